@@ -1,0 +1,59 @@
+//! `entail check`
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::console::{Console, Outcome};
+use super::flags::{Bounds, Dialect};
+use crate::proof::notation::print::in_full;
+
+/// Apply the static rules, and report every independent error
+#[derive(Args)]
+#[command(after_help = "Examples:
+  entail check *.pl0
+  entail check --symbols scopes.pl0")]
+pub struct Check {
+    /// The programs, or `-` for standard input
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    /// Print each block's symbol table, or the signatures of the functions
+    #[arg(long)]
+    symbols: bool,
+    /// Spell every symbol of the tables in ASCII
+    #[arg(long)]
+    ascii: bool,
+    #[command(flatten)]
+    dialect: Dialect,
+}
+
+impl Check {
+    /// Checks every file, and fails as the first that does.
+    pub fn execute(self, console: &Console) -> Outcome {
+        let outcomes: Vec<_> = self.files.iter().map(|file| self.check(console, file)).collect();
+        outcomes.into_iter().collect()
+    }
+
+    fn check(&self, console: &Console, file: &Path) -> Outcome {
+        let program = self.dialect.load(console, file, self.dialect.options(Bounds::default()))?;
+        if self.symbols {
+            let prefix =
+                if self.files.len() > 1 { format!("{}, ", file.display()) } else { String::new() };
+            console.print(|out| {
+                for (number, table) in program.elaborated().symbols().iter().enumerate() {
+                    writeln!(
+                        out,
+                        "{}{prefix}{}:",
+                        if number > 0 { "\n" } else { "" },
+                        table.heading
+                    )?;
+                    table.lines.iter().try_for_each(|line| {
+                        writeln!(out, "  {}", in_full(line, self.ascii).as_str())
+                    })?;
+                }
+                Ok(())
+            })?;
+        }
+        console.report(program.source(), program.check())
+    }
+}

@@ -1,0 +1,175 @@
+//! Standard error and the exit code: how every command reports trouble.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::Ordering;
+
+use clap::{Args, ColorChoice, ValueEnum};
+use serde_json::json;
+
+use crate::runtime::machine::{INTERRUPTED, IS_COMPUTING};
+use crate::runtime::stop::Limit;
+use crate::source::report::Look;
+use crate::source::wording::count;
+use crate::source::{Diagnostic, ReadError, Severity, Source, decode};
+
+/// People read the first few; `--message-format json` gives all.
+const MOST_REPORTED: usize = 20;
+const DEFAULT_WIDTH: usize = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Success = 0,
+    Fault = 1,
+    Usage = 2,
+    Syntax = 3,
+    Static = 4,
+    Runtime = 5,
+    Limit = 6,
+    Stuck = 7,
+}
+
+/// `Err` ends the command. Whatever there was to say has been said.
+pub type Outcome<T = ()> = Result<T, Exit>;
+
+impl Exit {
+    pub fn of(diagnostic: &Diagnostic) -> Self {
+        match diagnostic.severity() {
+            _ if diagnostic.code() == Limit::CLOSED_PIPE => Self::Success,
+            Severity::Warning => Self::Success,
+            Severity::Proof => Self::Fault,
+            Severity::Syntax => Self::Syntax,
+            Severity::Static => Self::Static,
+            Severity::Runtime => Self::Runtime,
+            Severity::Limit => Self::Limit,
+            Severity::Stuck => Self::Stuck,
+        }
+    }
+}
+
+#[derive(Args, Clone, Copy)]
+#[command(next_help_heading = "Messages")]
+pub struct Reporting {
+    /// When to use colour; `auto` follows the terminal and NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", alias = "colour")]
+    color: ColorChoice,
+    /// `json` gives one diagnostic a line
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
+    message_format: MessageFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum MessageFormat {
+    Human,
+    Json,
+}
+
+pub struct Console(Reporting);
+
+impl Console {
+    pub fn new(reporting: Reporting) -> Self {
+        Self(reporting)
+    }
+
+    pub fn has_colour(&self, is_terminal: bool) -> bool {
+        let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+        match self.0.color {
+            ColorChoice::Auto => {
+                is_terminal
+                    && !is_set("NO_COLOR")
+                    && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+            }
+            choice => choice == ColorChoice::Always,
+        }
+    }
+
+    pub fn look(&self) -> Look {
+        Look {
+            colour: self.has_colour(io::stderr().is_terminal()),
+            width: width(terminal_size::terminal_size_of(io::stderr())),
+        }
+    }
+
+    pub fn is_json(&self) -> bool {
+        self.0.message_format == MessageFormat::Json
+    }
+
+    /// If standard error is closed, there is nobody to tell.
+    pub fn say(&self, text: impl Display) {
+        _ = writeln!(io::stderr(), "{text}");
+    }
+
+    /// Prints `diagnostics`, and fails as the first error among them.
+    pub fn report<'d>(
+        &self,
+        source: &Source,
+        diagnostics: impl IntoIterator<Item = &'d Diagnostic>,
+    ) -> Outcome {
+        let all: Vec<_> = diagnostics
+            .into_iter()
+            .filter(|diagnostic| diagnostic.code() != Limit::CLOSED_PIPE)
+            .collect();
+        let first_error = all.iter().find(|diagnostic| diagnostic.is_error());
+        if self.is_json() {
+            all.iter().for_each(|diagnostic| self.say(diagnostic.to_json(source)));
+        } else {
+            let is_crowded = all.len() > MOST_REPORTED && first_error.is_some();
+            let shown: Vec<_> =
+                all.iter().filter(|d| d.is_error() || !is_crowded).take(MOST_REPORTED).collect();
+            shown.iter().for_each(|diagnostic| self.say(diagnostic.draw(source, self.look())));
+            if shown.len() < all.len() {
+                self.say(format!(
+                    "… and {}; `--message-format json` lists them all",
+                    count(all.len() - shown.len(), "more message")
+                ));
+            }
+        }
+        first_error.map_or(Ok(()), |error| Err(Exit::of(error)))
+    }
+
+    /// One line about something that has no place in a text.
+    pub fn refuse(&self, exit: Exit, message: impl Display) -> Exit {
+        let code = if exit == Exit::Limit { "limit::size" } else { "usage" };
+        match self.is_json() {
+            true => {
+                self.say(json!({"severity": "error", "code": code, "message": message.to_string()}))
+            }
+            false => self.say(format!("error: {message}")),
+        }
+        exit
+    }
+
+    pub fn usage(&self, message: impl Display) -> Exit {
+        self.refuse(Exit::Usage, message)
+    }
+
+    pub fn unreadable(&self, error: ReadError) -> Exit {
+        self.refuse(
+            if matches!(error, ReadError::TooLarge { .. }) { Exit::Limit } else { Exit::Usage },
+            error,
+        )
+    }
+
+    /// A closed pipe ends the command quietly.
+    pub fn unwritable(&self, name: impl Display, cause: &io::Error) -> Exit {
+        match cause.kind() {
+            io::ErrorKind::BrokenPipe => Exit::Success,
+            _ => self.usage(format!("cannot write {name}: {}", decode::reason(cause))),
+        }
+    }
+}
+
+pub fn width(size: Option<(terminal_size::Width, terminal_size::Height)>) -> usize {
+    size.map_or(DEFAULT_WIDTH, |(width, _)| width.0.into())
+}
+
+/// Lets Ctrl-C stop a run at its next statement, so that its output and derivation are kept.
+/// At any other time, and the second time, it ends the process.
+pub fn stop_runs_on_interrupt() {
+    _ = ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) || !IS_COMPUTING.load(Ordering::Relaxed) {
+            super::output::remove_draft();
+            std::process::exit(130);
+        }
+    });
+}

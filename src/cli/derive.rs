@@ -1,0 +1,136 @@
+//! `entail derive`
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::console::{Console, Outcome, stop_runs_on_interrupt};
+use super::flags::{self, Bounds, Dialect, Rendering};
+use crate::proof::render;
+use crate::{Derivation, Diagnostic, Options, Program, Severity, Style};
+
+/// Print the typing derivation, then the evaluation derivation
+#[derive(Args)]
+#[command(after_help = "Examples:
+  entail derive --typing scopes.pl0
+  entail derive --evaluation --at 7 gcd.pl0    only the statement on line 7
+  entail derive gcd.pl0 -o gcd.proof           an outline; the ending picks the format")]
+pub struct Derive {
+    #[command(flatten)]
+    subject: Subject,
+    /// Show only this many levels
+    #[arg(long, value_name = "N", value_parser = flags::positive, help_heading = "Output")]
+    depth: Option<usize>,
+    /// Fold nothing, however large
+    #[arg(long, help_heading = "Output")]
+    all: bool,
+    /// Print only how often each rule is used
+    #[arg(long, help_heading = "Output")]
+    stats: bool,
+    #[command(flatten)]
+    rendering: Rendering,
+}
+
+/// Which derivations of which program.
+#[derive(Args)]
+pub struct Subject {
+    /// The program, or `-` for standard input
+    pub file: PathBuf,
+    /// Only the typing derivation
+    #[arg(long)]
+    typing: bool,
+    /// Only the evaluation derivation
+    #[arg(long)]
+    evaluation: bool,
+    /// Only the judgment about the phrase at this place
+    #[arg(long, value_name = "LINE[:COLUMN]", value_parser = flags::place)]
+    pub at: Option<(usize, Option<usize>)>,
+    /// Evaluate in spite of static errors
+    #[arg(long)]
+    unchecked: bool,
+    #[command(flatten)]
+    dialect: Dialect,
+    #[command(flatten)]
+    bounds: Bounds,
+    /// Stop when this many nodes are recorded [default: 25000000]
+    #[arg(long, value_name = "N", value_parser = flags::positive, help_heading = "Limits")]
+    max_nodes: Option<usize>,
+}
+
+pub struct Derived {
+    pub program: Program,
+    pub derivations: Vec<Derivation>,
+    /// The warnings, and whatever makes a derivation incomplete.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Subject {
+    pub fn derive(&self, console: &Console) -> Outcome<Derived> {
+        let options = self.dialect.options(self.bounds);
+        let options = Options {
+            unchecked: self.unchecked,
+            max_nodes: self.max_nodes.unwrap_or(options.max_nodes),
+            ..options
+        };
+        let program = self.dialect.load(console, &self.file, options)?;
+        let evaluates = self.evaluation || !self.typing;
+        let mut diagnostics =
+            if self.unchecked && evaluates { Vec::new() } else { program.check().to_vec() };
+        let mut derivations =
+            Vec::from_iter((self.typing || !self.evaluation).then(|| program.typing()));
+        stop_runs_on_interrupt();
+        if evaluates
+            && let Ok(evaluation) = program.evaluation(&mut io::stdin().lock(), &mut io::sink())
+        {
+            derivations.push(evaluation.derivation);
+            diagnostics.extend(evaluation.error);
+        }
+        if let Some(at @ (line, column)) = self.at.filter(|_| !derivations.is_empty())
+            && !derivations.iter().any(|derivation| derivation.reaches(at))
+        {
+            _ = console.report(program.source(), &diagnostics);
+            let place = column.map_or(format!("that begins on line {line}"), |column| {
+                format!("at {line}:{column}")
+            });
+            return Err(console.usage(format!(
+                "no step is about a phrase {place} of {}",
+                program.source().name()
+            )));
+        }
+        Ok(Derived { program, derivations, diagnostics })
+    }
+}
+
+impl Derive {
+    pub fn execute(self, console: &Console) -> Outcome {
+        let (style, output) = (self.rendering.style(console)?, self.rendering.output.as_deref());
+        flags::keep_apart(console, &self.subject.file, output)?;
+        let Derived { program, derivations, diagnostics } = self.subject.derive(console)?;
+        let failure =
+            diagnostics.iter().find(|diagnostic| diagnostic.is_error()).map(Diagnostic::severity);
+        let fold =
+            !self.all && (self.rendering.is_on_terminal() || failure == Some(Severity::Limit));
+        let style = Style { fold, depth: self.depth, at: self.subject.at, ..style };
+        if !derivations.is_empty() {
+            console.write(output, |out| match self.stats {
+                true => stats(&derivations, out),
+                false => render::derivations(&Vec::from_iter(&derivations), failure, &style, out),
+            })?;
+        }
+        console.report(program.source(), &diagnostics)
+    }
+}
+
+/// A name that both kinds of derivation use is counted once, for both.
+fn stats(derivations: &[Derivation], out: &mut dyn Write) -> io::Result<()> {
+    let mut counts: Vec<(&str, usize)> = Vec::new();
+    for (rule, count) in derivations.iter().flat_map(Derivation::rule_counts) {
+        match counts.iter_mut().find(|(known, _)| *known == rule) {
+            Some((_, sum)) => *sum += count,
+            None => counts.push((rule, count)),
+        }
+    }
+    counts.iter().try_for_each(|(rule, count)| writeln!(out, "{rule} {count}"))?;
+    writeln!(out, "total {}", counts.iter().map(|(_, count)| count).sum::<usize>())
+}

@@ -1,0 +1,201 @@
+//! The flags that several commands share, so that they mean the same in each.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::console::{self, Console, Exit, Outcome};
+use crate::source::wording::listing;
+use crate::source::{Source, decode};
+use crate::{Format, Ints, Language, Options, Program, Style};
+
+/// Parses one of the names in `choices`.
+pub fn one_of<T: Clone + Send + Sync + 'static>(
+    choices: impl IntoIterator<Item = (&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let choices: Vec<_> = choices.into_iter().collect();
+    PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).try_map(move |given| {
+        choices
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(&given))
+            .map(|(_, value)| value.clone())
+            .ok_or("no such name")
+    })
+}
+
+pub fn language() -> impl TypedValueParser<Value = Language> {
+    one_of(Language::ALL.iter().map(|&language| (language.name(), language)))
+}
+
+pub fn ints() -> impl TypedValueParser<Value = Ints> {
+    one_of([Ints::Exact, Ints::Wrap32].map(|ints| (ints.name(), ints)))
+}
+
+pub fn positive(text: &str) -> Result<usize, &'static str> {
+    text.replace(['_', ','], "")
+        .parse()
+        .ok()
+        .filter(|&number| number > 0)
+        .ok_or("expected a whole number, 1 or more")
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct Dialect {
+    /// The language, where the file's ending does not tell it
+    #[arg(long, value_parser = language(), ignore_case = true)]
+    pub lang: Option<Language>,
+    /// Unbounded integers, or the 32-bit wrap-around of Java
+    #[arg(long, default_value = "exact", value_parser = ints())]
+    pub ints: Ints,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+#[command(next_help_heading = "Limits")]
+pub struct Bounds {
+    /// Stop after this many statements
+    #[arg(long, value_name = "N")]
+    pub fuel: Option<u64>,
+    /// Stop when this many calls are open [default: 250000]
+    #[arg(long, value_name = "N", value_parser = positive)]
+    max_depth: Option<usize>,
+}
+
+pub fn read(console: &Console, file: &Path, limit: usize) -> Outcome<Rc<Source>> {
+    let source = match file == Path::new("-") {
+        true => decode::read("standard input", io::stdin().lock(), limit)
+            .map(|text| Source::new("<stdin>", text)),
+        false => Source::read_at_most(file, limit),
+    };
+    source.map(Rc::new).map_err(|error| console.unreadable(error))
+}
+
+impl Dialect {
+    pub fn options(&self, bounds: Bounds) -> Options {
+        let default = Options::default();
+        Options {
+            ints: self.ints,
+            fuel: bounds.fuel,
+            max_depth: bounds.max_depth.unwrap_or(default.max_depth),
+            ..default
+        }
+    }
+
+    pub fn read(&self, console: &Console, file: &Path) -> Outcome<(Language, Rc<Source>)> {
+        let source = read(console, file, decode::SOURCE_LIMIT)?;
+        let language = self.lang.or_else(|| Language::of_file(file)).ok_or_else(|| {
+            let choices: Vec<_> = Language::ALL
+                .iter()
+                .map(|language| format!("`--lang {}`", language.name()))
+                .collect();
+            console.usage(format!(
+                "cannot tell the language of {}; give {}",
+                source.name(),
+                listing(&choices, "or")
+            ))
+        })?;
+        Ok((language, source))
+    }
+
+    pub fn load(&self, console: &Console, file: &Path, options: Options) -> Outcome<Program> {
+        let (language, source) = self.read(console, file)?;
+        Program::parse(language, source.clone(), options)
+            .map_err(|errors| console.report(&source, &errors).err().unwrap_or(Exit::Syntax))
+    }
+}
+
+#[derive(Args, Clone, Copy)]
+#[command(next_help_heading = "Output")]
+pub struct Spelling {
+    /// The most columns to use [default: the terminal's, or 100]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(40..=10_000))]
+    width: Option<u16>,
+    /// Spell every symbol in ASCII
+    #[arg(long)]
+    pub ascii: bool,
+}
+
+impl Spelling {
+    pub fn width(&self) -> usize {
+        self.width.map_or_else(
+            || console::width(terminal_size::terminal_size_of(io::stdout())),
+            usize::from,
+        )
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Rendering {
+    /// The format [default: tree, or by the ending of `-o FILE`]
+    #[arg(long, ignore_case = true, value_parser = one_of(Format::ALL.iter().map(|&(format, name, _)| (name, format))))]
+    format: Option<Format>,
+    /// Write to this file, which is replaced only when the new one is whole
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    spelling: Spelling,
+}
+
+pub fn format_of(file: &Path) -> Result<Format, String> {
+    let Some(ending) = file.extension().map(|ending| ending.to_string_lossy().to_lowercase())
+    else {
+        return Ok(Format::Tree);
+    };
+    Format::ALL
+        .iter()
+        .find(|(_, _, endings)| endings.contains(&ending.as_str()))
+        .map(|&(format, ..)| format)
+        .ok_or_else(|| {
+            let endings: Vec<_> =
+                Format::ALL.iter().map(|(_, _, endings)| format!(".{}", endings[0])).collect();
+            format!("no format has the ending .{ending}; use {}", listing(&endings, "or"))
+        })
+}
+
+/// Refuses to write over the file that is being read.
+pub fn keep_apart(console: &Console, input: &Path, output: Option<&Path>) -> Outcome {
+    match output.and_then(|output| output.canonicalize().ok()) {
+        Some(output) if input.canonicalize().is_ok_and(|input| input == output) => {
+            Err(console
+                .usage(format!("`-o` would overwrite {}, which is the input", input.display())))
+        }
+        _ => Ok(()),
+    }
+}
+
+impl Rendering {
+    pub fn is_on_terminal(&self) -> bool {
+        self.output.is_none() && io::stdout().is_terminal()
+    }
+
+    pub fn style(&self, console: &Console) -> Outcome<Style> {
+        let by_ending = || self.output.as_deref().map_or(Ok(Format::Tree), format_of);
+        let format = self
+            .format
+            .map_or_else(by_ending, Ok)
+            .map_err(|error| console.usage(format!("{error}, or give `--format`")))?;
+        let width = if self.output.is_some() && self.spelling.width.is_none() {
+            Style::default().width
+        } else {
+            self.spelling.width()
+        };
+        Ok(Style {
+            format,
+            width,
+            ascii: self.spelling.ascii,
+            colour: console.has_colour(self.is_on_terminal()),
+            ..Style::default()
+        })
+    }
+}
+
+/// `LINE` or `LINE:COLUMN`
+pub fn place(text: &str) -> Result<(usize, Option<usize>), &'static str> {
+    let (line, column) =
+        text.split_once(':').map_or((text, None), |(line, column)| (line, Some(column)));
+    let place = positive(line).and_then(|line| Ok((line, column.map(positive).transpose()?)));
+    place.map_err(|_| "expected LINE or LINE:COLUMN, counted from 1")
+}

@@ -1,0 +1,56 @@
+//! The command line. One module a command.
+
+mod check;
+mod console;
+mod derive;
+mod flags;
+mod output;
+mod parse;
+mod rules;
+mod run;
+mod test;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use console::{Console, Exit, Reporting};
+
+/// Runs PL0 and a C-like subset by their inference rules, and shows the proof trees.
+#[derive(Parser)]
+#[command(name = "entail", version, max_term_width = 100, after_help = EXIT_CODES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    reporting: Reporting,
+}
+
+const EXIT_CODES: &str = "Exit codes:
+  0 success   1 a fault was found   2 usage or unreadable file   3 syntax error
+  4 static error   5 run-time error   6 limit reached   7 stuck";
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Run),
+    Check(check::Check),
+    Derive(derive::Derive),
+    Parse(parse::Parse),
+    Rules(rules::Rules),
+    Test(test::Test),
+}
+
+/// Does what the arguments of this process ask, as the `entail` command.
+pub fn command_line() -> ExitCode {
+    let Arguments { command, reporting } = Arguments::parse();
+    let console = Console::new(reporting);
+    let result = match command {
+        Command::Run(command) => command.execute(&console),
+        Command::Check(command) => command.execute(&console),
+        Command::Derive(command) => command.execute(&console),
+        Command::Parse(command) => command.execute(&console),
+        Command::Rules(command) => command.execute(&console),
+        Command::Test(command) => command.execute(&console),
+    };
+    ExitCode::from(result.err().unwrap_or(Exit::Success) as u8)
+}

@@ -1,0 +1,75 @@
+//! Standard output, or a file that is replaced only when its successor is whole.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use super::console::{Console, Outcome};
+
+/// The file that is being written, for Ctrl-C to remove.
+static DRAFT: Mutex<Option<PathBuf>> = Mutex::new(None);
+
+fn note_draft(path: Option<PathBuf>) -> Option<PathBuf> {
+    DRAFT.lock().ok().and_then(|mut draft| std::mem::replace(&mut *draft, path))
+}
+
+pub fn remove_draft() {
+    if let Some(path) = note_draft(None) {
+        _ = fs::remove_file(path);
+    }
+}
+
+fn buffered(
+    to: impl Write,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, to);
+    write(&mut out)?;
+    out.flush()
+}
+
+pub fn replace(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        // A device or a pipe cannot be replaced.
+        return buffered(File::create(path)?, write);
+    }
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    fs::metadata(folder)?;
+    let draft = tempfile::Builder::new()
+        .prefix(".entail-")
+        .make_in(folder, |name| File::create_new(name))?;
+    note_draft(Some(draft.path().to_owned()));
+    if let Some(existing) = existing {
+        draft.as_file().set_permissions(existing.permissions())?;
+    }
+    buffered(draft.as_file(), write)?;
+    draft.persist(path).map(drop).map_err(|error| error.error)
+}
+
+impl Console {
+    pub fn print(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
+        buffered(io::stdout().lock(), write)
+            .map_err(|cause| self.unwritable("to standard output", &cause))
+    }
+
+    /// Writes to `path`, or to standard output if there is none.
+    pub fn write(
+        &self,
+        path: Option<&Path>,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Outcome {
+        match path.filter(|path| *path != Path::new("-")) {
+            Some(path) => {
+                replace(path, write).map_err(|cause| self.unwritable(path.display(), &cause))
+            }
+            None => self.print(write),
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! `entail rules`
+
+use clap::Args;
+
+use super::console::{Console, Outcome};
+use super::flags::{self, Rendering};
+use crate::proof::render;
+use crate::{Ints, Kind, Language};
+
+/// Print the rule book
+#[derive(Args)]
+#[command(after_help = "Examples:
+  entail rules pl0
+  entail rules pl0 WellFormedBlock EntryDecl
+  entail rules pl0 --evaluation --ascii")]
+pub struct Rules {
+    /// The language
+    #[arg(value_parser = flags::language(), ignore_case = true)]
+    lang: Language,
+    /// Only these rules
+    #[arg(value_name = "RULE")]
+    names: Vec<String>,
+    /// Only the typing rules
+    #[arg(long)]
+    typing: bool,
+    /// Only the evaluation rules
+    #[arg(long)]
+    evaluation: bool,
+    /// Include the premises that hold only for these integers
+    #[arg(long, default_value = "exact", value_parser = flags::ints())]
+    ints: Ints,
+    #[command(flatten)]
+    rendering: Rendering,
+}
+
+impl Rules {
+    pub fn execute(self, console: &Console) -> Outcome {
+        let style = self.rendering.style(console)?;
+        let is_wanted =
+            |kind: &Kind| self.typing == self.evaluation || self.typing == (*kind == Kind::Typing);
+        let calculi: Vec<_> = Kind::ALL
+            .into_iter()
+            .filter(is_wanted)
+            .map(|kind| self.lang.calculus(kind, self.ints))
+            .collect();
+        let books: Vec<_> = calculi.iter().map(|calculus| calculus.book()).collect();
+        let chapters = render::Chapter::select(&calculi, &books, &self.names)
+            .map_err(|error| console.usage(error))?;
+        console.write(self.rendering.output.as_deref(), |out| render::rules(&chapters, &style, out))
+    }
+}

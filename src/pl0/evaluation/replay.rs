@@ -1,0 +1,93 @@
+//! The judgments of a recorded run, with ρ and σ rebuilt from its log.
+
+use super::{EXPRESSION, PROGRAM, event};
+use crate::pl0::notation::evaluation::{
+    CELLS, CUT, EVALUATES, EXECUTES, FREE, OVERRIDE, RUNS, STACK, frame, locations, nulls,
+    predefined, top,
+};
+use crate::pl0::notation::{Stage, Terms};
+use crate::pl0::syntax::Block;
+use crate::proof::Term;
+use crate::proof::derivation::history::{History, Saved};
+use crate::proof::derivation::recorder::Log;
+use crate::proof::derivation::subjects::Subjects;
+use crate::proof::derivation::{Judgments, Node};
+use crate::runtime::Value;
+use crate::source::Span;
+
+#[derive(Clone)]
+struct State {
+    rho: Term,
+    sigma: Term,
+    /// ρ as it was before each block and call that has not ended.
+    saved: Saved,
+}
+
+pub struct Replay {
+    subjects: Subjects,
+    history: History<State>,
+}
+
+impl Replay {
+    pub fn of_program(program: &Block, log: Log) -> Self {
+        let mut terms = Terms::new(Stage::Elaborated);
+        terms.block(program);
+        let initial =
+            State { rho: predefined(), sigma: CELLS.of_pairs([]), saved: Saved::default() };
+        Self { subjects: terms.subjects, history: History::new(initial, log) }
+    }
+
+    fn state(&self, version: u32) -> State {
+        self.history.at(version, |state, kind, operand, v| self.after(state, kind, operand, v))
+    }
+
+    fn after(
+        &self,
+        State { rho, sigma, saved }: &State,
+        kind: u8,
+        operand: u32,
+        v: Value,
+    ) -> State {
+        let first_part =
+            || self.subjects.term(operand).parts().first().cloned().unwrap_or_else(Term::hole);
+        let ((rho, saved), sigma) = match kind {
+            event::STORE => {
+                let cell = CELLS.of_pairs([(Term::int(operand.into()), Term::value(v))]);
+                ((rho.clone(), saved.clone()), Term::updated(&OVERRIDE, sigma, &[cell]))
+            }
+            event::ENTER => {
+                let frame = frame(&first_part(), sigma).unwrap_or_else(Term::hole);
+                let sigma = Term::updated(&OVERRIDE, sigma, &[nulls(&frame)]);
+                ((Term::updated(&STACK, rho, &[frame]), saved.with(rho)), sigma)
+            }
+            event::LEAVE => (saved.pop(), Term::updated(&FREE, sigma, &[locations(top(rho))])),
+            event::CALL => {
+                ((Term::updated(&CUT, rho, &[first_part()]), saved.with(rho)), sigma.clone())
+            }
+            _ => (saved.pop(), sigma.clone()),
+        };
+        State { rho, sigma, saved }
+    }
+}
+
+impl Judgments for Replay {
+    fn conclusion(&self, node: &Node) -> Term {
+        let (subject, State { rho, sigma, .. }) =
+            (self.subjects.term(node.subject), self.state(node.before));
+        let store = || node.outcome(|| self.state(node.after).sigma);
+        match node.judgment {
+            EXPRESSION => EVALUATES.of([
+                rho,
+                sigma,
+                subject,
+                node.outcome(|| Term::value(self.history.value(node.result))),
+            ]),
+            PROGRAM => RUNS.of([subject, store()]),
+            _ => EXECUTES.of([rho, sigma, subject, store()]),
+        }
+    }
+
+    fn span(&self, node: &Node) -> Span {
+        self.subjects.span(node.subject)
+    }
+}

@@ -1,0 +1,196 @@
+//! `ρ, σ ⊢ s ⇓ σ′`
+
+use super::{Conclusion, Evaluation, Rule, event};
+use crate::pl0::syntax::{Base, Block, Entry, Exp, Expression, Identifier, Scalar, Stm};
+use crate::proof::derivation::recorder::{Recorder, by};
+use crate::runtime::stop::{Error, no_such, not_a};
+use crate::runtime::{Halt, Stop, Value};
+use crate::source::Name;
+use crate::source::diagnostic::Premise;
+
+impl<R: Recorder> Evaluation<'_, '_, R> {
+    /// ```text
+    /// ρ, σ ⊢ e ⇓ v
+    /// ρ(id) = loc(l, T)
+    /// v ∈ T
+    /// ────────────────────────────────── Assign
+    /// ρ, σ ⊢ assign(id, e) ⇓ σ ⊕ {l ↦ v}
+    /// ```
+    #[inline(always)]
+    pub(super) fn assign(&mut self, lv: &Exp, e: &Exp) -> Conclusion<()> {
+        let v = self.evaluate(e)?;
+        let (id, l, t) = self.variable(lv)?;
+        lies_in(&v, t, id, || Rule::Assign.premise(3))?;
+        self.store_at(l, v);
+        by(Rule::Assign, ())
+    }
+
+    /// ```text
+    /// ρ(id) = loc(l, T)
+    /// input(m)
+    /// m ∈ T
+    /// σ′(l) = m
+    /// σ′ = σ ⊕ {l ↦ m}
+    /// ──────────────────── Read
+    /// ρ, σ ⊢ read(id) ⇓ σ′
+    /// ```
+    #[inline(never)]
+    pub(super) fn read(&mut self, lv: &Exp) -> Conclusion<()> {
+        let (id, l, t) = self.variable(lv)?;
+        let n = self.machine.read_integer(Rule::Read.premise(2))?;
+        lies_in(&n, t, id, || Rule::Read.premise(3))?;
+        self.store_at(l, n);
+        by(Rule::Read, ())
+    }
+
+    /// ```text
+    /// ρ, σ ⊢ e ⇓ m
+    /// output(m)
+    /// ─────────────────── Write
+    /// ρ, σ ⊢ write(e) ⇓ σ
+    /// ```
+    #[inline(never)]
+    pub(super) fn write(&mut self, e: &Exp) -> Conclusion<()> {
+        let n = self.evaluate(e)?.such_that(Value::is_integer, "an integer")?;
+        self.machine.write(&n, &n)?;
+        by(Rule::Write, ())
+    }
+
+    /// ```text
+    /// ρ, σ ⊢ e ⇓ true
+    /// ρ, σ ⊢ s₁ ⇓ σ′
+    /// ───────────────────────── IfTrue
+    /// ρ, σ ⊢ if(e, s₁, s₂) ⇓ σ′
+    ///
+    /// ρ, σ ⊢ e ⇓ false
+    /// ρ, σ ⊢ s₂ ⇓ σ′
+    /// ───────────────────────── IfFalse
+    /// ρ, σ ⊢ if(e, s₁, s₂) ⇓ σ′
+    /// ```
+    #[inline(always)]
+    pub(super) fn conditional(&mut self, e: &Exp, s1: &Stm, s2: &Stm) -> Conclusion<()> {
+        match self.evaluate(e)?.truth()? {
+            true => by(Rule::IfTrue, self.execute(s1)?),
+            false => by(Rule::IfFalse, self.execute(s2)?),
+        }
+    }
+
+    /// ```text
+    /// ρ, σ ⊢ e ⇓ true
+    /// ρ, σ ⊢ s ⇓ σ′
+    /// ρ, σ′ ⊢ while(e, s) ⇓ σ″
+    /// ──────────────────────── WhileTrue
+    /// ρ, σ ⊢ while(e, s) ⇓ σ″
+    ///
+    /// ρ, σ ⊢ e ⇓ false
+    /// ────────────────────── WhileFalse
+    /// ρ, σ ⊢ while(e, s) ⇓ σ
+    /// ```
+    ///
+    /// The dispatcher derives the last premise of WhileTrue, so that a loop needs no stack.
+    #[inline(always)]
+    pub(super) fn iteration(&mut self, e: &Exp, s: &Stm) -> Conclusion<()> {
+        match self.evaluate(e)?.truth()? {
+            true => by(Rule::WhileTrue, self.execute(s)?),
+            false => by(Rule::WhileFalse, ()),
+        }
+    }
+
+    /// ```text
+    /// ∀ i ∈ 1..n • ρ, σᵢ₋₁ ⊢ sᵢ ⇓ σᵢ
+    /// ────────────────────────────── List
+    /// ρ, σ₀ ⊢ list([s₁, …, sₙ]) ⇓ σₙ
+    /// ```
+    #[inline(always)]
+    pub(super) fn list(&mut self, ss: &[Stm]) -> Conclusion<()> {
+        ss.iter().try_for_each(|s| self.execute(s))?;
+        by(Rule::List, ())
+    }
+
+    /// ```text
+    /// ρ(id) = proc(b)
+    /// ρ ↾ id, σ ⊢ b ⇓ σ′
+    /// ──────────────────── Call
+    /// ρ, σ ⊢ call(id) ⇓ σ′
+    /// ```
+    ///
+    /// Cutting ρ back takes no work: the block sees only the part of the display below its level.
+    #[inline(never)]
+    pub(super) fn call(&mut self, call: &Stm, id: &Identifier) -> Conclusion<()> {
+        let b = self.procedure(id)?;
+        self.recorder.log(event::CALL, call.id, &Value::Null);
+        self.execute_block(b)?;
+        self.recorder.log(event::RETURN, call.id, &Value::Null);
+        by(Rule::Call, ())
+    }
+
+    /// ```text
+    /// F = frame(es, σ)
+    /// ρ.F, σ ⊕ nulls(F) ⊢ s ⇓ σ′
+    /// ───────────────────────────────────── Block
+    /// ρ, σ ⊢ blk(es, s) ⇓ σ′ ∖ locations(F)
+    /// ```
+    #[inline(always)]
+    pub(super) fn block(&mut self, b: &Block) -> Conclusion<()> {
+        let hidden = self.enter(b);
+        self.execute(&b.kind.s)?;
+        self.leave(b, hidden);
+        by(Rule::Block, ())
+    }
+
+    /// ```text
+    /// predefined, {} ⊢ b ⇓ σ
+    /// ────────────────────── Program
+    /// ⊢ b ⇓ σ
+    /// ```
+    pub(super) fn program(&mut self, b: &Block) -> Conclusion<Value> {
+        self.execute_block(b)?;
+        by(Rule::Program, Value::Null)
+    }
+}
+
+impl<'p, R: Recorder> Evaluation<'p, '_, R> {
+    /// `ρ(id) = loc(l, T)`
+    #[inline(always)]
+    fn variable<'e>(&self, lv: &'e Exp) -> Result<(&'e Name, usize, Scalar), Halt> {
+        match &lv.kind {
+            Expression::Identifier(Identifier { name, entry: Entry::Var(t, slot) }) => {
+                Ok((name, self.location(*slot), *t))
+            }
+            Expression::Identifier(id) => Err(no_such("variable", &id.name)),
+            _ => Err(Stop::stuck("only a variable can be assigned")),
+        }
+    }
+
+    /// `ρ(id) = proc(b)`
+    #[inline(always)]
+    fn procedure(&self, id: &Identifier) -> Result<&'p Block, Halt> {
+        let block = match id.entry {
+            Entry::Proc(procedure) => {
+                self.procedures.get(procedure.number as usize).copied().flatten()
+            }
+            _ => None,
+        };
+        block.ok_or_else(|| no_such("procedure", &id.name))
+    }
+}
+
+/// `v ∈ T`
+#[inline(always)]
+fn lies_in(v: &Value, t: Scalar, id: &Name, premise: impl FnOnce() -> Premise) -> Result<(), Halt> {
+    #[cold]
+    fn outside(v: &Value, t: Scalar, id: &Name, premise: Premise) -> Halt {
+        if t.contains(v).is_none() {
+            return not_a(if t.base == Base::Int { "an integer" } else { "a boolean" }, v);
+        }
+        Stop::error(
+            Error::OutOfRange {
+                value: v.clone(),
+                variable: id.text.to_string(),
+                range: t.to_string(),
+            },
+            premise,
+        )
+    }
+    if t.contains(v) == Some(true) { Ok(()) } else { Err(outside(v, t, id, premise())) }
+}

@@ -1,0 +1,96 @@
+//! PL0: Wirth's PL/0 with types and subranges.
+
+mod advice;
+mod evaluation;
+mod notation;
+mod parser;
+mod syntax;
+mod typing;
+
+use crate::language::{Elaborated, Semantics, SymbolTable, Syntax};
+use crate::proof::derivation::Judgments;
+use crate::proof::derivation::prover::Prover;
+use crate::proof::derivation::recorder::{Log, Recording, Silent};
+use crate::proof::{Kind, Logic, Term};
+use crate::runtime::{Halt, Ints, Machine};
+use crate::source::lexer::Lexicon;
+use crate::source::{Diagnostic, Source};
+use notation::{Stage, Terms};
+use syntax::Block;
+
+pub struct Pl0;
+
+static TYPING: Logic = Logic {
+    kind: Kind::Typing,
+    file: "pl0-typing.rules",
+    text: include_str!("../../rules/pl0-typing.rules"),
+    notation: &notation::typing::NOTATION,
+    implemented: typing::Rule::NAMES,
+};
+
+static EVALUATION: Logic = Logic {
+    kind: Kind::Evaluation,
+    file: "pl0-evaluation.rules",
+    text: include_str!("../../rules/pl0-evaluation.rules"),
+    notation: &notation::evaluation::NOTATION,
+    implemented: evaluation::Rule::NAMES,
+};
+
+impl Semantics for Pl0 {
+    fn name(&self) -> &'static str {
+        "pl0"
+    }
+
+    fn endings(&self) -> &'static [&'static str] {
+        &["pl0"]
+    }
+
+    fn lexicon(&self) -> &'static Lexicon {
+        &parser::LEXICON
+    }
+
+    fn logic(&self, kind: Kind) -> &'static Logic {
+        match kind {
+            Kind::Typing => &TYPING,
+            Kind::Evaluation => &EVALUATION,
+        }
+    }
+
+    fn parse(&self, source: &Source) -> Result<Box<dyn Syntax>, Vec<Diagnostic>> {
+        Ok(Box::new(parser::parse(source)?))
+    }
+}
+
+impl Syntax for Block {
+    fn abstract_syntax(&self) -> Term {
+        Terms::new(Stage::Parsed).block(self)
+    }
+
+    fn check(&self, _: Ints, prover: &mut Prover) -> Box<dyn Elaborated> {
+        let mut program = self.clone();
+        typing::check(&mut program, prover);
+        Box::new(program)
+    }
+}
+
+impl Elaborated for Block {
+    fn symbols(&self) -> Vec<SymbolTable> {
+        notation::symbol_tables(self)
+    }
+
+    fn subject(&self) -> Term {
+        Terms::new(Stage::Elaborated).block(self)
+    }
+
+    fn run(&self, machine: Machine) -> Result<(), Halt> {
+        evaluation::run(self, machine, &mut Silent)
+    }
+
+    fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt> {
+        evaluation::run(self, machine, recording)
+    }
+
+    fn judgments(&self, log: Log) -> Box<dyn Judgments> {
+        Box::new(evaluation::Replay::of_program(self, log))
+    }
+}

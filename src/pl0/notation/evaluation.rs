@@ -1,0 +1,153 @@
+//! The judgments of `pl0-evaluation.rules`, and the functions in its side conditions.
+
+use std::sync::OnceLock;
+
+use super::{
+    BINDING, BOOLEAN, COMMON, CONST_ENTRY, PROC_ENTRY, REF, SUBRANGE, VAR_ENTRY, base_of,
+    is_ordered, looked_up, negative, operator_of, overridden,
+};
+use crate::proof::term::Map;
+use crate::proof::{Form, Notation, Term};
+use crate::runtime::{Ints, Value};
+
+pub static EVALUATES: Form = Form::judgment("$Frames, $Store ⊢ $Exp ⇓ $Value", 3);
+pub static EXECUTES: Form = Form::major("$Frames, $Store ⊢ $Stm ⇓ $Store", 3);
+pub static RUNS: Form = Form::major("⊢ $Block ⇓ $Store", 1);
+
+pub static BLOCK: Form = Form::new("Block", "blk($Entries, $Stm)");
+pub static ENTRIES: Form = Form::new("Entries", "{$Binding*}");
+
+static LOCATION: Form = Form::new("Denotation", "loc($Numeral, $Type)");
+static PROCEDURE: Form = Form::new("Denotation", "proc($Block)");
+static DENOTES: Form = Form::new("Denotes", "$Id ↦ $Denotation");
+static FRAME: Form = Form::map("Frame", "{$Denotes*}", &DENOTES);
+pub static STACK: Form = Form::new("Frames", "$Frames.$Frame");
+pub static CUT: Form = Form::function("Frames", "$Frames ↾ $Id", |a, _| {
+    declaring(&a[0], &a[1]).map(|(frames, _)| frames.clone())
+});
+static PREDEFINED_FRAME: Form = Form::function("Frames", "predefined", |_, _| Some(predefined()));
+
+static HOLDS: Form = Form::new("Holds", "$Numeral ↦ $Content");
+pub static CELLS: Form = Form::map("Cells", "{$Holds*}", &HOLDS);
+pub static OVERRIDE: Form = Form::function("Store", "$Store ⊕ $Cells", overridden);
+static LOCATIONS: Form = Form::new("Locations", "{$Numeral*}");
+pub static FREE: Form = Form::function("Store", "$Store ∖ $Locations", |a, _| {
+    let [locations] = a[1].of(&LOCATIONS)?;
+    a[0].changed(|store| locations.parts().iter().for_each(|l| store.remove(l.clone())))
+});
+
+static PRIMITIVES: [Form; 14] = [
+    Form::function("Denotation", "$Frames($Id)", |a, _| {
+        declaring(&a[0], &a[1]).map(|(_, meaning)| meaning.clone())
+    }),
+    Form::function("Content", "$Store($Numeral)", looked_up),
+    Form::function("Int", "−$Int", negative),
+    Form::function("Value", "apply($Operator, $Value, $Value)", |a, ints| {
+        operator_of(&a[0])?.apply(a[1].as_value()?, a[2].as_value()?, ints).ok().map(Term::value)
+    }),
+    Form::function("Frame", "frame($Entries, $Store)", |a, _| frame(&a[0], &a[1])),
+    Form::function("Cells", "nulls($Frame)", |a, _| Some(nulls(&a[0]))),
+    Form::function("Locations", "locations($Frame)", |a, _| Some(locations(&a[0]))),
+    Form::test("$Value ∈ $Type", |a, _| lies_in(a[0].as_value()?, &a[1])),
+    Form::test("input($Int)", |a, ints| Some(ints.holds(a[0].as_value()?))),
+    Form::test("output($Int)", |_, _| Some(true)),
+    Form::equation("$Content = $Content"),
+    Form::equation("$Denotation = $Denotation"),
+    Form::equation("$Store = $Store"),
+    Form::equation("$Frame = $Frame"),
+];
+
+pub static NOTATION: Notation = Notation {
+    forms: &[
+        COMMON,
+        &[
+            &EXECUTES, &EVALUATES, &RUNS, &BLOCK, &ENTRIES, &LOCATION, &PROCEDURE, &DENOTES,
+            &FRAME, &STACK, &CUT,
+        ],
+        &[&PREDEFINED_FRAME, &HOLDS, &CELLS, &OVERRIDE, &LOCATIONS, &FREE],
+    ],
+    families: &[&PRIMITIVES, &super::OPERATORS],
+    inclusions: &[
+        ("Exp", &["Id", "Numeral"]),
+        ("Stm", &["Block"]),
+        ("Value", &["Int", "Bool"]),
+        ("Content", &["Value", "Null"]),
+        ("Denotation", &["Value"]),
+        ("Frames", &["Frame"]),
+        ("Store", &["Cells"]),
+    ],
+    environments: &[("Frames", "ρ", 1), ("Store", "σ", 1)],
+    phrases: &[("Block", "B"), ("Entries", "es"), ("Stm", "S"), ("Exp", "E")],
+    constants: &[&PREDEFINED_FRAME],
+    keywords: &[],
+    global: None,
+    grammar: OnceLock::new(),
+};
+
+pub fn predefined() -> Term {
+    FRAME.of_pairs([false, true].map(|b| (Term::name(b.to_string()), Term::value(Value::Bool(b)))))
+}
+
+/// The frames up to the innermost that declares `id`, and what `id` means there.
+fn declaring<'t>(mut frames: &'t Term, id: &Term) -> Option<(&'t Term, &'t Term)> {
+    loop {
+        let (outer, top) =
+            frames.of(&STACK).map_or((None, frames), |[outer, top]| (Some(outer), top));
+        match top.as_map()?.get(id) {
+            Some(meaning) => return Some((frames, meaning)),
+            None => frames = outer?,
+        }
+    }
+}
+
+/// The frame of a block with `entries`. Its locations are numbered on from the size of `store`.
+pub fn frame(entries: &Term, store: &Term) -> Option<Term> {
+    let mut fresh = store.as_map()?.len() as i64..;
+    let mut pairs = Vec::new();
+    for binding in entries.of::<1>(&ENTRIES)?[0].parts() {
+        let [id, entry] = binding.of(&BINDING)?;
+        let meaning = if let Some([t, v]) = entry.of(&CONST_ENTRY) {
+            if t.form() == Some(&BOOLEAN) {
+                Term::value(Value::Bool(*v != Term::int(0)))
+            } else {
+                v.clone()
+            }
+        } else if let Some([t]) = entry.of(&VAR_ENTRY) {
+            LOCATION.of([Term::int(fresh.next()?), t.of::<1>(&REF)?[0].clone()])
+        } else if let Some([block]) = entry.of(&PROC_ENTRY) {
+            PROCEDURE.of([block.clone()])
+        } else {
+            continue;
+        };
+        pairs.push((id.clone(), meaning));
+    }
+    Some(Term::map(&FRAME, Map::of(pairs)?))
+}
+
+fn each_location(frame: &Term) -> impl Iterator<Item = Term> {
+    let pairs = frame.as_map().map(Map::pairs).unwrap_or_default();
+    pairs.into_iter().filter_map(|(_, meaning)| meaning.of(&LOCATION).map(|[l, _]| l.clone()))
+}
+
+pub fn nulls(frame: &Term) -> Term {
+    CELLS.of_pairs(each_location(frame).map(|l| (l, Term::value(Value::Null))))
+}
+
+pub fn locations(frame: &Term) -> Term {
+    LOCATIONS.of([Term::list(each_location(frame))])
+}
+
+/// The innermost frame.
+pub fn top(frames: &Term) -> &Term {
+    frames.of(&STACK).map_or(frames, |[_, top]| top)
+}
+
+fn lies_in(v: &Value, t: &Term) -> Option<bool> {
+    let number = match (v, base_of(t)?.form() == Some(&BOOLEAN)) {
+        (Value::Bool(b), true) => Value::Int((*b).into()),
+        (_, false) if Ints::Exact.holds(v) => v.clone(),
+        _ => return None,
+    };
+    let Some([_, lower, upper]) = t.of(&SUBRANGE) else { return Some(true) };
+    Some(is_ordered(lower.as_value()?, &number) && is_ordered(&number, upper.as_value()?))
+}

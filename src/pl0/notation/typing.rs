@@ -1,0 +1,216 @@
+//! The judgments of `pl0-typing.rules`, and the functions in its side conditions.
+
+use std::sync::OnceLock;
+
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{Bfs, Walker};
+
+use super::{
+    BINDING, BOOLEAN, COMMON, INT, NEGATE, base_of, entry, is_ordered, looked_up, negative,
+    operator_of, overridden,
+};
+use crate::pl0::syntax::{MAXINT, PREDEFINED};
+use crate::proof::term::{QuickMap, Shape};
+use crate::proof::{Form, Notation, Term};
+use crate::runtime::{Ints, Value};
+
+pub static HAS_VALUE: Form = Form::judgment("$Syms ⊢ $Exp →ᵉ $Int", 2);
+pub static HAS_TYPE: Form = Form::judgment("$Syms ⊢ $Exp : $Type", 2);
+pub static TYPEOF: Form = Form::judgment("$Syms ⊢ typeof($TypeExp) = $Type", 2);
+pub static ENTRY: Form = Form::judgment("entry($Syms, $Declaration) = $Entry", 2);
+pub static ENTRY_DECL: Form =
+    Form::major("entryDecl($Syms, $Declarations, $Declaration) = $Entry", 3);
+pub static WF_DECLARATION: Form = Form::major("$Syms ⊢ WFDeclaration($Declaration)", 2);
+pub static WF_STATEMENT: Form = Form::major("$Syms ⊢ WFStatement($Stm)", 2);
+pub static WF_BLOCK: Form = Form::major("$Syms ⊢ WFBlock($Block)", 2);
+pub static WF_PROGRAM: Form = Form::major("WFProgram($Block)", 1);
+
+pub static BLOCK: Form = Form::new("Block", "blk($Declarations, $Stm)");
+pub static DECLARATIONS: Form = Form::new("Declarations", "{$Declared*}");
+pub static DECLARED: Form = Form::new("Declared", "$Id ↦ $Declaration");
+pub static CONST: Form = Form::new("Declaration", "const($Exp)");
+pub static TYPE: Form = Form::new("Declaration", "type($TypeExp)");
+pub static VAR: Form = Form::new("Declaration", "var($TypeExp)");
+pub static PROC: Form = Form::new("Declaration", "proc($Block)");
+pub static RANGE: Form = Form::new("TypeExp", "[$Exp..$Exp]");
+
+pub static TABLE: Form = Form::map("Table", "{$Binding*}", &BINDING);
+pub static OVERRIDE: Form = Form::function("Syms", "$Syms ⊕ $Table", overridden);
+static PREDEFINED_TABLE: Form = Form::function("Syms", "predefined", |_, _| Some(predefined()));
+
+static NAMES: Form = Form::new("Names", "{$Id*}");
+static PAIR: Form = Form::new("Pair", "$Id ↦ $Id");
+static RELATION: Form = Form::new("Relation", "{$Pair*}");
+static SHOWN_USES: Form = Form::new("Working", "ds_uses = $Relation");
+static SHOWN_CLOSURE: Form = Form::new("Working", "ds_uses⁺ = $Relation");
+
+static PRIMITIVES: [Form; 19] = [
+    Form::function("Entry", "$Syms($Id)", looked_up),
+    Form::function("Declaration", "$Declarations($Id)", declaration_of),
+    Form::function("Int", "maxint", |_, _| Some(Term::int(MAXINT))),
+    Form::function("Int", "−$Int", |a, _| negative(a, Ints::Exact)),
+    Form::function("Type", "base($Type)", |a, _| base_of(&a[0]).cloned()),
+    Form::function("Names", "dom($Declarations) ∩ uses($Declaration)", |a, _| {
+        Some(NAMES.of([Term::list(siblings_used(&a[0], &a[1])?)]))
+    }),
+    Form::test("$Int ≤ $Int ≤ $Int", |a, _| are_ordered(a)),
+    Form::test("$Int ≤ $Int", |a, _| are_ordered(a)),
+    Form::test("$Id ∈ dom($Syms)", |a, _| Some(a[1].as_map()?.get(&a[0]).is_some())),
+    Form::test("$Type ∈ {$Type*}", |a, _| Some(a[1].parts().contains(&a[0]))),
+    Form::test("$Operator : $Type × $Type → $Type", is_operator_type),
+    Form::test("distinct(dom($Declarations))", are_distinct),
+    Form::test("¬∃ id ∈ dom($Declarations) • (id ↦ id) ∈ ds_uses⁺", is_acyclic)
+        .working(uses_and_closure),
+    Form::equation("$Entry = $Entry"),
+    Form::equation("$Type = $Type"),
+    Form::equation("$Syms = $Syms"),
+    Form::equation("$Declarations = $Declarations"),
+    Form::equation("$Names = $Names"),
+    Form::equation("$Int = $Int"),
+];
+
+pub static NOTATION: Notation = Notation {
+    forms: &[
+        COMMON,
+        &[
+            &HAS_VALUE,
+            &HAS_TYPE,
+            &TYPEOF,
+            &ENTRY,
+            &ENTRY_DECL,
+            &WF_DECLARATION,
+            &WF_STATEMENT,
+            &WF_BLOCK,
+            &WF_PROGRAM,
+        ],
+        &[
+            &BLOCK,
+            &DECLARATIONS,
+            &DECLARED,
+            &CONST,
+            &TYPE,
+            &VAR,
+            &PROC,
+            &RANGE,
+            &TABLE,
+            &OVERRIDE,
+            &PREDEFINED_TABLE,
+            &NAMES,
+        ],
+    ],
+    families: &[&PRIMITIVES, &super::OPERATORS],
+    inclusions: &[("Exp", &["Id", "Numeral"]), ("TypeExp", &["Id"]), ("Syms", &["Table"])],
+    environments: &[("Syms", "syms", 1)],
+    phrases: &[("Block", "B"), ("Declarations", "ds"), ("Stm", "S"), ("Exp", "E")],
+    constants: &[&PREDEFINED_TABLE],
+    keywords: &[],
+    global: None,
+    grammar: OnceLock::new(),
+};
+
+pub fn predefined() -> Term {
+    TABLE.of_pairs(PREDEFINED.map(|(id, known)| (Term::name(id), entry(known, Term::hole))))
+}
+
+fn pairs(ds: &Term) -> Option<&Term> {
+    ds.of(&DECLARATIONS).map(|[pairs]| pairs)
+}
+
+fn declaration_of(arguments: &[Term], _: Ints) -> Option<Term> {
+    let pairs = pairs(&arguments[0])?;
+    pairs.parts()[pairs.position(&arguments[1])?].parts().get(1).cloned()
+}
+
+/// `uses(d)`: the identifiers in a constant or a type. A procedure uses none.
+fn uses(d: &Term) -> Vec<&Term> {
+    let (mut used, mut waiting) = (Vec::new(), vec![d]);
+    while let Some(term) = waiting.pop() {
+        match term.shape() {
+            Shape::Name(_) if !used.contains(&term) => used.push(term),
+            Shape::Apply(form, parts) if [&CONST, &TYPE, &VAR, &RANGE, &NEGATE].contains(form) => {
+                waiting.extend(parts.iter().rev())
+            }
+            _ => {}
+        }
+    }
+    used
+}
+
+/// `dom(ds) ∩ uses(d)`, in the order of `ds`.
+fn siblings_used(ds: &Term, d: &Term) -> Option<Vec<Term>> {
+    let pairs = pairs(ds)?;
+    let mut used: Vec<_> =
+        uses(d).into_iter().filter_map(|id| Some((pairs.position(id)?, id.clone()))).collect();
+    used.sort_by_key(|(position, _)| *position);
+    Some(used.into_iter().map(|(_, id)| id).collect())
+}
+
+/// `ds_uses`, which relates each name of `ds` to those that its declaration uses.
+fn ds_uses(ds: &Term) -> Option<DiGraph<Term, ()>> {
+    let (mut graph, mut nodes) = (DiGraph::new(), QuickMap::<_, NodeIndex>::default());
+    let mut node = |graph: &mut DiGraph<Term, ()>, id: &Term| {
+        *nodes.entry(id.fingerprint()).or_insert_with(|| graph.add_node(id.clone()))
+    };
+    let declared: Vec<_> =
+        pairs(ds)?.parts().iter().map(|pair| pair.of(&DECLARED)).collect::<Option<_>>()?;
+    let users: Vec<_> = declared.iter().map(|[id, _]| node(&mut graph, id)).collect();
+    for (user, [_, d]) in users.into_iter().zip(declared) {
+        for id in uses(d) {
+            let used = node(&mut graph, id);
+            graph.add_edge(user, used, ());
+        }
+    }
+    Some(graph)
+}
+
+fn is_acyclic(arguments: &[Term], _: Ints) -> Option<bool> {
+    Some(petgraph::algo::toposort(&ds_uses(&arguments[0])?, None).is_ok())
+}
+
+fn uses_and_closure(arguments: &[Term]) -> Vec<Term> {
+    /// The closure of a chain is quadratic, and nobody reads a long one.
+    const MOST_CLOSED: usize = 16;
+    let Some(graph) = ds_uses(&arguments[0]) else { return Vec::new() };
+    let relation = |edges: Vec<(NodeIndex, NodeIndex)>| {
+        RELATION.of([Term::list(
+            edges.into_iter().map(|(from, to)| PAIR.of([graph[from].clone(), graph[to].clone()])),
+        )])
+    };
+    let edges: Vec<_> =
+        graph.raw_edges().iter().map(|edge| (edge.source(), edge.target())).collect();
+    let mut shown = vec![SHOWN_USES.of([relation(edges.clone())])];
+    if (1..=MOST_CLOSED).contains(&edges.len()) {
+        let graph = &graph;
+        let onward = |&(from, to): &(NodeIndex, NodeIndex)| {
+            Bfs::new(graph, to).iter(graph).map(move |reached| (from, reached))
+        };
+        let mut closure: Vec<_> = edges.iter().flat_map(onward).collect();
+        closure.sort();
+        closure.dedup();
+        shown.push(SHOWN_CLOSURE.of([relation(closure)]));
+    }
+    shown
+}
+
+fn are_distinct(arguments: &[Term], _: Ints) -> Option<bool> {
+    let pairs = pairs(&arguments[0])?;
+    Some(
+        pairs
+            .parts()
+            .iter()
+            .enumerate()
+            .all(|(at, pair)| pair.parts().first().and_then(|id| pairs.position(id)) == Some(at)),
+    )
+}
+
+fn are_ordered(numbers: &[Term]) -> Option<bool> {
+    let numbers: Vec<&Value> = numbers.iter().map(Term::as_value).collect::<Option<_>>()?;
+    Some(numbers.is_sorted_by(|lower, upper| is_ordered(lower, upper)))
+}
+
+fn is_operator_type(arguments: &[Term], _: Ints) -> Option<bool> {
+    let [operator, t1, t2, t3] = arguments else { return None };
+    let (operator, int, boolean) = (operator_of(operator)?, INT.of([]), BOOLEAN.of([]));
+    let takes = t1 == t2 && (*t1 == int || *t1 == boolean && operator.is_equality());
+    Some(takes && *t3 == if operator.is_arithmetic() { int } else { boolean })
+}

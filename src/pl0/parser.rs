@@ -1,0 +1,192 @@
+//! The concrete syntax of PL0.
+
+use chumsky::prelude::*;
+
+use super::advice::advise;
+use super::syntax::{
+    Blk, Block, Declaration, Declared, Entry, Exp, Expression, Identifier, OPERATORS, Statement,
+    Stm, TypeExp,
+};
+use crate::runtime::{Operator, Value};
+use crate::source::lexer::{Kind, Lexicon};
+use crate::source::parsing::{Ending, Parse, Stream, Wanted};
+use crate::source::{Diagnostic, Name, Source};
+
+pub static LEXICON: Lexicon = Lexicon {
+    keywords: &[
+        "begin",
+        "call",
+        "const",
+        "do",
+        "else",
+        "end",
+        "if",
+        "procedure",
+        "read",
+        "then",
+        "type",
+        "var",
+        "while",
+        "write",
+    ],
+    symbols: &[
+        ":=", ":", ";", "..", "(", ")", "[", "]", "+", "-", "*", "/", "<=", ">=", "!=", "<", ">",
+        "=",
+    ],
+    line_comments: &["//"],
+    block_comments: false,
+    underscores: false,
+    doubles: false,
+    strings: false,
+    braces: ("begin", "end"),
+};
+
+pub fn parse(source: &Source) -> Result<Block, Vec<Diagnostic>> {
+    let stream = Stream::new(source, 0, &LEXICON, 0);
+    stream.parse(block(&stream), advise)
+}
+
+pub fn block<'a>(s: &'a Stream) -> impl Parse<'a, Block> {
+    let compound = compound(s, statement(s));
+    recursive(move |block| {
+        let block = declarations(s, block).then(compound);
+        s.nested(
+            block.map_with(|(ds, body), at| {
+                s.phrase(Blk { ds, s: body, ..Blk::default() }, at.span())
+            }),
+        )
+        .boxed()
+    })
+}
+
+pub fn declarations<'a>(
+    s: &'a Stream,
+    block: impl Parse<'a, Block>,
+) -> impl Parse<'a, Vec<Declared>> {
+    let declared =
+        move |(id, d), tokens| Declared { id, d, span: s.span(tokens), entry: Entry::Unknown };
+    let section = |keyword: &str, sign: &str, d: Boxed<'a, 'a, _, Declaration, _>| {
+        let one = s
+            .name()
+            .then_ignore(s.word(sign))
+            .then(d)
+            .map_with(move |pair, at| declared(pair, at.span()));
+        let one = s.recovering(one.then_ignore(s.word(";")), Ending::Terminated);
+        let all =
+            just(Kind::NAME).rewind().ignore_then(one).repeated().at_least(1).collect::<Vec<_>>();
+        s.word(keyword).ignore_then(all)
+    };
+    let heading =
+        s.name().then_ignore(s.word("(")).then_ignore(s.word(")")).then_ignore(s.word("="));
+    let procedure = (s.word("procedure").ignore_then(heading))
+        .then(block.map(|block| Declaration::Proc(Box::new(block))))
+        .map_with(move |pair, at| vec![Some(declared(pair, at.span()))])
+        .then_ignore(s.word(";"));
+    choice((
+        section("const", "=", constant(s).map(Declaration::Const).boxed()),
+        section("type", "=", type_exp(s).map(Declaration::Type).boxed()),
+        section("var", ":", type_exp(s).map(Declaration::Var).boxed()),
+        procedure,
+    ))
+    .repeated()
+    .collect::<Vec<_>>()
+    .map(|sections| sections.into_iter().flatten().flatten().collect())
+    .boxed()
+}
+
+fn type_exp<'a>(s: &'a Stream) -> impl Parse<'a, TypeExp> {
+    let subrange = (constant(s).then_ignore(s.word("..")).then(constant(s)))
+        .delimited_by(s.word("["), s.word("]"))
+        .map_with(|bounds, at| TypeExp::Subrange(Box::new(bounds.into()), s.span(at.span())));
+    s.name().map(TypeExp::Identifier).or(subrange).labelled(Wanted::Type)
+}
+
+fn constant<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
+    recursive(|constant| {
+        s.nested(leaf(s).or(negated(s, constant))).labelled(Wanted::Constant).boxed()
+    })
+}
+
+fn compound<'a>(s: &'a Stream, statement: impl Parse<'a, Stm>) -> impl Parse<'a, Stm> {
+    let whole = statement.then_ignore(s.word(";").or(s.word("end")).rewind());
+    (s.recovering(whole, Ending::Separated).separated_by(s.word(";")).collect::<Vec<_>>())
+        .delimited_by(s.word("begin"), s.word("end"))
+        .map_with(|ss, at| s.phrase(Statement::List(ss.into_iter().flatten().collect()), at.span()))
+        .boxed()
+}
+
+pub fn statement<'a>(s: &'a Stream) -> impl Parse<'a, Stm> {
+    let condition = condition(s);
+    recursive(move |statement| {
+        let after = |keyword| s.word(keyword).ignore_then(statement.clone());
+        let on = |keyword| s.word(keyword).ignore_then(condition.clone()).map(Box::new);
+        let simple = choice((
+            (variable(s).then_ignore(s.word(":=")).then(condition.clone()))
+                .map(|sides| Statement::Assign(Box::new(sides.into()))),
+            (s.word("call")
+                .ignore_then(s.name())
+                .then_ignore(s.word("("))
+                .then_ignore(s.word(")")))
+            .map(|name| Statement::Call(identifier(name))),
+            s.word("read").ignore_then(variable(s)).map(|lv| Statement::Read(Box::new(lv))),
+            on("write").map(Statement::Write),
+            on("if")
+                .then(after("then").then(after("else")))
+                .map(|(e, branches)| Statement::If(e, Box::new(branches.into()))),
+            on("while").then(after("do")).map(|(e, body)| Statement::While(e, Box::new(body))),
+        ));
+        let simple = simple.map_with(|kind, at| s.phrase(kind, at.span())).boxed();
+        s.nested(simple.or(compound(s, statement.clone()))).labelled(Wanted::Statement).boxed()
+    })
+}
+
+pub fn condition<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
+    let binary = move |e1, (operator, e2): (Operator, Exp), tokens| {
+        s.phrase(Expression::Binary(operator, Box::new([e1, e2])), tokens)
+    };
+    let operator = |operators| s.one_of(operators).labelled(Wanted::Operator);
+    recursive(move |condition| {
+        let factor = leaf(s)
+            .or(condition.delimited_by(s.word("("), s.word(")")))
+            .labelled(Wanted::Expression)
+            .boxed();
+        let term = (factor.clone())
+            .foldl_with(operator(&OPERATORS[2..4]).then(factor).repeated(), move |e1, rest, at| {
+                binary(e1, rest, at.span())
+            })
+            .boxed();
+        let first =
+            choice((term.clone(), negated(s, term.clone()), s.word("+").ignore_then(term.clone())));
+        let exp = (first.labelled(Wanted::Expression))
+            .foldl_with(operator(&OPERATORS[..2]).then(term).repeated(), move |e1, rest, at| {
+                binary(e1, rest, at.span())
+            })
+            .boxed();
+        let comparison = exp.clone().then(operator(&OPERATORS[4..]).then(exp).or_not());
+        s.nested(comparison.map_with(move |(e1, rest), at| match rest {
+            Some(rest) => binary(e1, rest, at.span()),
+            None => e1,
+        }))
+        .boxed()
+    })
+}
+
+fn negated<'a>(s: &'a Stream, operand: impl Parse<'a, Exp>) -> impl Parse<'a, Exp> {
+    s.word("-")
+        .ignore_then(operand)
+        .map_with(|e, at| s.phrase(Expression::Negate(Box::new(e)), at.span()))
+}
+
+fn leaf<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
+    let number =
+        s.digits().map(|digits| Expression::Number(Value::integer(digits).unwrap_or_default()));
+    variable(s).or(number.map_with(|kind, at| s.phrase(kind, at.span())))
+}
+
+fn variable<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
+    s.name().map_with(|name, at| s.phrase(Expression::Identifier(identifier(name)), at.span()))
+}
+
+fn identifier(name: Name) -> Identifier {
+    Identifier { name, entry: Entry::Unknown }
+}

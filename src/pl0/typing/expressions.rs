@@ -1,0 +1,245 @@
+//! `syms ⊢ e : T`
+
+use super::{Checker, Rule, Syms, errors};
+use crate::pl0::notation::typing::HAS_TYPE;
+use crate::pl0::notation::{scalar, typ};
+use crate::pl0::syntax::{Base, Entry, Exp, Expression, Scalar, Type};
+use crate::proof::Term;
+use crate::runtime::{Operator, Value};
+use crate::source::diagnostic::Premise;
+use crate::source::stack::deeper;
+use crate::source::{Name, PhraseId, Span};
+
+type Typing = (Rule, Option<Type>);
+
+const INT: Option<Type> = Some(Type::Scalar(Scalar::INT));
+
+impl Checker<'_> {
+    /// The type of `e` before any coercion.
+    pub(super) fn infer(&mut self, syms: &Syms, e: &mut Exp) -> Option<Type> {
+        let (id, span) = (e.id, e.span);
+        self.typing_step(syms, (id, &span), |this| match &mut e.kind {
+            Expression::Number(n) => this.integer_value(n, span),
+            Expression::Identifier(id) => {
+                id.entry = syms.get(&id.name).unwrap_or_default();
+                this.identifier(syms, &id.name)
+            }
+            Expression::Negate(operand) => {
+                let found = this.infer(syms, operand);
+                this.unary_negation(syms, operand, found)
+            }
+            Expression::Binary(operator, operands) => {
+                this.binary_operator(syms, *operator, operands)
+            }
+        })
+    }
+
+    pub(super) fn typing_step(
+        &mut self,
+        syms: &Syms,
+        (id, span): (PhraseId, &Span),
+        rule: impl FnOnce(&mut Self) -> Typing,
+    ) -> Option<Type> {
+        self.prover.open();
+        let (rule, t) = deeper(|| rule(self));
+        let subjects = &self.terms.subjects;
+        self.prover.close(rule, *span, || {
+            HAS_TYPE.of([syms.term(), subjects.term(id), t.map_or_else(Term::hole, typ)])
+        });
+        t
+    }
+
+    /// The premise `syms ⊢ e : wanted`.
+    pub(super) fn expect(&mut self, syms: &Syms, e: &mut Exp, wanted: Scalar, premise: Premise) {
+        let found = self.infer(syms, e);
+        self.coerce(syms, e, found, wanted, premise);
+    }
+
+    /// Leads from the last step, which gives `e` the type `found`, to the type `wanted`.
+    pub(super) fn coerce(
+        &mut self,
+        syms: &Syms,
+        e: &Exp,
+        found: Option<Type>,
+        wanted: Scalar,
+        premise: Premise,
+    ) -> bool {
+        let Some(found) = found else { return false };
+        if found.scalar().base != wanted.base {
+            let subjects = &self.terms.subjects;
+            let error = errors::mismatch(e.span, wanted, found.scalar(), premise);
+            self.prover.miss(premise, error, e.span, || {
+                HAS_TYPE.of([syms.term(), subjects.term(e.id), scalar(wanted)])
+            });
+            return false;
+        }
+        let mut t = found;
+        while let Some((rule, next)) =
+            dereference(t).or_else(|| widen(t, wanted)).or_else(|| narrow(t, wanted))
+        {
+            let subjects = &self.terms.subjects;
+            self.prover.extend(rule, e.span, || {
+                HAS_TYPE.of([syms.term(), subjects.term(e.id), scalar(next)])
+            });
+            t = Type::Scalar(next);
+        }
+        true
+    }
+
+    /// ```text
+    /// 0 ≤ n ≤ maxint
+    /// ────────────── IntegerValue
+    /// syms ⊢ n : int
+    /// ```
+    pub(super) fn integer_value(&mut self, n: &Value, span: Span) -> Typing {
+        self.at_most_maxint(n, span, Rule::IntegerValue.premise(1));
+        (Rule::IntegerValue, INT)
+    }
+
+    /// ```text
+    /// syms(id) = ConstEntry(T, v)
+    /// ─────────────────────────── SymbolicConstant
+    /// syms ⊢ id : T
+    ///
+    /// syms(id) = VarEntry(T)
+    /// ────────────────────── VariableIdentifier
+    /// syms ⊢ id : T
+    /// ```
+    pub(super) fn identifier(&mut self, syms: &Syms, id: &Name) -> Typing {
+        let premise = Rule::VariableIdentifier.premise(1);
+        match self.declared(syms, id, premise) {
+            Some(Entry::Const(base, _)) => {
+                (Rule::SymbolicConstant, Some(Type::Scalar(Scalar::whole(base))))
+            }
+            Some(Entry::Var(t, _)) => (Rule::VariableIdentifier, Some(Type::Ref(t))),
+            entry => (
+                Rule::VariableIdentifier,
+                entry.and_then(|entry| {
+                    self.wrong_kind(id, entry, "a constant or a variable", premise)
+                }),
+            ),
+        }
+    }
+
+    /// ```text
+    /// syms ⊢ e : int
+    /// ────────────────────── UnaryNegation
+    /// syms ⊢ op(-_, e) : int
+    /// ```
+    pub(super) fn unary_negation(&mut self, syms: &Syms, e: &Exp, found: Option<Type>) -> Typing {
+        let is_int = self.coerce(syms, e, found, Scalar::INT, Rule::UnaryNegation.premise(1));
+        (Rule::UnaryNegation, INT.filter(|_| is_int || found.is_none()))
+    }
+
+    /// ```text
+    /// syms ⊢ e₁ : T₁
+    /// syms ⊢ e₂ : T₂
+    /// ⊙ : T₁ × T₂ → T₃
+    /// ─────────────────────────── BinaryOperator
+    /// syms ⊢ op(⊙, (e₁, e₂)) : T₃
+    /// ```
+    fn binary_operator(
+        &mut self,
+        syms: &Syms,
+        operator: Operator,
+        [e1, e2]: &mut [Exp; 2],
+    ) -> Typing {
+        let rule = Rule::BinaryOperator;
+        let t1 = self.operand(syms, e1, rule.premise(1));
+        let t2 = self.operand(syms, e2, rule.premise(2));
+        let takes = match operator.is_equality() {
+            true => t1.zip(t2).is_none_or(|(t1, t2)| t1 == t2),
+            false => ![t1, t2].contains(&Some(Base::Boolean)),
+        };
+        if !takes {
+            self.prover.reject(
+                rule.premise(3),
+                errors::operands(operator, [(e1.span, t1), (e2.span, t2)]),
+            );
+        }
+        let t3 = if operator.is_arithmetic() { Scalar::INT } else { Scalar::BOOLEAN };
+        (rule, takes.then_some(Type::Scalar(t3)))
+    }
+
+    /// The premise `syms ⊢ e : T`, where `T` is the base type that `e` coerces to.
+    pub(super) fn operand(&mut self, syms: &Syms, e: &mut Exp, premise: Premise) -> Option<Base> {
+        let found = self.infer(syms, e);
+        let base = found?.scalar().base;
+        self.coerce(syms, e, found, Scalar::whole(base), premise);
+        Some(base)
+    }
+
+    /// `0 ≤ n ≤ maxint`
+    pub(super) fn at_most_maxint(
+        &mut self,
+        n: &Value,
+        span: Span,
+        premise: Premise,
+    ) -> Option<i32> {
+        let small = if let Value::Int(n) = n { i32::try_from(*n).ok() } else { None };
+        if small.is_none() {
+            self.prover.reject(premise, errors::past_maxint(n, span));
+        }
+        small
+    }
+
+    /// `id ∈ dom(syms)`
+    pub(super) fn declared(&mut self, syms: &Syms, id: &Name, premise: Premise) -> Option<Entry> {
+        let entry = syms.get(id);
+        if entry.is_none() {
+            let known = syms
+                .entries
+                .iter()
+                .map(|(id, _)| &**id)
+                .take_while(|_| self.prover.has_few_errors());
+            let error = errors::undeclared(id, known);
+            self.prover.reject(premise, error);
+        }
+        entry
+    }
+
+    /// Fails `premise`, which wants `id` to be `wanted`.
+    pub(super) fn wrong_kind<T>(
+        &mut self,
+        id: &Name,
+        entry: Entry,
+        wanted: &str,
+        premise: Premise,
+    ) -> Option<T> {
+        match entry {
+            Entry::Unknown => self.prover.fail(premise),
+            _ => self.prover.reject(premise, errors::wrong_kind(id, entry, wanted)),
+        }
+        None
+    }
+}
+
+/// ```text
+/// syms ⊢ e : ref(T)
+/// ───────────────── Dereference
+/// syms ⊢ e : T
+/// ```
+fn dereference(t: Type) -> Option<(Rule, Scalar)> {
+    if let Type::Ref(t) = t { Some((Rule::Dereference, t)) } else { None }
+}
+
+/// ```text
+/// syms ⊢ e : subrange(T, i, j)
+/// ──────────────────────────── WidenSubrange
+/// syms ⊢ e : T
+/// ```
+fn widen(t: Type, wanted: Scalar) -> Option<(Rule, Scalar)> {
+    let t = t.scalar();
+    (t != wanted && t.bounds.is_some()).then_some((Rule::WidenSubrange, Scalar::whole(t.base)))
+}
+
+/// ```text
+/// syms ⊢ e : T
+/// i ≤ j
+/// T ∈ {int, boolean}
+/// ──────────────────────────── NarrowSubrange
+/// syms ⊢ e : subrange(T, i, j)
+/// ```
+fn narrow(t: Type, wanted: Scalar) -> Option<(Rule, Scalar)> {
+    (t.scalar() != wanted).then_some((Rule::NarrowSubrange, wanted))
+}

@@ -1,0 +1,102 @@
+//! The static rules of PL0. They also resolve each name, for the evaluator.
+//!
+//! A result of `None` stands for a phrase whose error is reported, and fits everywhere.
+
+mod blocks;
+mod declarations;
+mod errors;
+mod expressions;
+mod statements;
+
+use std::rc::Rc;
+
+use super::notation::typing::{OVERRIDE, TABLE, WF_PROGRAM, predefined};
+use super::notation::{self, Stage, Terms};
+use super::syntax::{Block, Declared, Entry, PREDEFINED};
+use crate::proof::Term;
+use crate::proof::book::rules;
+use crate::proof::derivation::prover::Prover;
+use crate::runtime::Table;
+use crate::source::Name;
+
+rules! {
+    IntegerConstant, ConstantIdentifier, NegatedConstant, TypeIdentifier, SubrangeType,
+    ConstantDeclaration, TypeDeclaration, VariableDeclaration, ProcedureDeclaration,
+    ConstantEntry, TypeEntry, VariableEntry, ProcedureEntry, EntryDecl, WellFormedBlock, MainProgram,
+    IntegerValue, SymbolicConstant, VariableIdentifier, UnaryNegation, BinaryOperator,
+    Dereference, WidenSubrange, NarrowSubrange,
+    Assignment, ProcedureCall, Read, Write, Conditional, Iteration, StatementList,
+}
+
+/// A symbol table.
+#[derive(Clone)]
+pub struct Syms {
+    entries: Table<Rc<str>, Entry>,
+    /// The same as a term, if a derivation is being recorded.
+    term: Option<Term>,
+    /// The level of the blocks that are checked in it.
+    level: u32,
+}
+
+impl Syms {
+    pub fn predefined(is_recording: bool) -> Self {
+        let mut entries = Table::default();
+        PREDEFINED.into_iter().for_each(|(id, entry)| entries.insert(id.into(), entry));
+        Self { entries, term: is_recording.then(predefined), level: 0 }
+    }
+
+    fn get(&self, id: &Name) -> Option<Entry> {
+        self.entries.get(&id.text).copied()
+    }
+
+    fn term(&self) -> Term {
+        self.term.clone().unwrap_or_else(Term::hole)
+    }
+}
+
+struct Checker<'a> {
+    prover: &'a mut Prover,
+    terms: Terms,
+    /// How many procedures have a number.
+    procedures: u32,
+}
+
+pub fn check(program: &mut Block, prover: &mut Prover) {
+    let mut checker = Checker { prover, terms: Terms::new(Stage::Parsed), procedures: 0 };
+    if checker.prover.is_recording() {
+        checker.terms.block(program);
+    }
+    checker.prover.open();
+    let rule = checker.main_program(program);
+    checker
+        .prover
+        .close(rule, program.span, || WF_PROGRAM.of([checker.terms.subjects.term(program.id)]));
+}
+
+impl Checker<'_> {
+    /// ```text
+    /// predefined ⊢ WFBlock(block)
+    /// ─────────────────────────── MainProgram
+    /// WFProgram(block)
+    /// ```
+    fn main_program(&mut self, block: &mut Block) -> Rule {
+        self.block(&Syms::predefined(self.prover.is_recording()), block);
+        Rule::MainProgram
+    }
+
+    /// `syms ⊕ {id ↦ entry, …}`
+    fn overridden<'d>(&self, syms: &Syms, ds: impl Iterator<Item = &'d Declared> + Clone) -> Syms {
+        let mut entries = syms.entries.clone();
+        ds.clone().for_each(|declared| entries.insert(declared.id.text.clone(), declared.entry));
+        let term = syms.term.as_ref().map(|outer| {
+            let pairs =
+                ds.map(|declared| (notation::name(&declared.id), self.entry_term(declared)));
+            Term::updated(&OVERRIDE, outer, &[TABLE.of_pairs(pairs)])
+        });
+        Syms { entries, term, level: syms.level }
+    }
+
+    fn entry_term(&self, declared: &Declared) -> Term {
+        notation::declared_entry(declared, |block| self.terms.subjects.term(block.id))
+    }
+}

@@ -1,0 +1,152 @@
+//! A program in any language, from its text to its derivations.
+
+use std::cell::OnceCell;
+use std::io::{BufRead, Write};
+use std::rc::Rc;
+
+use crate::language::{Elaborated, Syntax};
+use crate::proof::derivation::prover::Prover;
+use crate::proof::derivation::recorder::Recording;
+use crate::proof::{Derivation, Kind};
+use crate::registry::Language;
+use crate::runtime::input::Words;
+use crate::runtime::stop::Limit;
+use crate::runtime::{Ints, Limits, Machine, Stop};
+use crate::source::{Diagnostic, Source};
+
+/// How a program is checked and run.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// What its integers are.
+    pub ints: Ints,
+    /// The most statements that a run executes. Work on large values counts too.
+    pub fuel: Option<u64>,
+    /// The most calls that are open at once.
+    pub max_depth: usize,
+    /// The most nodes that an evaluation records.
+    pub max_nodes: usize,
+    /// Evaluate in spite of static errors.
+    pub unchecked: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let Limits { fuel, calls, steps } = Limits::default();
+        Self { ints: Ints::Exact, fuel, max_depth: calls, max_nodes: steps, unchecked: false }
+    }
+}
+
+impl Options {
+    pub(crate) fn limits(&self) -> Limits {
+        Limits { fuel: self.fuel, calls: self.max_depth, steps: self.max_nodes }
+    }
+}
+
+/// A program that parses.
+pub struct Program {
+    language: Language,
+    source: Rc<Source>,
+    options: Options,
+    pub(crate) syntax: Box<dyn Syntax>,
+    checked: OnceCell<(Box<dyn Elaborated>, Vec<Diagnostic>)>,
+}
+
+/// A recorded run.
+#[non_exhaustive]
+pub struct Evaluation {
+    /// As much of the derivation as exists.
+    pub derivation: Derivation,
+    /// Why the run did not reach its end, if it did not.
+    pub error: Option<Diagnostic>,
+}
+
+impl Program {
+    /// Parses `source`, or gives its syntax errors.
+    pub fn parse(
+        language: Language,
+        source: impl Into<Rc<Source>>,
+        options: Options,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let source = source.into();
+        let syntax = language.0.parse(&source)?;
+        Ok(Self { language, source, options, syntax, checked: OnceCell::new() })
+    }
+
+    /// The text that it was parsed from.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// Every independent static error, and the warnings, in the order of the text.
+    pub fn check(&self) -> &[Diagnostic] {
+        &self.checked().1
+    }
+
+    /// The typing derivation. If the program is rejected, the premises that fail are marked.
+    pub fn typing(&self) -> Derivation {
+        let calculus = self.language.calculus(Kind::Typing, self.options.ints);
+        let mut prover = Prover::new(true);
+        let elaborated = self.syntax.check(self.options.ints, &mut prover);
+        prover.finish(calculus, self.source.clone(), elaborated.global(Kind::Typing))
+    }
+
+    /// Evaluates it. The error is the first static error, or what ended the run.
+    pub fn run(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<(), Diagnostic> {
+        let program = self.runnable()?;
+        let result = program.run(Machine::new(
+            self.options.ints,
+            self.options.limits(),
+            &mut Words::new(input),
+            output,
+        ));
+        self.ended(result.err().as_deref(), output).map_or(Ok(()), Err)
+    }
+
+    /// Evaluates it and records each step. The error is the first static error.
+    pub fn evaluation(
+        &self,
+        input: &mut dyn BufRead,
+        output: &mut dyn Write,
+    ) -> Result<Evaluation, Diagnostic> {
+        let (program, mut input) = (self.runnable()?, Words::new(input));
+        let mut recording = Recording::new(self.options.max_nodes);
+        let machine = Machine::new(self.options.ints, self.options.limits(), &mut input, output);
+        let stop = program.record(machine, &mut recording).err();
+        let calculus = self.language.calculus(Kind::Evaluation, self.options.ints);
+        let (nodes, log) = recording.finish(stop.as_deref(), calculus.logic.implemented);
+        let (judgments, global) = (program.judgments(log), program.global(Kind::Evaluation));
+        let derivation =
+            Derivation { calculus, source: self.source.clone(), nodes, judgments, global };
+        Ok(Evaluation { derivation, error: self.ended(stop.as_deref(), output) })
+    }
+
+    pub(crate) fn elaborated(&self) -> &dyn Elaborated {
+        &*self.checked().0
+    }
+
+    pub(crate) fn first_error(&self) -> Option<&Diagnostic> {
+        self.check().iter().find(|diagnostic| diagnostic.is_error())
+    }
+
+    fn checked(&self) -> &(Box<dyn Elaborated>, Vec<Diagnostic>) {
+        self.checked.get_or_init(|| {
+            let mut prover = Prover::new(false);
+            let elaborated = self.syntax.check(self.options.ints, &mut prover);
+            (elaborated, prover.report(self.language.0.logic(Kind::Typing)))
+        })
+    }
+
+    fn runnable(&self) -> Result<&dyn Elaborated, Diagnostic> {
+        match self.first_error() {
+            Some(error) if !self.options.unchecked => Err(error.clone()),
+            _ => Ok(self.elaborated()),
+        }
+    }
+
+    fn ended(&self, stop: Option<&Stop>, output: &mut dyn Write) -> Option<Diagnostic> {
+        let unwritten = output.flush().err().map(|cause| Stop::limit(Limit::Output(cause)));
+        stop.or(unwritten.as_deref())
+            .map(|stop| self.language.0.logic(Kind::Evaluation).quote(stop.diagnostic()))
+    }
+}

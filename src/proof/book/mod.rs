@@ -1,0 +1,159 @@
+//! The rule book: inference rules as data, read from the files under `rules/`.
+
+pub mod instance;
+mod parse;
+pub mod trial;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::notation::print::in_full;
+use super::notation::text::{Class, Text};
+use super::notation::{Notation, Sort, glyph};
+use super::{Kind, Term};
+use crate::runtime::Ints;
+use crate::source::{Diagnostic, Source};
+
+/// Declares the rules that a language implements, by their names in the rule book.
+macro_rules! rules {
+    ($($name:ident),* $(,)?) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Rule { $($name),* }
+
+        impl Rule {
+            pub const NAMES: &[&str] = &[$(stringify!($name)),*];
+
+            /// Premise number `index`, counted from 1 as the rule book lists them.
+            pub fn premise(self, index: u8) -> $crate::source::diagnostic::Premise {
+                $crate::source::diagnostic::Premise { rule: Self::NAMES[self as usize], index }
+            }
+        }
+
+        impl From<Rule> for u8 {
+            #[inline(always)]
+            fn from(rule: Rule) -> u8 {
+                rule as u8
+            }
+        }
+    };
+}
+pub(crate) use rules;
+
+pub struct Book {
+    pub rules: Vec<Schema>,
+    /// The family of the metavariable for the notation's global table.
+    pub global: Option<usize>,
+}
+
+pub struct Schema {
+    pub name: String,
+    pub premises: Vec<Premise>,
+    pub conclusion: Term,
+    pub meaning: String,
+    /// The edition or kind of integers that alone has this rule.
+    pub only: Option<String>,
+}
+
+pub struct Premise {
+    /// A judgment or a side condition.
+    pub formula: Term,
+    /// Whether it stands under `∀ i ∈ 1..n`.
+    pub for_all: bool,
+    /// Whether derivations leave it out, because their legend says the same.
+    pub is_quiet: bool,
+    /// Why no program can make it fail.
+    pub cannot_fail: Option<String>,
+    pub only: Option<String>,
+}
+
+impl Premise {
+    pub fn is_judgment(&self) -> bool {
+        self.formula.sort() == Some(Sort::JUDGMENT)
+    }
+
+    pub fn text(&self, ascii: bool) -> Text {
+        let quantifier = if self.for_all { "∀ i ∈ 1..n • " } else { "" };
+        Text::new(Class::Notation, &glyph::spell(quantifier, ascii))
+            .followed_by(&in_full(&self.formula, ascii))
+    }
+}
+
+/// One rule file, as it is compiled in.
+pub struct Logic {
+    pub kind: Kind,
+    pub file: &'static str,
+    pub text: &'static str,
+    pub notation: &'static Notation,
+    /// The rules that have functions, in the order of their numbers in a derivation.
+    pub implemented: &'static [&'static str],
+}
+
+impl Logic {
+    /// Adds the text of the premise that `diagnostic` blames.
+    pub fn quote(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+        if let Some(blamed) = diagnostic.0.premise {
+            let book = self.book();
+            let premise = book
+                .rule(blamed.rule)
+                .and_then(|schema| schema.premises.get(usize::from(blamed.index) - 1));
+            diagnostic.0.quoted = premise.map(|premise| premise.text(false).as_str().to_owned());
+        }
+        diagnostic
+    }
+
+    pub fn book(&self) -> Rc<Book> {
+        thread_local!(static READ: RefCell<Vec<(&'static str, Rc<Book>)>> = RefCell::default());
+        READ.with_borrow_mut(|read| {
+            if let Some((_, book)) = read.iter().find(|(file, _)| *file == self.file) {
+                return book.clone();
+            }
+            let source = Source::new(self.file, self.text);
+            let book = Book::parse(&source, self.notation).map_err(|error| error.report(&source));
+            let book = Rc::new(book.unwrap_or_else(|report| {
+                unreachable!("a built-in rule file is tested:\n{report}")
+            }));
+            read.push((self.file, book.clone()));
+            book
+        })
+    }
+}
+
+/// The rules of one kind that hold for one edition of a language.
+#[derive(Clone)]
+pub struct Calculus {
+    pub language: &'static str,
+    pub ints: Ints,
+    pub logic: &'static Logic,
+    /// A book to use in place of the built-in one.
+    pub replacement: Option<Rc<Book>>,
+}
+
+impl Calculus {
+    pub fn book(&self) -> Rc<Book> {
+        self.replacement.clone().unwrap_or_else(|| self.logic.book())
+    }
+
+    pub fn notation(&self) -> &'static Notation {
+        self.logic.notation
+    }
+
+    /// Whether a rule or premise with the tag `only` belongs to this calculus.
+    pub fn has(&self, only: &Option<String>) -> bool {
+        only.as_deref().is_none_or(|tag| tag == self.language || tag == self.ints.name())
+    }
+
+    pub fn rules<'b>(&self, book: &'b Book) -> impl Iterator<Item = &'b Schema> {
+        book.rules.iter().filter(|schema| self.has(&schema.only))
+    }
+
+    /// The premises of `schema` that belong to this calculus, with their numbers.
+    pub fn premises<'b>(&self, schema: &'b Schema) -> impl Iterator<Item = (u8, &'b Premise)> {
+        (1..=u8::MAX).zip(&schema.premises).filter(|(_, premise)| self.has(&premise.only))
+    }
+}
+
+impl Book {
+    pub fn rule(&self, name: &str) -> Option<&Schema> {
+        self.rules.iter().find(|schema| schema.name == name)
+    }
+}

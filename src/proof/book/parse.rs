@@ -1,0 +1,197 @@
+//! Reading a `.rules` file. Its paragraphs are declarations of metavariables, or rules.
+
+use super::{Book, Premise, Schema};
+use crate::proof::Term;
+use crate::proof::notation::read::{Reader, Scope, continues_word, is_comment, word};
+use crate::proof::notation::{Notation, Sort, glyph};
+use crate::proof::term::{Meta, meta};
+use crate::source::wording::quote;
+use crate::source::{Diagnostic, Severity, Source, Span};
+
+/// A schema fits on a page, so this spares the matcher from deep terms.
+const LONGEST_LINE: usize = 2000;
+const MOST_PREMISES: usize = 200;
+
+struct Metavariables {
+    notation: &'static Notation,
+    declared: Vec<(String, Sort)>,
+}
+
+/// The primes that tell the metavariables of one base apart.
+const PRIMES: usize = 4;
+
+impl Scope for Metavariables {
+    fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)> {
+        self.declared.iter().enumerate().find_map(|(number, (base, own))| {
+            let rest = text
+                .strip_prefix(base)
+                .or_else(|| text.strip_prefix(&*glyph::spell(base, true)))?;
+            let (index, primes, rest) = meta::decoration(rest);
+            if rest.starts_with(continues_word) || primes >= PRIMES {
+                return None;
+            }
+            let family = number * PRIMES + primes;
+            let term =
+                Term::meta(Meta { base: base.as_str().into(), primes, index, sort: *own, family });
+            self.notation.admits(sort, &term).then_some((term, text.len() - rest.len()))
+        })
+    }
+}
+
+struct Parser<'a> {
+    source: &'a Source,
+    metavariables: Metavariables,
+}
+
+fn error(span: Span, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Severity::Syntax, "rules::syntax", message).at(span, "")
+}
+
+impl Book {
+    pub fn parse(source: &Source, notation: &'static Notation) -> Result<Book, Diagnostic> {
+        let mut parser =
+            Parser { source, metavariables: Metavariables { notation, declared: Vec::new() } };
+        let lines = source.lines().map(|line| source.trim(line));
+        let lines: Vec<_> = lines.filter(|&line| !is_comment(source.slice(line))).collect();
+        let mut rules: Vec<Schema> = Vec::new();
+        for paragraph in lines.split(|line| line.len() == 0) {
+            match paragraph {
+                [] => {}
+                [heading, rest @ ..] if source.slice(*heading) == "metavariables" => {
+                    rest.iter().try_for_each(|&line| parser.declaration(line))?;
+                }
+                _ => {
+                    let rule = parser.rule(paragraph)?;
+                    if rules.iter().any(|earlier| earlier.name == rule.name) {
+                        return Err(error(
+                            paragraph[0],
+                            format!("there are two rules called {}", quote(&rule.name)),
+                        ));
+                    }
+                    rules.push(rule);
+                }
+            }
+        }
+        if rules.is_empty() {
+            return Err(error(Span::default(), "this file holds no rule"));
+        }
+        let global = notation.global.as_ref().and_then(|global| {
+            let is_global = |(base, _): &(String, Sort)| {
+                glyph::spell(base, true) == glyph::spell(global.name, true)
+            };
+            parser.metavariables.declared.iter().position(is_global)
+        });
+        Ok(Book { rules, global: global.map(|number| number * PRIMES) })
+    }
+}
+
+impl Parser<'_> {
+    /// `u, v : Value`
+    fn declaration(&mut self, line: Span) -> Result<(), Diagnostic> {
+        let parts = self.source.slice(line).rsplit_once(':');
+        let (bases, sort) = parts.ok_or_else(|| {
+            error(line, "expected metavariables and their sort, as in `u, v : Value`")
+        })?;
+        let sort = (self.metavariables.notation.sort_named(sort.trim()))
+            .ok_or_else(|| error(line, format!("this language has no sort {}", quote(sort))))?;
+        for base in bases.split(',').map(str::trim) {
+            if base.is_empty() || self.metavariables.declared.iter().any(|(known, _)| known == base)
+            {
+                return Err(error(line, "each metavariable needs a name of its own"));
+            }
+            self.metavariables.declared.push((base.to_owned(), sort));
+        }
+        Ok(())
+    }
+
+    fn rule(&mut self, lines: &[Span]) -> Result<Schema, Diagnostic> {
+        let is_bar = |&line: &Span| {
+            ["───", "---"].iter().any(|bar| self.source.slice(line).starts_with(bar))
+        };
+        let at = lines.iter().position(is_bar).filter(|&at| at < MOST_PREMISES);
+        let at = at.ok_or_else(|| {
+            error(lines[0], "a rule needs a line with its name, as in `--- Name`")
+        })?;
+        let (bar, tags) = self.tags(lines[at]);
+        let name = self.source.slice(bar).trim_start_matches(['─', '-']).trim();
+        if name.is_empty() || word(name) != name {
+            return Err(error(bar, "expected the rule's name, one word, after the line"));
+        }
+        let only = match tags.as_slice() {
+            [] => None,
+            [tag] if let Some(edition) = tag.strip_prefix("only ") => Some(edition.to_owned()),
+            _ => return Err(error(lines[at], "the only tag of a rule is `[only EDITION]`")),
+        };
+        let conclusion =
+            lines.get(at + 1).ok_or_else(|| error(bar, "this rule has no conclusion"))?;
+        let meaning: Vec<_> = lines[at + 2..].iter().map(|&line| self.source.slice(line)).collect();
+        let meaning = meaning.join(" ");
+        Ok(Schema {
+            name: name.to_owned(),
+            premises: lines[..at]
+                .iter()
+                .map(|&line| self.premise(line))
+                .collect::<Result<_, _>>()?,
+            conclusion: self.formula(*conclusion, &[Sort::JUDGMENT])?,
+            meaning,
+            only,
+        })
+    }
+
+    fn premise(&mut self, line: Span) -> Result<Premise, Diagnostic> {
+        let (formula, tags) = self.tags(line);
+        let text = self.source.slice(formula);
+        let tokens = ["∀", "i", "∈", "1", "..", "n", "•"];
+        let body = tokens.into_iter().try_fold(text, |rest, token| {
+            glyph::spellings(token)
+                .into_iter()
+                .find_map(|spelling| rest.trim_start().strip_prefix(spelling))
+        });
+        let formula = Span::new(formula.end() - body.unwrap_or(text).len(), formula.end());
+        let formula = self.formula(formula, &[Sort::JUDGMENT, Sort::CONDITION])?;
+        let mut premise = Premise {
+            formula,
+            for_all: body.is_some(),
+            is_quiet: false,
+            cannot_fail: None,
+            only: None,
+        };
+        for tag in tags {
+            match (tag.strip_prefix("only "), tag.strip_prefix("cannot fail:")) {
+                (Some(edition), _) => premise.only = Some(edition.to_owned()),
+                (_, Some(reason)) => premise.cannot_fail = Some(reason.trim().to_owned()),
+                _ => premise.is_quiet = true,
+            }
+        }
+        Ok(premise)
+    }
+
+    /// `line` without the tags at its end, and their contents.
+    fn tags(&self, line: Span) -> (Span, Vec<String>) {
+        let (mut text, mut tags) = (self.source.slice(line), Vec::new());
+        while let Some((before, tag)) =
+            text.strip_suffix(']').and_then(|rest| rest.rsplit_once('['))
+            && (tag == "quiet" || tag.starts_with("only ") || tag.starts_with("cannot fail:"))
+        {
+            tags.push(tag.to_owned());
+            text = before.trim_end();
+        }
+        (Span::new(line.start(), line.start() + text.len()), tags)
+    }
+
+    fn formula(&mut self, line: Span, sorts: &[Sort]) -> Result<Term, Diagnostic> {
+        if line.len() > LONGEST_LINE {
+            return Err(error(line, "this line is too long for a rule"));
+        }
+        let mut reader = Reader::new(
+            self.metavariables.notation,
+            self.source.slice(line),
+            &mut self.metavariables,
+        );
+        let formula = sorts.iter().find_map(|&sort| reader.whole(sort)).ok_or_else(|| {
+            let failure = reader.failure();
+            error(Span::new(line.start() + failure.at, line.end()), failure.message)
+        })?;
+        if formula.has_hole() { Err(error(line, "a rule cannot hold a hole")) } else { Ok(formula) }
+    }
+}

@@ -1,0 +1,165 @@
+//! A derivation: a flat list of small nodes, each followed by the nodes above it.
+
+pub mod history;
+pub mod prover;
+pub mod recorder;
+pub mod step;
+pub mod subjects;
+
+use std::rc::Rc;
+
+use super::{Calculus, Term};
+use crate::source::{Severity, Source, Span};
+
+/// Which rules a derivation uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// The static rules.
+    Typing,
+    /// The big-step rules.
+    Evaluation,
+}
+
+impl Kind {
+    pub(crate) const ALL: [Self; 2] = [Self::Typing, Self::Evaluation];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Typing => "typing",
+            Self::Evaluation => "evaluation",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Holds,
+    /// Something above it fails.
+    Unfinished,
+    /// The side condition with this number is false.
+    Fails(u8),
+    /// No rule concludes this judgment.
+    Underivable,
+    /// A limit ended the run here.
+    Stopped,
+    /// It stands for the earlier node whose index is its subject.
+    Cites,
+}
+
+pub(crate) const NO_RULE: u8 = u8::MAX;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Node {
+    pub rule: u8,
+    pub status: Status,
+    /// Which of the language's judgments this is.
+    pub judgment: u8,
+    pub subject: u32,
+    /// The number of changes to the environment before this step began, and when it ended.
+    pub before: u32,
+    pub after: u32,
+    /// The index after the last node above this one.
+    pub end: u32,
+    pub result: recorder::Packed,
+}
+
+impl Node {
+    /// The right side of its judgment, which is a hole if the step did not end.
+    pub fn outcome(&self, outcome: impl FnOnce() -> Term) -> Term {
+        if self.status == Status::Holds { outcome() } else { Term::hole() }
+    }
+}
+
+/// Turns nodes back into what they say.
+pub(crate) trait Judgments {
+    fn conclusion(&self, node: &Node) -> Term;
+    fn span(&self, node: &Node) -> Span;
+}
+
+/// A proof tree for the typing or the evaluation of a program, complete or as far as it got.
+pub struct Derivation {
+    pub(crate) calculus: Calculus,
+    pub(crate) source: Rc<Source>,
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) judgments: Box<dyn Judgments>,
+    /// The value of the notation's global table.
+    pub(crate) global: Option<Term>,
+}
+
+impl Derivation {
+    /// Whether it is about typing or evaluation.
+    pub fn kind(&self) -> Kind {
+        self.calculus.logic.kind
+    }
+
+    /// Whether every step holds, so that it proves its conclusion.
+    pub fn is_complete(&self) -> bool {
+        self.nodes.first().is_some_and(|root| root.status == Status::Holds)
+    }
+
+    /// How often each rule is used, for the rules that are, in the order of the rule book.
+    pub fn rule_counts(&self) -> Vec<(&'static str, usize)> {
+        let mut counts = [0; 256];
+        self.nodes.iter().for_each(|node| counts[usize::from(node.rule)] += 1);
+        self.calculus
+            .logic
+            .implemented
+            .iter()
+            .copied()
+            .zip(counts)
+            .filter(|&(_, count)| count > 0)
+            .collect()
+    }
+
+    /// The kind of error that left it incomplete.
+    pub(crate) fn failure(&self) -> Option<Severity> {
+        self.nodes.iter().find_map(|node| match (node.status, self.kind()) {
+            (Status::Holds | Status::Cites, _) | (Status::Unfinished, Kind::Evaluation) => None,
+            (_, Kind::Typing) => Some(Severity::Static),
+            (Status::Stopped, _) => Some(Severity::Limit),
+            (Status::Underivable, _) => Some(Severity::Stuck),
+            (Status::Fails(_), _) => Some(Severity::Runtime),
+        })
+    }
+
+    /// The node that `index` stands for.
+    pub(crate) fn resolve(&self, index: usize) -> usize {
+        let node = &self.nodes[index];
+        if node.status == Status::Cites { node.subject as usize } else { index }
+    }
+
+    pub(crate) fn conclusion(&self, index: usize) -> Term {
+        self.judgments.conclusion(&self.nodes[self.resolve(index)])
+    }
+
+    pub(crate) fn span(&self, index: usize) -> Span {
+        self.judgments.span(&self.nodes[self.resolve(index)])
+    }
+
+    pub(crate) fn premises(&self, index: usize) -> impl Iterator<Item = usize> + Clone {
+        siblings(index + 1, self.nodes[index].end as usize, |at| self.nodes[at].end as usize)
+    }
+
+    /// The number of nodes in the tree that `index` concludes.
+    pub(crate) fn size(&self, index: usize) -> usize {
+        self.nodes[index].end as usize - index
+    }
+
+    /// Whether node `next` is about the same phrase as `index`, as the next round of a loop is.
+    pub(crate) fn repeats(&self, index: usize, next: usize) -> bool {
+        let (a, b) = (&self.nodes[index], &self.nodes[next]);
+        self.kind() == Kind::Evaluation && (a.judgment, a.subject) == (b.judgment, b.subject)
+    }
+}
+
+/// The roots of the trees that fill `from..to`, where `end` gives the end of each.
+pub(crate) fn siblings(
+    from: usize,
+    to: usize,
+    end: impl Fn(usize) -> usize + Clone,
+) -> impl Iterator<Item = usize> + Clone {
+    std::iter::successors(Some(from).filter(|&at| at < to), move |&at| {
+        Some(end(at)).filter(|&next| next < to)
+    })
+}

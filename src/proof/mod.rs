@@ -1,0 +1,12 @@
+//! Judgments, derivations and the rule book, for any language.
+
+pub mod book;
+pub mod derivation;
+pub mod notation;
+pub mod render;
+pub mod term;
+
+pub use book::{Book, Calculus, Logic};
+pub use derivation::{Derivation, Kind};
+pub use notation::{Form, Notation, Sort};
+pub use term::Term;

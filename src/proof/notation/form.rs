@@ -1,0 +1,284 @@
+//! A constructor, judgment or primitive function, with the way it is written.
+//!
+//! One template serves for printing and for reading. In it, `$Exp` is an argument of sort `Exp`;
+//! `$Exp:12` one that needs parentheses below level 12; `$Exp*` a list with commas; `$Def~` a
+//! list without; and `$Stms?` an argument that is left out when it is [`EMPTY`].
+
+use std::sync::OnceLock;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::sort::key;
+use super::{Sort, glyph};
+use crate::proof::term::{Map, Term};
+use crate::runtime::Ints;
+
+pub static EMPTY: Form = Form::new("Empty", "ε");
+
+pub enum Role {
+    Constructor,
+    /// The first `inputs` arguments say what is asked, and the others give the answer.
+    Judgment {
+        inputs: usize,
+        is_major: bool,
+    },
+    /// `None` where it is undefined.
+    Function(fn(&[Term], Ints) -> Option<Term>),
+    /// A map, written as a list of applications of the given form to a key and a value.
+    Map(&'static Form),
+    Parentheses,
+    /// A side condition. `None` is false.
+    Test(fn(&[Term], Ints) -> Option<bool>),
+    /// A side condition that gives values to the metavariables on one side.
+    Equation,
+}
+
+pub struct Form {
+    pub sort: Sort,
+    pub role: Role,
+    /// How tightly it binds.
+    pub level: u8,
+    pub key: u64,
+    template: &'static str,
+    /// Further templates, which are only read.
+    also: &'static [&'static str],
+    /// What a derivation shows before this side condition.
+    pub working: Option<fn(&[Term]) -> Vec<Term>>,
+    parsed: OnceLock<Parsed>,
+}
+
+struct Parsed {
+    spellings: Vec<Vec<Piece>>,
+    width: u32,
+}
+
+pub enum Piece {
+    Literal(Literal),
+    Slot(Slot),
+}
+
+pub struct Literal {
+    pub unicode: &'static str,
+    pub ascii: String,
+    /// The ways to write each of its tokens. Any white space may stand between tokens.
+    pub tokens: Vec<Vec<&'static str>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Slot {
+    pub sort: Sort,
+    pub level: u8,
+    pub count: Count,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Count {
+    One,
+    Optional,
+    Commas,
+    Spaces,
+}
+
+impl Slot {
+    pub const fn of(sort: Sort) -> Self {
+        Self { sort, level: 0, count: Count::One }
+    }
+}
+
+impl PartialEq for Form {
+    fn eq(&self, other: &Self) -> bool {
+        self.key == other.key
+    }
+}
+
+impl Form {
+    const fn with_role(sort: &'static str, template: &'static str, role: Role) -> Self {
+        let sort = Sort::new(sort);
+        let key = key(sort.key, template);
+        Self {
+            sort,
+            role,
+            level: u8::MAX,
+            key,
+            template,
+            also: &[],
+            working: None,
+            parsed: OnceLock::new(),
+        }
+    }
+
+    pub const fn new(sort: &'static str, template: &'static str) -> Self {
+        Self::with_role(sort, template, Role::Constructor)
+    }
+
+    pub const fn judgment(template: &'static str, inputs: usize) -> Self {
+        Self::with_role(Sort::JUDGMENT.name, template, Role::Judgment { inputs, is_major: false })
+    }
+
+    /// A judgment about a statement or a declaration: a natural place to cut a tree.
+    pub const fn major(template: &'static str, inputs: usize) -> Self {
+        Self::with_role(Sort::JUDGMENT.name, template, Role::Judgment { inputs, is_major: true })
+    }
+
+    pub const fn function(
+        sort: &'static str,
+        template: &'static str,
+        value: fn(&[Term], Ints) -> Option<Term>,
+    ) -> Self {
+        Self::with_role(sort, template, Role::Function(value))
+    }
+
+    pub const fn map(sort: &'static str, template: &'static str, pair: &'static Form) -> Self {
+        Self::with_role(sort, template, Role::Map(pair))
+    }
+
+    pub const fn parentheses(sort: &'static str, template: &'static str) -> Self {
+        Self::with_role(sort, template, Role::Parentheses)
+    }
+
+    pub const fn test(template: &'static str, holds: fn(&[Term], Ints) -> Option<bool>) -> Self {
+        Self::with_role(Sort::CONDITION.name, template, Role::Test(holds))
+    }
+
+    pub const fn equation(template: &'static str) -> Self {
+        Self::with_role(Sort::CONDITION.name, template, Role::Equation)
+    }
+
+    pub const fn level(mut self, level: u8) -> Self {
+        self.level = level;
+        self
+    }
+
+    pub const fn also(mut self, templates: &'static [&'static str]) -> Self {
+        self.also = templates;
+        self
+    }
+
+    pub const fn working(mut self, working: fn(&[Term]) -> Vec<Term>) -> Self {
+        self.working = Some(working);
+        self
+    }
+
+    pub fn of<const N: usize>(&'static self, arguments: [Term; N]) -> Term {
+        Term::apply(self, arguments)
+    }
+
+    /// The map of this form with `pairs`, of which the last for each key counts.
+    pub fn of_pairs(&'static self, pairs: impl IntoIterator<Item = (Term, Term)>) -> Term {
+        let mut map = Map::default();
+        pairs.into_iter().for_each(|(key, value)| map.insert(key, value));
+        Term::map(self, map)
+    }
+
+    /// The name of a form without arguments.
+    pub fn word(&self) -> Option<&'static str> {
+        Some(self.template).filter(|template| !template.contains('$'))
+    }
+
+    pub fn is_function(&self) -> bool {
+        matches!(self.role, Role::Function(_) | Role::Map(_))
+    }
+
+    pub fn is_major(&self) -> bool {
+        matches!(self.role, Role::Judgment { is_major: true, .. })
+    }
+
+    pub fn inputs(&self) -> usize {
+        if let Role::Judgment { inputs, .. } = self.role { inputs } else { 0 }
+    }
+
+    /// The value of a function. What depends on a hole is a hole.
+    pub fn evaluate(&'static self, arguments: &[Term], ints: Ints) -> Option<Term> {
+        match self.role {
+            Role::Function(_) | Role::Map(_) if arguments.iter().any(Term::has_hole) => {
+                Some(Term::hole())
+            }
+            Role::Function(value) => value(arguments, ints),
+            Role::Map(form) => {
+                let pair =
+                    |pair: &Term| pair.of(form).map(|[key, value]| (key.clone(), value.clone()));
+                let pairs: Option<Vec<_>> = arguments.first()?.parts().iter().map(pair).collect();
+                Some(Term::map(self, Map::of(pairs?)?))
+            }
+            _ => Some(Term::apply(self, arguments)),
+        }
+    }
+
+    fn parsed(&self) -> &Parsed {
+        self.parsed.get_or_init(|| {
+            let templates = std::iter::once(&self.template).chain(self.also);
+            let spellings: Vec<_> = templates.map(|template| pieces(template)).collect();
+            let width = |piece: &Piece| {
+                if let Piece::Literal(l) = piece { l.unicode.width() as u32 } else { 0 }
+            };
+            // Never 0, so that the width of a term bounds its depth.
+            Parsed { width: spellings[0].iter().map(width).sum::<u32>().max(1), spellings }
+        })
+    }
+
+    /// The first is the one that is printed.
+    pub fn spellings(&self) -> &[Vec<Piece>] {
+        &self.parsed().spellings
+    }
+
+    pub fn width(&self) -> u32 {
+        self.parsed().width
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = Slot> {
+        self.spellings()[0]
+            .iter()
+            .filter_map(|piece| if let Piece::Slot(slot) = piece { Some(*slot) } else { None })
+    }
+}
+
+fn split(text: &'static str, belongs: impl Fn(char) -> bool) -> (&'static str, &'static str) {
+    text.split_at(text.find(|c| !belongs(c)).unwrap_or(text.len()))
+}
+
+fn pieces(mut template: &'static str) -> Vec<Piece> {
+    let mut pieces = Vec::new();
+    while !template.is_empty() {
+        let (piece, rest) = match template.strip_prefix('$') {
+            Some(rest) => slot(rest),
+            None => {
+                let (unicode, rest) = split(template, |c| c != '$');
+                let ascii = glyph::spell(unicode, true).into_owned();
+                (Piece::Literal(Literal { unicode, ascii, tokens: tokens(unicode) }), rest)
+            }
+        };
+        pieces.push(piece);
+        template = rest;
+    }
+    pieces
+}
+
+fn slot(template: &'static str) -> (Piece, &'static str) {
+    let (name, rest) = split(template, |c| c.is_ascii_alphabetic());
+    let (level, rest) =
+        rest.strip_prefix(':').map_or(("", rest), |rest| split(rest, |c| c.is_ascii_digit()));
+    let marks = [('*', Count::Commas), ('~', Count::Spaces), ('?', Count::Optional)];
+    let marked =
+        marks.into_iter().find_map(|(mark, count)| Some((count, rest.strip_prefix(mark)?)));
+    let (count, rest) = marked.unwrap_or((Count::One, rest));
+    (Piece::Slot(Slot { sort: Sort::new(name), level: level.parse().unwrap_or(0), count }), rest)
+}
+
+fn tokens(mut text: &'static str) -> Vec<Vec<&'static str>> {
+    let is_operator = |c: char| "+-*/=<>!&|:.".contains(c);
+    let mut tokens = Vec::new();
+    loop {
+        text = text.trim_start();
+        let (token, rest) = match (glyph::starting(text), text.chars().next()) {
+            (_, None) => return tokens,
+            (Some(glyph), _) => text.split_at(glyph.unicode.len()),
+            (_, Some(c)) if c.is_ascii_alphanumeric() => {
+                split(text, |c| c.is_ascii_alphanumeric() || c == '_')
+            }
+            (_, Some(c)) if is_operator(c) => split(text, is_operator),
+            (_, Some(c)) => text.split_at(c.len_utf8()),
+        };
+        tokens.push(glyph::spellings(token));
+        text = rest;
+    }
+}

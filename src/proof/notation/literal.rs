@@ -1,0 +1,56 @@
+//! Reading the terms that have no template: values and identifiers.
+
+use super::Sort;
+use crate::runtime::Value;
+use crate::source::lexer::{self, Kind};
+use crate::source::parsing::DIGIT_LIMIT;
+
+pub fn continues_word(c: char) -> bool {
+    c.is_alphanumeric() || "_′″'’".contains(c)
+}
+
+/// The word that begins `text`, with its subscripts and primes.
+pub fn word(text: &str) -> &str {
+    let length = text.find(|c| !continues_word(c)).unwrap_or(text.len());
+    if text.starts_with(char::is_alphabetic) { &text[..length] } else { "" }
+}
+
+/// The value of one of `sorts` that begins `text`, and the rest of the text.
+pub fn value<'t>(text: &'t str, sorts: &[Sort]) -> Option<(Value, &'t str)> {
+    let unsigned = text.strip_prefix(['-', '−']).unwrap_or(text);
+    let is_negative = unsigned.len() < text.len();
+    let double = |d: f64, length: usize| {
+        (Value::Double(if is_negative { -d } else { d }), &unsigned[length..])
+    };
+    let is_signed = sorts.contains(&Sort::DOUBLE);
+    let (value, rest) = match (word(unsigned), lexer::digits(unsigned)) {
+        ("Infinity", _) if is_signed => double(f64::INFINITY, "Infinity".len()),
+        ("NaN", _) if is_signed => double(f64::NAN, "NaN".len()),
+        ("", 0) if unsigned.starts_with('∞') => double(f64::INFINITY, '∞'.len_utf8()),
+        ("", 1..) if let Some(length) = lexer::double_length(unsigned) => {
+            double(unsigned[..length].parse().ok()?, length)
+        }
+        ("", length @ 1..) if length <= 2 * DIGIT_LIMIT => {
+            let sign = if is_negative { "-" } else { "" };
+            (Value::integer(&[sign, &unsigned[..length]].concat())?, &unsigned[length..])
+        }
+        _ if is_negative => return None,
+        (word @ ("true" | "false"), _) => (Value::Bool(word == "true"), &text[word.len()..]),
+        (word @ "null", _) => (Value::Null, &text[word.len()..]),
+        (word @ "void", _) => (Value::Void, &text[word.len()..]),
+        _ => string(text)?,
+    };
+    let has_sign = !is_negative || is_signed || sorts.contains(&Sort::INT);
+    (has_sign && sorts.contains(&Sort::of(&value))).then_some((value, rest))
+}
+
+fn string(text: &str) -> Option<(Value, &str)> {
+    if let Some((contents, rest)) = text.strip_prefix('“').and_then(|rest| rest.split_once('”'))
+    {
+        return Some((lexer::unquote(&format!("\"{contents}\"")).into(), rest));
+    }
+    match text.starts_with('"').then(|| lexer::string(text))? {
+        (Kind::STRING, length) => Some((lexer::unquote(&text[..length]).into(), &text[length..])),
+        _ => None,
+    }
+}

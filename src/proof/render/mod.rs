@@ -1,0 +1,156 @@
+//! Derivations and rules on the screen, on paper and in files. One module a format.
+
+mod json;
+mod layout;
+mod names;
+mod outline;
+mod pages;
+mod plan;
+mod sheet;
+mod terminal;
+mod view;
+
+use std::io::{self, Write};
+use std::rc::Rc;
+
+use super::book::Schema;
+use super::{Book, Calculus, Derivation};
+use crate::source::Severity;
+use crate::source::wording::{nearest, quote};
+use sheet::Sheet;
+
+/// A way to write a derivation down.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Premises side by side over a line, as in the lectures.
+    #[default]
+    Tree,
+    /// One step a line, which is also what the verifier reads.
+    Outline,
+    /// A flat list of nodes.
+    Json,
+}
+
+impl Format {
+    /// Each format, with its name and the file endings that mean it.
+    pub(crate) const ALL: &[(Self, &str, &[&str])] = &[
+        (Self::Tree, "tree", &["txt"]),
+        (Self::Outline, "outline", &["proof"]),
+        (Self::Json, "json", &["json"]),
+    ];
+}
+
+/// How much of a derivation is shown, and how.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Style {
+    /// The format.
+    pub format: Format,
+    /// The most columns that a tree takes.
+    pub width: usize,
+    /// Spell every symbol in ASCII.
+    pub ascii: bool,
+    /// Colour a tree with terminal escapes.
+    pub colour: bool,
+    /// Show only the first and last rounds of long loops, and the like.
+    pub fold: bool,
+    /// Show only this many levels of premises.
+    pub depth: Option<usize>,
+    /// Show only the judgment about the phrase at this line, and perhaps column.
+    pub at: Option<(usize, Option<usize>)>,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self {
+            format: Format::Tree,
+            width: 100,
+            ascii: false,
+            colour: false,
+            fold: false,
+            depth: None,
+            at: None,
+        }
+    }
+}
+
+impl From<Format> for Style {
+    fn from(format: Format) -> Self {
+        Self { format, ..Self::default() }
+    }
+}
+
+impl Derivation {
+    /// Writes it as a stream. If `style.at` is about no phrase of it, the output holds no step.
+    pub fn render(&self, style: &Style, out: &mut dyn Write) -> io::Result<()> {
+        derivations(&[self], self.failure(), style, out)
+    }
+
+    /// Whether it has a judgment about the phrase at `line`, and perhaps `column`.
+    pub(crate) fn reaches(&self, at: (usize, Option<usize>)) -> bool {
+        view::locate(self, at).is_some()
+    }
+}
+
+/// Writes the derivations of one program as one document. `failure` is how the program ended.
+pub(crate) fn derivations(
+    all: &[&Derivation],
+    failure: Option<Severity>,
+    style: &Style,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let books: Vec<_> = all.iter().map(|derivation| derivation.calculus.book()).collect();
+    let mut sheets =
+        all.iter().zip(&books).filter_map(|(derivation, book)| Sheet::new(derivation, book, style));
+    match style.format {
+        Format::Tree => pages::derivations(&mut sheets, &mut terminal::Terminal::new(style, out)),
+        Format::Outline => outline::derivations(&mut sheets, out),
+        Format::Json => json::derivations(all, &mut sheets, failure, out),
+    }
+}
+
+/// Some of the rules of one rule file.
+pub(crate) struct Chapter<'a> {
+    pub calculus: &'a Calculus,
+    pub rules: Vec<&'a Schema>,
+}
+
+impl<'a> Chapter<'a> {
+    /// The rules called `names`, in any letter case, or all rules if there are no names.
+    pub fn select(
+        calculi: &'a [Calculus],
+        books: &'a [Rc<Book>],
+        names: &[String],
+    ) -> Result<Vec<Self>, String> {
+        let all =
+            || calculi.iter().zip(books).map(|(calculus, book)| (calculus, calculus.rules(book)));
+        let known = || all().flat_map(|(_, rules)| rules).map(|schema| schema.name.as_str());
+        if let Some(unknown) =
+            names.iter().find(|name| !known().any(|rule| rule.eq_ignore_ascii_case(name)))
+        {
+            let begins =
+                known().find(|rule| rule.to_lowercase().starts_with(&unknown.to_lowercase()));
+            let hint = nearest(unknown, known())
+                .or(begins)
+                .map_or_else(String::new, |rule| format!("; did you mean `{rule}`?"));
+            return Err(format!("there is no rule {}{hint}", quote(unknown)));
+        }
+        let is_wanted = |schema: &&Schema| {
+            names.is_empty() || names.iter().any(|name| name.eq_ignore_ascii_case(&schema.name))
+        };
+        let chapters = all()
+            .map(|(calculus, rules)| Self { calculus, rules: rules.filter(is_wanted).collect() });
+        Ok(chapters.filter(|chapter| !chapter.rules.is_empty()).collect())
+    }
+}
+
+pub(crate) fn rules(chapters: &[Chapter], style: &Style, out: &mut dyn Write) -> io::Result<()> {
+    match style.format {
+        Format::Tree => {
+            pages::rules(chapters, style.ascii, &mut terminal::Terminal::new(style, out))
+        }
+        Format::Outline => outline::rules(chapters, style.ascii, out),
+        Format::Json => json::rules(chapters, style.ascii, out),
+    }
+}

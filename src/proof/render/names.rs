@@ -1,0 +1,327 @@
+//! Names for environments and long phrases, which keep every format linear in size.
+
+use std::cell::{Cell, RefCell};
+use std::collections::HashSet;
+
+use crate::proof::notation::print::{Abbreviations, in_full, print, print_at_most};
+use crate::proof::notation::text::{Class, Text};
+use crate::proof::notation::{EMPTY, Form, Notation, Sort, glyph};
+use crate::proof::term::meta::subscript;
+use crate::proof::term::{Fingerprint, QuickMap, QuickSet, Shape, Term};
+use crate::runtime::Ints;
+use crate::source::stack::deeper;
+
+/// A name saves nothing on a phrase this short.
+const SHORT: usize = 14;
+const NAME_WIDTH: usize = 3;
+/// Names a long term of a sort that has no letter.
+const ANY: &str = "X";
+
+pub struct Definition {
+    /// The item that first needs it.
+    pub born: usize,
+    pub name: String,
+    pub value: Text,
+}
+
+pub struct Names {
+    notation: &'static Notation,
+    ascii: bool,
+    /// Phrases are shortened to about this many columns.
+    long: usize,
+    /// The most bytes that a definition takes.
+    most: usize,
+    /// The stems that the program's own identifiers put before digits.
+    taken: HashSet<String>,
+    table: RefCell<Table>,
+    item: Cell<usize>,
+}
+
+#[derive(Default)]
+struct Table {
+    environments: QuickMap<Fingerprint, Name>,
+    phrases: QuickMap<Fingerprint, Name>,
+    /// The phrases that are to be shown by a name.
+    marked: QuickSet<Fingerprint>,
+    /// The width of each long phrase, once its marked parts are replaced.
+    widths: QuickMap<Fingerprint, usize>,
+    next: Vec<(&'static str, usize)>,
+    undefined: Vec<(usize, Name, Term)>,
+    definitions: Vec<Definition>,
+}
+
+#[derive(Clone, Copy)]
+struct Name(&'static str, Option<usize>);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Environments {
+    Named,
+    /// Short ones are written out.
+    InPlace,
+    /// Only those that have a name already go by it.
+    Known,
+}
+
+/// The names as one line uses them.
+struct Use<'a> {
+    names: &'a Names,
+    environments: Environments,
+    /// What the line is about, which is spelt out even if it has a name.
+    subject: Option<Fingerprint>,
+}
+
+impl Names {
+    pub fn new(
+        notation: &'static Notation,
+        program: &str,
+        ascii: bool,
+        long: usize,
+        most: usize,
+    ) -> Self {
+        let words =
+            program.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|_| ascii);
+        let stems = words.filter_map(|word| {
+            Some(word.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|stem| *stem != word)
+        });
+        let taken = stems.collect::<HashSet<_>>().into_iter().map(str::to_owned).collect();
+        Self { notation, ascii, long, most, taken, table: RefCell::default(), item: Cell::new(0) }
+    }
+
+    /// Prints a judgment or side condition of `item`, and names what it needs.
+    pub fn show(&self, formula: &Term, item: usize) -> Text {
+        self.item.set(item);
+        let inputs = formula.form().map_or(0, |form| form.inputs());
+        let subject = formula.parts()[..inputs].last().map(core);
+        let subject = subject.filter(|subject| {
+            self.shorten(subject) <= 2 * self.long && !subject.parts().is_empty()
+        });
+        self.shorten_parts(formula, subject, 5 * self.long / 4);
+        let environments =
+            if item == 0 && inputs > 0 { Environments::InPlace } else { Environments::Named };
+        print(
+            formula,
+            self.ascii,
+            &Use { names: self, environments, subject: subject.map(Term::fingerprint) },
+        )
+    }
+
+    /// Prints a line that stands beside the derivation, after `item`.
+    pub fn show_line(&self, term: &Term, item: usize) -> Text {
+        self.item.set(item);
+        self.spell_out(term)
+    }
+
+    fn spell_out(&self, term: &Term) -> Text {
+        self.shorten(term);
+        let abbreviations = Use { names: self, environments: Environments::Known, subject: None };
+        let text = print_at_most(term, self.ascii, &abbreviations, self.most);
+        if text.as_str().len() > self.most {
+            text.clipped(self.most).then(Class::Notation, &glyph::spell(" …", self.ascii))
+        } else {
+            text
+        }
+    }
+
+    /// Ends the naming, and gives the definitions in the order of the items that need them.
+    pub fn definitions(&self) -> Vec<Definition> {
+        for at in 0.. {
+            let Some((born, name, term)) = self.table.borrow().undefined.get(at).cloned() else {
+                break;
+            };
+            self.item.set(born);
+            self.define(name, self.spell_out(&term));
+        }
+        std::mem::take(&mut self.table.borrow_mut().definitions)
+    }
+
+    fn define(&self, name: Name, value: Text) {
+        let definition = Definition { born: self.item.get(), name: self.spelling(name), value };
+        self.table.borrow_mut().definitions.push(definition);
+    }
+
+    fn spelling(&self, Name(letter, number): Name) -> String {
+        let mut stem = glyph::spell(letter, self.ascii).into_owned();
+        let Some(number) = number else { return stem };
+        while self.taken.contains(&stem) {
+            stem.push('_');
+        }
+        stem + &if self.ascii { number.to_string() } else { subscript(number) }
+    }
+
+    fn fresh(&self, letter: &'static str, first: usize) -> Name {
+        let next = &mut self.table.borrow_mut().next;
+        let at = next.iter().position(|(own, _)| *own == letter).unwrap_or_else(|| {
+            next.push((letter, first));
+            next.len() - 1
+        });
+        next[at].1 += 1;
+        Name(letter, Some(next[at].1 - 1))
+    }
+
+    fn environment(&self, term: &Term, letter: &'static str, first: usize) -> Name {
+        let is_value =
+            |form: &&&'static Form| form.evaluate(&[], Ints::Exact).as_ref() == Some(term);
+        let constant =
+            self.notation.constants.iter().filter(|_| term.origin().is_none()).find(is_value);
+        let name = constant
+            .and_then(|form| form.word())
+            .map_or_else(|| self.fresh(letter, first), |word| Name(word, None));
+        let is_named =
+            |earlier: &Term| self.table.borrow().environments.contains_key(&earlier.fingerprint());
+        let origin = term.origin().filter(|origin| match origin.parts() {
+            // An update without arguments tells less than a short environment itself.
+            [earlier] => is_named(earlier) && term.width() as usize > self.long,
+            parts => parts.first().is_some_and(is_named),
+        });
+        self.define(
+            name,
+            if constant.is_some() {
+                in_full(term, self.ascii)
+            } else {
+                self.spell_out(origin.unwrap_or(term))
+            },
+        );
+        self.table.borrow_mut().environments.insert(term.fingerprint(), name);
+        name
+    }
+
+    fn phrase(&self, term: &Term) -> Name {
+        let name = self.fresh(self.letter(term).unwrap_or(ANY), 1);
+        let mut table = self.table.borrow_mut();
+        table.phrases.insert(term.fingerprint(), name);
+        table.undefined.push((self.item.get(), name, term.clone()));
+        name
+    }
+
+    fn letter(&self, term: &Term) -> Option<&'static str> {
+        let sort = term.sort()?;
+        self.notation.phrases.iter().find(|(name, _)| *name == sort.name).map(|&(_, letter)| letter)
+    }
+
+    fn environment_letter(&self, sort: Sort) -> Option<(&'static str, usize)> {
+        self.notation
+            .environments
+            .iter()
+            .find(|(name, ..)| *name == sort.name)
+            .map(|&(_, letter, first)| (letter, first))
+    }
+
+    /// Marks parts of `term`, from the inside out, until it is short. Gives its width then.
+    fn shorten(&self, term: &Term) -> usize {
+        if term.width() as usize <= self.long {
+            return term.width() as usize;
+        }
+        if let Some(&width) = self.table.borrow().widths.get(&term.fingerprint()) {
+            return width;
+        }
+        let width = deeper(|| self.shorten_parts(term, None, self.long));
+        self.table.borrow_mut().widths.insert(term.fingerprint(), width);
+        width
+    }
+
+    fn shorten_parts(&self, term: &Term, subject: Option<&Term>, room: usize) -> usize {
+        let mut parts = Vec::new();
+        let mut width = self.gather(term, subject, &mut parts);
+        parts.sort_by_key(|&(_, width)| std::cmp::Reverse(width));
+        for (part, own) in parts {
+            if width > room && own > SHORT {
+                self.table.borrow_mut().marked.insert(part);
+                width -= own - NAME_WIDTH;
+            }
+        }
+        width
+    }
+
+    /// The width of `term` unfolded. Its outermost parts that could be named go into `parts`.
+    fn gather(
+        &self,
+        term: &Term,
+        subject: Option<&Term>,
+        parts: &mut Vec<(Fingerprint, usize)>,
+    ) -> usize {
+        let mut part = |part: &Term, sort: Option<Sort>| {
+            if sort.and_then(|sort| self.environment_letter(sort)).is_some() && !part.is_open() {
+                NAME_WIDTH
+            } else if Some(part) == subject {
+                self.shorten(part)
+            } else if self.table.borrow().marked.contains(&part.fingerprint()) {
+                NAME_WIDTH
+            } else if self.letter(part).is_some() && core(part) == part && !part.is_open() {
+                let width = self.shorten(part);
+                parts.push((part.fingerprint(), width));
+                width
+            } else {
+                let before = parts.len();
+                let width = deeper(|| self.gather(part, subject, parts));
+                if width > 4 * self.long
+                    && parts.len() == before
+                    && part.sort().is_some()
+                    && !part.is_open()
+                    && part.as_map().is_none()
+                {
+                    parts.push((part.fingerprint(), width));
+                }
+                width
+            }
+        };
+        match term.shape() {
+            Shape::Apply(form, arguments) => {
+                form.width() as usize
+                    + arguments
+                        .iter()
+                        .zip(form.slots())
+                        .map(|(a, slot)| part(a, Some(slot.sort)))
+                        .sum::<usize>()
+            }
+            Shape::List(members, _) => members.iter().map(|member| part(member, None) + 2).sum(),
+            Shape::Map(_, map) => map
+                .pairs()
+                .into_iter()
+                .take(self.most)
+                .map(|(key, value)| part(key, None) + part(value, None) + 5)
+                .sum(),
+            _ => term.width() as usize,
+        }
+    }
+}
+
+/// The one member of a sequence of one, or else the term itself.
+fn core(term: &Term) -> &Term {
+    match term.parts() {
+        [only, rest]
+            if rest.form() == Some(&EMPTY) && term.form().is_some_and(|form| form.width() <= 1) =>
+        {
+            only
+        }
+        _ => term,
+    }
+}
+
+impl Abbreviations for Use<'_> {
+    fn name(&self, term: &Term, sort: Sort, depth: usize) -> Option<String> {
+        let (names, fingerprint) = (self.names, term.fingerprint());
+        let name = match names.environment_letter(sort) {
+            _ if term.is_open() => return None,
+            Some((letter, first)) => {
+                let known = names.table.borrow().environments.get(&fingerprint).copied();
+                let is_short = !term.is_hole() && term.width() as usize <= names.long;
+                match (self.environments, known) {
+                    (Environments::InPlace, _) if is_short => return None,
+                    (_, Some(name)) => name,
+                    (Environments::Known, _) => return None,
+                    _ if term.is_hole() || term.as_map().is_some_and(|map| map.len() == 0) => {
+                        return None;
+                    }
+                    _ => names.environment(term, letter, first),
+                }
+            }
+            None if depth <= 2 && self.subject == Some(fingerprint) => return None,
+            None if !names.table.borrow().marked.contains(&fingerprint) => return None,
+            None => {
+                let known = names.table.borrow().phrases.get(&fingerprint).copied();
+                known.unwrap_or_else(|| names.phrase(term))
+            }
+        };
+        Some(names.spelling(name))
+    }
+}

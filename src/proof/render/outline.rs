@@ -1,0 +1,120 @@
+//! One step a line, with premises indented below their conclusion.
+
+use std::io::{self, Write};
+
+use super::Chapter;
+use super::sheet::{Sheet, Step};
+use super::view::Item;
+use crate::proof::notation::glyph;
+use crate::proof::notation::print::in_full;
+
+/// Indentation would make a long loop quadratic, so a deep step begins a section of its own.
+const DEEP: usize = 16;
+const WORTH_A_SECTION: usize = 6;
+
+pub fn derivations(sheets: &mut dyn Iterator<Item = Sheet>, out: &mut dyn Write) -> io::Result<()> {
+    for (number, sheet) in sheets.enumerate() {
+        writeln!(out, "{}{}\n", if number > 0 { "\n" } else { "" }, sheet.header())?;
+        derivation(&sheet, out)?;
+    }
+    Ok(())
+}
+
+/// The items that begin a section, in order. The first is the root.
+fn sections(sheet: &Sheet) -> Vec<usize> {
+    let view = &sheet.view;
+    let mut cited: Vec<_> = view.cited().collect();
+    cited.sort_unstable();
+    let (mut sections, mut open) = (Vec::new(), Vec::<(usize, usize)>::new());
+    for item in 0..view.len() {
+        while open.pop_if(|(end, _)| *end <= item).is_some() {}
+        let depth = open.last().map_or(0, |(_, depth)| depth + 1);
+        let is_deep = matches!(view.item(item), Item::Step(_))
+            && depth >= DEEP
+            && view.size(item) >= WORTH_A_SECTION;
+        let is_section = item == 0 || is_deep || cited.binary_search(&item).is_ok();
+        sections.extend(is_section.then_some(item));
+        open.push((view.end(item), if is_section { 0 } else { depth }));
+    }
+    sections
+}
+
+fn derivation(sheet: &Sheet, out: &mut dyn Write) -> io::Result<()> {
+    let (view, sections) = (&sheet.view, sections(sheet));
+    for (number, &first) in sections.iter().enumerate() {
+        if number > 0 {
+            writeln!(out, "\n{}:", sheet.citation(number))?;
+        }
+        let (mut item, mut open) = (first, Vec::new());
+        while item < view.end(first) {
+            while open.pop_if(|end| *end <= item).is_some() {}
+            let target =
+                if let Item::Cites(target) = view.item(item) { target as usize } else { item };
+            let citation = sections.binary_search(&target).ok().filter(|_| item != first);
+            write!(out, "{:1$}", "", 2 * open.len())?;
+            match (sheet.step(item), citation) {
+                (Some(step), Some(number)) => {
+                    writeln!(out, "{}  by {}", step.conclusion.as_str(), sheet.citation(number))
+                }
+                (Some(step), None) => writeln!(
+                    out,
+                    "{}  by {}{}",
+                    step.conclusion.as_str(),
+                    step.rule.unwrap_or("?"),
+                    failure(&step)
+                ),
+                (None, _) => writeln!(out, "?  # {}", sheet.gap(item).as_str()),
+            }?;
+            open.push(view.end(item));
+            item = if citation.is_some() { view.end(item) } else { item + 1 };
+        }
+    }
+    block("functions", sheet.functions.iter().map(|line| line.as_str().to_owned()), out)?;
+    block(
+        "where",
+        sheet.definitions.iter().map(|d| format!("{} = {}", d.name, d.value.as_str())),
+        out,
+    )?;
+    sheet.remarks().iter().try_for_each(|remark| writeln!(out, "# {remark}"))
+}
+
+fn failure(step: &Step) -> String {
+    let condition = step.conditions.iter().find(|(_, fails)| *fails).map(|(text, _)| text.as_str());
+    step.excuse().or(condition).map_or_else(String::new, |reason| format!("  # FAILS: {reason}"))
+}
+
+fn block(
+    heading: &str,
+    mut lines: impl ExactSizeIterator<Item = String>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    if lines.len() > 0 {
+        writeln!(out, "{heading}")?;
+    }
+    lines.try_for_each(|line| writeln!(out, "  {line}"))
+}
+
+pub fn rules(chapters: &[Chapter], ascii: bool, out: &mut dyn Write) -> io::Result<()> {
+    for (number, Chapter { calculus, rules }) in chapters.iter().enumerate() {
+        writeln!(
+            out,
+            "{}language {} {}",
+            if number > 0 { "\n" } else { "" },
+            calculus.language,
+            calculus.logic.kind.name()
+        )?;
+        for schema in rules {
+            writeln!(out, "\n# {}", glyph::spell(&schema.meaning, ascii))?;
+            writeln!(out, "{}  by {}", in_full(&schema.conclusion, ascii).as_str(), schema.name)?;
+            for (_, premise) in calculus.premises(schema) {
+                writeln!(
+                    out,
+                    "  {}{}",
+                    if premise.is_judgment() { "" } else { "# if " },
+                    premise.text(ascii).as_str()
+                )?;
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,132 @@
+//! What the formats that draw trees have in common: the order of pieces, legends and rules.
+
+use std::io;
+
+use super::Chapter;
+use super::layout::{Bar, Inference, Metrics, Tree};
+use super::plan::Plan;
+use super::sheet::Sheet;
+use crate::proof::notation::glyph;
+use crate::proof::notation::print::in_full;
+use crate::proof::notation::text::{Class, Text};
+use crate::source::wording::clip;
+
+/// A terminal, or a typesetter. Every line that it is given fits its width.
+pub trait Medium {
+    fn metrics(&self) -> Metrics;
+
+    fn begin(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn heading(&mut self, lines: &[Text]) -> io::Result<()>;
+
+    fn tree(&mut self, caption: Option<&Text>, tree: &Tree) -> io::Result<()>;
+
+    /// Lines that may run over several pages.
+    fn lines(&mut self, lines: &[Text]) -> io::Result<()>;
+
+    fn end(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn prose(text: &str, metrics: &Metrics) -> Vec<Text> {
+    metrics.wrap(Text::new(Class::Remark, text), metrics.width)
+}
+
+/// Writes `lines` after `word`, each below the first.
+fn legend(
+    word: &str,
+    lines: impl Iterator<Item = Text>,
+    medium: &mut dyn Medium,
+) -> io::Result<()> {
+    let metrics = medium.metrics();
+    let wrapped =
+        lines.flat_map(|line| metrics.wrap(line, metrics.width.saturating_sub(word.len() + 1)));
+    let lead =
+        |at: usize| format!("{:width$} ", if at == 0 { word } else { "" }, width = word.len());
+    let lines: Vec<_> = wrapped
+        .enumerate()
+        .map(|(at, line)| Text::new(Class::Notation, &lead(at)).followed_by(&line))
+        .collect();
+    if lines.is_empty() { Ok(()) } else { medium.lines(&lines) }
+}
+
+pub fn derivations(
+    sheets: &mut dyn Iterator<Item = Sheet>,
+    medium: &mut dyn Medium,
+) -> io::Result<()> {
+    medium.begin()?;
+    for sheet in sheets {
+        derivation(&sheet, medium)?;
+    }
+    medium.end()
+}
+
+fn derivation(sheet: &Sheet, medium: &mut dyn Medium) -> io::Result<()> {
+    let metrics = medium.metrics();
+    medium.heading(&prose(&sheet.title(), &metrics))?;
+    let plan = Plan::new(sheet, metrics);
+    let mut by_birth: Vec<_> = (0..sheet.definitions.len()).collect();
+    by_birth.sort_by_key(|&at| sheet.definitions[at].born);
+    for (number, &item) in plan.pieces.iter().enumerate() {
+        let mut shown = Vec::new();
+        let tree = plan.tree(item, &mut shown);
+        let line =
+            sheet.step(item).map(|step| sheet.derivation.source.position(step.span.start()).line);
+        let place = line.map_or(":".into(), |line| format!(" (line {line}):"));
+        let caption = Text::new(Class::Name, &sheet.citation(number)).then(Class::Remark, &place);
+        medium.tree((number > 0).then_some(&caption), &tree)?;
+
+        let born_at = |&item: &usize| {
+            let first = by_birth.partition_point(|&at| sheet.definitions[at].born < item);
+            by_birth[first..].iter().take_while(move |&&at| sheet.definitions[at].born == item)
+        };
+        let mut needed: Vec<_> = shown.iter().flat_map(born_at).collect();
+        needed.sort_unstable();
+        legend("where", needed.into_iter().map(|&at| sheet.definitions[at].text()), medium)?;
+    }
+    if let Some(global) = &sheet.derivation.calculus.notation().global {
+        legend(
+            &format!("{}:", glyph::spell(global.name, sheet.ascii)),
+            sheet.functions.iter().cloned(),
+            medium,
+        )?;
+    }
+    sheet.remarks().iter().try_for_each(|remark| medium.lines(&prose(remark, &metrics)))
+}
+
+impl Sheet<'_> {
+    pub fn title(&self) -> String {
+        let (kind, source) = (self.derivation.kind().name(), self.derivation.source.name());
+        let file = source.rsplit(['/', '\\']).next().unwrap_or(source);
+        format!("{}{} of {}", kind[..1].to_uppercase(), &kind[1..], clip(file, 80))
+    }
+}
+
+pub fn rules(chapters: &[Chapter], ascii: bool, medium: &mut dyn Medium) -> io::Result<()> {
+    let metrics = medium.metrics();
+    medium.begin()?;
+    for Chapter { calculus, rules } in chapters {
+        medium.heading(&prose(
+            &format!("The {} rules of {}", calculus.logic.kind.name(), calculus.language),
+            &metrics,
+        ))?;
+        for schema in rules {
+            let premises = calculus
+                .premises(schema)
+                .map(|(_, premise)| (premise.text(ascii), false))
+                .collect();
+            let (label, conclusion) =
+                (Text::new(Class::Remark, &schema.name), in_full(&schema.conclusion, ascii));
+            medium.tree(
+                None,
+                &Inference::new(premises, Bar::Solid, label, conclusion, &metrics)
+                    .with(Vec::new(), &metrics),
+            )?;
+            medium.lines(&prose(&glyph::spell(&schema.meaning, ascii), &metrics))?;
+        }
+    }
+    medium.end()
+}

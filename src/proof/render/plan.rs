@@ -1,0 +1,230 @@
+//! Where to cut a derivation, so that each piece fits the medium.
+
+use super::layout::{BRACKET, Bar, Extent, Geometry, Inference, Metrics, Tree};
+use super::sheet::Sheet;
+use super::view::Item;
+use crate::proof::derivation::Status;
+use crate::proof::notation::glyph;
+use crate::proof::notation::text::{Class, Text};
+use crate::source::wording::grouped;
+
+/// A piece with fewer steps than this is cut off only as a last resort.
+const CONFETTI: usize = 3;
+/// On paper, an inference with more citations than this lists only the first and the last.
+const MOST_LISTED: usize = 120;
+
+pub struct Plan<'a> {
+    sheet: &'a Sheet<'a>,
+    metrics: Metrics,
+    /// The items that begin a piece, in order. The first is the root.
+    pub pieces: Vec<usize>,
+    /// The box of any citation.
+    citation: Extent,
+}
+
+/// What may be cut off.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Statements,
+    Phrases,
+    Anything,
+}
+
+/// A finished tree that waits for its conclusion.
+struct Premise {
+    item: usize,
+    extent: Extent,
+    /// The steps in it that are not cut off.
+    steps: usize,
+    is_major: bool,
+    is_cut: bool,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(sheet: &'a Sheet<'a>, metrics: Metrics) -> Self {
+        let widest = Text::new(Class::Name, &sheet.citation(sheet.view.len()));
+        let mut plan = Self {
+            sheet,
+            metrics,
+            pieces: vec![0],
+            citation: Extent::of_text(metrics.width_of(&widest), 1),
+        };
+        let mut cited: Vec<_> = sheet.view.cited().collect();
+        cited.sort_unstable();
+        let mut waiting: Vec<Premise> = Vec::new();
+        for item in (0..sheet.view.len()).rev() {
+            let count = sheet.view.premises(item).count();
+            let mut premises: Vec<_> = waiting.drain(waiting.len() - count..).rev().collect();
+            let Some((inference, is_major)) = plan.inference(item) else {
+                waiting.push(Premise {
+                    item,
+                    extent: plan.citation,
+                    steps: 0,
+                    is_major: false,
+                    is_cut: false,
+                });
+                continue;
+            };
+            let extent = plan.fit(&inference, item, &mut premises).extent;
+            plan.pieces.extend(
+                premises.iter().filter(|premise| premise.is_cut).map(|premise| premise.item),
+            );
+            let steps = 1 + premises
+                .iter()
+                .filter(|premise| !premise.is_cut)
+                .map(|premise| premise.steps)
+                .sum::<usize>();
+            waiting.push(Premise {
+                item,
+                extent,
+                steps,
+                is_major,
+                is_cut: cited.binary_search(&item).is_ok(),
+            });
+        }
+        plan.pieces.sort_unstable();
+        plan
+    }
+
+    /// Cuts off premises until the inference fits. Statements go first, to keep one row; then
+    /// several rows are allowed; small premises go only if nothing else helps.
+    fn fit(&self, inference: &Inference, item: usize, premises: &mut [Premise]) -> Geometry {
+        let metrics = &self.metrics;
+        if self.is_summarised(premises.len()) {
+            premises
+                .iter_mut()
+                .filter(|premise| premise.steps > 0)
+                .for_each(|premise| premise.is_cut = true);
+            return inference.over([self.summary(item).extent()], metrics);
+        }
+        let geometry = |premises: &[Premise]| {
+            inference.over(
+                premises
+                    .iter()
+                    .map(|premise| if premise.is_cut { self.citation } else { premise.extent }),
+                metrics,
+            )
+        };
+        // Many siblings read best when they are treated alike.
+        let is_crowded = premises.iter().filter(|premise| premise.is_major).count() > 4;
+        let mut result = geometry(premises);
+        for stage in [Stage::Statements, Stage::Phrases, Stage::Anything] {
+            let is_candidate = |premise: &Premise| match stage {
+                Stage::Statements => {
+                    premise.is_major
+                        && (premise.steps >= CONFETTI || is_crowded && premise.steps > 1)
+                }
+                Stage::Phrases => premise.steps >= CONFETTI,
+                Stage::Anything => premise.steps > 0,
+            };
+            let mut candidates: Vec<_> = (0..premises.len())
+                .filter(|&at| !premises[at].is_cut && is_candidate(&premises[at]))
+                .collect();
+            candidates.sort_by_key(|&at| premises[at].extent.width * premises[at].extent.height);
+            let height = match stage {
+                Stage::Anything if metrics.is_paged => 2 * metrics.height,
+                Stage::Anything => usize::MAX,
+                // Cutting off an only premise would leave a stump.
+                _ if premises.len() == 1 => 3 * metrics.height / 2,
+                _ => metrics.height,
+            };
+            let batch = if is_crowded || candidates.len() > 8 { candidates.len() } else { 1 };
+            while !candidates.is_empty()
+                && (result.extent.width as usize > metrics.width
+                    || result.extent.height as usize > height
+                    || stage == Stage::Statements && result.rows.len() > 1)
+            {
+                let is_too_wide = |at: &usize| {
+                    premises[*at].extent.width as usize
+                        + metrics.width_of(&inference.label)
+                        + BRACKET as usize
+                        >= metrics.width
+                };
+                let wide: Vec<_> = candidates
+                    .extract_if(.., |at| stage != Stage::Statements && is_too_wide(at))
+                    .collect();
+                let cut = if wide.is_empty() {
+                    candidates.split_off(candidates.len().saturating_sub(batch))
+                } else {
+                    wide
+                };
+                cut.into_iter().for_each(|at| premises[at].is_cut = true);
+                result = geometry(premises);
+            }
+        }
+        result
+    }
+
+    fn is_summarised(&self, premises: usize) -> bool {
+        self.metrics.is_paged && premises > MOST_LISTED
+    }
+
+    fn summary(&self, item: usize) -> Tree {
+        let count = grouped(self.sheet.view.premises(item).count());
+        Tree::text(
+            vec![(
+                Text::new(Class::Remark, &format!("{count} premises, which follow in order")),
+                false,
+            )],
+            &self.metrics,
+        )
+    }
+
+    /// `None` for a citation.
+    fn inference(&self, item: usize) -> Option<(Inference, bool)> {
+        let (sheet, metrics) = (self.sheet, &self.metrics);
+        let step = match sheet.view.item(item) {
+            Item::Cites(_) => return None,
+            Item::Gap(..) => {
+                return Some((
+                    Inference::new(Vec::new(), Bar::Gap, Text::default(), sheet.gap(item), metrics),
+                    true,
+                ));
+            }
+            Item::Step(_) => sheet.step(item)?,
+        };
+        let mark = |fails: bool| {
+            Text::new(Class::Notation, &glyph::spell(if fails { "✗ " } else { "" }, sheet.ascii))
+        };
+        let label =
+            mark(step.fails()).then(Class::Remark, step.excuse().or(step.rule).unwrap_or_default());
+        let bar = match step.status {
+            _ if step.fails() => Bar::Failed,
+            Status::Holds => Bar::Solid,
+            _ => Bar::Dashed,
+        };
+        let conditions = step
+            .conditions
+            .iter()
+            .map(|(text, fails)| (mark(*fails).followed_by(text), *fails))
+            .collect();
+        Some((Inference::new(conditions, bar, label, step.conclusion, metrics), step.is_major))
+    }
+
+    /// The piece that begins at `item`. The items that it shows go into `shown`.
+    pub fn tree(&self, item: usize, shown: &mut Vec<usize>) -> Tree {
+        let Some((inference, _)) = self.inference(item) else { return self.cite(item) };
+        shown.push(item);
+        let premises = self.sheet.view.premises(item);
+        if self.is_summarised(premises.clone().count()) {
+            return inference.with(vec![self.summary(item)], &self.metrics);
+        }
+        let premises = premises.map(|premise| match self.pieces.binary_search(&premise) {
+            Ok(_) => self.cite(premise),
+            Err(_) => self.tree(premise, shown),
+        });
+        inference.with(premises.collect(), &self.metrics)
+    }
+
+    fn cite(&self, item: usize) -> Tree {
+        let target = if let Item::Cites(target) = self.sheet.view.item(item) {
+            target as usize
+        } else {
+            item
+        };
+        let name = self.sheet.citation(self.pieces.partition_point(|&piece| piece < target));
+        let mut tree = Tree::text(vec![(Text::new(Class::Name, &name), false)], &self.metrics);
+        tree.geometry.extent = self.citation;
+        tree
+    }
+}

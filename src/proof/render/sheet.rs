@@ -1,0 +1,176 @@
+//! A derivation made ready for any format: the steps that are shown, as text, with a legend.
+
+use super::names::{Definition, Names};
+use super::view::{Item, View};
+use super::{Format, Style};
+use crate::proof::derivation::step::Steps;
+use crate::proof::derivation::{Derivation, Status};
+use crate::proof::notation::glyph;
+use crate::proof::notation::text::{Class, Text};
+use crate::proof::term::meta::subscript;
+use crate::proof::{Book, Term};
+use crate::runtime::Ints;
+use crate::source::Span;
+use crate::source::wording::grouped;
+
+/// Where steps are left out, an environment cannot be given by its last change. So it is clipped.
+const CLIPPED_DEFINITION: usize = 400;
+
+pub struct Sheet<'a> {
+    pub derivation: &'a Derivation,
+    pub view: View,
+    pub ascii: bool,
+    /// In the order in which evaluation comes to them.
+    pub definitions: Vec<Definition>,
+    /// The lines of the `functions` section.
+    pub functions: Vec<Text>,
+    steps: Steps<'a>,
+    names: Names,
+    has_conditions: bool,
+}
+
+pub struct Step<'a> {
+    pub conclusion: Text,
+    pub rule: Option<&'a str>,
+    /// Each side condition, and whether it fails.
+    pub conditions: Vec<(Text, bool)>,
+    pub status: Status,
+    pub is_major: bool,
+    pub span: Span,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(derivation: &'a Derivation, book: &'a Book, style: &Style) -> Option<Self> {
+        let view = View::new(derivation, style)?;
+        let long =
+            if style.format == Format::Tree { (style.width * 3 / 5).clamp(30, 90) } else { 60 };
+        let most = if view.has_gaps { CLIPPED_DEFINITION } else { usize::MAX };
+        let notation = derivation.calculus.notation();
+        let mut sheet = Self {
+            derivation,
+            view,
+            ascii: style.ascii,
+            definitions: Vec::new(),
+            functions: Vec::new(),
+            steps: Steps::new(derivation, book),
+            names: Names::new(notation, derivation.source.text(), style.ascii, long, most),
+            has_conditions: style.format != Format::Outline,
+        };
+        sheet.name_everything();
+        if let Some((global, table)) = notation.global.as_ref().zip(derivation.global.as_ref()) {
+            let last = sheet.view.len() - 1;
+            sheet.functions = (global.to_lines)(table)
+                .iter()
+                .map(|line| sheet.names.show_line(line, last))
+                .collect();
+        }
+        sheet.definitions = sheet.names.definitions();
+        Some(sheet)
+    }
+
+    /// Visits what each step is given on the way up, and what it gives on the way back, so that
+    /// each environment is named after the one that it comes from.
+    fn name_everything(&self) {
+        let mut open: Vec<usize> = Vec::new();
+        for index in 0..=self.view.len() {
+            while let Some(finished) = open.pop_if(|item| self.view.end(*item) <= index) {
+                self.step(finished);
+            }
+            if index < self.view.len()
+                && let Item::Step(node) = self.view.item(index)
+            {
+                let conclusion = self.derivation.conclusion(node as usize);
+                let mut given = conclusion.parts().to_vec();
+                given[conclusion.form().map_or(0, |form| form.inputs())..].fill(Term::hole());
+                self.names.show(&conclusion.with_parts(given), index);
+                open.push(index);
+            }
+        }
+    }
+
+    /// Item `index`, or the step that it cites. A gap is no step.
+    pub fn step(&self, index: usize) -> Option<Step<'a>> {
+        let node = match self.view.item(index) {
+            Item::Step(node) => node as usize,
+            Item::Cites(earlier) => return self.step(earlier as usize),
+            Item::Gap(..) => return None,
+        };
+        let (term, schema) = (self.derivation.conclusion(node), self.steps.rule(node));
+        let status = self.derivation.nodes[node].status;
+        let conclusion = self.names.show(&term, index);
+        let has_conditions = self.has_conditions || matches!(status, Status::Fails(_));
+        let conditions = schema
+            .filter(|_| has_conditions)
+            .map(|schema| self.steps.conditions(node, schema, &term));
+        let conditions =
+            conditions.into_iter().flatten().map(|c| (self.names.show(&c.formula, index), c.fails));
+        Some(Step {
+            conclusion,
+            rule: schema.map(|schema| schema.name.as_str()),
+            conditions: conditions.collect(),
+            status,
+            is_major: term.form().is_some_and(|form| form.is_major()),
+            span: self.derivation.span(node),
+        })
+    }
+
+    /// What a gap says.
+    pub fn gap(&self, index: usize) -> Text {
+        let Item::Gap(count, unit) = self.view.item(index) else { return Text::default() };
+        Text::new(Class::Notation, &glyph::spell("⋮ ", self.ascii))
+            .then(Class::Remark, &unit.counted(count))
+    }
+
+    /// The name of sub-derivation `number`.
+    pub fn citation(&self, number: usize) -> String {
+        format!("D{}", if self.ascii { number.to_string() } else { subscript(number) })
+    }
+
+    /// `language pl0 typing`
+    pub fn header(&self) -> String {
+        let calculus = &self.derivation.calculus;
+        let ints = if calculus.ints == Ints::Exact {
+            String::new()
+        } else {
+            format!(" {}", calculus.ints.name())
+        };
+        format!("language {} {}{ints}", calculus.language, self.derivation.kind().name())
+    }
+
+    /// What a reader must know about the parts that are left out.
+    pub fn remarks(&self) -> Vec<String> {
+        let steps = grouped(self.derivation.nodes.len());
+        let folded = format!(
+            "Folded: the whole derivation has {steps} steps. See them with --all, or one phrase's with --at LINE."
+        );
+        let first = format!(
+            "This is the first of {} evaluations of the phrase.",
+            grouped(self.view.occurrences)
+        );
+        [self.view.is_folded.then_some(folded), (self.view.occurrences > 1).then_some(first)]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+}
+
+impl Step<'_> {
+    pub fn fails(&self) -> bool {
+        matches!(self.status, Status::Fails(_) | Status::Underivable | Status::Stopped)
+    }
+
+    /// Why it fails, where no side condition says so.
+    pub fn excuse(&self) -> Option<&'static str> {
+        match self.status {
+            Status::Underivable => Some("no rule applies"),
+            Status::Stopped => Some("limit reached"),
+            _ => None,
+        }
+    }
+}
+
+impl Definition {
+    pub fn text(&self) -> Text {
+        Text::new(Class::Name, &self.name).then(Class::Notation, " = ").followed_by(&self.value)
+    }
+}

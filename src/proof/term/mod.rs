@@ -1,0 +1,273 @@
+//! Terms: all that renderers and the verifier see of a judgment.
+
+mod fingerprint;
+mod map;
+pub mod meta;
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+pub use fingerprint::{Fingerprint, QuickMap, QuickSet};
+pub use map::Map;
+pub use meta::{Index, Meta};
+
+use super::notation::{Form, Role, Sort};
+use crate::runtime::{Ints, Value};
+use crate::source::stack::deeper;
+
+/// An immutable tree. Two terms are equal when their content is.
+#[derive(Clone)]
+pub struct Term(Rc<Node>);
+
+struct Node {
+    shape: Shape,
+    fingerprint: Fingerprint,
+    /// About how many columns it takes to print in full.
+    width: u32,
+    is_open: bool,
+    has_hole: bool,
+    /// The update that made this environment from an earlier one.
+    origin: Option<Term>,
+}
+
+pub enum Shape {
+    Value(Value),
+    Name(Rc<str>),
+    Apply(&'static Form, Box<[Term]>),
+    List(Box<[Term]>, OnceCell<Box<QuickMap<Fingerprint, usize>>>),
+    Map(&'static Form, Box<Map>),
+    /// `?`: a part that is missing.
+    Hole,
+    Meta(Box<Meta>),
+    /// `x₁, …, xₙ` in a schema, as its `i`th member.
+    Repeat(Term),
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        if self.width > 200 {
+            deeper(|| self.shape = Shape::Hole);
+        }
+    }
+}
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Self) -> bool {
+        self.fingerprint() == other.fingerprint()
+    }
+}
+
+impl Term {
+    fn leaf(shape: Shape, fingerprint: Fingerprint, width: usize) -> Self {
+        let (is_open, has_hole) = (matches!(shape, Shape::Meta(_)), matches!(shape, Shape::Hole));
+        let width = u32::try_from(width).unwrap_or(u32::MAX);
+        Self(Rc::new(Node { shape, fingerprint, width, is_open, has_hole, origin: None }))
+    }
+
+    fn branch(shape: Shape, tag: u64, width: u32, is_open: bool) -> Self {
+        let fingerprint = Fingerprint::of(tag);
+        let mut node = Node { shape, fingerprint, width, is_open, has_hole: false, origin: None };
+        for part in parts(&node.shape) {
+            node.fingerprint = node.fingerprint.then(part.fingerprint());
+            node.width = node.width.saturating_add(part.width());
+            node.is_open |= part.is_open();
+            node.has_hole |= part.has_hole();
+        }
+        Self(Rc::new(node))
+    }
+
+    pub fn value(value: Value) -> Self {
+        let tagged = |tag, word| Fingerprint::of(tag).then_word(word);
+        let (fingerprint, width) = match &value {
+            Value::Null => (tagged(1, 0), 4),
+            Value::Void => (tagged(1, 1), 4),
+            Value::Bool(b) => (tagged(2, u64::from(*b)), 5),
+            Value::Int(n) => (tagged(3, *n as u64), n.unsigned_abs().max(1).ilog10() as usize + 1),
+            Value::Double(d) => (tagged(4, if d.is_nan() { u64::MAX } else { d.to_bits() }), 6),
+            Value::Big(n) => {
+                let sign = tagged(5, n.sign() as u64);
+                (n.iter_u64_digits().fold(sign, Fingerprint::then_word), n.bits() as usize * 3 / 10)
+            }
+            Value::String(text) => (Fingerprint::of(6).then_bytes(text.as_bytes()), text.len() + 2),
+        };
+        Self::leaf(Shape::Value(value), fingerprint, width)
+    }
+
+    pub fn int(n: i64) -> Self {
+        Self::value(Value::Int(n))
+    }
+
+    pub fn name(name: impl Into<Rc<str>>) -> Self {
+        let name = name.into();
+        let (fingerprint, width) = (Fingerprint::of(7).then_bytes(name.as_bytes()), name.len());
+        Self::leaf(Shape::Name(name), fingerprint, width)
+    }
+
+    pub fn hole() -> Self {
+        Self::leaf(Shape::Hole, Fingerprint::of(8), 1)
+    }
+
+    pub fn meta(meta: Meta) -> Self {
+        let spelling = meta.spelling(true);
+        let fingerprint = Fingerprint::of(9).then_bytes(spelling.as_bytes());
+        Self::leaf(Shape::Meta(Box::new(meta)), fingerprint, spelling.len())
+    }
+
+    pub fn repeat(member: Term) -> Self {
+        Self::branch(Shape::Repeat(member), 10, 8, true)
+    }
+
+    pub fn list(members: impl IntoIterator<Item = Term>) -> Self {
+        let members: Box<[Term]> = members.into_iter().collect();
+        let separators = 2 * members.len().saturating_sub(1) as u32;
+        Self::branch(Shape::List(members, OnceCell::new()), 11, separators, false)
+    }
+
+    pub fn apply(form: &'static Form, arguments: impl Into<Box<[Term]>>) -> Self {
+        let is_open = matches!(form.role, Role::Function(_) | Role::Map(_));
+        Self::branch(Shape::Apply(form, arguments.into()), form.key, form.width(), is_open)
+    }
+
+    pub fn map(form: &'static Form, map: Map) -> Self {
+        let (sum, width) = map.digest();
+        let fingerprint = Fingerprint::of(!form.key).then(sum);
+        Self::leaf(Shape::Map(form, Box::new(map)), fingerprint, width as usize + 2)
+    }
+
+    /// The environment that `update` makes of `earlier`. It remembers how it came about, so
+    /// that it can be shown in those terms, but does not keep `earlier` alive.
+    pub fn updated(update: &'static Form, earlier: &Term, arguments: &[Term]) -> Term {
+        let mut all = [std::slice::from_ref(earlier), arguments].concat();
+        let mut result = update.evaluate(&all, Ints::Exact).unwrap_or_else(Term::hole);
+        if let Some(node) = Rc::get_mut(&mut result.0) {
+            all[0] = Self::leaf(Shape::Hole, earlier.fingerprint(), 1);
+            node.origin = Some(Self::apply(update, all));
+        }
+        result
+    }
+
+    pub fn shape(&self) -> &Shape {
+        &self.0.shape
+    }
+
+    pub fn fingerprint(&self) -> Fingerprint {
+        self.0.fingerprint
+    }
+
+    pub fn width(&self) -> u32 {
+        self.0.width
+    }
+
+    /// Whether it holds a metavariable, or a function that is yet to be applied.
+    pub fn is_open(&self) -> bool {
+        self.0.is_open
+    }
+
+    pub fn has_hole(&self) -> bool {
+        self.0.has_hole
+    }
+
+    pub fn is_hole(&self) -> bool {
+        matches!(self.shape(), Shape::Hole)
+    }
+
+    pub fn origin(&self) -> Option<&Term> {
+        self.0.origin.as_ref()
+    }
+
+    /// The arguments of an application, or the members of a list.
+    pub fn parts(&self) -> &[Term] {
+        parts(self.shape())
+    }
+
+    /// The same constructor over other parts.
+    pub fn with_parts(&self, mut parts: Vec<Term>) -> Term {
+        match self.shape() {
+            Shape::Apply(form, _) => Self::apply(form, parts),
+            Shape::List(..) => Self::list(parts),
+            Shape::Repeat(_) => Self::repeat(parts.pop().unwrap_or_else(Self::hole)),
+            _ => self.clone(),
+        }
+    }
+
+    pub fn form(&self) -> Option<&'static Form> {
+        match self.shape() {
+            Shape::Apply(form, _) | Shape::Map(form, _) => Some(form),
+            _ => None,
+        }
+    }
+
+    /// The arguments, if this is an application of `form`.
+    pub fn of<const N: usize>(&self, form: &Form) -> Option<&[Term; N]> {
+        self.form().filter(|own| *own == form).and_then(|_| self.parts().try_into().ok())
+    }
+
+    pub fn as_value(&self) -> Option<&Value> {
+        if let Shape::Value(value) = self.shape() { Some(value) } else { None }
+    }
+
+    pub fn as_map(&self) -> Option<&Map> {
+        if let Shape::Map(_, map) = self.shape() { Some(map) } else { None }
+    }
+
+    /// This map, after `change`.
+    pub fn changed(&self, change: impl FnOnce(&mut Map)) -> Option<Term> {
+        let mut map = self.as_map()?.clone();
+        change(&mut map);
+        Some(Self::map(self.form()?, map))
+    }
+
+    /// In a list of pairs, the position of the first whose left side is `key`.
+    pub fn position(&self, key: &Term) -> Option<usize> {
+        let Shape::List(members, index) = self.shape() else { return None };
+        let keyed = |(at, pair): (usize, &Term)| Some((pair.parts().first()?.fingerprint(), at));
+        let index = index
+            .get_or_init(|| Box::new(members.iter().enumerate().rev().filter_map(keyed).collect()));
+        index.get(&key.fingerprint()).copied()
+    }
+
+    pub fn sort(&self) -> Option<Sort> {
+        Some(match self.shape() {
+            Shape::Value(value) => Sort::of(value),
+            Shape::Name(_) => Sort::ID,
+            Shape::Apply(form, _) | Shape::Map(form, _) => form.sort,
+            Shape::Meta(meta) => meta.sort,
+            Shape::List(..) | Shape::Hole | Shape::Repeat(_) => return None,
+        })
+    }
+
+    /// Equality, where a hole stands for anything.
+    pub fn agrees(&self, other: &Term) -> bool {
+        let parts_agree = || self.parts().iter().zip(other.parts()).all(|(a, b)| a.agrees(b));
+        self == other
+            || self.is_hole()
+            || other.is_hole()
+            || (self.has_hole() || other.has_hole())
+                && (self.form(), self.parts().len()) == (other.form(), other.parts().len())
+                && deeper(parts_agree)
+    }
+
+    /// Applies the functions within. The error is the first application that has no value.
+    pub fn reduce(&self, ints: Ints) -> Result<Term, Term> {
+        if !self.is_open() {
+            return Ok(self.clone());
+        }
+        let parts = deeper(|| {
+            self.parts().iter().map(|part| part.reduce(ints)).collect::<Result<Vec<_>, _>>()
+        })?;
+        match self.form() {
+            Some(form) if form.is_function() => {
+                form.evaluate(&parts, ints).ok_or_else(|| self.clone())
+            }
+            _ => Ok(self.with_parts(parts)),
+        }
+    }
+}
+
+fn parts(shape: &Shape) -> &[Term] {
+    match shape {
+        Shape::Apply(_, parts) | Shape::List(parts, _) => parts,
+        Shape::Repeat(member) => std::slice::from_ref(member),
+        _ => &[],
+    }
+}

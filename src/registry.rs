@@ -1,0 +1,54 @@
+//! Which languages exist.
+
+use std::fmt;
+use std::path::Path;
+
+use crate::language::Semantics;
+use crate::proof::{Calculus, Kind};
+use crate::runtime::Ints;
+
+/// A language, or an edition of one.
+#[derive(Clone, Copy)]
+pub struct Language(pub(crate) &'static dyn Semantics);
+
+impl Language {
+    /// PL0: Wirth's PL/0 with types and subranges.
+    pub const PL0: Self = Self(&crate::pl0::Pl0);
+
+    /// Every language.
+    pub const ALL: &[Self] = &[Self::PL0];
+
+    /// The language that `--lang` calls `name`.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|language| language.name().eq_ignore_ascii_case(name))
+    }
+
+    /// The language that the ending of `path` means, in any letter case.
+    pub fn of_file(path: impl AsRef<Path>) -> Option<Self> {
+        let ending = path.as_ref().extension()?.to_str()?.to_lowercase();
+        Self::ALL.iter().copied().find(|language| language.0.endings().contains(&ending.as_str()))
+    }
+
+    /// What `--lang` calls it.
+    pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+
+    pub(crate) fn calculus(self, kind: Kind, ints: Ints) -> Calculus {
+        Calculus { language: self.name(), ints, logic: self.0.logic(kind), replacement: None }
+    }
+}
+
+impl PartialEq for Language {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl Eq for Language {}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

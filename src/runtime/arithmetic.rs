@@ -1,0 +1,184 @@
+//! The binary operators on values. The evaluators and the verifier share them.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use num_bigint::BigInt;
+use num_traits::{ToPrimitive, Zero};
+
+use super::Value;
+
+/// A little over a million decimal digits.
+pub const INTEGER_BITS: u64 = 3_400_000;
+pub const STRING_BYTES: usize = 16 << 20;
+
+/// What the integers of a program are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ints {
+    /// The integers of mathematics.
+    #[default]
+    Exact,
+    /// 32 bits that wrap around, as in Java.
+    Wrap32,
+}
+
+impl Ints {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Exact => "exact",
+            Self::Wrap32 => "wrap32",
+        }
+    }
+
+    /// Whether `value` is one of these integers.
+    pub(crate) fn holds(self, value: &Value) -> bool {
+        match self {
+            Self::Exact => value.is_integer(),
+            Self::Wrap32 => matches!(value, Value::Int(n) if i32::try_from(*n).is_ok()),
+        }
+    }
+
+    #[inline(always)]
+    fn fit(self, n: i64) -> Value {
+        Value::Int(if self == Self::Wrap32 { i64::from(n as i32) } else { n })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Plus,
+    Minus,
+    Times,
+    Divide,
+    Less,
+    Greater,
+    LessEq,
+    GreaterEq,
+    Equal,
+    NotEqual,
+}
+
+/// Why an operation has no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Undefined {
+    DivisionByZero,
+    IntegerTooLarge,
+    StringTooLong,
+    /// The operator does not take such operands.
+    Operands,
+}
+
+impl Operator {
+    pub const ALL: [Self; 10] = {
+        use Operator::*;
+        [Plus, Minus, Times, Divide, Less, Greater, LessEq, GreaterEq, Equal, NotEqual]
+    };
+
+    pub fn is_arithmetic(self) -> bool {
+        matches!(self, Self::Plus | Self::Minus | Self::Times | Self::Divide)
+    }
+
+    pub fn is_equality(self) -> bool {
+        matches!(self, Self::Equal | Self::NotEqual)
+    }
+
+    /// The common case: two small integers, and a result that needs no allocation.
+    #[inline(always)]
+    pub fn on_small(self, a: i64, b: i64, ints: Ints) -> Option<Value> {
+        Some(match self {
+            Self::Plus => ints.fit(a.checked_add(b)?),
+            Self::Minus => ints.fit(a.checked_sub(b)?),
+            Self::Times => ints.fit(a.checked_mul(b)?),
+            Self::Divide => ints.fit(a.checked_div(b)?),
+            Self::Less => Value::Bool(a < b),
+            Self::Greater => Value::Bool(a > b),
+            Self::LessEq => Value::Bool(a <= b),
+            Self::GreaterEq => Value::Bool(a >= b),
+            Self::Equal => Value::Bool(a == b),
+            Self::NotEqual => Value::Bool(a != b),
+        })
+    }
+
+    pub fn apply(self, u: &Value, v: &Value, ints: Ints) -> Result<Value, Undefined> {
+        match (u, v) {
+            (Value::Int(a), Value::Int(b)) if let Some(value) = self.on_small(*a, *b, ints) => {
+                Ok(value)
+            }
+            (Value::Double(a), Value::Double(b)) => Ok(self.on_doubles(*a, *b)),
+            (Value::Bool(a), Value::Bool(b)) if self.is_equality() => {
+                Ok(self.compare(Some(a.cmp(b))))
+            }
+            (Value::String(a), Value::String(b)) if self.is_equality() => {
+                Ok(self.compare(Some(a.cmp(b))))
+            }
+            (Value::String(a), Value::String(b)) if self == Self::Plus => match a.len() + b.len() {
+                0..=STRING_BYTES => Ok([a.as_str(), b].concat().into()),
+                _ => Err(Undefined::StringTooLong),
+            },
+            _ => self.on_big(&*big(u)?, &*big(v)?, ints),
+        }
+    }
+
+    fn on_doubles(self, a: f64, b: f64) -> Value {
+        match self {
+            Self::Plus => Value::Double(a + b),
+            Self::Minus => Value::Double(a - b),
+            Self::Times => Value::Double(a * b),
+            Self::Divide => Value::Double(a / b),
+            _ => self.compare(a.partial_cmp(&b)),
+        }
+    }
+
+    fn on_big(self, a: &BigInt, b: &BigInt, ints: Ints) -> Result<Value, Undefined> {
+        let n = match self {
+            Self::Plus => a + b,
+            Self::Minus => a - b,
+            Self::Times if a.bits() + b.bits() > INTEGER_BITS + 1 => {
+                return Err(Undefined::IntegerTooLarge);
+            }
+            Self::Times => a * b,
+            Self::Divide if b.is_zero() => return Err(Undefined::DivisionByZero),
+            Self::Divide => a / b,
+            _ => return Ok(self.compare(Some(a.cmp(b)))),
+        };
+        match ints {
+            Ints::Wrap32 => Ok(ints.fit((n & BigInt::from(u32::MAX)).to_i64().unwrap_or_default())),
+            Ints::Exact if n.bits() > INTEGER_BITS => Err(Undefined::IntegerTooLarge),
+            Ints::Exact => Ok(n.into()),
+        }
+    }
+
+    /// `order` is `None` beside a NaN, where only `≠` holds.
+    fn compare(self, order: Option<Ordering>) -> Value {
+        Value::Bool(order.map_or(self == Self::NotEqual, |order| match self {
+            Self::Less => order.is_lt(),
+            Self::Greater => order.is_gt(),
+            Self::LessEq => order.is_le(),
+            Self::GreaterEq => order.is_ge(),
+            Self::NotEqual => order.is_ne(),
+            _ => order.is_eq(),
+        }))
+    }
+}
+
+fn big(value: &Value) -> Result<Cow<'_, BigInt>, Undefined> {
+    match value {
+        Value::Int(n) => Ok(Cow::Owned((*n).into())),
+        Value::Big(n) => Ok(Cow::Borrowed(n)),
+        _ => Err(Undefined::Operands),
+    }
+}
+
+pub fn negate(v: &Value, ints: Ints) -> Result<Value, Undefined> {
+    match v {
+        Value::Double(d) => Ok(Value::Double(-d)),
+        _ => Operator::Minus.apply(&Value::Int(0), v, ints),
+    }
+}
+
+/// The 1 that `++` and `--` add to `v` or take from it.
+#[inline(always)]
+pub fn unit_for(v: &Value) -> Value {
+    if matches!(v, Value::Double(_)) { Value::Double(1.0) } else { Value::Int(1) }
+}

@@ -1,0 +1,77 @@
+//! A program's input, word by word.
+
+use std::collections::VecDeque;
+use std::io::{BufRead, Read};
+
+use encoding_rs::UTF_8;
+
+use super::arithmetic::STRING_BYTES;
+use crate::source::decode::{self, CONTROL_Z};
+
+pub trait Input {
+    /// The next word, or `None` at the end. `wanted` says what the program asks for.
+    fn word(&mut self, wanted: &str) -> Option<String>;
+
+    /// Whether [`Input::word`] would answer without waiting for anyone.
+    fn is_ready(&self) -> bool {
+        false
+    }
+}
+
+/// Reads no further than it must, so that a program can converse with a person.
+pub struct Words<R> {
+    reader: R,
+    ready: VecDeque<String>,
+    has_begun: bool,
+}
+
+impl<R: BufRead> Words<R> {
+    pub fn new(reader: R) -> Self {
+        Self { reader, ready: VecDeque::new(), has_begun: false }
+    }
+
+    /// The text up to the last white space that has arrived.
+    fn piece(&mut self) -> Option<String> {
+        let mut bytes = Vec::new();
+        if !std::mem::replace(&mut self.has_begun, true) {
+            let (encoding, mark) = decode::sniff(self.reader.fill_buf().ok()?);
+            if encoding != UTF_8 {
+                // Only files are in UTF-16, so nobody waits for an answer.
+                (&mut self.reader).take(decode::PROOF_LIMIT as u64).read_to_end(&mut bytes).ok()?;
+                return Some(decode::decode(bytes));
+            }
+            self.reader.consume(mark);
+        }
+        while bytes.len() <= STRING_BYTES {
+            let arrived = self.reader.fill_buf().ok()?;
+            let last_space = arrived.iter().rposition(u8::is_ascii_whitespace);
+            let length = last_space.map_or(arrived.len(), |at| at + 1);
+            bytes.extend_from_slice(&arrived[..length]);
+            self.reader.consume(length);
+            if last_space.is_some() || length == 0 {
+                break;
+            }
+        }
+        (!bytes.is_empty()).then(|| decode::utf8_or_windows(bytes))
+    }
+}
+
+pub fn words(text: &str) -> impl Iterator<Item = String> {
+    text.split(|c: char| c.is_whitespace() || c == CONTROL_Z)
+        .filter(|w| !w.is_empty())
+        .map(str::to_owned)
+}
+
+impl<R: BufRead> Input for Words<R> {
+    fn word(&mut self, _: &str) -> Option<String> {
+        while self.ready.is_empty() {
+            let piece = self.piece()?;
+            self.ready.extend(words(&piece));
+        }
+        self.ready.pop_front()
+    }
+
+    fn is_ready(&self) -> bool {
+        !self.ready.is_empty()
+    }
+}

@@ -1,0 +1,14 @@
+//! What a running program needs in any language: values, limits, input and output.
+
+pub mod arithmetic;
+pub mod input;
+pub mod machine;
+pub mod stop;
+pub mod table;
+pub mod value;
+
+pub use arithmetic::{Ints, Operator};
+pub use machine::{Limits, Machine};
+pub use stop::{Halt, Stop};
+pub use table::Table;
+pub use value::Value;

@@ -1,0 +1,157 @@
+//! A message about a place in a text, as data.
+
+use std::fmt;
+
+use super::Span;
+
+/// What kind of trouble a [`Diagnostic`] reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The rules accept the program, but it is probably not what was meant.
+    Warning,
+    /// The text does not parse.
+    Syntax,
+    /// A static rule fails.
+    Static,
+    /// A run-time error that the language defines, such as division by zero.
+    Runtime,
+    /// A limit on fuel, depth or size was reached.
+    Limit,
+    /// No evaluation rule applies.
+    Stuck,
+    /// A step of a derivation is wrong or missing.
+    Proof,
+}
+
+impl Severity {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Warning => "warning",
+            Self::Syntax => "syntax error",
+            Self::Static => "static error",
+            Self::Runtime => "run-time error",
+            Self::Limit => "limit reached",
+            Self::Stuck => "stuck",
+            Self::Proof => "wrong step",
+        }
+    }
+}
+
+/// Premise number `index` of a rule, counted from 1 as the rule book lists them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Premise {
+    pub rule: &'static str,
+    pub index: u8,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Label {
+    pub span: Span,
+    pub text: String,
+}
+
+/// An error or a warning, with its place and the rule that it comes from.
+#[derive(Clone, Debug)]
+pub struct Diagnostic(pub(crate) Box<Details>);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Details {
+    pub severity: Severity,
+    pub code: &'static str,
+    pub message: String,
+    /// The first label is the place of the diagnostic.
+    pub labels: Vec<Label>,
+    pub premise: Option<Premise>,
+    /// The premise as the rule book writes it.
+    pub quoted: Option<String>,
+    pub notes: Vec<String>,
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            severity,
+            code,
+            message: message.into(),
+            labels: Vec::new(),
+            premise: None,
+            quoted: None,
+            notes: Vec::new(),
+            help: None,
+        }))
+    }
+
+    pub(crate) fn at(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.0.labels.push(Label { span, text: text.into() });
+        self
+    }
+
+    pub(crate) fn failing(mut self, premise: Premise) -> Self {
+        self.0.premise = Some(premise);
+        self
+    }
+
+    pub(crate) fn noting(mut self, note: impl Into<String>) -> Self {
+        self.0.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn advising(self, help: impl Into<String>) -> Self {
+        self.perhaps_advising(Some(help))
+    }
+
+    pub(crate) fn perhaps_advising(mut self, help: Option<impl Into<String>>) -> Self {
+        self.0.help = help.map(Into::into).or(self.0.help);
+        self
+    }
+
+    /// The kind of trouble.
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    /// A name for this kind of message that stays the same between releases, such as
+    /// `static::undeclared`.
+    pub fn code(&self) -> &str {
+        self.0.code
+    }
+
+    /// What is wrong, in one sentence.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Where it is wrong.
+    pub fn span(&self) -> Option<Span> {
+        self.0.labels.first().map(|label| label.span)
+    }
+
+    /// The inference rule that failed.
+    pub fn rule(&self) -> Option<&str> {
+        self.0.premise.map(|premise| premise.rule)
+    }
+
+    /// The premise that failed, as the rule book writes it.
+    pub fn premise(&self) -> Option<&str> {
+        self.0.quoted.as_deref()
+    }
+
+    /// A fix, where one is known.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity() != Severity::Warning
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.severity().name(), self.message())
+    }
+}
+
+impl std::error::Error for Diagnostic {}

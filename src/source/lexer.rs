@@ -1,0 +1,164 @@
+//! One scanner for all languages, each of which describes its tokens in a [`Lexicon`].
+
+use super::Span;
+
+/// The class of a token. Keywords and symbols are numbered from their [`Lexicon`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Kind(pub u8);
+
+impl Kind {
+    pub const NAME: Self = Self(0);
+    pub const INTEGER: Self = Self(1);
+    pub const DOUBLE: Self = Self(2);
+    pub const STRING: Self = Self(3);
+    /// A character that begins no token. The parser reports it, in its context.
+    pub const STRAY: Self = Self(4);
+    pub const OPEN_COMMENT: Self = Self(5);
+    pub const OPEN_STRING: Self = Self(6);
+    pub const BAD_ESCAPE: Self = Self(7);
+    pub const END: Self = Self(8);
+    /// The kind of a word that the lexicon lacks, which no token has.
+    pub const ABSENT: Self = Self(9);
+    pub const FIRST_WORD: u8 = 10;
+}
+
+const ESCAPES: [(char, char); 7] =
+    [('"', '"'), ('\\', '\\'), ('n', '\n'), ('t', '\t'), ('r', '\r'), ('f', '\u{c}'), ('\'', '\'')];
+
+pub struct Lexicon {
+    pub keywords: &'static [&'static str],
+    /// A symbol stands before any that is a prefix of it.
+    pub symbols: &'static [&'static str],
+    pub line_comments: &'static [&'static str],
+    pub block_comments: bool,
+    pub underscores: bool,
+    pub doubles: bool,
+    pub strings: bool,
+    /// The words that open and close a list of statements.
+    pub braces: (&'static str, &'static str),
+}
+
+impl Lexicon {
+    pub fn words(&self) -> impl Iterator<Item = (Kind, &'static str)> {
+        let words = self.keywords.iter().chain(self.symbols);
+        words.enumerate().map(|(index, &word)| (Kind(Kind::FIRST_WORD + index as u8), word))
+    }
+
+    pub fn kind(&self, word: &str) -> Kind {
+        self.words().find(|&(_, known)| known == word).map_or(Kind::ABSENT, |(kind, _)| kind)
+    }
+
+    pub fn tokens<'a>(
+        &'a self,
+        text: &'a str,
+        from: usize,
+    ) -> impl Iterator<Item = (Kind, Span)> + 'a {
+        let mut at = from;
+        std::iter::from_fn(move || {
+            at = text.len() - self.skip_layout(&text[at..]).len();
+            let (kind, length) = self.token(&text[at..])?;
+            at += length;
+            Some((kind, Span::new(at - length, at)))
+        })
+    }
+
+    fn skip_layout<'a>(&self, mut rest: &'a str) -> &'a str {
+        loop {
+            rest = rest.trim_start();
+            if self.line_comments.iter().any(|start| rest.starts_with(start)) {
+                rest = rest.split_once('\n').map_or("", |(_, after)| after);
+            } else if self.block_comments
+                && let Some((_, after)) = rest.strip_prefix("/*").and_then(|r| r.split_once("*/"))
+            {
+                rest = after;
+            } else {
+                return rest;
+            }
+        }
+    }
+
+    fn token(&self, rest: &str) -> Option<(Kind, usize)> {
+        let first = rest.chars().next()?;
+        Some(match first {
+            'a'..='z' | 'A'..='Z' => {
+                let length =
+                    run(rest, |b| b.is_ascii_alphanumeric() || self.underscores && b == b'_');
+                let keyword = self.keywords.iter().position(|&word| word == &rest[..length]);
+                (keyword.map_or(Kind::NAME, |index| Kind(Kind::FIRST_WORD + index as u8)), length)
+            }
+            '0'..='9' => match double_length(rest).filter(|_| self.doubles) {
+                Some(length) => (Kind::DOUBLE, length),
+                None => (Kind::INTEGER, digits(rest)),
+            },
+            '"' if self.strings => string(rest),
+            '/' if self.block_comments && rest.starts_with("/*") => {
+                (Kind::OPEN_COMMENT, rest.len())
+            }
+            _ => (self.words().skip(self.keywords.len()))
+                .find(|(_, symbol)| rest.starts_with(symbol))
+                .map_or((Kind::STRAY, first.len_utf8()), |(kind, symbol)| (kind, symbol.len())),
+        })
+    }
+}
+
+fn run(text: &str, belongs: impl Fn(u8) -> bool) -> usize {
+    text.bytes().take_while(|&byte| belongs(byte)).count()
+}
+
+pub fn digits(text: &str) -> usize {
+    run(text, |byte| byte.is_ascii_digit())
+}
+
+/// The length of the `digits.digits`, with an optional exponent, that begins `text`.
+pub fn double_length(text: &str) -> Option<usize> {
+    fn after_digits(text: &str) -> Option<&str> {
+        text.get(digits(text)..).filter(|rest| rest.len() < text.len())
+    }
+    let rest = after_digits(after_digits(text)?.strip_prefix('.')?)?;
+    let exponent = rest.strip_prefix("e-").or_else(|| rest.strip_prefix('e'));
+    Some(text.len() - exponent.and_then(after_digits).unwrap_or(rest).len())
+}
+
+/// The kind and length of the string literal that begins `text`.
+pub fn string(text: &str) -> (Kind, usize) {
+    let mut kind = Kind::STRING;
+    let mut characters = text.char_indices().skip(1);
+    while let Some((at, c)) = characters.next() {
+        match c {
+            '"' => return (kind, at + 1),
+            '\n' => return (Kind::OPEN_STRING, at),
+            '\\' if characters.next().and_then(|(_, c)| escaped(c)).is_none() => {
+                kind = Kind::BAD_ESCAPE
+            }
+            _ => {}
+        }
+    }
+    (Kind::OPEN_STRING, text.len())
+}
+
+fn escaped(letter: char) -> Option<char> {
+    ESCAPES.iter().find(|escape| escape.0 == letter).map(|escape| escape.1)
+}
+
+/// The contents of a well-formed string literal.
+pub fn unquote(literal: &str) -> String {
+    let mut characters =
+        literal.get(1..literal.len().saturating_sub(1)).unwrap_or_default().chars();
+    let next = || match characters.next()? {
+        '\\' => characters.next().and_then(escaped),
+        c => Some(c),
+    };
+    std::iter::from_fn(next).collect()
+}
+
+/// The string literal for `contents`.
+pub fn enquote(contents: &str) -> String {
+    let mut literal = String::from('"');
+    for c in contents.chars() {
+        match ESCAPES.iter().find(|escape| escape.1 == c && c != '\'') {
+            Some(&(letter, _)) => literal.extend(['\\', letter]),
+            None => literal.push(c),
+        }
+    }
+    literal + "\""
+}

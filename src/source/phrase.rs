@@ -1,0 +1,64 @@
+//! A node of abstract syntax, in any language.
+
+use std::rc::Rc;
+
+use super::Span;
+use super::stack::deeper;
+
+/// Numbers the phrases of one program, so that a recorded step can name its subject cheaply.
+pub type PhraseId = u32;
+
+/// An identifier where it stands.
+#[derive(Clone, Debug, Default)]
+pub struct Name {
+    pub text: Rc<str>,
+    pub span: Span,
+}
+
+/// The constructors of one sort of phrase. The default is any leaf.
+pub trait Constructor: Clone + Default {
+    /// The height of the highest phrase directly inside.
+    fn inner_height(&self) -> u32;
+}
+
+#[derive(Debug, Default)]
+pub struct Phrase<K: Constructor> {
+    pub kind: K,
+    pub span: Span,
+    pub id: PhraseId,
+    pub height: u32,
+}
+
+impl<K: Constructor> Phrase<K> {
+    pub fn new(kind: K, span: Span, id: PhraseId) -> Self {
+        Self { height: kind.inner_height() + 1, kind, span, id }
+    }
+
+    /// What a recorded step keeps of its subject.
+    #[inline(always)]
+    pub fn place(&self) -> (PhraseId, &Span) {
+        (self.id, &self.span)
+    }
+}
+
+/// Phrases up to this height are copied and dropped without looking at the stack.
+const LOW: u32 = 16;
+
+impl<K: Constructor> Clone for Phrase<K> {
+    fn clone(&self) -> Self {
+        let kind = if self.height > LOW { deeper(|| self.kind.clone()) } else { self.kind.clone() };
+        Self { kind, ..*self }
+    }
+}
+
+impl<K: Constructor> Drop for Phrase<K> {
+    fn drop(&mut self) {
+        if self.height > LOW {
+            deeper(|| self.kind = K::default());
+        }
+    }
+}
+
+pub fn highest<'a, K: Constructor + 'a>(phrases: impl IntoIterator<Item = &'a Phrase<K>>) -> u32 {
+    phrases.into_iter().map(|phrase| phrase.height).max().unwrap_or(0)
+}

@@ -1,0 +1,220 @@
+//! Diagnostics as people and programs read them.
+
+use std::fmt;
+
+use miette::{
+    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents,
+    SourceCode, SourceSpan, SpanContents, ThemeCharacters, ThemeStyles,
+};
+use serde_json::{Value, json};
+
+use super::{Diagnostic, Severity, Source, Span};
+
+/// How a report is drawn.
+#[derive(Clone, Copy, Debug)]
+pub struct Look {
+    pub colour: bool,
+    pub width: usize,
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        Self { colour: false, width: 100 }
+    }
+}
+
+impl Diagnostic {
+    /// The report that the command line prints, with an excerpt of `source`, without colour.
+    pub fn report(&self, source: &Source) -> String {
+        self.draw(source, Look::default())
+    }
+
+    pub(crate) fn draw(&self, source: &Source, look: Look) -> String {
+        let styles = if look.colour { ThemeStyles::ansi() } else { ThemeStyles::none() };
+        let theme = GraphicalTheme { characters: ThemeCharacters::unicode(), styles };
+        let handler = GraphicalReportHandler::new_themed(theme)
+            .with_width(look.width.max(40))
+            .with_links(false)
+            .with_context_lines(0)
+            .with_break_words(false);
+        let report = Report { diagnostic: self, excerpt: Excerpt::new(self, source, look.width) };
+        let mut text = String::new();
+        if handler.render_report(&mut text, &report).is_err() {
+            text = self.to_string();
+        }
+        text.trim_end().lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
+    }
+
+    pub(crate) fn to_json(&self, source: &Source) -> Value {
+        let label = |l: &super::diagnostic::Label| json!({"span": span_json(l.span, source), "text": l.text});
+        json!({
+            "severity": if self.is_error() { "error" } else { "warning" },
+            "code": self.code(),
+            "message": self.message(),
+            "file": source.name(),
+            "span": self.span().map(|span| span_json(span, source)),
+            "labels": self.0.labels.iter().map(label).collect::<Vec<_>>(),
+            "rule": self.rule(),
+            "premise": self.premise(),
+            "notes": self.0.notes,
+            "help": self.help(),
+        })
+    }
+}
+
+pub fn span_json(span: Span, source: &Source) -> Value {
+    let at = source.position(span.start());
+    json!({"start": span.start(), "end": span.end(), "line": at.line, "column": at.column})
+}
+
+/// The lines that the labels point at, each clipped to the width: miette cannot draw a label
+/// far to the right, and nobody could read it.
+struct Excerpt {
+    name: String,
+    text: String,
+    lines: Vec<ExcerptLine>,
+    labels: Vec<LabeledSpan>,
+}
+
+struct ExcerptLine {
+    number: usize,
+    /// The characters that were clipped on the left, less the ellipsis that replaces them.
+    clipped: usize,
+    shown: Span,
+    /// Where `shown` starts in the excerpt.
+    at: usize,
+    start: usize,
+    end: usize,
+}
+
+impl Excerpt {
+    fn new(diagnostic: &Diagnostic, source: &Source, width: usize) -> Self {
+        let name = source.name().to_owned();
+        let mut excerpt = Self { name, text: String::new(), lines: Vec::new(), labels: Vec::new() };
+        let mut labels: Vec<_> = diagnostic.0.labels.iter().enumerate().collect();
+        labels.sort_by_key(|(_, label)| label.span);
+        for (index, label) in labels {
+            let start = label.span.start().min(source.text().len());
+            let is_shown =
+                |line: &ExcerptLine| (line.shown.start()..=line.shown.end()).contains(&start);
+            if !excerpt.lines.last().is_some_and(is_shown) {
+                excerpt.add_line(source, start, width.clamp(60, 400) - 12);
+            }
+            let Some(line) = excerpt.lines.last() else { continue };
+            let length = label.span.end().min(line.shown.end()).saturating_sub(start);
+            let span = SourceSpan::from((line.at + start - line.shown.start(), length));
+            let text = Some(label.text.clone()).filter(|text| !text.is_empty());
+            excerpt.labels.push(match index {
+                0 => LabeledSpan::new_primary_with_span(text, span),
+                _ => LabeledSpan::new_with_span(text, span),
+            });
+        }
+        excerpt
+    }
+
+    fn add_line(&mut self, source: &Source, around: usize, room: usize) {
+        let (text, position) = (source.text(), source.position(around));
+        let line = source.line(position.line).unwrap_or_default();
+        let from = match position.column > room * 3 / 4 && line.len() > room {
+            true => text.floor_char_boundary(around.saturating_sub(room / 3)).max(line.start()),
+            false => line.start(),
+        };
+        let rest = &text[from..line.end()];
+        let to = from + rest.char_indices().nth(room).map_or(rest.len(), |(at, _)| at);
+        let start = self.text.len();
+        if from > line.start() {
+            self.text.push('…');
+        }
+        let at = self.text.len();
+        // Control characters would act on the terminal; the stand-ins keep every offset.
+        for c in text[from..to].chars() {
+            match c.is_control() && c != '\t' {
+                true => self.text.extend(std::iter::repeat_n(' ', c.len_utf8())),
+                false => self.text.push(c),
+            }
+        }
+        self.text += if to < line.end() { "…\n" } else { " \n" };
+        self.lines.push(ExcerptLine {
+            number: position.line,
+            clipped: source.position(from).column.saturating_sub(2),
+            shown: Span::new(from, to),
+            at,
+            start,
+            end: self.text.len(),
+        });
+    }
+}
+
+impl SourceCode for Excerpt {
+    fn read_span<'a>(
+        &'a self,
+        span: &SourceSpan,
+        _: usize,
+        _: usize,
+    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
+        let find = |offset| self.lines.iter().position(|line| offset < line.end);
+        let (first, last) = find(span.offset())
+            .zip(find(span.offset() + span.len()))
+            .ok_or(MietteError::OutOfBounds)?;
+        let (from, to) = (&self.lines[first], &self.lines[last]);
+        // miette numbers the lines of one snippet consecutively.
+        if !self.lines[first..=last].windows(2).all(|pair| pair[0].number + 1 == pair[1].number) {
+            return Err(MietteError::OutOfBounds);
+        }
+        let before = self.text.get(from.start..span.offset()).unwrap_or_default();
+        Ok(Box::new(MietteSpanContents::new_named(
+            self.name.clone(),
+            &self.text.as_bytes()[from.start..to.end],
+            (from.start, to.end - from.start).into(),
+            from.number - 1,
+            from.clipped + before.chars().count(),
+            last - first + 1,
+        )))
+    }
+}
+
+struct Report<'a> {
+    diagnostic: &'a Diagnostic,
+    excerpt: Excerpt,
+}
+
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let diagnostic = self.diagnostic;
+        f.write_str(diagnostic.message())?;
+        if let Some((rule, premise)) = diagnostic.rule().zip(diagnostic.premise()) {
+            write!(f, "\nrule {rule} needs  {premise}")?;
+        }
+        diagnostic.0.notes.iter().try_for_each(|note| write!(f, "\n{note}"))
+    }
+}
+
+impl fmt::Debug for Report<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.diagnostic.fmt(f)
+    }
+}
+
+impl std::error::Error for Report<'_> {}
+
+impl miette::Diagnostic for Report<'_> {
+    fn code(&self) -> Option<Box<dyn fmt::Display + '_>> {
+        Some(Box::new(self.diagnostic.code()))
+    }
+
+    fn severity(&self) -> Option<miette::Severity> {
+        (self.diagnostic.severity() == Severity::Warning).then_some(miette::Severity::Warning)
+    }
+
+    fn help(&self) -> Option<Box<dyn fmt::Display + '_>> {
+        Some(Box::new(self.diagnostic.help()?))
+    }
+
+    fn source_code(&self) -> Option<&dyn SourceCode> {
+        Some(&self.excerpt)
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+        Some(Box::new(self.excerpt.labels.iter().cloned()))
+    }
+}

@@ -1,0 +1,33 @@
+//! The wording of the static errors that every language has.
+
+use std::fmt::Display;
+
+use super::wording::{did_you_mean, quote};
+use super::{Diagnostic, Name, Severity, Span};
+
+pub fn error(code: &'static str, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Severity::Static, code, message)
+}
+
+/// `advice` is given if no name in `known` is close.
+pub fn undeclared<'a>(
+    id: &Name,
+    known: impl Iterator<Item = &'a str>,
+    advice: impl Into<String>,
+) -> Diagnostic {
+    error("static::undeclared", format!("{} is not declared", quote(&id.text)))
+        .at(id.span, "")
+        .advising(did_you_mean(&id.text, known).unwrap_or_else(|| advice.into()))
+}
+
+pub fn duplicate(second: &Name, first: Span, place: &str) -> Diagnostic {
+    error("static::duplicate", format!("{} is declared twice in one {place}", quote(&second.text)))
+        .at(second.span, "again here")
+        .at(first, "first here")
+        .advising("rename or remove one of them")
+}
+
+pub fn mismatch(span: Span, wanted: impl Display, found: impl Display) -> Diagnostic {
+    error("static::mismatch", format!("expected {wanted}, found {found}"))
+        .at(span, format!("this has type {found}"))
+}

@@ -1,0 +1,194 @@
+//! The wording of syntax errors.
+
+use super::lexer::Kind;
+use super::parsing::{Stream, Unexpected, Wanted};
+use super::wording::{listing, nearest, quote};
+use super::{Diagnostic, Severity, Span};
+
+/// The code of an error at the end of the text, which more text could mend.
+pub const UNFINISHED: &str = "syntax::unfinished";
+
+/// What a word processor puts in place of ASCII.
+const TYPOGRAPHY: &[(&str, &str, &str)] = &[
+    ("−", "a minus sign", "-"),
+    ("–", "an en dash", "-"),
+    ("—", "an em dash", "--"),
+    ("‐", "a typographic hyphen", "-"),
+    ("≤", "a less-than-or-equal sign", "<="),
+    ("≥", "a greater-than-or-equal sign", ">="),
+    ("≠", "a not-equal sign", "!="),
+    ("×", "a multiplication sign", "*"),
+    ("∗", "an asterisk operator", "*"),
+    ("÷", "a division sign", "/"),
+    ("≔", "a colon-equals sign", ":="),
+    ("…", "an ellipsis", ".."),
+    ("“", "a curly quote", "\""),
+    ("”", "a curly quote", "\""),
+    ("„", "a curly quote", "\""),
+    ("‘", "a curly quote", "'"),
+    ("’", "a curly quote", "'"),
+];
+
+/// A syntax error in its surroundings.
+pub struct Mishap<'a> {
+    pub stream: &'a Stream<'a>,
+    /// The index of the token that begins the statement or declaration.
+    pub start: usize,
+    /// The index of the token that does not fit.
+    pub at: usize,
+    expected: u128,
+}
+
+/// A construct that the language lacks, and the way to write it.
+pub struct Advice {
+    pub token: usize,
+    pub message: String,
+    pub help: String,
+}
+
+impl<'a> Mishap<'a> {
+    pub(super) fn new(stream: &'a Stream<'a>, start: usize, error: Unexpected) -> Self {
+        Self { stream, start, at: error.at, expected: error.expected }
+    }
+
+    /// The text of the token `offset` places from the one that does not fit.
+    pub fn word(&self, offset: isize) -> &'a str {
+        self.at.checked_add_signed(offset).map_or("", |index| self.stream.text(index))
+    }
+
+    pub fn kind(&self, offset: isize) -> Kind {
+        self.at.checked_add_signed(offset).map_or(Kind::END, |index| self.stream.kind(index))
+    }
+
+    pub fn expects(&self, word: &str) -> bool {
+        self.has(self.stream.lexicon.kind(word).0)
+    }
+
+    pub fn wants(&self, wanted: Wanted) -> bool {
+        self.has(wanted as u8)
+    }
+
+    fn has(&self, bit: u8) -> bool {
+        self.expected >> bit & 1 == 1
+    }
+
+    /// Advice about the token `offset` places from the one that does not fit.
+    pub fn advice(
+        &self,
+        offset: isize,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Option<Advice> {
+        Some(Advice {
+            token: self.at.saturating_add_signed(offset),
+            message: message.into(),
+            help: help.into(),
+        })
+    }
+
+    pub(super) fn explain(&self, advise: impl Fn(&Self) -> Option<Advice>) -> Diagnostic {
+        let advised = || {
+            let Advice { token, message, help } = advise(self)?;
+            let code = if self.kind(0) == Kind::END { UNFINISHED } else { "syntax::foreign" };
+            Some(error(code, message).at(self.stream.token_span(token), "").advising(help))
+        };
+        self.bad_token()
+            .or_else(advised)
+            .or_else(|| self.wrong_case())
+            .unwrap_or_else(|| self.unexpected())
+    }
+
+    fn bad_token(&self) -> Option<Diagnostic> {
+        let (span, found) = (self.stream.token_span(self.at), self.word(0));
+        let opening = |length| Span::new(span.start(), span.start() + length);
+        Some(match self.kind(0) {
+            Kind::OPEN_COMMENT => error(UNFINISHED, "this comment is never closed")
+                .at(opening(2), "it starts here")
+                .advising("end it with `*/`"),
+            Kind::OPEN_STRING => error("syntax::string", "this string is not closed on its line")
+                .at(opening(1), "it starts here")
+                .advising("end it with `\"`"),
+            Kind::BAD_ESCAPE => error("syntax::string", "this string holds an unknown escape")
+                .at(span, "")
+                .advising(r#"the escapes are \" \\ \' \n \t \r \f"#),
+            Kind::STRAY if !found.is_ascii() || found.contains(char::is_control) => {
+                let point = found.chars().next().map_or(0, u32::from);
+                let known = TYPOGRAPHY.iter().find(|known| known.0 == found);
+                let message = match known {
+                    Some((_, name, _)) => format!("`{found}` is {name} (U+{point:04X}), not ASCII"),
+                    None => format!(
+                        "the character {} (U+{point:04X}) cannot stand in a program",
+                        quote(found)
+                    ),
+                };
+                let help = known.map(|(_, _, ascii)| format!("write `{ascii}`"));
+                error("syntax::character", message).at(span, "").perhaps_advising(help)
+            }
+            _ => return None,
+        })
+    }
+
+    fn wrong_case(&self) -> Option<Diagnostic> {
+        [self.at, self.at.saturating_sub(1), self.start].into_iter().find_map(|index| {
+            let found = self.stream.text(index);
+            let mut keywords = self.stream.lexicon.keywords.iter();
+            let keyword = keywords.find(|&&k| k != found && k.eq_ignore_ascii_case(found))?;
+            let diagnostic =
+                error("syntax::case", format!("`{found}` is not a keyword: case matters"));
+            Some(
+                diagnostic
+                    .at(self.stream.token_span(index), "")
+                    .advising(format!("write `{keyword}`")),
+            )
+        })
+    }
+
+    fn unexpected(&self) -> Diagnostic {
+        let (span, expected) = (self.stream.token_span(self.at), self.expectation());
+        if self.kind(0) == Kind::END {
+            return error(UNFINISHED, format!("expected {expected}, but the text ends"))
+                .at(span, "");
+        }
+        let found = quote(self.word(0));
+        let diagnostic = error("syntax::unexpected", format!("expected {expected}, found {found}"));
+        let keywords = self.stream.lexicon.keywords;
+        let misspelt = [0, -1]
+            .into_iter()
+            .filter(|&offset| self.kind(offset) == Kind::NAME)
+            .find_map(|offset| {
+                let word = self.word(offset);
+                let keyword = nearest(word, keywords.iter().copied())?;
+                Some(format!("if `{word}` is meant as a keyword, write `{keyword}`"))
+            });
+        if self.expects(";") && self.at > 0 && self.stream.starts_line(self.at) {
+            let end = self.stream.token_span(self.at - 1).end();
+            diagnostic.at(span, "").at(Span::new(end, end), "is a `;` missing here?")
+        } else if self.has(Kind::NAME.0) && keywords.contains(&self.word(0)) {
+            diagnostic.at(span, "a keyword cannot be a name")
+        } else {
+            diagnostic.at(span, "").perhaps_advising(misspelt)
+        }
+    }
+
+    fn expectation(&self) -> String {
+        let classes = [
+            (Wanted::Statement as u8, "a statement"),
+            (Wanted::Expression as u8, "an expression"),
+            (Wanted::Type as u8, "a type"),
+            (Wanted::Constant as u8, "a constant"),
+            (Kind::NAME.0, "a name"),
+            (Kind::INTEGER.0, "a number"),
+            (Wanted::Operator as u8, "an operator"),
+            (Kind::END.0, "the end of the text"),
+        ];
+        let words = self.stream.lexicon.words().map(|(kind, word)| (kind.0, format!("`{word}`")));
+        let all = words.chain(classes.map(|(bit, class)| (bit, class.to_owned())));
+        let expected: Vec<_> =
+            all.filter(|&(bit, _)| self.has(bit)).map(|(_, text)| text).collect();
+        if expected.is_empty() { "something else".into() } else { listing(&expected, "or") }
+    }
+}
+
+fn error(code: &'static str, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Severity::Syntax, code, message)
+}

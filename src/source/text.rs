@@ -1,0 +1,138 @@
+//! A decoded file, and places in it.
+
+use std::path::Path;
+
+use super::decode::{self, ReadError};
+
+/// A range of bytes in the decoded text of a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    pub(crate) fn new(start: usize, end: usize) -> Self {
+        let offset = |at: usize| u32::try_from(at).unwrap_or(u32::MAX);
+        Self { start: offset(start), end: offset(end.max(start)) }
+    }
+
+    /// The offset of the first byte.
+    pub fn start(self) -> usize {
+        self.start as usize
+    }
+
+    /// The offset just past the last byte.
+    pub fn end(self) -> usize {
+        self.end as usize
+    }
+
+    pub(crate) fn len(self) -> usize {
+        self.end() - self.start()
+    }
+
+    pub(crate) fn to(self, other: Self) -> Self {
+        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+
+    pub(crate) fn last_byte(self) -> Self {
+        Self { start: self.end.saturating_sub(1).max(self.start), end: self.end }
+    }
+}
+
+/// A line and a column, both counted from 1. Columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+/// Characters are counted once for each block of this many bytes, so that finding a column
+/// does not cost the length of its line.
+const BLOCK: usize = 256;
+
+/// A named text, with its line ends and spaces made uniform.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    line_starts: Vec<u32>,
+    characters_before_block: Vec<u32>,
+}
+
+impl Source {
+    /// Takes a text as it is. `name` stands in messages.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        let text = decode::normalise(text.into());
+        let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+        let line_starts = std::iter::once(0).chain(breaks).collect();
+        let mut characters_before_block = vec![0];
+        let mut total = 0;
+        for block in text.as_bytes().chunks(BLOCK) {
+            total += characters(block) as u32;
+            characters_before_block.push(total);
+        }
+        Self { name: name.into(), text, line_starts, characters_before_block }
+    }
+
+    /// Reads a file in UTF-8, UTF-16 or Windows-1252, of at most 16 MiB.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+        Self::read_at_most(path.as_ref(), decode::SOURCE_LIMIT)
+    }
+
+    pub(crate) fn read_at_most(path: &Path, limit: usize) -> Result<Self, ReadError> {
+        Ok(Self::new(path.display().to_string(), decode::read_file(path, limit)?))
+    }
+
+    /// The name that stands in messages.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The decoded text, which a [`Span`] indexes.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn slice(&self, span: Span) -> &str {
+        self.text.get(span.start()..span.end()).unwrap_or_default()
+    }
+
+    pub(crate) fn position(&self, offset: usize) -> Position {
+        let offset = offset.min(self.text.len());
+        let line = self.line_starts.partition_point(|&start| start as usize <= offset);
+        let start = self.line_starts[line - 1] as usize;
+        Position {
+            line,
+            column: self.characters_before(offset) - self.characters_before(start) + 1,
+        }
+    }
+
+    pub(crate) fn characters_before(&self, offset: usize) -> usize {
+        let block = offset / BLOCK;
+        self.characters_before_block[block] as usize
+            + characters(&self.text.as_bytes()[block * BLOCK..offset])
+    }
+
+    /// Line `number`, without its line end.
+    pub(crate) fn line(&self, number: usize) -> Option<Span> {
+        let start = *self.line_starts.get(number.checked_sub(1)?)? as usize;
+        let end = self.line_starts.get(number).map_or(self.text.len(), |&next| next as usize - 1);
+        Some(Span::new(start, end))
+    }
+
+    pub(crate) fn lines(&self) -> impl Iterator<Item = Span> {
+        (1..).map_while(|number| self.line(number))
+    }
+
+    /// `span` without the white space at its ends.
+    pub(crate) fn trim(&self, span: Span) -> Span {
+        let text = self.slice(span);
+        let start = span.end() - text.trim_start().len();
+        Span::new(start, start + text.trim().len())
+    }
+}
+
+fn characters(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
+}

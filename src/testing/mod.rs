@@ -1,0 +1,4 @@
+//! Judging implementations, this one included.
+
+pub mod suite;
+pub mod verdict;

@@ -1,0 +1,8 @@
+//! Tests of the built binary. Most are programs, with a snapshot of what the user sees.
+
+mod derive;
+mod docs;
+mod drawings;
+mod harness;
+mod programs;
+mod sizes;
