@@ -16,6 +16,7 @@
 //! ```
 
 mod cli;
+mod cmm;
 mod language;
 mod pl0;
 mod program;

@@ -1,7 +1,7 @@
 //! A program in any language, from its text to its derivations.
 
 use std::cell::OnceCell;
-use std::io::{BufRead, Write};
+use std::io::{self, BufRead, Write};
 use std::rc::Rc;
 
 use crate::language::{Elaborated, Syntax};
@@ -9,10 +9,10 @@ use crate::proof::derivation::prover::Prover;
 use crate::proof::derivation::recorder::Recording;
 use crate::proof::{Derivation, Kind};
 use crate::registry::Language;
-use crate::runtime::input::Words;
+use crate::runtime::input::{Input, Remembered, Words};
 use crate::runtime::stop::Limit;
 use crate::runtime::{Ints, Limits, Machine, Stop};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Severity, Source};
 
 /// How a program is checked and run.
 #[derive(Clone, Copy, Debug)]
@@ -38,8 +38,17 @@ impl Default for Options {
 }
 
 impl Options {
-    pub(crate) fn limits(&self) -> Limits {
-        Limits { fuel: self.fuel, calls: self.max_depth, steps: self.max_nodes }
+    pub(crate) fn machine<'a>(
+        &self,
+        input: &'a mut dyn Input,
+        output: &'a mut dyn Write,
+    ) -> Machine<'a> {
+        Machine::new(
+            self.ints,
+            Limits { fuel: self.fuel, calls: self.max_depth, steps: self.max_nodes },
+            input,
+            output,
+        )
     }
 }
 
@@ -94,13 +103,17 @@ impl Program {
     /// Evaluates it. The error is the first static error, or what ended the run.
     pub fn run(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<(), Diagnostic> {
         let program = self.runnable()?;
-        let result = program.run(Machine::new(
-            self.options.ints,
-            self.options.limits(),
-            &mut Words::new(input),
-            output,
-        ));
-        self.ended(result.err().as_deref(), output).map_or(Ok(()), Err)
+        // Only an ill-typed program can get stuck, and showing where takes a second run.
+        let mut input = Remembered::new(Words::new(input), self.first_error().is_some());
+        let stop = program.run(self.options.machine(&mut input, output)).err();
+        match self.ended(stop.as_deref(), output) {
+            Some(error) if error.severity() == Severity::Stuck => Err(self
+                .record(program, &mut input.again(), &mut io::sink())
+                .error
+                .filter(|again| again.code() == error.code())
+                .unwrap_or(error)),
+            error => error.map_or(Ok(()), Err),
+        }
     }
 
     /// Evaluates it and records each step. The error is the first static error.
@@ -109,16 +122,26 @@ impl Program {
         input: &mut dyn BufRead,
         output: &mut dyn Write,
     ) -> Result<Evaluation, Diagnostic> {
-        let (program, mut input) = (self.runnable()?, Words::new(input));
+        Ok(self.record(self.runnable()?, &mut Words::new(input), output))
+    }
+
+    fn record(
+        &self,
+        program: &dyn Elaborated,
+        input: &mut dyn Input,
+        output: &mut dyn Write,
+    ) -> Evaluation {
         let mut recording = Recording::new(self.options.max_nodes);
-        let machine = Machine::new(self.options.ints, self.options.limits(), &mut input, output);
-        let stop = program.record(machine, &mut recording).err();
+        let stop = program.record(self.options.machine(input, output), &mut recording).err();
         let calculus = self.language.calculus(Kind::Evaluation, self.options.ints);
         let (nodes, log) = recording.finish(stop.as_deref(), calculus.logic.implemented);
         let (judgments, global) = (program.judgments(log), program.global(Kind::Evaluation));
         let derivation =
             Derivation { calculus, source: self.source.clone(), nodes, judgments, global };
-        Ok(Evaluation { derivation, error: self.ended(stop.as_deref(), output) })
+        let error = self
+            .ended(stop.as_deref(), output)
+            .map(|error| derivation.stuck_judgments().fold(error, Diagnostic::noting));
+        Evaluation { derivation, error }
     }
 
     pub(crate) fn elaborated(&self) -> &dyn Elaborated {

@@ -14,9 +14,13 @@ pub struct Language(pub(crate) &'static dyn Semantics);
 impl Language {
     /// PL0: Wirth's PL/0 with types and subranges.
     pub const PL0: Self = Self(&crate::pl0::Pl0);
+    /// The C-like subset, as Programming Language Technology teaches it today.
+    pub const CMM: Self = Self(&crate::cmm::Edition::Course);
+    /// The C-like subset, as in the book *Implementing Programming Languages*.
+    pub const CMM_BOOK: Self = Self(&crate::cmm::Edition::Book);
 
     /// Every language.
-    pub const ALL: &[Self] = &[Self::PL0];
+    pub const ALL: &[Self] = &[Self::PL0, Self::CMM, Self::CMM_BOOK];
 
     /// The language that `--lang` calls `name`.
     pub fn named(name: &str) -> Option<Self> {

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::console::{Console, Outcome, stop_runs_on_interrupt};
+use super::console::{Console, Exit, Outcome, stop_runs_on_interrupt};
 use super::flags::{Bounds, Dialect};
-use crate::Options;
+use crate::{Diagnostic, Options, Program};
 
 /// Check a program, then evaluate it
 #[derive(Args)]
@@ -21,6 +21,9 @@ pub struct Run {
     /// Evaluate in spite of static errors
     #[arg(long)]
     unchecked: bool,
+    /// Report as the lab 2 program of Programming Language Technology does
+    #[arg(long, conflicts_with = "unchecked")]
+    lab2: bool,
     #[command(flatten)]
     dialect: Dialect,
     #[command(flatten)]
@@ -30,13 +33,32 @@ pub struct Run {
 impl Run {
     pub fn execute(self, console: &Console) -> Outcome {
         let options = Options { unchecked: self.unchecked, ..self.dialect.options(self.bounds) };
+        if self.lab2 {
+            return self.as_lab2(console, options);
+        }
         let program = self.dialect.load(console, &self.file, options)?;
         if !self.unchecked {
             console.report(program.source(), program.check())?;
         }
-        stop_runs_on_interrupt();
-        let error =
-            program.run(&mut io::stdin().lock(), &mut BufWriter::new(io::stdout().lock())).err();
-        console.report(program.source(), &error)
+        console.report(program.source(), &run(&program))
     }
+
+    fn as_lab2(&self, console: &Console, options: Options) -> Outcome {
+        let (language, source) = self.dialect.read(console, &self.file)?;
+        let (verdict, error) = match Program::parse(language, source.clone(), options) {
+            Err(errors) => ("SYNTAX ERROR", errors.into_iter().next()),
+            Ok(program) if program.first_error().is_some() => {
+                ("TYPE ERROR", program.first_error().cloned())
+            }
+            Ok(program) => ("INTERPRETER ERROR", run(&program)),
+        };
+        let Some(error) = error else { return Ok(()) };
+        console.print(|out| write!(out, "{verdict}\n{}", error.report(&source)))?;
+        Err(Exit::Fault)
+    }
+}
+
+fn run(program: &Program) -> Option<Diagnostic> {
+    stop_runs_on_interrupt();
+    program.run(&mut io::stdin().lock(), &mut BufWriter::new(io::stdout().lock())).err()
 }

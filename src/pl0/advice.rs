@@ -12,12 +12,6 @@ const CONNECTIVE: &str = "nest two `if` statements, or use a boolean variable";
 pub fn advise(m: &Mishap) -> Option<Advice> {
     let lacks =
         |offset, what: &str, help: &str| m.advice(offset, format!("PL0 has no {what}"), help);
-    let touches = |offset: usize| {
-        let token = |index: usize| m.stream.token_span(index);
-        (m.at + offset)
-            .checked_sub(1)
-            .is_some_and(|before| token(before).end() == token(before + 1).start())
-    };
     let is_comparison = |word| ["=", "!=", "<", "<=", ">", ">="].contains(&word);
     match (m.word(-1), m.word(0), m.word(1)) {
         (_, "VAR" | "CONST" | "PROCEDURE", _) => {
@@ -65,7 +59,7 @@ pub fn advise(m: &Mishap) -> Option<Advice> {
             lacks(0, "braces", "group statements with `begin … end`; comments begin with `//`")
         }
         (_, "#", _) | (_, "/" | "(", "*") | ("/" | "(", "*", _)
-            if m.word(0) == "#" || touches(0) || touches(1) =>
+            if m.word(0) == "#" || m.touches(0) || m.touches(1) =>
         {
             lacks(0, "such comments", "a comment runs from `//` to the end of the line")
         }

@@ -3,10 +3,11 @@
 pub mod book;
 pub mod derivation;
 pub mod notation;
+pub mod primitive;
 pub mod render;
 pub mod term;
 
 pub use book::{Book, Calculus, Logic};
 pub use derivation::{Derivation, Kind};
-pub use notation::{Form, Notation, Sort};
+pub use notation::{Form, Notation};
 pub use term::Term;

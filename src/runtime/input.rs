@@ -75,3 +75,41 @@ impl<R: BufRead> Input for Words<R> {
         !self.ready.is_empty()
     }
 }
+
+impl Input for VecDeque<String> {
+    fn word(&mut self, _: &str) -> Option<String> {
+        self.pop_front()
+    }
+
+    fn is_ready(&self) -> bool {
+        true
+    }
+}
+
+/// An input that can keep its words, so that a run can be repeated.
+pub struct Remembered<I> {
+    input: I,
+    words: Option<VecDeque<String>>,
+}
+
+impl<I: Input> Remembered<I> {
+    pub fn new(input: I, remembers: bool) -> Self {
+        Self { input, words: remembers.then(VecDeque::new) }
+    }
+
+    pub fn again(self) -> VecDeque<String> {
+        self.words.unwrap_or_default()
+    }
+}
+
+impl<I: Input> Input for Remembered<I> {
+    fn word(&mut self, wanted: &str) -> Option<String> {
+        let word = self.input.word(wanted)?;
+        self.words.iter_mut().for_each(|words| words.push_back(word.clone()));
+        Some(word)
+    }
+
+    fn is_ready(&self) -> bool {
+        self.input.is_ready()
+    }
+}

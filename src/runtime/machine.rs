@@ -220,9 +220,10 @@ impl<'a> Machine<'a> {
         arithmetic::negate(v, self.ints).map_err(|_| not_a("a number", v))
     }
 
-    /// Writes `text`, which shows `value`, and a newline.
-    pub fn write(&mut self, value: &Value, text: &dyn Display) -> Result<(), Halt> {
+    /// Writes `value` and a newline. A string goes without its quotes.
+    pub fn write(&mut self, value: &Value) -> Result<(), Halt> {
         self.charge(value.heap_size());
+        let text: &dyn Display = if let Value::String(text) = value { text } else { value };
         writeln!(self.output, "{text}").map_err(|cause| Stop::limit(Limit::Output(cause)))
     }
 

@@ -15,5 +15,4 @@ pub mod wording;
 pub use decode::ReadError;
 pub use diagnostic::{Diagnostic, Severity};
 pub use phrase::{Name, Phrase, PhraseId};
-pub(crate) use text::Position;
 pub use text::{Source, Span};

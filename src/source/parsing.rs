@@ -117,9 +117,9 @@ impl<'s> Stream<'s> {
         }
     }
 
-    /// The number of the next phrase.
-    pub fn next_id(&self) -> PhraseId {
-        self.next_id.get()
+    /// A number that no phrase has yet.
+    pub fn fresh_id(&self) -> PhraseId {
+        self.next_id.replace(self.next_id.get() + 1)
     }
 
     pub fn kind(&self, index: usize) -> Kind {
@@ -153,7 +153,7 @@ impl<'s> Stream<'s> {
     }
 
     pub fn phrase_at<K: Constructor>(&self, kind: K, span: Span) -> Phrase<K> {
-        let phrase = Phrase::new(kind, span, self.next_id.replace(self.next_id.get() + 1));
+        let phrase = Phrase::new(kind, span, self.fresh_id());
         if phrase.height > NESTING_LIMIT + NESTING_SLACK {
             self.too_deep(span.last_byte());
         }
@@ -257,8 +257,11 @@ impl<'s> Stream<'s> {
     fn resumption(&self, start: usize, error: usize, ending: Ending) -> usize {
         let (open, close) = self.lexicon.braces;
         let (mut braces, mut parentheses) = (0, 0);
-        let is_over =
-            |at: usize, braces: i32| braces == 0 && at >= error && self.text(at + 1) != "else";
+        let is_over = |at: usize, braces: i32| {
+            braces == 0
+                && at >= error
+                && !matches!((self.text(start), self.text(at + 1)), (_, "else") | ("do", "while"))
+        };
         for at in start..self.kinds.len() {
             match self.text(at) {
                 "(" => parentheses += 1,

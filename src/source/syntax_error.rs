@@ -64,6 +64,18 @@ impl<'a> Mishap<'a> {
         self.has(self.stream.lexicon.kind(word).0)
     }
 
+    pub fn expects_name(&self) -> bool {
+        self.has(Kind::NAME.0)
+    }
+
+    /// Whether no space stands before the token `offset` places on.
+    pub fn touches(&self, offset: usize) -> bool {
+        let span = |index| self.stream.token_span(index);
+        (self.at + offset)
+            .checked_sub(1)
+            .is_some_and(|before| span(before).end() == span(before + 1).start())
+    }
+
     pub fn wants(&self, wanted: Wanted) -> bool {
         self.has(wanted as u8)
     }
@@ -163,7 +175,7 @@ impl<'a> Mishap<'a> {
         if self.expects(";") && self.at > 0 && self.stream.starts_line(self.at) {
             let end = self.stream.token_span(self.at - 1).end();
             diagnostic.at(span, "").at(Span::new(end, end), "is a `;` missing here?")
-        } else if self.has(Kind::NAME.0) && keywords.contains(&self.word(0)) {
+        } else if self.expects_name() && keywords.contains(&self.word(0)) {
             diagnostic.at(span, "a keyword cannot be a name")
         } else {
             diagnostic.at(span, "").perhaps_advising(misspelt)

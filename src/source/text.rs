@@ -35,6 +35,10 @@ impl Span {
         Self { start: self.start.min(other.start), end: self.end.max(other.end) }
     }
 
+    pub(crate) fn end_point(self) -> Self {
+        Self { start: self.end, end: self.end }
+    }
+
     pub(crate) fn last_byte(self) -> Self {
         Self { start: self.end.saturating_sub(1).max(self.start), end: self.end }
     }

@@ -69,3 +69,13 @@ fn no_tree_is_wider_than_asked() {
         }
     }
 }
+
+#[test]
+fn environments_are_threaded_through_effects() {
+    assert_snapshot!(entail("derive programs/cmm/good/countdown.cc", "").seen());
+}
+
+#[test]
+fn casts_calls_and_returns_in_an_outline() {
+    assert_snapshot!(entail("derive --format outline programs/cmm/good/mean.cc", "").seen());
+}

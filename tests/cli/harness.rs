@@ -120,7 +120,7 @@ pub fn files(folder: &str) -> Vec<String> {
     found
 }
 
-pub const LANGUAGES: [&str; 1] = ["pl0"];
+pub const LANGUAGES: [&str; 3] = ["pl0", "cmm", "cmm-book"];
 
 /// An example program.
 pub struct Example {

@@ -105,3 +105,101 @@ fn rules_are_picked_by_name() {
     );
     entail("rules pl0 Asign", "").complains(2, "did you mean `Assign`?");
 }
+
+#[test]
+fn lab2_names_the_kind_of_error_on_standard_output() {
+    let cases = [
+        ("bad-syntax/for", "SYNTAX ERROR"),
+        ("bad/condition", "TYPE ERROR"),
+        ("bad-runtime/zero", "INTERPRETER ERROR"),
+    ];
+    for (program, verdict) in cases {
+        let out = entail(&format!("run --lab2 programs/cmm/{program}.cc"), "").exits(1);
+        assert!(out.lines().any(|line| line == verdict), "{out}");
+    }
+    let warned = entail("run --lab2 --lang cmm -", "int f() {} int main() { printInt(1); }");
+    assert_eq!(warned.seen(), "1\n");
+}
+
+#[test]
+fn each_construct_that_the_subset_lacks_is_named() {
+    let bodies = [
+        "do { x++; } while (x < 3);",
+        "switch (x) { }",
+        "x += 2;",
+        "b = !b;",
+        "x = x % 2;",
+        "x = b ? 1 : 2;",
+        "int a[3];",
+        "int *p;",
+        "x = x << 1;",
+        "b = b & b;",
+        "if (b) x++;",
+        "int a = 1, c = 2;",
+        "int a, c = 2;",
+        "float f = 1.0;",
+        "const int k = 1;",
+        "x = -1;",
+        "x = (int) 2.5;",
+        "double d = .5;",
+        "double d = 1e6;",
+        "x = 'a';",
+        "while (b);",
+        "while (b) break;",
+        "cout << x;",
+        "printf(\"%d\", x);",
+        "string s;",
+        "return;",
+        "b = 1 < x < 3;",
+        "(x) = 1;",
+        "x++ ++;",
+        "While (b) {}",
+        "b = True;",
+        "int g() { return 1; }",
+    ];
+    let programs = [
+        "int g = 0;",
+        "int f(int x);",
+        "int main(void) {}",
+        "using namespace std;",
+        "main() {}",
+        "int main() {};",
+    ];
+    let bodies = bodies.map(|body| format!("int main() {{ int x; bool b; {body} }}"));
+    let mut seen = String::new();
+    for program in bodies.iter().map(String::as_str).chain(programs) {
+        let errors = entail("check --lang cmm --message-format json -", program).err;
+        for error in errors
+            .lines()
+            .map(|line| serde_json::from_str::<serde_json::Value>(line).expect("JSON"))
+        {
+            seen += &format!("{program}\n    {}: {}\n", error["message"], error["help"]);
+        }
+    }
+    assert_snapshot!(seen);
+}
+
+#[test]
+fn doubles_print_their_shortest_digits() {
+    let values = [
+        "2.0",
+        "0.1 + 0.2",
+        "3628800",
+        "1.5e21",
+        "1.0e-7",
+        "1.0 / 0",
+        "0 - 1.0 / 0",
+        "0.0 / 0.0",
+        "readDouble()",
+    ];
+    let program = format!(
+        "int main() {{ {} }}",
+        values.map(|value| format!("printDouble({value});")).concat()
+    );
+    let folder = Scratch::new().with("p.cc", program);
+    let out = crate::harness::entail_in(folder.path(), "run p.cc", b"42").exits(0);
+    assert_eq!(
+        out,
+        "2.0\n0.30000000000000004\n3628800.0\n1.5e21\n1.0e-7\nInfinity\n-Infinity\nNaN\n42.0\n"
+    );
+}

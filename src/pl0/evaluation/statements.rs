@@ -52,7 +52,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     #[inline(never)]
     pub(super) fn write(&mut self, e: &Exp) -> Conclusion<()> {
         let n = self.evaluate(e)?.such_that(Value::is_integer, "an integer")?;
-        self.machine.write(&n, &n)?;
+        self.machine.write(&n)?;
         by(Rule::Write, ())
     }
 

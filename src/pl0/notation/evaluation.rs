@@ -4,8 +4,10 @@ use std::sync::OnceLock;
 
 use super::{
     BINDING, BOOLEAN, COMMON, CONST_ENTRY, PROC_ENTRY, REF, SUBRANGE, VAR_ENTRY, base_of,
-    is_ordered, looked_up, negative, operator_of, overridden,
+    operator_of,
 };
+use crate::proof::notation::Sort;
+use crate::proof::primitive::{are_ordered, is_input, looked_up, negative, overridden};
 use crate::proof::term::Map;
 use crate::proof::{Form, Notation, Term};
 use crate::runtime::{Ints, Value};
@@ -49,7 +51,7 @@ static PRIMITIVES: [Form; 14] = [
     Form::function("Cells", "nulls($Frame)", |a, _| Some(nulls(&a[0]))),
     Form::function("Locations", "locations($Frame)", |a, _| Some(locations(&a[0]))),
     Form::test("$Value ∈ $Type", |a, _| lies_in(a[0].as_value()?, &a[1])),
-    Form::test("input($Int)", |a, ints| Some(ints.holds(a[0].as_value()?))),
+    Form::test("input($Int)", is_input),
     Form::test("output($Int)", |_, _| Some(true)),
     Form::equation("$Content = $Content"),
     Form::equation("$Denotation = $Denotation"),
@@ -76,7 +78,7 @@ pub static NOTATION: Notation = Notation {
         ("Frames", &["Frame"]),
         ("Store", &["Cells"]),
     ],
-    environments: &[("Frames", "ρ", 1), ("Store", "σ", 1)],
+    environments: &[(Sort::new("Frames"), "ρ", 1), (Sort::new("Store"), "σ", 1)],
     phrases: &[("Block", "B"), ("Entries", "es"), ("Stm", "S"), ("Exp", "E")],
     constants: &[&PREDEFINED_FRAME],
     keywords: &[],
@@ -149,5 +151,5 @@ fn lies_in(v: &Value, t: &Term) -> Option<bool> {
         _ => return None,
     };
     let Some([_, lower, upper]) = t.of(&SUBRANGE) else { return Some(true) };
-    Some(is_ordered(lower.as_value()?, &number) && is_ordered(&number, upper.as_value()?))
+    are_ordered(&[lower.clone(), Term::value(number), upper.clone()], Ints::Exact)
 }

@@ -10,7 +10,7 @@ use super::syntax::{
 use crate::language::SymbolTable;
 use crate::proof::derivation::subjects::Subjects;
 use crate::proof::{Form, Term};
-use crate::runtime::{Ints, Operator, Value, arithmetic};
+use crate::runtime::Operator;
 use crate::source::Name;
 use crate::source::stack::deeper;
 
@@ -231,24 +231,4 @@ fn operator_of(term: &Term) -> Option<Operator> {
 fn base_of(t: &Term) -> Option<&Term> {
     let base = t.of(&SUBRANGE).map_or(t, |[base, _, _]| base);
     (base.of::<0>(&INT).is_some() || base.of::<0>(&BOOLEAN).is_some()).then_some(base)
-}
-
-fn is_ordered(lower: &Value, upper: &Value) -> bool {
-    Operator::LessEq.apply(lower, upper, Ints::Exact) == Ok(Value::Bool(true))
-}
-
-/// `first ⊕ second`, for symbol tables and stores alike.
-fn overridden(arguments: &[Term], _: Ints) -> Option<Term> {
-    let pairs = arguments[1].as_map()?.pairs();
-    arguments[0].changed(|map| {
-        pairs.into_iter().for_each(|(key, value)| map.insert(key.clone(), value.clone()))
-    })
-}
-
-fn looked_up(arguments: &[Term], _: Ints) -> Option<Term> {
-    arguments[0].as_map()?.get(&arguments[1]).cloned()
-}
-
-fn negative(arguments: &[Term], ints: Ints) -> Option<Term> {
-    arithmetic::negate(arguments[0].as_value()?, ints).ok().map(Term::value)
 }

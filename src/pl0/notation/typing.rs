@@ -5,14 +5,13 @@ use std::sync::OnceLock;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Bfs, Walker};
 
-use super::{
-    BINDING, BOOLEAN, COMMON, INT, NEGATE, base_of, entry, is_ordered, looked_up, negative,
-    operator_of, overridden,
-};
+use super::{BINDING, BOOLEAN, COMMON, INT, NEGATE, base_of, entry, operator_of};
 use crate::pl0::syntax::{MAXINT, PREDEFINED};
+use crate::proof::notation::Sort;
+use crate::proof::primitive::{are_ordered, is_member, looked_up, negative, overridden};
 use crate::proof::term::{QuickMap, Shape};
 use crate::proof::{Form, Notation, Term};
-use crate::runtime::{Ints, Value};
+use crate::runtime::Ints;
 
 pub static HAS_VALUE: Form = Form::judgment("$Syms ⊢ $Exp →ᵉ $Int", 2);
 pub static HAS_TYPE: Form = Form::judgment("$Syms ⊢ $Exp : $Type", 2);
@@ -53,10 +52,10 @@ static PRIMITIVES: [Form; 19] = [
     Form::function("Names", "dom($Declarations) ∩ uses($Declaration)", |a, _| {
         Some(NAMES.of([Term::list(siblings_used(&a[0], &a[1])?)]))
     }),
-    Form::test("$Int ≤ $Int ≤ $Int", |a, _| are_ordered(a)),
-    Form::test("$Int ≤ $Int", |a, _| are_ordered(a)),
+    Form::test("$Int ≤ $Int ≤ $Int", are_ordered),
+    Form::test("$Int ≤ $Int", are_ordered),
     Form::test("$Id ∈ dom($Syms)", |a, _| Some(a[1].as_map()?.get(&a[0]).is_some())),
-    Form::test("$Type ∈ {$Type*}", |a, _| Some(a[1].parts().contains(&a[0]))),
+    Form::test("$Type ∈ {$Type*}", is_member),
     Form::test("$Operator : $Type × $Type → $Type", is_operator_type),
     Form::test("distinct(dom($Declarations))", are_distinct),
     Form::test("¬∃ id ∈ dom($Declarations) • (id ↦ id) ∈ ds_uses⁺", is_acyclic)
@@ -100,7 +99,7 @@ pub static NOTATION: Notation = Notation {
     ],
     families: &[&PRIMITIVES, &super::OPERATORS],
     inclusions: &[("Exp", &["Id", "Numeral"]), ("TypeExp", &["Id"]), ("Syms", &["Table"])],
-    environments: &[("Syms", "syms", 1)],
+    environments: &[(Sort::new("Syms"), "syms", 1)],
     phrases: &[("Block", "B"), ("Declarations", "ds"), ("Stm", "S"), ("Exp", "E")],
     constants: &[&PREDEFINED_TABLE],
     keywords: &[],
@@ -201,11 +200,6 @@ fn are_distinct(arguments: &[Term], _: Ints) -> Option<bool> {
             .enumerate()
             .all(|(at, pair)| pair.parts().first().and_then(|id| pairs.position(id)) == Some(at)),
     )
-}
-
-fn are_ordered(numbers: &[Term]) -> Option<bool> {
-    let numbers: Vec<&Value> = numbers.iter().map(Term::as_value).collect::<Option<_>>()?;
-    Some(numbers.is_sorted_by(|lower, upper| is_ordered(lower, upper)))
 }
 
 fn is_operator_type(arguments: &[Term], _: Ints) -> Option<bool> {

@@ -8,6 +8,7 @@ pub mod subjects;
 
 use std::rc::Rc;
 
+use super::notation::print::brief;
 use super::{Calculus, Term};
 use crate::source::{Severity, Source, Span};
 
@@ -121,6 +122,17 @@ impl Derivation {
             (Status::Underivable, _) => Some(Severity::Stuck),
             (Status::Fails(_), _) => Some(Severity::Runtime),
         })
+    }
+
+    /// The judgment to which no rule applies, if there is one, and those derived for it.
+    pub(crate) fn stuck_judgments(&self) -> impl Iterator<Item = String> {
+        let stuck = self.nodes.iter().position(|node| node.status == Status::Underivable);
+        let line = |word, node| format!("{word}  {}", brief(&self.conclusion(node), 160));
+        let premises = stuck.into_iter().flat_map(|node| self.premises(node)).take(3);
+        stuck
+            .map(|node| line("stuck at", node))
+            .into_iter()
+            .chain(premises.map(move |premise| line("   given", premise)))
     }
 
     /// The node that `index` stands for.

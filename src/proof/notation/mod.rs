@@ -24,7 +24,7 @@ pub struct Notation {
     /// Each sort, with the sorts whose terms belong to it too.
     pub inclusions: &'static [(&'static str, &'static [&'static str])],
     /// The sorts of environments, each with the letter that names them and its first subscript.
-    pub environments: &'static [(&'static str, &'static str, usize)],
+    pub environments: &'static [(Sort, &'static str, usize)],
     /// The sorts of phrases, each with the letter that names a long one.
     pub phrases: &'static [(&'static str, &'static str)],
     /// Functions without arguments, whose values are shown by their names.
@@ -85,9 +85,12 @@ impl Notation {
 
     /// Whether `term` may stand where one of `sort` is asked for.
     pub fn admits(&self, sort: Sort, term: &Term) -> bool {
-        let is_included =
-            |own| own == sort || self.productions(sort).is_some_and(|p| p.sorts.contains(&own));
-        term.sort().is_none_or(is_included)
+        term.sort().is_none_or(|own| self.includes(sort, own))
+    }
+
+    pub fn includes(&self, outer: Sort, inner: Sort) -> bool {
+        inner == outer
+            || self.productions(outer).is_some_and(|productions| productions.sorts.contains(&inner))
     }
 
     fn closure(&self, sort: Sort) -> Vec<Sort> {

@@ -5,6 +5,7 @@ use super::{Count, EMPTY, Form, Piece, Role, Slot, Sort, glyph};
 use crate::proof::term::{Index, Meta, Shape, Term};
 use crate::runtime::Value;
 use crate::source::stack::deeper;
+use crate::source::wording::clip;
 
 /// Decides which terms are shown by a name.
 pub trait Abbreviations {
@@ -22,6 +23,23 @@ impl Abbreviations for InFull {
 
 pub fn in_full(term: &Term, ascii: bool) -> Text {
     print(term, ascii, &InFull)
+}
+
+/// `term` for a message. If it is long, each of its arguments is cut to a share of `most` bytes.
+pub fn brief(term: &Term, most: usize) -> String {
+    struct Cut(usize);
+    impl Abbreviations for Cut {
+        fn name(&self, term: &Term, _: Sort, _: usize) -> Option<String> {
+            (term.width() as usize > self.0)
+                .then(|| clip(print_at_most(term, false, &InFull, 4 * self.0).as_str(), self.0))
+        }
+    }
+    let is_judgment =
+        term.sort().is_some_and(|sort| sort == Sort::JUDGMENT || sort == Sort::CONDITION);
+    let abbreviations: &dyn Abbreviations =
+        if is_judgment && term.width() as usize > most { &Cut(most / 3) } else { &InFull };
+    let text = print_at_most(term, false, abbreviations, 8 * most);
+    if text.width() > 2 * most { clip(text.as_str(), 2 * most) } else { text.as_str().to_owned() }
 }
 
 pub fn print(term: &Term, ascii: bool, abbreviations: &dyn Abbreviations) -> Text {

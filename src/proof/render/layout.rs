@@ -152,6 +152,7 @@ impl Tree {
 pub struct Inference {
     /// The side conditions, one above the other.
     pub conditions: Option<Tree>,
+    pub conditions_lead: bool,
     pub bar: Bar,
     pub label: Text,
     pub conclusion: Tree,
@@ -176,13 +177,22 @@ impl Inference {
             Tree::text(lines.collect(), metrics)
         };
         let conditions = Some(conditions).filter(|all| !all.is_empty()).map(block);
-        Self { conditions, bar, label, conclusion: block(vec![(conclusion, bar == Bar::Failed)]) }
+        Self {
+            conditions,
+            conditions_lead: false,
+            bar,
+            label,
+            conclusion: block(vec![(conclusion, bar == Bar::Failed)]),
+        }
     }
 
     /// Its geometry over `premises`: in one row if that fits, or else in several.
     pub fn over(&self, premises: impl IntoIterator<Item = Extent>, metrics: &Metrics) -> Geometry {
-        let premises: Vec<_> =
-            premises.into_iter().chain(self.conditions.as_ref().map(Tree::extent)).collect();
+        let premises = beside(
+            premises.into_iter().collect(),
+            self.conditions.as_ref().map(Tree::extent),
+            self.conditions_lead,
+        );
         if premises.is_empty() && self.bar == Bar::Gap {
             return self.conclusion.geometry.clone();
         }
@@ -197,10 +207,16 @@ impl Inference {
         }
     }
 
-    pub fn with(self, mut premises: Vec<Tree>, metrics: &Metrics) -> Tree {
+    pub fn with(self, premises: Vec<Tree>, metrics: &Metrics) -> Tree {
         let geometry = self.over(premises.iter().map(Tree::extent), metrics);
-        premises.extend(self.conditions);
+        let premises = beside(premises, self.conditions, self.conditions_lead);
         let bar = if premises.is_empty() && self.bar == Bar::Gap { Bar::None } else { self.bar };
         Tree { premises, bar, label: self.label, lines: self.conclusion.lines, geometry }
     }
+}
+
+fn beside<T>(mut premises: Vec<T>, conditions: Option<T>, conditions_lead: bool) -> Vec<T> {
+    let at = if conditions_lead { 0 } else { premises.len() };
+    premises.splice(at..at, conditions);
+    premises
 }

@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 
+use crate::proof::Derivation;
 use crate::proof::notation::print::{Abbreviations, in_full, print, print_at_most};
 use crate::proof::notation::text::{Class, Text};
 use crate::proof::notation::{EMPTY, Form, Notation, Sort, glyph};
@@ -26,6 +27,7 @@ pub struct Definition {
 
 pub struct Names {
     notation: &'static Notation,
+    global: Option<(Fingerprint, Name)>,
     ascii: bool,
     /// Phrases are shortened to about this many columns.
     long: usize,
@@ -71,20 +73,26 @@ struct Use<'a> {
 }
 
 impl Names {
-    pub fn new(
-        notation: &'static Notation,
-        program: &str,
-        ascii: bool,
-        long: usize,
-        most: usize,
-    ) -> Self {
+    pub fn new(derivation: &Derivation, ascii: bool, long: usize, most: usize) -> Self {
+        let (notation, program) = (derivation.calculus.notation(), derivation.source.text());
+        let global = derivation.global.as_ref().zip(notation.global.as_ref());
+        let global = global.map(|(table, global)| (table.fingerprint(), Name(global.name, None)));
         let words =
             program.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|_| ascii);
         let stems = words.filter_map(|word| {
             Some(word.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|stem| *stem != word)
         });
         let taken = stems.collect::<HashSet<_>>().into_iter().map(str::to_owned).collect();
-        Self { notation, ascii, long, most, taken, table: RefCell::default(), item: Cell::new(0) }
+        Self {
+            notation,
+            global,
+            ascii,
+            long,
+            most,
+            taken,
+            table: RefCell::default(),
+            item: Cell::new(0),
+        }
     }
 
     /// Prints a judgment or side condition of `item`, and names what it needs.
@@ -198,11 +206,16 @@ impl Names {
         self.notation.phrases.iter().find(|(name, _)| *name == sort.name).map(|&(_, letter)| letter)
     }
 
-    fn environment_letter(&self, sort: Sort) -> Option<(&'static str, usize)> {
+    /// The letter and first subscript for `term`, if it is a whole environment in a place of `sort`.
+    fn environment_letter(&self, term: &Term, sort: Sort) -> Option<(&'static str, usize)> {
+        let (own, place) = (term.form()?.sort, &self.notation.productions(sort)?.sorts);
+        let is_one = |environment: &Sort| {
+            place.contains(environment) && self.notation.includes(*environment, own)
+        };
         self.notation
             .environments
             .iter()
-            .find(|(name, ..)| *name == sort.name)
+            .find(|(environment, ..)| is_one(environment))
             .map(|&(_, letter, first)| (letter, first))
     }
 
@@ -240,8 +253,12 @@ impl Names {
         parts: &mut Vec<(Fingerprint, usize)>,
     ) -> usize {
         let mut part = |part: &Term, sort: Option<Sort>| {
-            if sort.and_then(|sort| self.environment_letter(sort)).is_some() && !part.is_open() {
+            if sort.and_then(|sort| self.environment_letter(part, sort)).is_some()
+                && !part.is_open()
+            {
                 NAME_WIDTH
+            } else if self.global.is_some_and(|(global, _)| global == part.fingerprint()) {
+                1
             } else if Some(part) == subject {
                 self.shorten(part)
             } else if self.table.borrow().marked.contains(&part.fingerprint()) {
@@ -300,16 +317,23 @@ fn core(term: &Term) -> &Term {
 impl Abbreviations for Use<'_> {
     fn name(&self, term: &Term, sort: Sort, depth: usize) -> Option<String> {
         let (names, fingerprint) = (self.names, term.fingerprint());
-        let name = match names.environment_letter(sort) {
+        let name = match names.environment_letter(term, sort) {
             _ if term.is_open() => return None,
+            // An update names its earlier environment by a hole with that one's fingerprint.
+            _ if term.is_hole() => *names.table.borrow().environments.get(&fingerprint)?,
+            _ if let Some((_, name)) =
+                names.global.filter(|(global, _)| *global == fingerprint) =>
+            {
+                name
+            }
             Some((letter, first)) => {
                 let known = names.table.borrow().environments.get(&fingerprint).copied();
-                let is_short = !term.is_hole() && term.width() as usize <= names.long;
+                let is_short = term.width() as usize <= names.long;
                 match (self.environments, known) {
                     (Environments::InPlace, _) if is_short => return None,
                     (_, Some(name)) => name,
                     (Environments::Known, _) => return None,
-                    _ if term.is_hole() || term.as_map().is_some_and(|map| map.len() == 0) => {
+                    _ if term.as_map().is_some_and(|map| map.len() == 0) => {
                         return None;
                     }
                     _ => names.environment(term, letter, first),

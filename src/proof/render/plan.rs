@@ -107,6 +107,8 @@ impl<'a> Plan<'a> {
         };
         // Many siblings read best when they are treated alike.
         let is_crowded = premises.iter().filter(|premise| premise.is_major).count() > 4;
+        let is_sequence = premises.iter().all(|premise| premise.is_major || premise.steps == 0)
+            && premises.len() > 1;
         let mut result = geometry(premises);
         for stage in [Stage::Statements, Stage::Phrases, Stage::Anything] {
             let is_candidate = |premise: &Premise| match stage {
@@ -120,7 +122,15 @@ impl<'a> Plan<'a> {
             let mut candidates: Vec<_> = (0..premises.len())
                 .filter(|&at| !premises[at].is_cut && is_candidate(&premises[at]))
                 .collect();
-            candidates.sort_by_key(|&at| premises[at].extent.width * premises[at].extent.height);
+            candidates.sort_by_key(|&at| {
+                let Premise { item: premise, extent, .. } = premises[at];
+                // A loop is cut between its rounds, and a sequence keeps its spine.
+                (
+                    self.sheet.is_next_round(item, premise),
+                    at + 1 < premises.len(),
+                    extent.width * extent.height,
+                )
+            });
             let height = match stage {
                 Stage::Anything if metrics.is_paged => 2 * metrics.height,
                 Stage::Anything => usize::MAX,
@@ -132,7 +142,9 @@ impl<'a> Plan<'a> {
             while !candidates.is_empty()
                 && (result.extent.width as usize > metrics.width
                     || result.extent.height as usize > height
-                    || stage == Stage::Statements && result.rows.len() > 1)
+                    || stage == Stage::Statements
+                        && result.rows.len() > 1
+                        && (candidates.len() > 1 || is_sequence))
             {
                 let is_too_wide = |at: &usize| {
                     premises[*at].extent.width as usize
@@ -198,7 +210,8 @@ impl<'a> Plan<'a> {
             .iter()
             .map(|(text, fails)| (mark(*fails).followed_by(text), *fails))
             .collect();
-        Some((Inference::new(conditions, bar, label, step.conclusion, metrics), step.is_major))
+        let inference = Inference::new(conditions, bar, label, step.conclusion, metrics);
+        Some((Inference { conditions_lead: step.conditions_lead, ..inference }, step.is_major))
     }
 
     /// The piece that begins at `item`. The items that it shows go into `shown`.

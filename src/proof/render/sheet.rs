@@ -1,7 +1,7 @@
 //! A derivation made ready for any format: the steps that are shown, as text, with a legend.
 
 use super::names::{Definition, Names};
-use super::view::{Item, View};
+use super::view::{Item, Unit, View};
 use super::{Format, Style};
 use crate::proof::derivation::step::Steps;
 use crate::proof::derivation::{Derivation, Status};
@@ -34,6 +34,8 @@ pub struct Step<'a> {
     pub rule: Option<&'a str>,
     /// Each side condition, and whether it fails.
     pub conditions: Vec<(Text, bool)>,
+    /// Whether the rule lists them before its other premises.
+    pub conditions_lead: bool,
     pub status: Status,
     pub is_major: bool,
     pub span: Span,
@@ -53,7 +55,7 @@ impl<'a> Sheet<'a> {
             definitions: Vec::new(),
             functions: Vec::new(),
             steps: Steps::new(derivation, book),
-            names: Names::new(notation, derivation.source.text(), style.ascii, long, most),
+            names: Names::new(derivation, style.ascii, long, most),
             has_conditions: style.format != Format::Outline,
         };
         sheet.name_everything();
@@ -108,10 +110,23 @@ impl<'a> Sheet<'a> {
             conclusion,
             rule: schema.map(|schema| schema.name.as_str()),
             conditions: conditions.collect(),
+            conditions_lead: schema
+                .and_then(|schema| schema.premises.iter().find(|p| !p.is_quiet))
+                .is_some_and(|first| !first.is_judgment()),
             status,
             is_major: term.form().is_some_and(|form| form.is_major()),
             span: self.derivation.span(node),
         })
+    }
+
+    /// Whether `premise` goes on with the loop that `item` is about.
+    pub fn is_next_round(&self, item: usize, premise: usize) -> bool {
+        match (self.view.item(item), self.view.item(premise)) {
+            (Item::Step(node), Item::Step(next)) => {
+                self.derivation.repeats(node as usize, next as usize)
+            }
+            (_, above) => matches!(above, Item::Gap(_, Unit::Iteration)),
+        }
     }
 
     /// What a gap says.

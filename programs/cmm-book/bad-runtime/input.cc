@@ -1,0 +1,2 @@
+// ReadString: the input holds a word.
+int main() { printString(readString()); }

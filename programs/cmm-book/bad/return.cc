@@ -1,0 +1,2 @@
+// ReturnVoid: only a void function returns without a value.
+int main() { return; }

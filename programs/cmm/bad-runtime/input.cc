@@ -1,0 +1,2 @@
+// ReadInt: the input holds an integer.
+int main() { printInt(readInt() + readInt()); }

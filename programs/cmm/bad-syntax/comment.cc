@@ -1,0 +1,2 @@
+// A comment must be closed.
+int main() { /* return 0; }

@@ -1,0 +1,4 @@
+// There is only the while loop.
+int main() {
+  for (int i = 0; i < 3; i++) { printInt(i); }
+}

@@ -1,0 +1,5 @@
+// A block must be closed.
+int main() {
+  while (true) {
+  return 0;
+}

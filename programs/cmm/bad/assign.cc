@@ -1,0 +1,2 @@
+// Assign: the variable is declared, and the value has its type.
+int main() { bool done; done = 1; dome = true; }

@@ -1,0 +1,2 @@
+// PostIncr: only a number can be incremented.
+int main() { bool b = true; b++; }

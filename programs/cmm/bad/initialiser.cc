@@ -1,0 +1,2 @@
+// Init: the initialiser has the declared type.
+int main() { int half = 0.5; }

@@ -1,0 +1,2 @@
+// Program: main returns int and has no parameters.
+void main() {}

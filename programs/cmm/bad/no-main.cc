@@ -1,0 +1,2 @@
+// Program: there is a main.
+int mian() { return 0; }

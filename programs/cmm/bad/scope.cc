@@ -1,0 +1,2 @@
+// Block: its variables end with it.
+int main() { { int count = 1; } printInt(count); }

@@ -1,0 +1,4 @@
+int main() {
+  int x = 6;
+  printInt(x * ++x);
+}

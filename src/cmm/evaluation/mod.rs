@@ -1,0 +1,231 @@
+//! The big-step rules of the C-like subset, and the dispatcher that applies them.
+//!
+//! γ is the part of one vector from `base` on, and a variable is an offset into it. Blocks exist
+//! only in the log, from which the γ of the rules is rebuilt.
+
+mod calls;
+mod expressions;
+mod replay;
+mod statements;
+
+pub use replay::Replay;
+
+use super::notation::Stretch;
+use super::syntax::{Call, Exp, Expression, Function, Program, Statement, Stm, Variable};
+use crate::proof::book::rules;
+use crate::proof::derivation::recorder::{self, Dispatcher, Recorder};
+use crate::runtime::machine::Evaluator;
+use crate::runtime::stop::no_such;
+use crate::runtime::{Halt, Machine, Operator, Value};
+use crate::source::PhraseId;
+
+rules! {
+    Program, Function, Statements, StatementsReturn, Empty, Decls, Init, Block, BlockReturn,
+    Exp, IfTrue, IfFalse, WhileTrue, WhileFalse, WhileReturn, Return, ReturnVoid,
+    Integer, Double, Boolean, String, Variable, Assign, PreIncr, PreDecr, PostIncr, PostDecr, Negate,
+    Plus, Minus, Times, Divide, Less, Greater, LessEq, GreaterEq, Equal, NotEqual,
+    AndTrue, AndFalse, OrTrue, OrFalse,
+    Call, PrintInt, PrintDouble, PrintString, ReadInt, ReadDouble, ReadString, Cast,
+}
+
+type Conclusion<T> = recorder::Conclusion<Rule, T>;
+
+/// The judgments that a recorded node can be, after one for each [`Stretch`] of statements.
+const EXPRESSION: u8 = 3;
+const FUNCTION: u8 = 4;
+const PROGRAM: u8 = 5;
+
+/// The changes to γ that are logged, each with its operand.
+mod event {
+    /// The variable.
+    pub const UPDATE: u8 = 0;
+    /// The declaration.
+    pub const DECLARE: u8 = 1;
+    pub const PUSH: u8 = 2;
+    pub const POP: u8 = 3;
+    pub const CALL: u8 = 4;
+    /// The parameter.
+    pub const BIND: u8 = 5;
+    pub const RETURN: u8 = 6;
+}
+
+/// How a rule for statements concludes. A returned value waits in [`Evaluation::returned`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    /// `γ′`
+    Normal,
+    /// `⟨return v, γ′⟩`
+    Return,
+    /// Whatever its last premise gives, which is about the rest of the sequence.
+    AsTheRest,
+    /// Whatever its last premise gives, which is about the same loop again.
+    AsTheLoop,
+}
+
+struct Evaluation<'p, 'a, R> {
+    store: Vec<Value>,
+    base: usize,
+    returned: Value,
+    machine: Machine<'a>,
+    recorder: &'p mut R,
+    functions: &'p [Function],
+}
+
+pub fn run(program: &Program, machine: Machine, recorder: &mut impl Recorder) -> Result<(), Halt> {
+    let mut evaluation = Evaluation::new(&program.functions, Vec::new(), machine, recorder);
+    evaluation.step(PROGRAM, (program.id, &program.span), Evaluation::program).map(drop)
+}
+
+impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
+    fn new(
+        functions: &'p [Function],
+        store: Vec<Value>,
+        machine: Machine<'a>,
+        recorder: &'p mut R,
+    ) -> Self {
+        Self { store, base: 0, returned: Value::Null, machine, recorder, functions }
+    }
+
+    /// `γ ⊢ e ⇓ ⟨v, γ′⟩`. Leaves are inlined here, because most operands are leaves.
+    #[inline(always)]
+    fn evaluate(&mut self, e: &Exp) -> Result<Value, Halt> {
+        match &e.kind {
+            Expression::Literal(v) => self.step(EXPRESSION, e.place(), |this| this.literal(v)),
+            Expression::Variable(x) => self.step(EXPRESSION, e.place(), |this| this.variable(x)),
+            Expression::Binary(operator, operands) => self.evaluate_binary(e, *operator, operands),
+            _ => self.evaluate_other(e),
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_binary(
+        &mut self,
+        e: &Exp,
+        operator: Operator,
+        [a, b]: &[Exp; 2],
+    ) -> Result<Value, Halt> {
+        self.step(EXPRESSION, e.place(), |this| this.binary(operator, a, b))
+    }
+
+    #[inline(never)]
+    fn evaluate_call(&mut self, e: &Exp, call: &Call) -> Result<Value, Halt> {
+        self.step(EXPRESSION, e.place(), |this| this.application(call))
+    }
+
+    #[inline(never)]
+    fn evaluate_other(&mut self, e: &Exp) -> Result<Value, Halt> {
+        let place = e.place();
+        match &e.kind {
+            Expression::Assign(sides) => {
+                self.step(EXPRESSION, place, |this| this.assign(&sides[0], &sides[1]))
+            }
+            Expression::Increment(increment, x) => {
+                self.step(EXPRESSION, place, |this| this.increment(*increment, x))
+            }
+            Expression::Logical(connective, operands) => {
+                self.step(EXPRESSION, place, |this| this.logical(*connective, operands))
+            }
+            Expression::Negate(operand) => {
+                self.step(EXPRESSION, place, |this| this.negate(operand))
+            }
+            Expression::Cast(operand) => self.step(EXPRESSION, place, |this| this.cast(operand)),
+            Expression::Call(call) => self.evaluate_call(e, call),
+            Expression::Literal(_) | Expression::Variable(_) | Expression::Binary(..) => {
+                self.evaluate(e)
+            }
+        }
+    }
+
+    /// `γ ⊢ s ⇓ o`
+    #[inline(always)]
+    fn execute(&mut self, s: &Stm) -> Result<Outcome, Halt> {
+        self.execute_all(std::slice::from_ref(s), s.id)
+    }
+
+    /// `γ ⊢ s₁ … sₙ ⇓ o`. This loop derives the last premise of each rule that concludes with
+    /// what that premise gives, so that sequences and `while` need no stack.
+    fn execute_all(&mut self, mut ss: &[Stm], before: PhraseId) -> Result<Outcome, Halt> {
+        let (stretch, subject) = Stretch::of(ss, before);
+        let mut step = self.recorder.open(stretch as u8, subject)?;
+        let (rule, outcome) = loop {
+            let [s, rest @ ..] = ss else { break self.empty()? };
+            let (rule, outcome) =
+                self.first_statement(s, rest).map_err(|stop| stop.within(s.span))?;
+            match outcome {
+                Outcome::AsTheRest => ss = rest,
+                Outcome::AsTheLoop => {}
+                Outcome::Normal | Outcome::Return => break (rule, outcome),
+            }
+            let (stretch, subject) = Stretch::of(ss, s.id);
+            step = self
+                .recorder
+                .pass_on(step, rule, stretch as u8, subject)
+                .map_err(|stop| stop.within(s.span))?;
+        };
+        self.recorder.close(step, rule, &self.returned);
+        Ok(outcome)
+    }
+
+    #[inline(always)]
+    fn first_statement(&mut self, s: &Stm, rest: &[Stm]) -> Conclusion<Outcome> {
+        let is_alone = rest.is_empty()
+            || matches!(s.kind, Statement::Decls(..) | Statement::Init(..) | Statement::Block(_));
+        if !is_alone {
+            return self.statements(s);
+        }
+        self.tick()?;
+        match &s.kind {
+            Statement::Decls(_, xs) => self.decls(s.id, xs),
+            Statement::Init(_, init) => self.init(s.id, &init.0, &init.1),
+            Statement::Block(inner) => self.block(inner, s.id),
+            Statement::Exp(e) => self.exp(e),
+            Statement::Return(e) => self.return_value(e),
+            Statement::ReturnVoid => self.return_void(),
+            Statement::While(e, body) => self.iteration(e, body),
+            Statement::If(e, branches) => self.conditional(e, branches),
+        }
+    }
+
+    #[inline(always)]
+    fn cell(&mut self, x: &Variable) -> Result<&mut Value, Halt> {
+        x.slot
+            .and_then(|slot| self.store.get_mut(self.base + slot as usize))
+            .ok_or_else(|| no_such("variable", &x.name))
+    }
+
+    /// `γ(x := v)`
+    #[inline(always)]
+    fn update(&mut self, x: &Variable, v: Value) -> Result<(), Halt> {
+        self.recorder.log(event::UPDATE, x.id, &v);
+        *self.cell(x)? = v;
+        Ok(())
+    }
+
+    /// `γ[x₁ := null, …, xₙ := null]`
+    #[inline(always)]
+    fn declare(&mut self, declaration: PhraseId, xs: &[Variable]) -> Result<(), Halt> {
+        self.recorder.log(event::DECLARE, declaration, &Value::Null);
+        xs.iter().try_for_each(|x| self.cell(x).map(|cell| *cell = Value::Null))
+    }
+}
+
+impl<R: Recorder> Dispatcher for Evaluation<'_, '_, R> {
+    type Recorder = R;
+
+    #[inline(always)]
+    fn recorder(&mut self) -> &mut R {
+        self.recorder
+    }
+}
+
+impl<'a, R> Evaluator<'a> for Evaluation<'_, 'a, R> {
+    #[inline(always)]
+    fn machine(&mut self) -> &mut Machine<'a> {
+        &mut self.machine
+    }
+
+    #[inline(always)]
+    fn store(&self) -> &[Value] {
+        &self.store
+    }
+}

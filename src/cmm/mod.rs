@@ -1,0 +1,108 @@
+//! The C-like subset of *Implementing Programming Languages*, in two editions.
+
+mod advice;
+mod evaluation;
+mod notation;
+mod parser;
+mod syntax;
+mod typing;
+
+use crate::language::{Elaborated, Semantics, SymbolTable, Syntax};
+use crate::proof::derivation::Judgments;
+use crate::proof::derivation::prover::Prover;
+use crate::proof::derivation::recorder::{Log, Recording, Silent};
+use crate::proof::{Kind, Logic, Term};
+use crate::runtime::{Halt, Ints, Machine};
+use crate::source::lexer::Lexicon;
+use crate::source::{Diagnostic, Source};
+use notation::Terms;
+pub use syntax::Edition;
+use syntax::Program;
+
+static TYPING: Logic = Logic {
+    kind: Kind::Typing,
+    file: "cmm-typing.rules",
+    text: include_str!("../../rules/cmm-typing.rules"),
+    notation: &notation::typing::NOTATION,
+    implemented: typing::Rule::NAMES,
+};
+
+static EVALUATION: Logic = Logic {
+    kind: Kind::Evaluation,
+    file: "cmm-evaluation.rules",
+    text: include_str!("../../rules/cmm-evaluation.rules"),
+    notation: &notation::evaluation::NOTATION,
+    implemented: evaluation::Rule::NAMES,
+};
+
+impl Semantics for Edition {
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Course => "cmm",
+            Self::Book => "cmm-book",
+        }
+    }
+
+    fn endings(&self) -> &'static [&'static str] {
+        &["cc", "cmm", "c", "cpp"]
+    }
+
+    fn lexicon(&self) -> &'static Lexicon {
+        parser::lexicon(*self)
+    }
+
+    fn logic(&self, kind: Kind) -> &'static Logic {
+        match kind {
+            Kind::Typing => &TYPING,
+            Kind::Evaluation => &EVALUATION,
+        }
+    }
+
+    fn parse(&self, source: &Source) -> Result<Box<dyn Syntax>, Vec<Diagnostic>> {
+        Ok(Box::new(parser::parse(source, *self)?))
+    }
+}
+
+impl Syntax for Program {
+    fn abstract_syntax(&self) -> Term {
+        notation::constructors::program(self)
+    }
+
+    fn check(&self, ints: Ints, prover: &mut Prover) -> Box<dyn Elaborated> {
+        let mut program = self.clone();
+        typing::check(&mut program, ints, prover);
+        Box::new(program)
+    }
+}
+
+impl Elaborated for Program {
+    fn symbols(&self) -> Vec<SymbolTable> {
+        vec![SymbolTable {
+            heading: "functions".into(),
+            lines: self.functions.iter().map(notation::typing::symbol).collect(),
+        }]
+    }
+
+    fn global(&self, kind: Kind) -> Option<Term> {
+        Some(match kind {
+            Kind::Typing => notation::typing::signatures(&self.functions),
+            Kind::Evaluation => notation::evaluation::definitions(&self.functions),
+        })
+    }
+
+    fn subject(&self) -> Term {
+        Terms::default().program(self)
+    }
+
+    fn run(&self, machine: Machine) -> Result<(), Halt> {
+        evaluation::run(self, machine, &mut Silent)
+    }
+
+    fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt> {
+        evaluation::run(self, machine, recording)
+    }
+
+    fn judgments(&self, log: Log) -> Box<dyn Judgments> {
+        Box::new(evaluation::Replay::of_program(self, log))
+    }
+}

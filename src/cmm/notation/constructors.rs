@@ -1,0 +1,107 @@
+//! The abstract syntax, under the names of the book's constructors.
+
+use super::{name, typ};
+use crate::cmm::syntax::{Exp, Expression, Function, Program, Statement, Stm, Type, Variable};
+use crate::proof::{Form, Term};
+use crate::runtime::Value;
+use crate::source::stack::deeper;
+
+macro_rules! node {
+    ($template:literal $(, $argument:expr)*) => {{
+        static FORM: Form = Form::new("Node", $template);
+        FORM.of([$($argument),*])
+    }};
+}
+
+static OPERATORS: [Form; 10] = [
+    Form::new("Node", "EPlus($Node, $Node)"),
+    Form::new("Node", "EMinus($Node, $Node)"),
+    Form::new("Node", "ETimes($Node, $Node)"),
+    Form::new("Node", "EDiv($Node, $Node)"),
+    Form::new("Node", "ELt($Node, $Node)"),
+    Form::new("Node", "EGt($Node, $Node)"),
+    Form::new("Node", "ELtEq($Node, $Node)"),
+    Form::new("Node", "EGtEq($Node, $Node)"),
+    Form::new("Node", "EEq($Node, $Node)"),
+    Form::new("Node", "ENEq($Node, $Node)"),
+];
+static CONNECTIVES: [Form; 2] =
+    [Form::new("Node", "EAnd($Node, $Node)"), Form::new("Node", "EOr($Node, $Node)")];
+static INCREMENTS: [Form; 4] = [
+    Form::new("Node", "EIncr($Node)"),
+    Form::new("Node", "EDecr($Node)"),
+    Form::new("Node", "EPIncr($Node)"),
+    Form::new("Node", "EPDecr($Node)"),
+];
+
+fn list<T>(members: &[T], term: impl Fn(&T) -> Term) -> Term {
+    node!("[$Node*]", Term::list(members.iter().map(term)))
+}
+
+pub fn program(program: &Program) -> Term {
+    node!("PDefs($Node)", list(&program.functions, function))
+}
+
+pub fn function(function: &Function) -> Term {
+    let d = &function.kind;
+    let parameter = |(t, x): &(Type, Variable)| node!("ADecl($Type, $Id)", typ(*t), name(&x.name));
+    node!(
+        "DFun($Type, $Id, $Node, $Node)",
+        typ(d.t),
+        name(&d.name),
+        list(&d.parameters, parameter),
+        list(&d.body, statement)
+    )
+}
+
+pub fn statement(s: &Stm) -> Term {
+    deeper(|| match &s.kind {
+        Statement::Exp(e) => node!("SExp($Node)", expression(e)),
+        Statement::Decls(t, xs) => {
+            node!("SDecls($Type, $Node)", typ(*t), list(xs, |x| name(&x.name)))
+        }
+        Statement::Init(t, init) => {
+            node!("SInit($Type, $Id, $Node)", typ(*t), name(&init.0.name), expression(&init.1))
+        }
+        Statement::Return(e) => node!("SReturn($Node)", expression(e)),
+        Statement::ReturnVoid => node!("SReturnVoid"),
+        Statement::Block(ss) => node!("SBlock($Node)", list(ss, statement)),
+        Statement::While(e, body) => node!("SWhile($Node, $Node)", expression(e), statement(body)),
+        Statement::If(e, branches) => node!(
+            "SIfElse($Node, $Node, $Node)",
+            expression(e),
+            statement(&branches[0]),
+            statement(&branches[1])
+        ),
+    })
+}
+
+pub fn expression(e: &Exp) -> Term {
+    let both =
+        |form: &'static Form, operands: &[Exp; 2]| form.of(operands.each_ref().map(expression));
+    deeper(|| match &e.kind {
+        Expression::Literal(Value::Bool(true)) => node!("ETrue"),
+        Expression::Literal(Value::Bool(false)) => node!("EFalse"),
+        Expression::Literal(v @ Value::Double(_)) => {
+            node!("EDouble($Double)", Term::value(v.clone()))
+        }
+        Expression::Literal(v @ Value::String(_)) => {
+            node!("EString($String)", Term::value(v.clone()))
+        }
+        Expression::Literal(v) => node!("EInt($Int)", Term::value(v.clone())),
+        Expression::Variable(x) => node!("EId($Id)", name(&x.name)),
+        Expression::Binary(operator, operands) => both(&OPERATORS[*operator as usize], operands),
+        Expression::Logical(connective, operands) => {
+            both(&CONNECTIVES[*connective as usize], operands)
+        }
+        Expression::Assign(sides) => {
+            node!("EAss($Node, $Node)", expression(&sides[0]), expression(&sides[1]))
+        }
+        Expression::Increment(increment, x) => INCREMENTS[*increment as usize].of([expression(x)]),
+        Expression::Call(call) => {
+            node!("EApp($Id, $Node)", name(&call.name), list(&call.arguments, expression))
+        }
+        Expression::Negate(operand) => node!("ENeg($Node)", expression(operand)),
+        Expression::Cast(operand) => expression(operand),
+    })
+}

@@ -1,0 +1,147 @@
+//! The judgments of `cmm-evaluation.rules`, and the functions in its rules.
+
+use std::sync::OnceLock;
+
+use super::{
+    BODY_SORTS, CAST, COMMON, CONNECTIVES, EXP_SORTS, INCREMENTS, OPERATORS, PHRASES, STM_SORTS,
+    STMS_SORTS, Stack, TYPES, Terms, by_name, functions_of, name, typ,
+};
+use crate::cmm::parser::KEYWORDS;
+use crate::cmm::syntax::{Function, Type};
+use crate::proof::notation::{Global, Sort};
+use crate::proof::primitive::{is_input, looked_up, negative};
+use crate::proof::{Form, Notation, Term};
+use crate::runtime::{Ints, Operator, Value, arithmetic};
+
+pub static EVALUATES: Form = Form::judgment("$Env ⊢ $Exp ⇓ $Result", 2);
+pub static EXECUTES: Form =
+    Form::major("$Env ⊢ $Stms ⇓ $Outcome", 2).also(&["$Env ⊢ $Stms? ⇓ $Outcome"]);
+pub static INVOKES: Form = Form::major("$Env ⊢ $Function ⇓ $Result", 2);
+pub static RUNS: Form = Form::major("⊢ $Program ⇓ $Result", 1);
+
+pub static RESULT: Form = Form::new("Result", "⟨$Value, $Env⟩");
+pub static RETURNS: Form = Form::new("Outcome", "⟨return $Value, $Env⟩");
+
+pub static BINDING: Form = Form::new("Binding", "$Id := $Content");
+pub static BLOCK: Form = Form::map("Block", "{$Binding*}", &BINDING);
+pub static PUSH: Form = Form::new("Env", "$Env.$Block");
+pub static POP: Form = Form::function("Env", "pop($Env)", |a, _| ENVS.split(&a[0]).0.cloned());
+pub static DECLARE: Form =
+    Form::function("Env", "$Env[$Binding*]", |a, _| ENVS.declare(&a[0], &a[1]));
+pub static UPDATE: Form =
+    Form::function("Env", "$Env($Id := $Content)", |a, _| ENVS.update(&a[0], &a[1], &a[2]));
+static ENVS: Stack = Stack(&PUSH);
+
+static DEFINED: Form = Form::new("Defined", "$Id ↦ $Function");
+static FUNCTIONS: Form = Form::map("Functions", "{$Defined*}", &DEFINED);
+
+static PRIMITIVES: [Form; 26] = [
+    // These two come first, so that `v + 1` adds the 1 of v's own type.
+    Form::function("Value", "$Value:11 + 1", |a, ints| stepped(Operator::Plus, &a[0], ints))
+        .level(11),
+    Form::function("Value", "$Value:11 - 1", |a, ints| stepped(Operator::Minus, &a[0], ints))
+        .level(11),
+    Form::function("Value", "$Value:11 + $Value:12", operation::<0>).level(11),
+    Form::function("Value", "$Value:11 - $Value:12", operation::<1>).level(11),
+    Form::function("Value", "$Value:12 * $Value:13", operation::<2>).level(12),
+    Form::function("Value", "$Value:12 / $Value:13", operation::<3>).level(12),
+    Form::function("Value", "$Value:10 < $Value:10", operation::<4>).level(9),
+    Form::function("Value", "$Value:10 > $Value:10", operation::<5>).level(9),
+    Form::function("Value", "$Value:10 <= $Value:10", operation::<6>).level(9),
+    Form::function("Value", "$Value:10 >= $Value:10", operation::<7>).level(9),
+    Form::function("Value", "$Value:10 == $Value:10", operation::<8>).level(9),
+    Form::function("Value", "$Value:10 != $Value:10", operation::<9>).level(9),
+    Form::function("Value", "-$Value:14", negative).level(13),
+    Form::function("Value", "double($Int)", |a, _| {
+        Some(Term::value(Value::Double(a[0].as_value()?.to_double()?)))
+    }),
+    Form::function("Content", "$Env($Id)", |a, _| ENVS.lookup(&a[0], &a[1])),
+    Form::function("Function", "$Functions($Id)", looked_up),
+    Form::function("Functions", "definitions($Program)", |a, _| from_lines(functions_of(&a[0])?)),
+    Form::function("Result", "result($Type $Id, $Outcome)", |a, _| result(&a[0], &a[1], &a[2])),
+    // A function that has no parameters may be written without its empty environment.
+    Form::function("Judgment", "⊢ $Function ⇓ $Result", |a, _| {
+        Some(INVOKES.of([BLOCK.of_pairs([]), a[0].clone(), a[1].clone()]))
+    }),
+    Form::test("input($Value)", is_input),
+    Form::test("output($Value)", |_, _| Some(true)),
+    Form::test("$Value is no integer 0", |a, _| Some(a[0] != Term::int(0))),
+    Form::equation("$Content = $Content"),
+    Form::equation("$Result = $Result"),
+    Form::equation("$Function = $Function"),
+    Form::equation("$Functions = $Functions"),
+];
+
+pub static NOTATION: Notation = Notation {
+    forms: &[
+        COMMON,
+        &[
+            &EXECUTES, &EVALUATES, &INVOKES, &RUNS, &CAST, &RESULT, &RETURNS, &BINDING, &BLOCK,
+            &PUSH, &POP, &DECLARE, &UPDATE,
+        ],
+        &[&DEFINED, &FUNCTIONS],
+    ],
+    families: &[&TYPES, &OPERATORS, &CONNECTIVES, &INCREMENTS, &PRIMITIVES],
+    inclusions: &[
+        EXP_SORTS,
+        STM_SORTS,
+        BODY_SORTS,
+        STMS_SORTS,
+        ("Env", &["Block"]),
+        ("Outcome", &["Env"]),
+        ("Value", &["Int", "Double", "Bool", "String", "Void"]),
+        ("Content", &["Value", "Null"]),
+    ],
+    environments: &[(Sort::new("Env"), "γ", 0)],
+    phrases: PHRASES,
+    constants: &[],
+    keywords: KEYWORDS,
+    global: Some(Global {
+        name: "Σ",
+        line: Sort::new("Function"),
+        from_lines,
+        to_lines: |table| {
+            table
+                .as_map()
+                .map(|map| map.pairs())
+                .into_iter()
+                .flatten()
+                .map(|(_, d)| d.clone())
+                .collect()
+        },
+    }),
+    grammar: OnceLock::new(),
+};
+
+fn from_lines(functions: &[Term]) -> Option<Term> {
+    by_name(&FUNCTIONS, functions, |function| Some(function.clone()))
+}
+
+pub fn definitions<'f>(functions: impl IntoIterator<Item = &'f Function>) -> Term {
+    let mut terms = Terms::default();
+    FUNCTIONS.of_pairs(
+        functions.into_iter().map(|function| (name(&function.kind.name), terms.function(function))),
+    )
+}
+
+fn operation<const OPERATOR: usize>(arguments: &[Term], ints: Ints) -> Option<Term> {
+    Operator::ALL[OPERATOR]
+        .apply(arguments[0].as_value()?, arguments[1].as_value()?, ints)
+        .ok()
+        .map(Term::value)
+}
+
+fn stepped(operator: Operator, v: &Term, ints: Ints) -> Option<Term> {
+    operator.apply(v.as_value()?, &arithmetic::unit_for(v.as_value()?), ints).ok().map(Term::value)
+}
+
+/// What the function `t f` gives, when its body ends in `outcome`.
+fn result(t: &Term, f: &Term, outcome: &Term) -> Option<Term> {
+    let v = match outcome.of(&RETURNS) {
+        Some(returned) => return Some(RESULT.of::<2>(returned.clone())),
+        None if *t == typ(Type::Void) => Value::Void,
+        None if *f == Term::name("main") => Value::Int(0),
+        None => return None,
+    };
+    Some(RESULT.of([Term::value(v), outcome.clone()]))
+}

@@ -1,0 +1,314 @@
+//! The phrases of the C-like subset as terms. Judgments show them in concrete syntax.
+//!
+//! A statement in a judgment is always a sequence, perhaps of one, because the two look alike.
+
+pub mod constructors;
+pub mod evaluation;
+pub mod typing;
+
+use super::syntax::{Exp, Expression, Function, Program, Statement, Stm, Type, Variable};
+use crate::proof::derivation::subjects::Subjects;
+use crate::proof::notation::EMPTY;
+use crate::proof::term::Map;
+use crate::proof::{Form, Term};
+use crate::source::stack::deeper;
+use crate::source::{Name, Span};
+
+/// In the order of [`Type`].
+static TYPES: [Form; 5] = [
+    Form::new("Type", "int"),
+    Form::new("Type", "double"),
+    Form::new("Type", "bool"),
+    Form::new("Type", "void"),
+    Form::new("Type", "string"),
+];
+
+/// Comparisons are printed with the parentheses that the course's edition needs, and read with
+/// those that the book's does.
+static OPERATORS: [Form; 10] = [
+    Form::new("Exp", "$Exp:11 + $Exp:12").level(11),
+    Form::new("Exp", "$Exp:11 - $Exp:12").level(11),
+    Form::new("Exp", "$Exp:12 * $Exp:13").level(12),
+    Form::new("Exp", "$Exp:12 / $Exp:13").level(12),
+    Form::new("Exp", "$Exp:10 < $Exp:10").level(9).also(&["$Exp:9 < $Exp:10"]),
+    Form::new("Exp", "$Exp:10 > $Exp:10").level(9).also(&["$Exp:9 > $Exp:10"]),
+    Form::new("Exp", "$Exp:10 <= $Exp:10").level(9).also(&["$Exp:9 <= $Exp:10"]),
+    Form::new("Exp", "$Exp:10 >= $Exp:10").level(9).also(&["$Exp:9 >= $Exp:10"]),
+    Form::new("Exp", "$Exp:10 == $Exp:10").level(8).also(&["$Exp:8 == $Exp:9"]),
+    Form::new("Exp", "$Exp:10 != $Exp:10").level(8).also(&["$Exp:8 != $Exp:9"]),
+];
+static CONNECTIVES: [Form; 2] =
+    [Form::new("Exp", "$Exp:4 && $Exp:5").level(4), Form::new("Exp", "$Exp:3 || $Exp:4").level(3)];
+static INCREMENTS: [Form; 4] = [
+    Form::new("Exp", "++$Exp:14").level(13),
+    Form::new("Exp", "--$Exp:14").level(13),
+    Form::new("Exp", "$Exp:14++").level(14),
+    Form::new("Exp", "$Exp:14--").level(14),
+];
+static ASSIGN: Form = Form::new("Exp", "$Exp:3 = $Exp:2").level(2);
+static NEGATE: Form = Form::new("Exp", "-$Exp:14").level(13);
+static CAST: Form = Form::new("Exp", "(double) $Exp:13").level(13);
+static CALL: Form = Form::new("Exp", "$Id($Exp*)");
+static PARENTHESES: Form = Form::parentheses("Exp", "($Exp)");
+
+static EXP: Form = Form::new("Simple", "$Exp;");
+static RETURN: Form = Form::new("Simple", "return $Exp;");
+static RETURN_VOID: Form = Form::new("Simple", "return;");
+static WHILE: Form = Form::new("Simple", "while ($Exp) $Body");
+static IF: Form = Form::new("Simple", "if ($Exp) $Body else $Body");
+static DECLS: Form = Form::new("Declaration", "$Type $Id*;");
+static INIT: Form = Form::new("Declaration", "$Type $Id = $Exp;");
+static BLOCK: Form = Form::new("Compound", "{ $Stms? }");
+static BRACED: Form =
+    Form::function("Braced", "$Declaration", |a, _| Some(BLOCK.of([alone(a[0].clone())])));
+static SEQUENCE: Form = Form::new("Stms", "$Stm $Stms?");
+
+static PARAMETER: Form = Form::new("Parameter", "$Type $Id");
+static FUNCTION: Form = Form::new("Function", "$Type $Id($Parameter*) { $Stms? }");
+static PROGRAM: Form = Form::new("Program", "$Function~");
+
+/// What the typing and the evaluation rules both speak of.
+static COMMON: &[&Form] = &[
+    &ASSIGN,
+    &NEGATE,
+    &CALL,
+    &PARENTHESES,
+    &EXP,
+    &RETURN,
+    &RETURN_VOID,
+    &WHILE,
+    &IF,
+    &DECLS,
+    &INIT,
+    &BLOCK,
+    &BRACED,
+    &SEQUENCE,
+    &EMPTY,
+    &PARAMETER,
+    &FUNCTION,
+    &PROGRAM,
+];
+const EXP_SORTS: (&str, &[&str]) = ("Exp", &["Id", "Numeral", "Decimal", "Bool", "String"]);
+const STM_SORTS: (&str, &[&str]) = ("Stm", &["Declaration", "Body"]);
+const BODY_SORTS: (&str, &[&str]) = ("Body", &["Simple", "Compound", "Braced"]);
+const STMS_SORTS: (&str, &[&str]) = ("Stms", &["Empty"]);
+const PHRASES: &[(&str, &str)] = &[
+    ("Function", "F"),
+    ("Program", "P"),
+    ("Stms", "S"),
+    ("Simple", "S"),
+    ("Compound", "S"),
+    ("Declaration", "S"),
+    ("Exp", "E"),
+];
+
+/// Turns phrases into terms, and keeps each for the steps that are about it.
+#[derive(Default)]
+pub struct Terms {
+    pub subjects: Subjects,
+    /// For each statement, the sequence from it to the end of its block.
+    suffixes: Subjects,
+}
+
+/// Which sequence a judgment is about, given one phrase.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stretch {
+    /// The empty one at the phrase's end.
+    Empty,
+    /// The statement alone.
+    Alone,
+    /// The statement and all after it.
+    Onward,
+}
+
+impl Stretch {
+    /// `ss`, as a stretch of a phrase. `before` is the phrase that an empty `ss` ends.
+    #[inline(always)]
+    pub fn of(ss: &[Stm], before: u32) -> (Self, u32) {
+        match ss {
+            [] => (Self::Empty, before),
+            [only] => (Self::Alone, only.id),
+            [first, ..] => (Self::Onward, first.id),
+        }
+    }
+}
+
+impl Terms {
+    pub fn stretch(&self, stretch: Stretch, id: u32) -> Term {
+        match stretch {
+            Stretch::Empty => EMPTY.of([]),
+            Stretch::Alone => alone(self.subjects.term(id)),
+            Stretch::Onward => self.suffixes.term(id),
+        }
+    }
+
+    pub fn stretch_span(&self, stretch: Stretch, id: u32) -> Span {
+        match stretch {
+            Stretch::Empty => self.subjects.span(id).end_point(),
+            Stretch::Alone => self.subjects.span(id),
+            Stretch::Onward => self.suffixes.span(id),
+        }
+    }
+
+    pub fn program(&mut self, program: &Program) -> Term {
+        let term = PROGRAM
+            .of([Term::list(program.functions.iter().map(|function| self.function(function)))]);
+        self.subjects.keep(program.id, program.span, term)
+    }
+
+    pub fn function(&mut self, function: &Function) -> Term {
+        let d = &function.kind;
+        let parameters =
+            Term::list(d.parameters.iter().map(|(t, x)| PARAMETER.of([typ(*t), self.variable(x)])));
+        let term = FUNCTION.of([typ(d.t), name(&d.name), parameters, self.sequence(&d.body)]);
+        self.subjects.keep(function.id, function.span, term)
+    }
+
+    pub fn sequence(&mut self, ss: &[Stm]) -> Term {
+        let last = ss.last().map(|last| last.span).unwrap_or_default();
+        ss.iter().rev().fold(EMPTY.of([]), |rest, s| {
+            let term = SEQUENCE.of([self.statement(s), rest]);
+            self.suffixes.keep(s.id, s.span.to(last), term)
+        })
+    }
+
+    fn statement(&mut self, s: &Stm) -> Term {
+        let term = deeper(|| match &s.kind {
+            Statement::Exp(e) => EXP.of([self.expression(e)]),
+            Statement::Decls(t, xs) => {
+                DECLS.of([typ(*t), Term::list(xs.iter().map(|x| self.variable(x)))])
+            }
+            Statement::Init(t, init) => {
+                INIT.of([typ(*t), self.variable(&init.0), self.expression(&init.1)])
+            }
+            Statement::Return(e) => RETURN.of([self.expression(e)]),
+            Statement::ReturnVoid => RETURN_VOID.of([]),
+            Statement::Block(ss) => BLOCK.of([self.sequence(ss)]),
+            Statement::While(e, body) => WHILE.of([self.expression(e), self.statement(body)]),
+            Statement::If(e, branches) => IF.of([
+                self.expression(e),
+                self.statement(&branches[0]),
+                self.statement(&branches[1]),
+            ]),
+        });
+        self.subjects.keep(s.id, s.span, term)
+    }
+
+    pub fn expression(&mut self, e: &Exp) -> Term {
+        let mut both = |form: &'static Form, operands: &[Exp; 2]| {
+            form.of(operands.each_ref().map(|operand| deeper(|| self.expression(operand))))
+        };
+        let term = match &e.kind {
+            Expression::Binary(operator, operands) => {
+                both(&OPERATORS[*operator as usize], operands)
+            }
+            Expression::Logical(connective, operands) => {
+                both(&CONNECTIVES[*connective as usize], operands)
+            }
+            Expression::Assign(sides) => both(&ASSIGN, sides),
+            Expression::Literal(v) => Term::value(v.clone()),
+            Expression::Variable(x) => self.variable(x),
+            Expression::Increment(increment, x) => {
+                INCREMENTS[*increment as usize].of([deeper(|| self.expression(x))])
+            }
+            Expression::Negate(operand) => NEGATE.of([deeper(|| self.expression(operand))]),
+            Expression::Cast(operand) => CAST.of([deeper(|| self.expression(operand))]),
+            Expression::Call(call) => CALL.of([
+                name(&call.name),
+                Term::list(call.arguments.iter().map(|e| deeper(|| self.expression(e)))),
+            ]),
+        };
+        self.subjects.keep(e.id, e.span, term)
+    }
+
+    fn variable(&mut self, x: &Variable) -> Term {
+        self.subjects.keep(x.id, x.name.span, name(&x.name))
+    }
+}
+
+fn alone(s: Term) -> Term {
+    SEQUENCE.of([s, EMPTY.of([])])
+}
+
+pub fn name(name: &Name) -> Term {
+    Term::name(name.text.clone())
+}
+
+pub fn typ(t: Type) -> Term {
+    TYPES[t as usize].of([])
+}
+
+/// The variables that a declaration declares.
+pub fn declared_by(s: &Term) -> &[Term] {
+    match (s.of(&DECLS), s.of(&INIT)) {
+        (Some([_, xs]), _) => xs.parts(),
+        (_, Some([_, x, _])) => std::slice::from_ref(x),
+        _ => &[],
+    }
+}
+
+/// Γ and γ are both stacks of blocks, which differ in what a block holds.
+struct Stack(&'static Form);
+
+impl Stack {
+    /// The blocks below the top one, if there are any, and the top one.
+    fn split<'t>(&self, stack: &'t Term) -> (Option<&'t Term>, &'t Term) {
+        stack.of(self.0).map_or((None, stack), |[below, top]| (Some(below), top))
+    }
+
+    fn blocks<'t>(&self, stack: &'t Term) -> impl Iterator<Item = (Option<&'t Term>, &'t Term)> {
+        std::iter::successors(Some(self.split(stack)), |(below, _)| {
+            below.map(|below| self.split(below))
+        })
+    }
+
+    fn lookup(&self, stack: &Term, x: &Term) -> Option<Term> {
+        self.blocks(stack).find_map(|(_, block)| block.as_map()?.get(x)).cloned()
+    }
+
+    fn join(&self, below: Option<&Term>, top: Term) -> Term {
+        below.map_or(top.clone(), |below| self.0.of([below.clone(), top]))
+    }
+
+    /// Puts each of `pairs` into the top block.
+    fn declare(&self, stack: &Term, pairs: &Term) -> Option<Term> {
+        let (below, top) = self.split(stack);
+        let pairs =
+            pairs.parts().iter().filter_map(|pair| <&[Term; 2]>::try_from(pair.parts()).ok());
+        Some(self.join(
+            below,
+            top.changed(|block| {
+                pairs.for_each(|[x, value]| block.insert(x.clone(), value.clone()))
+            })?,
+        ))
+    }
+
+    /// Changes the innermost `x`.
+    fn update(&self, stack: &Term, x: &Term, value: &Term) -> Option<Term> {
+        let mut above = Vec::new();
+        let (below, block) = self.blocks(stack).find(|&(_, block)| {
+            let declares = block.as_map().is_some_and(|block| block.get(x).is_some());
+            above.extend((!declares).then_some(block));
+            declares
+        })?;
+        let changed =
+            self.join(below, block.changed(|block| block.insert(x.clone(), value.clone()))?);
+        Some(
+            above.into_iter().rev().fold(changed, |stack, block| self.0.of([stack, block.clone()])),
+        )
+    }
+}
+
+/// The map of `form` from the name of each function to what `value` makes of it.
+fn by_name(
+    form: &'static Form,
+    functions: &[Term],
+    value: impl Fn(&Term) -> Option<Term>,
+) -> Option<Term> {
+    let pair = |function: &Term| Some((function.of::<4>(&FUNCTION)?[1].clone(), value(function)?));
+    Some(Term::map(form, Map::of(functions.iter().map(pair).collect::<Option<Vec<_>>>()?)?))
+}
+
+fn functions_of(program: &Term) -> Option<&[Term]> {
+    program.of(&PROGRAM).map(|[functions]| functions.parts())
+}

@@ -1,0 +1,137 @@
+//! The judgments of `cmm-typing.rules`, and the functions in its side conditions.
+
+use std::sync::OnceLock;
+
+use super::{
+    BODY_SORTS, COMMON, CONNECTIVES, EXP_SORTS, FUNCTION, INCREMENTS, OPERATORS, PHRASES,
+    STM_SORTS, STMS_SORTS, Stack, TYPES, by_name, functions_of, name, typ,
+};
+use crate::cmm::parser::KEYWORDS;
+use crate::cmm::syntax::Function;
+use crate::proof::notation::{Global, Sort};
+use crate::proof::primitive::{are_ordered, is_member, looked_up};
+use crate::proof::term::QuickSet;
+use crate::proof::{Form, Notation, Term};
+
+pub static HAS_TYPE: Form = Form::judgment("$Context ⊢ $Exp : $Type", 2);
+pub static VALID: Form =
+    Form::major("$Context ⊢ $Stms valid", 2).also(&["$Context ⊢ $Stms? valid"]);
+pub static VALID_FUNCTION: Form =
+    Form::major("Σ ⊢ $Function valid", 1).also(&["⊢ $Function valid"]);
+pub static VALID_PROGRAM: Form = Form::major("⊢ $Program valid", 1);
+
+pub static TYPING: Form = Form::new("Typing", "$Id : $Type");
+pub static BLOCK: Form = Form::map("Block", "{$Typing*}", &TYPING);
+pub static PUSH: Form = Form::new("Context", "$Context.$Block");
+pub static DECLARE: Form =
+    Form::function("Context", "$Context[$Typing*]", |a, _| CONTEXTS.declare(&a[0], &a[1]));
+static CONTEXTS: Stack = Stack(&PUSH);
+
+static SIGNATURE: Form = Form::new("Signature", "($Type*) → $Type");
+static SYMBOL: Form = Form::new("Symbol", "$Id : $Signature");
+static SIGNATURES: Form = Form::map("Signatures", "{$Symbol*}", &SYMBOL);
+
+static PRIMITIVES: [Form; 16] = [
+    Form::function("Typing", "return : $Type", |a, _| Some(TYPING.of([returned(), a[0].clone()]))),
+    Form::function("Type", "$Context(return)", |a, _| CONTEXTS.lookup(&a[0], &returned())),
+    Form::function("Type", "$Context($Id)", |a, _| CONTEXTS.lookup(&a[0], &a[1])),
+    Form::function("Signature", "$Signatures($Id)", looked_up),
+    Form::function("Signatures", "signatures($Program)", |a, _| {
+        by_name(&SIGNATURES, functions_of(&a[0])?, signature_of)
+    }),
+    Form::function("Symbol", "$Type $Id($Type*)", |a, _| Some(heading(&a[0], &a[1], a[2].clone()))),
+    Form::function("Symbol", "$Type $Id($Parameter*)", |a, _| {
+        Some(heading(&a[0], &a[1], types_of(&a[2])))
+    }),
+    Form::test("$Type ∈ {$Type*}", is_member),
+    Form::test("$Type ≠ $Type", |a, _| Some(a[0] != a[1])),
+    Form::test("$Int ≤ $Int", are_ordered),
+    Form::test("$Id* new in $Context", |a, _| are_new(a[0].parts(), CONTEXTS.split(&a[1]).1)),
+    Form::test("$Id* ∉ dom($Signatures)", |a, _| are_new(a[0].parts(), &a[1])),
+    Form::equation("$Type = $Type"),
+    Form::equation("$Context = $Context"),
+    Form::equation("$Signature = $Signature"),
+    Form::equation("$Signatures = $Signatures"),
+];
+
+pub static NOTATION: Notation = Notation {
+    forms: &[
+        COMMON,
+        &[
+            &VALID,
+            &HAS_TYPE,
+            &VALID_PROGRAM,
+            &VALID_FUNCTION,
+            &TYPING,
+            &BLOCK,
+            &PUSH,
+            &DECLARE,
+            &SIGNATURE,
+            &SYMBOL,
+            &SIGNATURES,
+        ],
+    ],
+    families: &[&TYPES, &OPERATORS, &CONNECTIVES, &INCREMENTS, &PRIMITIVES],
+    inclusions: &[EXP_SORTS, STM_SORTS, BODY_SORTS, STMS_SORTS, ("Context", &["Block"])],
+    environments: &[(Sort::new("Context"), "Γ", 0)],
+    phrases: PHRASES,
+    constants: &[],
+    keywords: KEYWORDS,
+    global: Some(Global {
+        name: "Σ",
+        line: Sort::new("Symbol"),
+        from_lines: |lines| SIGNATURES.evaluate(&[Term::list(lines.to_vec())], Default::default()),
+        to_lines: |table| {
+            table
+                .as_map()
+                .map(|map| map.pairs())
+                .into_iter()
+                .flatten()
+                .map(|(f, t)| SYMBOL.of([f.clone(), t.clone()]))
+                .collect()
+        },
+    }),
+    grammar: OnceLock::new(),
+};
+
+/// The key under which Γ holds the return type. No variable has this name.
+pub fn returned() -> Term {
+    Term::name("return")
+}
+
+fn types_of(parameters: &Term) -> Term {
+    Term::list(parameters.parts().iter().filter_map(|parameter| parameter.parts().first().cloned()))
+}
+
+fn heading(t: &Term, f: &Term, parameters: Term) -> Term {
+    SYMBOL.of([f.clone(), SIGNATURE.of([parameters, t.clone()])])
+}
+
+fn signature_of(function: &Term) -> Option<Term> {
+    let [t, _, parameters, _] = function.of(&FUNCTION)?;
+    Some(SIGNATURE.of([types_of(parameters), t.clone()]))
+}
+
+fn signature(function: &Function) -> Term {
+    SIGNATURE.of([
+        Term::list(function.kind.parameters.iter().map(|(t, _)| typ(*t))),
+        typ(function.kind.t),
+    ])
+}
+
+/// `f : (int) → bool`
+pub fn symbol(function: &Function) -> Term {
+    SYMBOL.of([name(&function.kind.name), signature(function)])
+}
+
+pub fn signatures<'f>(functions: impl IntoIterator<Item = &'f Function>) -> Term {
+    SIGNATURES.of_pairs(
+        functions.into_iter().map(|function| (name(&function.kind.name), signature(function))),
+    )
+}
+
+/// Whether `names` differ from each other and from the keys of `map`.
+fn are_new(names: &[Term], map: &Term) -> Option<bool> {
+    let (map, mut seen) = (map.as_map()?, QuickSet::default());
+    Some(names.iter().all(|x| map.get(x).is_none() && seen.insert(x.fingerprint())))
+}

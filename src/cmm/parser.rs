@@ -1,0 +1,250 @@
+//! The concrete syntax of both editions.
+
+use chumsky::prelude::*;
+
+use super::advice::advise;
+use super::syntax::{
+    Call, Connective, Definition, Edition, Exp, Expression, Function, Increment, OPERATORS,
+    Program, Statement, Stm, TYPES, Type, Variable,
+};
+use crate::runtime::{Operator, Value};
+use crate::source::lexer::{Kind, Lexicon, unquote};
+use crate::source::parsing::{Ending, Extra, Parse, Stream, Tokens, Wanted};
+use crate::source::{Diagnostic, Source, Span};
+
+pub const KEYWORDS: &[&str] =
+    &["bool", "double", "else", "false", "if", "int", "return", "true", "void", "while"];
+
+const COURSE: Lexicon = Lexicon {
+    keywords: KEYWORDS,
+    symbols: &[
+        "(", ")", "{", "}", ";", ",", "++", "--", "+", "-", "*", "/", "<=", ">=", "==", "!=", "<",
+        ">", "=", "&&", "||",
+    ],
+    line_comments: &["//", "#"],
+    block_comments: true,
+    underscores: true,
+    doubles: true,
+    strings: false,
+    braces: ("{", "}"),
+};
+
+const BOOK: Lexicon = Lexicon {
+    keywords: &[
+        "bool", "double", "else", "false", "if", "int", "return", "string", "true", "void", "while",
+    ],
+    strings: true,
+    ..COURSE
+};
+
+pub fn lexicon(edition: Edition) -> &'static Lexicon {
+    if edition == Edition::Book { &BOOK } else { &COURSE }
+}
+
+pub fn parse(source: &Source, edition: Edition) -> Result<Program, Vec<Diagnostic>> {
+    let stream = Stream::new(source, 0, lexicon(edition), 0);
+    let function = stream.recovering(function(&stream, edition), Ending::Closed);
+    let functions = any().rewind().ignore_then(function).repeated().collect::<Vec<_>>();
+    let functions: Vec<_> =
+        stream.parse(functions, |mishap| advise(mishap, edition))?.into_iter().flatten().collect();
+    let span = functions.iter().map(|function| function.span).reduce(Span::to).unwrap_or_default();
+    Ok(Program { edition, functions, span, id: stream.fresh_id() })
+}
+
+pub fn function<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Function> {
+    let parameters = in_parentheses(s, typ(s).then(variable(s)));
+    (typ(s).then(s.name()).then(parameters).then(braced(s, statement(s, edition))))
+        .map_with(|(((t, name), parameters), body), at| {
+            s.phrase(Definition { t, name, parameters, body, slots: 0 }, at.span())
+        })
+        .boxed()
+}
+
+fn in_parentheses<'a, O: 'a>(s: &'a Stream, member: impl Parse<'a, O>) -> impl Parse<'a, Vec<O>> {
+    member
+        .separated_by(s.word(","))
+        .allow_trailing()
+        .collect()
+        .delimited_by(s.word("("), s.word(")"))
+}
+
+fn braced<'a>(s: &'a Stream, statement: impl Parse<'a, Stm>) -> impl Parse<'a, Vec<Stm>> {
+    let is_inside =
+        any().filter(|&kind| kind != s.lexicon.kind("}")).rewind().labelled(Wanted::Statement);
+    (is_inside.ignore_then(s.recovering(statement, Ending::Closed)).repeated().collect::<Vec<_>>())
+        .delimited_by(s.word("{"), s.word("}"))
+        .map(|ss| ss.into_iter().flatten().collect())
+}
+
+fn typ<'a>(s: &'a Stream) -> impl Parse<'a, Type> {
+    s.one_of(&TYPES).labelled(Wanted::Type)
+}
+
+fn variable<'a>(s: &'a Stream) -> impl Parse<'a, Variable> {
+    s.name().map(|name| Variable { name, id: s.fresh_id(), slot: None })
+}
+
+pub fn statement<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Stm> {
+    let exp = expression(s, edition);
+    recursive(move |statement| {
+        let init = variable(s).then_ignore(s.word("=")).then(exp.clone());
+        let declaration = choice((
+            typ(s).then(init).map(|(t, init)| Statement::Init(t, Box::new(init))),
+            typ(s)
+                .then(variable(s).separated_by(s.word(",")).at_least(1).collect())
+                .map(|(t, xs)| Statement::Decls(t, xs)),
+        ));
+        let terminated = choice((
+            declaration,
+            s.word("return").ignore_then(exp.clone()).map(|e| Statement::Return(Box::new(e))),
+            only(edition == Edition::Book, s.word("return").to(Statement::ReturnVoid)),
+            exp.clone().map(|e| Statement::Exp(Box::new(e))),
+        ));
+        let condition = exp.delimited_by(s.word("("), s.word(")")).map(Box::new);
+        // A declaration that is a whole body has a scope of its own.
+        let body =
+            statement.clone().map(|body: Stm| match (body.kind.is_declaration(), body.span) {
+                (true, span) => s.phrase_at(Statement::Block(vec![body]), span),
+                (false, _) => body,
+            });
+        let kind = choice((
+            terminated.then_ignore(s.word(";")).boxed(),
+            s.word("while")
+                .ignore_then(condition.clone())
+                .then(body.clone())
+                .map(|(e, body)| Statement::While(e, Box::new(body))),
+            (s.word("if")
+                .ignore_then(condition)
+                .then(body.clone().then_ignore(s.word("else")).then(body)))
+            .map(|(e, branches)| Statement::If(e, Box::new(branches.into()))),
+            braced(s, statement).map(Statement::Block),
+        ));
+        s.nested(kind.map_with(|kind, at| s.phrase(kind, at.span())))
+            .labelled(Wanted::Statement)
+            .boxed()
+    })
+}
+
+/// `parser`, in the edition that has it.
+fn only<'a, O: 'a>(has_it: bool, parser: impl Parse<'a, O>) -> impl Parse<'a, O> {
+    choice(Vec::from_iter(has_it.then_some(parser)))
+}
+
+type Level<'a> = Boxed<'a, 'a, Tokens<'a>, Exp, Extra>;
+
+/// Up to `most` operators between operands of the level above, from left to right.
+fn level<'a, T: Copy + 'a>(
+    s: &'a Stream,
+    operand: Level<'a>,
+    operators: &[(&str, T)],
+    most: usize,
+    make: fn(T, Box<[Exp; 2]>) -> Expression,
+) -> Level<'a> {
+    let rest = s
+        .one_of(operators)
+        .labelled(Wanted::Operator)
+        .then(operand.clone())
+        .repeated()
+        .at_most(most);
+    operand
+        .foldl_with(rest, move |a, (operator, b), at| {
+            s.phrase(make(operator, Box::new([a, b])), at.span())
+        })
+        .boxed()
+}
+
+pub fn expression<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Exp> {
+    const ANY: usize = u32::MAX as usize;
+    recursive(move |exp| {
+        let binary = |operand, operators: &[(&str, Operator)], most| {
+            level(s, operand, operators, most, Expression::Binary)
+        };
+        let factor =
+            unary(s, edition, primary(s, exp.clone())).labelled(Wanted::Expression).boxed();
+        let sum = binary(binary(factor, &OPERATORS[2..4], ANY), &OPERATORS[..2], ANY);
+        let comparison = match edition {
+            Edition::Course => binary(sum, &OPERATORS[4..], 1),
+            Edition::Book => binary(binary(sum, &OPERATORS[4..8], ANY), &OPERATORS[8..], ANY),
+        };
+        let conjunction =
+            level(s, comparison, &[("&&", Connective::And)], ANY, Expression::Logical);
+        let disjunction =
+            level(s, conjunction, &[("||", Connective::Or)], ANY, Expression::Logical);
+        let value = s.word("=").labelled(Wanted::Operator).ignore_then(exp);
+        let assigned =
+            move |target, e, tokens| s.phrase(Expression::Assign(Box::new([target, e])), tokens);
+        s.nested(match edition {
+            Edition::Course => {
+                let is_assignment =
+                    just(Kind::NAME).then(s.word("=").labelled(Wanted::Operator)).rewind();
+                let assignment = is_assignment.ignore_then(identifier(s)).then(value);
+                assignment
+                    .map_with(move |(x, e), at| assigned(x, e, at.span()))
+                    .or(disjunction)
+                    .boxed()
+            }
+            Edition::Book => disjunction
+                .foldl_with(value.repeated().at_most(1), move |target, e, at| {
+                    assigned(target, e, at.span())
+                })
+                .boxed(),
+        })
+        .labelled(Wanted::Expression)
+        .boxed()
+    })
+}
+
+fn unary<'a>(s: &'a Stream, edition: Edition, primary: Level<'a>) -> Level<'a> {
+    let increment =
+        move |increment, e, tokens| s.phrase(Expression::Increment(increment, Box::new(e)), tokens);
+    let before = s.one_of(&[("++", Increment::PreIncr), ("--", Increment::PreDecr)]);
+    let after = s
+        .one_of(&[("++", Increment::PostIncr), ("--", Increment::PostDecr)])
+        .labelled(Wanted::Operator);
+    match edition {
+        Edition::Course => choice((
+            before.then(identifier(s)).map_with(move |(kind, x), at| increment(kind, x, at.span())),
+            (just(Kind::NAME).then(after.clone()).rewind().ignore_then(identifier(s)).then(after))
+                .map_with(move |(x, kind), at| increment(kind, x, at.span())),
+            primary,
+        ))
+        .boxed(),
+        Edition::Book => {
+            let postfix = primary
+                .foldl_with(after.repeated(), move |e, kind, at| increment(kind, e, at.span()));
+            choice((
+                before
+                    .then(postfix.clone())
+                    .map_with(move |(kind, e), at| increment(kind, e, at.span())),
+                s.word("-")
+                    .ignore_then(postfix.clone())
+                    .map_with(|e, at| s.phrase(Expression::Negate(Box::new(e)), at.span())),
+                postfix,
+            ))
+            .boxed()
+        }
+    }
+}
+
+fn primary<'a>(s: &'a Stream, exp: impl Parse<'a, Exp>) -> Level<'a> {
+    let literal = choice((
+        s.digits().map(|digits| Value::integer(digits).unwrap_or_default()),
+        s.token(Kind::DOUBLE).map(|(text, _)| Value::Double(text.parse().unwrap_or_default())),
+        s.token(Kind::STRING).map(|(text, _)| unquote(text).into()),
+        s.one_of(&[("true", true), ("false", false)]).map(Value::Bool),
+    ));
+    let named = s
+        .name()
+        .then(in_parentheses(s, exp.clone()).labelled(Wanted::Operator).or_not())
+        .map(|(name, arguments)| match arguments {
+            Some(arguments) => Expression::Call(Box::new(Call { name, arguments, callee: None })),
+            None => Expression::Variable(Variable { name, id: s.fresh_id(), slot: None }),
+        });
+    (named.or(literal.map(Expression::Literal)).map_with(|kind, at| s.phrase(kind, at.span())))
+        .or(exp.delimited_by(s.word("("), s.word(")")))
+        .boxed()
+}
+
+fn identifier<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
+    variable(s).map_with(|x, at| s.phrase(Expression::Variable(x), at.span()))
+}

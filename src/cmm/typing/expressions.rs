@@ -1,0 +1,447 @@
+//! `Γ ⊢ e : t`
+
+use std::rc::Rc;
+
+use super::{Checker, Context, Rule, Signature, errors};
+use crate::cmm::notation::typ;
+use crate::cmm::notation::typing::HAS_TYPE;
+use crate::cmm::syntax::{
+    Call, Callee, Connective, Edition, Exp, Expression, Increment, Type, Variable,
+};
+use crate::proof::Term;
+use crate::runtime::{Operator, Value};
+use crate::source::diagnostic::Premise;
+use crate::source::stack::deeper;
+use crate::source::{Phrase, Span};
+
+type Typing = (Rule, Option<Type>);
+
+impl Checker<'_> {
+    /// The type of `e` before any coercion.
+    pub(super) fn infer(&mut self, gamma: &Context, e: &mut Exp) -> Option<Type> {
+        self.prover.open();
+        let (rule, t) = deeper(|| match &mut e.kind {
+            Expression::Literal(v) => self.literal(v, e.span),
+            Expression::Variable(x) => self.variable(gamma, x),
+            Expression::Assign(sides) => self.assign(gamma, sides),
+            Expression::Increment(increment, x) => self.increment(gamma, *increment, x),
+            Expression::Negate(operand) => self.negate(gamma, operand),
+            Expression::Binary(operator, operands) if operator.is_arithmetic() => {
+                self.arithmetic(gamma, *operator, operands)
+            }
+            Expression::Binary(operator, operands) => self.comparison(gamma, *operator, operands),
+            Expression::Logical(connective, operands) => self.logical(gamma, *connective, operands),
+            Expression::Call(call) => self.call(gamma, call),
+            Expression::Cast(operand) => {
+                (Rule::Coerce, self.infer(gamma, operand).map(|_| Type::Double))
+            }
+        });
+        let subjects = &self.terms.subjects;
+        self.prover.close(rule, e.span, || {
+            HAS_TYPE.of([gamma.term(), subjects.term(e.id), t.map_or_else(Term::hole, typ)])
+        });
+        t
+    }
+
+    /// The premise `Γ ⊢ e : wanted`.
+    pub(super) fn expect(
+        &mut self,
+        gamma: &Context,
+        e: &mut Exp,
+        wanted: Option<Type>,
+        premise: Premise,
+    ) {
+        if let Some((found, wanted)) = self.infer(gamma, e).zip(wanted)
+            && self.coerce(gamma, e, found, wanted) != wanted
+        {
+            let error = errors::mismatch(e, wanted, found, premise, self.edition);
+            let subjects = &self.terms.subjects;
+            self.prover.miss(premise, error, e.span, || {
+                HAS_TYPE.of([gamma.term(), subjects.term(e.id), typ(wanted)])
+            });
+        }
+    }
+
+    /// ```text
+    /// Γ ⊢ e : int
+    /// ────────────── Coerce
+    /// Γ ⊢ e : double
+    /// ```
+    ///
+    /// Applies it to the last step, if that leads from `found` to `wanted`. Gives the type then.
+    fn coerce(&mut self, gamma: &Context, e: &mut Exp, found: Type, wanted: Type) -> Type {
+        if (found, wanted, self.edition) != (Type::Int, Type::Double, Edition::Course) {
+            return found;
+        }
+        let (span, subjects) = (e.span, &self.terms.subjects);
+        self.prover.extend(Rule::Coerce, span, || {
+            HAS_TYPE.of([gamma.term(), subjects.term(e.id), typ(Type::Double)])
+        });
+        self.last_id += 1;
+        *e = Phrase::new(Expression::Cast(Box::new(std::mem::take(e))), span, self.last_id);
+        Type::Double
+    }
+
+    /// ```text
+    /// k ≤ 2147483647
+    /// ────────────── Integer
+    /// Γ ⊢ k : int
+    ///
+    /// ────────────── Double
+    /// Γ ⊢ z : double
+    ///
+    /// ──────────── Boolean
+    /// Γ ⊢ p : bool
+    ///
+    /// ────────────── String
+    /// Γ ⊢ w : string
+    /// ```
+    fn literal(&mut self, v: &Value, span: Span) -> Typing {
+        let rule = match Type::of(v) {
+            Type::Double => Rule::Double,
+            Type::Bool => Rule::Boolean,
+            Type::String => Rule::String,
+            Type::Int | Type::Void => Rule::Integer,
+        };
+        if rule == Rule::Integer && !self.ints.holds(v) {
+            self.prover.reject(rule.premise(1), errors::past_32_bits(v, span));
+        }
+        (rule, Some(Type::of(v)))
+    }
+
+    /// ```text
+    /// Γ(x) = t
+    /// ───────── Variable
+    /// Γ ⊢ x : t
+    /// ```
+    fn variable(&mut self, gamma: &Context, x: &mut Variable) -> Typing {
+        (Rule::Variable, self.lookup(gamma, x, Rule::Variable.premise(1)))
+    }
+
+    /// ```text
+    /// Γ(x) = t
+    /// Γ ⊢ e : t
+    /// ───────────── Assign
+    /// Γ ⊢ x = e : t
+    /// ```
+    fn assign(&mut self, gamma: &Context, [x, e]: &mut [Exp; 2]) -> Typing {
+        let t = self.target(gamma, x, Rule::Assign.premise(1));
+        self.expect(gamma, e, t, Rule::Assign.premise(2));
+        (Rule::Assign, t)
+    }
+
+    /// ```text
+    /// Γ(x) = t
+    /// t ∈ {int, double}
+    /// ───────────────── PreIncr
+    /// Γ ⊢ ++x : t
+    ///
+    /// Γ(x) = t
+    /// t ∈ {int, double}
+    /// ───────────────── PreDecr
+    /// Γ ⊢ --x : t
+    ///
+    /// Γ(x) = t
+    /// t ∈ {int, double}
+    /// ───────────────── PostIncr
+    /// Γ ⊢ x++ : t
+    ///
+    /// Γ(x) = t
+    /// t ∈ {int, double}
+    /// ───────────────── PostDecr
+    /// Γ ⊢ x-- : t
+    /// ```
+    fn increment(&mut self, gamma: &Context, increment: Increment, x: &mut Exp) -> Typing {
+        let rule =
+            [Rule::PreIncr, Rule::PreDecr, Rule::PostIncr, Rule::PostDecr][increment as usize];
+        let t = self.target(gamma, x, rule.premise(1));
+        let symbol = if increment.operator() == Operator::Plus { "++" } else { "--" };
+        (rule, self.numeric(t, symbol, x.span, rule.premise(2)))
+    }
+
+    /// ```text
+    /// Γ ⊢ e : t
+    /// t ∈ {int, double}
+    /// ───────────────── Negate
+    /// Γ ⊢ -e : t
+    /// ```
+    fn negate(&mut self, gamma: &Context, e: &mut Exp) -> Typing {
+        let t = self.infer(gamma, e);
+        (Rule::Negate, self.numeric(t, "-", e.span, Rule::Negate.premise(2)))
+    }
+
+    /// ```text
+    /// Γ ⊢ a : t
+    /// Γ ⊢ b : t
+    /// t ∈ {int, double}
+    /// t ∈ {int, double, string}
+    /// ───────────────────────── Plus
+    /// Γ ⊢ a + b : t
+    ///
+    /// Γ ⊢ a : t
+    /// Γ ⊢ b : t
+    /// t ∈ {int, double}
+    /// ───────────────── Minus
+    /// Γ ⊢ a - b : t
+    ///
+    /// Γ ⊢ a : t
+    /// Γ ⊢ b : t
+    /// t ∈ {int, double}
+    /// ───────────────── Times
+    /// Γ ⊢ a * b : t
+    ///
+    /// Γ ⊢ a : t
+    /// Γ ⊢ b : t
+    /// t ∈ {int, double}
+    /// ───────────────── Divide
+    /// Γ ⊢ a / b : t
+    /// ```
+    fn arithmetic(
+        &mut self,
+        gamma: &Context,
+        operator: Operator,
+        operands: &mut [Exp; 2],
+    ) -> Typing {
+        let rule = rule_of(operator);
+        (rule, self.operands(gamma, operator, operands).ok().flatten())
+    }
+
+    /// ```text
+    /// Γ ⊢ a : t
+    /// Γ ⊢ b : t
+    /// t ∈ {int, double}
+    /// ───────────────── Less
+    /// Γ ⊢ a < b : bool
+    ///
+    /// Γ ⊢ a : t
+    /// Γ ⊢ b : t
+    /// t ∈ {int, double}
+    /// ───────────────── Greater
+    /// Γ ⊢ a > b : bool
+    ///
+    /// Γ ⊢ a : t
+    /// Γ ⊢ b : t
+    /// t ∈ {int, double}
+    /// ───────────────── LessEq
+    /// Γ ⊢ a <= b : bool
+    ///
+    /// Γ ⊢ a : t
+    /// Γ ⊢ b : t
+    /// t ∈ {int, double}
+    /// ───────────────── GreaterEq
+    /// Γ ⊢ a >= b : bool
+    ///
+    /// Γ ⊢ a : t
+    /// Γ ⊢ b : t
+    /// t ∈ {int, double, bool}
+    /// t ∈ {int, double, bool, string}
+    /// ─────────────────────────────── Equal
+    /// Γ ⊢ a == b : bool
+    ///
+    /// Γ ⊢ a : t
+    /// Γ ⊢ b : t
+    /// t ∈ {int, double, bool}
+    /// t ∈ {int, double, bool, string}
+    /// ─────────────────────────────── NotEqual
+    /// Γ ⊢ a != b : bool
+    /// ```
+    fn comparison(
+        &mut self,
+        gamma: &Context,
+        operator: Operator,
+        operands: &mut [Exp; 2],
+    ) -> Typing {
+        (rule_of(operator), self.operands(gamma, operator, operands).ok().map(|_| Type::Bool))
+    }
+
+    /// ```text
+    /// Γ ⊢ a : bool
+    /// Γ ⊢ b : bool
+    /// ───────────────── And
+    /// Γ ⊢ a && b : bool
+    ///
+    /// Γ ⊢ a : bool
+    /// Γ ⊢ b : bool
+    /// ───────────────── Or
+    /// Γ ⊢ a || b : bool
+    /// ```
+    fn logical(
+        &mut self,
+        gamma: &Context,
+        connective: Connective,
+        [a, b]: &mut [Exp; 2],
+    ) -> Typing {
+        let rule = if connective == Connective::And { Rule::And } else { Rule::Or };
+        self.expect(gamma, a, Some(Type::Bool), rule.premise(1));
+        self.expect(gamma, b, Some(Type::Bool), rule.premise(2));
+        (rule, Some(Type::Bool))
+    }
+
+    /// ```text
+    /// Σ(f) = (t₁, …, tₙ) → t
+    /// ∀ i ∈ 1..n • Γ ⊢ eᵢ : tᵢ
+    /// ──────────────────────── Call
+    /// Γ ⊢ f(e₁, …, eₙ) : t
+    ///
+    /// Γ ⊢ e : int
+    /// ────────────────────── PrintInt
+    /// Γ ⊢ printInt(e) : void
+    ///
+    /// Γ ⊢ e : double
+    /// ───────────────────────── PrintDouble
+    /// Γ ⊢ printDouble(e) : void
+    ///
+    /// Γ ⊢ e : string
+    /// ───────────────────────── PrintString
+    /// Γ ⊢ printString(e) : void
+    ///
+    /// ─────────────────── ReadInt
+    /// Γ ⊢ readInt() : int
+    ///
+    /// ───────────────────────── ReadDouble
+    /// Γ ⊢ readDouble() : double
+    ///
+    /// ───────────────────────── ReadString
+    /// Γ ⊢ readString() : string
+    /// ```
+    fn call(&mut self, gamma: &Context, call: &mut Call) -> Typing {
+        let (rule, types) = self.signature(gamma, call);
+        for (i, e) in call.arguments.iter_mut().enumerate() {
+            let t =
+                types.as_ref().map(|(parameters, _)| parameters[i]).filter(|&t| t != Type::Void);
+            self.expect(gamma, e, t, rule.premise(if rule == Rule::Call { 2 } else { 1 }));
+        }
+        (rule, types.map(|(_, t)| t))
+    }
+
+    /// `Σ(f) = (t₁, …, tₙ) → t`, with one type for each argument.
+    fn signature(
+        &mut self,
+        gamma: &Context,
+        call: &mut Call,
+    ) -> (Rule, Option<(Rc<[Type]>, Type)>) {
+        let premise = Rule::Call.premise(1);
+        let Some(Signature { callee, types, span }) = self.signatures.get(&call.name.text).cloned()
+        else {
+            let known = self
+                .signatures
+                .iter()
+                .map(|(f, _)| &**f)
+                .take_while(|_| self.prover.has_few_errors());
+            let error = errors::unknown_function(
+                &call.name,
+                known,
+                gamma.variables.get(&call.name.text).is_some(),
+            );
+            self.prover.reject(premise, error);
+            return (Rule::Call, None);
+        };
+        call.callee = Some(callee);
+        match &types {
+            Some((parameters, _)) if parameters.len() == call.arguments.len() => {
+                return (rule_for(callee), types);
+            }
+            Some((parameters, _)) => {
+                self.prover.reject(premise, errors::arity(call, parameters.len(), span))
+            }
+            None => self.prover.fail(premise),
+        }
+        (Rule::Call, None)
+    }
+
+    /// `Γ ⊢ a : t` and `Γ ⊢ b : t`, for a `t` that `operator` takes. Each is inferred once, and
+    /// an int beside a double is coerced afterwards.
+    fn operands(
+        &mut self,
+        gamma: &Context,
+        operator: Operator,
+        [a, b]: &mut [Exp; 2],
+    ) -> Result<Option<Type>, ()> {
+        let (rule, ta, tb) = (rule_of(operator), self.infer(gamma, a), self.infer(gamma, b));
+        let has_strings =
+            self.edition == Edition::Book && (operator == Operator::Plus || operator.is_equality());
+        let takes = |t: Type| {
+            t.is_numeric()
+                || t == Type::Bool && operator.is_equality()
+                || t == Type::String && has_strings
+        };
+        let error = errors::operands(operator, has_strings, [(a.span, ta), (b.span, tb)]);
+        if !ta.into_iter().chain(tb).all(takes) {
+            self.prover.reject(rule.premise(if has_strings { 4 } else { 3 }), error());
+            return Err(());
+        }
+        let Some((ta, tb)) = ta.zip(tb) else { return Ok(None) };
+        let right = self.prover.take();
+        let t = self.coerce(gamma, a, ta, tb);
+        self.prover.cite(right);
+        if self.coerce(gamma, b, tb, t) != t {
+            let subjects = &self.terms.subjects;
+            self.prover.miss(rule.premise(2), error(), b.span, || {
+                HAS_TYPE.of([gamma.term(), subjects.term(b.id), typ(t)])
+            });
+            return Err(());
+        }
+        Ok(Some(t))
+    }
+
+    /// `Γ(x) = t`
+    fn lookup(&mut self, gamma: &Context, x: &mut Variable, premise: Premise) -> Option<Type> {
+        let Some(declared) = gamma.variables.get(&x.name.text) else {
+            let known = gamma
+                .variables
+                .iter()
+                .map(|(x, _)| &**x)
+                .take_while(|_| self.prover.has_few_errors());
+            let error = errors::unknown_variable(
+                &x.name,
+                known,
+                self.signatures.get(&x.name.text).is_some(),
+            );
+            self.prover.reject(premise, error);
+            return None;
+        };
+        x.slot = Some(declared.slot);
+        declared.t
+    }
+
+    /// `Γ(x) = t`, where the grammar lets any expression stand for `x`.
+    fn target(&mut self, gamma: &Context, e: &mut Exp, premise: Premise) -> Option<Type> {
+        if let Expression::Variable(x) = &mut e.kind {
+            return self.lookup(gamma, x, premise);
+        }
+        self.prover.reject(premise, errors::not_a_variable(e.span));
+        None
+    }
+
+    /// `t ∈ {int, double}`
+    fn numeric(
+        &mut self,
+        t: Option<Type>,
+        symbol: &str,
+        span: Span,
+        premise: Premise,
+    ) -> Option<Type> {
+        if !t?.is_numeric() {
+            self.prover.reject(premise, errors::operand(symbol, span, t?));
+        }
+        t.filter(|t| t.is_numeric())
+    }
+}
+
+fn rule_of(operator: Operator) -> Rule {
+    use Rule::*;
+    [Plus, Minus, Times, Divide, Less, Greater, LessEq, GreaterEq, Equal, NotEqual]
+        [operator as usize]
+}
+
+fn rule_for(callee: Callee) -> Rule {
+    match callee {
+        Callee::Defined(_) => Rule::Call,
+        Callee::Print(Type::Int) => Rule::PrintInt,
+        Callee::Print(Type::Double) => Rule::PrintDouble,
+        Callee::Print(_) => Rule::PrintString,
+        Callee::Read(Type::Int) => Rule::ReadInt,
+        Callee::Read(Type::Double) => Rule::ReadDouble,
+        Callee::Read(_) => Rule::ReadString,
+    }
+}

@@ -1,0 +1,152 @@
+//! The typing rules of the C-like subset. They also give each variable its slot, resolve each
+//! call and insert the casts, for the evaluator.
+//!
+//! A type of `None` stands for a phrase whose error is reported, and fits everywhere.
+
+mod errors;
+mod expressions;
+mod functions;
+mod statements;
+
+use std::rc::Rc;
+
+use super::notation::typing::{BLOCK, DECLARE, PUSH, TYPING, VALID_PROGRAM, returned};
+use super::notation::{Terms, name, typ};
+use super::syntax::{Callee, Edition, Program, Type, Variable};
+use crate::proof::Term;
+use crate::proof::book::rules;
+use crate::proof::derivation::prover::Prover;
+use crate::runtime::{Ints, Table};
+use crate::source::diagnostic::Premise;
+use crate::source::{PhraseId, Span};
+
+rules! {
+    Program, Function, Statements, Empty, Decls, Init, Block, Exp, If, While, Return, ReturnVoid,
+    Integer, Double, Boolean, String, Variable, Assign, PreIncr, PreDecr, PostIncr, PostDecr, Negate,
+    Plus, Minus, Times, Divide, Less, Greater, LessEq, GreaterEq, Equal, NotEqual, And, Or,
+    Call, PrintInt, PrintDouble, PrintString, ReadInt, ReadDouble, ReadString, Coerce,
+}
+
+/// Γ
+#[derive(Clone)]
+pub struct Context {
+    variables: Table<Rc<str>, Declared>,
+    /// The same as a term, if a derivation is being recorded.
+    term: Option<Term>,
+    returns: Type,
+    /// How many blocks lie below the top one.
+    depth: u32,
+    /// The first slot that no variable in scope has.
+    free: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Declared {
+    t: Option<Type>,
+    slot: u32,
+    depth: u32,
+    span: Span,
+}
+
+#[derive(Clone)]
+pub struct Signature {
+    callee: Callee,
+    /// The types of the parameters and the result, unless two definitions disagree on them.
+    types: Option<(Rc<[Type]>, Type)>,
+    /// Where it is defined, unless it is built in.
+    span: Option<Span>,
+}
+
+struct Checker<'a> {
+    prover: &'a mut Prover,
+    terms: Terms,
+    edition: Edition,
+    ints: Ints,
+    /// Σ
+    signatures: Table<Rc<str>, Signature>,
+    /// The slots that the function at hand needs so far.
+    slots: u32,
+    /// The highest number of a phrase.
+    last_id: PhraseId,
+}
+
+pub fn check(program: &mut Program, ints: Ints, prover: &mut Prover) {
+    let mut checker = Checker::new(program.edition, ints, program.id, prover);
+    let subject = checker.prover.is_recording().then(|| checker.terms.program(program));
+    checker.prover.open();
+    let rule = checker.program(program);
+    checker
+        .prover
+        .close(rule, program.span, || VALID_PROGRAM.of([subject.unwrap_or_else(Term::hole)]));
+}
+
+impl<'a> Checker<'a> {
+    fn new(edition: Edition, ints: Ints, last_id: PhraseId, prover: &'a mut Prover) -> Self {
+        let mut signatures = Table::default();
+        for &(name, callee) in edition.built_ins() {
+            let types = match callee {
+                Callee::Print(t) => Some(([t].into(), Type::Void)),
+                Callee::Read(t) => Some(([].into(), t)),
+                Callee::Defined(_) => None,
+            };
+            signatures.insert(name.into(), Signature { callee, types, span: None });
+        }
+        Self { prover, terms: Terms::default(), edition, ints, signatures, slots: 0, last_id }
+    }
+
+    /// `Γ[x₁ : t₁, …, xₙ : tₙ]`, and the two side conditions that go with it.
+    fn declare<'v>(
+        &mut self,
+        gamma: &mut Context,
+        xs: impl Iterator<Item = (Type, &'v mut Variable)>,
+        [is_new, is_not_void]: [Premise; 2],
+    ) {
+        let mut typings = Vec::new();
+        for (t, x) in xs {
+            let earlier = gamma
+                .variables
+                .get(&x.name.text)
+                .filter(|earlier| earlier.depth == gamma.depth)
+                .copied();
+            if let Some(earlier) = earlier {
+                self.prover.reject(is_new, errors::duplicate(&x.name, earlier.span));
+            }
+            if t == Type::Void {
+                self.prover.reject(is_not_void, errors::void_variable(&x.name));
+            }
+            let known = Some(t)
+                .filter(|&t| t != Type::Void && earlier.is_none_or(|earlier| earlier.t == Some(t)));
+            gamma.variables.insert(
+                x.name.text.clone(),
+                Declared { t: known, slot: gamma.free, depth: gamma.depth, span: x.name.span },
+            );
+            x.slot = Some(gamma.free);
+            gamma.free += 1;
+            typings.extend(gamma.term.is_some().then(|| TYPING.of([name(&x.name), typ(t)])));
+        }
+        gamma.term = gamma
+            .term
+            .as_ref()
+            .map(|earlier| Term::updated(&DECLARE, earlier, &[Term::list(typings)]));
+        self.slots = self.slots.max(gamma.free);
+    }
+}
+
+impl Context {
+    /// `{return : t}`
+    fn returning(t: Type, is_recording: bool) -> Self {
+        let term = is_recording.then(|| BLOCK.of_pairs([(returned(), typ(t))]));
+        Self { variables: Table::default(), term, returns: t, depth: 0, free: 0 }
+    }
+
+    /// `Γ.{}`
+    fn pushed(&self) -> Self {
+        let term =
+            self.term.as_ref().map(|below| Term::updated(&PUSH, below, &[BLOCK.of_pairs([])]));
+        Self { variables: self.variables.clone(), term, depth: self.depth + 1, ..*self }
+    }
+
+    fn term(&self) -> Term {
+        self.term.clone().unwrap_or_else(Term::hole)
+    }
+}
