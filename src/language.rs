@@ -27,6 +27,9 @@ pub trait Syntax {
     /// As `entail parse` shows it.
     fn abstract_syntax(&self) -> Term;
 
+    /// The program as the root of its typing shows it.
+    fn subject(&self) -> Term;
+
     /// Applies the static rules. Their steps and errors go to `prover`.
     fn check(&self, ints: Ints, prover: &mut Prover) -> Box<dyn Elaborated>;
 }

@@ -25,6 +25,7 @@ mod registry;
 mod runtime;
 mod source;
 mod testing;
+mod verifier;
 
 pub use cli::command_line;
 pub use program::{Evaluation, Options, Program};
@@ -33,3 +34,5 @@ pub use proof::{Derivation, Kind};
 pub use registry::Language;
 pub use runtime::Ints;
 pub use source::{Diagnostic, ReadError, Severity, Source, Span};
+pub use proof::verify::Verification;
+pub use verifier::{Verifier, VerifyError};

@@ -15,6 +15,7 @@ use crate::source::{Diagnostic, ReadError, Severity, Source, decode};
 
 /// People read the first few; `--message-format json` gives all.
 const MOST_REPORTED: usize = 20;
+const MOST_LISTED: usize = 200;
 const DEFAULT_WIDTH: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,7 +118,9 @@ impl Console {
             let shown: Vec<_> =
                 all.iter().filter(|d| d.is_error() || !is_crowded).take(MOST_REPORTED).collect();
             shown.iter().for_each(|diagnostic| self.say(diagnostic.draw(source, self.look())));
-            if shown.len() < all.len() {
+            if all.iter().all(|diagnostic| diagnostic.severity() == Severity::Proof) {
+                self.list(source, all.iter().copied().skip(shown.len()));
+            } else if shown.len() < all.len() {
                 self.say(format!(
                     "… and {}; `--message-format json` lists them all",
                     count(all.len() - shown.len(), "more message")
@@ -125,6 +128,23 @@ impl Console {
             }
         }
         first_error.map_or(Ok(()), |error| Err(Exit::of(error)))
+    }
+
+    /// Prints `errors`, and gives the exit code of the first.
+    pub fn fail(&self, source: &Source, errors: &[Diagnostic]) -> Exit {
+        self.report(source, errors).err().unwrap_or(Exit::Syntax)
+    }
+
+    /// Prints one line for each of `diagnostics`.
+    pub fn list<'d>(&self, source: &Source, diagnostics: impl IntoIterator<Item = &'d Diagnostic>) {
+        for (number, diagnostic) in diagnostics.into_iter().enumerate() {
+            let line = source.position(diagnostic.span().unwrap_or_default().start()).line;
+            match self.is_json() {
+                true => self.say(diagnostic.to_json(source)),
+                false if number == MOST_LISTED => return self.say("… and more; `--message-format json` lists them all"),
+                false => self.say(format!("{}:{line}: {}", source.name(), diagnostic.message())),
+            }
+        }
     }
 
     /// One line about something that has no place in a text.

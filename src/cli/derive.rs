@@ -7,8 +7,9 @@ use clap::Args;
 
 use super::console::{Console, Outcome, stop_runs_on_interrupt};
 use super::flags::{self, Bounds, Dialect, Rendering};
+use super::verify;
 use crate::proof::render;
-use crate::{Derivation, Diagnostic, Options, Program, Severity, Style};
+use crate::{Derivation, Diagnostic, Options, Program, Severity, Style, Verification};
 
 /// Print the typing derivation, then the evaluation derivation
 #[derive(Args)]
@@ -28,6 +29,9 @@ pub struct Derive {
     /// Print only how often each rule is used
     #[arg(long, help_heading = "Output")]
     stats: bool,
+    /// Also check every step against the rule book
+    #[arg(long, help_heading = "Output")]
+    verify: bool,
     #[command(flatten)]
     rendering: Rendering,
 }
@@ -117,6 +121,14 @@ impl Derive {
                 true => stats(&derivations, out),
                 false => render::derivations(&Vec::from_iter(&derivations), failure, &style, out),
             })?;
+        }
+        if self.verify {
+            let mut all = Verification::default();
+            derivations.iter().for_each(|derivation| all.absorb(derivation.verify()));
+            console.report(program.source(), &all.mistakes)?;
+            if all.is_valid() && !console.is_json() {
+                console.say(verify::summary(&all));
+            }
         }
         console.report(program.source(), &diagnostics)
     }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::console::{self, Console, Exit, Outcome};
+use super::console::{self, Console, Outcome};
 use crate::source::wording::listing;
 use crate::source::{Source, decode};
 use crate::{Format, Ints, Language, Options, Program, Style};
@@ -102,7 +102,7 @@ impl Dialect {
     pub fn load(&self, console: &Console, file: &Path, options: Options) -> Outcome<Program> {
         let (language, source) = self.read(console, file)?;
         Program::parse(language, source.clone(), options)
-            .map_err(|errors| console.report(&source, &errors).err().unwrap_or(Exit::Syntax))
+            .map_err(|errors| console.fail(&source, &errors))
     }
 }
 

@@ -3,12 +3,14 @@
 mod check;
 mod console;
 mod derive;
+mod exercise;
 mod flags;
 mod output;
 mod parse;
 mod rules;
 mod run;
 mod test;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -37,6 +39,8 @@ enum Command {
     Derive(derive::Derive),
     Parse(parse::Parse),
     Rules(rules::Rules),
+    Verify(verify::Verify),
+    Exercise(exercise::Exercise),
     Test(test::Test),
 }
 
@@ -50,6 +54,8 @@ pub fn command_line() -> ExitCode {
         Command::Derive(command) => command.execute(&console),
         Command::Parse(command) => command.execute(&console),
         Command::Rules(command) => command.execute(&console),
+        Command::Verify(command) => command.execute(&console),
+        Command::Exercise(command) => command.execute(&console),
         Command::Test(command) => command.execute(&console),
     };
     ExitCode::from(result.err().unwrap_or(Exit::Success) as u8)

@@ -68,6 +68,10 @@ impl Syntax for Program {
         notation::constructors::program(self)
     }
 
+    fn subject(&self) -> Term {
+        Terms::default().program(self)
+    }
+
     fn check(&self, ints: Ints, prover: &mut Prover) -> Box<dyn Elaborated> {
         let mut program = self.clone();
         typing::check(&mut program, ints, prover);

@@ -66,6 +66,10 @@ impl Syntax for Block {
         Terms::new(Stage::Parsed).block(self)
     }
 
+    fn subject(&self) -> Term {
+        self.abstract_syntax()
+    }
+
     fn check(&self, _: Ints, prover: &mut Prover) -> Box<dyn Elaborated> {
         let mut program = self.clone();
         typing::check(&mut program, prover);

@@ -6,6 +6,7 @@ pub mod notation;
 pub mod primitive;
 pub mod render;
 pub mod term;
+pub mod verify;
 
 pub use book::{Book, Calculus, Logic};
 pub use derivation::{Derivation, Kind};

@@ -71,9 +71,12 @@ impl Premise {
         self.formula.sort() == Some(Sort::JUDGMENT)
     }
 
+    pub fn quantifier(&self) -> &'static str {
+        if self.for_all { "∀ i ∈ 1..n • " } else { "" }
+    }
+
     pub fn text(&self, ascii: bool) -> Text {
-        let quantifier = if self.for_all { "∀ i ∈ 1..n • " } else { "" };
-        Text::new(Class::Notation, &glyph::spell(quantifier, ascii))
+        Text::new(Class::Notation, &glyph::spell(self.quantifier(), ascii))
             .followed_by(&in_full(&self.formula, ascii))
     }
 }

@@ -13,11 +13,7 @@ pub enum Mismatch {
     Count {
         expected: usize,
     },
-    Premise {
-        position: usize,
-        index: u8,
-        expected: Term,
-    },
+    Premise { position: usize, expected: Term },
     Condition {
         index: u8,
         written: Term,
@@ -42,9 +38,11 @@ pub struct Trial<'a> {
     pub schema: &'a Schema,
     pub instance: Instance,
     pub mismatch: Option<Mismatch>,
+    /// What each premise that is a hole must show, after its position.
+    pub goals: Vec<(usize, Term)>,
     waiting: Vec<(u8, &'a Premise)>,
     /// Matches that passed over something, to be made again when more is known.
-    postponed: Vec<(&'a Term, Option<usize>, Term, Option<(usize, u8)>)>,
+    postponed: Vec<(&'a Term, Option<usize>, Term, Option<usize>)>,
 }
 
 impl<'a> Court<'a> {
@@ -77,8 +75,7 @@ impl<'a> Court<'a> {
         let mut trial = Trial {
             schema,
             instance,
-            mismatch: None,
-            waiting: conditions.collect(),
+            mismatch: None, goals: Vec::new(), waiting: conditions.collect(),
             postponed: Vec::new(),
         };
         let judgments =
@@ -106,12 +103,12 @@ impl<'a> Court<'a> {
         }
 
         let mut given = premises.iter().enumerate();
-        for (index, premise) in judgments() {
+        for (_, premise) in judgments() {
             for (i, (position, found)) in
                 (1..=if premise.for_all { length } else { 1 }).zip(given.by_ref())
             {
                 trial.instance.position = premise.for_all.then_some(i);
-                trial.premise(&premise.formula, found, position, index);
+                trial.premise(&premise.formula, found, position);
             }
             trial.instance.position = None;
             trial.settle();
@@ -133,7 +130,7 @@ impl<'a> Trial<'a> {
         self.mismatch.get_or_insert(mismatch);
     }
 
-    fn fits(&mut self, pattern: &'a Term, term: &Term, place: Option<(usize, u8)>) -> bool {
+    fn fits(&mut self, pattern: &'a Term, term: &Term, place: Option<usize>) -> bool {
         let fits = self.instance.matches(pattern, term);
         if std::mem::take(&mut self.instance.has_skipped) && fits {
             self.postponed.push((pattern, self.instance.position, term.clone(), place));
@@ -141,12 +138,12 @@ impl<'a> Trial<'a> {
         fits
     }
 
-    fn premise(&mut self, pattern: &'a Term, found: &Term, position: usize, index: u8) {
-        if !self.fits(pattern, found, Some((position, index))) && self.mismatch.is_none() {
-            self.mismatch = Some(Mismatch::Premise {
-                position,
-                index,
-                expected: self.instance.expected(pattern),
+    fn premise(&mut self, pattern: &'a Term, found: &Term, position: usize) {
+        if found.is_hole() {
+            self.goals.push((position, self.instance.expected(pattern)));
+        }
+        if !self.fits(pattern, found, Some(position)) && self.mismatch.is_none() {
+            self.mismatch = Some(Mismatch::Premise { position, expected: self.instance.expected(pattern),
             });
         }
     }
@@ -194,7 +191,7 @@ impl<'a> Trial<'a> {
         for (pattern, i, term, place) in std::mem::take(&mut self.postponed) {
             self.instance.position = i;
             match place {
-                Some((position, index)) => self.premise(pattern, &term, position, index),
+                Some(position) => self.premise(pattern, &term, position),
                 None if self.fits(pattern, &term, None) => {}
                 None => self.wrong_conclusion(),
             }

@@ -13,7 +13,7 @@ pub trait Abbreviations {
     fn name(&self, term: &Term, sort: Sort, depth: usize) -> Option<String>;
 }
 
-struct InFull;
+pub struct InFull;
 
 impl Abbreviations for InFull {
     fn name(&self, _: &Term, _: Sort, _: usize) -> Option<String> {
@@ -25,21 +25,28 @@ pub fn in_full(term: &Term, ascii: bool) -> Text {
     print(term, ascii, &InFull)
 }
 
-/// `term` for a message. If it is long, each of its arguments is cut to a share of `most` bytes.
+/// `term` for a message, in about `most` columns.
 pub fn brief(term: &Term, most: usize) -> String {
-    struct Cut(usize);
-    impl Abbreviations for Cut {
-        fn name(&self, term: &Term, _: Sort, _: usize) -> Option<String> {
-            (term.width() as usize > self.0)
-                .then(|| clip(print_at_most(term, false, &InFull, 4 * self.0).as_str(), self.0))
+    brief_with(term, most, &InFull)
+}
+
+/// If a judgment is too long even with `names`, each of its arguments is cut to a share.
+pub fn brief_with(term: &Term, most: usize, names: &dyn Abbreviations) -> String {
+    struct Cut<'a>(usize, &'a dyn Abbreviations);
+    impl Abbreviations for Cut<'_> {
+        fn name(&self, term: &Term, sort: Sort, depth: usize) -> Option<String> {
+            let cut = || clip(print_at_most(term, false, self.1, 4 * self.0).as_str(), self.0);
+            self.1.name(term, sort, depth).or_else(|| (term.width() as usize > self.0).then(cut))
         }
     }
-    let is_judgment =
-        term.sort().is_some_and(|sort| sort == Sort::JUDGMENT || sort == Sort::CONDITION);
-    let abbreviations: &dyn Abbreviations =
-        if is_judgment && term.width() as usize > most { &Cut(most / 3) } else { &InFull };
-    let text = print_at_most(term, false, abbreviations, 8 * most);
-    if text.width() > 2 * most { clip(text.as_str(), 2 * most) } else { text.as_str().to_owned() }
+    let whole = print_at_most(term, false, names, 4 * most);
+    match term.sort() {
+        _ if whole.width() <= most => whole.as_str().to_owned(),
+        Some(sort) if sort == Sort::JUDGMENT || sort == Sort::CONDITION => {
+            clip(print_at_most(term, false, &Cut(most / 3, names), 8 * most).as_str(), 2 * most)
+        }
+        _ => clip(whole.as_str(), most),
+    }
 }
 
 pub fn print(term: &Term, ascii: bool, abbreviations: &dyn Abbreviations) -> Text {

@@ -49,6 +49,8 @@ enum Expected {
 pub struct Unreadable {
     pub at: usize,
     pub message: String,
+    /// Whether a name could have stood there.
+    pub wants_term: bool,
     pub is_too_deep: bool,
 }
 
@@ -116,7 +118,8 @@ impl<'a> Reader<'a> {
             true => "this term is nested past the limit".into(),
             false => format!("expected {}, found {found}", listing(&expected, "or")),
         };
-        Unreadable { at: self.furthest, message, is_too_deep: self.is_too_deep }
+        let wants_term = self.expected.iter().any(|expected| matches!(expected, Expected::Sort(_)));
+        Unreadable { at: self.furthest, message, wants_term, is_too_deep: self.is_too_deep }
     }
 
     fn skip(&self, at: usize) -> usize {

@@ -1,5 +1,6 @@
 //! Derivations and rules on the screen, on paper and in files. One module a format.
 
+pub(crate) mod exercise;
 mod json;
 mod layout;
 mod names;
@@ -105,9 +106,18 @@ pub(crate) fn derivations(
         all.iter().zip(&books).filter_map(|(derivation, book)| Sheet::new(derivation, book, style));
     match style.format {
         Format::Tree => pages::derivations(&mut sheets, &mut terminal::Terminal::new(style, out)),
-        Format::Outline => outline::derivations(&mut sheets, out),
+        Format::Outline => outline::derivations(&mut sheets, None, out),
         Format::Json => json::derivations(all, &mut sheets, failure, out),
     }
+}
+
+/// Writes outlines with holes.
+pub(crate) fn exercise(all: &[Derivation], exercise: &exercise::Exercise, style: &Style, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "# Replace each ? by a rule's name, a result or, on a line of its own, a derivation.")?;
+    writeln!(out, "# Then check your work with `entail verify`.\n")?;
+    let books: Vec<_> = all.iter().map(|derivation| derivation.calculus.book()).collect();
+    let mut sheets = all.iter().zip(&books).filter_map(|(derivation, book)| Sheet::new(derivation, book, style));
+    outline::derivations(&mut sheets, Some(exercise), out)
 }
 
 /// Some of the rules of one rule file.

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::Chapter;
+use super::exercise::{Blank, Exercise};
 use super::sheet::{Sheet, Step};
 use super::view::Item;
 use crate::proof::notation::glyph;
@@ -12,10 +13,10 @@ use crate::proof::notation::print::in_full;
 const DEEP: usize = 16;
 const WORTH_A_SECTION: usize = 6;
 
-pub fn derivations(sheets: &mut dyn Iterator<Item = Sheet>, out: &mut dyn Write) -> io::Result<()> {
+pub fn derivations(sheets: &mut dyn Iterator<Item = Sheet>, exercise: Option<&Exercise>, out: &mut dyn Write) -> io::Result<()> {
     for (number, sheet) in sheets.enumerate() {
         writeln!(out, "{}{}\n", if number > 0 { "\n" } else { "" }, sheet.header())?;
-        derivation(&sheet, out)?;
+        derivation(&sheet, exercise, out)?;
     }
     Ok(())
 }
@@ -39,8 +40,9 @@ fn sections(sheet: &Sheet) -> Vec<usize> {
     sections
 }
 
-fn derivation(sheet: &Sheet, out: &mut dyn Write) -> io::Result<()> {
+fn derivation(sheet: &Sheet, exercise: Option<&Exercise>, out: &mut dyn Write) -> io::Result<()> {
     let (view, sections) = (&sheet.view, sections(sheet));
+    let blanks = exercise.map(|exercise| exercise.blanks(sheet, &sections)).unwrap_or_default();
     for (number, &first) in sections.iter().enumerate() {
         if number > 0 {
             writeln!(out, "\n{}:", sheet.citation(number))?;
@@ -52,21 +54,19 @@ fn derivation(sheet: &Sheet, out: &mut dyn Write) -> io::Result<()> {
                 if let Item::Cites(target) = view.item(item) { target as usize } else { item };
             let citation = sections.binary_search(&target).ok().filter(|_| item != first);
             write!(out, "{:1$}", "", 2 * open.len())?;
+            let is_missing = blanks.has(item, Blank::Derivation);
             match (sheet.step(item), citation) {
-                (Some(step), Some(number)) => {
-                    writeln!(out, "{}  by {}", step.conclusion.as_str(), sheet.citation(number))
+                _ if is_missing => writeln!(out, "?"),
+                (Some(step), Some(number)) => writeln!(out, "{}  by {}", step.conclusion.as_str(), sheet.citation(number)),
+                (Some(step), None) => {
+                    let question = blanks.has(item, Blank::Result).then(|| sheet.question(item)).flatten();
+                    let rule = step.rule.filter(|_| !blanks.has(item, Blank::Rule)).unwrap_or("?");
+                    writeln!(out, "{}  by {rule}{}", question.as_ref().unwrap_or(&step.conclusion).as_str(), failure(&step))
                 }
-                (Some(step), None) => writeln!(
-                    out,
-                    "{}  by {}{}",
-                    step.conclusion.as_str(),
-                    step.rule.unwrap_or("?"),
-                    failure(&step)
-                ),
                 (None, _) => writeln!(out, "?  # {}", sheet.gap(item).as_str()),
             }?;
             open.push(view.end(item));
-            item = if citation.is_some() { view.end(item) } else { item + 1 };
+            item = if citation.is_some() || is_missing { view.end(item) } else { item + 1 };
         }
     }
     block("functions", sheet.functions.iter().map(|line| line.as_str().to_owned()), out)?;

@@ -78,16 +78,25 @@ impl<'a> Sheet<'a> {
             while let Some(finished) = open.pop_if(|item| self.view.end(*item) <= index) {
                 self.step(finished);
             }
-            if index < self.view.len()
-                && let Item::Step(node) = self.view.item(index)
-            {
-                let conclusion = self.derivation.conclusion(node as usize);
-                let mut given = conclusion.parts().to_vec();
-                given[conclusion.form().map_or(0, |form| form.inputs())..].fill(Term::hole());
-                self.names.show(&conclusion.with_parts(given), index);
+            if index < self.view.len() && matches!(self.view.item(index), Item::Step(_)) {
+                if self.question(index).is_none() {
+                    self.names.show(&self.conclusion(index), index);
+                }
                 open.push(index);
             }
         }
+    }
+
+    fn conclusion(&self, index: usize) -> Term {
+        if let Item::Step(node) = self.view.item(index) { self.derivation.conclusion(node as usize) } else { Term::hole() }
+    }
+
+    /// The conclusion of a step with a hole for its result, if it has one.
+    pub fn question(&self, index: usize) -> Option<Text> {
+        let conclusion = self.conclusion(index);
+        let mut parts = conclusion.parts().to_vec();
+        *parts.get_mut(conclusion.form()?.inputs())? = Term::hole();
+        Some(self.names.show(&conclusion.with_parts(parts), index))
     }
 
     /// Item `index`, or the step that it cites. A gap is no step.

@@ -247,6 +247,12 @@ impl Term {
                 && deeper(parts_agree)
     }
 
+    /// The value of a function of known arguments, which is `None` where it is undefined.
+    pub fn value_or_undefined(&self, ints: Ints) -> Option<Option<Term>> {
+        let is_known = self.form()?.is_function() && !self.parts().iter().any(Term::is_open);
+        is_known.then(|| self.reduce(ints).ok())
+    }
+
     /// Applies the functions within. The error is the first application that has no value.
     pub fn reduce(&self, ints: Ints) -> Result<Term, Term> {
         if !self.is_open() {

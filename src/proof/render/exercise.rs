@@ -1,0 +1,63 @@
+//! Which parts of an outline are left for a student to fill in.
+
+use super::sheet::Sheet;
+use super::view::Item;
+
+/// A missing sub-derivation is no larger than this.
+const MOST_MISSING: usize = 12;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Blank {
+    Rule,
+    Result,
+    Derivation,
+}
+
+pub struct Exercise {
+    pub kinds: Vec<Blank>,
+    /// The chance of each step to get each kind of blank, out of 100.
+    pub percent: u8,
+    pub seed: u64,
+}
+
+/// The blanks of one derivation.
+#[derive(Default)]
+pub struct Blanks(Vec<(usize, Blank)>);
+
+impl Blanks {
+    pub fn has(&self, item: usize, blank: Blank) -> bool {
+        let first = self.0.partition_point(|&(at, _)| at < item);
+        self.0[first..].iter().take_while(|(at, _)| *at == item).any(|&(_, own)| own == blank)
+    }
+}
+
+impl Exercise {
+    /// `sections` are the items that begin one, which must stay where they are cited.
+    pub fn blanks(&self, sheet: &Sheet, sections: &[usize]) -> Blanks {
+        let view = &sheet.view;
+        let is_possible = |&(item, blank): &(usize, Blank)| match (view.item(item), blank) {
+            (Item::Step(_), Blank::Rule) => true,
+            (Item::Step(_), Blank::Result) => sheet.question(item).is_some(),
+            (Item::Step(_), Blank::Derivation) => {
+                view.size(item) <= MOST_MISSING && (item..view.end(item)).all(|inner| sections.binary_search(&inner).is_err())
+            }
+            _ => false,
+        };
+        let possible = || (0..view.len()).flat_map(|item| self.kinds.iter().map(move |&blank| (item, blank))).filter(is_possible);
+        let mut chosen: Vec<_> = possible().filter(|&place| self.lot(place) % 100 < self.percent.into()).collect();
+        if chosen.is_empty() {
+            chosen.extend(possible().min_by_key(|&place| self.lot(place)));
+        }
+        Blanks(chosen)
+    }
+
+    /// SplitMix64, written out so that a seed gives the same exercise in every release.
+    fn lot(&self, (item, blank): (usize, Blank)) -> u64 {
+        let mix = |z: u64| {
+            let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+            let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+            z ^ z >> 31
+        };
+        mix(mix(self.seed).wrapping_add((3 * item as u64 + blank as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)))
+    }
+}

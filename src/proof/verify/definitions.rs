@@ -1,0 +1,177 @@
+//! The names under `where`. Each is read when it is used, because only its use tells its sort.
+
+use std::collections::HashMap;
+
+use super::outline::error;
+use crate::proof::notation::print::{Abbreviations, brief};
+use crate::proof::notation::read::{Reader, Scope, Unreadable, word};
+use crate::proof::notation::{Notation, Sort};
+use crate::proof::term::{Fingerprint, QuickMap, Term};
+use crate::runtime::Ints;
+use crate::source::wording::quote;
+use crate::source::{Diagnostic, Severity, Source, Span};
+
+/// A chain of definitions is as long as the run that it describes, so past this depth the
+/// reader gives up, and starts again when the name that it needs is known.
+const DEEPEST: usize = 32;
+
+struct Definition<'a> {
+    name: &'a str,
+    body: Span,
+    /// What it means at each sort that was tried. While it is being read, that is nothing.
+    readings: Vec<(Sort, Option<Term>)>,
+    is_being_read: bool,
+    is_circular: bool,
+    failure: Option<Box<Unreadable>>,
+}
+
+pub struct Definitions<'a> {
+    source: &'a Source,
+    notation: &'static Notation,
+    ints: Ints,
+    numbers: HashMap<&'a str, usize>,
+    all: Vec<Definition<'a>>,
+    depth: usize,
+    wanted: Option<(usize, Sort)>,
+    pub errors: Vec<Diagnostic>,
+}
+
+/// The writer's names, for messages.
+pub struct Named<'a>(QuickMap<Fingerprint, &'a str>);
+
+impl Abbreviations for Named<'_> {
+    fn name(&self, term: &Term, _: Sort, _: usize) -> Option<String> {
+        self.0.get(&term.fingerprint()).filter(|_| !term.is_hole()).map(|name| (*name).to_owned())
+    }
+}
+
+impl Scope for Definitions<'_> {
+    fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)> {
+        let name = word(text);
+        let number = *self.numbers.get(name).filter(|_| !name.is_empty())?;
+        let term = if self.depth == 0 { self.read_with_all_it_needs(number, sort) } else { self.read(number, sort) };
+        Some((term?, name.len()))
+    }
+}
+
+impl<'a> Definitions<'a> {
+    pub fn new(source: &'a Source, lines: &[Span], notation: &'static Notation, ints: Ints) -> Self {
+        let (mut numbers, mut all, mut errors) = (HashMap::new(), Vec::new(), Vec::new());
+        for &line in lines {
+            let name = word(source.slice(line));
+            let body = source.slice(line)[name.len()..].trim_start().strip_prefix('=').filter(|_| !name.is_empty());
+            match body.map(|body| Span::new(line.end() - body.len(), line.end())) {
+                None => errors.push(error(line, "expected a definition, such as `γ₁ = γ₀(x := 1)`").advising("steps stand before `where`")),
+                Some(_) if numbers.contains_key(name) => errors.push(error(line, format!("{} is defined twice", quote(name)))),
+                Some(body) => {
+                    numbers.insert(name, all.len());
+                    all.push(Definition { name, body, readings: Vec::new(), is_being_read: false, is_circular: false, failure: None });
+                }
+            }
+        }
+        Self { source, notation, ints, numbers, all, depth: 0, wanted: None, errors }
+    }
+
+    fn read_with_all_it_needs(&mut self, number: usize, sort: Sort) -> Option<Term> {
+        let mut waiting = vec![(number, sort)];
+        loop {
+            let (number, sort) = waiting.pop()?;
+            self.all[number].is_being_read = false;
+            let term = self.read(number, sort);
+            match self.wanted.take() {
+                Some(wanted) => {
+                    self.all[number].is_being_read = true;
+                    waiting.extend([(number, sort), wanted]);
+                }
+                None if waiting.is_empty() => return term,
+                None => {}
+            }
+        }
+    }
+
+    fn read(&mut self, number: usize, sort: Sort) -> Option<Term> {
+        let definition = &mut self.all[number];
+        let fits = |(own, term): &&(Sort, Option<Term>)| *own == sort || term.as_ref().is_some_and(|term| self.notation.admits(sort, term));
+        if let Some((_, term)) = definition.readings.iter().find(fits) {
+            return term.clone();
+        } else if definition.is_being_read {
+            definition.is_circular = true;
+            return None;
+        } else if self.wanted.is_some() || self.depth == DEEPEST {
+            self.wanted.get_or_insert((number, sort));
+            return None;
+        }
+        let (body, source) = (definition.body, self.source);
+        (definition.is_being_read, self.depth) = (true, self.depth + 1);
+        let mut reader = Reader::new(self.notation, source.slice(body), self);
+        let term = reader.whole(sort).ok_or_else(|| reader.failure());
+        (self.all[number].is_being_read, self.depth) = (false, self.depth - 1);
+        if self.wanted.is_some() {
+            return None;
+        }
+        let term = match term {
+            Ok(term) => Some(self.reduce(&term, body)),
+            Err(failure) => {
+                let known = &mut self.all[number].failure;
+                if known.as_ref().is_none_or(|known| known.at < failure.at) {
+                    *known = Some(Box::new(failure));
+                }
+                None
+            }
+        };
+        self.all[number].readings.reserve_exact(1);
+        self.all[number].readings.push((sort, term.clone()));
+        term
+    }
+
+    /// Applies the functions in `term`. What has no value is reported, and is a hole from then on.
+    pub fn reduce(&mut self, term: &Term, span: Span) -> Term {
+        term.reduce(self.ints).unwrap_or_else(|undefined| {
+            let error = Diagnostic::new(Severity::Proof, "proof::undefined", format!("{} is undefined", brief(&undefined, 80)));
+            let help = "only a declared variable can be updated or looked up, and a key stands once in a map";
+            self.errors.push(error.at(self.source.trim(span), "").advising(help));
+            Term::hole()
+        })
+    }
+
+    /// Reports why `text` was not read, which may lie in a definition that it uses.
+    pub fn blame(&mut self, mut text: Span, mut failure: Unreadable) {
+        for _ in 0..DEEPEST {
+            let name = word(&self.source.slice(text)[failure.at..]);
+            let culprit = self.numbers.get(name).map(|&number| &self.all[number]);
+            match culprit.filter(|culprit| culprit.readings.iter().all(|(_, term)| term.is_none())) {
+                Some(culprit) if culprit.is_circular => {
+                    return self.errors.push(error(self.source.trim(culprit.body), format!("{} is defined in terms of itself", quote(name))));
+                }
+                Some(Definition { body, failure: Some(deeper), .. }) => (text, failure) = (*body, (**deeper).clone()),
+                _ => break,
+            }
+        }
+        let (start, name) = (text.start() + failure.at, word(&self.source.slice(text)[failure.at..]));
+        let span = Span::new(start, start + name.len());
+        self.errors.push(if failure.is_too_deep {
+            Diagnostic::new(Severity::Limit, "limit::nesting", failure.message).at(span, "")
+        } else {
+            let is_unknown = !name.is_empty() && !self.numbers.contains_key(name) && failure.wants_term;
+            error(span, failure.message).perhaps_advising(is_unknown.then(|| format!("if {} is a name, define it under `where`", quote(name))))
+        });
+    }
+
+    /// Reads the definitions that no step uses, and gives the names of all.
+    pub fn finish(mut self) -> (Named<'a>, Vec<Diagnostic>) {
+        for number in 0..self.all.len() {
+            let is_read = self.all[number].readings.iter().any(|(_, term)| term.is_some());
+            let environments = self.notation.environments.iter().map(|(sort, ..)| *sort);
+            let mut sorts = environments.chain(self.notation.all_forms().flat_map(|form| form.slots().map(|slot| slot.sort)));
+            if !is_read && !sorts.any(|sort| self.read_with_all_it_needs(number, sort).is_some()) {
+                let Definition { body, failure, .. } = &self.all[number];
+                let body = *body;
+                failure.clone().into_iter().for_each(|failure| self.blame(body, *failure));
+            }
+        }
+        self.errors.sort_by_key(Diagnostic::span);
+        self.errors.dedup_by_key(|error| error.span());
+        let named = |d: &Definition<'a>| Some((d.readings.iter().find_map(|(_, term)| term.as_ref())?.fingerprint(), d.name));
+        (Named(self.all.iter().rev().filter_map(named).collect()), self.errors)
+    }
+}

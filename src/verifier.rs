@@ -1,0 +1,116 @@
+//! Checking a written derivation, in whichever languages it names.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use crate::program::{Options, Program};
+use crate::proof::verify::outline::{self, Part};
+use crate::proof::verify::{self, Subject, Verification};
+use crate::proof::{Book, Calculus, Kind};
+use crate::registry::Language;
+use crate::source::wording::{listing, quote};
+use crate::source::{Diagnostic, ReadError, Severity, Source};
+
+/// Checks derivations that are written as outlines.
+///
+/// ```
+/// use entail::{Source, Verifier};
+///
+/// let proof = "language cmm typing
+///     {x : int} |- x > 0 : bool  by Greater
+///       {x : int} |- x : int  by Variable
+///       {x : int} |- 0 : int  by Integer";
+/// assert!(Verifier::new().verify(&Source::new("greater.proof", proof))?.is_valid());
+/// # Ok::<(), entail::VerifyError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Verifier {
+    rules: Option<PathBuf>,
+    program: Option<Rc<Source>>,
+}
+
+/// Why a derivation could not be checked. What is wrong with the derivation itself is in its
+/// [`Verification`].
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum VerifyError {
+    /// A rule file cannot be read.
+    #[error(transparent)]
+    Unreadable(#[from] ReadError),
+    /// A rule file or the program does not parse.
+    #[error("{} does not parse", text.name())]
+    Syntax {
+        /// The rule file or the program.
+        text: Rc<Source>,
+        /// Its errors.
+        errors: Vec<Diagnostic>,
+    },
+}
+
+impl Verifier {
+    /// A verifier with the built-in rule book.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes the rule files from `folder`, under the names that the built-in ones have.
+    pub fn with_rules(self, folder: impl AsRef<Path>) -> Self {
+        Self { rules: Some(folder.as_ref().to_owned()), ..self }
+    }
+
+    /// Also demands that each derivation is about the whole of `program`.
+    pub fn against(self, program: impl Into<Rc<Source>>) -> Self {
+        Self { program: Some(program.into()), ..self }
+    }
+
+    /// Checks every step of `proof`.
+    pub fn verify(&self, proof: &Source) -> Result<Verification, VerifyError> {
+        let mut verification = Verification::default();
+        let parts = outline::parts(proof).map_err(|error| verification.mistakes.push(error)).unwrap_or_default();
+        for part in &parts {
+            match self.language(part) {
+                Ok(language) => {
+                    let (calculus, subject) = (self.calculus(language, part)?, self.subject(language, part)?);
+                    verification.absorb(verify::section(proof, part, &calculus, subject.as_ref()));
+                }
+                Err(error) => verification.mistakes.push(error),
+            }
+        }
+        Ok(verification)
+    }
+
+    fn language(&self, part: &Part) -> Result<Language, Diagnostic> {
+        let language = Language::named(&part.language).ok_or_else(|| {
+            let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
+            outline::error(part.header, format!("there is no language {}", quote(&part.language))).advising(format!("write {}", listing(&names, "or")))
+        })?;
+        let is_foreign = |program: &&Rc<Source>| Language::of_file(program.name()).is_some_and(|own| own.0.endings() != language.0.endings());
+        match self.program.as_ref().filter(is_foreign) {
+            Some(program) => {
+                let message = format!("this derivation is not about {}, which is in another language", program.name());
+                Err(Diagnostic::new(Severity::Proof, "proof::subject", message).at(part.header, ""))
+            }
+            None => Ok(language),
+        }
+    }
+
+    fn calculus(&self, language: Language, part: &Part) -> Result<Calculus, VerifyError> {
+        let calculus = language.calculus(part.kind, part.ints);
+        let Some(folder) = &self.rules else { return Ok(calculus) };
+        let text = Rc::new(Source::read(folder.join(calculus.logic.file))?);
+        let book = Book::parse(&text, calculus.notation()).map_err(|error| VerifyError::Syntax { text, errors: vec![error] })?;
+        Ok(Calculus { replacement: Some(Rc::new(book)), ..calculus })
+    }
+
+    fn subject(&self, language: Language, part: &Part) -> Result<Option<Subject>, VerifyError> {
+        let Some(text) = self.program.clone() else { return Ok(None) };
+        let name = text.name().to_owned();
+        let options = Options { ints: part.ints, ..Options::default() };
+        let program = Program::parse(language, text.clone(), options).map_err(|errors| VerifyError::Syntax { text, errors })?;
+        let term = match part.kind {
+            Kind::Typing => program.syntax.subject(),
+            Kind::Evaluation => program.elaborated().subject(),
+        };
+        Ok(Some(Subject { name, program: term, global: program.elaborated().global(part.kind) }))
+    }
+}
