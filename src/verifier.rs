@@ -66,11 +66,14 @@ impl Verifier {
     /// Checks every step of `proof`.
     pub fn verify(&self, proof: &Source) -> Result<Verification, VerifyError> {
         let mut verification = Verification::default();
-        let parts = outline::parts(proof).map_err(|error| verification.mistakes.push(error)).unwrap_or_default();
+        let parts = outline::parts(proof)
+            .map_err(|error| verification.mistakes.push(error))
+            .unwrap_or_default();
         for part in &parts {
             match self.language(part) {
                 Ok(language) => {
-                    let (calculus, subject) = (self.calculus(language, part)?, self.subject(language, part)?);
+                    let (calculus, subject) =
+                        (self.calculus(language, part)?, self.subject(language, part)?);
                     verification.absorb(verify::section(proof, part, &calculus, subject.as_ref()));
                 }
                 Err(error) => verification.mistakes.push(error),
@@ -82,12 +85,19 @@ impl Verifier {
     fn language(&self, part: &Part) -> Result<Language, Diagnostic> {
         let language = Language::named(&part.language).ok_or_else(|| {
             let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
-            outline::error(part.header, format!("there is no language {}", quote(&part.language))).advising(format!("write {}", listing(&names, "or")))
+            outline::error(part.header, format!("there is no language {}", quote(&part.language)))
+                .advising(format!("write {}", listing(&names, "or")))
         })?;
-        let is_foreign = |program: &&Rc<Source>| Language::of_file(program.name()).is_some_and(|own| own.0.endings() != language.0.endings());
+        let is_foreign = |program: &&Rc<Source>| {
+            Language::of_file(program.name())
+                .is_some_and(|own| own.0.endings() != language.0.endings())
+        };
         match self.program.as_ref().filter(is_foreign) {
             Some(program) => {
-                let message = format!("this derivation is not about {}, which is in another language", program.name());
+                let message = format!(
+                    "this derivation is not about {}, which is in another language",
+                    program.name()
+                );
                 Err(Diagnostic::new(Severity::Proof, "proof::subject", message).at(part.header, ""))
             }
             None => Ok(language),
@@ -98,7 +108,8 @@ impl Verifier {
         let calculus = language.calculus(part.kind, part.ints);
         let Some(folder) = &self.rules else { return Ok(calculus) };
         let text = Rc::new(Source::read(folder.join(calculus.logic.file))?);
-        let book = Book::parse(&text, calculus.notation()).map_err(|error| VerifyError::Syntax { text, errors: vec![error] })?;
+        let book = Book::parse(&text, calculus.notation())
+            .map_err(|error| VerifyError::Syntax { text, errors: vec![error] })?;
         Ok(Calculus { replacement: Some(Rc::new(book)), ..calculus })
     }
 
@@ -106,7 +117,8 @@ impl Verifier {
         let Some(text) = self.program.clone() else { return Ok(None) };
         let name = text.name().to_owned();
         let options = Options { ints: part.ints, ..Options::default() };
-        let program = Program::parse(language, text.clone(), options).map_err(|errors| VerifyError::Syntax { text, errors })?;
+        let program = Program::parse(language, text.clone(), options)
+            .map_err(|errors| VerifyError::Syntax { text, errors })?;
         let term = match part.kind {
             Kind::Typing => program.syntax.subject(),
             Kind::Evaluation => program.elaborated().subject(),

@@ -141,7 +141,9 @@ impl Console {
             let line = source.position(diagnostic.span().unwrap_or_default().start()).line;
             match self.is_json() {
                 true => self.say(diagnostic.to_json(source)),
-                false if number == MOST_LISTED => return self.say("… and more; `--message-format json` lists them all"),
+                false if number == MOST_LISTED => {
+                    return self.say("… and more; `--message-format json` lists them all");
+                }
                 false => self.say(format!("{}:{line}: {}", source.name(), diagnostic.message())),
             }
         }

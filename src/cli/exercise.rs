@@ -20,7 +20,13 @@ pub struct Exercise {
     #[command(flatten)]
     subject: Subject,
     /// What to leave out
-    #[arg(long, value_name = "WHAT", value_delimiter = ',', default_value = "rules,results", help_heading = "Holes")]
+    #[arg(
+        long,
+        value_name = "WHAT",
+        value_delimiter = ',',
+        default_value = "rules,results",
+        help_heading = "Holes"
+    )]
     #[arg(value_parser = flags::one_of([("rules", Blank::Rule), ("results", Blank::Result), ("derivations", Blank::Derivation)]))]
     blank: Vec<Blank>,
     /// The share of the steps that get each kind of hole
@@ -43,7 +49,10 @@ impl Exercise {
         let Derived { program, derivations, diagnostics } = self.subject.derive(console)?;
         console.report(program.source(), &diagnostics)?;
         let style = Style { ascii: self.ascii, at: self.subject.at, ..Format::Outline.into() };
-        let exercise = exercise::Exercise { kinds: self.blank, percent: self.percent, seed: self.seed };
-        console.write(self.output.as_deref(), |out| render::exercise(&derivations, &exercise, &style, out))
+        let exercise =
+            exercise::Exercise { kinds: self.blank, percent: self.percent, seed: self.seed };
+        console.write(self.output.as_deref(), |out| {
+            render::exercise(&derivations, &exercise, &style, out)
+        })
     }
 }

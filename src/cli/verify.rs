@@ -32,7 +32,9 @@ impl Verify {
         let proof = flags::read(console, &self.proof, PROOF_LIMIT)?;
         if Language::of_file(&self.proof).is_some() {
             let name = proof.name();
-            return Err(console.usage(format!("{name} is a program, not a derivation; try `entail derive --verify {name}`")));
+            return Err(console.usage(format!(
+                "{name} is a program, not a derivation; try `entail derive --verify {name}`"
+            )));
         }
         let mut verifier = self.rules.iter().fold(Verifier::new(), Verifier::with_rules);
         if let Some(program) = &self.against {
@@ -58,6 +60,11 @@ pub fn summary(verification: &Verification) -> String {
     let Verification { steps, mistakes, open_goals } = verification;
     match verification.is_valid() {
         true => format!("verified: {}", count(*steps, "step")),
-        false => format!("not verified: {}, {}, {}", count(*steps, "step"), count(mistakes.len(), "error"), count(open_goals.len(), "open goal")),
+        false => format!(
+            "not verified: {}, {}, {}",
+            count(*steps, "step"),
+            count(mistakes.len(), "error"),
+            count(open_goals.len(), "open goal")
+        ),
     }
 }

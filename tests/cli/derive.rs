@@ -39,7 +39,8 @@ fn derive_exits_as_run_does() {
         for example in
             ["bad", "bad-runtime"].into_iter().flat_map(|folder| examples(language, folder))
         {
-            let json = example.entail("derive --format json").exits(example.entail("run").code);
+            let json =
+                example.entail("derive --verify --format json").exits(example.entail("run").code);
             assert!(json.contains(r#""failed":true"#), "{}", example.path);
         }
     }

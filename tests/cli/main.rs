@@ -1,8 +1,10 @@
 //! Tests of the built binary. Most are programs, with a snapshot of what the user sees.
 
+mod damage;
 mod derive;
 mod docs;
 mod drawings;
 mod harness;
 mod programs;
 mod sizes;
+mod verify;

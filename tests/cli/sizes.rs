@@ -20,7 +20,7 @@ fn a_recursion_100_000_deep_is_recorded() {
         begin n := 100000; call down(); write n end";
     assert_eq!(entail("run --lang pl0 -", program).exits(0), "100000\n");
     assert!(
-        entail("derive --evaluation --stats --lang pl0 -", program)
+        entail("derive --evaluation --verify --stats --lang pl0 -", program)
             .exits(0)
             .contains("Call 100001\n")
     );
@@ -32,7 +32,7 @@ fn each_entry_of_a_chain_is_derived_once() {
     let program = format!("const {chain} c50000 = 7; begin write c0 end");
     assert_eq!(entail("run --lang pl0 -", &program).exits(0), "7\n");
     assert!(
-        entail("derive --typing --stats --lang pl0 -", &program)
+        entail("derive --typing --verify --stats --lang pl0 -", &program)
             .exits(0)
             .contains("EntryDecl 50001\n")
     );

@@ -13,7 +13,10 @@ pub enum Mismatch {
     Count {
         expected: usize,
     },
-    Premise { position: usize, expected: Term },
+    Premise {
+        position: usize,
+        expected: Term,
+    },
     Condition {
         index: u8,
         written: Term,
@@ -75,7 +78,9 @@ impl<'a> Court<'a> {
         let mut trial = Trial {
             schema,
             instance,
-            mismatch: None, goals: Vec::new(), waiting: conditions.collect(),
+            mismatch: None,
+            goals: Vec::new(),
+            waiting: conditions.collect(),
             postponed: Vec::new(),
         };
         let judgments =
@@ -114,6 +119,9 @@ impl<'a> Court<'a> {
             trial.settle();
         }
 
+        if is_finished && trial.mismatch.is_some() {
+            return trial;
+        }
         let before = trial.instance.clone();
         if !parts.all(|(pattern, part)| trial.fits(pattern, part, None)) {
             trial.instance = before;
@@ -143,8 +151,8 @@ impl<'a> Trial<'a> {
             self.goals.push((position, self.instance.expected(pattern)));
         }
         if !self.fits(pattern, found, Some(position)) && self.mismatch.is_none() {
-            self.mismatch = Some(Mismatch::Premise { position, expected: self.instance.expected(pattern),
-            });
+            self.mismatch =
+                Some(Mismatch::Premise { position, expected: self.instance.expected(pattern) });
         }
     }
 

@@ -170,6 +170,15 @@ impl Form {
         Term::map(self, map)
     }
 
+    /// Its template, with each argument as the name of its sort.
+    pub fn outline(&self) -> String {
+        let piece = |piece: &Piece| match piece {
+            Piece::Literal(literal) => literal.unicode.to_owned(),
+            Piece::Slot(slot) => slot.sort.name.to_uppercase(),
+        };
+        self.spellings()[0].iter().map(piece).collect()
+    }
+
     /// The name of a form without arguments.
     pub fn word(&self) -> Option<&'static str> {
         Some(self.template).filter(|template| !template.contains('$'))

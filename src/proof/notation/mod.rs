@@ -93,6 +93,25 @@ impl Notation {
             || self.productions(outer).is_some_and(|productions| productions.sorts.contains(&inner))
     }
 
+    /// How a message asks for a term of `sort`.
+    pub fn describe(&self, sort: Sort) -> String {
+        let is_environment =
+            self.environments.iter().any(|(environment, ..)| self.includes(sort, *environment));
+        let mut constructors = self
+            .all_forms()
+            .filter(|form| form.sort == sort && matches!(form.role, Role::Constructor));
+        match (sort.name, constructors.next(), constructors.next()) {
+            _ if is_environment => "an environment".into(),
+            ("Id", ..) => "a name".into(),
+            ("Exp", ..) => "an expression".into(),
+            ("Stm" | "Stms" | "Body", ..) => "a statement".into(),
+            ("Type", ..) => "a type".into(),
+            ("Value" | "Content", ..) => "a value".into(),
+            (_, Some(only), None) if only.width() > 1 => format!("`{}`", only.outline()),
+            (name, ..) => format!("a term of sort {name}"),
+        }
+    }
+
     fn closure(&self, sort: Sort) -> Vec<Sort> {
         const BUILT_IN: &[(&str, &[&str])] = &[("Int", &["Numeral"]), ("Double", &["Decimal"])];
         let direct =

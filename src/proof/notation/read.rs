@@ -109,11 +109,12 @@ impl<'a> Reader<'a> {
         };
         let describe = |expected: &Expected| match expected {
             Expected::Token(token) => format!("`{token}`"),
-            Expected::Sort(sort) => format!("a term of sort {}", sort.name),
+            Expected::Sort(sort) => self.notation.describe(*sort),
             Expected::End => "the end of the line".into(),
         };
         // The operators that could prolong a phrase are tried first, and matter least.
-        let expected: Vec<_> = self.expected.iter().rev().take(4).map(describe).collect();
+        let mut expected: Vec<_> = self.expected.iter().rev().take(4).map(describe).collect();
+        expected.dedup();
         let message = match self.is_too_deep {
             true => "this term is nested past the limit".into(),
             false => format!("expected {}, found {found}", listing(&expected, "or")),

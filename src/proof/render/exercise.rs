@@ -39,12 +39,18 @@ impl Exercise {
             (Item::Step(_), Blank::Rule) => true,
             (Item::Step(_), Blank::Result) => sheet.question(item).is_some(),
             (Item::Step(_), Blank::Derivation) => {
-                view.size(item) <= MOST_MISSING && (item..view.end(item)).all(|inner| sections.binary_search(&inner).is_err())
+                view.size(item) <= MOST_MISSING
+                    && (item..view.end(item)).all(|inner| sections.binary_search(&inner).is_err())
             }
             _ => false,
         };
-        let possible = || (0..view.len()).flat_map(|item| self.kinds.iter().map(move |&blank| (item, blank))).filter(is_possible);
-        let mut chosen: Vec<_> = possible().filter(|&place| self.lot(place) % 100 < self.percent.into()).collect();
+        let possible = || {
+            (0..view.len())
+                .flat_map(|item| self.kinds.iter().map(move |&blank| (item, blank)))
+                .filter(is_possible)
+        };
+        let mut chosen: Vec<_> =
+            possible().filter(|&place| self.lot(place) % 100 < self.percent.into()).collect();
         if chosen.is_empty() {
             chosen.extend(possible().min_by_key(|&place| self.lot(place)));
         }
@@ -58,6 +64,7 @@ impl Exercise {
             let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
             z ^ z >> 31
         };
-        mix(mix(self.seed).wrapping_add((3 * item as u64 + blank as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)))
+        mix(mix(self.seed)
+            .wrapping_add((3 * item as u64 + blank as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)))
     }
 }

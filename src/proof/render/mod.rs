@@ -112,11 +112,20 @@ pub(crate) fn derivations(
 }
 
 /// Writes outlines with holes.
-pub(crate) fn exercise(all: &[Derivation], exercise: &exercise::Exercise, style: &Style, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "# Replace each ? by a rule's name, a result or, on a line of its own, a derivation.")?;
+pub(crate) fn exercise(
+    all: &[Derivation],
+    exercise: &exercise::Exercise,
+    style: &Style,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    writeln!(
+        out,
+        "# Replace each ? by a rule's name, a result or, on a line of its own, a derivation."
+    )?;
     writeln!(out, "# Then check your work with `entail verify`.\n")?;
     let books: Vec<_> = all.iter().map(|derivation| derivation.calculus.book()).collect();
-    let mut sheets = all.iter().zip(&books).filter_map(|(derivation, book)| Sheet::new(derivation, book, style));
+    let mut sheets =
+        all.iter().zip(&books).filter_map(|(derivation, book)| Sheet::new(derivation, book, style));
     outline::derivations(&mut sheets, Some(exercise), out)
 }
 

@@ -13,7 +13,11 @@ use crate::proof::notation::print::in_full;
 const DEEP: usize = 16;
 const WORTH_A_SECTION: usize = 6;
 
-pub fn derivations(sheets: &mut dyn Iterator<Item = Sheet>, exercise: Option<&Exercise>, out: &mut dyn Write) -> io::Result<()> {
+pub fn derivations(
+    sheets: &mut dyn Iterator<Item = Sheet>,
+    exercise: Option<&Exercise>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     for (number, sheet) in sheets.enumerate() {
         writeln!(out, "{}{}\n", if number > 0 { "\n" } else { "" }, sheet.header())?;
         derivation(&sheet, exercise, out)?;
@@ -57,11 +61,19 @@ fn derivation(sheet: &Sheet, exercise: Option<&Exercise>, out: &mut dyn Write) -
             let is_missing = blanks.has(item, Blank::Derivation);
             match (sheet.step(item), citation) {
                 _ if is_missing => writeln!(out, "?"),
-                (Some(step), Some(number)) => writeln!(out, "{}  by {}", step.conclusion.as_str(), sheet.citation(number)),
+                (Some(step), Some(number)) => {
+                    writeln!(out, "{}  by {}", step.conclusion.as_str(), sheet.citation(number))
+                }
                 (Some(step), None) => {
-                    let question = blanks.has(item, Blank::Result).then(|| sheet.question(item)).flatten();
+                    let question =
+                        blanks.has(item, Blank::Result).then(|| sheet.question(item)).flatten();
                     let rule = step.rule.filter(|_| !blanks.has(item, Blank::Rule)).unwrap_or("?");
-                    writeln!(out, "{}  by {rule}{}", question.as_ref().unwrap_or(&step.conclusion).as_str(), failure(&step))
+                    writeln!(
+                        out,
+                        "{}  by {rule}{}",
+                        question.as_ref().unwrap_or(&step.conclusion).as_str(),
+                        failure(&step)
+                    )
                 }
                 (None, _) => writeln!(out, "?  # {}", sheet.gap(item).as_str()),
             }?;

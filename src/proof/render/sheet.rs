@@ -88,7 +88,11 @@ impl<'a> Sheet<'a> {
     }
 
     fn conclusion(&self, index: usize) -> Term {
-        if let Item::Step(node) = self.view.item(index) { self.derivation.conclusion(node as usize) } else { Term::hole() }
+        if let Item::Step(node) = self.view.item(index) {
+            self.derivation.conclusion(node as usize)
+        } else {
+            Term::hole()
+        }
     }
 
     /// The conclusion of a step with a hole for its result, if it has one.

@@ -49,23 +49,47 @@ impl Scope for Definitions<'_> {
     fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)> {
         let name = word(text);
         let number = *self.numbers.get(name).filter(|_| !name.is_empty())?;
-        let term = if self.depth == 0 { self.read_with_all_it_needs(number, sort) } else { self.read(number, sort) };
+        let term = if self.depth == 0 {
+            self.read_with_all_it_needs(number, sort)
+        } else {
+            self.read(number, sort)
+        };
         Some((term?, name.len()))
     }
 }
 
 impl<'a> Definitions<'a> {
-    pub fn new(source: &'a Source, lines: &[Span], notation: &'static Notation, ints: Ints) -> Self {
+    pub fn new(
+        source: &'a Source,
+        lines: &[Span],
+        notation: &'static Notation,
+        ints: Ints,
+    ) -> Self {
         let (mut numbers, mut all, mut errors) = (HashMap::new(), Vec::new(), Vec::new());
         for &line in lines {
             let name = word(source.slice(line));
-            let body = source.slice(line)[name.len()..].trim_start().strip_prefix('=').filter(|_| !name.is_empty());
+            let body = source.slice(line)[name.len()..]
+                .trim_start()
+                .strip_prefix('=')
+                .filter(|_| !name.is_empty());
             match body.map(|body| Span::new(line.end() - body.len(), line.end())) {
-                None => errors.push(error(line, "expected a definition, such as `γ₁ = γ₀(x := 1)`").advising("steps stand before `where`")),
-                Some(_) if numbers.contains_key(name) => errors.push(error(line, format!("{} is defined twice", quote(name)))),
+                None => errors.push(
+                    error(line, "expected a definition, such as `γ₁ = γ₀(x := 1)`")
+                        .advising("steps stand before `where`"),
+                ),
+                Some(_) if numbers.contains_key(name) => {
+                    errors.push(error(line, format!("{} is defined twice", quote(name))))
+                }
                 Some(body) => {
                     numbers.insert(name, all.len());
-                    all.push(Definition { name, body, readings: Vec::new(), is_being_read: false, is_circular: false, failure: None });
+                    all.push(Definition {
+                        name,
+                        body,
+                        readings: Vec::new(),
+                        is_being_read: false,
+                        is_circular: false,
+                        failure: None,
+                    });
                 }
             }
         }
@@ -91,7 +115,9 @@ impl<'a> Definitions<'a> {
 
     fn read(&mut self, number: usize, sort: Sort) -> Option<Term> {
         let definition = &mut self.all[number];
-        let fits = |(own, term): &&(Sort, Option<Term>)| *own == sort || term.as_ref().is_some_and(|term| self.notation.admits(sort, term));
+        let fits = |(own, term): &&(Sort, Option<Term>)| {
+            *own == sort || term.as_ref().is_some_and(|term| self.notation.admits(sort, term))
+        };
         if let Some((_, term)) = definition.readings.iter().find(fits) {
             return term.clone();
         } else if definition.is_being_read {
@@ -139,21 +165,32 @@ impl<'a> Definitions<'a> {
         for _ in 0..DEEPEST {
             let name = word(&self.source.slice(text)[failure.at..]);
             let culprit = self.numbers.get(name).map(|&number| &self.all[number]);
-            match culprit.filter(|culprit| culprit.readings.iter().all(|(_, term)| term.is_none())) {
+            match culprit.filter(|culprit| culprit.readings.iter().all(|(_, term)| term.is_none()))
+            {
                 Some(culprit) if culprit.is_circular => {
-                    return self.errors.push(error(self.source.trim(culprit.body), format!("{} is defined in terms of itself", quote(name))));
+                    return self.errors.push(error(
+                        self.source.trim(culprit.body),
+                        format!("{} is defined in terms of itself", quote(name)),
+                    ));
                 }
-                Some(Definition { body, failure: Some(deeper), .. }) => (text, failure) = (*body, (**deeper).clone()),
+                Some(Definition { body, failure: Some(deeper), .. }) => {
+                    (text, failure) = (*body, (**deeper).clone())
+                }
                 _ => break,
             }
         }
-        let (start, name) = (text.start() + failure.at, word(&self.source.slice(text)[failure.at..]));
+        let (start, name) =
+            (text.start() + failure.at, word(&self.source.slice(text)[failure.at..]));
         let span = Span::new(start, start + name.len());
         self.errors.push(if failure.is_too_deep {
             Diagnostic::new(Severity::Limit, "limit::nesting", failure.message).at(span, "")
         } else {
-            let is_unknown = !name.is_empty() && !self.numbers.contains_key(name) && failure.wants_term;
-            error(span, failure.message).perhaps_advising(is_unknown.then(|| format!("if {} is a name, define it under `where`", quote(name))))
+            let is_unknown =
+                !name.is_empty() && !self.numbers.contains_key(name) && failure.wants_term;
+            error(span, failure.message).perhaps_advising(
+                is_unknown
+                    .then(|| format!("if {} is a name, define it under `where`", quote(name))),
+            )
         });
     }
 
@@ -162,7 +199,9 @@ impl<'a> Definitions<'a> {
         for number in 0..self.all.len() {
             let is_read = self.all[number].readings.iter().any(|(_, term)| term.is_some());
             let environments = self.notation.environments.iter().map(|(sort, ..)| *sort);
-            let mut sorts = environments.chain(self.notation.all_forms().flat_map(|form| form.slots().map(|slot| slot.sort)));
+            let mut sorts = environments.chain(
+                self.notation.all_forms().flat_map(|form| form.slots().map(|slot| slot.sort)),
+            );
             if !is_read && !sorts.any(|sort| self.read_with_all_it_needs(number, sort).is_some()) {
                 let Definition { body, failure, .. } = &self.all[number];
                 let body = *body;
@@ -171,7 +210,9 @@ impl<'a> Definitions<'a> {
         }
         self.errors.sort_by_key(Diagnostic::span);
         self.errors.dedup_by_key(|error| error.span());
-        let named = |d: &Definition<'a>| Some((d.readings.iter().find_map(|(_, term)| term.as_ref())?.fingerprint(), d.name));
+        let named = |d: &Definition<'a>| {
+            Some((d.readings.iter().find_map(|(_, term)| term.as_ref())?.fingerprint(), d.name))
+        };
         (Named(self.all.iter().rev().filter_map(named).collect()), self.errors)
     }
 }

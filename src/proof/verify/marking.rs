@@ -19,7 +19,11 @@ struct Marker<'a> {
     court: Court<'a>,
 }
 
-pub fn mark<'a>(written: &'a Written<'a>, court: Court<'a>, subject: Option<&Subject>) -> Verification {
+pub fn mark<'a>(
+    written: &'a Written<'a>,
+    court: Court<'a>,
+    subject: Option<&Subject>,
+) -> Verification {
     let mut marker = Marker { written, court };
     marker.learn_global();
     let steps = 0..written.lines.len();
@@ -27,28 +31,40 @@ pub fn mark<'a>(written: &'a Written<'a>, court: Court<'a>, subject: Option<&Sub
     let suspects: BTreeMap<usize, Mistake> = steps.clone().filter_map(as_written).collect();
     let mut wrong = suspects.clone();
     for (&index, mistake) in &suspects {
-        if let Some(excused) = marker.excuse(index, mistake, &suspects).filter(|_| wrong.contains_key(&index)) {
+        if let Some(excused) =
+            marker.excuse(index, mistake, &suspects).filter(|_| wrong.contains_key(&index))
+        {
             wrong.remove(&excused);
         }
     }
-    let mut mistakes: Vec<_> = wrong.iter().map(|(&index, mistake)| marker.explain(index, mistake)).collect();
+    let mut mistakes: Vec<_> =
+        wrong.iter().map(|(&index, mistake)| marker.explain(index, mistake)).collect();
     mistakes.extend(marker.cycles());
     mistakes.extend(subject.and_then(|subject| marker.strays_from(subject)));
     let open_goals = steps.flat_map(|index| marker.open_goals(index)).collect::<BTreeMap<_, _>>();
-    Verification { steps: written.lines.len(), mistakes, open_goals: open_goals.into_values().collect() }
+    Verification {
+        steps: written.lines.len(),
+        mistakes,
+        open_goals: open_goals.into_values().collect(),
+    }
 }
 
 impl<'a> Marker<'a> {
     /// The steps that step `index` rests on.
     fn above(&self, index: usize) -> Vec<usize> {
-        let cited = if let By::Citation(first) = self.written.lines[index].by { Some(first) } else { None };
+        let cited =
+            if let By::Citation(first) = self.written.lines[index].by { Some(first) } else { None };
         cited.into_iter().chain(self.written.premises(index)).collect()
     }
 
     fn step(&self, index: usize) -> Step<'a> {
         let lines = &self.written.lines;
         let rule = if let By::Rule(name) = lines[index].by { name } else { "" };
-        let premises = self.above(index).into_iter().map(|premise| lines[premise].conclusion.clone()).collect();
+        let premises = self
+            .above(index)
+            .into_iter()
+            .map(|premise| lines[premise].conclusion.clone())
+            .collect();
         Step { rule, conclusion: lines[index].conclusion.clone(), premises }
     }
 
@@ -74,53 +90,97 @@ impl<'a> Marker<'a> {
     }
 
     /// The step that is wrong only because of another: this one, or a premise of it.
-    fn excuse(&self, index: usize, mistake: &Mistake, suspects: &BTreeMap<usize, Mistake>) -> Option<usize> {
+    fn excuse(
+        &self,
+        index: usize,
+        mistake: &Mistake,
+        suspects: &BTreeMap<usize, Mistake>,
+    ) -> Option<usize> {
         let (mut step, above) = (self.step(index), self.above(index));
         let mut is_corrected = false;
         for (premise, written) in above.iter().zip(&mut step.premises) {
-            if let Some(Mistake::Citation { expected } | Mistake::Mismatch(Mismatch::Conclusion { expected })) = suspects.get(premise) {
+            if let Some(
+                Mistake::Citation { expected }
+                | Mistake::Mismatch(Mismatch::Conclusion { expected }),
+            ) = suspects.get(premise)
+            {
                 (*written, is_corrected) = (merged(expected, written), true);
             }
         }
-        let corrects = |premise: &usize| self.check(*premise, &Step { conclusion: step.conclusion.clone(), ..self.step(*premise) }).is_none();
-        let cites_a_slip = matches!(mistake, Mistake::Citation { .. }) && suspects.contains_key(&above[0]) && corrects(&above[0]);
+        let corrects = |premise: &usize| {
+            self.check(
+                *premise,
+                &Step { conclusion: step.conclusion.clone(), ..self.step(*premise) },
+            )
+            .is_none()
+        };
+        let cites_a_slip = matches!(mistake, Mistake::Citation { .. })
+            && suspects.contains_key(&above[0])
+            && corrects(&above[0]);
         if cites_a_slip || is_corrected && self.check(index, &step).is_none() {
             return Some(index);
         }
-        let Mistake::Mismatch(Mismatch::Premise { position, expected }) = mistake else { return None };
+        let Mistake::Mismatch(Mismatch::Premise { position, expected }) = mistake else {
+            return None;
+        };
         let premise = self.step(above[*position]);
         let as_asked = Step { conclusion: merged(expected, &premise.conclusion), ..premise };
         self.check(above[*position], &as_asked).is_none().then_some(above[*position])
     }
 
     fn explain(&self, index: usize, mistake: &Mistake) -> Diagnostic {
-        let spans: Vec<_> = self.above(index).into_iter().map(|premise| self.written.lines[premise].span).collect();
-        self.step(index).explain(mistake, &self.court, &self.written.names, self.written.lines[index].span, &spans)
+        let spans: Vec<_> =
+            self.above(index).into_iter().map(|premise| self.written.lines[premise].span).collect();
+        self.step(index).explain(
+            mistake,
+            &self.court,
+            &self.written.names,
+            self.written.lines[index].span,
+            &spans,
+        )
     }
 
     /// The holes of step `index`, and what its missing premises must show, by their lines.
     fn open_goals(&self, index: usize) -> Vec<(usize, Diagnostic)> {
         let (lines, line) = (&self.written.lines, &self.written.lines[index]);
         let goal = |index: usize, what: &str, term: &Term| {
-            let judgment = if term.is_hole() { String::new() } else { format!(" {}", brief_with(term, 160, &self.written.names)) };
+            let judgment = if term.is_hole() {
+                String::new()
+            } else {
+                format!(" {}", brief_with(term, 160, &self.written.names))
+            };
             (index, mistake::open_goal(lines[index].span, format!("{what}{judgment}")))
         };
         let own = match line.by {
             // The step below lists it, with what it must show.
             By::Hole if line.conclusion.is_hole() => None,
-            By::Hole if line.conclusion.has_hole() => Some(goal(index, "the rule and the result of", &line.conclusion)),
+            By::Hole if line.conclusion.has_hole() => {
+                Some(goal(index, "the rule and the result of", &line.conclusion))
+            }
             By::Hole => Some(goal(index, "the rule for", &line.conclusion)),
-            By::Rule(_) | By::Citation(_) if line.conclusion.has_hole() => Some(goal(index, "the result of", &line.conclusion)),
+            By::Rule(_) | By::Citation(_) if line.conclusion.has_hole() => {
+                Some(goal(index, "the result of", &line.conclusion))
+            }
             _ => None,
         };
-        let is_missing = |index: &usize| lines[*index].by == By::Hole && lines[*index].conclusion.is_hole();
+        let is_missing =
+            |index: &usize| lines[*index].by == By::Hole && lines[*index].conclusion.is_hole();
         let mut goals = Vec::from_iter(own);
         if self.written.premises(index).any(|premise| is_missing(&premise)) {
             let step = self.step(index);
-            let asked = step.schema(&self.court).map(|schema| self.court.try_step(schema, &step.conclusion, &step.premises).goals);
-            for (position, premise) in self.above(index).into_iter().enumerate().filter(|(_, premise)| is_missing(premise)) {
-                let asked = asked.as_ref().and_then(|asked| asked.get(asked.binary_search_by_key(&position, |goal| goal.0).ok()?));
-                goals.push(asked.map_or_else(|| goal(premise, "a derivation", &Term::hole()), |(_, term)| goal(premise, "a derivation of", term)));
+            let asked = step
+                .schema(&self.court)
+                .map(|schema| self.court.try_step(schema, &step.conclusion, &step.premises).goals);
+            for (position, premise) in
+                self.above(index).into_iter().enumerate().filter(|(_, premise)| is_missing(premise))
+            {
+                let asked = asked.as_ref().and_then(|asked| {
+                    asked.get(asked.binary_search_by_key(&position, |goal| goal.0).ok()?)
+                });
+                goals.push(asked.map_or_else(
+                    || goal(premise, "a derivation", &Term::hole()),
+                    |(_, term)| goal(premise, "a derivation of", term),
+                ));
             }
         }
         if is_missing(&index) && line.is_root {
@@ -133,12 +193,17 @@ impl<'a> Marker<'a> {
         let Written { lines, sections, .. } = self.written;
         let section = |step: usize| sections.partition_point(|&first| first <= step) as u32;
         let citation = |(index, line): (usize, &Line)| {
-            if let By::Citation(first) = line.by { Some((section(index), section(first), index)) } else { None }
+            if let By::Citation(first) = line.by {
+                Some((section(index), section(first), index))
+            } else {
+                None
+            }
         };
         let graph = DiGraph::<(), usize>::from_edges(lines.iter().enumerate().filter_map(citation));
         let circular = kosaraju_scc(&graph).into_iter().filter_map(|mut component| {
             component.sort_unstable();
-            let mut onward = graph.neighbors(component[0]).filter(|next| component.binary_search(next).is_ok());
+            let mut onward =
+                graph.neighbors(component[0]).filter(|next| component.binary_search(next).is_ok());
             graph.find_edge(component[0], onward.next()?)
         });
         let error = |index: usize| {
@@ -150,26 +215,40 @@ impl<'a> Marker<'a> {
 
     fn strays_from(&self, subject: &Subject) -> Option<Diagnostic> {
         let root = &self.written.lines[0];
-        let (phrase, given) = root.conclusion.parts()[..root.conclusion.form()?.inputs()].split_last()?;
+        let (phrase, given) =
+            root.conclusion.parts()[..root.conclusion.form()?.inputs()].split_last()?;
         let is_sole_member = matches!(subject.program.parts(), [members] if members.parts() == std::slice::from_ref(phrase));
-        let is_about = (*phrase == subject.program || is_sole_member) && given.iter().all(|g| g.as_map().is_some_and(|map| map.len() == 0));
+        let is_about = (*phrase == subject.program || is_sole_member)
+            && given.iter().all(|g| g.as_map().is_some_and(|map| map.len() == 0));
         let (expected, found) = match (&subject.global, &self.court.global) {
             _ if !is_about => (&subject.program, phrase),
             (Some(expected), Some(found)) if expected != found => (expected, found),
             _ => return None,
         };
-        let error = Diagnostic::new(Severity::Proof, "proof::subject", format!("this derivation is not about {}", subject.name));
+        let error = Diagnostic::new(
+            Severity::Proof,
+            "proof::subject",
+            format!("this derivation is not about {}", subject.name),
+        );
         Some(error.at(root.span, "").noting(mistake::contrast(expected, found)))
     }
 }
 
 /// `expected`, with the parts that it leaves open taken from `written`.
 fn merged(expected: &Term, written: &Term) -> Term {
-    match (expected.is_open(), expected.form() == written.form() && expected.parts().len() == written.parts().len()) {
+    match (
+        expected.is_open(),
+        expected.form() == written.form() && expected.parts().len() == written.parts().len(),
+    ) {
         (false, _) => expected.clone(),
-        (true, true) if expected.form().is_some() => {
-            expected.with_parts(expected.parts().iter().zip(written.parts()).map(|(expected, written)| merged(expected, written)).collect())
-        }
+        (true, true) if expected.form().is_some() => expected.with_parts(
+            expected
+                .parts()
+                .iter()
+                .zip(written.parts())
+                .map(|(expected, written)| merged(expected, written))
+                .collect(),
+        ),
         _ => written.clone(),
     }
 }

@@ -35,64 +35,133 @@ impl Step<'_> {
 
     pub fn check(&self, court: &Court) -> Option<Mistake> {
         match self.schema(court) {
-            Some(schema) => court.try_step(schema, &self.conclusion, &self.premises).mismatch.map(Mistake::Mismatch),
+            Some(schema) => court
+                .try_step(schema, &self.conclusion, &self.premises)
+                .mismatch
+                .map(Mistake::Mismatch),
             None => Some(Mistake::UnknownRule),
         }
     }
 
     /// `premises` are the places of its premises, if they have any.
-    pub fn explain(&self, mistake: &Mistake, court: &Court, names: &dyn Abbreviations, span: Span, premises: &[Span]) -> Diagnostic {
+    pub fn explain(
+        &self,
+        mistake: &Mistake,
+        court: &Court,
+        names: &dyn Abbreviations,
+        span: Span,
+        premises: &[Span],
+    ) -> Diagnostic {
         let (rule, show) = (self.rule, |term: &Term| brief_with(term, 90, names));
-        let new = |code, message: String| Diagnostic::new(Severity::Proof, code, message).at(span, "");
+        let new =
+            |code, message: String| Diagnostic::new(Severity::Proof, code, message).at(span, "");
         let compared = |error: Diagnostic, expected: &Term, found: &Term| {
-            error.noting(format!("expected  {}", show(expected))).noting(format!("   found  {}", show(found)))
+            error
+                .noting(format!("expected  {}", show(expected)))
+                .noting(format!("   found  {}", show(found)))
         };
-        let at_premise = |error: Diagnostic, position: usize, label| premises.get(position).into_iter().fold(error, |e, &span| e.at(span, label));
+        let at_premise = |error: Diagnostic, position: usize, label| {
+            premises.get(position).into_iter().fold(error, |e, &span| e.at(span, label))
+        };
         let mismatch = match mistake {
             Mistake::Mismatch(mismatch) => mismatch,
             Mistake::UnknownRule => {
-                let other_edition = court.book.rule(rule).and_then(|schema| Some(format!("only {} has it", schema.only.as_ref()?)));
+                let other_edition = court
+                    .book
+                    .rule(rule)
+                    .and_then(|schema| Some(format!("only {} has it", schema.only.as_ref()?)));
                 let known = court.calculus.rules(court.book).map(|schema| schema.name.as_str());
-                let message = format!("unknown rule: there is no {} rule or section {}", court.calculus.logic.kind.name(), quote(rule));
-                let help = other_edition.or_else(|| did_you_mean(rule, known)).or_else(|| self.alternatives(court, true));
+                let message = format!(
+                    "unknown rule: there is no {} rule or section {}",
+                    court.calculus.logic.kind.name(),
+                    quote(rule)
+                );
+                let help = other_edition
+                    .or_else(|| did_you_mean(rule, known))
+                    .or_else(|| self.alternatives(court, true));
                 return new("proof::unknown-rule", message).perhaps_advising(help);
             }
-            Mistake::CitationWithPremises => return new("proof::citation", "wrong citation: a step that cites a section has no premises".into()),
+            Mistake::CitationWithPremises => {
+                return new(
+                    "proof::citation",
+                    "wrong citation: a step that cites a section has no premises".into(),
+                );
+            }
             Mistake::Citation { expected } => {
-                let error = new("proof::citation", format!("wrong citation: {}", contrast(expected, &self.conclusion)));
-                return at_premise(compared(error, expected, &self.conclusion), 0, "the section shows this");
+                let error = new(
+                    "proof::citation",
+                    format!("wrong citation: {}", contrast(expected, &self.conclusion)),
+                );
+                return at_premise(
+                    compared(error, expected, &self.conclusion),
+                    0,
+                    "the section shows this",
+                );
             }
         };
         let error = match mismatch {
-            Mismatch::Construct => new("proof::wrong-rule", format!("wrong rule: {rule} is not about this construct")),
+            Mismatch::Construct => {
+                new("proof::wrong-rule", format!("wrong rule: {rule} is not about this construct"))
+            }
             Mismatch::Count { expected } => {
-                let message = format!("wrong number of premises: {rule} has {} here, found {}", count(*expected, "premise"), self.premises.len());
+                let message = format!(
+                    "wrong number of premises: {rule} has {} here, found {}",
+                    count(*expected, "premise"),
+                    self.premises.len()
+                );
                 new("proof::premise-count", message)
             }
             Mismatch::Premise { position, expected } => {
                 let found = &self.premises[*position];
-                let error = new("proof::premise", format!("wrong premise {} of {rule}: {}", position + 1, contrast(expected, found)));
+                let error = new(
+                    "proof::premise",
+                    format!(
+                        "wrong premise {} of {rule}: {}",
+                        position + 1,
+                        contrast(expected, found)
+                    ),
+                );
                 at_premise(compared(error, expected, found), *position, "this premise")
             }
             Mismatch::Condition { written, .. } => {
-                let error = new("proof::side-condition", format!("false side condition: {rule} needs {}", show(written)));
-                let values = written.parts().iter().filter(|part| part.is_open()).filter_map(|part| {
-                    Some(format!("{} is {}", show(part), part.value_or_undefined(court.calculus.ints)?.map_or("undefined".into(), |v| brief(&v, 60))))
-                });
+                let error = new(
+                    "proof::side-condition",
+                    format!("false side condition: {rule} needs {}", show(written)),
+                );
+                let values =
+                    written.parts().iter().filter(|part| part.is_open()).filter_map(|part| {
+                        Some(format!(
+                            "{} is {}",
+                            show(part),
+                            part.value_or_undefined(court.calculus.ints)?
+                                .map_or("undefined".into(), |v| brief(&v, 60))
+                        ))
+                    });
                 values.fold(error, Diagnostic::noting)
             }
             Mismatch::Conclusion { expected } => {
-                let error = new("proof::conclusion", format!("wrong conclusion of {rule}: {}", contrast(expected, &self.conclusion)));
+                let error = new(
+                    "proof::conclusion",
+                    format!("wrong conclusion of {rule}: {}", contrast(expected, &self.conclusion)),
+                );
                 compared(error, expected, &self.conclusion)
             }
             Mismatch::Undecided { part } => {
                 let lacks_global = court.global.is_none() && court.book.global.is_some();
-                new("proof::side-condition", format!("{rule} needs {}, which this derivation does not settle", show(part)))
-                    .perhaps_advising(lacks_global.then_some("list the functions in a `functions` section"))
+                new(
+                    "proof::side-condition",
+                    format!("{rule} needs {}, which this derivation does not settle", show(part)),
+                )
+                .perhaps_advising(
+                    lacks_global.then_some("list the functions in a `functions` section"),
+                )
             }
         };
         let is_construct = matches!(mismatch, Mismatch::Construct);
-        self.drawing(court, &show).into_iter().fold(error, Diagnostic::noting).perhaps_advising(self.alternatives(court, is_construct))
+        self.drawing(court, &show)
+            .into_iter()
+            .fold(error, Diagnostic::noting)
+            .perhaps_advising(self.alternatives(court, is_construct))
     }
 
     /// The rule, with all that the step fixes filled in.
@@ -103,26 +172,46 @@ impl Step<'_> {
             return vec![format!("{} concludes  {}", self.rule, brief(&schema.conclusion, 200))];
         }
         let mut lines = Vec::new();
-        for (_, premise) in court.calculus.premises(schema).filter(|(_, premise)| !premise.is_quiet) {
-            let term = if premise.is_judgment() { trial.instance.expected(&premise.formula) } else { trial.instance.written(&premise.formula) };
+        for (_, premise) in court.calculus.premises(schema).filter(|(_, premise)| !premise.is_quiet)
+        {
+            let term = if premise.is_judgment() {
+                trial.instance.expected(&premise.formula)
+            } else {
+                trial.instance.written(&premise.formula)
+            };
             lines.push(format!("{}{}", premise.quantifier(), show(&term)));
         }
         let conclusion = show(&trial.instance.expected(&schema.conclusion));
-        let width = lines.iter().chain([&conclusion]).map(|line| line.width()).max().unwrap_or(0).min(60);
+        let width =
+            lines.iter().chain([&conclusion]).map(|line| line.width()).max().unwrap_or(0).min(60);
         lines.extend([format!("{} {}", "─".repeat(width), self.rule), conclusion]);
-        std::iter::once("the rule, as it applies here:".into()).chain(lines.iter().map(|line| format!("  {line}"))).collect()
+        std::iter::once("the rule, as it applies here:".into())
+            .chain(lines.iter().map(|line| format!("  {line}")))
+            .collect()
     }
 
     /// The other rules that make this step right; failing that, those about its construct.
     fn alternatives(&self, court: &Court, by_construct: bool) -> Option<String> {
         let others = court.calculus.rules(court.book).filter(|schema| schema.name != self.rule);
-        let trials: Vec<_> = others.map(|schema| (&schema.name, court.try_step(schema, &self.conclusion, &self.premises).mismatch)).collect();
+        let trials: Vec<_> = others
+            .map(|schema| {
+                (&schema.name, court.try_step(schema, &self.conclusion, &self.premises).mismatch)
+            })
+            .collect();
         let such_that = |fits: &dyn Fn(&Option<Mismatch>) -> bool| {
-            let names: Vec<_> = trials.iter().filter(|(_, mismatch)| fits(mismatch)).map(|(name, _)| name).collect();
+            let names: Vec<_> = trials
+                .iter()
+                .filter(|(_, mismatch)| fits(mismatch))
+                .map(|(name, _)| name)
+                .collect();
             (!names.is_empty()).then(|| listing(&names, "or"))
         };
-        let right = such_that(&Option::is_none).map(|names| format!("this step is right by {names}"));
-        right.or_else(|| such_that(&|mismatch| by_construct && !matches!(mismatch, Some(Mismatch::Construct))).map(|names| format!("try {names}")))
+        let right =
+            such_that(&Option::is_none).map(|names| format!("this step is right by {names}"));
+        right.or_else(|| {
+            such_that(&|mismatch| by_construct && !matches!(mismatch, Some(Mismatch::Construct)))
+                .map(|names| format!("try {names}"))
+        })
     }
 }
 
@@ -132,9 +221,18 @@ pub fn contrast(expected: &Term, found: &Term) -> String {
     while expected.form() == found.form() && expected.parts().len() == found.parts().len() {
         if let Some((form, (a, b))) = expected.form().zip(expected.as_map().zip(found.as_map())) {
             let only = |a: &Map, b: &Map| {
-                form.of_pairs(a.pairs().into_iter().filter(|(key, value)| b.get(key) != Some(value)).map(|(k, v)| (k.clone(), v.clone())))
+                form.of_pairs(
+                    a.pairs()
+                        .into_iter()
+                        .filter(|(key, value)| b.get(key) != Some(value))
+                        .map(|(k, v)| (k.clone(), v.clone())),
+                )
             };
-            return format!("expected {}, found {}, where they differ", brief(&only(a, b), 40), brief(&only(b, a), 40));
+            return format!(
+                "expected {}, found {}, where they differ",
+                brief(&only(a, b), 40),
+                brief(&only(b, a), 40)
+            );
         }
         match expected.parts().iter().zip(found.parts()).find(|(a, b)| !could_be(a, b)) {
             Some((a, b)) => (expected, found) = (a.clone(), b.clone()),
@@ -148,7 +246,10 @@ pub fn contrast(expected: &Term, found: &Term) -> String {
 fn could_be(pattern: &Term, term: &Term) -> bool {
     match pattern.form() {
         _ if !pattern.is_open() => pattern.agrees(term),
-        Some(form) if !form.is_function() => Some(form) == term.form() && pattern.parts().iter().zip(term.parts()).all(|(a, b)| could_be(a, b)),
+        Some(form) if !form.is_function() => {
+            Some(form) == term.form()
+                && pattern.parts().iter().zip(term.parts()).all(|(a, b)| could_be(a, b))
+        }
         _ => true,
     }
 }

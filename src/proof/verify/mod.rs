@@ -36,7 +36,8 @@ impl Verification {
     pub(crate) fn absorb(&mut self, other: Self) {
         self.steps += other.steps;
         self.mistakes.extend(other.mistakes);
-        self.mistakes.sort_by_key(|mistake| (mistake.severity() == Severity::Proof, mistake.span()));
+        self.mistakes
+            .sort_by_key(|mistake| (mistake.severity() == Severity::Proof, mistake.span()));
         self.open_goals.extend(other.open_goals);
     }
 }
@@ -49,11 +50,21 @@ pub(crate) struct Subject {
 }
 
 /// Checks one `language` section of an outline.
-pub(crate) fn section(source: &Source, part: &Part, calculus: &Calculus, subject: Option<&Subject>) -> Verification {
+pub(crate) fn section(
+    source: &Source,
+    part: &Part,
+    calculus: &Calculus,
+    subject: Option<&Subject>,
+) -> Verification {
     let book = calculus.book();
     let mut written = steps::read(source, part, calculus, &book);
     let global = written.global.take().or_else(|| subject?.global.clone());
-    let mut verification = marking::mark(&written, Court { calculus, book: &book, global }, subject);
+    let mut verification =
+        marking::mark(&written, Court { calculus, book: &book, global }, subject);
+    if !written.errors.is_empty() {
+        // What cannot be read counts as a hole, but is none that the writer left.
+        verification.open_goals.clear();
+    }
     verification.mistakes.append(&mut written.errors);
     verification
 }
@@ -70,13 +81,32 @@ impl Derivation {
             match node.status {
                 Status::Cites | Status::Unfinished => {}
                 Status::Holds => {
-                    let name = self.calculus.logic.implemented.get(usize::from(node.rule)).copied().unwrap_or_default();
-                    let step = mistake::Step { rule: name, conclusion: self.conclusion(index), premises: steps.premises(index) };
+                    let name = self
+                        .calculus
+                        .logic
+                        .implemented
+                        .get(usize::from(node.rule))
+                        .copied()
+                        .unwrap_or_default();
+                    let step = mistake::Step {
+                        rule: name,
+                        conclusion: self.conclusion(index),
+                        premises: steps.premises(index),
+                    };
                     if let Some(mistake) = step.check(&steps.court) {
-                        verification.mistakes.push(step.explain(&mistake, &steps.court, &InFull, self.span(index), &[]));
+                        verification.mistakes.push(step.explain(
+                            &mistake,
+                            &steps.court,
+                            &InFull,
+                            self.span(index),
+                            &[],
+                        ));
                     }
                 }
-                _ => verification.open_goals.push(mistake::open_goal(self.span(index), brief(&self.conclusion(index), 160))),
+                _ => verification.open_goals.push(mistake::open_goal(
+                    self.span(index),
+                    brief(&self.conclusion(index), 160),
+                )),
             }
         }
         verification

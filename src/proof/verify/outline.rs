@@ -44,12 +44,16 @@ pub fn parts(source: &Source) -> Result<Vec<Part>, Diagnostic> {
         let is_bare = ends(after.strip_prefix(':').unwrap_or(after));
         if ends(text) {
             continue;
-        } else if first.eq_ignore_ascii_case("language") && (after.is_empty() || after.starts_with(char::is_alphabetic)) {
+        } else if first.eq_ignore_ascii_case("language")
+            && (after.is_empty() || after.starts_with(char::is_alphabetic))
+        {
             parts.push(header(line, after)?);
             block = Block::Steps;
             continue;
         }
-        let part = parts.last_mut().ok_or_else(|| error(line, "this derivation does not say what it is about").advising(HEADER))?;
+        let part = parts.last_mut().ok_or_else(|| {
+            error(line, "this derivation does not say what it is about").advising(HEADER)
+        })?;
         match (first, block) {
             ("where", _) if is_bare || after.starts_with(char::is_alphabetic) => {
                 part.definitions.extend((!is_bare).then_some(rest));
@@ -60,20 +64,29 @@ pub fn parts(source: &Source) -> Result<Vec<Part>, Diagnostic> {
                 block = Block::Functions;
             }
             _ if is_bare && !first.is_empty() && after.starts_with(':') => {
-                part.sections.push((Span::new(line.start(), line.start() + first.len()), part.steps.len()));
+                part.sections
+                    .push((Span::new(line.start(), line.start() + first.len()), part.steps.len()));
                 block = Block::Steps;
             }
             (_, Block::Definitions) => part.definitions.push(line),
             (_, Block::Functions) => part.functions.get_or_insert_default().push(line),
             (_, Block::Steps) => {
                 let margin = source.slice(Span::new(whole.start(), line.start())).chars();
-                part.steps.push((margin.fold(0, |column, c| if c == '\t' { column / 8 * 8 + 8 } else { column + 1 }), line));
+                part.steps.push((
+                    margin.fold(
+                        0,
+                        |column, c| if c == '\t' { column / 8 * 8 + 8 } else { column + 1 },
+                    ),
+                    line,
+                ));
             }
         }
     }
     match parts.iter().find(|part| part.steps.is_empty()) {
         Some(part) => Err(error(part.header, "no step follows this line")),
-        None if parts.is_empty() => Err(error(Span::default(), "this file holds no derivation").advising(HEADER)),
+        None if parts.is_empty() => {
+            Err(error(Span::default(), "this file holds no derivation").advising(HEADER))
+        }
         None => Ok(parts),
     }
 }
@@ -82,10 +95,25 @@ fn header(line: Span, words: &str) -> Result<Part, Diagnostic> {
     let words = words.to_lowercase();
     let words: Vec<_> = words.split_whitespace().take_while(|word| !is_comment(word)).collect();
     let kind = Kind::ALL.into_iter().find(|kind| words.get(1) == Some(&kind.name()));
-    let ints = [Ints::Exact, Ints::Wrap32].into_iter().find(|ints| *words.get(2).unwrap_or(&"exact") == ints.name());
+    let ints = [Ints::Exact, Ints::Wrap32]
+        .into_iter()
+        .find(|ints| *words.get(2).unwrap_or(&"exact") == ints.name());
     let Some((kind, ints)) = kind.zip(ints).filter(|_| words.len() <= 3) else {
-        return Err(error(line, "expected a language, then `typing` or `evaluation`, and perhaps `wrap32`").advising(HEADER));
+        return Err(error(
+            line,
+            "expected a language, then `typing` or `evaluation`, and perhaps `wrap32`",
+        )
+        .advising(HEADER));
     };
     let language = words[0].to_owned();
-    Ok(Part { header: line, language, kind, ints, steps: Vec::new(), sections: Vec::new(), definitions: Vec::new(), functions: None })
+    Ok(Part {
+        header: line,
+        language,
+        kind,
+        ints,
+        steps: Vec::new(),
+        sections: Vec::new(),
+        definitions: Vec::new(),
+        functions: None,
+    })
 }

@@ -47,13 +47,17 @@ impl Written<'_> {
 }
 
 pub fn read<'a>(source: &'a Source, part: &Part, calculus: &Calculus, book: &Book) -> Written<'a> {
-    let mut definitions = Definitions::new(source, &part.definitions, calculus.notation(), calculus.ints);
+    let mut definitions =
+        Definitions::new(source, &part.definitions, calculus.notation(), calculus.ints);
     let mut sections = HashMap::new();
     for (at, &(name, first)) in part.sections.iter().enumerate() {
         if first == part.sections.get(at + 1).map_or(part.steps.len(), |next| next.1) {
             definitions.errors.push(error(name, "no step follows this line"));
         } else if sections.insert(source.slice(name), first).is_some() {
-            definitions.errors.push(error(name, format!("there are two sections called {}", quote(source.slice(name)))));
+            definitions.errors.push(error(
+                name,
+                format!("there are two sections called {}", quote(source.slice(name))),
+            ));
         }
     }
     let mut firsts: Vec<_> = part.sections.iter().map(|&(_, first)| first).collect();
@@ -62,24 +66,43 @@ pub fn read<'a>(source: &'a Source, part: &Part, calculus: &Calculus, book: &Boo
     let (mut lines, mut open) = (Vec::<Line>::with_capacity(part.steps.len()), Vec::<usize>::new());
     for (index, &(indent, span)) in part.steps.iter().enumerate() {
         let begins_section = firsts.binary_search(&index).is_ok();
-        while let Some(finished) = open.pop_if(|step| begins_section || part.steps[*step].0 >= indent) {
+        while let Some(finished) =
+            open.pop_if(|step| begins_section || part.steps[*step].0 >= indent)
+        {
             lines[finished].end = index;
         }
         open.push(index);
         let (conclusion, by) = step(source, span, &mut definitions, calculus, book);
-        let by = if let By::Rule(name) = by { sections.get(name).map_or(by, |&first| By::Citation(first)) } else { by };
+        let by = if let By::Rule(name) = by {
+            sections.get(name).map_or(by, |&first| By::Citation(first))
+        } else {
+            by
+        };
         lines.push(Line { span, conclusion, by, is_root: open.len() == 1, end: part.steps.len() });
     }
 
-    let global = part.functions.as_ref().and_then(|lines| functions(source, lines, part.header, &mut definitions, calculus));
+    let global = part
+        .functions
+        .as_ref()
+        .and_then(|lines| functions(source, lines, part.header, &mut definitions, calculus));
     let (names, errors) = definitions.finish();
     Written { lines, sections: firsts, global, names, errors }
 }
 
 /// `JUDGMENT  by NAME`, or `?`
-fn step<'a>(source: &'a Source, span: Span, definitions: &mut Definitions, calculus: &Calculus, book: &Book) -> (Term, By<'a>) {
+fn step<'a>(
+    source: &'a Source,
+    span: Span,
+    definitions: &mut Definitions,
+    calculus: &Calculus,
+    book: &Book,
+) -> (Term, By<'a>) {
     let text = source.slice(span);
-    if text.strip_prefix('?').map(str::trim_start).is_some_and(|rest| rest.is_empty() || is_comment(rest)) {
+    if text
+        .strip_prefix('?')
+        .map(str::trim_start)
+        .is_some_and(|rest| rest.is_empty() || is_comment(rest))
+    {
         return (Term::hole(), By::Hole);
     }
     let mut reader = Reader::new(calculus.notation(), text, definitions);
@@ -104,7 +127,8 @@ fn step<'a>(source: &'a Source, span: Span, definitions: &mut Definitions, calcu
         let form = term.reduce(calculus.ints).ok().and_then(|term| term.form());
         book.rule(name).is_some_and(|schema| schema.conclusion.form() == form)
     };
-    let (term, _) = readings.iter().filter(|_| readings.len() > 1).find(is_meant).unwrap_or(&readings[0]);
+    let (term, _) =
+        readings.iter().filter(|_| readings.len() > 1).find(is_meant).unwrap_or(&readings[0]);
     let reported = definitions.errors.len();
     let conclusion = definitions.reduce(term, span);
     match name {
@@ -114,9 +138,18 @@ fn step<'a>(source: &'a Source, span: Span, definitions: &mut Definitions, calcu
     }
 }
 
-fn functions(source: &Source, lines: &[Span], header: Span, definitions: &mut Definitions, calculus: &Calculus) -> Option<Term> {
+fn functions(
+    source: &Source,
+    lines: &[Span],
+    header: Span,
+    definitions: &mut Definitions,
+    calculus: &Calculus,
+) -> Option<Term> {
     let Some(global) = &calculus.notation().global else {
-        definitions.errors.push(error(lines.first().copied().unwrap_or(header), "this language has no `functions` section"));
+        definitions.errors.push(error(
+            lines.first().copied().unwrap_or(header),
+            "this language has no `functions` section",
+        ));
         return None;
     };
     let mut terms = Vec::new();
@@ -129,7 +162,10 @@ fn functions(source: &Source, lines: &[Span], header: Span, definitions: &mut De
     }
     let table = (global.from_lines)(&terms).filter(|table| !table.is_hole());
     if table.is_none() {
-        definitions.errors.push(error(*lines.last()?, "each function stands once under `functions`, and without a hole"));
+        definitions.errors.push(error(
+            *lines.last()?,
+            "each function stands once under `functions`, and without a hole",
+        ));
     }
     table
 }

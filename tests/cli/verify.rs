@@ -1,0 +1,123 @@
+//! `verify` and `exercise`.
+
+use insta::assert_snapshot;
+
+use crate::harness::{LANGUAGES, Scratch, entail, examples, files, read};
+
+#[test]
+fn the_outline_of_every_good_program_verifies() {
+    for example in LANGUAGES.into_iter().flat_map(|language| examples(language, "good")) {
+        for alphabet in ["", "--ascii"] {
+            let outline =
+                example.entail(&format!("derive --verify --format outline {alphabet}")).exits(0);
+            assert!(alphabet.is_empty() || outline.is_ascii(), "{}", example.path);
+            let summary =
+                entail(&format!("verify - --against {}", example.path), &outline).exits(0);
+            assert!(summary.starts_with("verified: "), "{}", example.path);
+        }
+    }
+}
+
+#[test]
+fn written_proofs_get_their_marks() {
+    for proof in files("programs/proofs/right") {
+        entail(&format!("verify {proof}"), "").exits(0);
+    }
+    let marks = files("programs/proofs/wrong")
+        .into_iter()
+        .map(|proof| read(&proof) + "\n" + &entail(&format!("verify {proof}"), "").seen());
+    assert_snapshot!(marks.collect::<Vec<_>>().join(&format!("{}\n", "=".repeat(60))));
+}
+
+#[test]
+fn another_rule_book_is_obeyed() {
+    let outline =
+        entail("derive --evaluation --format outline programs/cmm/good/mean.cc", "").exits(0);
+    let folder = Scratch::new().with_copy_of("rules").with("mean.proof", outline);
+    folder.entail("verify --rules rules mean.proof").exits(0);
+    let rules = read("rules/cmm-evaluation.rules");
+    folder.write("rules/cmm-evaluation.rules", rules.replace("⟨u + v,", "⟨u - v,"));
+    folder
+        .entail("verify --rules rules mean.proof")
+        .complains(1, "wrong conclusion of Plus: expected -1, found 7");
+    let ascii = [
+        ("⊢", "|-"),
+        ("⇓", "==>"),
+        ("⟨", "<"),
+        ("⟩", ">"),
+        ("γ", "g"),
+        ("′", "'"),
+        ("″", "''"),
+        ("─", "-"),
+        ("ᵢ₋₁", "_{i-1}"),
+    ];
+    folder.write(
+        "rules/cmm-evaluation.rules",
+        ascii.iter().fold(rules.clone(), |text, (from, to)| text.replace(from, to)),
+    );
+    folder.entail("verify --rules rules mean.proof").exits(0);
+    folder.write("rules/cmm-evaluation.rules", rules.replace("⟨u + v,", "⟨u +,"));
+    folder.entail("verify --rules rules mean.proof").complains(3, "cmm-evaluation.rules:");
+    folder.entail("verify --rules nowhere mean.proof").complains(2, "no such file");
+}
+
+#[test]
+fn a_proof_must_be_about_the_program() {
+    let outline = entail("derive --format outline programs/cmm/good/mean.cc", "").exits(0);
+    entail("verify - --against programs/cmm/good/square.cc", &outline).complains(1, "is not about");
+    entail("verify - --against programs/pl0/good/double.pl0", &outline)
+        .complains(1, "another language");
+    entail(
+        "verify programs/proofs/right/increment.proof --against programs/cmm/good/square.cc",
+        "",
+    )
+    .complains(1, "is not about");
+}
+
+#[test]
+fn the_side_conditions_leave_no_false_proof() {
+    let steps = [
+        ("cmm evaluation", "{x := null} |- x ==> <0, {x := null}>  by Variable"),
+        ("cmm evaluation", "{} |- 1 / 0 ==> <0, {}>  by Divide\n {} |- 1 ==> <1, {}> by Integer\n {} |- 0 ==> <0, {}> by Integer"),
+        ("cmm evaluation", "{} |- 1.5 + 1 ==> <2.5, {}>  by Plus\n {} |- 1.5 ==> <1.5, {}> by Double\n {} |- 1 ==> <1, {}> by Integer"),
+        ("cmm evaluation", "{} |- readInt() ==> <1.5, {}>  by ReadInt"),
+        ("cmm evaluation wrap32", "{} |- readInt() ==> <2147483648, {}>  by ReadInt"),
+        ("cmm evaluation", "{} |- 0.0 ==> <-0.0, {}>  by Double"),
+        ("cmm evaluation", "{} |- int f() { } ==> <0, {}>  by Function\n {} |- eps ==> {} by Empty"),
+        (
+            "cmm evaluation",
+            "{} |- if (true) int x; else {} ==> {x := null}  by IfTrue\n {} |- true ==> <true, {}> by Boolean
+ {} |- int x; ==> {x := null} by Decls\n  {x := null} |- eps ==> {x := null} by Empty",
+        ),
+        ("cmm typing", "{x : int} |- int x; valid  by Decls\n {x : int} |- eps valid by Empty"),
+        ("cmm typing", "{} |- int x; int x; valid  by Statements\n ?\n ?"),
+        ("cmm typing", "{} |- f() : int  by Call"),
+        ("cmm typing wrap32", "{} |- 2147483648 : int  by Integer"),
+        ("cmm-book typing", "{} |- 1 : double  by Coerce\n {} |- 1 : int by Integer"),
+        ("pl0 typing", "{} |- 1 : subrange(int, 2, 1)  by NarrowSubrange\n {} |- 1 : int by IntegerValue"),
+        ("pl0 typing", "{} |- 2147483648 ->e 2147483648  by IntegerConstant"),
+        ("pl0 evaluation", "{x |-> loc(0, subrange(int, 1, 2))}, {0 |-> null} |- read(x) ==> {0 |-> 3}  by Read"),
+        ("pl0 evaluation", "{x |-> loc(0, int)}, {0 |-> null, 1 |-> 1} |- read(x) ==> {0 |-> 3, 1 |-> 2}  by Read"),
+    ];
+    for (header, steps) in steps {
+        let ran = entail("verify -", &format!("language {header}\n{steps}"));
+        assert!(ran.code == 1 && !ran.out.contains(" 0 errors"), "{steps}\n{}", ran.seen());
+    }
+}
+
+#[test]
+fn an_exercise_has_holes_where_the_outline_has_answers() {
+    for program in ["programs/cmm/good/order.cc", "programs/pl0/good/forward.pl0"] {
+        let outline = entail(&format!("derive --format outline {program}"), "").exits(0);
+        for blank in ["rules", "results", "derivations"] {
+            let command = format!("exercise --blank {blank} --seed 5 {program}");
+            let exercise = entail(&command, "").exits(0);
+            assert_eq!(exercise, entail(&command, "").out);
+            assert_ne!(exercise, entail(&command.replace("--seed 5", "--seed 6"), "").out);
+            assert!(entail("verify -", &exercise).exits(1).contains(" 0 errors"));
+            let mut answers = outline.lines();
+            let mut given = exercise.lines().skip(3).filter(|line| !line.contains('?'));
+            assert!(given.all(|line| answers.any(|answer| answer == line)), "{exercise}");
+        }
+    }
+}
