@@ -1,5 +1,7 @@
 //! All that the tools see of a language: one trait for each stage of a program.
 
+use std::rc::Rc;
+
 use crate::proof::derivation::Judgments;
 use crate::proof::derivation::prover::Prover;
 use crate::proof::derivation::recorder::{Log, Recording};
@@ -19,7 +21,13 @@ pub trait Semantics: Sync {
 
     fn logic(&self, kind: Kind) -> &'static Logic;
 
-    fn parse(&self, source: &Source) -> Result<Box<dyn Syntax>, Vec<Diagnostic>>;
+    fn parse(&self, source: &Source) -> Result<Rc<dyn Syntax>, Vec<Diagnostic>>;
+
+    /// The names that every program can use.
+    fn predefined(&self) -> Vec<&'static str>;
+
+    /// A REPL session with no entries.
+    fn session(&self) -> Rc<dyn Session>;
 }
 
 /// A program that parses.
@@ -36,7 +44,9 @@ pub trait Syntax {
 
 /// A program with its names resolved, as far as the static rules could.
 pub trait Elaborated {
-    fn symbols(&self) -> Vec<SymbolTable>;
+    fn symbols(&self) -> Vec<SymbolTable> {
+        Vec::new()
+    }
 
     /// The table that all steps of a derivation share, if the language has one.
     fn global(&self, _: Kind) -> Option<Term> {
@@ -57,4 +67,36 @@ pub trait Elaborated {
 pub struct SymbolTable {
     pub heading: String,
     pub lines: Vec<Term>,
+}
+
+/// What the entries of a REPL have built up. An entry gives a new one, and leaves this as it is.
+pub trait Session {
+    /// `text`, with any words that its place among the entries lets a user leave out.
+    fn completed(&self, text: &str) -> String {
+        text.to_owned()
+    }
+
+    /// Parses `source` from offset `from`. The text before that is the earlier entries'.
+    fn parse(
+        self: Rc<Self>,
+        source: &Source,
+        from: usize,
+    ) -> Result<Rc<dyn Entry>, Vec<Diagnostic>>;
+
+    /// Each name in scope, with a line about it.
+    fn bindings(&self) -> Vec<(Rc<str>, String)>;
+
+    /// A program that does what the entries in `source` did.
+    fn program(&self, source: &Source) -> String;
+}
+
+/// Declarations, statements and an expression, any of which may be missing, in a session.
+pub trait Entry: Syntax {
+    fn only_declares(&self) -> bool;
+
+    /// The types of what it declares, and of its expression.
+    fn types(&self, source: &Source, ints: Ints) -> Vec<String>;
+
+    /// Gives the session after it, and the value and type of its expression. It is well typed.
+    fn perform(&self, machine: Machine) -> Result<(Rc<dyn Session>, Option<String>), Halt>;
 }

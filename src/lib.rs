@@ -17,11 +17,13 @@
 
 mod cli;
 mod cmm;
+mod console;
 mod language;
 mod pl0;
 mod program;
 mod proof;
 mod registry;
+mod repl;
 mod runtime;
 mod source;
 mod testing;

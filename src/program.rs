@@ -57,7 +57,7 @@ pub struct Program {
     language: Language,
     source: Rc<Source>,
     options: Options,
-    pub(crate) syntax: Box<dyn Syntax>,
+    pub(crate) syntax: Rc<dyn Syntax>,
     checked: OnceCell<(Box<dyn Elaborated>, Vec<Diagnostic>)>,
 }
 
@@ -79,7 +79,16 @@ impl Program {
     ) -> Result<Self, Vec<Diagnostic>> {
         let source = source.into();
         let syntax = language.0.parse(&source)?;
-        Ok(Self { language, source, options, syntax, checked: OnceCell::new() })
+        Ok(Self::of(language, source, options, syntax))
+    }
+
+    pub(crate) fn of(
+        language: Language,
+        source: Rc<Source>,
+        options: Options,
+        syntax: Rc<dyn Syntax>,
+    ) -> Self {
+        Self { language, source, options, syntax, checked: OnceCell::new() }
     }
 
     /// The text that it was parsed from.
@@ -108,7 +117,7 @@ impl Program {
         let stop = program.run(self.options.machine(&mut input, output)).err();
         match self.ended(stop.as_deref(), output) {
             Some(error) if error.severity() == Severity::Stuck => Err(self
-                .record(program, &mut input.again(), &mut io::sink())
+                .record(&mut input.again(), &mut io::sink(), usize::MAX)
                 .error
                 .filter(|again| again.code() == error.code())
                 .unwrap_or(error)),
@@ -122,16 +131,17 @@ impl Program {
         input: &mut dyn BufRead,
         output: &mut dyn Write,
     ) -> Result<Evaluation, Diagnostic> {
-        Ok(self.record(self.runnable()?, &mut Words::new(input), output))
+        self.runnable().map(|_| self.record(&mut Words::new(input), output, usize::MAX))
     }
 
-    fn record(
+    pub(crate) fn record(
         &self,
-        program: &dyn Elaborated,
         input: &mut dyn Input,
         output: &mut dyn Write,
+        most_nodes: usize,
     ) -> Evaluation {
-        let mut recording = Recording::new(self.options.max_nodes);
+        let program = self.elaborated();
+        let mut recording = Recording::new(self.options.max_nodes.min(most_nodes));
         let stop = program.record(self.options.machine(input, output), &mut recording).err();
         let calculus = self.language.calculus(Kind::Evaluation, self.options.ints);
         let (nodes, log) = recording.finish(stop.as_deref(), calculus.logic.implemented);

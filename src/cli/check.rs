@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::console::{Console, Outcome};
 use super::flags::{Bounds, Dialect};
+use crate::console::{Console, Outcome};
 use crate::proof::notation::print::in_full;
 
 /// Apply the static rules, and report every independent error

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::console::{Console, Outcome, stop_runs_on_interrupt};
 use super::flags::{self, Bounds, Dialect, Rendering};
 use super::verify;
+use crate::console::{Console, Outcome, stop_runs_on_interrupt};
 use crate::proof::render;
 use crate::{Derivation, Diagnostic, Options, Program, Severity, Style, Verification};
 

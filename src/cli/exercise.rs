@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::console::{Console, Outcome};
 use super::derive::{Derived, Subject};
 use super::flags;
+use crate::console::{Console, Outcome};
 use crate::proof::render::{self, exercise, exercise::Blank};
 use crate::{Format, Style};
 

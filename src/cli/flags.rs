@@ -7,7 +7,7 @@ use std::rc::Rc;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::console::{self, Console, Outcome};
+use crate::console::{self, Console, Outcome, format_of};
 use crate::source::wording::listing;
 use crate::source::{Source, decode};
 use crate::{Format, Ints, Language, Options, Program, Style};
@@ -119,10 +119,7 @@ pub struct Spelling {
 
 impl Spelling {
     pub fn width(&self) -> usize {
-        self.width.map_or_else(
-            || console::width(terminal_size::terminal_size_of(io::stdout())),
-            usize::from,
-        )
+        self.width.map_or_else(console::stdout_width, usize::from)
     }
 }
 
@@ -137,22 +134,6 @@ pub struct Rendering {
     pub output: Option<PathBuf>,
     #[command(flatten)]
     spelling: Spelling,
-}
-
-pub fn format_of(file: &Path) -> Result<Format, String> {
-    let Some(ending) = file.extension().map(|ending| ending.to_string_lossy().to_lowercase())
-    else {
-        return Ok(Format::Tree);
-    };
-    Format::ALL
-        .iter()
-        .find(|(_, _, endings)| endings.contains(&ending.as_str()))
-        .map(|&(format, ..)| format)
-        .ok_or_else(|| {
-            let endings: Vec<_> =
-                Format::ALL.iter().map(|(_, _, endings)| format!(".{}", endings[0])).collect();
-            format!("no format has the ending .{ending}; use {}", listing(&endings, "or"))
-        })
 }
 
 /// Refuses to write over the file that is being read.

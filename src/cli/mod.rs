@@ -1,12 +1,11 @@
 //! The command line. One module a command.
 
 mod check;
-mod console;
 mod derive;
 mod exercise;
 mod flags;
-mod output;
 mod parse;
+mod repl;
 mod rules;
 mod run;
 mod test;
@@ -16,14 +15,14 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use console::{Console, Exit, Reporting};
+use crate::console::{Console, Exit, Reporting};
 
 /// Runs PL0 and a C-like subset by their inference rules, and shows the proof trees.
 #[derive(Parser)]
 #[command(name = "entail", version, max_term_width = 100, after_help = EXIT_CODES)]
 struct Arguments {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
     #[command(flatten)]
     reporting: Reporting,
 }
@@ -42,13 +41,14 @@ enum Command {
     Verify(verify::Verify),
     Exercise(exercise::Exercise),
     Test(test::Test),
+    Repl(repl::Repl),
 }
 
 /// Does what the arguments of this process ask, as the `entail` command.
 pub fn command_line() -> ExitCode {
     let Arguments { command, reporting } = Arguments::parse();
     let console = Console::new(reporting);
-    let result = match command {
+    let result = match command.unwrap_or_else(|| Command::Repl(repl::Repl::default())) {
         Command::Run(command) => command.execute(&console),
         Command::Check(command) => command.execute(&console),
         Command::Derive(command) => command.execute(&console),
@@ -56,6 +56,7 @@ pub fn command_line() -> ExitCode {
         Command::Rules(command) => command.execute(&console),
         Command::Verify(command) => command.execute(&console),
         Command::Exercise(command) => command.execute(&console),
+        Command::Repl(command) => command.execute(&console),
         Command::Test(command) => command.execute(&console),
     };
     ExitCode::from(result.err().unwrap_or(Exit::Success) as u8)

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::console::{Console, Outcome};
 use super::flags::{Bounds, Dialect, Spelling};
+use crate::console::{Console, Outcome};
 use crate::proof::notation::pretty::pretty;
 use crate::source::wording::count;
 

@@ -2,8 +2,8 @@
 
 use clap::Args;
 
-use super::console::{Console, Outcome};
 use super::flags::{self, Rendering};
+use crate::console::{Console, Outcome};
 use crate::proof::render;
 use crate::{Ints, Kind, Language};
 

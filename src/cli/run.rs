@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::console::{Console, Exit, Outcome, stop_runs_on_interrupt};
 use super::flags::{Bounds, Dialect};
+use crate::console::{Console, Exit, Outcome, stop_runs_on_interrupt};
 use crate::{Diagnostic, Options, Program};
 
 /// Check a program, then evaluate it

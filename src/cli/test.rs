@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use clap::Args;
 
-use super::console::{Console, Exit, Outcome};
 use super::flags::{Bounds, Dialect};
+use crate::console::{Console, Exit, Outcome};
 use crate::testing::suite::{self, Case};
 use crate::testing::verdict;
 use crate::{Options, ReadError, Source};

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::console::{Console, Exit, Outcome};
 use super::flags;
+use crate::console::{Console, Exit, Outcome};
 use crate::source::decode::{PROOF_LIMIT, SOURCE_LIMIT};
 use crate::source::wording::count;
 use crate::{Language, Source, Verification, Verifier, VerifyError};

@@ -192,6 +192,7 @@ fn structure(m: &Mishap, start: isize) -> Option<Advice> {
         (_, ",") if m.expects(";") => lacks(m, 0, "comma operator", "write two statements"),
         _ if start == 0
             && m.wants(Wanted::Type)
+            && !m.wants(Wanted::Statement)
             && m.kind(0) != Kind::END
             && m.word(0) != "}"
             && m.kind(1) != Kind::NAME =>

@@ -4,10 +4,14 @@ mod advice;
 mod evaluation;
 mod notation;
 mod parser;
+mod session;
 mod syntax;
 mod typing;
+mod visit;
 
-use crate::language::{Elaborated, Semantics, SymbolTable, Syntax};
+use std::rc::Rc;
+
+use crate::language::{Elaborated, Semantics, Session, SymbolTable, Syntax};
 use crate::proof::derivation::Judgments;
 use crate::proof::derivation::prover::Prover;
 use crate::proof::derivation::recorder::{Log, Recording, Silent};
@@ -58,8 +62,16 @@ impl Semantics for Edition {
         }
     }
 
-    fn parse(&self, source: &Source) -> Result<Box<dyn Syntax>, Vec<Diagnostic>> {
-        Ok(Box::new(parser::parse(source, *self)?))
+    fn predefined(&self) -> Vec<&'static str> {
+        self.built_ins().iter().map(|&(f, _)| f).collect()
+    }
+
+    fn session(&self) -> Rc<dyn Session> {
+        Rc::new(session::State::new(*self))
+    }
+
+    fn parse(&self, source: &Source) -> Result<Rc<dyn Syntax>, Vec<Diagnostic>> {
+        Ok(Rc::new(parser::parse(source, *self)?))
     }
 }
 

@@ -4,13 +4,13 @@ use chumsky::prelude::*;
 
 use super::advice::advise;
 use super::syntax::{
-    Call, Connective, Definition, Edition, Exp, Expression, Function, Increment, OPERATORS,
+    Call, Connective, Definition, Edition, Exp, Expression, Function, Increment, Items, OPERATORS,
     Program, Statement, Stm, TYPES, Type, Variable,
 };
 use crate::runtime::{Operator, Value};
 use crate::source::lexer::{Kind, Lexicon, unquote};
 use crate::source::parsing::{Ending, Extra, Parse, Stream, Tokens, Wanted};
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, PhraseId, Source, Span};
 
 pub const KEYWORDS: &[&str] =
     &["bool", "double", "else", "false", "if", "int", "return", "true", "void", "while"];
@@ -51,7 +51,26 @@ pub fn parse(source: &Source, edition: Edition) -> Result<Program, Vec<Diagnosti
     Ok(Program { edition, functions, span, id: stream.fresh_id() })
 }
 
-pub fn function<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Function> {
+/// An entry of a REPL, from offset `from`: functions and statements, then an expression.
+pub fn parse_entry(
+    source: &Source,
+    from: usize,
+    edition: Edition,
+    first_id: PhraseId,
+) -> Result<Items, Vec<Diagnostic>> {
+    let s = &Stream::new(source, from, lexicon(edition), first_id);
+    let item = function(s, edition)
+        .map(|d| (Some(d), None))
+        .or(statement(s, edition).map(|s| (None, Some(s))));
+    let entry = item.repeated().collect::<Vec<_>>().then(expression(s, edition).or_not());
+    let (items, e) = s.parse(entry, |mishap| advise(mishap, edition))?;
+    let (functions, statements): (Vec<_>, Vec<_>) = items.into_iter().unzip();
+    let (functions, statements) =
+        (functions.into_iter().flatten().collect(), statements.into_iter().flatten().collect());
+    Ok(Items { functions, statements, e, last_id: s.fresh_id() })
+}
+
+fn function<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Function> {
     let parameters = in_parentheses(s, typ(s).then(variable(s)));
     (typ(s).then(s.name()).then(parameters).then(braced(s, statement(s, edition))))
         .map_with(|(((t, name), parameters), body), at| {
@@ -84,7 +103,7 @@ fn variable<'a>(s: &'a Stream) -> impl Parse<'a, Variable> {
     s.name().map(|name| Variable { name, id: s.fresh_id(), slot: None })
 }
 
-pub fn statement<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Stm> {
+fn statement<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Stm> {
     let exp = expression(s, edition);
     recursive(move |statement| {
         let init = variable(s).then_ignore(s.word("=")).then(exp.clone());
@@ -102,11 +121,10 @@ pub fn statement<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Stm> {
         ));
         let condition = exp.delimited_by(s.word("("), s.word(")")).map(Box::new);
         // A declaration that is a whole body has a scope of its own.
-        let body =
-            statement.clone().map(|body: Stm| match (body.kind.is_declaration(), body.span) {
-                (true, span) => s.phrase_at(Statement::Block(vec![body]), span),
-                (false, _) => body,
-            });
+        let body = statement.clone().map(|body: Stm| match (body.kind.declared(), body.span) {
+            ([], _) => body,
+            (_, span) => s.phrase_at(Statement::Block(vec![body]), span),
+        });
         let kind = choice((
             terminated.then_ignore(s.word(";")).boxed(),
             s.word("while")
@@ -153,7 +171,7 @@ fn level<'a, T: Copy + 'a>(
         .boxed()
 }
 
-pub fn expression<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Exp> {
+fn expression<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Exp> {
     const ANY: usize = u32::MAX as usize;
     recursive(move |exp| {
         let binary = |operand, operators: &[(&str, Operator)], most| {

@@ -21,6 +21,16 @@ pub struct Program {
     pub id: PhraseId,
 }
 
+/// An entry of a REPL.
+#[derive(Clone)]
+pub struct Items {
+    pub functions: Vec<Function>,
+    pub statements: Vec<Stm>,
+    pub e: Option<Exp>,
+    /// The highest number of any of its phrases.
+    pub last_id: PhraseId,
+}
+
 pub type Function = Phrase<Definition>;
 pub type Stm = Phrase<Statement>;
 pub type Exp = Phrase<Expression>;
@@ -181,8 +191,12 @@ impl Increment {
 }
 
 impl Statement {
-    pub fn is_declaration(&self) -> bool {
-        matches!(self, Self::Decls(..) | Self::Init(..))
+    pub fn declared(&self) -> &[Variable] {
+        match self {
+            Self::Decls(_, xs) => xs,
+            Self::Init(_, init) => std::slice::from_ref(&init.0),
+            _ => &[],
+        }
     }
 }
 

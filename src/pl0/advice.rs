@@ -74,7 +74,7 @@ pub fn advise(m: &Mishap) -> Option<Advice> {
         (_, "+" | "-" | "*" | "/", "=" | "+" | "-") if m.expects(":=") => {
             lacks(0, "compound assignment", "write `x := x + 1`")
         }
-        (_, ":=", _) if m.expects(":") => m.advice(
+        (_, _, ":=") if m.expects("begin") && m.kind(0) == Kind::NAME => m.advice(
             0,
             "a statement stands among the declarations",
             "put `begin` before the statements",

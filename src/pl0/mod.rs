@@ -4,10 +4,13 @@ mod advice;
 mod evaluation;
 mod notation;
 mod parser;
+mod session;
 mod syntax;
 mod typing;
 
-use crate::language::{Elaborated, Semantics, SymbolTable, Syntax};
+use std::rc::Rc;
+
+use crate::language::{Elaborated, Semantics, Session, SymbolTable, Syntax};
 use crate::proof::derivation::Judgments;
 use crate::proof::derivation::prover::Prover;
 use crate::proof::derivation::recorder::{Log, Recording, Silent};
@@ -56,8 +59,16 @@ impl Semantics for Pl0 {
         }
     }
 
-    fn parse(&self, source: &Source) -> Result<Box<dyn Syntax>, Vec<Diagnostic>> {
-        Ok(Box::new(parser::parse(source)?))
+    fn predefined(&self) -> Vec<&'static str> {
+        syntax::PREDEFINED.iter().map(|&(id, _)| id).collect()
+    }
+
+    fn session(&self) -> Rc<dyn Session> {
+        Rc::new(session::State::default())
+    }
+
+    fn parse(&self, source: &Source) -> Result<Rc<dyn Syntax>, Vec<Diagnostic>> {
+        Ok(Rc::new(parser::parse(source)?))
     }
 }
 

@@ -10,7 +10,7 @@ use super::syntax::{
 use crate::runtime::{Operator, Value};
 use crate::source::lexer::{Kind, Lexicon};
 use crate::source::parsing::{Ending, Parse, Stream, Wanted};
-use crate::source::{Diagnostic, Name, Source};
+use crate::source::{Diagnostic, Name, PhraseId, Source, Span};
 
 pub static LEXICON: Lexicon = Lexicon {
     keywords: &[
@@ -46,7 +46,28 @@ pub fn parse(source: &Source) -> Result<Block, Vec<Diagnostic>> {
     stream.parse(block(&stream), advise)
 }
 
-pub fn block<'a>(s: &'a Stream) -> impl Parse<'a, Block> {
+/// An entry of a REPL, from offset `from`: a block without its `begin` and `end`, then an expression.
+pub fn parse_entry(
+    source: &Source,
+    from: usize,
+    first_id: PhraseId,
+) -> Result<(Block, Option<Exp>), Vec<Diagnostic>> {
+    let s = &Stream::new(source, from, &LEXICON, first_id);
+    let statements = statement(s).then_ignore(terminator(s)).repeated().collect::<Vec<_>>();
+    let e = condition(s).then_ignore(terminator(s)).or_not();
+    let ((ds, mut ss), e) = s.parse(declarations(s, block(s)).then(statements).then(e), advise)?;
+    let span = source.trim(Span::new(from, source.text().len()));
+    let body = if ss.len() == 1 { ss.remove(0) } else { s.phrase_at(Statement::List(ss), span) };
+    Ok((s.phrase_at(Blk { ds, s: body, ..Blk::default() }, span), e))
+}
+
+/// The `;` after a declaration. At the end of an entry it can be left out; a program that ends
+/// there is refused all the same, because its `begin` is missing.
+fn terminator<'a>(s: &'a Stream) -> impl Parse<'a, ()> {
+    s.word(";").ignored().or(end().labelled(Wanted::Nothing))
+}
+
+fn block<'a>(s: &'a Stream) -> impl Parse<'a, Block> {
     let compound = compound(s, statement(s));
     recursive(move |block| {
         let block = declarations(s, block).then(compound);
@@ -59,21 +80,27 @@ pub fn block<'a>(s: &'a Stream) -> impl Parse<'a, Block> {
     })
 }
 
-pub fn declarations<'a>(
-    s: &'a Stream,
-    block: impl Parse<'a, Block>,
-) -> impl Parse<'a, Vec<Declared>> {
+fn declarations<'a>(s: &'a Stream, block: impl Parse<'a, Block>) -> impl Parse<'a, Vec<Declared>> {
     let declared =
         move |(id, d), tokens| Declared { id, d, span: s.span(tokens), entry: Entry::Unknown };
+    // In an entry, a statement or an expression can follow a section directly.
+    let is_next = just(Kind::NAME)
+        .then(s.one_of(&[(":=", ()), ("+", ()), ("-", ()), ("*", ()), ("/", ())]).or(end()).not())
+        .rewind();
     let section = |keyword: &str, sign: &str, d: Boxed<'a, 'a, _, Declaration, _>| {
         let one = s
             .name()
             .then_ignore(s.word(sign))
             .then(d)
             .map_with(move |pair, at| declared(pair, at.span()));
-        let one = s.recovering(one.then_ignore(s.word(";")), Ending::Terminated);
-        let all =
-            just(Kind::NAME).rewind().ignore_then(one).repeated().at_least(1).collect::<Vec<_>>();
+        let one = s.recovering(one.then_ignore(terminator(s)), Ending::Terminated);
+        let all = one.clone().map(|first| vec![first]).foldl(
+            is_next.clone().ignore_then(one).repeated(),
+            |mut all, next| {
+                all.push(next);
+                all
+            },
+        );
         s.word(keyword).ignore_then(all)
     };
     let heading =
@@ -81,7 +108,7 @@ pub fn declarations<'a>(
     let procedure = (s.word("procedure").ignore_then(heading))
         .then(block.map(|block| Declaration::Proc(Box::new(block))))
         .map_with(move |pair, at| vec![Some(declared(pair, at.span()))])
-        .then_ignore(s.word(";"));
+        .then_ignore(terminator(s));
     choice((
         section("const", "=", constant(s).map(Declaration::Const).boxed()),
         section("type", "=", type_exp(s).map(Declaration::Type).boxed()),
@@ -115,7 +142,7 @@ fn compound<'a>(s: &'a Stream, statement: impl Parse<'a, Stm>) -> impl Parse<'a,
         .boxed()
 }
 
-pub fn statement<'a>(s: &'a Stream) -> impl Parse<'a, Stm> {
+fn statement<'a>(s: &'a Stream) -> impl Parse<'a, Stm> {
     let condition = condition(s);
     recursive(move |statement| {
         let after = |keyword| s.word(keyword).ignore_then(statement.clone());
@@ -140,7 +167,7 @@ pub fn statement<'a>(s: &'a Stream) -> impl Parse<'a, Stm> {
     })
 }
 
-pub fn condition<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
+fn condition<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
     let binary = move |e1, (operator, e2): (Operator, Exp), tokens| {
         s.phrase(Expression::Binary(operator, Box::new([e1, e2])), tokens)
     };

@@ -200,6 +200,15 @@ impl TypeExp {
 }
 
 impl Blk {
+    pub fn is_empty(&self) -> bool {
+        self.ds.is_empty() && self.has_no_statement()
+    }
+
+    /// Only an entry of a REPL can be like this.
+    pub fn has_no_statement(&self) -> bool {
+        matches!(&self.s.kind, Statement::List(ss) if ss.is_empty())
+    }
+
     /// The procedures that this block declares.
     pub fn procedures(&self) -> impl DoubleEndedIterator<Item = (&Declared, &Block)> {
         self.ds.iter().filter_map(|declared| match &declared.d {

@@ -18,20 +18,20 @@ pub trait Input {
     }
 }
 
-/// Reads no further than it must, so that a program can converse with a person.
-pub struct Words<R> {
+/// Text in any encoding. It reads no further than it must, so that a program can converse with
+/// a person.
+pub struct Pieces<R> {
     reader: R,
-    ready: VecDeque<String>,
     has_begun: bool,
 }
 
-impl<R: BufRead> Words<R> {
+impl<R: BufRead> Pieces<R> {
     pub fn new(reader: R) -> Self {
-        Self { reader, ready: VecDeque::new(), has_begun: false }
+        Self { reader, has_begun: false }
     }
 
-    /// The text up to the last white space that has arrived.
-    fn piece(&mut self) -> Option<String> {
+    /// The text up to the last byte that has arrived and `ends` a piece.
+    pub fn up_to(&mut self, ends: impl Fn(&u8) -> bool) -> Option<String> {
         let mut bytes = Vec::new();
         if !std::mem::replace(&mut self.has_begun, true) {
             let (encoding, mark) = decode::sniff(self.reader.fill_buf().ok()?);
@@ -44,15 +44,26 @@ impl<R: BufRead> Words<R> {
         }
         while bytes.len() <= STRING_BYTES {
             let arrived = self.reader.fill_buf().ok()?;
-            let last_space = arrived.iter().rposition(u8::is_ascii_whitespace);
-            let length = last_space.map_or(arrived.len(), |at| at + 1);
+            let last_end = arrived.iter().rposition(&ends);
+            let length = last_end.map_or(arrived.len(), |at| at + 1);
             bytes.extend_from_slice(&arrived[..length]);
             self.reader.consume(length);
-            if last_space.is_some() || length == 0 {
+            if last_end.is_some() || length == 0 {
                 break;
             }
         }
         (!bytes.is_empty()).then(|| decode::utf8_or_windows(bytes))
+    }
+}
+
+pub struct Words<R> {
+    pieces: Pieces<R>,
+    ready: VecDeque<String>,
+}
+
+impl<R: BufRead> Words<R> {
+    pub fn new(reader: R) -> Self {
+        Self { pieces: Pieces::new(reader), ready: VecDeque::new() }
     }
 }
 
@@ -65,7 +76,7 @@ pub fn words(text: &str) -> impl Iterator<Item = String> {
 impl<R: BufRead> Input for Words<R> {
     fn word(&mut self, _: &str) -> Option<String> {
         while self.ready.is_empty() {
-            let piece = self.piece()?;
+            let piece = self.pieces.up_to(u8::is_ascii_whitespace)?;
             self.ready.extend(words(&piece));
         }
         self.ready.pop_front()

@@ -11,7 +11,7 @@ use super::{Halt, Ints, Operator, Stop, Value};
 use crate::source::diagnostic::Premise;
 use crate::source::parsing::DIGIT_LIMIT;
 
-/// Set by Ctrl-C. A run that sees it stops.
+/// Set by Ctrl-C. A run that sees it clears it and stops.
 pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// Whether a run is under way that would soon see [`INTERRUPTED`], unlike one that waits for input.
@@ -159,7 +159,7 @@ impl<'a> Machine<'a> {
 
     fn refuel(&mut self) -> Result<(), Halt> {
         self.flush()?;
-        if INTERRUPTED.load(Ordering::Relaxed) {
+        if INTERRUPTED.swap(false, Ordering::Relaxed) {
             return Err(Stop::limit(Limit::Interrupt));
         }
         let fuel = self.limits.fuel.unwrap_or(u64::MAX);
@@ -269,7 +269,7 @@ impl<'a> Machine<'a> {
         IS_COMPUTING.store(false, Ordering::Relaxed);
         let found = self.input.word(wanted);
         IS_COMPUTING.store(true, Ordering::Relaxed);
-        if INTERRUPTED.load(Ordering::Relaxed) {
+        if INTERRUPTED.swap(false, Ordering::Relaxed) {
             return Err(Stop::limit(Limit::Interrupt));
         }
         self.charge(found.as_ref().map_or(0, String::len));

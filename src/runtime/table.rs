@@ -25,10 +25,6 @@ impl<K: Hash + Eq + Clone, V: Clone> Table<K, V> {
         self.0.remove(key);
     }
 
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
     /// The entries, in no particular order.
     pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
         self.0.iter()

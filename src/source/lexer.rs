@@ -62,6 +62,14 @@ impl Lexicon {
         })
     }
 
+    pub fn has_open_brace(&self, text: &str) -> bool {
+        let (open, close) = (self.kind(self.braces.0), self.kind(self.braces.1));
+        self.tokens(text, 0)
+            .map(|(kind, _)| i32::from(kind == open) - i32::from(kind == close))
+            .sum::<i32>()
+            > 0
+    }
+
     fn skip_layout<'a>(&self, mut rest: &'a str) -> &'a str {
         loop {
             rest = rest.trim_start();

@@ -35,6 +35,8 @@ pub enum Wanted {
     Type,
     Constant,
     Operator,
+    /// Something that is allowed, but not worth asking for.
+    Nothing,
 }
 
 /// A failure to parse. It is two words, because every alternative that is tried makes one.

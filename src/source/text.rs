@@ -129,6 +129,17 @@ impl Source {
         (1..).map_while(|number| self.line(number))
     }
 
+    /// The text at `span`, with some of its parts replaced. They do not overlap.
+    pub(crate) fn spliced(&self, span: Span, mut changes: Vec<(Span, impl AsRef<str>)>) -> String {
+        changes.sort_by_key(|(part, _)| *part);
+        let (mut text, mut at) = (String::new(), span.start());
+        for (part, replacement) in changes {
+            text.extend([self.slice(Span::new(at, part.start())), replacement.as_ref()]);
+            at = part.end();
+        }
+        text + self.slice(Span::new(at, span.end()))
+    }
+
     /// `span` without the white space at its ends.
     pub(crate) fn trim(&self, span: Span) -> Span {
         let text = self.slice(span);

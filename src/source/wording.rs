@@ -56,3 +56,10 @@ pub fn did_you_mean<'a>(
 ) -> Option<String> {
     nearest(word, candidates).map(|candidate| format!("did you mean `{candidate}`?"))
 }
+
+/// `stem`, lengthened until `text` does not hold it.
+pub fn unused_name(stem: &str, text: &str) -> String {
+    let names =
+        std::iter::once(stem.to_owned()).chain((1..).map(|number| format!("{stem}x{number}")));
+    names.into_iter().find(|name| !text.contains(name)).unwrap_or_default()
+}

@@ -6,5 +6,6 @@ mod docs;
 mod drawings;
 mod harness;
 mod programs;
+mod repl;
 mod sizes;
 mod verify;

@@ -51,7 +51,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// γ₀ ⊢ f(e₁, …, eₙ) ⇓ ⟨v, γₙ⟩
     /// ```
     #[inline(always)]
-    fn call(&mut self, d: &Function, es: &[Exp]) -> Conclusion<Value> {
+    pub(super) fn call(&mut self, d: &Function, es: &[Exp]) -> Conclusion<Value> {
         let frame = self.store.len();
         for e in es {
             let v = self.evaluate(e)?;

@@ -11,13 +11,14 @@ mod statements;
 pub use replay::Replay;
 
 use super::notation::Stretch;
-use super::syntax::{Call, Exp, Expression, Function, Program, Statement, Stm, Variable};
+use super::syntax::{Call, Exp, Expression, Function, Items, Program, Statement, Stm, Variable};
 use crate::proof::book::rules;
 use crate::proof::derivation::recorder::{self, Dispatcher, Recorder};
 use crate::runtime::machine::Evaluator;
 use crate::runtime::stop::no_such;
 use crate::runtime::{Halt, Machine, Operator, Value};
 use crate::source::PhraseId;
+use crate::source::phrase::highest;
 
 rules! {
     Program, Function, Statements, StatementsReturn, Empty, Decls, Init, Block, BlockReturn,
@@ -74,6 +75,29 @@ struct Evaluation<'p, 'a, R> {
 pub fn run(program: &Program, machine: Machine, recorder: &mut impl Recorder) -> Result<(), Halt> {
     let mut evaluation = Evaluation::new(&program.functions, Vec::new(), machine, recorder);
     evaluation.step(PROGRAM, (program.id, &program.span), Evaluation::program).map(drop)
+}
+
+/// Runs function number `main`, then the statements of `items` on `store`, then its expression.
+pub fn run_entry(
+    functions: &[Function],
+    main: Option<usize>,
+    items: &Items,
+    store: Vec<Value>,
+    machine: Machine,
+    recorder: &mut impl Recorder,
+) -> Result<(Vec<Value>, Option<Value>), Halt> {
+    let mut evaluation = Evaluation::new(functions, store, machine, recorder);
+    if let Some(main) = main {
+        evaluation.call(&functions[main], &[])?;
+    }
+    let v =
+        evaluation.within_call(highest(&items.statements) + highest(&items.e), |evaluation| {
+            if let Some(first) = items.statements.first() {
+                evaluation.execute_all(&items.statements, first.id)?;
+            }
+            items.e.as_ref().map(|e| evaluation.evaluate(e)).transpose()
+        })?;
+    Ok((evaluation.store, v))
 }
 
 impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {

@@ -1,7 +1,9 @@
 //! The abstract syntax, under the names of the book's constructors.
 
 use super::{name, typ};
-use crate::cmm::syntax::{Exp, Expression, Function, Program, Statement, Stm, Type, Variable};
+use crate::cmm::syntax::{
+    Exp, Expression, Function, Items, Program, Statement, Stm, Type, Variable,
+};
 use crate::proof::{Form, Term};
 use crate::runtime::Value;
 use crate::source::stack::deeper;
@@ -42,7 +44,17 @@ pub fn program(program: &Program) -> Term {
     node!("PDefs($Node)", list(&program.functions, function))
 }
 
-pub fn function(function: &Function) -> Term {
+/// The only part of an entry, or a list of its parts.
+pub fn items(items: &Items) -> Term {
+    let functions = items.functions.iter().map(function);
+    let parts: Vec<_> = functions
+        .chain(items.statements.iter().map(statement))
+        .chain(items.e.iter().map(expression))
+        .collect();
+    if let [only] = parts.as_slice() { only.clone() } else { list(&parts, Term::clone) }
+}
+
+fn function(function: &Function) -> Term {
     let d = &function.kind;
     let parameter = |(t, x): &(Type, Variable)| node!("ADecl($Type, $Id)", typ(*t), name(&x.name));
     node!(

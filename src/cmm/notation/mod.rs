@@ -6,7 +6,7 @@ pub mod constructors;
 pub mod evaluation;
 pub mod typing;
 
-use super::syntax::{Exp, Expression, Function, Program, Statement, Stm, Type, Variable};
+use super::syntax::{Exp, Expression, Function, Items, Program, Statement, Stm, Type, Variable};
 use crate::proof::derivation::subjects::Subjects;
 use crate::proof::notation::EMPTY;
 use crate::proof::term::Map;
@@ -154,6 +154,12 @@ impl Terms {
         let term = PROGRAM
             .of([Term::list(program.functions.iter().map(|function| self.function(function)))]);
         self.subjects.keep(program.id, program.span, term)
+    }
+
+    /// Keeps the statements and the expression of an entry.
+    pub fn items(&mut self, items: &Items) {
+        self.sequence(&items.statements);
+        items.e.iter().for_each(|e| _ = self.expression(e));
     }
 
     pub fn function(&mut self, function: &Function) -> Term {

@@ -167,3 +167,9 @@ pub fn operands(
             .perhaps_advising(is_mixed.then_some(COERCES))
     }
 }
+
+pub fn stray_return(span: Span) -> Diagnostic {
+    error("static::return", "there is no function here to return from")
+        .at(span, "")
+        .advising("to see a value, enter the expression alone")
+}

@@ -21,21 +21,26 @@ impl Checker<'_> {
         (0..)
             .zip(&program.functions)
             .for_each(|(number, function)| self.sign(&function.kind, number));
-        match self.signatures.get("main") {
-            Some(Signature { types: Some((parameters, t)), span: Some(span), .. })
-                if !parameters.is_empty() || *t != Type::Int =>
-            {
-                self.prover.reject(Rule::Program.premise(4), errors::wrong_main(*span));
-            }
-            Some(_) => {}
-            None => self.prover.reject(Rule::Program.premise(4), errors::no_main(program)),
+        if !self.main_if_any() {
+            self.prover.reject(Rule::Program.premise(4), errors::no_main(program));
         }
         program.functions.iter_mut().for_each(|function| self.definition(function));
         Rule::Program
     }
 
+    /// `Σ(main) = () → int`, if there is a `main`.
+    pub(super) fn main_if_any(&mut self) -> bool {
+        let main = self.signatures.get("main");
+        if let Some(Signature { types: Some((parameters, t)), span: Some(span), .. }) = main
+            && (!parameters.is_empty() || *t != Type::Int)
+        {
+            self.prover.reject(Rule::Program.premise(4), errors::wrong_main(*span));
+        }
+        main.is_some()
+    }
+
     /// Adds `d` to Σ, where its name must be new.
-    fn sign(&mut self, d: &Definition, number: u32) {
+    pub(super) fn sign(&mut self, d: &Definition, number: u32) {
         let own = Signature::of(d, number);
         let signature = match self.signatures.get(&d.name.text).cloned() {
             None => own,
@@ -100,7 +105,7 @@ impl Signature {
 }
 
 /// Whether some path through `ss` reaches its end.
-fn can_end(ss: &[Stm]) -> bool {
+pub fn can_end(ss: &[Stm]) -> bool {
     ss.iter().all(|s| match &s.kind {
         Statement::Return(_) | Statement::ReturnVoid => false,
         Statement::Block(ss) => deeper(|| can_end(ss)),

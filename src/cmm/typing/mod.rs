@@ -3,12 +3,16 @@
 //!
 //! A type of `None` stands for a phrase whose error is reported, and fits everywhere.
 
+mod entry;
 mod errors;
 mod expressions;
 mod functions;
 mod statements;
 
 use std::rc::Rc;
+
+pub use entry::{Scope, check_entry};
+pub use functions::can_end;
 
 use super::notation::typing::{BLOCK, DECLARE, PUSH, TYPING, VALID_PROGRAM, returned};
 use super::notation::{Terms, name, typ};
@@ -29,7 +33,7 @@ rules! {
 
 /// Γ
 #[derive(Clone)]
-pub struct Context {
+struct Context {
     variables: Table<Rc<str>, Declared>,
     /// The same as a term, if a derivation is being recorded.
     term: Option<Term>,
@@ -49,7 +53,7 @@ struct Declared {
 }
 
 #[derive(Clone)]
-pub struct Signature {
+struct Signature {
     callee: Callee,
     /// The types of the parameters and the result, unless two definitions disagree on them.
     types: Option<(Rc<[Type]>, Type)>,
@@ -82,16 +86,15 @@ pub fn check(program: &mut Program, ints: Ints, prover: &mut Prover) {
 
 impl<'a> Checker<'a> {
     fn new(edition: Edition, ints: Ints, last_id: PhraseId, prover: &'a mut Prover) -> Self {
-        let mut signatures = Table::default();
-        for &(name, callee) in edition.built_ins() {
-            let types = match callee {
-                Callee::Print(t) => Some(([t].into(), Type::Void)),
-                Callee::Read(t) => Some(([].into(), t)),
-                Callee::Defined(_) => None,
-            };
-            signatures.insert(name.into(), Signature { callee, types, span: None });
+        Self {
+            prover,
+            terms: Terms::default(),
+            edition,
+            ints,
+            signatures: built_in_signatures(edition),
+            slots: 0,
+            last_id,
         }
-        Self { prover, terms: Terms::default(), edition, ints, signatures, slots: 0, last_id }
     }
 
     /// `Γ[x₁ : t₁, …, xₙ : tₙ]`, and the two side conditions that go with it.
@@ -130,6 +133,19 @@ impl<'a> Checker<'a> {
             .map(|earlier| Term::updated(&DECLARE, earlier, &[Term::list(typings)]));
         self.slots = self.slots.max(gamma.free);
     }
+}
+
+fn built_in_signatures(edition: Edition) -> Table<Rc<str>, Signature> {
+    let mut signatures = Table::default();
+    for &(name, callee) in edition.built_ins() {
+        let types = match callee {
+            Callee::Print(t) => Some(([t].into(), Type::Void)),
+            Callee::Read(t) => Some(([].into(), t)),
+            Callee::Defined(_) => None,
+        };
+        signatures.insert(name.into(), Signature { callee, types, span: None });
+    }
+    signatures
 }
 
 impl Context {

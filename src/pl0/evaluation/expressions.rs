@@ -29,7 +29,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     #[inline(always)]
     pub(super) fn identifier(&mut self, id: &Identifier) -> Conclusion<Value> {
         match id.entry {
-            Entry::Var(_, slot) => match &self.memory.store[self.location(slot)] {
+            Entry::Var(_, slot) => match self.memory.at(slot) {
                 Value::Null => Err(unassigned(&id.name, Rule::Variable.premise(2))),
                 v => by(Rule::Variable, v.copy()),
             },

@@ -58,6 +58,40 @@ pub fn run(program: &Block, machine: Machine, recorder: &mut impl Recorder) -> R
     evaluation.step(PROGRAM, program.place(), |evaluation| evaluation.program(program)).map(drop)
 }
 
+/// Enters `block` for good, runs its statement, and evaluates `e`. Procedures may lie in `earlier`.
+pub fn run_entry<'p>(
+    earlier: impl Iterator<Item = &'p Block>,
+    block: &'p Block,
+    e: Option<&Exp>,
+    memory: Memory,
+    machine: Machine,
+    recorder: &'p mut impl Recorder,
+) -> Result<(Memory, Option<Value>), Halt> {
+    let mut evaluation = Evaluation::new(earlier.chain([block]), memory, machine, recorder);
+    if !block.kind.ds.is_empty() {
+        evaluation.enter(block);
+    }
+    let v = evaluation.within_call(block.height + e.map_or(0, |e| e.height), |evaluation| {
+        if !block.kind.has_no_statement() {
+            evaluation.execute(&block.kind.s)?;
+        }
+        e.map(|e| evaluation.evaluate(e)).transpose()
+    })?;
+    Ok((evaluation.memory, v))
+}
+
+impl Memory {
+    #[inline(always)]
+    pub fn at(&self, slot: Slot) -> &Value {
+        &self.store[self.location(slot)]
+    }
+
+    #[inline(always)]
+    fn location(&self, slot: Slot) -> usize {
+        self.display[slot.level as usize] + slot.offset as usize
+    }
+}
+
 impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
     fn new(
         blocks: impl IntoIterator<Item = &'p Block>,
@@ -138,11 +172,6 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
             this.recorder.close(step, rule, &Value::Null);
             Ok(())
         })
-    }
-
-    #[inline(always)]
-    fn location(&self, slot: Slot) -> usize {
-        self.memory.display[slot.level as usize] + slot.offset as usize
     }
 
     /// `σ ⊕ {l ↦ v}`

@@ -32,9 +32,21 @@ impl Replay {
     pub fn of_program(program: &Block, log: Log) -> Self {
         let mut terms = Terms::new(Stage::Elaborated);
         terms.block(program);
-        let initial =
-            State { rho: predefined(), sigma: CELLS.of_pairs([]), saved: Saved::default() };
-        Self { subjects: terms.subjects, history: History::new(initial, log) }
+        Self::new(terms, &[], &[], log)
+    }
+
+    /// For a run that starts inside `blocks`, whose variables hold `store`.
+    pub fn new(terms: Terms, blocks: &[Term], store: &[Value], log: Log) -> Self {
+        let (mut rho, mut sigma) = (predefined(), CELLS.of_pairs([]));
+        for entries in blocks.iter().filter_map(|block| block.parts().first()) {
+            (rho, sigma) = entered(&rho, &sigma, entries);
+        }
+        let sigma =
+            CELLS.of_pairs((0..).zip(store).map(|(l, v)| (Term::int(l), Term::value(v.clone()))));
+        Self {
+            subjects: terms.subjects,
+            history: History::new(State { rho, sigma, saved: Saved::default() }, log),
+        }
     }
 
     fn state(&self, version: u32) -> State {
@@ -56,9 +68,8 @@ impl Replay {
                 ((rho.clone(), saved.clone()), Term::updated(&OVERRIDE, sigma, &[cell]))
             }
             event::ENTER => {
-                let frame = frame(&first_part(), sigma).unwrap_or_else(Term::hole);
-                let sigma = Term::updated(&OVERRIDE, sigma, &[nulls(&frame)]);
-                ((Term::updated(&STACK, rho, &[frame]), saved.with(rho)), sigma)
+                let (inner, sigma) = entered(rho, sigma, &first_part());
+                ((inner, saved.with(rho)), sigma)
             }
             event::LEAVE => (saved.pop(), Term::updated(&FREE, sigma, &[locations(top(rho))])),
             event::CALL => {
@@ -68,6 +79,13 @@ impl Replay {
         };
         State { rho, sigma, saved }
     }
+}
+
+/// ρ and σ inside a block with `entries`.
+fn entered(rho: &Term, sigma: &Term, entries: &Term) -> (Term, Term) {
+    let frame = frame(entries, sigma).unwrap_or_else(Term::hole);
+    let sigma = Term::updated(&OVERRIDE, sigma, &[nulls(&frame)]);
+    (Term::updated(&STACK, rho, &[frame]), sigma)
 }
 
 impl Judgments for Replay {

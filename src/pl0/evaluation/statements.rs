@@ -155,7 +155,7 @@ impl<'p, R: Recorder> Evaluation<'p, '_, R> {
     fn variable<'e>(&self, lv: &'e Exp) -> Result<(&'e Name, usize, Scalar), Halt> {
         match &lv.kind {
             Expression::Identifier(Identifier { name, entry: Entry::Var(t, slot) }) => {
-                Ok((name, self.location(*slot), *t))
+                Ok((name, self.memory.location(*slot), *t))
             }
             Expression::Identifier(id) => Err(no_such("variable", &id.name)),
             _ => Err(Stop::stuck("only a variable can be assigned")),

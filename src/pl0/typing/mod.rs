@@ -12,7 +12,7 @@ use std::rc::Rc;
 
 use super::notation::typing::{OVERRIDE, TABLE, WF_PROGRAM, predefined};
 use super::notation::{self, Stage, Terms};
-use super::syntax::{Block, Declared, Entry, PREDEFINED};
+use super::syntax::{Block, Declared, Entry, Exp, PREDEFINED, Type};
 use crate::proof::Term;
 use crate::proof::book::rules;
 use crate::proof::derivation::prover::Prover;
@@ -30,7 +30,7 @@ rules! {
 
 /// A symbol table.
 #[derive(Clone)]
-pub struct Syms {
+struct Syms {
     entries: Table<Rc<str>, Entry>,
     /// The same as a term, if a derivation is being recorded.
     term: Option<Term>,
@@ -39,7 +39,7 @@ pub struct Syms {
 }
 
 impl Syms {
-    pub fn predefined(is_recording: bool) -> Self {
+    fn predefined(is_recording: bool) -> Self {
         let mut entries = Table::default();
         PREDEFINED.into_iter().for_each(|(id, entry)| entries.insert(id.into(), entry));
         Self { entries, term: is_recording.then(predefined), level: 0 }
@@ -71,6 +71,46 @@ pub fn check(program: &mut Block, prover: &mut Prover) {
     checker
         .prover
         .close(rule, program.span, || WF_PROGRAM.of([checker.terms.subjects.term(program.id)]));
+}
+
+/// The symbol table between the entries of a REPL.
+#[derive(Clone)]
+pub struct Scope {
+    syms: Syms,
+    procedures: u32,
+}
+
+impl Default for Scope {
+    fn default() -> Self {
+        Self { syms: Syms::predefined(true), procedures: 0 }
+    }
+}
+
+impl Scope {
+    pub fn declares(&self, id: &str) -> bool {
+        self.syms.entries.get(id).is_some()
+    }
+}
+
+/// Checks an entry, and leaves its declarations in `scope`. Gives the type of `e`.
+pub fn check_entry(
+    scope: &mut Scope,
+    block: &mut Block,
+    e: Option<&mut Exp>,
+    prover: &mut Prover,
+) -> Option<Type> {
+    let mut checker =
+        Checker { prover, terms: Terms::new(Stage::Parsed), procedures: scope.procedures };
+    checker.terms.block(block);
+    if !block.kind.ds.is_empty() {
+        scope.syms = checker.block(&scope.syms, block);
+    } else if !block.kind.is_empty() {
+        checker.statement(&scope.syms, &mut block.kind.s);
+    }
+    scope.procedures = checker.procedures;
+    let e = e?;
+    checker.terms.expression(e);
+    checker.infer(&scope.syms, e)
 }
 
 impl Checker<'_> {

@@ -96,7 +96,7 @@ impl Derivation {
 
     /// Whether every step holds, so that it proves its conclusion.
     pub fn is_complete(&self) -> bool {
-        self.nodes.first().is_some_and(|root| root.status == Status::Holds)
+        !self.nodes.is_empty() && self.roots().all(|root| self.nodes[root].status == Status::Holds)
     }
 
     /// How often each rule is used, for the rules that are, in the order of the rule book.
@@ -151,6 +151,11 @@ impl Derivation {
 
     pub(crate) fn premises(&self, index: usize) -> impl Iterator<Item = usize> + Clone {
         siblings(index + 1, self.nodes[index].end as usize, |at| self.nodes[at].end as usize)
+    }
+
+    /// A program has one root. An entry of a REPL has one for each of its parts.
+    pub(crate) fn roots(&self) -> impl Iterator<Item = usize> + Clone {
+        siblings(0, self.nodes.len(), |at| self.nodes[at].end as usize)
     }
 
     /// The number of nodes in the tree that `index` concludes.

@@ -162,7 +162,6 @@ impl Prover {
         diagnostics.into_iter().map(|diagnostic| logic.quote(diagnostic)).collect()
     }
 
-    /// The derivation of the last step.
     pub fn finish(
         self,
         calculus: Calculus,
@@ -178,13 +177,13 @@ impl Prover {
         }
     }
 
-    /// The last step and all above it, each before its premises.
+    /// The steps that are no premises and all above them, each before its premises.
     fn nodes(&self) -> Vec<Node> {
         enum Task {
             Place(Proved),
             End(usize),
         }
-        let mut tasks: Vec<_> = self.waiting.last().copied().map(Task::Place).into_iter().collect();
+        let mut tasks: Vec<_> = self.waiting.iter().rev().copied().map(Task::Place).collect();
         let mut placed = vec![None; self.steps.len()];
         let mut nodes: Vec<Node> = Vec::with_capacity(self.steps.len());
         while let Some(task) = tasks.pop() {

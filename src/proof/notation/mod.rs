@@ -93,6 +93,17 @@ impl Notation {
             || self.productions(outer).is_some_and(|productions| productions.sorts.contains(&inner))
     }
 
+    /// The letter and first subscript for `term`, if it is a whole environment in a place of `sort`.
+    pub fn environment_letter(&self, term: &Term, sort: Sort) -> Option<(&'static str, usize)> {
+        let (own, place) = (term.form()?.sort, &self.productions(sort)?.sorts);
+        let is_one =
+            |environment: &Sort| place.contains(environment) && self.includes(*environment, own);
+        self.environments
+            .iter()
+            .find(|(environment, ..)| is_one(environment))
+            .map(|&(_, letter, first)| (letter, first))
+    }
+
     /// How a message asks for a term of `sort`.
     pub fn describe(&self, sort: Sort) -> String {
         let is_environment =

@@ -3,6 +3,7 @@
 pub(crate) mod exercise;
 mod json;
 mod layout;
+pub(crate) mod moments;
 mod names;
 mod outline;
 mod pages;
@@ -172,4 +173,12 @@ pub(crate) fn rules(chapters: &[Chapter], style: &Style, out: &mut dyn Write) ->
         Format::Outline => outline::rules(chapters, style.ascii, out),
         Format::Json => json::rules(chapters, style.ascii, out),
     }
+}
+
+pub(crate) fn rule_names(
+    chapters: &[Chapter],
+    style: &Style,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    pages::rule_names(chapters, &mut terminal::Terminal::new(style, out))
 }

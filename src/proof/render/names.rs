@@ -206,19 +206,6 @@ impl Names {
         self.notation.phrases.iter().find(|(name, _)| *name == sort.name).map(|&(_, letter)| letter)
     }
 
-    /// The letter and first subscript for `term`, if it is a whole environment in a place of `sort`.
-    fn environment_letter(&self, term: &Term, sort: Sort) -> Option<(&'static str, usize)> {
-        let (own, place) = (term.form()?.sort, &self.notation.productions(sort)?.sorts);
-        let is_one = |environment: &Sort| {
-            place.contains(environment) && self.notation.includes(*environment, own)
-        };
-        self.notation
-            .environments
-            .iter()
-            .find(|(environment, ..)| is_one(environment))
-            .map(|&(_, letter, first)| (letter, first))
-    }
-
     /// Marks parts of `term`, from the inside out, until it is short. Gives its width then.
     fn shorten(&self, term: &Term) -> usize {
         if term.width() as usize <= self.long {
@@ -253,7 +240,7 @@ impl Names {
         parts: &mut Vec<(Fingerprint, usize)>,
     ) -> usize {
         let mut part = |part: &Term, sort: Option<Sort>| {
-            if sort.and_then(|sort| self.environment_letter(part, sort)).is_some()
+            if sort.and_then(|sort| self.notation.environment_letter(part, sort)).is_some()
                 && !part.is_open()
             {
                 NAME_WIDTH
@@ -317,7 +304,7 @@ fn core(term: &Term) -> &Term {
 impl Abbreviations for Use<'_> {
     fn name(&self, term: &Term, sort: Sort, depth: usize) -> Option<String> {
         let (names, fingerprint) = (self.names, term.fingerprint());
-        let name = match names.environment_letter(term, sort) {
+        let name = match names.notation.environment_letter(term, sort) {
             _ if term.is_open() => return None,
             // An update names its earlier environment by a hole with that one's fingerprint.
             _ if term.is_hole() => *names.table.borrow().environments.get(&fingerprint)?,

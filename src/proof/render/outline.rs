@@ -37,7 +37,7 @@ fn sections(sheet: &Sheet) -> Vec<usize> {
         let is_deep = matches!(view.item(item), Item::Step(_))
             && depth >= DEEP
             && view.size(item) >= WORTH_A_SECTION;
-        let is_section = item == 0 || is_deep || cited.binary_search(&item).is_ok();
+        let is_section = open.is_empty() || is_deep || cited.binary_search(&item).is_ok();
         sections.extend(is_section.then_some(item));
         open.push((view.end(item), if is_section { 0 } else { depth }));
     }

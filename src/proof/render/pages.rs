@@ -130,3 +130,13 @@ pub fn rules(chapters: &[Chapter], ascii: bool, medium: &mut dyn Medium) -> io::
     }
     medium.end()
 }
+
+pub fn rule_names(chapters: &[Chapter], medium: &mut dyn Medium) -> io::Result<()> {
+    chapters.iter().try_for_each(|Chapter { calculus, rules }| {
+        let names: Vec<_> = rules.iter().map(|schema| schema.name.as_str()).collect();
+        medium.lines(&prose(
+            &format!("{}: {}", calculus.logic.kind.name(), names.join(", ")),
+            &medium.metrics(),
+        ))
+    })
+}

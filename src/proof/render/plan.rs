@@ -46,7 +46,7 @@ impl<'a> Plan<'a> {
         let mut plan = Self {
             sheet,
             metrics,
-            pieces: vec![0],
+            pieces: sheet.view.roots().collect(),
             citation: Extent::of_text(metrics.width_of(&widest), 1),
         };
         let mut cited: Vec<_> = sheet.view.cited().collect();

@@ -97,10 +97,7 @@ impl<'a> Sheet<'a> {
 
     /// The conclusion of a step with a hole for its result, if it has one.
     pub fn question(&self, index: usize) -> Option<Text> {
-        let conclusion = self.conclusion(index);
-        let mut parts = conclusion.parts().to_vec();
-        *parts.get_mut(conclusion.form()?.inputs())? = Term::hole();
-        Some(self.names.show(&conclusion.with_parts(parts), index))
+        Some(self.names.show(&self.conclusion(index).question()?, index))
     }
 
     /// Item `index`, or the step that it cites. A gap is no step.

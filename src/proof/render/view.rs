@@ -66,18 +66,23 @@ enum Task {
 
 impl View {
     pub fn new(derivation: &Derivation, style: &Style) -> Option<Self> {
-        let (root, occurrences) = match style.at {
-            Some(at) => locate(derivation, at)?,
-            None => (0, 1),
+        let (roots, occurrences) = match style.at {
+            Some(at) => {
+                locate(derivation, at).map(|(root, occurrences)| (vec![root], occurrences))?
+            }
+            None => {
+                (Some(Vec::from_iter(derivation.roots())).filter(|roots| !roots.is_empty())?, 1)
+            }
         };
-        let is_folded = style.fold && derivation.nodes.get(root)?.end as usize - root > LARGE;
+        let is_folded = style.fold && roots.iter().any(|&root| derivation.size(root) > LARGE);
         let mut view = Self { items: Vec::new(), has_gaps: false, is_folded, occurrences };
         let cited = derivation.nodes.iter().filter(|node| node.status == Status::Cites);
         let mut shown: QuickMap<usize, Option<u32>> =
             cited.map(|node| (node.subject as usize, None)).collect();
         let budget = if is_folded { FOLDED } else { usize::MAX };
-        let mut tasks =
-            vec![Task::Show(Show { node: root, depth: style.depth.unwrap_or(usize::MAX), budget })];
+        let depth = style.depth.unwrap_or(usize::MAX);
+        let mut tasks: Vec<_> =
+            roots.into_iter().rev().map(|node| Task::Show(Show { node, depth, budget })).collect();
         while let Some(task) = tasks.pop() {
             let here = view.items.len();
             let (item, above) = match task {
@@ -123,6 +128,10 @@ impl View {
 
     pub fn premises(&self, index: usize) -> impl Iterator<Item = usize> + Clone {
         siblings(index + 1, self.end(index), |at| self.end(at))
+    }
+
+    pub fn roots(&self) -> impl Iterator<Item = usize> {
+        siblings(0, self.len(), |at| self.end(at))
     }
 
     /// The items that others cite.

@@ -236,6 +236,13 @@ impl Term {
         })
     }
 
+    /// This judgment with a hole for its result, if it has one.
+    pub fn question(&self) -> Option<Term> {
+        let mut parts = self.parts().to_vec();
+        *parts.get_mut(self.form()?.inputs())? = Term::hole();
+        Some(self.with_parts(parts))
+    }
+
     /// Equality, where a hole stands for anything.
     pub fn agrees(&self, other: &Term) -> bool {
         let parts_agree = || self.parts().iter().zip(other.parts()).all(|(a, b)| a.agrees(b));

@@ -1,4 +1,6 @@
-//! Standard error and the exit code: how every command reports trouble.
+//! The terminal, as the commands and the REPL share it: messages, output and exit codes.
+
+mod output;
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
@@ -6,6 +8,8 @@ use std::sync::atomic::Ordering;
 
 use clap::{Args, ColorChoice, ValueEnum};
 use serde_json::json;
+
+pub use output::format_of;
 
 use crate::runtime::machine::{INTERRUPTED, IS_COMPUTING};
 use crate::runtime::stop::Limit;
@@ -181,7 +185,11 @@ impl Console {
     }
 }
 
-pub fn width(size: Option<(terminal_size::Width, terminal_size::Height)>) -> usize {
+pub fn stdout_width() -> usize {
+    width(terminal_size::terminal_size_of(io::stdout()))
+}
+
+fn width(size: Option<(terminal_size::Width, terminal_size::Height)>) -> usize {
     size.map_or(DEFAULT_WIDTH, |(width, _)| width.0.into())
 }
 
@@ -190,8 +198,13 @@ pub fn width(size: Option<(terminal_size::Width, terminal_size::Height)>) -> usi
 pub fn stop_runs_on_interrupt() {
     _ = ctrlc::set_handler(|| {
         if INTERRUPTED.swap(true, Ordering::Relaxed) || !IS_COMPUTING.load(Ordering::Relaxed) {
-            super::output::remove_draft();
+            output::remove_draft();
             std::process::exit(130);
         }
     });
+}
+
+/// Lets Ctrl-C stop a run or an output, and nothing more.
+pub fn never_end_on_interrupt() {
+    _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
 }

@@ -4,8 +4,12 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
+use std::sync::atomic::Ordering;
 
-use super::console::{Console, Outcome};
+use super::{Console, Outcome};
+use crate::Format;
+use crate::runtime::machine::INTERRUPTED;
+use crate::source::wording::listing;
 
 /// The file that is being written, for Ctrl-C to remove.
 static DRAFT: Mutex<Option<PathBuf>> = Mutex::new(None);
@@ -20,11 +24,28 @@ pub fn remove_draft() {
     }
 }
 
+/// Fails after Ctrl-C, which a REPL outlives.
+struct Interruptible<W>(W);
+
+impl<W: Write> Write for Interruptible<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if INTERRUPTED.load(Ordering::Relaxed) {
+            Err(io::Error::other("interrupted"))
+        } else {
+            self.0.write(bytes)
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
 fn buffered(
     to: impl Write,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, to);
+    let mut out = BufWriter::with_capacity(1 << 16, Interruptible(to));
     write(&mut out)?;
     out.flush()
 }
@@ -72,4 +93,20 @@ impl Console {
             None => self.print(write),
         }
     }
+}
+
+pub fn format_of(file: &Path) -> Result<Format, String> {
+    let Some(ending) = file.extension().map(|ending| ending.to_string_lossy().to_lowercase())
+    else {
+        return Ok(Format::Tree);
+    };
+    Format::ALL
+        .iter()
+        .find(|(_, _, endings)| endings.contains(&ending.as_str()))
+        .map(|&(format, ..)| format)
+        .ok_or_else(|| {
+            let endings: Vec<_> =
+                Format::ALL.iter().map(|(_, _, endings)| format!(".{}", endings[0])).collect();
+            format!("no format has the ending .{ending}; use {}", listing(&endings, "or"))
+        })
 }

@@ -1,0 +1,110 @@
+//! The typing rules, applied to one entry of a REPL.
+
+use std::rc::Rc;
+
+use super::{Checker, Context, Signature, built_in_signatures, errors};
+use crate::cmm::notation::typing::BLOCK;
+use crate::cmm::syntax::{Callee, Edition, Items, Statement, Type};
+use crate::cmm::visit;
+use crate::proof::derivation::prover::Prover;
+use crate::runtime::{Ints, Table};
+
+/// Σ and Γ between entries.
+#[derive(Clone)]
+pub struct Scope {
+    edition: Edition,
+    signatures: Table<Rc<str>, Signature>,
+    gamma: Context,
+    /// The size of the frame that the last entry needs.
+    slots: u32,
+}
+
+impl Scope {
+    pub fn new(edition: Edition) -> Self {
+        let gamma =
+            Context { term: Some(BLOCK.of_pairs([])), ..Context::returning(Type::Void, false) };
+        Self { edition, signatures: built_in_signatures(edition), gamma, slots: 0 }
+    }
+
+    pub fn slots(&self) -> usize {
+        self.slots as usize
+    }
+
+    pub fn slots_in_use(&self) -> usize {
+        self.gamma.free as usize
+    }
+
+    pub fn has_function(&self, f: &str) -> bool {
+        self.signatures.get(f).is_some()
+    }
+
+    /// Each variable with its type and slot, in the order of their declarations.
+    pub fn variables(&self) -> Vec<(Rc<str>, Type, usize)> {
+        let known = self
+            .gamma
+            .variables
+            .iter()
+            .filter_map(|(x, declared)| Some((x.clone(), declared.t?, declared.slot as usize)));
+        let mut variables: Vec<_> = known.collect();
+        variables.sort_by_key(|&(_, _, slot)| slot);
+        variables
+    }
+}
+
+/// Numbers the functions from `first`. Gives whether the statements need a new block, and the
+/// type of the expression.
+pub fn check_entry(
+    scope: &mut Scope,
+    items: &mut Items,
+    first: usize,
+    ints: Ints,
+    prover: &mut Prover,
+) -> (bool, Option<Type>) {
+    let mut checker = Checker::new(scope.edition, ints, items.last_id, prover);
+    checker.signatures = scope.signatures.clone();
+    items.functions.iter().for_each(|function| _ = checker.terms.function(function));
+    checker.terms.items(items);
+
+    for f in items.functions.iter().map(|function| &function.kind.name.text) {
+        if checker
+            .signatures
+            .get(f)
+            .is_some_and(|earlier| matches!(earlier.callee, Callee::Defined(_)))
+        {
+            checker.signatures.remove(f);
+        }
+    }
+    (first as u32..)
+        .zip(&items.functions)
+        .for_each(|(number, function)| checker.sign(&function.kind, number));
+    checker.main_if_any();
+    items.functions.iter_mut().for_each(|function| checker.definition(function));
+
+    let mut declared = items.statements.iter().flat_map(|s| s.kind.declared());
+    let opens_block = declared.any(|x| {
+        scope
+            .gamma
+            .variables
+            .get(&x.name.text)
+            .is_some_and(|earlier| earlier.depth == scope.gamma.depth)
+    });
+    if opens_block {
+        scope.gamma = scope.gamma.pushed();
+    }
+    checker.slots = scope.gamma.free;
+    let mut returns = Vec::new();
+    visit::statements(&mut items.statements, &mut |s| {
+        returns.extend(
+            matches!(s.kind, Statement::Return(_) | Statement::ReturnVoid).then_some(s.span),
+        )
+    });
+    if let Some(&span) = returns.first() {
+        checker.prover.diagnostics.push(errors::stray_return(span));
+    } else if let Some(first) = items.statements.first().map(|first| first.id) {
+        checker.sequence(&mut scope.gamma, &mut items.statements, first);
+    }
+    let t = items.e.as_mut().and_then(|e| checker.infer(&scope.gamma, e));
+    (scope.signatures, scope.slots, items.last_id) =
+        (checker.signatures, checker.slots, checker.last_id);
+    (opens_block, t)
+}

@@ -1,0 +1,250 @@
+//! PL0 in the REPL. An entry with declarations is a block that is entered and never left.
+
+use std::collections::HashSet;
+use std::rc::Rc;
+
+use super::evaluation::{self, Memory, Replay};
+use super::notation::{self, Stage, Terms};
+use super::parser::{self, LEXICON};
+use super::syntax::{self, Block, Declaration, Exp, Statement, Type};
+use super::typing::{self, Scope};
+use crate::language::{Elaborated, Entry, Session, Syntax};
+use crate::proof::Term;
+use crate::proof::derivation::Judgments;
+use crate::proof::derivation::prover::Prover;
+use crate::proof::derivation::recorder::{Log, Recorder, Recording, Silent};
+use crate::proof::notation::print::brief;
+use crate::runtime::{Halt, Ints, Machine, Value};
+use crate::source::lexer::Kind;
+use crate::source::wording::unused_name;
+use crate::source::{Diagnostic, PhraseId, Source};
+
+#[derive(Clone, Default)]
+pub struct State {
+    scope: Scope,
+    memory: Memory,
+    /// The entries so far, without their expressions.
+    blocks: Vec<Rc<Block>>,
+    next_id: PhraseId,
+}
+
+#[derive(Clone)]
+struct Entered {
+    /// The session, with the scope after this entry once that is checked.
+    state: State,
+    block: Block,
+    e: Option<Exp>,
+    t: Option<Type>,
+}
+
+impl Session for State {
+    /// A section of declarations can go on in the next entry, as it does in a pasted program.
+    fn completed(&self, text: &str) -> String {
+        let tokens: Vec<_> = LEXICON
+            .tokens(text, 0)
+            .map(|(kind, span)| (kind, &text[span.start()..span.end()]))
+            .collect();
+        let open = self
+            .blocks
+            .last()
+            .filter(|block| statements(block).is_empty())
+            .and_then(|block| block.kind.ds.last());
+        let keyword = match (tokens.as_slice(), open.map(|declared| &declared.d)) {
+            ([(Kind::NAME, _), (_, ":"), ..], _) => "var ",
+            ([(Kind::NAME, id), (_, "="), .., (_, ";")], Some(d))
+                if text.starts_with([' ', '\t']) || !self.scope.declares(id) =>
+            {
+                match d {
+                    Declaration::Const(_) => "const ",
+                    Declaration::Type(_) => "type ",
+                    _ => "",
+                }
+            }
+            _ => "",
+        };
+        format!("{keyword}{text}")
+    }
+
+    fn parse(
+        self: Rc<Self>,
+        source: &Source,
+        from: usize,
+    ) -> Result<Rc<dyn Entry>, Vec<Diagnostic>> {
+        let (block, e) = parser::parse_entry(source, from, self.next_id)?;
+        Ok(Rc::new(Entered {
+            state: State { next_id: block.id + 1, ..(*self).clone() },
+            block,
+            e,
+            t: None,
+        }))
+    }
+
+    fn bindings(&self) -> Vec<(Rc<str>, String)> {
+        let mut seen = HashSet::new();
+        let visible = self
+            .blocks
+            .iter()
+            .flat_map(|block| &block.kind.ds)
+            .rev()
+            .filter(|declared| seen.insert(declared.id.text.clone()));
+        let mut bindings: Vec<_> = visible
+            .map(|declared| {
+                let value = if let syntax::Entry::Var(_, slot) = declared.entry {
+                    format!(" = {}", self.memory.at(slot))
+                } else {
+                    String::new()
+                };
+                (declared.id.text.clone(), brief(&notation::symbol(declared), 200) + &value)
+            })
+            .collect();
+        bindings.reverse();
+        bindings
+    }
+
+    /// Entries share a block until one declares a name again. The rest then goes into a procedure.
+    fn program(&self, source: &Source) -> String {
+        let mut known: HashSet<_> = syntax::PREDEFINED.iter().map(|(id, _)| *id).collect();
+        let mut levels = vec![(String::new(), Vec::new())];
+        for block in &self.blocks {
+            if block
+                .kind
+                .ds
+                .iter()
+                .fold(false, |shadows, declared| !known.insert(&declared.id.text) | shadows)
+            {
+                levels.push(Default::default());
+            }
+            if let Some((declarations, ss)) = levels.last_mut() {
+                declarations.extend(block.kind.ds.iter().map(|declared| {
+                    format!("{}{};\n", keyword(&declared.d), source.slice(declared.span))
+                }));
+                ss.extend(statements(block).iter().map(|s| source.slice(s.span).to_owned()));
+            }
+        }
+        let rest = unused_name("rest", source.text());
+        levels.into_iter().rev().fold(String::new(), |inner, (mut declarations, mut ss)| {
+            if !inner.is_empty() {
+                declarations += &format!("procedure {rest}() =\n{};\n", inner.trim_end());
+                ss.push(format!("call {rest}()"));
+            }
+            let body =
+                if ss.is_empty() { "while 0 = 1 do write 0".into() } else { ss.join(";\n  ") };
+            format!("{declarations}begin\n  {body}\nend\n")
+        })
+    }
+}
+
+/// What stands before the span of a declaration.
+fn keyword(d: &Declaration) -> &'static str {
+    match d {
+        Declaration::Const(_) => "const ",
+        Declaration::Type(_) => "type ",
+        Declaration::Var(_) => "var ",
+        Declaration::Proc(_) => "",
+    }
+}
+
+fn statements(block: &Block) -> &[syntax::Stm] {
+    match &block.kind.s.kind {
+        Statement::List(ss) => ss,
+        _ => std::slice::from_ref(&block.kind.s),
+    }
+}
+
+impl Entered {
+    fn checked(&self, prover: &mut Prover) -> Self {
+        let mut checked = self.clone();
+        checked.t = typing::check_entry(
+            &mut checked.state.scope,
+            &mut checked.block,
+            checked.e.as_mut(),
+            prover,
+        );
+        checked
+    }
+
+    fn evaluate(
+        &self,
+        machine: Machine,
+        recorder: &mut impl Recorder,
+    ) -> Result<(Memory, Option<Value>), Halt> {
+        let earlier = self.state.blocks.iter().map(|block| &**block);
+        evaluation::run_entry(
+            earlier,
+            &self.block,
+            self.e.as_ref(),
+            self.state.memory.clone(),
+            machine,
+            recorder,
+        )
+    }
+}
+
+impl Syntax for Entered {
+    fn abstract_syntax(&self) -> Term {
+        let mut terms = Terms::new(Stage::Parsed);
+        match &self.e {
+            Some(e) if self.block.kind.is_empty() => terms.expression(e),
+            _ if self.block.kind.ds.is_empty() => terms.statement(&self.block.kind.s),
+            _ => terms.block(&self.block),
+        }
+    }
+
+    fn subject(&self) -> Term {
+        self.abstract_syntax()
+    }
+
+    fn check(&self, _: Ints, prover: &mut Prover) -> Box<dyn Elaborated> {
+        Box::new(self.checked(prover))
+    }
+}
+
+impl Elaborated for Entered {
+    fn subject(&self) -> Term {
+        Terms::new(Stage::Elaborated).block(&self.block)
+    }
+
+    fn run(&self, machine: Machine) -> Result<(), Halt> {
+        self.evaluate(machine, &mut Silent).map(drop)
+    }
+
+    fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt> {
+        self.evaluate(machine, recording).map(drop)
+    }
+
+    fn judgments(&self, log: Log) -> Box<dyn Judgments> {
+        let mut terms = Terms::new(Stage::Elaborated);
+        let earlier = self.state.blocks.iter().filter(|block| !block.kind.ds.is_empty());
+        let earlier: Vec<_> = earlier.map(|block| terms.block(block)).collect();
+        terms.block(&self.block);
+        self.e.iter().for_each(|e| _ = terms.expression(e));
+        Box::new(Replay::new(terms, &earlier, &self.state.memory.store, log))
+    }
+}
+
+impl Entry for Entered {
+    fn only_declares(&self) -> bool {
+        self.e.is_none() && statements(&self.block).is_empty()
+    }
+
+    fn types(&self, source: &Source, _: Ints) -> Vec<String> {
+        let checked = self.checked(&mut Prover::new(false));
+        let declared =
+            checked.block.kind.ds.iter().map(|declared| brief(&notation::symbol(declared), 200));
+        let typed =
+            checked.e.as_ref().zip(checked.t).map(|(e, t)| {
+                format!("{} : {}", source.slice(e.span), brief(&notation::typ(t), 200))
+            });
+        declared.chain(typed).collect()
+    }
+
+    fn perform(&self, machine: Machine) -> Result<(Rc<dyn Session>, Option<String>), Halt> {
+        let checked = self.checked(&mut Prover::new(false));
+        let (memory, v) = checked.evaluate(machine, &mut Silent)?;
+        let Self { mut state, block, t, .. } = checked;
+        state.blocks.extend((!block.kind.is_empty()).then(|| Rc::new(block)));
+        let shown =
+            v.zip(t).map(|(v, t)| format!("{v} : {}", brief(&notation::scalar(t.scalar()), 200)));
+        Ok((Rc::new(State { memory, ..state }), shown))
+    }
+}

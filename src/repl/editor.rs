@@ -1,0 +1,161 @@
+//! The line editor: history, completion and highlighting.
+
+use std::borrow::Cow;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::error::ReadlineError;
+use rustyline::highlight::{CmdKind, Highlighter};
+use rustyline::history::FileHistory;
+use rustyline::{ColorMode, CompletionType, Config, Context};
+
+use super::commands::{self, Argument, COMMANDS};
+use super::lines::Line;
+use crate::source::lexer;
+use crate::{Kind, Language};
+
+pub struct Editor {
+    editor: rustyline::Editor<Helper, FileHistory>,
+    history: Option<PathBuf>,
+}
+
+struct Helper {
+    language: Language,
+    names: Vec<Rc<str>>,
+}
+
+impl Editor {
+    pub fn new(has_colour: bool) -> Option<Self> {
+        let colour = if has_colour { ColorMode::Forced } else { ColorMode::Disabled };
+        let config = Config::builder()
+            .completion_type(CompletionType::List)
+            .color_mode(colour)
+            .max_history_size(2000)
+            .ok()?;
+        let mut editor = rustyline::Editor::with_config(config.build()).ok()?;
+        let folder =
+            dirs::state_dir().or_else(dirs::data_local_dir).map(|state| state.join("entail"));
+        // A session is of use without its history, so no failure here is an error.
+        let history = folder
+            .filter(|folder| std::fs::create_dir_all(folder).is_ok())
+            .map(|folder| folder.join("history"));
+        history.iter().for_each(|file| _ = editor.load_history(file));
+        Some(Self { editor, history })
+    }
+
+    pub fn read(&mut self, prompt: &str) -> Line {
+        match self.editor.readline(prompt) {
+            Ok(line) => Line::Text(line),
+            Err(ReadlineError::Interrupted) => Line::Interrupted,
+            Err(ReadlineError::Io(cause)) if cause.kind() == std::io::ErrorKind::InvalidData => {
+                Line::Interrupted
+            }
+            Err(_) => Line::End,
+        }
+    }
+
+    pub fn remember(&mut self, entry: &str) {
+        _ = self.editor.add_history_entry(entry);
+        self.history.iter().for_each(|file| _ = self.editor.append_history(file));
+    }
+
+    pub fn offer(&mut self, language: Language, names: Vec<Rc<str>>) {
+        self.editor.set_helper(Some(Helper { language, names }));
+    }
+}
+
+impl Completer for Helper {
+    type Candidate = Pair;
+
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let before = &line[..cursor];
+        let command = commands::split(before)
+            .and_then(|(name, _)| commands::find(name).ok())
+            .map(|command| command.argument);
+        let is_part = |c: char| {
+            c.is_alphanumeric() || c == '_' || c == '-' && command == Some(Argument::Language)
+        };
+        let start = before.trim_end_matches(is_part).len();
+        let semantics = self.language.0;
+        let mut candidates: Vec<&str> = match command {
+            _ if before[..start].trim() == ":" => {
+                COMMANDS.iter().map(|command| command.name).collect()
+            }
+            Some(Argument::File) => return FilenameCompleter::new().complete_path(line, cursor),
+            Some(Argument::Language) => {
+                Language::ALL.iter().map(|language| language.name()).collect()
+            }
+            Some(Argument::Rule) => Kind::ALL
+                .iter()
+                .flat_map(|&kind| semantics.logic(kind).implemented)
+                .copied()
+                .collect(),
+            Some(Argument::None) => Vec::new(),
+            Some(Argument::Phrase) | None => {
+                let names = self.names.iter().map(|name| &**name).chain(semantics.predefined());
+                names.chain(semantics.lexicon().keywords.iter().copied()).collect()
+            }
+        };
+        candidates.retain(|candidate| candidate.starts_with(&before[start..]));
+        candidates.sort_unstable();
+        candidates.dedup();
+        Ok((
+            start,
+            candidates
+                .into_iter()
+                .map(|word| Pair { display: word.into(), replacement: word.into() })
+                .collect(),
+        ))
+    }
+}
+
+impl Highlighter for Helper {
+    fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
+        let (lexicon, phrase) = (self.language.0.lexicon(), commands::phrase(line));
+        let mut at = if commands::split(line).is_some() {
+            line.find(char::is_whitespace).unwrap_or(line.len())
+        } else {
+            0
+        };
+        let mut painted =
+            if at > 0 { format!("\x1b[1m{}\x1b[0m", &line[..at]) } else { String::new() };
+        for (kind, span) in lexicon.tokens(line, line.len() - phrase.len()) {
+            let word = &line[span.start()..span.end()];
+            let colour = match kind {
+                lexer::Kind::INTEGER | lexer::Kind::DOUBLE => "33",
+                lexer::Kind::STRING | lexer::Kind::OPEN_STRING => "32",
+                lexer::Kind::STRAY | lexer::Kind::BAD_ESCAPE => "31",
+                _ if lexicon.keywords.contains(&word) => "1;34",
+                _ => continue,
+            };
+            painted += &format!(
+                "{}\x1b[{colour}m{word}\x1b[0m",
+                &line[at.min(span.start())..span.start()]
+            );
+            at = span.end();
+        }
+        (painted + &line[at..]).into()
+    }
+
+    fn highlight_prompt<'b, 's: 'b, 'p: 'b>(&'s self, prompt: &'p str, _: bool) -> Cow<'b, str> {
+        format!("\x1b[36m{prompt}\x1b[0m").into()
+    }
+
+    fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {
+        kind != CmdKind::MoveCursor
+    }
+}
+
+impl rustyline::hint::Hinter for Helper {
+    type Hint = String;
+}
+
+impl rustyline::validate::Validator for Helper {}
+
+impl rustyline::Helper for Helper {}
