@@ -9,14 +9,15 @@ use super::flags::{self, Bounds, Dialect, Rendering};
 use super::verify;
 use crate::console::{Console, Outcome, stop_runs_on_interrupt};
 use crate::proof::render;
-use crate::{Derivation, Diagnostic, Options, Program, Severity, Style, Verification};
+use crate::{Derivation, Diagnostic, Format, Options, Program, Severity, Style, Verification};
 
 /// Print the typing derivation, then the evaluation derivation
 #[derive(Args)]
 #[command(after_help = "Examples:
   entail derive --typing scopes.pl0
   entail derive --evaluation --at 7 gcd.pl0    only the statement on line 7
-  entail derive gcd.pl0 -o gcd.proof           an outline; the ending picks the format")]
+  entail derive exam.cc -o exam.tex            the ending picks the format; then run pdflatex
+  entail derive exam.cc -o exam.html           a page to explore in a browser")]
 pub struct Derive {
     #[command(flatten)]
     subject: Subject,
@@ -113,8 +114,10 @@ impl Derive {
         let Derived { program, derivations, diagnostics } = self.subject.derive(console)?;
         let failure =
             diagnostics.iter().find(|diagnostic| diagnostic.is_error()).map(Diagnostic::severity);
-        let fold =
-            !self.all && (self.rendering.is_on_terminal() || failure == Some(Severity::Limit));
+        let fold = !self.all
+            && (self.rendering.is_on_terminal()
+                && matches!(style.format, Format::Tree | Format::Outline)
+                || failure == Some(Severity::Limit));
         let style = Style { fold, depth: self.depth, at: self.subject.at, ..style };
         if !derivations.is_empty() {
             console.write(output, |out| match self.stats {

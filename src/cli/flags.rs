@@ -132,6 +132,9 @@ pub struct Rendering {
     /// Write to this file, which is replaced only when the new one is whole
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Write LaTeX or Typst to go into your own document
+    #[arg(long)]
+    fragment: bool,
     #[command(flatten)]
     spelling: Spelling,
 }
@@ -158,6 +161,11 @@ impl Rendering {
             .format
             .map_or_else(by_ending, Ok)
             .map_err(|error| console.usage(format!("{error}, or give `--format`")))?;
+        if self.fragment && !matches!(format, Format::Latex | Format::Typst) {
+            return Err(
+                console.usage("`--fragment` goes with `--format latex` or `--format typst`")
+            );
+        }
         let width = if self.output.is_some() && self.spelling.width.is_none() {
             Style::default().width
         } else {
@@ -166,6 +174,7 @@ impl Rendering {
         Ok(Style {
             format,
             width,
+            fragment: self.fragment,
             ascii: self.spelling.ascii,
             colour: console.has_colour(self.is_on_terminal()),
             ..Style::default()

@@ -107,6 +107,9 @@ pub fn format_of(file: &Path) -> Result<Format, String> {
         .ok_or_else(|| {
             let endings: Vec<_> =
                 Format::ALL.iter().map(|(_, _, endings)| format!(".{}", endings[0])).collect();
-            format!("no format has the ending .{ending}; use {}", listing(&endings, "or"))
+            if ending == "pdf" {
+            return "entail writes no PDF; write a .tex file for pdflatex or a .typ file for typst".into();
+        }
+        format!("no format has the ending .{ending}; use {}", listing(&endings, "or"))
         })
 }

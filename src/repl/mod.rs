@@ -212,7 +212,11 @@ impl<'a> Repl<'a> {
         if !last.input.is_empty() {
             Rc::make_mut(&mut state.input).extend(last.input.iter().cloned());
         }
-        self.advance_to(state);
+        // Looking at a value is nothing to undo.
+        match shown.is_some() && state.session.bindings() == self.state.session.bindings() {
+            true => self.state = state,
+            false => self.advance_to(state),
+        }
         self.print(shown)
     }
 

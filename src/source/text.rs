@@ -93,6 +93,10 @@ impl Source {
         &self.name
     }
 
+    pub(crate) fn file_name(&self) -> &str {
+        self.name.rsplit(['/', '\\']).next().unwrap_or(&self.name)
+    }
+
     /// The decoded text, which a [`Span`] indexes.
     pub fn text(&self) -> &str {
         &self.text

@@ -4,6 +4,7 @@ mod damage;
 mod derive;
 mod docs;
 mod drawings;
+mod formats;
 mod harness;
 mod programs;
 mod repl;

@@ -114,7 +114,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     ///
     /// γ ⊢ a ⇓ ⟨u, γ′⟩
     /// γ′ ⊢ b ⇓ ⟨v, γ″⟩
-    /// v is no integer 0
+    /// v ≠ 0
     /// ─────────────────────── Divide
     /// γ ⊢ a / b ⇓ ⟨u / v, γ″⟩
     ///

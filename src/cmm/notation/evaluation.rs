@@ -65,7 +65,7 @@ static PRIMITIVES: [Form; 26] = [
     }),
     Form::test("input($Value)", is_input),
     Form::test("output($Value)", |_, _| Some(true)),
-    Form::test("$Value is no integer 0", |a, _| Some(a[0] != Term::int(0))),
+    Form::test("$Value:10 ≠ $Value:10", |a, _| Some(a[0] != a[1])),
     Form::equation("$Content = $Content"),
     Form::equation("$Result = $Result"),
     Form::equation("$Function = $Function"),

@@ -7,7 +7,9 @@ pub const BRACKET: u32 = 2;
 
 #[derive(Clone, Copy)]
 pub struct Metrics {
+    /// The columns for a tree, and for a line of text.
     pub width: usize,
+    pub line: usize,
     /// A tree is cut so as to be no taller than this, if it can be.
     pub height: usize,
     /// Whether a tree that is taller than twice that would run off a page.

@@ -1,15 +1,19 @@
 //! Derivations and rules on the screen, on paper and in files. One module a format.
 
 pub(crate) mod exercise;
+mod html;
 mod json;
+mod latex;
 mod layout;
 pub(crate) mod moments;
 mod names;
 mod outline;
 mod pages;
+mod paper;
 mod plan;
 mod sheet;
 mod terminal;
+mod typst;
 mod view;
 
 use std::io::{self, Write};
@@ -32,6 +36,12 @@ pub enum Format {
     Outline,
     /// A flat list of nodes.
     Json,
+    /// A document for pdflatex, on A4, with the ebproof package.
+    Latex,
+    /// A Typst document, on A4, that needs no package.
+    Typst,
+    /// One interactive page that works offline.
+    Html,
 }
 
 impl Format {
@@ -40,6 +50,9 @@ impl Format {
         (Self::Tree, "tree", &["txt"]),
         (Self::Outline, "outline", &["proof"]),
         (Self::Json, "json", &["json"]),
+        (Self::Latex, "latex", &["tex"]),
+        (Self::Typst, "typst", &["typ"]),
+        (Self::Html, "html", &["html", "htm"]),
     ];
 }
 
@@ -55,6 +68,8 @@ pub struct Style {
     pub ascii: bool,
     /// Colour a tree with terminal escapes.
     pub colour: bool,
+    /// Write LaTeX or Typst to go into another document.
+    pub fragment: bool,
     /// Show only the first and last rounds of long loops, and the like.
     pub fold: bool,
     /// Show only this many levels of premises.
@@ -70,6 +85,7 @@ impl Default for Style {
             width: 100,
             ascii: false,
             colour: false,
+            fragment: false,
             fold: false,
             depth: None,
             at: None,
@@ -107,6 +123,15 @@ pub(crate) fn derivations(
         all.iter().zip(&books).filter_map(|(derivation, book)| Sheet::new(derivation, book, style));
     match style.format {
         Format::Tree => pages::derivations(&mut sheets, &mut terminal::Terminal::new(style, out)),
+        Format::Latex => {
+            pages::derivations(&mut sheets, &mut latex::Latex { is_fragment: style.fragment, out })
+        }
+        Format::Typst => {
+            pages::derivations(&mut sheets, &mut typst::Typst { is_fragment: style.fragment, out })
+        }
+        Format::Html => {
+            all.first().map_or(Ok(()), |first| html::derivations(&first.source, &mut sheets, out))
+        }
         Format::Outline => outline::derivations(&mut sheets, None, out),
         Format::Json => json::derivations(all, &mut sheets, failure, out),
     }
@@ -170,6 +195,13 @@ pub(crate) fn rules(chapters: &[Chapter], style: &Style, out: &mut dyn Write) ->
         Format::Tree => {
             pages::rules(chapters, style.ascii, &mut terminal::Terminal::new(style, out))
         }
+        Format::Latex => {
+            pages::rules(chapters, false, &mut latex::Latex { is_fragment: style.fragment, out })
+        }
+        Format::Typst => {
+            pages::rules(chapters, false, &mut typst::Typst { is_fragment: style.fragment, out })
+        }
+        Format::Html => html::rules(chapters, style.ascii, out),
         Format::Outline => outline::rules(chapters, style.ascii, out),
         Format::Json => json::rules(chapters, style.ascii, out),
     }

@@ -6,6 +6,7 @@ use crate::proof::derivation::Status;
 use crate::proof::derivation::step::Steps;
 use crate::proof::notation::Sort;
 use crate::proof::notation::print::{Abbreviations, brief, brief_with};
+use crate::proof::notation::text::{Class, Text, columns};
 use crate::proof::{Book, Derivation, Notation, Term};
 
 #[derive(Clone, Copy)]
@@ -94,8 +95,11 @@ impl<'a> Moments<'a> {
             brief_with(&judgment, width.saturating_sub(margin + verdict.len()).max(40), &letters)
         );
         let environment = |(name, term): (String, Term)| {
-            format!("{:margin$}  {name} = {}", "", brief(&term, 4 * width))
+            let text = Text::new(Class::Notation, &format!("{name} = {}", brief(&term, 4 * width)));
+            text.wrap(width.saturating_sub(margin + 2).max(20), columns)
+                .into_iter()
+                .map(|line| format!("{:margin$}  {}", "", line.as_str()))
         };
-        std::iter::once(line).chain(letters.1.take().into_iter().map(environment)).collect()
+        std::iter::once(line).chain(letters.1.take().into_iter().flat_map(environment)).collect()
     }
 }

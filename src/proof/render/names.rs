@@ -14,6 +14,7 @@ use crate::source::stack::deeper;
 
 /// A name saves nothing on a phrase this short.
 const SHORT: usize = 14;
+const LONGEST_KEPT: u32 = 500;
 const NAME_WIDTH: usize = 3;
 /// Names a long term of a sort that has no letter.
 const ANY: &str = "X";
@@ -23,12 +24,15 @@ pub struct Definition {
     pub born: usize,
     pub name: String,
     pub value: Text,
+    /// An environment without reference to others, if that was asked for and is short.
+    pub in_full: Option<String>,
 }
 
 pub struct Names {
     notation: &'static Notation,
     global: Option<(Fingerprint, Name)>,
     ascii: bool,
+    keeps_values: bool,
     /// Phrases are shortened to about this many columns.
     long: usize,
     /// The most bytes that a definition takes.
@@ -55,11 +59,11 @@ struct Table {
 #[derive(Clone, Copy)]
 struct Name(&'static str, Option<usize>);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Environments {
+#[derive(Clone, Copy)]
+enum Environments<'a> {
     Named,
-    /// Short ones are written out.
-    InPlace,
+    /// A short one is written out, unless it is among these, which the step is given.
+    InPlace(&'a [Term]),
     /// Only those that have a name already go by it.
     Known,
 }
@@ -67,7 +71,7 @@ enum Environments {
 /// The names as one line uses them.
 struct Use<'a> {
     names: &'a Names,
-    environments: Environments,
+    environments: Environments<'a>,
     /// What the line is about, which is spelt out even if it has a name.
     subject: Option<Fingerprint>,
 }
@@ -87,12 +91,17 @@ impl Names {
             notation,
             global,
             ascii,
+            keeps_values: false,
             long,
             most,
             taken,
             table: RefCell::default(),
             item: Cell::new(0),
         }
+    }
+
+    pub fn keeping_values(self, keeps_values: bool) -> Self {
+        Self { keeps_values, ..self }
     }
 
     /// Prints a judgment or side condition of `item`, and names what it needs.
@@ -104,8 +113,11 @@ impl Names {
             self.shorten(subject) <= 2 * self.long && !subject.parts().is_empty()
         });
         self.shorten_parts(formula, subject, 5 * self.long / 4);
-        let environments =
-            if item == 0 && inputs > 0 { Environments::InPlace } else { Environments::Named };
+        let environments = if item == 0 && inputs > 0 {
+            Environments::InPlace(&formula.parts()[..inputs])
+        } else {
+            Environments::Named
+        };
         print(
             formula,
             self.ascii,
@@ -137,13 +149,14 @@ impl Names {
                 break;
             };
             self.item.set(born);
-            self.define(name, self.spell_out(&term));
+            self.define(name, self.spell_out(&term), None);
         }
         std::mem::take(&mut self.table.borrow_mut().definitions)
     }
 
-    fn define(&self, name: Name, value: Text) {
-        let definition = Definition { born: self.item.get(), name: self.spelling(name), value };
+    fn define(&self, name: Name, value: Text, in_full: Option<String>) {
+        let definition =
+            Definition { born: self.item.get(), name: self.spelling(name), value, in_full };
         self.table.borrow_mut().definitions.push(definition);
     }
 
@@ -181,14 +194,13 @@ impl Names {
             [earlier] => is_named(earlier) && term.width() as usize > self.long,
             parts => parts.first().is_some_and(is_named),
         });
-        self.define(
-            name,
-            if constant.is_some() {
-                in_full(term, self.ascii)
-            } else {
-                self.spell_out(origin.unwrap_or(term))
-            },
-        );
+        let value = if constant.is_some() {
+            in_full(term, self.ascii)
+        } else {
+            self.spell_out(origin.unwrap_or(term))
+        };
+        let is_kept = self.keeps_values && term.width() <= LONGEST_KEPT;
+        self.define(name, value, is_kept.then(|| in_full(term, self.ascii).as_str().to_owned()));
         self.table.borrow_mut().environments.insert(term.fingerprint(), name);
         name
     }
@@ -317,7 +329,9 @@ impl Abbreviations for Use<'_> {
                 let known = names.table.borrow().environments.get(&fingerprint).copied();
                 let is_short = term.width() as usize <= names.long;
                 match (self.environments, known) {
-                    (Environments::InPlace, _) if is_short => return None,
+                    (Environments::InPlace(given), _) if is_short && !given.contains(term) => {
+                        return None;
+                    }
                     (_, Some(name)) => name,
                     (Environments::Known, _) => return None,
                     _ if term.as_map().is_some_and(|map| map.len() == 0) => {

@@ -32,7 +32,7 @@ pub trait Medium {
 }
 
 fn prose(text: &str, metrics: &Metrics) -> Vec<Text> {
-    metrics.wrap(Text::new(Class::Remark, text), metrics.width)
+    metrics.wrap(Text::new(Class::Remark, text), metrics.line)
 }
 
 /// Writes `lines` after `word`, each below the first.
@@ -43,7 +43,7 @@ fn legend(
 ) -> io::Result<()> {
     let metrics = medium.metrics();
     let wrapped =
-        lines.flat_map(|line| metrics.wrap(line, metrics.width.saturating_sub(word.len() + 1)));
+        lines.flat_map(|line| metrics.wrap(line, metrics.line.saturating_sub(word.len() + 1)));
     let lead =
         |at: usize| format!("{:width$} ", if at == 0 { word } else { "" }, width = word.len());
     let lines: Vec<_> = wrapped
@@ -73,8 +73,10 @@ fn derivation(sheet: &Sheet, medium: &mut dyn Medium) -> io::Result<()> {
     for (number, &item) in plan.pieces.iter().enumerate() {
         let mut shown = Vec::new();
         let tree = plan.tree(item, &mut shown);
-        let line =
-            sheet.step(item).map(|step| sheet.derivation.source.position(step.span.start()).line);
+        let line = sheet
+            .step(item)
+            .or_else(|| sheet.step(sheet.view.premises(item).next()?))
+            .map(|step| sheet.derivation.source.position(step.span.start()).line);
         let place = line.map_or(":".into(), |line| format!(" (line {line}):"));
         let caption = Text::new(Class::Name, &sheet.citation(number)).then(Class::Remark, &place);
         medium.tree((number > 0).then_some(&caption), &tree)?;
@@ -99,9 +101,8 @@ fn derivation(sheet: &Sheet, medium: &mut dyn Medium) -> io::Result<()> {
 
 impl Sheet<'_> {
     pub fn title(&self) -> String {
-        let (kind, source) = (self.derivation.kind().name(), self.derivation.source.name());
-        let file = source.rsplit(['/', '\\']).next().unwrap_or(source);
-        format!("{}{} of {}", kind[..1].to_uppercase(), &kind[1..], clip(file, 80))
+        let (kind, file) = (self.derivation.kind().name(), self.derivation.source.file_name());
+        format!("{}{} of {}", kind[..1].to_uppercase(), &kind[1..], clip(file, 40))
     }
 }
 

@@ -46,16 +46,18 @@ impl<'a> Sheet<'a> {
         let view = View::new(derivation, style)?;
         let long =
             if style.format == Format::Tree { (style.width * 3 / 5).clamp(30, 90) } else { 60 };
+        let ascii = style.ascii && !matches!(style.format, Format::Latex | Format::Typst);
         let most = if view.has_gaps { CLIPPED_DEFINITION } else { usize::MAX };
         let notation = derivation.calculus.notation();
         let mut sheet = Self {
             derivation,
             view,
-            ascii: style.ascii,
+            ascii,
             definitions: Vec::new(),
             functions: Vec::new(),
             steps: Steps::new(derivation, book),
-            names: Names::new(derivation, style.ascii, long, most),
+            names: Names::new(derivation, ascii, long, most)
+                .keeping_values(style.format == Format::Html),
             has_conditions: style.format != Format::Outline,
         };
         sheet.name_everything();

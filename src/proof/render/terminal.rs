@@ -112,13 +112,8 @@ impl<'a> Terminal<'a> {
 
 impl Medium for Terminal<'_> {
     fn metrics(&self) -> Metrics {
-        Metrics {
-            width: self.style.width.clamp(40, 10_000),
-            height: 24,
-            is_paged: false,
-            gap: GAP,
-            measure: columns,
-        }
+        let width = self.style.width.clamp(40, 10_000);
+        Metrics { width, line: width, height: 24, is_paged: false, gap: GAP, measure: columns }
     }
 
     fn heading(&mut self, lines: &[Text]) -> io::Result<()> {

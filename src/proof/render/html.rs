@@ -1,0 +1,140 @@
+//! One page that works offline. The steps are data in it, and its script draws those in sight.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::Chapter;
+use super::json::{array, rule_objects};
+use super::sheet::Sheet;
+use super::view::Item;
+use crate::proof::derivation::Status;
+use crate::source::Source;
+
+const PAGE: &str = include_str!("assets/page.html");
+const STYLE: &str = include_str!("assets/page.css");
+const SCRIPT: &str = include_str!("assets/page.js");
+
+/// Writes JSON so that no user's text can end the element around it.
+struct Embedded<'a>(&'a mut dyn Write);
+
+impl Write for Embedded<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        for (at, run) in bytes.split(|&byte| byte == b'<').enumerate() {
+            self.0.write_all(if at > 0 { b"\\u003c" } else { b"" })?;
+            self.0.write_all(run)?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+fn page(
+    out: &mut dyn Write,
+    data: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let page = PAGE.replace("/* style */", STYLE).replace("/* script */", SCRIPT);
+    let (before, after) = page.split_once("/* data */").unwrap_or_default();
+    out.write_all(before.as_bytes())?;
+    data(&mut Embedded(out))?;
+    out.write_all(after.as_bytes())
+}
+
+pub fn derivations(
+    source: &Source,
+    sheets: &mut dyn Iterator<Item = Sheet>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    // A script counts in UTF-16, where these characters are two units.
+    let wide: Vec<_> = source
+        .text()
+        .char_indices()
+        .filter(|(_, c)| c.len_utf16() == 2)
+        .map(|(at, _)| at)
+        .collect();
+    let units =
+        |offset: usize| source.characters_before(offset) + wide.partition_point(|&at| at < offset);
+    page(out, |out| {
+        write!(
+            out,
+            r#"{{"title": {}, "source": {}, "derivations": ["#,
+            json!(source.file_name()),
+            json!(source.text())
+        )?;
+        for (number, sheet) in sheets.enumerate() {
+            let (calculus, book) = (&sheet.derivation.calculus, sheet.derivation.calculus.book());
+            write!(
+                out,
+                "{}\n{{\"kind\": \"{}\", \"steps\": ",
+                if number > 0 { "," } else { "" },
+                calculus.logic.kind.name()
+            )?;
+            array((0..sheet.view.len()).map(|item| step(&sheet, item, &units)), out)?;
+            write!(out, ", \"definitions\": ")?;
+            array(
+                sheet.definitions.iter().map(|d| json!([d.name, d.value.as_str(), d.in_full])),
+                out,
+            )?;
+            write!(out, ", \"rules\": ")?;
+            array(
+                rule_objects(
+                    &Chapter { calculus, rules: calculus.rules(&book).collect() },
+                    sheet.ascii,
+                ),
+                out,
+            )?;
+            let functions: Vec<_> = sheet.functions.iter().map(|line| line.as_str()).collect();
+            write!(
+                out,
+                ", \"functions\": {}, \"remarks\": {}}}",
+                json!(functions),
+                json!(sheet.remarks())
+            )?;
+        }
+        write!(out, "]}}")
+    })
+}
+
+/// `[end, state, conclusion, label, start, stop, is major, conditions, cited step]`
+fn step(sheet: &Sheet, item: usize, units: &dyn Fn(usize) -> usize) -> Value {
+    let end = sheet.view.end(item);
+    let Some(step) = sheet.step(item) else {
+        return json!([end, "gap", sheet.gap(item).as_str(), "", 0, 0, 0, []]);
+    };
+    let cited = if let Item::Cites(target) = sheet.view.item(item) { Some(target) } else { None };
+    let state = match step.status {
+        _ if step.fails() => "failed",
+        Status::Holds => "",
+        _ => "unfinished",
+    };
+    let conditions: Vec<_> =
+        step.conditions.iter().map(|(text, fails)| json!([text.as_str(), fails])).collect();
+    let (label, start, stop) =
+        (step.excuse().or(step.rule), units(step.span.start()), units(step.span.end()));
+    json!([
+        end,
+        state,
+        step.conclusion.as_str(),
+        label,
+        start,
+        stop,
+        u8::from(step.is_major),
+        conditions,
+        cited
+    ])
+}
+
+pub fn rules(chapters: &[Chapter], ascii: bool, out: &mut dyn Write) -> io::Result<()> {
+    let title = format!(
+        "The rules of {}",
+        chapters.first().map_or("", |chapter| chapter.calculus.language)
+    );
+    page(out, |out| {
+        write!(out, r#"{{"title": {}, "book": "#, json!(title))?;
+        array(chapters.iter().flat_map(|chapter| rule_objects(chapter, ascii)), out)?;
+        write!(out, "}}")
+    })
+}

@@ -1,0 +1,214 @@
+//! Layouts that are hard to get right, folding, and the formats that other programs read.
+
+use std::process::Command;
+
+use insta::assert_snapshot;
+use unicode_width::UnicodeWidthStr;
+
+use crate::harness::{ROOT, Scratch, entail, files, finish, read};
+
+fn layouts() -> impl Iterator<Item = String> {
+    files("tests/layouts").into_iter().map(|file| {
+        if file.ends_with("markup.cc") { format!("--lang cmm-book {file}") } else { file }
+    })
+}
+
+fn counting(rounds: usize) -> String {
+    format!("int main() {{ int i = 0; while (i < {rounds}) i++; }}")
+}
+
+#[test]
+fn hard_layouts_fit_60_columns() {
+    let trees: Vec<_> = layouts()
+        .map(|program| entail(&format!("derive --evaluation --width 60 {program}"), "").exits(0))
+        .collect();
+    assert_eq!(trees.iter().flat_map(|tree| tree.lines()).find(|line| line.width() > 60), None);
+    assert_snapshot!(trees.join("\n"));
+}
+
+#[test]
+fn a_place_picks_one_judgment() {
+    let places =
+        ["--evaluation --at 5", "--at 5:31", "--typing --at 2", "--typing --at 5 --depth 2"];
+    assert_snapshot!(
+        places
+            .map(|place| entail(
+                &format!("derive --format outline {place} tests/layouts/loop.pl0"),
+                ""
+            )
+            .exits(0))
+            .join("\n")
+    );
+    entail("derive --at 1 tests/layouts/loop.pl0", "").complains(2, "no step is about");
+}
+
+#[test]
+fn a_run_that_a_limit_stopped_is_folded() {
+    let endless = "int main() { int i = 0; while (true) i++; }";
+    assert_snapshot!(entail("derive --evaluation --lang cmm --max-nodes 5000 -", endless).seen());
+    assert!(
+        entail("derive --evaluation --lang cmm --max-nodes 5000 --all -", endless)
+            .exits(6)
+            .lines()
+            .count()
+            > 5000
+    );
+    let recursion = "int f(int n) { return f(n + 1); } int main() { return f(0); }";
+    let folded =
+        entail("derive --evaluation --lang cmm --max-depth 5000 --format outline -", recursion)
+            .exits(6);
+    assert!(folded.lines().count() < 400 && folded.contains("FAILS: limit reached"), "{folded}");
+}
+
+#[test]
+fn every_format_grows_linearly() {
+    let statements = |count: usize| {
+        format!(
+            "int main() {{ {} }}",
+            (0..count).map(|at| format!("int x{at} = {at}; ")).collect::<String>()
+        )
+    };
+    let recursion = |depth: usize| {
+        format!(
+            "int f(int n) {{ if (n == 0) return 0; else return f(n - 1); }} int main() {{ f({depth}); }}"
+        )
+    };
+    for format in ["tree", "outline", "json", "latex", "typst", "html"] {
+        for program in [counting, statements, recursion] {
+            let [small, large] = [100, 1000].map(|size| {
+                entail(&format!("derive --lang cmm --format {format} -"), &program(size))
+                    .exits(0)
+                    .len()
+            });
+            assert!(large < 12 * small, "{format}: {small} and {large} bytes");
+        }
+    }
+}
+
+#[test]
+fn colour_is_asked_for() {
+    assert!(entail("derive --color always tests/layouts/loop.pl0", "").exits(0).contains("\x1b["));
+    assert!(!entail("derive tests/layouts/loop.pl0", "").exits(0).contains('\x1b'));
+}
+
+#[test]
+fn a_good_file_is_replaced_only_by_a_whole_one() {
+    let folder = Scratch::new()
+        .with("out.tex", "good")
+        .with("p.pl0", "begin write")
+        .with("q.pl0", "begin write 1 end");
+    folder.entail("derive p.pl0 -o out.tex").exits(3);
+    assert_eq!(read(folder.path().join("out.tex")), "good");
+    folder.entail("derive q.pl0 -o q.pl0 --format tree").complains(2, "which is the input");
+    folder.entail("derive q.pl0 -o nowhere/out.tex").complains(2, "no such file or folder");
+    folder.entail("derive q.pl0 -o out.pdf").complains(2, "pdflatex");
+    folder.entail("derive q.pl0 -o out.tex").exits(0);
+    assert!(read(folder.path().join("out.tex")).ends_with("\\end{document}\n"));
+    assert_eq!(std::fs::read_dir(folder.path()).expect("a folder").count(), 3);
+}
+
+/// The commands whose output is typeset.
+fn documents() -> Vec<(String, String)> {
+    let programs = [
+        "pl0/good/forward.pl0",
+        "pl0/good/scopes.pl0",
+        "pl0/bad/several.pl0",
+        "cmm/good/order.cc",
+        "cmm/bad-runtime/fresh.cc",
+    ];
+    let programs = layouts().chain(programs.map(|program| format!("programs/{program}")));
+    let commands = programs
+        .map(|program| format!("derive {program}"))
+        .chain(["rules pl0".into(), "rules cmm-book".into()]);
+    let many = format!(
+        "var {} begin {} write 1 end",
+        (0..150).map(|at| format!("v{at} : int; ")).collect::<String>(),
+        "write 2; ".repeat(150)
+    );
+    let piped = [
+        ("derive --lang pl0 -", many),
+        ("derive --lang cmm --max-nodes 2000 -", counting(9999)),
+        (
+            "derive --lang cmm-book -",
+            format!("int main() {{ string {} = \"{}\"; }}", "W".repeat(500), "%_ ".repeat(3000)),
+        ),
+    ];
+    commands
+        .map(|command| (command, String::new()))
+        .chain(piped.map(|(command, input)| (command.into(), input)))
+        .collect()
+}
+
+fn pdflatex(folder: &Scratch, what: &str) {
+    let log = finish(
+        Command::new("pdflatex").current_dir(folder.path()).args([
+            "-interaction=nonstopmode",
+            "-halt-on-error",
+            "main.tex",
+        ]),
+        b"",
+    );
+    assert!(
+        log.code == 0
+            && !log.out.contains("Overfull")
+            && !log.out.contains("entail: scaled too far"),
+        "{what}\n{}",
+        log.out
+    );
+    assert!(
+        !String::from_utf8_lossy(&std::fs::read(folder.path().join("main.log")).expect("a log"))
+            .contains("Missing character"),
+        "{what}"
+    );
+}
+
+#[test]
+#[ignore = "needs pdflatex, with texlive-latex-base and texlive-science"]
+fn latex_compiles_without_overfull_boxes() {
+    for (command, input) in documents() {
+        pdflatex(
+            &Scratch::new()
+                .with("main.tex", entail(&format!("{command} --format latex"), &input).out),
+            &command,
+        );
+    }
+    let own = r"\documentclass{article}\usepackage{amsmath,amssymb,color,graphicx,ebproof}\begin{document}\input{part}\input{part}\end{document}";
+    let part = entail("derive --format latex --fragment programs/cmm/good/square.cc", "").exits(0);
+    pdflatex(&Scratch::new().with("main.tex", own).with("part.tex", part), "a fragment");
+}
+
+#[test]
+#[ignore = "needs Python's typst package"]
+fn typst_compiles_without_warnings() {
+    let compile = "import typst; _, warnings = typst.compile_with_warnings('main.typ'); assert not warnings, warnings";
+    let part = entail("derive --format typst --fragment programs/cmm/good/square.cc", "").exits(0);
+    let whole = documents()
+        .into_iter()
+        .map(|(command, input)| entail(&format!("{command} --format typst"), &input).out);
+    for main in whole.chain(["= Notes\n#include \"part.typ\"".into()]) {
+        let folder = Scratch::new().with("main.typ", main).with("part.typ", &part);
+        finish(Command::new("python3").current_dir(folder.path()).args(["-c", compile]), b"")
+            .exits(0);
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium and Python's playwright package"]
+fn the_page_works_in_a_browser() {
+    let html = |command: &str, input: &str| entail(&format!("{command} --format html"), input).out;
+    let folder = Scratch::new()
+        .with("countdown.html", html("derive programs/cmm/good/countdown.cc", ""))
+        .with("zero.html", html("derive programs/pl0/bad-runtime/zero.pl0", ""))
+        .with("markup.html", html("derive --lang cmm-book tests/layouts/markup.cc", ""))
+        .with("large.html", html("derive --evaluation --lang cmm -", &counting(20_000)))
+        .with("rules.html", html("rules cmm", ""));
+    let screenshots = std::env::var_os("SCREENSHOTS");
+    finish(
+        Command::new("python3")
+            .arg(format!("{ROOT}/tests/cli/page.py"))
+            .arg(folder.path())
+            .args(screenshots),
+        b"",
+    )
+    .exits(0);
+}
