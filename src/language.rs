@@ -6,11 +6,12 @@ use crate::proof::derivation::Judgments;
 use crate::proof::derivation::prover::Prover;
 use crate::proof::derivation::recorder::{Log, Recording};
 use crate::proof::{Kind, Logic, Term};
+use crate::runtime::dice::Dice;
 use crate::runtime::{Halt, Ints, Machine};
 use crate::source::lexer::Lexicon;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Source, Span};
 
-pub trait Semantics: Sync {
+pub trait Semantics: Testable + Sync {
     /// What `--lang` calls it.
     fn name(&self) -> &'static str;
 
@@ -32,6 +33,16 @@ pub trait Semantics: Sync {
 
 /// A program that parses.
 pub trait Syntax {
+    /// The places of its phrases, which shrinking cuts at.
+    fn phrases(&self) -> Vec<Span> {
+        Vec::new()
+    }
+
+    /// A text that parses to it, or to it with its declarations in the order of `dice`.
+    fn unparse(&self, _: Option<&mut Dice>) -> String {
+        String::new()
+    }
+
     /// As `entail parse` shows it.
     fn abstract_syntax(&self) -> Term;
 
@@ -55,6 +66,11 @@ pub trait Elaborated {
 
     /// The program as the root of its evaluation shows it.
     fn subject(&self) -> Term;
+
+    /// Whether it avoids the constructs on which the course and the rules differ.
+    fn is_defined_by_course(&self) -> bool {
+        true
+    }
 
     fn run(&self, machine: Machine) -> Result<(), Halt>;
 
@@ -99,4 +115,63 @@ pub trait Entry: Syntax {
 
     /// Gives the session after it, and the value and type of its expression. It is well typed.
     fn perform(&self, machine: Machine) -> Result<(Rc<dyn Session>, Option<String>), Halt>;
+}
+
+/// What `entail fuzz` needs of a language.
+pub trait Testable {
+    /// A program, one statement a line, that is well typed and ends.
+    fn generate(&self, dice: &mut Dice, profile: Profile) -> String;
+
+    /// How the course's own implementations report.
+    fn protocol(&self) -> &'static str;
+
+    /// Statements that suit only some of the names that `_` may stand for.
+    fn slips(&self) -> &'static [&'static str];
+
+    /// Groups of words, any of which parses in the place of another.
+    fn confusions(&self) -> &'static [&'static [&'static str]];
+
+    /// Whether the values in a judgment of evaluation have the types that `typing` gives to the
+    /// same phrase and to its variables.
+    fn is_sound(&self, evaluation: &Term, typing: Option<&Term>) -> bool;
+}
+
+/// How much of a language a generated program may use.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub enum Profile {
+    /// Only what a C++ compiler evaluates in the same order. Tests use it.
+    Sequenced,
+    /// Only what the language's course defines.
+    Course,
+    Full,
+}
+
+/// Indents the lines of a generated body.
+pub fn indented(lines: &str) -> String {
+    lines
+        .lines()
+        .map(|line| if line.is_empty() { "\n".into() } else { format!("  {line}\n") })
+        .collect()
+}
+
+/// The text of an expression, and the level of its loosest operator.
+pub struct Written(pub String, pub u8);
+
+impl Written {
+    pub fn atom(text: impl ToString) -> Self {
+        Self(text.to_string(), u8::MAX)
+    }
+
+    /// The text, for a place that takes `level` and tighter.
+    pub fn at(self, level: u8) -> String {
+        if self.1 < level { format!("({})", self.0) } else { self.0 }
+    }
+
+    /// `self ⊙ right`, where `⊙` is at `level`.
+    pub fn infix(self, operator: &str, level: u8, chains: bool, right: Self) -> Self {
+        Self(
+            format!("{} {operator} {}", self.at(level + u8::from(!chains)), right.at(level + 1)),
+            level,
+        )
+    }
 }

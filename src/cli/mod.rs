@@ -4,6 +4,7 @@ mod check;
 mod derive;
 mod exercise;
 mod flags;
+mod fuzz;
 mod parse;
 mod repl;
 mod rules;
@@ -41,6 +42,7 @@ enum Command {
     Verify(verify::Verify),
     Exercise(exercise::Exercise),
     Test(test::Test),
+    Fuzz(fuzz::Fuzz),
     Repl(repl::Repl),
 }
 
@@ -57,6 +59,7 @@ pub fn command_line() -> ExitCode {
         Command::Verify(command) => command.execute(&console),
         Command::Exercise(command) => command.execute(&console),
         Command::Repl(command) => command.execute(&console),
+        Command::Fuzz(command) => command.execute(&console),
         Command::Test(command) => command.execute(&console),
     };
     ExitCode::from(result.err().unwrap_or(Exit::Success) as u8)

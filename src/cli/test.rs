@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::sync::atomic::Ordering;
 
 use clap::Args;
 
-use super::flags::{Bounds, Dialect};
+use super::flags::{self, Against, Bounds, Dialect};
 use crate::console::{Console, Exit, Outcome};
-use crate::testing::suite::{self, Case};
+use crate::testing::rival::{CANCELLED, Rival, same_line};
+use crate::testing::suite;
 use crate::testing::verdict;
 use crate::{Options, ReadError, Source};
 
@@ -19,7 +21,9 @@ const FUEL: u64 = 200_000_000;
 #[command(after_help = "Beside p.pl0 may stand p.pl0.input and p.pl0.output.
 
 Examples:
-  entail test programs/pl0")]
+  entail test programs/pl0
+  entail test --lang cmm-book programs/cmm-book
+  entail test programs/cmm --against ./lab2")]
 pub struct Test {
     /// The folders of the suites
     #[arg(required = true, value_name = "DIR")]
@@ -28,6 +32,8 @@ pub struct Test {
     dialect: Dialect,
     #[command(flatten)]
     bounds: Bounds,
+    #[command(flatten)]
+    against: Against,
 }
 
 impl Test {
@@ -44,33 +50,52 @@ impl Test {
             }
             cases.extend(found);
         }
-        let mut failed = 0;
+        let rival = self.against.rival(console)?;
+        if rival.is_some() {
+            flags::cancel_tests_on_interrupt();
+        }
+        let (mut passed, mut failed) = (0, 0);
         for case in &cases {
-            if let Some(fault) = self.fault(case).unwrap_or_else(|error| Some(error.to_string())) {
-                failed += 1;
-                console.print(|out| {
-                    writeln!(
-                        out,
-                        "FAILED {}: {}\n",
-                        case.path.display(),
-                        fault.replace('\n', "\n    ")
-                    )
-                })?;
+            let fault = self
+                .fault(case, rival.as_ref())
+                .unwrap_or_else(|error| Ok(Some(error.to_string())));
+            match fault.map_err(|error| console.usage(error))? {
+                _ if CANCELLED.load(Ordering::Relaxed) => break,
+                Some(fault) => {
+                    failed += 1;
+                    console.print(|out| {
+                        writeln!(
+                            out,
+                            "FAILED {}: {}\n",
+                            case.path.display(),
+                            fault.replace('\n', "\n    ")
+                        )
+                    })?;
+                }
+                None => passed += 1,
             }
         }
-        console.print(|out| writeln!(out, "{} passed, {failed} failed", cases.len() - failed))?;
-        if failed == 0 { Ok(()) } else { Err(Exit::Fault) }
+        console.print(|out| writeln!(out, "{passed} passed, {failed} failed"))?;
+        if failed == 0 { flags::unless_cancelled(console) } else { Err(Exit::Fault) }
     }
 
-    fn fault(&self, case: &Case) -> Result<Option<String>, ReadError> {
+    /// The inner error means that the rival's command cannot be run at all.
+    fn fault(
+        &self,
+        case: &suite::Test,
+        rival: Option<&Rival>,
+    ) -> Result<Result<Option<String>, String>, ReadError> {
+        let input = case.input()?;
+        if let Some(rival) = rival {
+            return rival.judge(case.language, &case.path, &input).map_or_else(
+                |error| Ok(Err(error)),
+                |verdict| case.fault(&verdict, same_line).map(Ok),
+            );
+        }
         let options =
             Options { fuel: self.bounds.fuel.or(Some(FUEL)), ..self.dialect.options(self.bounds) };
-        let verdict = verdict::reference(
-            case.language,
-            &Rc::new(Source::read(&case.path)?),
-            options,
-            &case.input()?,
-        );
-        case.fault(&verdict, |expected, found| expected == found)
+        let verdict =
+            verdict::reference(case.language, &Rc::new(Source::read(&case.path)?), options, &input);
+        case.fault(&verdict, |expected, found| expected == found).map(Ok)
     }
 }

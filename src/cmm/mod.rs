@@ -2,10 +2,12 @@
 
 mod advice;
 mod evaluation;
+mod generate;
 mod notation;
 mod parser;
 mod session;
 mod syntax;
+mod testable;
 mod typing;
 mod visit;
 
@@ -16,9 +18,10 @@ use crate::proof::derivation::Judgments;
 use crate::proof::derivation::prover::Prover;
 use crate::proof::derivation::recorder::{Log, Recording, Silent};
 use crate::proof::{Kind, Logic, Term};
+use crate::runtime::dice::Dice;
 use crate::runtime::{Halt, Ints, Machine};
 use crate::source::lexer::Lexicon;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Source, Span};
 use notation::Terms;
 pub use syntax::Edition;
 use syntax::Program;
@@ -84,6 +87,16 @@ impl Syntax for Program {
         Terms::default().program(self)
     }
 
+    fn phrases(&self) -> Vec<Span> {
+        let mut terms = Terms::default();
+        terms.program(self);
+        terms.subjects.spans()
+    }
+
+    fn unparse(&self, dice: Option<&mut Dice>) -> String {
+        testable::unparse(self, dice)
+    }
+
     fn check(&self, ints: Ints, prover: &mut Prover) -> Box<dyn Elaborated> {
         let mut program = self.clone();
         typing::check(&mut program, ints, prover);
@@ -108,6 +121,10 @@ impl Elaborated for Program {
 
     fn subject(&self) -> Term {
         Terms::default().program(self)
+    }
+
+    fn is_defined_by_course(&self) -> bool {
+        testable::is_defined_by_course(self)
     }
 
     fn run(&self, machine: Machine) -> Result<(), Halt> {

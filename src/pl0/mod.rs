@@ -2,10 +2,12 @@
 
 mod advice;
 mod evaluation;
+mod generate;
 mod notation;
 mod parser;
 mod session;
 mod syntax;
+mod testable;
 mod typing;
 
 use std::rc::Rc;
@@ -15,9 +17,10 @@ use crate::proof::derivation::Judgments;
 use crate::proof::derivation::prover::Prover;
 use crate::proof::derivation::recorder::{Log, Recording, Silent};
 use crate::proof::{Kind, Logic, Term};
+use crate::runtime::dice::Dice;
 use crate::runtime::{Halt, Ints, Machine};
 use crate::source::lexer::Lexicon;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Source, Span};
 use notation::{Stage, Terms};
 use syntax::Block;
 
@@ -81,6 +84,16 @@ impl Syntax for Block {
         self.abstract_syntax()
     }
 
+    fn phrases(&self) -> Vec<Span> {
+        let mut terms = Terms::new(Stage::Parsed);
+        terms.block(self);
+        terms.subjects.spans()
+    }
+
+    fn unparse(&self, dice: Option<&mut Dice>) -> String {
+        testable::unparse(self, dice)
+    }
+
     fn check(&self, _: Ints, prover: &mut Prover) -> Box<dyn Elaborated> {
         let mut program = self.clone();
         typing::check(&mut program, prover);
@@ -95,6 +108,10 @@ impl Elaborated for Block {
 
     fn subject(&self) -> Term {
         Terms::new(Stage::Elaborated).block(self)
+    }
+
+    fn is_defined_by_course(&self) -> bool {
+        testable::is_defined_by_course(self)
     }
 
     fn run(&self, machine: Machine) -> Result<(), Halt> {

@@ -144,7 +144,7 @@ impl<'a> Repl<'a> {
     fn is_unfinished(&self, text: &str, insists: bool) -> bool {
         let is_cut_short =
             |errors: Vec<Diagnostic>| errors.iter().all(|error| error.code() == UNFINISHED);
-        self.state.language.0.lexicon().has_open_brace(text)
+        self.state.language.0.lexicon().open_braces(text) > 0
             || !insists && self.try_parse(text).is_err_and(|(_, errors)| is_cut_short(errors))
     }
 

@@ -1,6 +1,7 @@
 //! What a running program needs in any language: values, limits, input and output.
 
 pub mod arithmetic;
+pub mod dice;
 pub mod input;
 pub mod machine;
 pub mod stop;

@@ -62,12 +62,12 @@ impl Lexicon {
         })
     }
 
-    pub fn has_open_brace(&self, text: &str) -> bool {
+    /// How many more braces `text` opens than it closes.
+    pub fn open_braces(&self, text: &str) -> i32 {
         let (open, close) = (self.kind(self.braces.0), self.kind(self.braces.1));
         self.tokens(text, 0)
             .map(|(kind, _)| i32::from(kind == open) - i32::from(kind == close))
-            .sum::<i32>()
-            > 0
+            .sum()
     }
 
     fn skip_layout<'a>(&self, mut rest: &'a str) -> &'a str {

@@ -102,6 +102,10 @@ impl Source {
         &self.text
     }
 
+    pub(crate) fn whole(&self) -> Span {
+        Span::new(0, self.text.len())
+    }
+
     pub(crate) fn slice(&self, span: Span) -> &str {
         self.text.get(span.start()..span.end()).unwrap_or_default()
     }

@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 use std::fs;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::verdict::{Ending, Verdict};
+use super::case::Case;
+use super::verdict::{Ending, Verdict, reference};
+use crate::program::Options;
 use crate::registry::Language;
 use crate::source::wording::quote;
 use crate::source::{ReadError, Source};
@@ -17,7 +19,7 @@ pub const FOLDERS: [(&str, Ending); 4] = [
     ("bad-runtime", Ending::RuntimeError),
 ];
 
-pub struct Case {
+pub struct Test {
     pub path: PathBuf,
     pub language: Language,
     pub ending: Ending,
@@ -31,7 +33,7 @@ fn ending_of(folder: &Path) -> Option<Ending> {
 }
 
 /// The programs under `root`, in the order of their paths. `root` may lie inside a suite.
-pub fn find(root: &Path, language: Option<Language>) -> Result<Vec<Case>, ReadError> {
+pub fn find(root: &Path, language: Option<Language>) -> Result<Vec<Test>, ReadError> {
     let unreadable = |path: &Path| {
         let name = path.display().to_string();
         move |cause| ReadError::Unreadable { name, cause }
@@ -54,18 +56,46 @@ pub fn find(root: &Path, language: Option<Language>) -> Result<Vec<Case>, ReadEr
         } else if let Some((own, ending)) = Language::of_file(&path).zip(ending)
             && !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
         {
-            cases.push(Case { path, language: language.unwrap_or(own), ending });
+            cases.push(Test { path, language: language.unwrap_or(own), ending });
         }
     }
     cases.sort_by(|a, b| a.path.cmp(&b.path));
     Ok(cases)
 }
 
-pub fn beside(program: &Path, ending: &str) -> PathBuf {
+/// Writes `case` into the suite at `root`, with what the rules make of it as the expected result.
+pub fn add(root: &Path, name: &str, case: &Case, options: Options) -> io::Result<PathBuf> {
+    let verdict = reference(case.language, &case.source(), options, &case.input);
+    let folder = root.join(
+        FOLDERS
+            .iter()
+            .find(|(_, ending)| *ending == verdict.ending)
+            .map_or("good", |(name, _)| name),
+    );
+    fs::create_dir_all(&folder)?;
+    let names =
+        (1..).map(|copy| if copy == 1 { name.to_owned() } else { format!("{name}-{copy}") });
+    let mut files =
+        names.map(|name| folder.join(name).with_extension(case.language.0.endings()[0]));
+    let file = files
+        .find(|file| fs::read(file).ok().is_none_or(|text| text == case.text.as_bytes()))
+        .unwrap_or_default();
+    fs::write(&file, &case.text)?;
+    let output = if verdict.ending == Ending::Good { verdict.output.as_str() } else { "" };
+    for (ending, text) in [("input", case.input.as_str()), ("output", output)]
+        .into_iter()
+        .filter(|(_, text)| !text.is_empty())
+    {
+        fs::write(beside(&file, ending), text)?;
+    }
+    Ok(file)
+}
+
+fn beside(program: &Path, ending: &str) -> PathBuf {
     program.with_added_extension(ending)
 }
 
-impl Case {
+impl Test {
     fn companion(&self, ending: &str) -> Result<Option<String>, ReadError> {
         match Source::read(beside(&self.path, ending)) {
             Err(ReadError::Unreadable { cause, .. }) if cause.kind() == ErrorKind::NotFound => {

@@ -121,3 +121,15 @@ fn an_exercise_has_holes_where_the_outline_has_answers() {
         }
     }
 }
+
+#[test]
+fn a_named_statement_is_no_operand() {
+    let proof = "language cmm typing
+        {x : int} |- S --x; valid  by Statements
+          {x : int} |- S valid  by Exp
+            {x : int} |- x : int  by Variable
+          {x : int} |- --x; valid  by Exp
+            {x : int} |- --x : int  by PreDecr
+        where S = x;";
+    entail("verify -", proof).exits(0);
+}

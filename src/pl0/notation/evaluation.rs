@@ -144,7 +144,16 @@ pub fn top(frames: &Term) -> &Term {
     frames.of(&STACK).map_or(frames, |[_, top]| top)
 }
 
-fn lies_in(v: &Value, t: &Term) -> Option<bool> {
+/// Each location that the frames name, with its declared type.
+pub fn typed_locations(frames: &Term) -> impl Iterator<Item = (&Term, &Term)> {
+    let stacks =
+        std::iter::successors(Some(frames), |frames| frames.of(&STACK).map(|[outer, _]| outer));
+    let meanings =
+        stacks.flat_map(|frames| top(frames).as_map().map(Map::pairs).unwrap_or_default());
+    meanings.filter_map(|(_, meaning)| meaning.of(&LOCATION).map(|[l, t]| (l, t)))
+}
+
+pub fn lies_in(v: &Value, t: &Term) -> Option<bool> {
     let number = match (v, base_of(t)?.form() == Some(&BOOLEAN)) {
         (Value::Bool(b), true) => Value::Int((*b).into()),
         (_, false) if Ints::Exact.holds(v) => v.clone(),

@@ -186,6 +186,10 @@ pub fn reference(t: Term) -> Term {
     REF.of([t])
 }
 
+pub fn without_ref(t: &Term) -> &Term {
+    t.of(&REF).map_or(t, |[referred]| referred)
+}
+
 /// `block` gives the body, if it is a procedure's.
 pub fn entry(entry: Entry, block: impl FnOnce() -> Term) -> Term {
     match entry {

@@ -149,6 +149,17 @@ impl Calculus {
         book.rules.iter().filter(|schema| self.has(&schema.only))
     }
 
+    /// `schema` as the rule files draw it.
+    pub fn drawing(&self, schema: &Schema) -> String {
+        let premises: Vec<_> =
+            self.premises(schema).map(|(_, premise)| premise.text(false)).collect();
+        let conclusion = in_full(&schema.conclusion, false);
+        let bar =
+            "─".repeat(premises.iter().chain([&conclusion]).map(Text::width).max().unwrap_or(0));
+        let above: String = premises.iter().flat_map(|premise| [premise.as_str(), "\n"]).collect();
+        format!("{above}{bar} {}\n{}\n", schema.name, conclusion.as_str())
+    }
+
     /// The premises of `schema` that belong to this calculus, with their numbers.
     pub fn premises<'b>(&self, schema: &'b Schema) -> impl Iterator<Item = (u8, &'b Premise)> {
         (1..=u8::MAX).zip(&schema.premises).filter(|(_, premise)| self.has(&premise.only))

@@ -23,6 +23,10 @@ impl Subjects {
         self.get(id).map_or_else(Term::hole, |(term, _)| term.clone())
     }
 
+    pub fn spans(&self) -> Vec<Span> {
+        self.0.iter().flatten().map(|&(_, span)| span).collect()
+    }
+
     pub fn span(&self, id: PhraseId) -> Span {
         self.get(id).map(|&(_, span)| span).unwrap_or_default()
     }

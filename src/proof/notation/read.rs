@@ -17,6 +17,11 @@ const DEEPEST: usize = 50_000;
 pub trait Scope {
     /// The term of `sort` whose name begins `text`, and the length of the name.
     fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)>;
+
+    /// Whether `name` stands for a phrase, and so is no identifier: `S1 --x;` is not a subtraction.
+    fn is_phrase(&mut self, _name: &str) -> bool {
+        false
+    }
 }
 
 #[derive(Clone)]
@@ -225,7 +230,7 @@ impl<'a> Reader<'a> {
             let fits = is_identifier
                 && sorts.contains(&Sort::ID)
                 && !self.notation.keywords.contains(&name);
-            fits.then(|| (Term::name(name), name.len()))?
+            (fits && !self.scope.is_phrase(name)).then(|| (Term::name(name), name.len()))?
         };
         Some(Match { term, end: at + length, level: u8::MAX })
     }

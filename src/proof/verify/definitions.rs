@@ -56,6 +56,13 @@ impl Scope for Definitions<'_> {
         };
         Some((term?, name.len()))
     }
+
+    fn is_phrase(&mut self, name: &str) -> bool {
+        let mut sorts = self.notation.phrases.iter().map(|(sort, _)| Sort::new(sort));
+        self.numbers.contains_key(name)
+            && sorts
+                .any(|sort| self.lookup(name, sort).is_some_and(|(term, _)| term.form().is_some()))
+    }
 }
 
 impl<'a> Definitions<'a> {

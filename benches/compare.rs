@@ -1,0 +1,206 @@
+//! `cargo bench` times entail beside its peers, and on ten times the input.
+//!
+//! `cargo bench -- run`, `record`, `start` or `scale` picks one table. A peer that is not
+//! installed is left out.
+
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+const ENTAIL: &str = env!("CARGO_BIN_EXE_entail");
+const HERE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches");
+
+struct Timed {
+    seconds: f64,
+    output: String,
+}
+
+/// The quickest of `runs`, or `None` if the program is not installed.
+fn time(command: &str, input: &str, runs: usize) -> Option<Timed> {
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let (stdin, words) =
+        (folder.path().join("input"), shlex::split(command).expect("balanced quotes"));
+    fs::write(&stdin, input).expect("the input is written");
+    let once = |_| {
+        let mut command = Command::new(if words[0] == "entail" { ENTAIL } else { &words[0] });
+        command
+            .args(&words[1..])
+            .current_dir(HERE)
+            .stdin(File::open(&stdin).ok()?)
+            .stderr(Stdio::inherit());
+        let start = Instant::now();
+        let ran = command.output().ok()?;
+        assert!(ran.status.success(), "{words:?} failed");
+        Some(Timed {
+            seconds: start.elapsed().as_secs_f64(),
+            output: String::from_utf8_lossy(&ran.stdout).into_owned(),
+        })
+    };
+    (0..runs).map_while(once).min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+}
+
+fn entail(arguments: &str, input: &str, runs: usize) -> Timed {
+    time(&format!("entail {arguments}"), input, runs).expect("entail is built")
+}
+
+fn run() {
+    println!("| Workload | CPython | PL0 | Ratio | C | Ratio |\n|---|---|---|---|---|---|");
+    for (workload, n) in
+        [("count", "20000000"), ("calls", "33"), ("division", "5000"), ("big", "40000")]
+    {
+        let Some(python) = time(&format!("python3 peers/workloads.py {workload}"), n, 5) else {
+            return;
+        };
+        print!("| {workload} {n} | {:.2} s |", python.seconds);
+        for ending in ["pl0", "cc"] {
+            let ours = entail(&format!("run workloads/{workload}.{ending}"), n, 5);
+            assert_eq!(ours.output.trim(), python.output.trim());
+            print!(" {:.2} s | {:.2} |", ours.seconds, ours.seconds / python.seconds);
+        }
+        println!();
+    }
+}
+
+/// The peers time only their derivation. entail's time is that of its whole process.
+fn record() {
+    const RECORD: &str = "derive --evaluation --stats workloads/count.cc";
+    println!(
+        "| Peer | Rounds | Nodes | Peer's time | entail's | Ratio |\n|---|---|---|---|---|---|"
+    );
+    let nodes = |stats: &str| {
+        stats
+            .split_whitespace()
+            .last()
+            .and_then(|total| total.parse::<f64>().ok())
+            .expect("a total")
+    };
+    for (peer, command, rounds) in [
+        ("SWI-Prolog", "swipl -O --stack-limit=8g peers/count.pl", 500_000u64),
+        ("PLT Redex", "racket peers/count.rkt", 1000),
+    ] {
+        let own_times = (0..3)
+            .map_while(|_| {
+                time(
+                    command,
+                    &format!("{rounds}{}\n", if peer == "PLT Redex" { "" } else { "." }),
+                    1,
+                )
+            })
+            .map(|theirs| {
+                let (sum, seconds) =
+                    theirs.output.trim().split_once(' ').expect("a sum and a time");
+                assert_eq!(sum, (rounds * (rounds - 1) / 2).to_string());
+                seconds.parse::<f64>().expect("seconds")
+            });
+        let Some(seconds) = own_times.min_by(f64::total_cmp) else { continue };
+        let ours = entail(RECORD, &rounds.to_string(), 5);
+        println!(
+            "| {peer} | {rounds} | {} | {seconds:.2} s | {:.4} s | {:.4} |",
+            nodes(&ours.output),
+            ours.seconds,
+            ours.seconds / seconds
+        );
+    }
+    if let Some(measured) =
+        time(&format!("time -o /dev/stdout -f %M '{ENTAIL}' {RECORD}"), "1000000", 1)
+    {
+        let (stats, kibibytes) = measured.output.trim().rsplit_once('\n').expect("two lines");
+        println!(
+            "\nPeak memory: {:.0} bytes a node",
+            1024.0 * kibibytes.parse::<f64>().expect("a size") / nodes(stats)
+        );
+    }
+}
+
+fn start() {
+    for command in [
+        "run ../programs/pl0/good/double.pl0",
+        "run ../programs/cmm/good/square.cc",
+        "derive ../programs/cmm/good/square.cc",
+    ] {
+        println!(
+            "{:.1} ms  entail {}",
+            1000.0 * entail(command, "", 30).seconds,
+            command.replace("../", "")
+        );
+    }
+}
+
+fn shape(name: &str, ending: &str, n: usize) -> String {
+    let each = |line: &dyn Fn(usize) -> String| (0..n).map(line).collect::<String>();
+    match (name, ending) {
+        ("statements", "cc") => {
+            format!("int main() {{ int x = 0;\n{}}}", each(&|at| format!("x = x + {at};\n")))
+        }
+        ("statements", _) => {
+            format!("var x : int; begin x := 0{} end", each(&|at| format!(";\nx := x + {at}")))
+        }
+        ("declarations", "cc") => {
+            format!("int main() {{\n{}}}", each(&|at| format!("int x{at} = {at};\n")))
+        }
+        ("declarations", _) => format!(
+            "{}const c{n} = 1; begin write c0 end",
+            each(&|at| format!("const c{at} = c{}; var x{at} : int;\n", at + 1))
+        ),
+        ("iterations", "cc") => format!("int main() {{ int i = 0; while (i < {n}) i++; }}"),
+        ("iterations", _) => format!("var i : int; begin i := 0; while i < {n} do i := i + 1 end"),
+        (_, "cc") => format!(
+            "int f(int n) {{ if (n == 0) return 0; else return 1 + f(n - 1); }} int main() {{ f({n}); }}"
+        ),
+        _ => format!(
+            "var n : int; procedure p() = var m : int; begin m := n; n := n - 1; if m > 0 then call p() else n := 0 end; begin n := {n}; call p() end"
+        ),
+    }
+}
+
+fn scale() {
+    const SMALL: usize = 4000;
+    let formats = ["tree", "outline", "json", "latex", "typst", "html"];
+    println!(
+        "| Ten times the | parse | check | record | {} | verify |\n{}|",
+        formats.join(" | "),
+        "|---".repeat(11)
+    );
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    for name in ["statements", "declarations", "iterations", "calls deep"] {
+        for (language, ending) in [("PL0", "pl0"), ("C", "cc")] {
+            let [small, large] = [SMALL, 10 * SMALL].map(|n| {
+                let file = folder.path().join("p").with_extension(ending);
+                fs::write(&file, shape(name, ending, n)).expect("the program is written");
+                let on = |command: &str, file: &Path| {
+                    entail(&format!("{command} '{}'", file.display()), "", 2).seconds
+                };
+                let mut times =
+                    ["parse", "check", "derive --stats"].map(|command| on(command, &file)).to_vec();
+                let written = |format: &str| folder.path().join(format);
+                times.extend(formats.map(|format| {
+                    on(
+                        &format!("derive --format {format} -o '{}'", written(format).display()),
+                        &file,
+                    )
+                }));
+                times.push(on("verify", &written("outline")));
+                times
+            });
+            let cells = small
+                .iter()
+                .zip(large)
+                .map(|(small, large)| format!(" {:.1} ({large:.2} s) |", large / small));
+            println!("| {name}, {language} |{}", cells.collect::<String>());
+        }
+    }
+}
+
+fn main() {
+    let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let tables: [(&str, fn()); 4] =
+        [("run", run), ("record", record), ("start", start), ("scale", scale)];
+    for (name, table) in tables
+        .into_iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
+    {
+        println!("\n## {name}\n");
+        table();
+    }
+}

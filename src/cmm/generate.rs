@@ -1,0 +1,448 @@
+//! Random programs that are well typed and end, by construction.
+//!
+//! A loop counts with a variable that nothing else assigns. A function calls earlier ones, and
+//! itself only with a smaller first argument. Where code can run often, one factor of a product
+//! is a literal, so that values stay small.
+
+use super::syntax::{Edition, Type};
+use crate::language::{Profile, Written, indented};
+use crate::runtime::dice::Dice;
+
+const NAMES: &[&str] = &["a", "b", "c", "d", "x", "y"];
+const EDGES: &[&str] = &[
+    "2147483647",
+    "(2147483647 + 1)",
+    "(65536 * 65536 * 65536 * 32768)",
+    "(65536 * 65536 * 65536 * 32768 - 1)",
+    "46341",
+];
+/// A call is made only while it would run fewer statements than this.
+const MOST_WORK: usize = 400;
+
+#[derive(Clone)]
+struct Variable {
+    name: String,
+    t: Type,
+    is_counter: bool,
+}
+
+#[derive(Clone)]
+struct Function {
+    name: String,
+    parameters: Vec<Type>,
+    t: Type,
+    /// Whether its first parameter counts its recursion down.
+    recurs: bool,
+    work: usize,
+}
+
+struct Generator<'d, 'g> {
+    dice: &'d mut Dice<'g>,
+    edition: Edition,
+    profile: Profile,
+    functions: Vec<Function>,
+    /// The function at hand, and whether it may still call itself.
+    current: (Function, bool),
+    blocks: Vec<Vec<Variable>>,
+    /// How often the code at hand runs in one call.
+    rounds: usize,
+}
+
+pub fn program(dice: &mut Dice, edition: Edition, profile: Profile) -> String {
+    let main = Function {
+        name: "main".into(),
+        parameters: Vec::new(),
+        t: Type::Int,
+        recurs: false,
+        work: 0,
+    };
+    let (size, current) = (dice.size(), (main.clone(), false));
+    let mut g = Generator {
+        dice,
+        edition,
+        profile,
+        functions: Vec::new(),
+        current,
+        blocks: Vec::new(),
+        rounds: 1,
+    };
+    let mut definitions = Vec::new();
+    for name in ["f", "g", "h"].into_iter().take(g.dice.below(size / 3 + 1)) {
+        let (recurs, count) = (g.dice.percent(35), g.dice.below(4));
+        let parameters = recurs
+            .then_some(Type::Int)
+            .into_iter()
+            .chain((0..count).map(|_| g.some_type()))
+            .collect();
+        let t = if g.dice.percent(25) { Type::Void } else { g.some_type() };
+        definitions.push(g.function(
+            Function { name: name.into(), parameters, t, recurs, work: 0 },
+            1 + size / 4,
+        ));
+    }
+    definitions.push(g.function(main, size));
+    g.dice.shuffle(&mut definitions);
+    definitions.concat()
+}
+
+impl Generator<'_, '_> {
+    fn some_type(&mut self) -> Type {
+        match self.dice.below(10) {
+            0..2 => Type::Double,
+            2..4 => Type::Bool,
+            4 if self.edition == Edition::Book => Type::String,
+            _ => Type::Int,
+        }
+    }
+
+    fn function(&mut self, function: Function, length: usize) -> String {
+        let names = function.recurs.then_some("n").into_iter().chain(NAMES.iter().copied());
+        let parameters = names.zip(&function.parameters).map(|(name, &t)| Variable {
+            name: name.into(),
+            t,
+            is_counter: name == "n",
+        });
+        self.blocks = vec![parameters.collect()];
+        let heading: Vec<_> =
+            self.blocks[0].iter().map(|x| format!("{} {}", x.t, x.name)).collect();
+        self.current = (function.clone(), false);
+        let mut body = String::new();
+        if function.recurs {
+            body += &format!("if (n <= 0) {}else {{}}\n", self.leave().replace('\n', " "));
+            self.current.1 = true;
+        }
+        body += &self.statements(length, 2);
+        if function.t != Type::Void {
+            body += &self.leave();
+        }
+        let work = self.current.0.work * if function.recurs { 4 } else { 1 };
+        self.functions.push(Function { work, ..function.clone() });
+        format!(
+            "{} {}({}) {{\n{}}}\n",
+            function.t,
+            function.name,
+            heading.join(", "),
+            indented(&body)
+        )
+    }
+
+    fn leave(&mut self) -> String {
+        match self.current.0.t {
+            _ if self.current.0.name == "main" => "return 0;\n".into(),
+            Type::Void if self.edition == Edition::Book && self.dice.percent(70) => {
+                "return;\n".into()
+            }
+            Type::Void => format!("return printInt({});\n", self.operand(Type::Int, 1).0),
+            t => format!("return {};\n", self.coerced(t, 2).0),
+        }
+    }
+
+    /// They end by showing some of the variables.
+    fn statements(&mut self, length: usize, depth: usize) -> String {
+        let mut text: String = (0..length)
+            .map(|_| {
+                if self.dice.percent(25) || self.visible().is_empty() {
+                    self.declaration()
+                } else {
+                    self.statement(depth)
+                }
+            })
+            .collect();
+        let share = if self.blocks.len() == 1 { 80 } else { 25 };
+        for x in self.visible() {
+            if self.dice.percent(share) {
+                text += &show(x.t, &x.name);
+            }
+        }
+        text
+    }
+
+    fn declaration(&mut self) -> String {
+        let top = self.blocks.last().cloned().unwrap_or_default();
+        let mut free: Vec<_> =
+            NAMES.iter().copied().filter(|name| top.iter().all(|x| x.name != *name)).collect();
+        self.dice.shuffle(&mut free);
+        let (t, initialises) = (self.some_type(), self.dice.percent(65));
+        free.truncate(if initialises { 1 } else { 1 + self.dice.below(2) });
+        if free.is_empty() {
+            return self.statement(0);
+        }
+        // The new names hide the old ones at once, but have no value yet.
+        free.iter().for_each(|name| self.declare(name, Type::Void, false));
+        let values: Vec<_> =
+            free.iter().map(|name| format!("{name} = {};\n", self.coerced(t, 2).0)).collect();
+        free.iter().for_each(|name| self.declare(name, t, false));
+        match initialises {
+            true => format!("{t} {}", values.concat()),
+            false if self.profile > Profile::Sequenced && self.dice.percent(3) => {
+                format!("{t} {};\n", free.join(", "))
+            }
+            false => format!("{t} {};\n{}", free.join(", "), values.concat()),
+        }
+    }
+
+    fn declare(&mut self, name: &str, t: Type, is_counter: bool) {
+        self.blocks
+            .last_mut()
+            .into_iter()
+            .for_each(|top| top.push(Variable { name: name.into(), t, is_counter }));
+    }
+
+    fn visible(&self) -> Vec<Variable> {
+        let all: Vec<_> = self.blocks.iter().flatten().collect();
+        let is_innermost = |&(at, x): &(usize, &&Variable)| {
+            x.t != Type::Void && all[at + 1..].iter().all(|later| later.name != x.name)
+        };
+        all.iter().enumerate().filter(is_innermost).map(|(_, x)| (*x).clone()).collect()
+    }
+
+    fn variable(&mut self, t: Type, is_changed: bool) -> Option<String> {
+        let fitting: Vec<_> = self
+            .visible()
+            .into_iter()
+            .filter(|x| x.t == t && !(is_changed && x.is_counter))
+            .collect();
+        self.dice.one_of(&fitting).map(|x| x.name)
+    }
+
+    fn statement(&mut self, depth: usize) -> String {
+        self.current.0.work += self.rounds;
+        let t = self.some_type();
+        match self.dice.below(if depth == 0 { 12 } else { 20 }) {
+            0..4 if let Some(e) = self.effect(t, 2) => format!("{};\n", e.0),
+            4..6 if let Some(e) = self.call(Type::Void, 2).or_else(|| self.call(t, 2)) => {
+                format!("{};\n", e.0)
+            }
+            6 if self.current.0.name != "main"
+                && (self.blocks.len() > 1 || self.dice.percent(20)) =>
+            {
+                self.leave()
+            }
+            12..16 => format!(
+                "if ({}) {}else {}",
+                self.expression(Type::Bool, 2).0,
+                self.body(depth - 1),
+                self.body(depth - 1)
+            ),
+            16..18 => self.iteration(depth - 1),
+            18.. => self.block(depth - 1, None),
+            _ => {
+                let e = if t == Type::Double { self.coerced(t, 3) } else { self.expression(t, 3) };
+                show(t, &e.0)
+            }
+        }
+    }
+
+    fn body(&mut self, depth: usize) -> String {
+        self.blocks.push(Vec::new());
+        let body = match self.dice.below(10) {
+            0..5 => self.block(depth, None),
+            5 => format!("int {} = {};\n", self.dice.word(NAMES), self.dice.below(9)),
+            _ => self.statement(0),
+        };
+        self.blocks.pop();
+        body
+    }
+
+    fn block(&mut self, depth: usize, first: Option<String>) -> String {
+        self.blocks.push(Vec::new());
+        let length = self.dice.below(4);
+        let inner = first.unwrap_or_default() + &self.statements(length, depth);
+        self.blocks.pop();
+        format!("{{\n{}}}\n", indented(&inner))
+    }
+
+    fn iteration(&mut self, depth: usize) -> String {
+        let i = format!("i{}", self.blocks.iter().flatten().count());
+        // Some interpreters use their stack for each round.
+        if self.profile == Profile::Course
+            && self.rounds == 1
+            && self.current.0.name == "main"
+            && self.dice.percent(8)
+        {
+            self.declare(&i, Type::Int, true);
+            return format!("int {i} = 0;\nwhile ({i} < 20000) {i} = {i} + 1;\n");
+        }
+        let (count, outer) = (self.dice.below(4), self.rounds);
+        self.declare(&i, Type::Int, true);
+        self.rounds *= count.max(2);
+        let (start, condition, step) = match self.dice.below(4) {
+            0 => (0, format!("{i}++ < {count}"), None),
+            1 => (count, format!("--{i} >= 0"), None),
+            2 => (
+                0,
+                format!("{i} < {count} && {}", self.expression(Type::Bool, 1).at(5)),
+                Some(format!("{i} = {i} + 1;\n")),
+            ),
+            _ => (count, format!("{i} != 0"), Some(format!("{i}--;\n"))),
+        };
+        let body = if step.is_some() { self.block(depth, step) } else { self.body(depth) };
+        self.rounds = outer;
+        format!("int {i} = {start};\nwhile ({condition}) {body}")
+    }
+
+    /// An expression for a place that takes `t`, where the course's edition takes an int for a double.
+    fn coerced(&mut self, t: Type, depth: usize) -> Written {
+        let t = self.or_coercible(t);
+        self.expression(t, depth)
+    }
+
+    fn or_coercible(&mut self, t: Type) -> Type {
+        if t == Type::Double && self.edition == Edition::Course && self.dice.percent(35) {
+            Type::Int
+        } else {
+            t
+        }
+    }
+
+    fn expression(&mut self, t: Type, depth: usize) -> Written {
+        match self.dice.below(10) {
+            0..2 if depth > 0
+                && let Some(e) = self.effect(t, depth - 1) =>
+            {
+                e
+            }
+            2..4 if depth > 0
+                && let Some(e) = self.call(t, depth - 1) =>
+            {
+                e
+            }
+            _ => self.operation(t, depth),
+        }
+    }
+
+    /// An expression beside others, where C++ leaves the order of effects open.
+    fn operand(&mut self, t: Type, depth: usize) -> Written {
+        if self.profile == Profile::Sequenced {
+            self.operation(t, depth)
+        } else {
+            self.expression(t, depth)
+        }
+    }
+
+    fn effect(&mut self, t: Type, depth: usize) -> Option<Written> {
+        if t != Type::Bool && self.dice.percent(8) {
+            return Some(Written::atom(format!("read{}()", suffix(t))));
+        }
+        let (x, sign) = (self.variable(t, true)?, self.dice.word(&["++", "--"]));
+        Some(match self.dice.below(7) {
+            0 | 1 if t.is_numeric() => Written(format!("{sign}{x}"), 13),
+            2 | 3 if t.is_numeric() => Written(format!("{x}{sign}"), 14),
+            _ => {
+                let t = self.or_coercible(t);
+                Written(format!("{x} = {}", self.operand(t, depth).0), 2)
+            }
+        })
+    }
+
+    fn call(&mut self, t: Type, depth: usize) -> Option<Written> {
+        let recurs = self.current.1 && self.current.0.t == t && self.rounds == 1;
+        let affordable: Vec<_> = self
+            .functions
+            .iter()
+            .filter(|f| f.t == t && self.current.0.work + self.rounds * f.work < MOST_WORK)
+            .cloned()
+            .collect();
+        let callee = if recurs { self.current.0.clone() } else { self.dice.one_of(&affordable)? };
+        self.current.1 &= !recurs;
+        self.current.0.work += if recurs { 0 } else { self.rounds * callee.work };
+        let argument = |(at, &t): (usize, &Type)| match (at, callee.recurs) {
+            (0, true) if recurs => "n - 1".into(),
+            (0, true) => self.dice.below(4).to_string(),
+            _ => {
+                let t = self.or_coercible(t);
+                self.operand(t, depth).0
+            }
+        };
+        let arguments: Vec<_> = callee.parameters.iter().enumerate().map(argument).collect();
+        Some(Written::atom(format!("{}({})", callee.name, arguments.join(", "))))
+    }
+
+    fn operation(&mut self, t: Type, depth: usize) -> Written {
+        if depth == 0 || self.dice.percent(20) {
+            return self
+                .variable(t, false)
+                .filter(|_| self.dice.percent(70))
+                .map_or_else(|| self.literal(t), Written::atom);
+        }
+        match (t, self.dice.below(10)) {
+            (Type::Bool, 0..3) => {
+                let (operator, level) = if self.dice.percent(50) { ("&&", 4) } else { ("||", 3) };
+                self.operand(t, depth - 1).infix(operator, level, true, self.operand(t, depth - 1))
+            }
+            (Type::Bool, _) => {
+                let t = self.some_type();
+                let operator = self.dice.word(if t.is_numeric() {
+                    &["<", ">", "<=", ">=", "==", "!="]
+                } else {
+                    &["==", "!="]
+                });
+                // Equal operands tell `<` from `<=`.
+                let same = self.operation(t, 0).0;
+                let (a, b) = if self.dice.percent(30) {
+                    (Written::atom(&same), Written::atom(&same))
+                } else {
+                    self.pair(t, depth - 1)
+                };
+                a.infix(operator, 9, false, b)
+            }
+            (Type::String, _) => self.operand(t, depth - 1).infix("+", 11, true, self.literal(t)),
+            (_, 0) if self.edition == Edition::Book => {
+                Written(format!("-{}", self.operand(t, depth - 1).at(14)), 13)
+            }
+            (_, 0..6) => {
+                let (a, b) = self.pair(t, depth - 1);
+                a.infix(self.dice.word(&["+", "-"]), 11, true, b)
+            }
+            (_, 6..8) if self.rounds > 1 || self.current.0.name != "main" => {
+                self.operand(t, depth - 1).infix("*", 12, true, self.literal(t))
+            }
+            (_, 8..) if self.dice.percent(90) => {
+                let is_int = self.or_coercible(t) == Type::Int;
+                let divisor =
+                    self.dice.word(if is_int { &["2", "3", "7"] } else { &["2.0", "0.3"] });
+                self.operand(t, depth - 1).infix("/", 12, true, Written::atom(divisor))
+            }
+            (_, choice) => {
+                let (a, b) = self.pair(t, depth - 1);
+                a.infix(if choice < 8 { "*" } else { "/" }, 12, true, b)
+            }
+        }
+    }
+
+    /// Two operands, at least one of which has type `t`.
+    fn pair(&mut self, t: Type, depth: usize) -> (Written, Written) {
+        let other = self.or_coercible(t);
+        let (first, second) = if self.dice.percent(50) { (t, other) } else { (other, t) };
+        (self.operand(first, depth), self.operand(second, depth))
+    }
+
+    fn literal(&mut self, t: Type) -> Written {
+        Written::atom(match t {
+            Type::Bool => self.dice.word(&["true", "false"]),
+            Type::Double if self.profile == Profile::Full && self.dice.percent(3) => {
+                self.dice.word(&["1.0e308", "5.0e-324"])
+            }
+            Type::Double => self.dice.word(&["0.5", "1.0", "2.5", "0.1", "10.25", "3.0e2", "0.0"]),
+            Type::String => self.dice.word(&["\"a\"", "\"\"", "\"b c\"", "\"\\\"\\\\\""]),
+            _ if self.profile == Profile::Full && self.dice.percent(6) => self.dice.word(EDGES),
+            _ => self.dice.word(&["0", "1", "1", "2", "3", "3", "5", "7", "10", "100"]),
+        })
+    }
+}
+
+fn suffix(t: Type) -> &'static str {
+    match t {
+        Type::Double => "Double",
+        Type::String => "String",
+        _ => "Int",
+    }
+}
+
+fn show(t: Type, e: &str) -> String {
+    if t == Type::Bool {
+        format!("if ({e}) printInt(1); else printInt(0);\n")
+    } else {
+        format!("print{}({e});\n", suffix(t))
+    }
+}

@@ -1,0 +1,82 @@
+//! What the differential tests need to know about the C-like subset.
+
+use super::generate;
+use super::notation::evaluation::{self, RESULT};
+use super::notation::{Terms, typ, typing};
+use super::syntax::{Edition, Program, Type};
+use super::typing::can_end;
+use crate::language::{Profile, Testable};
+use crate::proof::Term;
+use crate::proof::notation::print::in_full;
+use crate::runtime::Value;
+use crate::runtime::dice::Dice;
+
+impl Testable for Edition {
+    fn generate(&self, dice: &mut Dice, profile: Profile) -> String {
+        generate::program(dice, *self, profile)
+    }
+
+    fn protocol(&self) -> &'static str {
+        "lab2"
+    }
+
+    fn slips(&self) -> &'static [&'static str] {
+        &["++_;", "--_;", "_++;", "_--;", "_();", "_ = 0.5;", "-_;", "return;"]
+    }
+
+    fn confusions(&self) -> &'static [&'static [&'static str]] {
+        const ALL: &[&[&str]] = &[
+            &["int", "double", "bool", "void"],
+            &["+", "-", "*", "/", "<", ">", "<=", ">=", "==", "!=", "&&", "||"],
+            &["0", "1.5", "true", "false", "unknown", "printInt(1)", "9223372036854775808"],
+            &["main", "f", "g", "printInt", "printDouble", "readInt", "printString"],
+            &["string", "int", "void"],
+        ];
+        if *self == Self::Book { ALL } else { &ALL[..4] }
+    }
+
+    fn is_sound(&self, evaluation: &Term, typing: Option<&Term>) -> bool {
+        let Some([before, _, result]) = evaluation.of(&evaluation::EVALUATES) else { return true };
+        let Some([gamma, _, t]) = typing.and_then(|typing| typing.of(&typing::HAS_TYPE)) else {
+            return false;
+        };
+        fits(before, gamma)
+            && result.of(&RESULT).is_none_or(|[v, after]| has_type(v, t) && fits(after, gamma))
+    }
+}
+
+fn has_type(v: &Term, t: &Term) -> bool {
+    v.as_value().is_some_and(|v| *v == Value::Null || typ(Type::of(v)) == *t)
+}
+
+/// Whether `env` has the blocks and variables of `gamma`, with values of their types.
+fn fits(env: &Term, gamma: &Term) -> bool {
+    match (env.of(&evaluation::PUSH), gamma.of(&typing::PUSH), env.as_map().zip(gamma.as_map())) {
+        (Some([below, top]), Some([context, block]), _) => fits(below, context) && fits(top, block),
+        (_, _, Some((values, types))) => {
+            values.len() + usize::from(types.get(&typing::returned()).is_some()) == types.len()
+                && values
+                    .pairs()
+                    .into_iter()
+                    .all(|(x, v)| types.get(x).is_some_and(|t| has_type(v, t)))
+        }
+        _ => false,
+    }
+}
+
+/// The functions of `program`, in the order of `dice` if there is one.
+pub fn unparse(program: &Program, dice: Option<&mut Dice>) -> String {
+    let mut terms = Terms::default();
+    let mut functions: Vec<_> = program
+        .functions
+        .iter()
+        .map(|d| format!("{}\n", in_full(&terms.function(d), true).as_str()))
+        .collect();
+    dice.into_iter().for_each(|dice| dice.shuffle(&mut functions));
+    functions.concat()
+}
+
+/// The course leaves open what happens at the end of a function that should return a value.
+pub fn is_defined_by_course(program: &Program) -> bool {
+    program.functions.iter().all(|d| d.kind.t == Type::Void || !can_end(&d.kind.body))
+}

@@ -1,0 +1,140 @@
+//! What the differential tests need to know about PL0.
+
+use super::notation::evaluation::{EVALUATES, EXECUTES, lies_in, typed_locations};
+use super::notation::typing::HAS_TYPE;
+use super::notation::without_ref;
+use super::syntax::{
+    Block, Declaration, Entry, Exp, Expression, Identifier, OPERATORS, Statement, Stm, TypeExp,
+};
+use super::{Pl0, generate};
+use crate::language::{Profile, Testable};
+use crate::proof::Term;
+use crate::runtime::Value;
+use crate::runtime::dice::Dice;
+use crate::source::stack::deeper;
+
+impl Testable for Pl0 {
+    fn generate(&self, dice: &mut Dice, profile: Profile) -> String {
+        generate::program(dice, profile)
+    }
+
+    fn protocol(&self) -> &'static str {
+        "comp4403"
+    }
+
+    fn slips(&self) -> &'static [&'static str] {
+        &["read _;", "call _();", "_ := 0;", "write -_;"]
+    }
+
+    fn confusions(&self) -> &'static [&'static [&'static str]] {
+        &[
+            &["+", "-", "*", "/", "<", "=", "!="],
+            &["0", "99", "2147483648", "true", "int", "boolean", "unknown", "budget"],
+        ]
+    }
+
+    fn is_sound(&self, evaluation: &Term, typing: Option<&Term>) -> bool {
+        let has_type = |v: &Term, t| {
+            v.as_value().is_some_and(|v| *v == Value::Null || lies_in(v, t) == Some(true))
+        };
+        let fits = |rho, sigma: &Term| {
+            typed_locations(rho).all(|(l, t)| {
+                sigma.as_map().and_then(|store| store.get(l)).is_some_and(|v| has_type(v, t))
+            })
+        };
+        match (
+            evaluation.of(&EVALUATES),
+            evaluation.of(&EXECUTES),
+            typing.and_then(|typing| typing.of(&HAS_TYPE)),
+        ) {
+            (Some([_, _, _, v]), _, Some([_, _, t])) => v.is_hole() || has_type(v, without_ref(t)),
+            (Some(_), _, None) => false,
+            (_, Some([rho, _, _, after]), _) => after.is_hole() || fits(rho, after),
+            _ => true,
+        }
+    }
+}
+
+/// The text of `block`, with its declarations in the order of `dice` if there is one.
+pub fn unparse(block: &Block, mut dice: Option<&mut Dice>) -> String {
+    let type_exp = |t: &TypeExp| match t {
+        TypeExp::Identifier(id) => id.text.to_string(),
+        TypeExp::Subrange(bounds, _) => {
+            format!("[{}..{}]", constant(&bounds[0]), constant(&bounds[1]))
+        }
+    };
+    let each = block.kind.ds.iter().map(|declared| match (&declared.id.text, &declared.d) {
+        (id, Declaration::Const(c)) => format!("const {id} = {};\n", constant(c)),
+        (id, Declaration::Type(t)) => format!("type {id} = {};\n", type_exp(t)),
+        (id, Declaration::Var(t)) => format!("var {id} : {};\n", type_exp(t)),
+        (id, Declaration::Proc(body)) => {
+            format!("procedure {id}() =\n{};\n", deeper(|| unparse(body, dice.as_deref_mut())))
+        }
+    });
+    let mut declarations: Vec<_> = each.collect();
+    dice.into_iter().for_each(|dice| dice.shuffle(&mut declarations));
+    declarations.concat() + &statement(&block.kind.s)
+}
+
+fn statement(s: &Stm) -> String {
+    deeper(|| match &s.kind {
+        Statement::Assign(sides) => {
+            format!("{} := {}", expression(&sides[0]), expression(&sides[1]))
+        }
+        Statement::Call(id) => format!("call {}()", id.name.text),
+        Statement::Read(lv) => format!("read {}", expression(lv)),
+        Statement::Write(e) => format!("write {}", expression(e)),
+        Statement::If(e, branches) => format!(
+            "if {} then {} else {}",
+            expression(e),
+            statement(&branches[0]),
+            statement(&branches[1])
+        ),
+        Statement::While(e, body) => format!("while {} do {}", expression(e), statement(body)),
+        Statement::List(ss) => {
+            format!("begin\n{}\nend", ss.iter().map(statement).collect::<Vec<_>>().join(";\n"))
+        }
+    })
+}
+
+fn constant(c: &Exp) -> String {
+    expression(c).replace(['(', ')'], "")
+}
+
+fn expression(e: &Exp) -> String {
+    deeper(|| match &e.kind {
+        Expression::Number(n) => n.to_string(),
+        Expression::Identifier(id) => id.name.text.to_string(),
+        Expression::Negate(operand) => format!("(-{})", expression(operand)),
+        Expression::Binary(operator, operands) => {
+            format!(
+                "({} {} {})",
+                expression(&operands[0]),
+                OPERATORS[*operator as usize].0,
+                expression(&operands[1])
+            )
+        }
+    })
+}
+
+/// The course's compiler rejects a subrange as the type of a variable, and `read` into one.
+pub fn is_defined_by_course(program: &Block) -> bool {
+    let inner = program.kind.all_procedures().into_iter().map(|(_, block)| block);
+    let is_anonymous = |d: &Declaration| matches!(d, Declaration::Var(TypeExp::Subrange(..)));
+    inner.chain([program]).all(|block| {
+        !block.kind.ds.iter().any(|declared| is_anonymous(&declared.d))
+            && !reads_subrange(&block.kind.s)
+    })
+}
+
+fn reads_subrange(s: &Stm) -> bool {
+    deeper(|| match &s.kind {
+        Statement::Read(lv) => {
+            matches!(lv.kind, Expression::Identifier(Identifier { entry: Entry::Var(t, _), .. }) if t.bounds.is_some())
+        }
+        Statement::If(_, branches) => branches.iter().any(reads_subrange),
+        Statement::While(_, body) => reads_subrange(body),
+        Statement::List(ss) => ss.iter().any(reads_subrange),
+        _ => false,
+    })
+}

@@ -1,0 +1,165 @@
+//! Many cases, on all cores, with results that depend only on the seed.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use super::case::{Case, gen_for};
+use super::coverage::Coverage;
+use super::duel;
+use super::properties;
+use super::rival::{CANCELLED, Rival};
+use crate::language::Profile;
+use crate::runtime::dice::Dice;
+use crate::{Ints, Language};
+
+/// Shrinking stops after this long, if the command is slow or hangs.
+const PATIENCE: Duration = Duration::from_secs(45);
+/// With `keeps_going`, more failures than this tell nothing new.
+const MOST_FAILURES: usize = 20;
+
+pub struct Campaign {
+    pub language: Language,
+    pub ints: Ints,
+    pub seed: u64,
+    pub cases: usize,
+    pub rival: Option<Rival>,
+    pub keeps_going: bool,
+}
+
+/// A case that fails, shrunk.
+pub struct Failure {
+    pub number: usize,
+    pub case: Case,
+    pub report: String,
+}
+
+#[derive(Default)]
+pub struct Results {
+    pub tried: usize,
+    pub coverage: Coverage,
+    pub failures: Vec<Failure>,
+}
+
+impl Campaign {
+    /// An error means that the rival's command cannot be run at all.
+    pub fn run(&self, progress: &(dyn Fn() + Sync)) -> Result<Results, String> {
+        let (next, end, failing) =
+            (AtomicUsize::new(0), AtomicUsize::new(self.cases), Mutex::new(Vec::new()));
+        let most = if self.keeps_going { MOST_FAILURES } else { 1 };
+        let work = || {
+            let mut coverage = Coverage::default();
+            while let number = next.fetch_add(1, Relaxed)
+                && number < end.load(Relaxed)
+                && !CANCELLED.load(Relaxed)
+            {
+                let failure =
+                    self.attempt(number, &mut coverage).inspect_err(|_| end.store(0, Relaxed))?;
+                if let Some((case, mut failing)) =
+                    failure.filter(|_| !CANCELLED.load(Relaxed)).zip(failing.lock().ok())
+                {
+                    failing.push((number, case));
+                    failing.sort_by_key(|(number, _)| *number);
+                    failing.truncate(most);
+                    failing
+                        .get(most - 1)
+                        .into_iter()
+                        .for_each(|(last, _)| _ = end.fetch_min(last + 1, Relaxed));
+                }
+                progress();
+            }
+            Ok::<_, String>(coverage)
+        };
+        let mut results = Results::default();
+        std::thread::scope(|scope| {
+            let cores = std::thread::available_parallelism().map_or(1, usize::from);
+            let workers: Vec<_> = (0..cores).map(|_| scope.spawn(work)).collect();
+            workers.into_iter().try_for_each(|worker| {
+                worker
+                    .join()
+                    .unwrap_or(Err("a worker crashed".into()))
+                    .map(|own| results.coverage.absorb(own))
+            })
+        })?;
+        results.tried = next.into_inner().min(end.into_inner());
+        for (number, case) in failing.into_inner().unwrap_or_default() {
+            let failure = self.shrink(number, case)?;
+            if results.failures.iter().all(|earlier| earlier.case.text != failure.case.text) {
+                results.failures.push(failure);
+            }
+        }
+        Ok(results)
+    }
+
+    /// Every third case is a near miss. Gives the case if it fails.
+    fn attempt(&self, number: usize, coverage: &mut Coverage) -> Result<Option<Case>, String> {
+        let dice = &mut Dice(&mut gen_for(self.seed, number));
+        let mut draw = |profile| {
+            let case = Case::generate(self.language, profile, dice);
+            (number % 3 == 2).then(|| case.near_miss(dice)).flatten().unwrap_or(case)
+        };
+        let Some(rival) = &self.rival else {
+            let case = draw(Profile::Full);
+            return Ok(self.violation(&case, number, coverage).map(|_| case));
+        };
+        let defined = std::iter::repeat_with(|| draw(Profile::Course))
+            .take(100)
+            .find_map(|case| Some((duel::defined_verdict(&case, coverage)?, case)));
+        let Some((ours, case)) = defined else { return Ok(None) };
+        Ok(duel::compare(&case, ours, rival)?.map(|_| case))
+    }
+
+    fn violation(
+        &self,
+        case: &Case,
+        number: usize,
+        coverage: &mut Coverage,
+    ) -> Option<properties::Violation> {
+        properties::check(case, self.ints, &mut Dice(&mut gen_for(!self.seed, number)), coverage)
+            .err()
+    }
+
+    fn shrink(&self, number: usize, case: Case) -> Result<Failure, String> {
+        let (start, unused) = (Instant::now(), &mut Coverage::default());
+        let has_time = || start.elapsed() < PATIENCE && !CANCELLED.load(Relaxed);
+        let Some(rival) = &self.rival else {
+            let property =
+                self.violation(&case, number, unused).map(|violation| violation.property);
+            let case = case.shrunk(|smaller| {
+                has_time()
+                    && self.violation(smaller, number, unused).map(|v| v.property) == property
+            });
+            let report = self
+                .violation(&case, number, unused)
+                .map(|v| format!("This does not hold: {}.\n{}", v.property, v.details));
+            return Ok(Failure { number, case, report: report.unwrap_or_default() });
+        };
+        let mut disagreement = |case: &Case| {
+            duel::defined_verdict(case, unused)
+                .map_or(Ok(None), |ours| duel::compare(case, ours, rival))
+        };
+        let Some(mut last) = disagreement(&case)? else {
+            return Ok(Failure {
+                number,
+                case,
+                report: "The command disagreed with the rules once, but not when it ran again.\n"
+                    .into(),
+            });
+        };
+        let case = case.shrunk(|smaller| {
+            let same = has_time()
+                .then(|| disagreement(smaller).ok().flatten())
+                .flatten()
+                .filter(|found| found.kind() == last.kind());
+            same.filter(|_| !CANCELLED.load(Relaxed)).map(|found| last = found).is_some()
+        });
+        let mut usual = Coverage::default();
+        (100..200).for_each(|number| {
+            _ = duel::defined_verdict(
+                &Case::generate(self.language, Profile::Course, &mut Dice(&mut gen_for(0, number))),
+                &mut usual,
+            )
+        });
+        Ok(Failure { number, report: last.describe(&case, &usual), case })
+    }
+}

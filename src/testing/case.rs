@@ -1,0 +1,225 @@
+//! A generated program with its input: how one is made, mutated and shrunk.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use quickcheck::{Arbitrary, Gen};
+
+use crate::language::Profile;
+use crate::runtime::dice::Dice;
+use crate::source::lexer::Kind;
+use crate::source::{Source, Span};
+use crate::{Language, Options, Program};
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub language: Language,
+    pub text: String,
+    pub input: String,
+    /// Whether it is as the generator made it, and so well typed and sure to end.
+    pub is_intact: bool,
+}
+
+/// The generator for case `number` of a run. Early cases are small.
+pub fn gen_for(seed: u64, number: usize) -> Gen {
+    let size = 2 + (number % 16).min(number / 8) * 2 / 3;
+    Gen::from_size_and_seed(
+        size,
+        seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(number as u64),
+    )
+}
+
+impl Case {
+    pub fn generate(language: Language, profile: Profile, dice: &mut Dice) -> Self {
+        let text = language.0.generate(dice, profile);
+        let edges = [
+            "2147483647",
+            "-2147483648",
+            "9223372036854775807",
+            "-9223372036854775808",
+            "-9223372036854775809",
+        ];
+        let mut number = || {
+            if profile == Profile::Full && dice.percent(10) {
+                dice.word(&edges).into()
+            } else {
+                dice.between(-4, 12).to_string()
+            }
+        };
+        let input =
+            (0..if text.contains("read") { 40 } else { 0 }).map(|_| number() + "\n").collect();
+        Self { language, text, input, is_intact: true }
+    }
+
+    pub fn source(&self) -> Rc<Source> {
+        Rc::new(Source::new(format!("case.{}", self.language.0.endings()[0]), self.text.as_str()))
+    }
+
+    pub fn with_text(&self, text: String) -> Self {
+        Self { text, is_intact: false, ..self.clone() }
+    }
+
+    pub fn tokens(&self) -> Vec<(Kind, Span)> {
+        self.language.0.lexicon().tokens(&self.text, 0).collect()
+    }
+
+    /// A program that parses, and differs from this one by one word or one line.
+    pub fn near_miss(&self, dice: &mut Dice) -> Option<Self> {
+        let mutants = std::iter::repeat_with(|| self.mutated(dice)).take(20).flatten();
+        mutants
+            .filter(|mutant| mutant.text != self.text)
+            .find(|mutant| self.language.0.parse(&mutant.source()).is_ok())
+    }
+
+    fn mutated(&self, dice: &mut Dice) -> Option<Self> {
+        let source = self.source();
+        let names = self
+            .tokens()
+            .into_iter()
+            .filter(|(kind, _)| *kind == Kind::NAME)
+            .map(|(_, name)| source.slice(name));
+        let names = Vec::from_iter(names.collect::<BTreeSet<_>>());
+        if dice.percent(25) {
+            let line = dice.one_of(&Vec::from_iter(source.lines()))?;
+            let new = match dice.below(4) {
+                0 => source.slice(line).repeat(2 * dice.below(2)),
+                _ => format!(
+                    "{}\n{}",
+                    dice.word(self.language.0.slips()).replace('_', dice.one_of(&names)?),
+                    source.slice(line)
+                ),
+            };
+            return Some(self.with_text(source.spliced(source.whole(), vec![(line, new)])));
+        }
+        // Each kind of place is as likely as any other, however rare it is in the text.
+        let (tokens, mut places) = (self.tokens(), BTreeMap::<_, Vec<_>>::new());
+        let kind = |at: Option<usize>| at.and_then(|at| tokens.get(at)).map(|(kind, _)| kind.0);
+        (0..tokens.len()).for_each(|at| {
+            places
+                .entry([kind(at.checked_sub(1)), kind(Some(at)), kind(Some(at + 1))])
+                .or_default()
+                .push(at)
+        });
+        let alike = dice.one_of(&Vec::from_iter(places.into_values()))?;
+        let (kind, span) = tokens[dice.one_of(&alike)?];
+        let is_operand = matches!(kind, Kind::NAME | Kind::INTEGER | Kind::DOUBLE | Kind::STRING);
+        let fits = |group: &&&[&str]| {
+            group.contains(&source.slice(span)) || is_operand && group.contains(&"0")
+        };
+        let mut groups: Vec<Vec<&str>> =
+            self.language.0.confusions().iter().filter(fits).map(|group| group.to_vec()).collect();
+        groups.extend(is_operand.then_some(names));
+        let group = dice.one_of(&groups)?;
+        Some(self.with_text(source.spliced(source.whole(), vec![(span, dice.one_of(&group)?)])))
+    }
+
+    /// Changes that make the text shorter, the larger ones first.
+    fn cuts(&self, source: &Rc<Source>) -> Vec<(Span, String)> {
+        let program = Program::parse(self.language, source.clone(), Options::default());
+        let mut phrases = program.map(|program| program.syntax.phrases()).unwrap_or_default();
+        phrases.extend(source.lines().map(|line| source.trim(line)).filter(|line| line.len() > 0));
+        phrases.sort_by_key(|phrase| (std::cmp::Reverse(phrase.len()), *phrase));
+        phrases.dedup();
+        let (text, (open, close)) = (source.text(), self.language.0.lexicon().braces);
+        let mut cuts = Vec::new();
+        for &phrase in &phrases {
+            let (before, after) =
+                (text[..phrase.start()].trim_end(), text[phrase.end()..].trim_start());
+            let with_next = after
+                .starts_with([';', ','])
+                .then(|| Span::new(phrase.start(), text.len() - after.len() + 1));
+            let with_previous =
+                before.ends_with([';', ',']).then(|| Span::new(before.len() - 1, phrase.end()));
+            let line =
+                Span::new(text[..phrase.start()].rfind('\n').map_or(0, |at| at + 1), phrase.end());
+            let from_heading = before.ends_with('=').then(|| {
+                Span::new(
+                    before.rfind('\n').map_or(0, |at| at + 1),
+                    with_next.unwrap_or(line).end(),
+                )
+            });
+            cuts.extend(
+                [Some(phrase), with_next, with_previous, from_heading]
+                    .into_iter()
+                    .flatten()
+                    .map(|span| (span, String::new())),
+            );
+            let is_inside = |inner: &&Span| **inner != phrase && inner.to(phrase) == phrase;
+            cuts.extend(
+                phrases
+                    .iter()
+                    .filter(is_inside)
+                    .take(24)
+                    .map(|&inner| (phrase, source.slice(inner).to_owned())),
+            );
+            let unwrapped =
+                source.slice(phrase).strip_prefix(open).and_then(|rest| rest.strip_suffix(close));
+            let half =
+                source.slice(phrase).parse::<u64>().ok().map(|number| (number / 2).to_string());
+            let plain = ["0", "1", "true", "false", "0.5", "{}"].map(str::to_owned);
+            cuts.extend(
+                unwrapped
+                    .map(|inner| inner.trim().to_owned())
+                    .into_iter()
+                    .chain(plain)
+                    .chain(half)
+                    .map(|text| (phrase, text)),
+            );
+            if before.ends_with('(') && after.starts_with(')') {
+                cuts.push((
+                    Span::new(before.len() - 1, text.len() - after.len() + 1),
+                    source.slice(phrase).to_owned(),
+                ));
+            }
+        }
+        cuts.retain(|(span, new)| (new.len(), new.as_str()) < (span.len(), source.slice(*span)));
+        cuts
+    }
+
+    /// Indents each line by the braces that are open at it, and drops the empty ones.
+    fn tidied(self) -> Self {
+        let (lexicon, mut depth, mut text) = (self.language.0.lexicon(), 0, String::new());
+        for line in self.text.lines().map(str::trim).filter(|line| !line.is_empty()) {
+            let closes = i32::from(line.starts_with(lexicon.braces.1));
+            text += &format!("{}{line}\n", "  ".repeat((depth - closes).max(0) as usize));
+            depth += lexicon.open_braces(line);
+        }
+        Self { text, ..self }
+    }
+
+    /// The smallest case that `fails`, among those that shrinking leads to.
+    pub fn shrunk(self, mut fails: impl FnMut(&Self) -> bool) -> Self {
+        let (mut case, mut passed) = (self, 0);
+        loop {
+            // The cuts that did not help before are tried again only when no later one does.
+            let (later, earlier) =
+                (case.shrink().enumerate().skip(passed), case.shrink().enumerate().take(passed));
+            match later.chain(earlier).find(|(_, smaller)| fails(smaller)) {
+                Some((at, smaller)) => (case, passed) = (smaller, at),
+                None => return Some(case.clone().tidied()).filter(&mut fails).unwrap_or(case),
+            }
+        }
+    }
+}
+
+impl Arbitrary for Case {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let dice = &mut Dice(g);
+        Self::generate(dice.one_of(Language::ALL).unwrap_or(Language::PL0), Profile::Full, dice)
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        let (case, source) = (self.clone(), self.source());
+        let words: Vec<_> = self.input.split_inclusive('\n').collect();
+        let inputs = [words.len() / 2, words.len().saturating_sub(1)]
+            .into_iter()
+            .filter(|&kept| kept < words.len());
+        let inputs: Vec<_> =
+            inputs.map(|kept| Self { input: words[..kept].concat(), ..self.clone() }).collect();
+        let texts = self
+            .cuts(&source)
+            .into_iter()
+            .map(move |cut| case.with_text(source.spliced(source.whole(), vec![cut])));
+        Box::new(texts.chain(inputs))
+    }
+}

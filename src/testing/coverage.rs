@@ -1,0 +1,178 @@
+//! What a run of tests has exercised: its outcomes, its rules, and the premises seen to fail.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::properties::Violation;
+use crate::proof::derivation::Status;
+use crate::proof::{Calculus, Derivation};
+use crate::source::wording::grouped;
+use crate::{Ints, Kind, Language, Severity};
+
+#[derive(Default)]
+pub struct Coverage {
+    outcomes: BTreeMap<(bool, &'static str), usize>,
+    /// In how many derivations of each kind each rule is applied.
+    applied: BTreeMap<(&'static str, &'static str), usize>,
+    /// Each typing rule, with the number of a premise of it.
+    failed: BTreeSet<(&'static str, u8)>,
+}
+
+impl Coverage {
+    pub fn count(&mut self, is_intact: bool, is_rejected: bool, failure: Option<Severity>) {
+        let outcome = match (is_rejected, failure) {
+            (true, Some(Severity::Stuck)) => "rejected, and stuck when run",
+            (true, _) => "rejected",
+            (false, None) => "ran to the end",
+            (false, Some(failure)) => failure.name(),
+        };
+        *self.outcomes.entry((!is_intact, outcome)).or_default() += 1;
+    }
+
+    pub fn add(&mut self, derivation: &Derivation) -> Result<(), Violation> {
+        let (calculus, book) = (&derivation.calculus, derivation.calculus.book());
+        let holding = derivation
+            .nodes
+            .iter()
+            .filter(|node| node.status == Status::Holds)
+            .map(|node| usize::from(node.rule));
+        for rule in holding.collect::<BTreeSet<_>>() {
+            *self
+                .applied
+                .entry((derivation.kind().name(), calculus.logic.implemented[rule]))
+                .or_default() += 1;
+        }
+        let is_failing =
+            |node: usize| derivation.nodes[derivation.resolve(node)].status != Status::Holds;
+        for node in (0..derivation.nodes.len())
+            .filter(|&node| derivation.kind() == Kind::Typing && is_failing(node))
+        {
+            let Some(&name) =
+                calculus.logic.implemented.get(usize::from(derivation.nodes[node].rule))
+            else {
+                continue;
+            };
+            let Some(schema) = book.rule(name) else { continue };
+            let judgments: Vec<_> =
+                calculus.premises(schema).filter(|(_, premise)| premise.is_judgment()).collect();
+            let quantified = judgments.iter().filter(|(_, premise)| premise.for_all).count();
+            let length = (derivation.premises(node).count() + quantified)
+                .saturating_sub(judgments.len())
+                / quantified.max(1);
+            let numbers = judgments.iter().flat_map(|&(number, premise)| {
+                std::iter::repeat_n(number, if premise.for_all { length } else { 1 })
+            });
+            let above = derivation
+                .premises(node)
+                .zip(numbers)
+                .filter(|&(premise, _)| is_failing(premise))
+                .map(|(_, number)| number);
+            for number in
+                above.chain(if let Status::Fails(number) = derivation.nodes[node].status {
+                    Some(number)
+                } else {
+                    None
+                })
+            {
+                if schema.premises[usize::from(number) - 1].cannot_fail.is_some() {
+                    return Err(Violation {
+                        property: "a premise that is marked so cannot fail",
+                        details: format!("premise {number} of {name}"),
+                    });
+                }
+                self.failed.insert((name, number));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn absorb(&mut self, other: Self) {
+        other
+            .outcomes
+            .into_iter()
+            .for_each(|(outcome, count)| *self.outcomes.entry(outcome).or_default() += count);
+        other
+            .applied
+            .into_iter()
+            .for_each(|(rule, count)| *self.applied.entry(rule).or_default() += count);
+        self.failed.extend(other.failed);
+    }
+
+    pub fn uses(&self, kind: Kind, rule: &'static str) -> usize {
+        self.applied.get(&(kind.name(), rule)).copied().unwrap_or(0)
+    }
+
+    /// How many derivations of `kind` were added, judging by the rule that most of them use.
+    pub fn derivations(&self, kind: Kind) -> usize {
+        self.applied
+            .iter()
+            .filter(|(key, _)| key.0 == kind.name())
+            .map(|(_, &count)| count)
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// The share of each outcome, among the generated programs and among the near misses.
+    pub fn shares(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (is_miss, heading) in [(false, "generated programs"), (true, "near misses")] {
+            let mut outcomes: Vec<_> = self
+                .outcomes
+                .iter()
+                .filter(|(key, _)| key.0 == is_miss)
+                .map(|(key, &count)| (count, key.1))
+                .collect();
+            outcomes.sort_by_key(|&(count, _)| std::cmp::Reverse(count));
+            let total: usize = outcomes.iter().map(|(count, _)| count).sum();
+            lines.extend((total > 0).then(|| format!("{} {heading}", grouped(total))));
+            lines.extend(outcomes.iter().map(|(count, outcome)| {
+                format!("  {:5.1}%  {outcome}", 100.0 * *count as f64 / total as f64)
+            }));
+        }
+        lines
+    }
+
+    pub fn of_rules(&self, language: Language, ints: Ints) -> Vec<String> {
+        let line = |what: String, all: Vec<(String, bool)>| {
+            let missing: Vec<_> =
+                all.iter().filter(|(_, is_seen)| !is_seen).map(|(name, _)| name.as_str()).collect();
+            let not = if missing.is_empty() {
+                String::new()
+            } else {
+                format!("; not {}", missing.join(", "))
+            };
+            format!("{} of {} {what}{not}", all.len() - missing.len(), all.len())
+        };
+        let applied = Kind::ALL.map(|kind| {
+            let (calculus, book) = (language.calculus(kind, ints), language.0.logic(kind).book());
+            let is_applied =
+                |name: &str| self.applied.keys().any(|&key| key == (kind.name(), name));
+            line(
+                format!("{} rules applied", kind.name()),
+                calculus
+                    .rules(&book)
+                    .map(|rule| (rule.name.clone(), is_applied(&rule.name)))
+                    .collect(),
+            )
+        });
+        let failed = line(
+            "typing premises that can fail seen to fail".into(),
+            self.premises(&language.calculus(Kind::Typing, ints)),
+        );
+        applied.into_iter().chain([failed]).collect()
+    }
+
+    fn premises(&self, calculus: &Calculus) -> Vec<(String, bool)> {
+        let book = calculus.book();
+        let each = calculus.rules(&book).flat_map(|rule| {
+            calculus
+                .premises(rule)
+                .map(move |(number, premise)| (rule.name.as_str(), number, premise))
+        });
+        let fallible = each.filter(|(_, _, premise)| premise.cannot_fail.is_none());
+        fallible
+            .map(|(name, number, _)| {
+                (format!("{name} {number}"), self.failed.iter().any(|&key| key == (name, number)))
+            })
+            .collect()
+    }
+}
