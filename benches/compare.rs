@@ -45,20 +45,24 @@ fn entail(arguments: &str, input: &str, runs: usize) -> Timed {
 }
 
 fn run() {
-    println!("| Workload | CPython | PL0 | Ratio | C | Ratio |\n|---|---|---|---|---|---|");
+    println!("| Workload | Language | CPython | entail | Ratio |\n|---|---|---|---|---|");
     for (workload, n) in
         [("count", "20000000"), ("calls", "33"), ("division", "5000"), ("big", "40000")]
     {
-        let Some(python) = time(&format!("python3 peers/workloads.py {workload}"), n, 5) else {
-            return;
-        };
-        print!("| {workload} {n} | {:.2} s |", python.seconds);
-        for ending in ["pl0", "cc"] {
-            let ours = entail(&format!("run workloads/{workload}.{ending}"), n, 5);
+        for (language, ending) in [("PL0", "pl0"), ("C", "cc")] {
+            let peer =
+                if (workload, language) == ("calls", "PL0") { "procedures" } else { workload };
+            let Some(python) = time(&format!("python3 peers/workloads.py {peer}"), n, 3) else {
+                return;
+            };
+            let ours = entail(&format!("run workloads/{workload}.{ending}"), n, 3);
             assert_eq!(ours.output.trim(), python.output.trim());
-            print!(" {:.2} s | {:.2} |", ours.seconds, ours.seconds / python.seconds);
+            let (theirs, ours) = (python.seconds, ours.seconds);
+            println!(
+                "| {workload} {n} | {language} | {theirs:.2} s | {ours:.2} s | {:.2} |",
+                ours / theirs
+            );
         }
-        println!();
     }
 }
 

@@ -17,6 +17,27 @@ def calls(n):
     return calls(n - 1) + calls(n - 2)
 
 
+def procedures(argument):
+    """The same recursion as PL0 must write it, with no parameters and no results."""
+    result = 0
+
+    def fib():
+        nonlocal argument, result
+        n = argument
+        if n < 2:
+            result = n
+        else:
+            argument = n - 1
+            fib()
+            first = result
+            argument = n - 2
+            fib()
+            result = first + result
+
+    fib()
+    return result
+
+
 def division(n):
     divisors, a = 0, 1
     while a <= n:

@@ -247,9 +247,9 @@ fn unary<'a>(s: &'a Stream, edition: Edition, primary: Level<'a>) -> Level<'a> {
 fn primary<'a>(s: &'a Stream, exp: impl Parse<'a, Exp>) -> Level<'a> {
     let literal = choice((
         s.digits().map(|digits| Value::integer(digits).unwrap_or_default()),
-        s.token(Kind::DOUBLE).map(|(text, _)| Value::Double(text.parse().unwrap_or_default())),
+        s.token(Kind::DOUBLE).map(|(text, _)| Value::double(text.parse().unwrap_or_default())),
         s.token(Kind::STRING).map(|(text, _)| unquote(text).into()),
-        s.one_of(&[("true", true), ("false", false)]).map(Value::Bool),
+        s.one_of(&[("true", true), ("false", false)]).map(Value::bool),
     ));
     let named = s
         .name()

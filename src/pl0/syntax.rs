@@ -46,6 +46,7 @@ pub enum TypeExp {
 }
 
 #[derive(Clone)]
+#[repr(u8)]
 pub enum Statement {
     Assign(Box<[Exp; 2]>),
     Call(Identifier),
@@ -142,7 +143,7 @@ impl Base {
     pub fn value(self, v: i32) -> Value {
         match self {
             Self::Int => Value::Int(v.into()),
-            Self::Boolean => Value::Bool(v != 0),
+            Self::Boolean => Value::bool(v != 0),
         }
     }
 }
@@ -164,7 +165,7 @@ impl Scalar {
         match (self.base, v) {
             (Base::Int, Value::Int(n)) => Some(is_within(*n)),
             (Base::Int, Value::Big(_)) => Some(self.bounds.is_none()),
-            (Base::Boolean, Value::Bool(b)) => Some(is_within((*b).into())),
+            (Base::Boolean, Value::Bool(b)) => Some(is_within(b.holds().into())),
             _ => None,
         }
     }

@@ -23,7 +23,15 @@ impl Testable for Pl0 {
     }
 
     fn slips(&self) -> &'static [&'static str] {
-        &["read _;", "call _();", "_ := 0;", "write -_;"]
+        &[
+            "read _;",
+            "call _();",
+            "_ := 0;",
+            "write -_;",
+            "var slip : _;",
+            "const slip = _;",
+            "const slip = -_;",
+        ]
     }
 
     fn confusions(&self) -> &'static [&'static [&'static str]] {

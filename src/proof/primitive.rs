@@ -25,7 +25,7 @@ pub fn negative(arguments: &[Term], ints: Ints) -> Option<Term> {
 pub fn are_ordered(numbers: &[Term], _: Ints) -> Option<bool> {
     let numbers: Vec<&Value> = numbers.iter().map(Term::as_value).collect::<Option<_>>()?;
     Some(numbers.is_sorted_by(|lower, upper| {
-        Operator::LessEq.apply(lower, upper, Ints::Exact) == Ok(Value::Bool(true))
+        Operator::LessEq.apply(lower, upper, Ints::Exact) == Ok(Value::TRUE)
     }))
 }
 
@@ -37,7 +37,7 @@ pub fn is_member(arguments: &[Term], _: Ints) -> Option<bool> {
 /// Whether some input would give this value.
 pub fn is_input(arguments: &[Term], ints: Ints) -> Option<bool> {
     Some(match arguments[0].as_value()? {
-        Value::Double(d) => !d.is_nan(),
+        Value::Double(d) => !d.get().is_nan(),
         Value::String(word) => !word.is_empty() && !word.contains(char::is_whitespace),
         other => ints.holds(other),
     })

@@ -91,12 +91,12 @@ impl Operator {
             Self::Minus => ints.fit(a.checked_sub(b)?),
             Self::Times => ints.fit(a.checked_mul(b)?),
             Self::Divide => ints.fit(a.checked_div(b)?),
-            Self::Less => Value::Bool(a < b),
-            Self::Greater => Value::Bool(a > b),
-            Self::LessEq => Value::Bool(a <= b),
-            Self::GreaterEq => Value::Bool(a >= b),
-            Self::Equal => Value::Bool(a == b),
-            Self::NotEqual => Value::Bool(a != b),
+            Self::Less => Value::bool(a < b),
+            Self::Greater => Value::bool(a > b),
+            Self::LessEq => Value::bool(a <= b),
+            Self::GreaterEq => Value::bool(a >= b),
+            Self::Equal => Value::bool(a == b),
+            Self::NotEqual => Value::bool(a != b),
         })
     }
 
@@ -105,7 +105,7 @@ impl Operator {
             (Value::Int(a), Value::Int(b)) if let Some(value) = self.on_small(*a, *b, ints) => {
                 Ok(value)
             }
-            (Value::Double(a), Value::Double(b)) => Ok(self.on_doubles(*a, *b)),
+            (Value::Double(a), Value::Double(b)) => Ok(self.on_doubles(a.get(), b.get())),
             (Value::Bool(a), Value::Bool(b)) if self.is_equality() => {
                 Ok(self.compare(Some(a.cmp(b))))
             }
@@ -122,10 +122,10 @@ impl Operator {
 
     fn on_doubles(self, a: f64, b: f64) -> Value {
         match self {
-            Self::Plus => Value::Double(a + b),
-            Self::Minus => Value::Double(a - b),
-            Self::Times => Value::Double(a * b),
-            Self::Divide => Value::Double(a / b),
+            Self::Plus => Value::double(a + b),
+            Self::Minus => Value::double(a - b),
+            Self::Times => Value::double(a * b),
+            Self::Divide => Value::double(a / b),
             _ => self.compare(a.partial_cmp(&b)),
         }
     }
@@ -151,7 +151,7 @@ impl Operator {
 
     /// `order` is `None` beside a NaN, where only `≠` holds.
     fn compare(self, order: Option<Ordering>) -> Value {
-        Value::Bool(order.map_or(self == Self::NotEqual, |order| match self {
+        Value::bool(order.map_or(self == Self::NotEqual, |order| match self {
             Self::Less => order.is_lt(),
             Self::Greater => order.is_gt(),
             Self::LessEq => order.is_le(),
@@ -172,7 +172,7 @@ fn big(value: &Value) -> Result<Cow<'_, BigInt>, Undefined> {
 
 pub fn negate(v: &Value, ints: Ints) -> Result<Value, Undefined> {
     match v {
-        Value::Double(d) => Ok(Value::Double(-d)),
+        Value::Double(d) => Ok(Value::double(-d.get())),
         _ => Operator::Minus.apply(&Value::Int(0), v, ints),
     }
 }
@@ -180,5 +180,5 @@ pub fn negate(v: &Value, ints: Ints) -> Result<Value, Undefined> {
 /// The 1 that `++` and `--` add to `v` or take from it.
 #[inline(always)]
 pub fn unit_for(v: &Value) -> Value {
-    if matches!(v, Value::Double(_)) { Value::Double(1.0) } else { Value::Int(1) }
+    if matches!(v, Value::Double(_)) { Value::double(1.0) } else { Value::Int(1) }
 }

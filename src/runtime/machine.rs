@@ -49,6 +49,8 @@ pub struct Machine<'a> {
     issued: u64,
     calls: usize,
     stack: usize,
+    /// The address at which the current stack ends.
+    floor: usize,
     /// Bytes of large values made since the store was last measured.
     allocated: usize,
 }
@@ -102,9 +104,9 @@ pub trait Evaluator<'a>: Sized {
         }
         machine.calls += 1;
         let needed = (256 << 10) + height as usize * STACK_PER_LEVEL;
-        let result = match stacker::remaining_stack() {
-            Some(remaining) if remaining >= needed => body(self),
-            _ => self.on_new_stack(SEGMENT + needed, body),
+        let result = match stack_pointer().saturating_sub(machine.floor) >= needed {
+            true => body(self),
+            false => self.on_new_stack(SEGMENT + needed, body),
         };
         self.machine().calls -= 1;
         result
@@ -124,10 +126,25 @@ pub trait Evaluator<'a>: Sized {
             return Err(Stop::limit(Limit::Stack));
         }
         machine.stack += size;
-        let result = stacker::grow(size, || body(self));
+        let floor = machine.floor;
+        let result = stacker::grow(size, || {
+            self.machine().floor = stack_floor();
+            body(self)
+        });
+        self.machine().floor = floor;
         self.machine().stack -= size;
         result
     }
+}
+
+#[inline(always)]
+fn stack_pointer() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(&marker).addr()
+}
+
+fn stack_floor() -> usize {
+    stack_pointer().saturating_sub(stacker::remaining_stack().unwrap_or(0))
 }
 
 /// A value that several variables share counts once.
@@ -154,7 +171,18 @@ impl<'a> Machine<'a> {
         output: &'a mut dyn Write,
     ) -> Self {
         IS_COMPUTING.store(true, Ordering::Relaxed);
-        Self { ints, limits, input, output, batch: 0, issued: 0, calls: 0, stack: 0, allocated: 0 }
+        Self {
+            ints,
+            limits,
+            input,
+            output,
+            batch: 0,
+            issued: 0,
+            calls: 0,
+            stack: 0,
+            floor: stack_floor(),
+            allocated: 0,
+        }
     }
 
     fn refuel(&mut self) -> Result<(), Halt> {
@@ -246,7 +274,7 @@ impl<'a> Machine<'a> {
         // Rust would also take `inf` and `nan`, which are not numbers.
         let is_numeral = |word: &str| word.bytes().any(|byte| byte.is_ascii_digit());
         self.read("a number", premise, |word| {
-            Ok(word.parse().ok().filter(|_| is_numeral(word)).map(Value::Double))
+            Ok(word.parse().ok().filter(|_| is_numeral(word)).map(Value::double))
         })
     }
 

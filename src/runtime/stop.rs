@@ -108,9 +108,13 @@ pub fn not_a(kind: &str, value: &Value) -> Halt {
 impl Value {
     #[inline(always)]
     pub fn truth(self) -> Result<bool, Halt> {
-        let Self::Bool(b) = self else { return Err(not_a("a boolean", &self)) };
+        #[cold]
+        fn no_truth(value: Value) -> Halt {
+            not_a("a boolean", &value)
+        }
+        let Self::Bool(b) = self else { return Err(no_truth(self)) };
         std::mem::forget(self);
-        Ok(b)
+        Ok(b.holds())
     }
 
     #[inline(always)]

@@ -8,21 +8,60 @@ use num_traits::ToPrimitive;
 
 use crate::source::lexer::enquote;
 
+/// Each payload is one machine word, so that a value is passed in two registers. With a `bool` or
+/// an `f64` here it would go through memory, which makes the evaluators several times slower.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Value {
     /// What a variable holds before it is assigned.
     #[default]
     Null,
     Void,
-    Bool(bool),
+    Bool(Truth),
     Int(i64),
-    Double(f64),
+    Double(Binary64),
     /// An integer outside the range of `i64`, so that each integer has one representation.
     Big(Rc<BigInt>),
     String(Rc<String>),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(u64)]
+pub enum Truth {
+    False,
+    True,
+}
+
+impl Truth {
+    #[inline(always)]
+    pub fn holds(self) -> bool {
+        self == Self::True
+    }
+}
+
+/// The bits of a double.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Binary64(pub u64);
+
+impl Binary64 {
+    #[inline(always)]
+    pub fn get(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+}
+
 impl Value {
+    pub const TRUE: Self = Self::Bool(Truth::True);
+
+    #[inline(always)]
+    pub fn bool(b: bool) -> Self {
+        Self::Bool(if b { Truth::True } else { Truth::False })
+    }
+
+    #[inline(always)]
+    pub fn double(d: f64) -> Self {
+        Self::Double(Binary64(d.to_bits()))
+    }
+
     /// The integer that `text`, an optional sign and decimal digits, stands for.
     pub fn integer(text: &str) -> Option<Self> {
         let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
@@ -38,7 +77,31 @@ impl Value {
     /// A clone that is quick for small integers.
     #[inline(always)]
     pub fn copy(&self) -> Self {
-        if let Self::Int(n) = *self { Self::Int(n) } else { self.clone() }
+        #[inline(never)]
+        fn clone(value: &Value) -> Value {
+            value.clone()
+        }
+        if let Self::Int(n) = *self { Self::Int(n) } else { clone(self) }
+    }
+
+    /// A drop that is quick for the values that own nothing.
+    #[inline(always)]
+    pub fn discard(self) {
+        #[inline(never)]
+        fn release(value: Value) {
+            drop(value);
+        }
+        if matches!(self, Self::Big(_) | Self::String(_)) {
+            release(self)
+        } else {
+            std::mem::forget(self)
+        }
+    }
+
+    /// An assignment that is quick in the same way.
+    #[inline(always)]
+    pub fn set(&mut self, new: Self) {
+        std::mem::replace(self, new).discard();
     }
 
     pub fn is_integer(&self) -> bool {
@@ -62,6 +125,16 @@ impl Value {
             Self::String(text) => text.len(),
             _ => 0,
         }
+    }
+}
+
+/// Drops the values of a frame, as quickly as [`Value::discard`].
+#[inline(always)]
+pub fn truncate(store: &mut Vec<Value>, length: usize) {
+    while store.len() > length
+        && let Some(value) = store.pop()
+    {
+        value.discard();
     }
 }
 
@@ -92,17 +165,17 @@ impl fmt::Display for Value {
         match self {
             Self::Null => f.write_str("null"),
             Self::Void => f.write_str("void"),
-            Self::Bool(b) => b.fmt(f),
+            Self::Bool(b) => b.holds().fmt(f),
             Self::Int(n) => n.fmt(f),
             Self::Big(n) => n.fmt(f),
             Self::String(text) => f.write_str(&enquote(text)),
-            Self::Double(d) if d.is_nan() => f.write_str("NaN"),
-            Self::Double(d) if d.is_infinite() => {
-                f.write_str(if *d < 0.0 { "-Infinity" } else { "Infinity" })
+            Self::Double(d) if d.get().is_nan() => f.write_str("NaN"),
+            Self::Double(d) if d.get().is_infinite() => {
+                f.write_str(if d.get() < 0.0 { "-Infinity" } else { "Infinity" })
             }
             Self::Double(d) => {
                 // Rust's shortest digits that read back, but always with a point.
-                let shortest = format!("{d:?}");
+                let shortest = format!("{:?}", d.get());
                 match shortest.contains('.') {
                     true => f.write_str(&shortest),
                     false => f.write_str(&shortest.replace('e', ".0e")),

@@ -69,7 +69,7 @@ pub fn defined_verdict(case: &Case, coverage: &mut Coverage) -> Option<Verdict> 
 /// integers and finite doubles.
 fn is_portable(term: &Term, depth: usize) -> bool {
     match (term.as_value(), term.as_map()) {
-        (Some(Value::Double(d)), _) => d.is_finite(),
+        (Some(Value::Double(d)), _) => d.get().is_finite(),
         (Some(v), _) => !v.is_integer() || Ints::Wrap32.holds(v),
         (_, Some(map)) => map.pairs().into_iter().all(|(_, v)| is_portable(v, 0)),
         _ => depth == 0 || term.parts().iter().all(|part| is_portable(part, depth - 1)),

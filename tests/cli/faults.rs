@@ -34,7 +34,7 @@ const FAULTS: &[(&str, &str, &str, &str)] = &[
     (
         "Assign does not check the range",
         "pl0/evaluation/statements.rs",
-        "lies_in(&v, t, id, || Rule::Assign.premise(3))?;",
+        "let v = lies_in(v, t, id, || Rule::Assign.premise(3))?;",
         "",
     ),
     (

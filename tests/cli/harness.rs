@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_entail");
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
@@ -36,9 +36,22 @@ impl Ran {
     }
 }
 
+/// Where the system can, entail runs in 3 GiB of address space, so that a test sees it overrun.
+fn cap_memory(command: &Command, child: &Child) {
+    #[cfg(target_os = "linux")]
+    if command.get_program() == BINARY {
+        use rustix::process::{Pid, Resource, Rlimit, prlimit};
+        let cap = Rlimit { current: Some(3 << 30), maximum: Some(3 << 30) };
+        // It may have ended already.
+        _ = prlimit(Some(Pid::from_child(child)), Resource::As, cap);
+    }
+    _ = (command, child);
+}
+
 pub fn finish(command: &mut Command, input: &[u8]) -> Ran {
     let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = piped.spawn().expect("the command starts");
+    cap_memory(command, &child);
     let mut stdin = child.stdin.take().expect("its input is piped");
     let output = std::thread::scope(|scope| {
         // The command need not read all of it.

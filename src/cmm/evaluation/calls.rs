@@ -2,10 +2,10 @@
 
 use super::{Conclusion, Evaluation, FUNCTION, Outcome, Rule, event};
 use crate::cmm::syntax::{Call, Callee, Exp, Function, Type};
-use crate::proof::derivation::recorder::{Dispatcher, Recorder, by};
+use crate::proof::derivation::recorder::{Dispatcher, Recorder, by, step};
 use crate::runtime::machine::Evaluator;
 use crate::runtime::stop::{Error, no_such};
-use crate::runtime::{Halt, Stop, Value};
+use crate::runtime::{Halt, Stop, Value, value};
 use crate::source::wording::{count, quote};
 
 impl<R: Recorder> Evaluation<'_, '_, R> {
@@ -135,7 +135,11 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     #[inline(always)]
     fn invoke(&mut self, d: &Function) -> Result<Value, Halt> {
         self.store.extend((d.kind.parameters.len() as u32..d.kind.slots).map(|_| Value::Null));
-        self.within_call(d.height, |this| this.step(FUNCTION, d.place(), |this| this.function(d)))
+        self.within_call(
+            d.height,
+            #[inline(always)]
+            |this| step!(this, FUNCTION, d, function(d)),
+        )
     }
 
     /// Makes the arguments from `frame` on the new γ, and gives the place of the caller's.
@@ -153,7 +157,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     #[inline(always)]
     fn leave(&mut self, caller: usize) {
         self.recorder.log(event::RETURN, 0, &Value::Null);
-        self.store.truncate(std::mem::replace(&mut self.base, caller));
+        value::truncate(&mut self.store, std::mem::replace(&mut self.base, caller));
     }
 }
 

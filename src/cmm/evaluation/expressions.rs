@@ -185,7 +185,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
             (Connective::Or, true) => (Rule::OrTrue, true),
             (Connective::Or, false) => (Rule::OrFalse, self.evaluate(b)?.truth()?),
         };
-        by(rule, Value::Bool(p))
+        by(rule, Value::bool(p))
     }
 
     /// ```text
@@ -195,7 +195,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```
     pub(super) fn cast(&mut self, e: &Exp) -> Conclusion<Value> {
         let m = self.evaluate(e)?;
-        by(Rule::Cast, Value::Double(m.to_double().ok_or_else(|| not_a("an integer", &m))?))
+        by(Rule::Cast, Value::double(m.to_double().ok_or_else(|| not_a("an integer", &m))?))
     }
 
     /// `γ(x) = v`, the first premise of `rule`.

@@ -13,7 +13,7 @@ pub use replay::Replay;
 use super::notation::Stretch;
 use super::syntax::{Call, Exp, Expression, Function, Items, Program, Statement, Stm, Variable};
 use crate::proof::book::rules;
-use crate::proof::derivation::recorder::{self, Dispatcher, Recorder};
+use crate::proof::derivation::recorder::{self, Dispatcher, Recorder, step};
 use crate::runtime::machine::Evaluator;
 use crate::runtime::stop::no_such;
 use crate::runtime::{Halt, Machine, Operator, Value};
@@ -114,8 +114,8 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
     #[inline(always)]
     fn evaluate(&mut self, e: &Exp) -> Result<Value, Halt> {
         match &e.kind {
-            Expression::Literal(v) => self.step(EXPRESSION, e.place(), |this| this.literal(v)),
-            Expression::Variable(x) => self.step(EXPRESSION, e.place(), |this| this.variable(x)),
+            Expression::Literal(v) => step!(self, EXPRESSION, e, literal(v)),
+            Expression::Variable(x) => step!(self, EXPRESSION, e, variable(x)),
             Expression::Binary(operator, operands) => self.evaluate_binary(e, *operator, operands),
             _ => self.evaluate_other(e),
         }
@@ -128,31 +128,30 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
         operator: Operator,
         [a, b]: &[Exp; 2],
     ) -> Result<Value, Halt> {
-        self.step(EXPRESSION, e.place(), |this| this.binary(operator, a, b))
+        step!(self, EXPRESSION, e, binary(operator, a, b))
     }
 
     #[inline(never)]
     fn evaluate_call(&mut self, e: &Exp, call: &Call) -> Result<Value, Halt> {
-        self.step(EXPRESSION, e.place(), |this| this.application(call))
+        step!(self, EXPRESSION, e, application(call))
     }
 
     #[inline(never)]
     fn evaluate_other(&mut self, e: &Exp) -> Result<Value, Halt> {
-        let place = e.place();
         match &e.kind {
             Expression::Assign(sides) => {
-                self.step(EXPRESSION, place, |this| this.assign(&sides[0], &sides[1]))
+                step!(self, EXPRESSION, e, assign(&sides[0], &sides[1]))
             }
             Expression::Increment(increment, x) => {
-                self.step(EXPRESSION, place, |this| this.increment(*increment, x))
+                step!(self, EXPRESSION, e, increment(*increment, x))
             }
             Expression::Logical(connective, operands) => {
-                self.step(EXPRESSION, place, |this| this.logical(*connective, operands))
+                step!(self, EXPRESSION, e, logical(*connective, operands))
             }
             Expression::Negate(operand) => {
-                self.step(EXPRESSION, place, |this| this.negate(operand))
+                step!(self, EXPRESSION, e, negate(operand))
             }
-            Expression::Cast(operand) => self.step(EXPRESSION, place, |this| this.cast(operand)),
+            Expression::Cast(operand) => step!(self, EXPRESSION, e, cast(operand)),
             Expression::Call(call) => self.evaluate_call(e, call),
             Expression::Literal(_) | Expression::Variable(_) | Expression::Binary(..) => {
                 self.evaluate(e)
@@ -221,7 +220,7 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
     #[inline(always)]
     fn update(&mut self, x: &Variable, v: Value) -> Result<(), Halt> {
         self.recorder.log(event::UPDATE, x.id, &v);
-        *self.cell(x)? = v;
+        self.cell(x)?.set(v);
         Ok(())
     }
 

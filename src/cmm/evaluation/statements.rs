@@ -94,7 +94,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```
     #[inline(always)]
     pub(super) fn exp(&mut self, e: &Exp) -> Conclusion<Outcome> {
-        self.evaluate(e)?;
+        self.evaluate(e)?.discard();
         by(Rule::Exp, Outcome::Normal)
     }
 
@@ -105,7 +105,8 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```
     #[inline(always)]
     pub(super) fn return_value(&mut self, e: &Exp) -> Conclusion<Outcome> {
-        self.returned = self.evaluate(e)?;
+        let v = self.evaluate(e)?;
+        self.returned.set(v);
         by(Rule::Return, Outcome::Return)
     }
 

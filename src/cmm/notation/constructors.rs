@@ -6,6 +6,7 @@ use crate::cmm::syntax::{
 };
 use crate::proof::{Form, Term};
 use crate::runtime::Value;
+use crate::runtime::value::Truth;
 use crate::source::stack::deeper;
 
 macro_rules! node {
@@ -92,8 +93,8 @@ pub fn expression(e: &Exp) -> Term {
     let both =
         |form: &'static Form, operands: &[Exp; 2]| form.of(operands.each_ref().map(expression));
     deeper(|| match &e.kind {
-        Expression::Literal(Value::Bool(true)) => node!("ETrue"),
-        Expression::Literal(Value::Bool(false)) => node!("EFalse"),
+        Expression::Literal(Value::Bool(Truth::True)) => node!("ETrue"),
+        Expression::Literal(Value::Bool(Truth::False)) => node!("EFalse"),
         Expression::Literal(v @ Value::Double(_)) => {
             node!("EDouble($Double)", Term::value(v.clone()))
         }

@@ -53,7 +53,7 @@ static PRIMITIVES: [Form; 26] = [
     Form::function("Value", "$Value:10 != $Value:10", operation::<9>).level(9),
     Form::function("Value", "-$Value:14", negative).level(13),
     Form::function("Value", "double($Int)", |a, _| {
-        Some(Term::value(Value::Double(a[0].as_value()?.to_double()?)))
+        Some(Term::value(Value::double(a[0].as_value()?.to_double()?)))
     }),
     Form::function("Content", "$Env($Id)", |a, _| ENVS.lookup(&a[0], &a[1])),
     Form::function("Function", "$Functions($Id)", looked_up),

@@ -4,6 +4,7 @@ use super::{Checker, Context, Rule, Signature, errors};
 use crate::cmm::notation::typing::VALID_FUNCTION;
 use crate::cmm::syntax::{Callee, Definition, Expression, Function, Program, Statement, Stm, Type};
 use crate::runtime::Value;
+use crate::runtime::value::Truth;
 use crate::source::PhraseId;
 use crate::source::stack::deeper;
 
@@ -110,7 +111,7 @@ pub fn can_end(ss: &[Stm]) -> bool {
         Statement::Return(_) | Statement::ReturnVoid => false,
         Statement::Block(ss) => deeper(|| can_end(ss)),
         Statement::If(_, branches) => branches.chunks(1).any(|branch| deeper(|| can_end(branch))),
-        Statement::While(e, _) => !matches!(e.kind, Expression::Literal(Value::Bool(true))),
+        Statement::While(e, _) => !matches!(e.kind, Expression::Literal(Value::Bool(Truth::True))),
         _ => true,
     })
 }

@@ -9,15 +9,22 @@ mod statements;
 
 pub use replay::Replay;
 
-use super::syntax::{Block, Entry, Exp, Expression, Slot, Statement, Stm};
+use super::syntax::{Block, Entry, Exp, Expression, Identifier, Slot, Statement, Stm};
 use crate::proof::book::rules;
-use crate::proof::derivation::recorder::{self, Dispatcher, Recorder};
+use crate::proof::derivation::recorder::{self, Dispatcher, Recorder, step};
 use crate::runtime::machine::Evaluator;
-use crate::runtime::{Halt, Machine, Operator, Value};
+use crate::runtime::{Halt, Machine, Value, value};
 
 rules! {
     Number, Constant, Variable, Negate, Binary,
     Assign, Read, Write, IfTrue, IfFalse, WhileTrue, WhileFalse, List, Call, Block, Program,
+}
+
+/// [`Evaluation::rounds`] with a rule function, which is inlined as [`step`] does it.
+macro_rules! rounds {
+    ($this:ident, $s:expr, $rule:ident($($argument:expr),*)) => {
+        $this.rounds($s, #[inline(always)] |this| this.$rule($($argument),*))
+    };
 }
 
 type Conclusion<T> = recorder::Conclusion<Rule, T>;
@@ -88,6 +95,10 @@ impl Memory {
 
     #[inline(always)]
     fn location(&self, slot: Slot) -> usize {
+        // The outermost frame comes first, and most variables are in it.
+        if slot.level == 0 {
+            return slot.offset as usize;
+        }
         self.display[slot.level as usize] + slot.offset as usize
     }
 }
@@ -113,72 +124,95 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
     #[inline(always)]
     fn evaluate(&mut self, e: &Exp) -> Result<Value, Halt> {
         match &e.kind {
-            Expression::Number(n) => self.step(EXPRESSION, e.place(), |this| this.number(n)),
+            Expression::Number(n) => step!(self, EXPRESSION, e, number(n)),
             Expression::Identifier(id) => {
-                self.step(EXPRESSION, e.place(), |this| this.identifier(id))
+                step!(self, EXPRESSION, e, identifier(id))
             }
-            Expression::Negate(operand) => self.evaluate_negation(e, operand),
-            Expression::Binary(operator, operands) => self.evaluate_binary(e, *operator, operands),
+            _ => self.evaluate_operation(e),
         }
     }
 
     #[inline(never)]
-    fn evaluate_negation(&mut self, e: &Exp, operand: &Exp) -> Result<Value, Halt> {
-        self.step(EXPRESSION, e.place(), |this| this.negate(operand))
+    fn evaluate_operation(&mut self, e: &Exp) -> Result<Value, Halt> {
+        match &e.kind {
+            Expression::Binary(operator, operands) => {
+                step!(self, EXPRESSION, e, binary(*operator, &operands[0], &operands[1]))
+            }
+            _ => self.evaluate_other(e),
+        }
     }
 
     #[inline(never)]
-    fn evaluate_binary(
-        &mut self,
-        e: &Exp,
-        operator: Operator,
-        [e1, e2]: &[Exp; 2],
-    ) -> Result<Value, Halt> {
-        self.step(EXPRESSION, e.place(), |this| this.binary(operator, e1, e2))
+    fn evaluate_other(&mut self, e: &Exp) -> Result<Value, Halt> {
+        match &e.kind {
+            Expression::Negate(operand) => step!(self, EXPRESSION, e, negate(operand)),
+            _ => self.evaluate(e),
+        }
     }
 
-    /// `ρ, σ ⊢ s ⇓ σ′`
-    fn execute(&mut self, s: &Stm) -> Result<(), Halt> {
-        self.execute_rounds(s).map_err(|stop| stop.within(s.span))
-    }
-
+    /// `ρ, σ ⊢ s ⇓ σ′`. Assignments are inlined here, because most statements are assignments.
     #[inline(always)]
-    fn execute_rounds(&mut self, s: &Stm) -> Result<(), Halt> {
-        let mut step = self.recorder.open(STATEMENT, s.id)?;
+    fn execute(&mut self, s: &Stm) -> Result<(), Halt> {
+        match &s.kind {
+            Statement::Assign(sides) => rounds!(self, s, assign(&sides[0], &sides[1])),
+            Statement::Call(id) => self.execute_call(s, id),
+            _ => self.execute_other(s),
+        }
+    }
+
+    #[inline(never)]
+    fn execute_call(&mut self, s: &Stm, id: &Identifier) -> Result<(), Halt> {
+        rounds!(self, s, call(s, id))
+    }
+
+    #[inline(never)]
+    fn execute_other(&mut self, s: &Stm) -> Result<(), Halt> {
+        match &s.kind {
+            Statement::List(ss) => rounds!(self, s, list(ss)),
+            Statement::If(e, branches) => rounds!(self, s, conditional(e, branches)),
+            Statement::While(e, body) => rounds!(self, s, iteration(e, body)),
+            Statement::Read(lv) => rounds!(self, s, read(lv)),
+            Statement::Write(e) => rounds!(self, s, write(e)),
+            Statement::Assign(_) | Statement::Call(_) => self.execute(s),
+        }
+    }
+
+    /// Applies a rule function to `s`, and again for as long as its last premise is about `s`.
+    #[inline(always)]
+    fn rounds(&mut self, s: &Stm, rule: impl Fn(&mut Self) -> Conclusion<()>) -> Result<(), Halt> {
+        let here = |stop: Halt| stop.within(s.span);
+        let mut step = self.recorder.open(STATEMENT, s.id).map_err(here)?;
         loop {
-            self.tick()?;
-            let (rule, ()) = match &s.kind {
-                Statement::Assign(sides) => self.assign(&sides[0], &sides[1]),
-                Statement::Call(id) => self.call(s, id),
-                Statement::Read(lv) => self.read(lv),
-                Statement::Write(e) => self.write(e),
-                Statement::If(e, branches) => self.conditional(e, &branches[0], &branches[1]),
-                Statement::While(e, body) => self.iteration(e, body),
-                Statement::List(ss) => self.list(ss),
-            }?;
+            self.tick().map_err(here)?;
+            let (rule, ()) = rule(self).map_err(here)?;
             if rule != Rule::WhileTrue {
                 self.recorder.close(step, rule, &Value::Null);
                 return Ok(());
             }
-            step = self.recorder.pass_on(step, rule, STATEMENT, s.id)?;
+            step = self.recorder.pass_on(step, rule, STATEMENT, s.id).map_err(here)?;
         }
     }
 
     /// `ρ, σ ⊢ blk(es, s) ⇓ σ′`
+    #[inline(always)]
     fn execute_block(&mut self, block: &Block) -> Result<(), Halt> {
-        self.within_call(block.kind.s.height, |this| {
-            let step = this.recorder.open(STATEMENT, block.id)?;
-            let (rule, ()) = this.block(block)?;
-            this.recorder.close(step, rule, &Value::Null);
-            Ok(())
-        })
+        self.within_call(
+            block.kind.s.height,
+            #[inline(always)]
+            |this| {
+                let step = this.recorder.open(STATEMENT, block.id)?;
+                let (rule, ()) = this.block(block)?;
+                this.recorder.close(step, rule, &Value::Null);
+                Ok(())
+            },
+        )
     }
 
     /// `σ ⊕ {l ↦ v}`
     #[inline(always)]
     fn store_at(&mut self, l: usize, v: Value) {
         self.recorder.log(event::STORE, l as u32, &v);
-        self.memory.store[l] = v;
+        self.memory.store[l].set(v);
     }
 
     /// Pushes the frame of `block`, and gives the entry of the display that it hides.
@@ -190,7 +224,7 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
             display.resize(level + 1, 0);
         }
         let hidden = std::mem::replace(&mut display[level], store.len());
-        store.extend((0..block.kind.variables).map(|_| Value::Null));
+        (0..block.kind.variables).for_each(|_| store.push(Value::Null));
         hidden
     }
 
@@ -198,7 +232,7 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
     fn leave(&mut self, block: &Block, hidden: usize) {
         self.recorder.log(event::LEAVE, block.id, &Value::Null);
         let first = std::mem::replace(&mut self.memory.display[block.kind.level as usize], hidden);
-        self.memory.store.truncate(first);
+        value::truncate(&mut self.memory.store, first);
     }
 }
 

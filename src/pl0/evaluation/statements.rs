@@ -20,7 +20,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     pub(super) fn assign(&mut self, lv: &Exp, e: &Exp) -> Conclusion<()> {
         let v = self.evaluate(e)?;
         let (id, l, t) = self.variable(lv)?;
-        lies_in(&v, t, id, || Rule::Assign.premise(3))?;
+        let v = lies_in(v, t, id, || Rule::Assign.premise(3))?;
         self.store_at(l, v);
         by(Rule::Assign, ())
     }
@@ -38,7 +38,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     pub(super) fn read(&mut self, lv: &Exp) -> Conclusion<()> {
         let (id, l, t) = self.variable(lv)?;
         let n = self.machine.read_integer(Rule::Read.premise(2))?;
-        lies_in(&n, t, id, || Rule::Read.premise(3))?;
+        let n = lies_in(n, t, id, || Rule::Read.premise(3))?;
         self.store_at(l, n);
         by(Rule::Read, ())
     }
@@ -68,7 +68,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ρ, σ ⊢ if(e, s₁, s₂) ⇓ σ′
     /// ```
     #[inline(always)]
-    pub(super) fn conditional(&mut self, e: &Exp, s1: &Stm, s2: &Stm) -> Conclusion<()> {
+    pub(super) fn conditional(&mut self, e: &Exp, [s1, s2]: &[Stm; 2]) -> Conclusion<()> {
         match self.evaluate(e)?.truth()? {
             true => by(Rule::IfTrue, self.execute(s1)?),
             false => by(Rule::IfFalse, self.execute(s2)?),
@@ -103,7 +103,9 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```
     #[inline(always)]
     pub(super) fn list(&mut self, ss: &[Stm]) -> Conclusion<()> {
-        ss.iter().try_for_each(|s| self.execute(s))?;
+        for s in ss {
+            self.execute(s)?;
+        }
         by(Rule::List, ())
     }
 
@@ -115,7 +117,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```
     ///
     /// Cutting ρ back takes no work: the block sees only the part of the display below its level.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn call(&mut self, call: &Stm, id: &Identifier) -> Conclusion<()> {
         let b = self.procedure(id)?;
         self.recorder.log(event::CALL, call.id, &Value::Null);
@@ -152,10 +154,10 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
 impl<'p, R: Recorder> Evaluation<'p, '_, R> {
     /// `ρ(id) = loc(l, T)`
     #[inline(always)]
-    fn variable<'e>(&self, lv: &'e Exp) -> Result<(&'e Name, usize, Scalar), Halt> {
+    fn variable<'e>(&self, lv: &'e Exp) -> Result<(&'e Name, usize, &'e Scalar), Halt> {
         match &lv.kind {
             Expression::Identifier(Identifier { name, entry: Entry::Var(t, slot) }) => {
-                Ok((name, self.memory.location(*slot), *t))
+                Ok((name, self.memory.location(*slot), t))
             }
             Expression::Identifier(id) => Err(no_such("variable", &id.name)),
             _ => Err(Stop::stuck("only a variable can be assigned")),
@@ -177,20 +179,26 @@ impl<'p, R: Recorder> Evaluation<'p, '_, R> {
 
 /// `v ∈ T`
 #[inline(always)]
-fn lies_in(v: &Value, t: Scalar, id: &Name, premise: impl FnOnce() -> Premise) -> Result<(), Halt> {
-    #[cold]
-    fn outside(v: &Value, t: Scalar, id: &Name, premise: Premise) -> Halt {
-        if t.contains(v).is_none() {
-            return not_a(if t.base == Base::Int { "an integer" } else { "a boolean" }, v);
-        }
-        Stop::error(
-            Error::OutOfRange {
-                value: v.clone(),
-                variable: id.text.to_string(),
-                range: t.to_string(),
-            },
-            premise,
-        )
+fn lies_in(
+    v: Value,
+    t: &Scalar,
+    id: &Name,
+    premise: impl FnOnce() -> Premise,
+) -> Result<Value, Halt> {
+    match (&v, t) {
+        (Value::Int(_), Scalar { base: Base::Int, bounds: None }) => Ok(v),
+        _ => lies_in_range(v, t, id, premise()),
     }
-    if t.contains(v) == Some(true) { Ok(()) } else { Err(outside(v, t, id, premise())) }
+}
+
+#[inline(never)]
+fn lies_in_range(v: Value, t: &Scalar, id: &Name, premise: Premise) -> Result<Value, Halt> {
+    match t.contains(&v) {
+        Some(true) => Ok(v),
+        Some(false) => {
+            let (variable, range) = (id.text.to_string(), t.to_string());
+            Err(Stop::error(Error::OutOfRange { value: v, variable, range }, premise))
+        }
+        None => Err(not_a(if t.base == Base::Int { "an integer" } else { "a boolean" }, &v)),
+    }
 }

@@ -87,7 +87,7 @@ pub static NOTATION: Notation = Notation {
 };
 
 pub fn predefined() -> Term {
-    FRAME.of_pairs([false, true].map(|b| (Term::name(b.to_string()), Term::value(Value::Bool(b)))))
+    FRAME.of_pairs([false, true].map(|b| (Term::name(b.to_string()), Term::value(Value::bool(b)))))
 }
 
 /// The frames up to the innermost that declares `id`, and what `id` means there.
@@ -110,7 +110,7 @@ pub fn frame(entries: &Term, store: &Term) -> Option<Term> {
         let [id, entry] = binding.of(&BINDING)?;
         let meaning = if let Some([t, v]) = entry.of(&CONST_ENTRY) {
             if t.form() == Some(&BOOLEAN) {
-                Term::value(Value::Bool(*v != Term::int(0)))
+                Term::value(Value::bool(*v != Term::int(0)))
             } else {
                 v.clone()
             }
@@ -155,7 +155,7 @@ pub fn typed_locations(frames: &Term) -> impl Iterator<Item = (&Term, &Term)> {
 
 pub fn lies_in(v: &Value, t: &Term) -> Option<bool> {
     let number = match (v, base_of(t)?.form() == Some(&BOOLEAN)) {
-        (Value::Bool(b), true) => Value::Int((*b).into()),
+        (Value::Bool(b), true) => Value::Int(b.holds().into()),
         (_, false) if Ints::Exact.holds(v) => v.clone(),
         _ => return None,
     };

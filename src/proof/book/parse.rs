@@ -14,7 +14,8 @@ const MOST_PREMISES: usize = 200;
 
 struct Metavariables {
     notation: &'static Notation,
-    declared: Vec<(String, Sort)>,
+    /// Each base, its ASCII spelling and its sort.
+    declared: Vec<(String, String, Sort)>,
 }
 
 /// The primes that tell the metavariables of one base apart.
@@ -22,10 +23,8 @@ const PRIMES: usize = 4;
 
 impl Scope for Metavariables {
     fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)> {
-        self.declared.iter().enumerate().find_map(|(number, (base, own))| {
-            let rest = text
-                .strip_prefix(base)
-                .or_else(|| text.strip_prefix(&*glyph::spell(base, true)))?;
+        self.declared.iter().enumerate().find_map(|(number, (base, ascii, own))| {
+            let rest = text.strip_prefix(base).or_else(|| text.strip_prefix(ascii))?;
             let (index, primes, rest) = meta::decoration(rest);
             if rest.starts_with(continues_word) || primes >= PRIMES {
                 return None;
@@ -76,9 +75,8 @@ impl Book {
             return Err(error(Span::default(), "this file holds no rule"));
         }
         let global = notation.global.as_ref().and_then(|global| {
-            let is_global = |(base, _): &(String, Sort)| {
-                glyph::spell(base, true) == glyph::spell(global.name, true)
-            };
+            let is_global =
+                |(_, ascii, _): &(_, String, _)| *ascii == glyph::spell(global.name, true);
             parser.metavariables.declared.iter().position(is_global)
         });
         Ok(Book { rules, global: global.map(|number| number * PRIMES) })
@@ -95,11 +93,16 @@ impl Parser<'_> {
         let sort = (self.metavariables.notation.sort_named(sort.trim()))
             .ok_or_else(|| error(line, format!("this language has no sort {}", quote(sort))))?;
         for base in bases.split(',').map(str::trim) {
-            if base.is_empty() || self.metavariables.declared.iter().any(|(known, _)| known == base)
+            if base.is_empty()
+                || self.metavariables.declared.iter().any(|(known, ..)| known == base)
             {
                 return Err(error(line, "each metavariable needs a name of its own"));
             }
-            self.metavariables.declared.push((base.to_owned(), sort));
+            self.metavariables.declared.push((
+                base.to_owned(),
+                glyph::spell(base, true).into(),
+                sort,
+            ));
         }
         Ok(())
     }

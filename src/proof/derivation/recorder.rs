@@ -83,9 +83,9 @@ impl Values {
         let (tag, bits) = match *value {
             Value::Null => (Tag::Null, 0),
             Value::Void => (Tag::Void, 0),
-            Value::Bool(b) => (Tag::Bool, b.into()),
+            Value::Bool(b) => (Tag::Bool, b.holds().into()),
             Value::Int(n) => (Tag::Int, n as u64),
-            Value::Double(d) => (Tag::Double, d.to_bits()),
+            Value::Double(d) => (Tag::Double, d.0),
             Value::Big(ref n) => (Tag::Large, self.keep(value, Rc::strong_count(n))),
             Value::String(ref text) => (Tag::Large, self.keep(value, Rc::strong_count(text))),
         };
@@ -104,9 +104,9 @@ impl Values {
         match packed.tag {
             Tag::Null => Value::Null,
             Tag::Void => Value::Void,
-            Tag::Bool => Value::Bool(bits != 0),
+            Tag::Bool => Value::bool(bits != 0),
             Tag::Int => Value::Int(bits as i64),
-            Tag::Double => Value::Double(f64::from_bits(bits)),
+            Tag::Double => Value::double(f64::from_bits(bits)),
             Tag::Large => self.large[bits as usize].clone(),
         }
     }
@@ -269,3 +269,12 @@ pub trait Dispatcher: Sized {
         Ok(result)
     }
 }
+
+/// [`Dispatcher::step`] with a rule function about `$phrase`. Left to itself the compiler would not
+/// inline the closure, which costs a third of the speed.
+macro_rules! step {
+    ($this:ident, $judgment:expr, $phrase:expr, $rule:ident($($argument:expr),*)) => {
+        $this.step($judgment, $phrase.place(), #[inline(always)] |this| this.$rule($($argument),*))
+    };
+}
+pub(crate) use step;

@@ -20,7 +20,7 @@ pub fn value<'t>(text: &'t str, sorts: &[Sort]) -> Option<(Value, &'t str)> {
     let unsigned = text.strip_prefix(['-', '−']).unwrap_or(text);
     let is_negative = unsigned.len() < text.len();
     let double = |d: f64, length: usize| {
-        (Value::Double(if is_negative { -d } else { d }), &unsigned[length..])
+        (Value::double(if is_negative { -d } else { d }), &unsigned[length..])
     };
     let is_signed = sorts.contains(&Sort::DOUBLE);
     let (value, rest) = match (word(unsigned), lexer::digits(unsigned)) {
@@ -35,7 +35,7 @@ pub fn value<'t>(text: &'t str, sorts: &[Sort]) -> Option<(Value, &'t str)> {
             (Value::integer(&[sign, &unsigned[..length]].concat())?, &unsigned[length..])
         }
         _ if is_negative => return None,
-        (word @ ("true" | "false"), _) => (Value::Bool(word == "true"), &text[word.len()..]),
+        (word @ ("true" | "false"), _) => (Value::bool(word == "true"), &text[word.len()..]),
         (word @ "null", _) => (Value::Null, &text[word.len()..]),
         (word @ "void", _) => (Value::Void, &text[word.len()..]),
         _ => string(text)?,

@@ -117,8 +117,8 @@ impl Printer<'_> {
         match term.shape() {
             _ if self.is_full() => {}
             // A literal can be too large for a double, and `Infinity` would read as a variable.
-            Shape::Value(Value::Double(d)) if d.is_infinite() => {
-                self.notation(if *d < 0.0 { "-∞" } else { "∞" })
+            Shape::Value(Value::Double(d)) if d.get().is_infinite() => {
+                self.notation(if d.get() < 0.0 { "-∞" } else { "∞" })
             }
             Shape::Value(value @ Value::String(_)) => {
                 self.text.push(Class::Quoted, &value.to_string())
@@ -128,6 +128,8 @@ impl Printer<'_> {
             Shape::Hole => self.notation("?"),
             Shape::Meta(meta) => self.text.push(Class::Name, &meta.spelling(self.ascii)),
             Shape::Apply(form, arguments) => self.template(form, arguments, depth),
+            // Ordering a large map for each of many messages would cost its size squared.
+            Shape::Map(_, map) if map.len() > self.most.max(200) => self.notation("{…}"),
             Shape::Map(form, map) => {
                 let Role::Map(pair) = form.role else { return };
                 let pairs = map.pairs().into_iter().take(self.most);

@@ -51,7 +51,7 @@ impl Sort {
             Value::Int(0..) => Self::NUMERAL,
             Value::Big(n) if n.sign() == num_bigint::Sign::Plus => Self::NUMERAL,
             Value::Int(_) | Value::Big(_) => Self::INT,
-            Value::Double(d) if d.is_sign_positive() && !d.is_nan() => Self::DECIMAL,
+            Value::Double(d) if d.get().is_sign_positive() && !d.get().is_nan() => Self::DECIMAL,
             Value::Double(_) => Self::DOUBLE,
             Value::String(_) => Self::STRING,
         }

@@ -81,9 +81,9 @@ impl Term {
         let (fingerprint, width) = match &value {
             Value::Null => (tagged(1, 0), 4),
             Value::Void => (tagged(1, 1), 4),
-            Value::Bool(b) => (tagged(2, u64::from(*b)), 5),
+            Value::Bool(b) => (tagged(2, b.holds().into()), 5),
             Value::Int(n) => (tagged(3, *n as u64), n.unsigned_abs().max(1).ilog10() as usize + 1),
-            Value::Double(d) => (tagged(4, if d.is_nan() { u64::MAX } else { d.to_bits() }), 6),
+            Value::Double(d) => (tagged(4, if d.get().is_nan() { u64::MAX } else { d.0 }), 6),
             Value::Big(n) => {
                 let sign = tagged(5, n.sign() as u64);
                 (n.iter_u64_digits().fold(sign, Fingerprint::then_word), n.bits() as usize * 3 / 10)
