@@ -20,6 +20,9 @@ pub trait Semantics: Testable + Sync {
 
     fn lexicon(&self) -> &'static Lexicon;
 
+    /// Its context-free grammar, in the `.grammar` notation.
+    fn grammar(&self) -> &'static str;
+
     fn logic(&self, kind: Kind) -> &'static Logic;
 
     fn parse(&self, source: &Source) -> Result<Rc<dyn Syntax>, Vec<Diagnostic>>;

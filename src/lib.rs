@@ -18,6 +18,7 @@
 mod cli;
 mod cmm;
 mod console;
+mod grammar;
 mod language;
 mod pl0;
 mod program;

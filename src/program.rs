@@ -54,7 +54,7 @@ impl Options {
 
 /// A program that parses.
 pub struct Program {
-    language: Language,
+    pub(crate) language: Language,
     source: Rc<Source>,
     options: Options,
     pub(crate) syntax: Rc<dyn Syntax>,

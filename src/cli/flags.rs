@@ -10,6 +10,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::console::{self, Console, Exit, Outcome, format_of};
+use crate::grammar::show::Page;
 use crate::source::wording::listing;
 use crate::source::{Source, decode};
 use crate::testing::rival::{CANCELLED, Protocol, Rival};
@@ -37,6 +38,10 @@ pub fn ints() -> impl TypedValueParser<Value = Ints> {
     one_of([Ints::Exact, Ints::Wrap32].map(|ints| (ints.name(), ints)))
 }
 
+pub fn amount(text: &str) -> Result<u64, &'static str> {
+    text.replace(['_', ','], "").parse().map_err(|_| "expected a whole number")
+}
+
 pub fn positive(text: &str) -> Result<usize, &'static str> {
     text.replace(['_', ','], "")
         .parse()
@@ -59,7 +64,7 @@ pub struct Dialect {
 #[command(next_help_heading = "Limits")]
 pub struct Bounds {
     /// Stop after this many statements
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = amount)]
     pub fuel: Option<u64>,
     /// Stop when this many calls are open [default: 250000]
     #[arg(long, value_name = "N", value_parser = positive)]
@@ -123,6 +128,26 @@ pub struct Spelling {
 impl Spelling {
     pub fn width(&self) -> usize {
         self.width.map_or_else(console::stdout_width, usize::from)
+    }
+
+    pub fn page(&self) -> Page {
+        Page { width: self.width(), ascii: self.ascii }
+    }
+}
+
+/// For output that can be too long for a terminal.
+#[derive(Args)]
+pub struct Listing {
+    /// Fold nothing, however large
+    #[arg(long, help_heading = "Output")]
+    pub all: bool,
+    #[command(flatten)]
+    pub spelling: Spelling,
+}
+
+impl Listing {
+    pub fn most_lines(&self) -> usize {
+        if self.all || !io::stdout().is_terminal() { usize::MAX } else { 500 }
     }
 }
 

@@ -5,6 +5,7 @@ mod derive;
 mod exercise;
 mod flags;
 mod fuzz;
+mod grammar;
 mod parse;
 mod repl;
 mod rules;
@@ -44,6 +45,7 @@ enum Command {
     Test(test::Test),
     Fuzz(fuzz::Fuzz),
     Repl(repl::Repl),
+    Grammar(grammar::Workbench),
 }
 
 /// Does what the arguments of this process ask, as the `entail` command.
@@ -60,6 +62,7 @@ pub fn command_line() -> ExitCode {
         Command::Exercise(command) => command.execute(&console),
         Command::Repl(command) => command.execute(&console),
         Command::Fuzz(command) => command.execute(&console),
+        Command::Grammar(command) => command.execute(&console),
         Command::Test(command) => command.execute(&console),
     };
     ExitCode::from(result.err().unwrap_or(Exit::Success) as u8)

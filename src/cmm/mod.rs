@@ -58,6 +58,13 @@ impl Semantics for Edition {
         parser::lexicon(*self)
     }
 
+    fn grammar(&self) -> &'static str {
+        match self {
+            Self::Course => include_str!("../../rules/cmm.grammar"),
+            Self::Book => include_str!("../../rules/cmm-book.grammar"),
+        }
+    }
+
     fn logic(&self, kind: Kind) -> &'static Logic {
         match kind {
             Kind::Typing => &TYPING,

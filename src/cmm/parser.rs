@@ -71,20 +71,12 @@ pub fn parse_entry(
 }
 
 fn function<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Function> {
-    let parameters = in_parentheses(s, typ(s).then(variable(s)));
+    let parameters = s.in_commas("(", typ(s).then(variable(s)), ")");
     (typ(s).then(s.name()).then(parameters).then(braced(s, statement(s, edition))))
         .map_with(|(((t, name), parameters), body), at| {
             s.phrase(Definition { t, name, parameters, body, slots: 0 }, at.span())
         })
         .boxed()
-}
-
-fn in_parentheses<'a, O: 'a>(s: &'a Stream, member: impl Parse<'a, O>) -> impl Parse<'a, Vec<O>> {
-    member
-        .separated_by(s.word(","))
-        .allow_trailing()
-        .collect()
-        .delimited_by(s.word("("), s.word(")"))
 }
 
 fn braced<'a>(s: &'a Stream, statement: impl Parse<'a, Stm>) -> impl Parse<'a, Vec<Stm>> {
@@ -253,7 +245,7 @@ fn primary<'a>(s: &'a Stream, exp: impl Parse<'a, Exp>) -> Level<'a> {
     ));
     let named = s
         .name()
-        .then(in_parentheses(s, exp.clone()).labelled(Wanted::Operator).or_not())
+        .then(s.in_commas("(", exp.clone(), ")").labelled(Wanted::Operator).or_not())
         .map(|(name, arguments)| match arguments {
             Some(arguments) => Expression::Call(Box::new(Call { name, arguments, callee: None })),
             None => Expression::Variable(Variable { name, id: s.fresh_id(), slot: None }),

@@ -42,7 +42,7 @@ impl Exit {
         match diagnostic.severity() {
             _ if diagnostic.code() == Limit::CLOSED_PIPE => Self::Success,
             Severity::Warning => Self::Success,
-            Severity::Proof => Self::Fault,
+            Severity::Proof | Severity::Grammar => Self::Fault,
             Severity::Syntax => Self::Syntax,
             Severity::Static => Self::Static,
             Severity::Runtime => Self::Runtime,

@@ -55,6 +55,10 @@ impl Semantics for Pl0 {
         &parser::LEXICON
     }
 
+    fn grammar(&self) -> &'static str {
+        include_str!("../../rules/pl0.grammar")
+    }
+
     fn logic(&self, kind: Kind) -> &'static Logic {
         match kind {
             Kind::Typing => &TYPING,

@@ -30,7 +30,7 @@ impl Testable for Pl0 {
             "write -_;",
             "var slip : _;",
             "const slip = _;",
-            "const slip = -_;",
+            "const slip = -slipped; slipped = _;",
         ]
     }
 

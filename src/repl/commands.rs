@@ -129,7 +129,7 @@ impl Repl<'_> {
             ("derive", phrase) => self.derive(phrase),
             ("step", phrase) => self.step(phrase),
             ("ast", phrase) => self.ast(&self.parse(phrase)?),
-            ("load", file) => self.load(&path(file), None),
+            ("load", file) => self.load(&path(file)),
             ("save", file) => self.save(&path(file)),
             ("export", file) => self.derive_last(Some(&path(file))),
             ("lang", name) => self.switch(name),
@@ -268,11 +268,16 @@ impl Repl<'_> {
     }
 
     /// The file is checked on its own first, so that its errors come with its own name and lines.
-    pub(super) fn load(&mut self, file: &Path, language: Option<Language>) -> Outcome {
+    fn load(&mut self, file: &Path) -> Outcome {
         let source = Source::read(file).map_err(|error| self.console.unreadable(error))?;
         let is_other = |own: &Language| own.0.endings() != self.state.language.0.endings();
-        let language =
-            language.or(Language::of_file(file).filter(is_other)).unwrap_or(self.state.language);
+        self.load_source(
+            source,
+            Language::of_file(file).filter(is_other).unwrap_or(self.state.language),
+        )
+    }
+
+    pub(super) fn load_source(&mut self, source: Source, language: Language) -> Outcome {
         let before = (self.state.clone(), self.earlier.clone());
         if language != self.state.language {
             self.state = State::new(language);

@@ -87,8 +87,9 @@ impl<'a> Repl<'a> {
             )])?;
         }
         if let Some(file) = file {
-            self.load(file, Some(self.state.language))
-                .or_else(|exit| if file.is_file() { Ok(()) } else { Err(exit) })?;
+            let source = Source::read(file).map_err(|error| self.console.unreadable(error))?;
+            // A program with errors has been reported, and the session begins without it.
+            _ = self.load_source(source, self.state.language);
         }
         loop {
             INTERRUPTED.store(false, Ordering::Relaxed);

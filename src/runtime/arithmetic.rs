@@ -149,16 +149,20 @@ impl Operator {
         }
     }
 
-    /// `order` is `None` beside a NaN, where only `≠` holds.
     fn compare(self, order: Option<Ordering>) -> Value {
-        Value::bool(order.map_or(self == Self::NotEqual, |order| match self {
+        Value::bool(self.holds_for(order))
+    }
+
+    /// `order` is `None` beside a NaN, where only `≠` holds.
+    pub fn holds_for(self, order: Option<Ordering>) -> bool {
+        order.map_or(self == Self::NotEqual, |order| match self {
             Self::Less => order.is_lt(),
             Self::Greater => order.is_gt(),
             Self::LessEq => order.is_le(),
             Self::GreaterEq => order.is_ge(),
             Self::NotEqual => order.is_ne(),
             _ => order.is_eq(),
-        }))
+        })
     }
 }
 

@@ -161,7 +161,7 @@ impl Error {
 impl Limit {
     pub const CLOSED_PIPE: &str = "limit::closed-pipe";
 
-    fn diagnostic(&self) -> Diagnostic {
+    pub fn diagnostic(&self) -> Diagnostic {
         let new = |code, message: &str| Diagnostic::new(Severity::Limit, code, message);
         match self {
             Self::Fuel(fuel) => {

@@ -22,6 +22,8 @@ pub enum Severity {
     Stuck,
     /// A step of a derivation is wrong or missing.
     Proof,
+    /// A grammar is not well defined, or does not suit the method that was asked for.
+    Grammar,
 }
 
 impl Severity {
@@ -34,6 +36,7 @@ impl Severity {
             Self::Limit => "limit reached",
             Self::Stuck => "stuck",
             Self::Proof => "wrong step",
+            Self::Grammar => "unsuitable grammar",
         }
     }
 }
@@ -90,6 +93,11 @@ impl Diagnostic {
 
     pub(crate) fn failing(mut self, premise: Premise) -> Self {
         self.0.premise = Some(premise);
+        self
+    }
+
+    pub(crate) fn introduced(mut self, lead: &str) -> Self {
+        self.0.message = format!("{lead}: {}", self.0.message);
         self
     }
 

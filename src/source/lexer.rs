@@ -39,6 +39,18 @@ pub struct Lexicon {
 }
 
 impl Lexicon {
+    /// For a notation with a scanner of its own, which needs only its words numbered.
+    pub const BARE: Self = Self {
+        keywords: &[],
+        symbols: &[],
+        line_comments: &[],
+        block_comments: false,
+        underscores: false,
+        doubles: false,
+        strings: false,
+        braces: ("", ""),
+    };
+
     pub fn words(&self) -> impl Iterator<Item = (Kind, &'static str)> {
         let words = self.keywords.iter().chain(self.symbols);
         words.enumerate().map(|(index, &word)| (Kind(Kind::FIRST_WORD + index as u8), word))

@@ -35,6 +35,7 @@ pub enum Wanted {
     Type,
     Constant,
     Operator,
+    Declaration,
     /// Something that is allowed, but not worth asking for.
     Nothing,
 }
@@ -105,8 +106,19 @@ impl<'s> Stream<'s> {
         lexicon: &'static Lexicon,
         first_id: PhraseId,
     ) -> Self {
-        let (kinds, spans) = lexicon.tokens(source.text(), from).unzip();
-        let (next_id, depth) = (Cell::new(first_id), Cell::new(0));
+        Self {
+            next_id: Cell::new(first_id),
+            ..Self::of_tokens(source, lexicon, lexicon.tokens(source.text(), from))
+        }
+    }
+
+    pub fn of_tokens(
+        source: &'s Source,
+        lexicon: &'static Lexicon,
+        tokens: impl IntoIterator<Item = (Kind, Span)>,
+    ) -> Self {
+        let ((kinds, spans), next_id, depth) =
+            (tokens.into_iter().unzip(), Cell::new(0), Cell::new(0));
         Self {
             source,
             lexicon,
@@ -213,6 +225,17 @@ impl<'s> Stream<'s> {
         words: &[(&str, T)],
     ) -> impl Parse<'a, T> + use<'a, T> {
         choice(words.iter().map(|&(word, meaning)| self.word(word).to(meaning)).collect::<Vec<_>>())
+    }
+
+    /// Members between brackets, with commas between them and perhaps after the last.
+    pub fn in_commas<'a, O: 'a, P: Parse<'a, O>>(
+        &'a self,
+        open: &str,
+        member: P,
+        close: &str,
+    ) -> impl Parse<'a, Vec<O>> + use<'a, O, P> {
+        let members = member.separated_by(self.word(",")).allow_trailing().collect();
+        members.delimited_by(self.word(open), self.word(close))
     }
 
     /// `inner`, counted as a level of nesting. Every recursion of a parser passes through this.

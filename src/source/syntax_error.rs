@@ -29,6 +29,11 @@ const TYPOGRAPHY: &[(&str, &str, &str)] = &[
     ("’", "a curly quote", "'"),
 ];
 
+/// The name and the ASCII spelling of a character that a word processor put in.
+pub fn typographic(found: &str) -> Option<(&'static str, &'static str)> {
+    TYPOGRAPHY.iter().find(|known| known.0 == found).map(|&(_, name, ascii)| (name, ascii))
+}
+
 /// A syntax error in its surroundings.
 pub struct Mishap<'a> {
     pub stream: &'a Stream<'a>,
@@ -125,15 +130,14 @@ impl<'a> Mishap<'a> {
                 .advising(r#"the escapes are \" \\ \' \n \t \r \f"#),
             Kind::STRAY if !found.is_ascii() || found.contains(char::is_control) => {
                 let point = found.chars().next().map_or(0, u32::from);
-                let known = TYPOGRAPHY.iter().find(|known| known.0 == found);
+                let known = typographic(found);
                 let message = match known {
-                    Some((_, name, _)) => format!("`{found}` is {name} (U+{point:04X}), not ASCII"),
-                    None => format!(
-                        "the character {} (U+{point:04X}) cannot stand in a program",
-                        quote(found)
-                    ),
+                    Some((name, _)) => format!("`{found}` is {name} (U+{point:04X}), not ASCII"),
+                    None => {
+                        format!("the character {} (U+{point:04X}) cannot stand here", quote(found))
+                    }
                 };
-                let help = known.map(|(_, _, ascii)| format!("write `{ascii}`"));
+                let help = known.map(|(_, ascii)| format!("write `{ascii}`"));
                 error("syntax::character", message).at(span, "").perhaps_advising(help)
             }
             _ => return None,
@@ -185,11 +189,13 @@ impl<'a> Mishap<'a> {
     fn expectation(&self) -> String {
         let classes = [
             (Wanted::Statement as u8, "a statement"),
+            (Wanted::Declaration as u8, "a declaration or a production"),
             (Wanted::Expression as u8, "an expression"),
             (Wanted::Type as u8, "a type"),
             (Wanted::Constant as u8, "a constant"),
             (Kind::NAME.0, "a name"),
             (Kind::INTEGER.0, "a number"),
+            (Kind::STRING.0, "a quoted literal"),
             (Wanted::Operator as u8, "an operator"),
             (Kind::END.0, "the end of the text"),
         ];

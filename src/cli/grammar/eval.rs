@@ -1,0 +1,113 @@
+//! `entail grammar eval`
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+use super::{Input, Subject, blame};
+use crate::cli::flags::{self, Listing, one_of};
+use crate::console::{Console, Outcome};
+use crate::grammar::attributes::classes::demand_l_attributed;
+use crate::grammar::attributes::decorate::{Order, decorate};
+use crate::grammar::attributes::interpreter::Interpreter;
+use crate::grammar::attributes::tree::Tree;
+use crate::grammar::parsing::forest;
+use crate::grammar::parsing::scanner::Scanner;
+use crate::grammar::parsing::sets::Sets;
+use crate::grammar::show::{picture, tree};
+
+/// Parse an input, compute its attributes and check its conditions
+#[derive(Args)]
+#[command(after_help = "Examples:
+  entail grammar eval binary.grammar -e 11.1101 --tree
+  entail grammar eval pa.grammar example.pa --set anzvar=2
+  entail grammar eval binary.grammar -e 1.01 -o tree.html      the tree with its dependencies")]
+pub struct Eval {
+    #[command(flatten)]
+    subject: Subject,
+    #[command(flatten)]
+    input: Input,
+    /// On demand, or depth-first from left to right, which needs an L-attributed grammar
+    #[arg(long, default_value = "demand", value_parser = one_of([("demand", Order::Demand), ("dfvisit", Order::DepthFirst)]))]
+    order: Order,
+    /// Show the decorated tree
+    #[arg(long, help_heading = "Output")]
+    tree: bool,
+    /// Show the order of evaluation
+    #[arg(long, help_heading = "Output")]
+    steps: bool,
+    /// `dot` and `html` draw the tree with its dependencies [default: text, or by the ending of `-o FILE`]
+    #[arg(long, ignore_case = true, help_heading = "Output")]
+    format: Option<Format>,
+    /// Write to this file, which is replaced only when the new one is whole
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    listing: Listing,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    #[value(alias = "txt")]
+    Text,
+    #[value(alias = "gv")]
+    Dot,
+    #[value(alias = "htm")]
+    Html,
+}
+
+impl Eval {
+    fn format(&self, console: &Console) -> Outcome<Format> {
+        let ending = self
+            .output
+            .as_deref()
+            .and_then(|file| file.extension())
+            .map(|ending| ending.to_string_lossy());
+        match (self.format, ending) {
+            (None, Some(ending)) => Format::from_str(&ending, true).map_err(|_| {
+                console.usage(format!("no format has the ending .{ending}; use .txt, .dot or .html, or give `--format`"))
+            }),
+            (format, _) => Ok(format.unwrap_or(Format::Text)),
+        }
+    }
+
+    pub fn execute(self, console: &Console) -> Outcome {
+        let (format, output) = (self.format(console)?, self.output.as_deref());
+        self.input
+            .file
+            .iter()
+            .chain([&self.subject.grammar])
+            .try_for_each(|file| flags::keep_apart(console, file, output))?;
+        let grammar = self.subject.load_complete(console)?;
+        if self.order == Order::DepthFirst {
+            demand_l_attributed(&grammar).map_err(blame(console, &grammar))?;
+        }
+        let mut interpreter =
+            Interpreter::new(&grammar, self.subject.fuel).map_err(blame(console, &grammar))?;
+        let (source, sets) = (self.input.read(console, &self.subject)?, Sets::new(&grammar));
+        let refuse = |error| console.fail(&source, &[error]);
+        let sentence = Scanner::new(&grammar).scan(&source).map_err(refuse)?;
+        let forest = forest::parse(&sets, &sentence, self.subject.fuel).map_err(refuse)?;
+        let mut decorated = Tree::new(&sentence);
+        let root = decorate(&mut decorated, forest, &mut interpreter, self.order);
+        let (verdict, page) = (interpreter.finish(root), self.listing.spelling.page());
+        let most = if output.is_some() { usize::MAX } else { self.listing.most_lines() };
+        console.write(output, |out| match format {
+            _ if decorated.nodes.is_empty() => Ok(()),
+            Format::Dot => picture::dot(&decorated, out),
+            Format::Html => picture::html(&decorated, &verdict.text, out),
+            Format::Text => {
+                if self.tree {
+                    tree::write(&decorated, page, false, most, out)?;
+                    writeln!(out)?;
+                }
+                if self.steps {
+                    tree::steps(&decorated, page, most, out)?;
+                    writeln!(out)?;
+                }
+                write!(out, "{}", verdict.text)
+            }
+        })?;
+        console.report(&source, &verdict.diagnostics)
+    }
+}

@@ -1,0 +1,104 @@
+//! `entail grammar rewrite` and `entail grammar generate`
+
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args};
+
+use super::{Subject, blame};
+use crate::cli::flags;
+use crate::console::{Console, Outcome};
+use crate::grammar::attributes::classes::demand_one_pass;
+use crate::grammar::parsing::Method;
+use crate::grammar::parsing::conflict::demand_none;
+use crate::grammar::parsing::ll::Predictions;
+use crate::grammar::parsing::sets::Sets;
+use crate::grammar::translation::markers::{Policy, with_markers};
+use crate::grammar::translation::{left_recursion, python};
+use crate::grammar::{Grammar, text_of};
+use crate::source::Diagnostic;
+
+/// Print an equivalent grammar that suits a top-down or a bottom-up parser
+#[derive(Args)]
+#[command(group = ArgGroup::new("how").required(true).multiple(true), after_help = "Examples:
+  entail grammar rewrite calculator.grammar --left-recursion -o top-down.grammar
+  entail grammar rewrite postfix.grammar --markers")]
+pub struct Rewrite {
+    #[command(flatten)]
+    subject: Subject,
+    /// Remove direct left recursion, and carry the semantic rules over
+    #[arg(long, group = "how")]
+    left_recursion: bool,
+    /// Add the markers that embedded actions and inherited attributes need
+    #[arg(long, group = "how")]
+    markers: bool,
+    /// Add a marker before every symbol that inherits, needed or not
+    #[arg(long, group = "how")]
+    all_markers: bool,
+    #[command(flatten)]
+    target: Target,
+}
+
+/// Write a recursive-descent translator in Python, for an L-attributed LL(1) grammar
+#[derive(Args)]
+#[command(after_help = "Examples:
+  entail grammar generate postfix.grammar -o postfix.py
+  echo 9-5+2 | python3 postfix.py")]
+pub struct Generate {
+    #[command(flatten)]
+    subject: Subject,
+    #[command(flatten)]
+    target: Target,
+}
+
+#[derive(Args)]
+struct Target {
+    /// Write to this file, which is replaced only when the new one is whole
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    output: Option<PathBuf>,
+}
+
+impl Target {
+    fn write(
+        &self,
+        console: &Console,
+        subject: &Subject,
+        text: impl FnOnce(&Grammar) -> Result<String, Diagnostic>,
+    ) -> Outcome {
+        flags::keep_apart(console, &subject.grammar, self.output.as_deref())?;
+        let grammar = subject.load_complete(console)?;
+        let text = text(&grammar).map_err(blame(console, &grammar))?;
+        console.write(self.output.as_deref(), |out| out.write_all(text.as_bytes()))
+    }
+}
+
+impl Rewrite {
+    pub fn execute(self, console: &Console) -> Outcome {
+        self.target.write(console, &self.subject, |original| {
+            let grammar = if self.left_recursion {
+                left_recursion::remove(original)?
+            } else {
+                original.clone()
+            };
+            if !self.markers && !self.all_markers {
+                return Ok(text_of(&grammar));
+            }
+            demand_one_pass(&grammar)?;
+            let policy = if self.all_markers { Policy::Everywhere } else { Policy::WhereNeeded };
+            let marked = with_markers(&grammar, policy, Method::Lr1, self.subject.fuel)?;
+            let remark = if marked.markers == 0 { "# This grammar needs no marker.\n" } else { "" };
+            Ok(remark.to_owned() + &text_of(&marked.grammar))
+        })
+    }
+}
+
+impl Generate {
+    pub fn execute(self, console: &Console) -> Outcome {
+        self.target.write(console, &self.subject, |grammar| {
+            demand_one_pass(grammar)?;
+            let sets = Sets::new(grammar);
+            let table = Predictions::new(&sets, self.subject.fuel)?;
+            demand_none(&sets, table.conflicts(&sets))?;
+            Ok(python::generate(grammar, &table))
+        })
+    }
+}

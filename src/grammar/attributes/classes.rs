@@ -1,0 +1,126 @@
+//! S-attributed and L-attributed grammars, and the order in which the latter compute.
+
+use super::dependencies::Dependencies;
+use crate::grammar::Grammar;
+use crate::grammar::model::{Effect, Occurrence, Production, Statement, obstacle};
+use crate::source::Diagnostic;
+use crate::source::stack::deeper;
+use crate::source::wording::quote;
+
+/// `Err` names the rule that keeps the grammar out of the class.
+pub fn s_attributed(grammar: &Grammar) -> Result<(), Diagnostic> {
+    for production in &grammar.productions {
+        if let Some((target, rule)) = production.rules().find(|(target, _)| target.i > 0) {
+            let message = format!(
+                "{} is inherited, in {}",
+                quote(&grammar.label(production, target)),
+                grammar.cited(production)
+            );
+            return Err(obstacle("grammar::not-s-attributed", message, rule.span));
+        }
+    }
+    l_attributed(grammar)
+}
+
+/// Whether `read` has a value when a parser has read `position` symbols and stands before the next.
+fn is_known(grammar: &Grammar, production: &Production, read: Occurrence, position: usize) -> bool {
+    match grammar.attribute(production, read).is_inherited {
+        true => read.i <= position + 1,
+        false => (1..=position).contains(&read.i) || position == production.right.len(),
+    }
+}
+
+/// An inherited attribute reads only what is to its left, and what it or its parent inherits.
+pub fn l_attributed(grammar: &Grammar) -> Result<(), Diagnostic> {
+    const CODE: &str = "grammar::not-l-attributed";
+    for production in &grammar.productions {
+        let label = |at| quote(&grammar.label(production, at));
+        for (target, rule) in production.rules().filter(|(target, _)| target.i > 0) {
+            if let Some(&read) =
+                rule.reads.iter().find(|&&read| !is_known(grammar, production, read, target.i - 1))
+            {
+                let why = match read.i {
+                    0 => "a synthesized attribute of its parent",
+                    i if i == target.i => "a synthesized attribute of its own symbol",
+                    _ => "which stands to its right",
+                };
+                let message = format!(
+                    "{} reads {}, {why}, in {}",
+                    label(target),
+                    label(read),
+                    grammar.cited(production)
+                );
+                return Err(obstacle(CODE, message, rule.span));
+            }
+        }
+        if let Some(cycle) = Dependencies::new(grammar, production).cycle() {
+            return Err(obstacle(
+                CODE,
+                format!("{} has the cycle {cycle}", grammar.cited(production)),
+                production.span,
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// `Err` if the grammar is not L-attributed, as a reason why a command cannot go on.
+pub fn demand_l_attributed(grammar: &Grammar) -> Result<(), Diagnostic> {
+    l_attributed(grammar).map_err(|error| {
+        let help = "`entail grammar eval` evaluates on demand, in any order";
+        error.introduced("the grammar is not L-attributed").advising(help)
+    })
+}
+
+/// `Err` unless every statement can run while the input is read from left to right.
+pub fn demand_one_pass(grammar: &Grammar) -> Result<(), Diagnostic> {
+    demand_l_attributed(grammar)?;
+    for production in &grammar.productions {
+        for print in
+            production.statements.iter().filter(|statement| statement.effect == Effect::Print)
+        {
+            if let Some(&read) = print
+                .reads
+                .iter()
+                .find(|&&read| !is_known(grammar, production, read, print.position))
+            {
+                let message = format!(
+                    "this `print` reads {} before a parser knows it",
+                    quote(&grammar.label(production, read))
+                );
+                return Err(obstacle("grammar::early-print", message, print.span)
+                    .advising("move it further to the right"));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// For each position in a production of an L-attributed grammar, the statements that run there.
+pub fn schedule(production: &Production) -> Vec<Vec<&Statement>> {
+    fn place<'p>(
+        production: &'p Production,
+        at: usize,
+        is_placed: &mut [bool],
+        block: &mut Vec<&'p Statement>,
+    ) {
+        if !std::mem::replace(&mut is_placed[at], true) {
+            for &read in &production.statements[at].reads {
+                let rule =
+                    production.statements.iter().position(|rule| rule.target() == Some(read));
+                rule.into_iter()
+                    .for_each(|rule| deeper(|| place(production, rule, is_placed, block)));
+            }
+            block.push(&production.statements[at]);
+        }
+    }
+    let mut order: Vec<_> = (0..production.statements.len()).collect();
+    let position = |at: usize| production.position_of(&production.statements[at]);
+    order.sort_by_key(|&at| position(at));
+    let (mut blocks, mut is_placed) =
+        (vec![Vec::new(); production.right.len() + 1], vec![false; order.len()]);
+    order
+        .into_iter()
+        .for_each(|at| place(production, at, &mut is_placed, &mut blocks[position(at)]));
+    blocks
+}

@@ -1,0 +1,232 @@
+//! The parser of the `.grammar` notation.
+
+use chumsky::prelude::*;
+
+use super::draft::{Attribute, Draft, Effect, Function, Item, Production, Statement};
+use super::operators;
+use super::tokens::{DECLARATIONS, LEXICON, REGEX, contents, scan};
+use crate::grammar::expression::{Exp, Form};
+use crate::grammar::model::Condition;
+use crate::source::lexer::Kind;
+use crate::source::parsing::{Advice, Mishap, Parse, Stream, Wanted};
+use crate::source::{Diagnostic, Name, Source, Span};
+
+enum Declaration {
+    Start(Name),
+    Token(Name, Name),
+    Skip(Name),
+    Caseless,
+    Enum(Vec<Name>),
+    Term(Vec<Name>),
+    Const(Function),
+    Fun(Function),
+    Attributes(Vec<Attribute>),
+    Productions(Vec<Production>),
+}
+
+enum Part {
+    Symbol(Item),
+    Block(Vec<Statement>),
+}
+
+pub fn parse(source: &Source) -> Result<Draft, Vec<Diagnostic>> {
+    let s = &Stream::of_tokens(source, &LEXICON, scan(source, ""));
+    let one = declaration(s).or(productions(s)).labelled(Wanted::Declaration);
+    let all = one.then_ignore(s.word(";").labelled(Wanted::Nothing).or_not()).repeated();
+    let mut draft = Draft::default();
+    for declaration in s.parse(all.collect::<Vec<_>>(), advise)? {
+        match declaration {
+            Declaration::Start(name) => draft.starts.push(name),
+            Declaration::Token(name, regex) => draft.tokens.push((name, regex)),
+            Declaration::Skip(regex) => draft.skips.push(regex),
+            Declaration::Caseless => draft.is_caseless = true,
+            Declaration::Enum(names) => draft.enums.extend(names),
+            Declaration::Term(names) => draft.terms.extend(names),
+            Declaration::Const(constant) => draft.constants.push(constant),
+            Declaration::Fun(function) => draft.functions.push(function),
+            Declaration::Attributes(attributes) => draft.attributes.extend(attributes),
+            Declaration::Productions(productions) => draft.productions.extend(productions),
+        }
+    }
+    Ok(draft)
+}
+
+pub fn parse_expression(source: &Source) -> Result<Exp, Vec<Diagnostic>> {
+    let s = &Stream::of_tokens(source, &LEXICON, scan(source, "const"));
+    s.parse(expression(s), advise)
+}
+
+fn declaration<'a>(s: &'a Stream) -> impl Parse<'a, Declaration> {
+    let regex = s.token(LEXICON.kind(REGEX)).map(|(text, span)| Name {
+        text: text[1..text.len() - 1].into(),
+        span: Span::new(span.start() + 1, span.end() - 1),
+    });
+    let names = s.name().separated_by(s.word(",")).at_least(1).collect::<Vec<_>>();
+    let body = s.word("=").ignore_then(expression(s)).boxed();
+    let copy = s.word("copy").labelled(Wanted::Nothing).or_not();
+    let attributes = (s.one_of(&[("syn", false), ("inh", true)]).then(copy.clone()))
+        .then(attribute(s).separated_by(s.word(",")).at_least(1).collect::<Vec<_>>())
+        .then(copy)
+        .map(|(((is_inherited, before), attributes), after)| {
+            let is_copied = before.or(after).is_some();
+            let each = |(symbol, name)| Attribute { symbol, name, is_inherited, is_copied };
+            Declaration::Attributes(attributes.into_iter().map(each).collect())
+        });
+    choice((
+        s.word("start").ignore_then(s.name()).map(Declaration::Start),
+        (s.word("token").ignore_then(s.name()).then_ignore(s.word("=")).then(regex.clone()))
+            .map(|(name, regex)| Declaration::Token(name, regex)),
+        s.word("skip").ignore_then(regex).map(Declaration::Skip),
+        s.word("caseless").map(|_| Declaration::Caseless),
+        (s.word("enum").then(s.name().then(s.word("=")).or_not()).ignore_then(names.clone()))
+            .map(Declaration::Enum),
+        s.word("term").ignore_then(names).map(Declaration::Term),
+        (s.word("const").ignore_then(s.name()).then(body.clone())).map(|(name, body)| {
+            Declaration::Const(Function { name, parameters: Vec::new(), body })
+        }),
+        (s.word("fun").ignore_then(s.name()).then(s.in_commas("(", s.name(), ")")).then(body)).map(
+            |((name, parameters), body)| Declaration::Fun(Function { name, parameters, body }),
+        ),
+        attributes,
+    ))
+    .boxed()
+}
+
+/// `E.val`
+fn attribute<'a>(s: &'a Stream) -> impl Parse<'a, (Name, Name)> {
+    s.name().then_ignore(s.word(".")).then(s.name())
+}
+
+fn productions<'a>(s: &'a Stream) -> impl Parse<'a, Declaration> {
+    let separators = s.word(";").labelled(Wanted::Nothing).repeated();
+    let block = (statement(s).then_ignore(separators).repeated().collect::<Vec<_>>())
+        .delimited_by(s.word("{"), s.word("}"));
+    let part = choice((
+        (s.name().then_ignore(s.word("->").not()))
+            .map(|name| Part::Symbol(Item { name, is_literal: false })),
+        s.token(Kind::STRING).map(|(text, span)| {
+            Part::Symbol(Item {
+                name: Name { text: contents(text).into(), span },
+                is_literal: true,
+            })
+        }),
+        s.word("ε").labelled(Wanted::Nothing).map(|_| Part::Block(Vec::new())),
+        block.map(Part::Block),
+    ));
+    let alternative = move |opening| {
+        (s.token(LEXICON.kind(opening)).then(part.clone().repeated().collect::<Vec<_>>()))
+            .map(|((_, opening), parts)| (opening, parts))
+    };
+    (s.name().then(alternative("->")).then(alternative("|").repeated().collect::<Vec<_>>()))
+        .map(|((left, (_, first)), rest)| {
+            let all = [(left.span, first)].into_iter().chain(rest);
+            Declaration::Productions(
+                all.map(|(from, parts)| production(&left, from, parts)).collect(),
+            )
+        })
+        .boxed()
+}
+
+fn production(left: &Name, mut span: Span, parts: Vec<Part>) -> Production {
+    let (mut right, mut statements) = (Vec::new(), Vec::new());
+    for part in parts {
+        match part {
+            Part::Symbol(item) => {
+                span = span.to(item.name.span);
+                right.push(item);
+            }
+            Part::Block(block) => statements.extend(block.into_iter().map(|s| (right.len(), s))),
+        }
+    }
+    Production { left: left.clone(), right, statements, span }
+}
+
+fn statement<'a>(s: &'a Stream) -> impl Parse<'a, Statement> {
+    let e = expression(s).boxed();
+    let tag = s.one_of(&[("subset", Condition::Subset), ("limit", Condition::Limit)]);
+    let check = s.word("check").ignore_then(tag.labelled(Wanted::Nothing).or_not());
+    let condition = (check.map(|tag| tag.unwrap_or(Condition::Check)))
+        .or(s.word("when").to(Condition::When))
+        .then(e.clone())
+        .then(s.word("else").ignore_then(e.clone()).or_not())
+        .map(|((condition, test), message)| {
+            let message = message.unwrap_or_else(|| unmet(s.source, &test));
+            (Effect::Require(condition), vec![test, message])
+        });
+    let rule = (attribute(s).then_ignore(s.word("=")).then(e.clone()))
+        .map(|((symbol, name), e)| (Effect::Define(symbol, name), vec![e]));
+    let print = s.word("print").ignore_then(s.in_commas("(", e, ")")).map(|es| (Effect::Print, es));
+    choice((condition, rule, print))
+        .map_with(|(effect, arguments), at| Statement {
+            effect,
+            arguments,
+            span: s.span(at.span()),
+        })
+        .labelled(Wanted::Statement)
+        .boxed()
+}
+
+/// The message of a condition that has none of its own.
+pub fn unmet(source: &Source, test: &Exp) -> Exp {
+    let text = crate::source::wording::clip(source.slice(test.span), 200);
+    Exp::string(&format!("`{text}` does not hold"), test.span)
+}
+
+fn expression<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
+    operators::expression(s, move |e| {
+        let after = |word| s.word(word).ignore_then(e.clone());
+        let is_record = s.word("{").then(just(Kind::NAME)).then(s.word("=")).rewind();
+        let is_map = is_record.clone().not();
+        let record = s.in_commas("{", s.name().then(after("=")), "}").map(|fields| {
+            let (names, parts): (Vec<_>, _) =
+                fields.into_iter().map(|(name, e)| (name.text, e)).unzip();
+            (Form::Record(names.into()), parts)
+        });
+        let map = s
+            .in_commas("{", e.clone().then(after(":")), "}")
+            .map(|pairs| (Form::Map, pairs.into_iter().flat_map(<[Exp; 2]>::from).collect()));
+        choice((
+            (after("if").then(after("then")).then(after("else")))
+                .map(|((test, yes), no)| (Form::If, vec![test, yes, no])),
+            (s.word("let").ignore_then(s.name()).then(after("=")).then(after("in")))
+                .map(|((name, bound), body)| (Form::Let(name.text), vec![bound, body])),
+            s.in_commas("[", e.clone(), "]").map(|members| (Form::List, members)),
+            is_record.ignore_then(record),
+            is_map.ignore_then(map),
+        ))
+        .boxed()
+    })
+}
+
+fn advise(mishap: &Mishap) -> Option<Advice> {
+    let miscased = |offset| {
+        let word = mishap.word(offset);
+        let keyword = DECLARATIONS
+            .iter()
+            .chain(&["check", "when", "print"])
+            .find(|&&keyword| keyword != word && keyword.eq_ignore_ascii_case(word))?;
+        mishap.advice(
+            offset,
+            format!("`{word}` is not a keyword: case matters"),
+            format!("write `{keyword}`"),
+        )
+    };
+    let is_in_production = mishap.expects("|") && mishap.expects("{");
+    match mishap.word(0) {
+        _ if mishap.expects(REGEX) => mishap.advice(
+            0,
+            "expected a regular expression, between slashes on one line",
+            "write it as in `token NUM = /[0-9]+/`",
+        ),
+        ":" | "=" if mishap.kind(-1) == Kind::NAME && mishap.stream.starts_line(mishap.at - 1) && (is_in_production || mishap.expects("->")) => {
+            mishap.advice(0, "a production needs an arrow", "write `->`")
+        }
+        "&" | "!" if !is_in_production => mishap.advice(0, "logic is written in words", "write `and`, `or` and `not`"),
+        word @ ("*" | "+" | "?" | "(" | ")" | "[" | "-" | "/" | "," | "=" | "<" | ":") if is_in_production => mishap.advice(
+            0,
+            format!("a right side holds names, quoted literals and blocks, not `{word}`"),
+            format!("for a terminal write `\"{word}\"`; for a repetition or an option, add a nonterminal"),
+        ),
+        _ => miscased(-1).or_else(|| miscased(0)),
+    }
+}

@@ -1,0 +1,161 @@
+//! Earley's parser, for any context-free grammar.
+//!
+//! One token of lookahead prunes predictions and completions. Nullable symbols are stepped over
+//! (Aycock and Horspool), and a chain of right-recursive completions is taken in one step (Leo),
+//! which keeps the parser linear on every LR(k) grammar.
+
+use std::ops::Range;
+
+use super::forest::{Child, Forest, Id, Item, Link};
+use super::scanner::Sentence;
+use super::sets::{Sets, Terminals};
+use crate::grammar::model::Symbol;
+use crate::grammar::work::Work;
+use crate::proof::term::QuickMap;
+use crate::source::Diagnostic;
+
+struct Earley<'s> {
+    forest: Forest<'s>,
+    alternatives: Vec<Vec<usize>>,
+    /// What each production can begin with.
+    firsts: Vec<Terminals>,
+    /// The items of the set under way, by production, dot and origin.
+    current: QuickMap<(u32, u32, u32), Id>,
+    /// For each nonterminal, one more than the last set that predicted it.
+    predicted: Vec<usize>,
+    /// The first item of the set under way.
+    first: usize,
+    work: Work,
+}
+
+pub fn parse<'s>(
+    sets: &'s Sets<'s>,
+    sentence: &Sentence,
+    fuel: u64,
+) -> Result<Forest<'s>, Diagnostic> {
+    let grammar = sets.grammar;
+    let firsts = grammar.productions.iter().map(|p| sets.first_of(&p.right, &Terminals::default()));
+    let mut parser = Earley {
+        forest: Forest::new(sets),
+        alternatives: sets.useful_alternatives(),
+        firsts: firsts.collect(),
+        current: QuickMap::default(),
+        predicted: vec![0; grammar.symbols.len()],
+        first: 0,
+        work: Work::new(fuel, "the parser"),
+    };
+    parser.add(Item::new(grammar.productions.len(), 0), None)?;
+    for (j, token) in sentence.tokens.iter().enumerate() {
+        parser.close(j, Some(token.symbol))?;
+        let set = parser.first..parser.forest.items.len();
+        let scanned: Vec<_> =
+            set.clone().filter(|&id| parser.forest.next(id as Id) == Some(token.symbol)).collect();
+        if scanned.is_empty() {
+            return Err(sentence.unexpected(j, parser.expected(j)?.iter()));
+        }
+        if token.symbol == grammar.end {
+            parser.forest.accepting = scanned[0] as Id;
+            break;
+        }
+        parser.finish(set);
+        scanned.into_iter().try_for_each(|id| parser.advance(id as Id, Child::Token(j as u32)))?;
+    }
+    Ok(parser.forest)
+}
+
+impl Earley<'_> {
+    fn add(&mut self, item: Item, link: Option<Link>) -> Result<(), Diagnostic> {
+        self.work.spend(6)?;
+        let fresh = self.forest.items.len() as Id;
+        let id = *self.current.entry((item.production, item.dot, item.origin)).or_insert(fresh);
+        if id == fresh {
+            self.work.spend(6)?;
+            self.forest.items.push(item);
+        }
+        link.into_iter().for_each(|link| self.forest.link(id, link));
+        Ok(())
+    }
+
+    fn advance(&mut self, id: Id, child: Child) -> Result<(), Diagnostic> {
+        self.add(self.forest.items[id as usize].advanced(), Some(Link::Step(id, child)))
+    }
+
+    /// Predicts and completes in set `j`. Without a lookahead, no completion is left out.
+    fn close(&mut self, j: usize, lookahead: Option<Symbol>) -> Result<(), Diagnostic> {
+        let (sets, mut at) = (self.forest.sets, self.first);
+        while let Some(&item) = self.forest.items.get(at) {
+            let id = at as Id;
+            at += 1;
+            match self.forest.next(id) {
+                Some(symbol) => {
+                    if std::mem::replace(&mut self.predicted[symbol], j + 1) != j + 1 {
+                        self.predict(symbol, j, lookahead)?;
+                    }
+                    if sets.is_nullable(symbol) {
+                        self.advance(id, Child::Empty(symbol as u32))?;
+                    }
+                }
+                None => {
+                    let left = sets.grammar.productions[item.production as usize].left;
+                    if item.origin as usize != j
+                        && lookahead.is_none_or(|next| sets.follow[left].contains(next))
+                    {
+                        self.complete(id, left, j)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn predict(
+        &mut self,
+        symbol: Symbol,
+        j: usize,
+        lookahead: Option<Symbol>,
+    ) -> Result<(), Diagnostic> {
+        self.work.spend(self.alternatives[symbol].len() / 4)?;
+        for at in 0..self.alternatives[symbol].len() {
+            let p = self.alternatives[symbol][at];
+            if lookahead.is_some_and(|next| self.firsts[p].contains(next)) {
+                self.add(Item::new(p, j), None)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn complete(&mut self, id: Id, left: Symbol, j: usize) -> Result<(), Diagnostic> {
+        let (node, is_new) = self.forest.conclude(id, j as u32);
+        let origin = self.forest.items[id as usize].origin;
+        if !is_new {
+            return Ok(());
+        }
+        if let Some(top) = self.forest.top_of_chain(origin, left) {
+            return self.add(self.forest.items[top as usize].advanced(), Some(Link::Chain(node)));
+        }
+        self.forest
+            .waiting_for(origin, left)
+            .try_for_each(|at| self.advance(self.forest.waiting[at].item, Child::Node(node)))
+    }
+
+    fn finish(&mut self, set: Range<usize>) {
+        self.forest.finish_set(set.clone());
+        self.first = set.end;
+        if self.current.capacity() > 16 * set.len() + 64 {
+            self.current = QuickMap::default();
+        }
+        self.current.clear();
+    }
+
+    /// The terminals that could have stood at `j`.
+    fn expected(&mut self, j: usize) -> Result<Terminals, Diagnostic> {
+        self.close(j, None)?;
+        let mut expected = Terminals::default();
+        for symbol in
+            (self.first..self.forest.items.len()).filter_map(|id| self.forest.next(id as Id))
+        {
+            expected.absorb(&self.forest.sets.first[symbol]);
+        }
+        Ok(expected)
+    }
+}

@@ -1,0 +1,48 @@
+//! The table of a predictive parser.
+
+use std::collections::BTreeMap;
+
+use super::Method;
+use super::conflict::{Choice, Conflict};
+use super::sets::Sets;
+use crate::grammar::model::Symbol;
+use crate::grammar::work::Work;
+use crate::source::Diagnostic;
+
+/// The productions for each nonterminal and lookahead.
+pub struct Predictions(BTreeMap<(Symbol, Symbol), Vec<usize>>);
+
+impl Predictions {
+    pub fn new(sets: &Sets, fuel: u64) -> Result<Self, Diagnostic> {
+        let (mut cells, mut work) =
+            (BTreeMap::<_, Vec<_>>::new(), Work::new(fuel, "building the LL(1) table"));
+        for (p, production) in sets.useful() {
+            for lookahead in sets.first_of(&production.right, &sets.follow[production.left]).iter()
+            {
+                work.spend(30)?;
+                cells.entry((production.left, lookahead)).or_default().push(p);
+            }
+        }
+        Ok(Self(cells))
+    }
+
+    pub fn cell(&self, nonterminal: Symbol, lookahead: Symbol) -> &[usize] {
+        self.0.get(&(nonterminal, lookahead)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn row(&self, nonterminal: Symbol) -> impl Iterator<Item = (Symbol, &[usize])> {
+        let row = self.0.range((nonterminal, 0)..(nonterminal + 1, 0));
+        row.map(|(&(_, lookahead), productions)| (lookahead, productions.as_slice()))
+    }
+
+    pub fn conflicts(&self, sets: &Sets) -> impl Iterator<Item = Conflict> {
+        let crowded = self.0.iter().filter(|(_, productions)| productions.len() > 1);
+        crowded.map(|(&(row, lookahead), productions)| Conflict {
+            method: Method::Ll1,
+            row,
+            lookahead,
+            before: sets.shortest.context(row).0,
+            choices: productions.iter().copied().map(Choice::Expand).collect(),
+        })
+    }
+}

@@ -1,0 +1,166 @@
+//! From an input text to the terminals of a grammar, and back.
+
+use crate::grammar::Grammar;
+use crate::grammar::model::Symbol;
+use crate::source::syntax_error::typographic;
+use crate::source::wording::{listing, quote};
+use crate::source::{Diagnostic, Severity, Source, Span};
+
+#[derive(Clone, Copy)]
+pub struct Token {
+    pub symbol: Symbol,
+    pub span: Span,
+}
+
+pub struct Scanner<'g> {
+    grammar: &'g Grammar,
+    /// By their first byte, the longer ones first.
+    literals: Vec<Vec<Symbol>>,
+}
+
+/// A text and its tokens. The last is `$`.
+pub struct Sentence<'g> {
+    pub grammar: &'g Grammar,
+    pub source: &'g Source,
+    pub tokens: Vec<Token>,
+}
+
+impl<'g> Scanner<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        let mut literals = vec![Vec::new(); 256];
+        for (symbol, definition) in
+            grammar.symbols.iter().enumerate().filter(|(_, symbol)| symbol.is_literal)
+        {
+            definition
+                .name
+                .bytes()
+                .take(1)
+                .for_each(|first| literals[usize::from(first.to_ascii_lowercase())].push(symbol));
+        }
+        for alike in &mut literals {
+            alike.sort_by_key(|&symbol| std::cmp::Reverse(grammar.symbols[symbol].name.len()));
+        }
+        Self { grammar, literals }
+    }
+
+    /// The longest match at `at`, which is no symbol if it is skipped. The earliest wins a tie.
+    fn longest(&self, text: &str, at: usize) -> (usize, Option<Symbol>) {
+        let (grammar, rest) = (self.grammar, &text.as_bytes()[at..]);
+        let length = |&symbol: &Symbol| {
+            let name = grammar.symbols[symbol].name.as_bytes();
+            let here = rest.get(..name.len())?;
+            (here == name || grammar.is_caseless && here.eq_ignore_ascii_case(name))
+                .then_some((name.len(), Some(symbol)))
+        };
+        let literal = rest.first().and_then(|first| {
+            self.literals[usize::from(first.to_ascii_lowercase())].iter().find_map(length)
+        });
+        let tokens =
+            grammar.tokens.iter().map(|(symbol, regex)| (regex.length(text, at), Some(*symbol)));
+        let skips = grammar.skips.iter().map(|regex| (regex.length(text, at), None));
+        let space =
+            text[at..].chars().next().filter(|c| c.is_whitespace() && grammar.skips.is_empty());
+        let all = literal
+            .into_iter()
+            .chain(tokens)
+            .chain(skips)
+            .chain(space.map(|c| (c.len_utf8(), None)));
+        all.fold((0, None), |best, next| if next.0 > best.0 { next } else { best })
+    }
+
+    pub fn scan(&self, source: &'g Source) -> Result<Sentence<'g>, Diagnostic> {
+        let (text, mut at, mut tokens) = (source.text(), 0, Vec::new());
+        while at < text.len() {
+            match self.longest(text, at) {
+                // The newline that ends a file is no error, whatever the grammar skips.
+                (0, _) if text[at..].trim().is_empty() => break,
+                (0, _) => return Err(self.stray(text, at)),
+                (length, symbol) => {
+                    tokens.extend(
+                        symbol.map(|symbol| Token { symbol, span: Span::new(at, at + length) }),
+                    );
+                    at += length;
+                }
+            }
+        }
+        let end = tokens.last().map_or(Span::default(), |last| last.span.end_point());
+        tokens.push(Token { symbol: self.grammar.end, span: end });
+        Ok(Sentence { grammar: self.grammar, source, tokens })
+    }
+
+    fn stray(&self, text: &str, at: usize) -> Diagnostic {
+        let found = &text[at..text.ceil_char_boundary(at + 1)];
+        let (name, help) = match typographic(found) {
+            Some((name, ascii)) => (format!("`{found}`, {name}"), Some(format!("write `{ascii}`"))),
+            None if found.trim().is_empty() => (
+                "white space".into(),
+                Some("a `skip` replaces the default, so add `skip /\\s+/`".into()),
+            ),
+            None => (quote(found), None),
+        };
+        Diagnostic::new(
+            Severity::Syntax,
+            "syntax::character",
+            format!("no token of the grammar begins with {name}"),
+        )
+        .at(Span::new(at, at + found.len()), "")
+        .perhaps_advising(help)
+    }
+
+    /// A text that scans as `terminal`.
+    pub fn sample(&self, terminal: Symbol) -> String {
+        let regex = self.grammar.tokens.iter().find(|(symbol, _)| *symbol == terminal);
+        let mut samples =
+            regex.into_iter().flat_map(|(_, regex)| (0..32).map(|variant| regex.sample(variant)));
+        let found =
+            samples.find(|sample| self.longest(sample, 0) == (sample.len(), Some(terminal)));
+        found.unwrap_or_else(|| self.grammar.symbols[terminal].name.to_string())
+    }
+
+    pub fn text_of(&self, terminals: &[Symbol]) -> String {
+        let gap = if self.longest(" ", 0) == (1, None) { " " } else { "" };
+        Vec::from_iter(terminals.iter().map(|&terminal| self.sample(terminal))).join(gap)
+    }
+}
+
+impl Sentence<'_> {
+    pub fn text(&self, token: usize) -> &str {
+        self.source.slice(self.tokens[token].span)
+    }
+
+    /// The place of the tokens `start..end`.
+    pub fn span(&self, start: usize, end: usize) -> Span {
+        let first = self.tokens[start].span;
+        if start < end {
+            first.to(self.tokens[end - 1].span)
+        } else {
+            Span::new(first.start(), first.start())
+        }
+    }
+
+    /// The syntax error at token `at`.
+    pub fn unexpected(&self, at: usize, expected: impl IntoIterator<Item = Symbol>) -> Diagnostic {
+        const MOST_NAMED: usize = 12;
+        let describe = |symbol: Symbol| match &self.grammar.symbols[symbol] {
+            _ if symbol == self.grammar.end => "the end of the input".into(),
+            literal if literal.is_literal && !literal.name.trim().is_empty() => {
+                quote(&literal.name)
+            }
+            _ => self.grammar.quoted(symbol),
+        };
+        let mut expected: Vec<_> =
+            expected.into_iter().take(MOST_NAMED + 1).map(describe).collect();
+        expected.iter_mut().skip(MOST_NAMED).for_each(|last| *last = "another token".into());
+        let found = match self.tokens[at].symbol {
+            symbol if symbol == self.grammar.end => "but the input ends".into(),
+            symbol if self.text(at).trim().is_empty() => format!("found {}", describe(symbol)),
+            _ => format!("found {}", quote(self.text(at))),
+        };
+        let message = match expected.is_empty() {
+            true => "the grammar has no sentence that goes on here".into(),
+            false => format!("expected {}, {found}", listing(&expected, "or")),
+        };
+        Diagnostic::new(Severity::Syntax, "syntax::unexpected", message)
+            .at(self.tokens[at].span, "")
+    }
+}

@@ -1,0 +1,116 @@
+//! The shortest sentences that a symbol derives and that it stands in, for examples.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::scanner::Scanner;
+use crate::grammar::Grammar;
+use crate::grammar::model::Symbol;
+use crate::source::stack::deeper;
+
+/// A shortest sentence can be exponentially long. An example ends after so many tokens.
+pub const LONGEST_EXAMPLE: usize = 5000;
+
+pub struct Shortest<'g> {
+    grammar: &'g Grammar,
+    /// `None` for a symbol that derives no sentence.
+    pub length: Vec<Option<u64>>,
+    /// The production that begins the shortest derivation. Following these always ends.
+    pub production: Vec<Option<usize>>,
+    /// The tokens around the symbol, and the production and index at which it then stands.
+    context: Vec<Option<(u64, usize, usize)>>,
+}
+
+impl<'g> Shortest<'g> {
+    /// Knuth's generalisation of Dijkstra's algorithm, then Dijkstra's from the start symbol.
+    pub fn new(grammar: &'g Grammar) -> Self {
+        let all = grammar.symbols.len();
+        let mut this = Self {
+            grammar,
+            length: vec![None; all],
+            production: vec![None; all],
+            context: vec![None; all],
+        };
+        let mut users = vec![Vec::new(); all];
+        let mut missing: Vec<_> =
+            grammar.productions.iter().map(|production| production.right.len()).collect();
+        let mut queue: BinaryHeap<_> =
+            (0..=grammar.end).map(|terminal| Reverse((1, None, terminal))).collect();
+        for (p, production) in grammar.productions.iter().enumerate() {
+            production.right.iter().for_each(|&symbol| users[symbol].push(p));
+            queue.extend(production.right.is_empty().then_some(Reverse((
+                0,
+                Some(p),
+                production.left,
+            ))));
+        }
+        while let Some(Reverse((length, p, symbol))) = queue.pop() {
+            if this.length[symbol].is_none() {
+                (this.length[symbol], this.production[symbol]) = (Some(length), p);
+                for &p in &users[symbol] {
+                    missing[p] -= 1;
+                    let production = &grammar.productions[p];
+                    let length =
+                        (missing[p] == 0).then(|| this.of_all(&production.right)).flatten();
+                    queue.extend(length.map(|length| Reverse((length, Some(p), production.left))));
+                }
+            }
+        }
+        let mut queue = BinaryHeap::from([Reverse(((0u64, 0, 0), grammar.start))]);
+        while let Some(Reverse((context @ (around, ..), symbol))) = queue.pop() {
+            if this.context[symbol].is_none() {
+                this.context[symbol] = Some(context);
+                for (p, production) in grammar.alternatives(symbol) {
+                    let Some(whole) = this.of_all(&production.right) else { continue };
+                    queue.extend(production.right.iter().enumerate().map(|(at, &x)| {
+                        Reverse((
+                            (around.saturating_add(whole - this.length[x].unwrap_or(0)), p, at),
+                            x,
+                        ))
+                    }));
+                }
+            }
+        }
+        this
+    }
+
+    pub fn of_all(&self, symbols: &[Symbol]) -> Option<u64> {
+        symbols.iter().try_fold(0u64, |sum, &symbol| Some(sum.saturating_add(self.length[symbol]?)))
+    }
+
+    /// The fewest tokens around `symbol` in a sentence, if the start symbol leads to it.
+    pub fn around(&self, symbol: Symbol) -> Option<u64> {
+        self.context[symbol].map(|(around, ..)| around)
+    }
+
+    /// Adds the shortest sentence of each of `symbols`.
+    pub fn spell(&self, symbols: &[Symbol], sentence: &mut Vec<Symbol>) {
+        for &symbol in symbols.iter().filter(|&&symbol| self.length[symbol] != Some(0)) {
+            match self.production[symbol] {
+                _ if sentence.len() > LONGEST_EXAMPLE => return,
+                Some(p) => deeper(|| self.spell(&self.grammar.productions[p].right, sentence)),
+                None => sentence.push(symbol),
+            }
+        }
+    }
+
+    /// The symbols before and after `symbol` in the form that leads to its shortest sentence.
+    pub fn context(&self, mut symbol: Symbol) -> (Vec<Symbol>, Vec<Symbol>) {
+        let (mut before, mut after) = (Vec::new(), Vec::new());
+        while let Some((_, p, at)) = self.context[symbol].filter(|_| symbol != self.grammar.start) {
+            let production = &self.grammar.productions[p];
+            before.extend(production.right[..at].iter().rev());
+            after.extend(&production.right[at + 1..]);
+            symbol = production.left;
+        }
+        before.reverse();
+        (before, after)
+    }
+
+    /// The text of the shortest sentence of `symbols`.
+    pub fn example(&self, symbols: &[Symbol], scanner: &Scanner) -> String {
+        let mut sentence = Vec::new();
+        self.spell(symbols, &mut sentence);
+        scanner.text_of(&sentence) + if sentence.len() > LONGEST_EXAMPLE { " …" } else { "" }
+    }
+}

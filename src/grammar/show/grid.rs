@@ -1,0 +1,92 @@
+//! Text in aligned columns.
+
+use std::io::{self, Write};
+
+use unicode_width::UnicodeWidthStr;
+
+pub const GAP: usize = 2;
+
+/// The width of each column's widest cell.
+pub fn widths<'r>(rows: impl IntoIterator<Item = &'r Vec<String>>) -> Vec<usize> {
+    let mut widths = Vec::new();
+    for row in rows {
+        widths.resize(widths.len().max(row.len()), 0);
+        widths.iter_mut().zip(row).for_each(|(width, cell)| *width = cell.width().max(*width));
+    }
+    widths
+}
+
+/// Takes from the widest columns until all fit in `room`, as far as they stay readable.
+pub fn narrowed(mut widths: Vec<usize>, room: usize) -> Vec<usize> {
+    let total = |most: usize| widths.iter().map(|&width| width.min(most) + GAP).sum::<usize>();
+    let most = (9..=room).rfind(|&most| total(most) <= room + GAP).unwrap_or(8);
+    widths.iter_mut().for_each(|width| *width = most.min(*width));
+    widths
+}
+
+pub fn row(
+    out: &mut dyn Write,
+    cells: impl IntoIterator<Item = (impl AsRef<str>, usize)>,
+) -> io::Result<()> {
+    let mut line = String::new();
+    for (cell, width) in cells {
+        line += cell.as_ref();
+        line.extend(std::iter::repeat_n(' ', width.saturating_sub(cell.as_ref().width()) + GAP));
+    }
+    writeln!(out, "{}", line.trim_end())
+}
+
+/// `text`, broken at spaces into lines of at most `width` columns.
+pub fn wrapped(text: &str, width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.width() + 1 + word.width() <= width => line.extend([" ", word]),
+            _ => lines.push(word.into()),
+        }
+    }
+    lines
+}
+
+/// A table whose cells go on over several lines where they must.
+pub fn wrapping(out: &mut dyn Write, rows: &[Vec<String>], room: usize) -> io::Result<()> {
+    let widths = narrowed(widths(rows), room);
+    for cells in rows {
+        let cells: Vec<_> =
+            cells.iter().zip(&widths).map(|(cell, &width)| wrapped(cell, width)).collect();
+        for line in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {
+            row(
+                out,
+                cells
+                    .iter()
+                    .map(|lines| lines.get(line).map_or("", String::as_str))
+                    .zip(widths.iter().copied()),
+            )?;
+        }
+    }
+    Ok(())
+}
+
+/// A table in as many parts as it takes to fit. Each repeats the first column.
+pub fn in_parts(out: &mut dyn Write, rows: &[Vec<String>], room: usize) -> io::Result<()> {
+    let (widths, mut first) = (widths(rows), 1);
+    while first < widths.len() {
+        let mut used = widths[0];
+        let fitting = widths[first..].iter().take_while(|&&width| {
+            used += GAP + width;
+            used <= room
+        });
+        let columns = first..first + fitting.count().max(1);
+        writeln!(out)?;
+        for cells in rows {
+            row(
+                out,
+                [0].into_iter()
+                    .chain(columns.clone())
+                    .map(|column| (&cells[column], widths[column])),
+            )?;
+        }
+        first = columns.end;
+    }
+    Ok(())
+}

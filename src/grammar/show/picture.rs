@@ -1,0 +1,197 @@
+//! A decorated tree with its dependency arrows, for Graphviz or a browser.
+
+use std::io::{self, Write};
+
+use unicode_width::UnicodeWidthStr;
+
+use super::Page;
+use super::tree::{attributes, caption};
+use crate::grammar::attributes::tree::Tree;
+
+const PAGE: &str = include_str!("picture.html");
+const CELLS: Page = Page { width: 100, ascii: false };
+const LONGEST_VALUE: usize = 32;
+
+/// In pixels.
+const LETTER: usize = 8;
+const ROW: usize = 22;
+const GAP: usize = 44;
+
+/// Text for HTML, and for Graphviz's HTML-like labels, where a backslash is special too.
+fn escaped(text: &str) -> String {
+    let each = |c: char| match c {
+        '<' | '>' | '&' | '"' | '\'' | '[' | ']' => format!("&#{};", u32::from(c)),
+        _ if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') => "�".into(),
+        _ => c.to_string(),
+    };
+    text.chars().map(each).collect()
+}
+
+/// The rows of a node's box: its caption, then its attributes after their numbers.
+fn rows(tree: &Tree, node: usize) -> Vec<(Option<usize>, String)> {
+    let attributes =
+        attributes(tree, node, CELLS, LONGEST_VALUE).into_iter().map(|(a, text)| (Some(a), text));
+    [(None, caption(tree, node))].into_iter().chain(attributes).collect()
+}
+
+/// From what is read to what is defined. A token's text is its caption's row.
+fn arrows<'t>(tree: &'t Tree) -> impl Iterator<Item = [(usize, usize); 2]> + 't {
+    let grammar = tree.sentence.grammar;
+    let row = move |(node, a): (usize, usize)| {
+        let symbol = &grammar.symbols[tree.nodes[node].symbol];
+        let place = symbol.inherited().chain(symbol.synthesized()).position(|other| other == a);
+        (
+            node,
+            place
+                .filter(|_| !grammar.is_terminal(tree.nodes[node].symbol))
+                .map_or(0, |place| place + 1),
+        )
+    };
+    let all = tree.preorder().flat_map(move |node| {
+        (0..grammar.symbols[tree.nodes[node].symbol].attributes.len()).map(move |a| (node, a))
+    });
+    all.flat_map(move |(node, a)| {
+        tree.inputs(node, a).map(move |input| [row(input), row((node, a))])
+    })
+}
+
+fn is_inherited(tree: &Tree, (node, row): (usize, usize)) -> bool {
+    (1..=tree.sentence.grammar.symbols[tree.nodes[node].symbol].inherited().count()).contains(&row)
+}
+
+pub fn dot(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(
+        out,
+        "digraph tree {{\n  graph [ordering=out, nodesep=0.6];\n  node [shape=plain, fontname=\"DejaVu Sans Mono\", fontsize=11];"
+    )?;
+    for node in tree.preorder() {
+        write!(
+            out,
+            "  n{node} [label=<<table border=\"0\" cellborder=\"1\" cellspacing=\"0\" cellpadding=\"3\" color=\"#98a0ad\">"
+        )?;
+        for (row, (_, text)) in rows(tree, node).iter().enumerate() {
+            let colour = if row == 0 { "#eef0f4" } else { "#ffffff" };
+            write!(
+                out,
+                "<tr><td port=\"r{row}\" bgcolor=\"{colour}\">{}</td></tr>",
+                escaped(text).replace('\\', "\\\\")
+            )?;
+        }
+        writeln!(out, "</table>>];")?;
+        tree.children(node).try_for_each(|child| {
+            writeln!(out, "  n{node} -> n{child} [dir=none, color=\"#98a0ad\"];")
+        })?;
+    }
+    for [from, to] in arrows(tree) {
+        let side = |end| if is_inherited(tree, end) { 'w' } else { 'e' };
+        let colour = if is_inherited(tree, to) { "#b4530a" } else { "#0a6687" };
+        let [from, to] =
+            [from, to].map(|end @ (node, row)| format!("n{node}:r{row}:{}", side(end)));
+        writeln!(out, "  {from} -> {to} [constraint=false, color=\"{colour}\", arrowsize=0.7];")?;
+    }
+    writeln!(out, "}}")
+}
+
+#[derive(Clone, Copy, Default)]
+struct Frame {
+    x: usize,
+    y: usize,
+    width: usize,
+    height: usize,
+    /// The width of its subtree, and of its children's together.
+    span: usize,
+    below: usize,
+}
+
+/// Each node is centred over its subtree.
+fn frames(tree: &Tree) -> Vec<Frame> {
+    let (order, mut frames): (Vec<_>, _) =
+        (tree.preorder().collect(), vec![Frame::default(); tree.nodes.len()]);
+    for &node in order.iter().rev() {
+        let (rows, below) =
+            (rows(tree, node), tree.children(node).map(|child| frames[child].span).sum());
+        let width = (rows.iter().map(|(_, text)| text.width()).max().unwrap_or(0) + 2) * LETTER;
+        frames[node] = Frame {
+            width,
+            height: rows.len() * ROW,
+            span: (width + GAP).max(below),
+            below,
+            x: GAP,
+            y: ROW,
+        };
+    }
+    for node in order {
+        let Frame { x, y, width, height, span, below } = frames[node];
+        let mut left = x + (span - below) / 2;
+        for child in tree.children(node) {
+            (frames[child].x, frames[child].y) = (left, y + height + GAP);
+            left += frames[child].span;
+        }
+        frames[node].x += (span - width) / 2;
+    }
+    frames
+}
+
+/// `result` is what the evaluation printed.
+pub fn html(tree: &Tree, result: &str, out: &mut dyn Write) -> io::Result<()> {
+    let (frames, (before, after)) =
+        (frames(tree), PAGE.split_once("<!-- tree -->").unwrap_or_default());
+    let (width, height) = (
+        frames[tree.root].span + 2 * GAP,
+        frames.iter().map(|frame| frame.y + frame.height).max().unwrap_or(0) + ROW,
+    );
+    let lines = |text: &str| Vec::from_iter(text.trim_end().lines().map(escaped)).join("\n");
+    let (title, input) =
+        (escaped(tree.sentence.grammar.source.file_name()), lines(tree.sentence.source.text()));
+    writeln!(out, "{before}<h1>{title}</h1>\n<pre>{input}</pre>\n<pre>{}</pre>", lines(result))?;
+    writeln!(
+        out,
+        "<svg width=\"{width}\" height=\"{height}\" role=\"img\" aria-label=\"The decorated tree\">"
+    )?;
+    for node in tree.preorder() {
+        let Frame { x, y, width, height, .. } = frames[node];
+        for child in tree.children(node).map(|child| frames[child]) {
+            writeln!(
+                out,
+                "<path class=\"edge\" d=\"M{} {}L{} {}\"/>",
+                x + width / 2,
+                y + height,
+                child.x + child.width / 2,
+                child.y
+            )?;
+        }
+        for (row, (a, text)) in rows(tree, node).iter().enumerate() {
+            let (top, class) = (y + row * ROW, if a.is_some() { "attribute" } else { "symbol" });
+            write!(
+                out,
+                "<g id=\"c{node}_{row}\" class=\"{class}\"><rect x=\"{x}\" y=\"{top}\" width=\"{width}\" height=\"{ROW}\"/>"
+            )?;
+            writeln!(
+                out,
+                "<text x=\"{}\" y=\"{}\">{}</text></g>",
+                x + width / 2,
+                top + ROW - 7,
+                escaped(text)
+            )?;
+        }
+    }
+    // Inherited attributes are joined on the left, and synthesized ones on the right.
+    let port = |end @ (node, row): (usize, usize)| {
+        let (Frame { x, y, width, .. }, is_left) = (frames[node], is_inherited(tree, end));
+        let (x, y) = (if is_left { x } else { x + width }, y + row * ROW + ROW / 2);
+        (
+            format!("{x} {y}"),
+            format!("{} {y}", if is_left { x - GAP } else { x + GAP }),
+            format!("c{node}_{row}"),
+        )
+    };
+    for [from, to] in arrows(tree) {
+        let class = if is_inherited(tree, to) { "inherited" } else { "synthesized" };
+        let ((start, leaving, from), (end, arriving, to)) = (port(from), port(to));
+        writeln!(
+            out,
+            "<path class=\"{class}\" data-from=\"{from}\" data-to=\"{to}\" d=\"M{start}C{leaving} {arriving} {end}\"/>"
+        )?;
+    }
+    write!(out, "</svg>{after}")
+}

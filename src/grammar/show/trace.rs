@@ -1,0 +1,171 @@
+//! The steps of a parser, one a row.
+
+use std::io::{self, Write};
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use super::{Page, grid};
+use crate::grammar::attributes::interpreter::{Held, shown};
+use crate::grammar::parsing::lr::Action;
+use crate::grammar::parsing::scanner::Sentence;
+use crate::source::wording::{clip, count, grouped};
+use crate::source::{Diagnostic, Severity};
+
+const HEADINGS: [&str; 5] = ["Stack", "Input", "Attributes", "Output", "Action"];
+const INPUT: usize = 1;
+const ACTION: usize = 4;
+/// The input needs no more than a glimpse, unless there is room to spare.
+const GLIMPSE: usize = 20;
+const MOST_BYTES: usize = 1 << 30;
+
+/// A value as the attribute stack shows it.
+pub fn entry(label: &str, value: &Held) -> String {
+    format!("{label}={}", shown(value, 40))
+}
+
+pub struct Trace<'s> {
+    pub page: Page,
+    sentence: &'s Sentence<'s>,
+    /// No cell keeps more than could be shown, so the trace grows linearly.
+    rows: Vec<Vec<String>>,
+    bytes: usize,
+    folds_chains: bool,
+    /// The production with which the chain of unit reductions in the last row began.
+    chain: Option<usize>,
+}
+
+impl<'s> Trace<'s> {
+    /// With `folds_chains`, unit reductions that follow each other share a row.
+    pub fn new(sentence: &'s Sentence<'s>, page: Page, folds_chains: bool) -> Self {
+        Self { page, sentence, rows: Vec::new(), bytes: 0, folds_chains, chain: None }
+    }
+
+    /// As many of `words` as could be shown, and one more.
+    fn enough<T: AsRef<str>>(&self, words: impl Iterator<Item = T>) -> Vec<String> {
+        let mut used = 0;
+        let words = words.map(|word| clip(word.as_ref(), self.page.width));
+        let has_room = |word: &String| {
+            used += word.width() + 1;
+            used - word.width() <= self.page.width + 2
+        };
+        words.take_while(has_room).collect()
+    }
+
+    /// Notes the parser's state. Both stacks are given from the bottom.
+    pub fn begin_row(
+        &mut self,
+        stack: impl DoubleEndedIterator<Item = impl AsRef<str>>,
+        next: usize,
+        attributes: impl DoubleEndedIterator<Item = impl AsRef<str>>,
+        output: &str,
+    ) -> Result<(), Diagnostic> {
+        let (sentence, upward) =
+            (self.sentence, |words: Vec<String>| Vec::from_iter(words.into_iter().rev()).join(" "));
+        let word = |token: usize| match sentence.text(token) {
+            text if text.trim().is_empty() => sentence.grammar.name(sentence.tokens[token].symbol),
+            text => clip(text, self.page.width),
+        };
+        let output =
+            &output[output.floor_char_boundary(output.len().saturating_sub(2 * self.page.width))..];
+        let row = vec![
+            upward(self.enough(stack.rev())),
+            self.enough((next..sentence.tokens.len()).map(word)).join(" "),
+            upward(self.enough(attributes.rev())),
+            output.replace('\n', "\\n").replace(char::is_control, " "),
+            "error".into(),
+        ];
+        self.bytes += row.iter().map(|cell| cell.capacity() + 40).sum::<usize>();
+        if self.bytes > MOST_BYTES {
+            let message =
+                format!("the trace passed its size limit, after {} rows", grouped(self.rows.len()));
+            return Err(Diagnostic::new(Severity::Limit, "limit::size", message)
+                .advising("trace a shorter input"));
+        }
+        self.rows.push(row);
+        Ok(())
+    }
+
+    pub fn end_row(&mut self, action: String) {
+        self.rows.last_mut().into_iter().for_each(|row| row[ACTION].clone_from(&action));
+    }
+
+    fn unit(&self, action: Action) -> Option<usize> {
+        let Action::Reduce(p) = action else { return None };
+        (self.folds_chains && self.sentence.grammar.productions[p].right.len() == 1).then_some(p)
+    }
+
+    /// Whether `action` belongs to the last row.
+    pub fn prolongs_chain(&self, action: Action) -> bool {
+        self.chain.and(self.unit(action)).is_some()
+    }
+
+    pub fn end_row_with(&mut self, action: Action) {
+        let (grammar, page) = (self.sentence.grammar, self.page);
+        let first = self.chain.filter(|_| self.prolongs_chain(action));
+        self.chain = first.or(self.unit(action));
+        self.end_row(match (action, first) {
+            (Action::Shift(_), _) => "shift".into(),
+            (Action::Accept, _) => "accept".into(),
+            (Action::Reduce(p), None) => format!("r{} {}", p + 1, page.production(grammar, p)),
+            (Action::Reduce(p), Some(first)) => {
+                let [top, foot] =
+                    [grammar.productions[p].left, grammar.productions[first].right[0]]
+                        .map(|x| grammar.name(x));
+                format!("r{}..r{} {top} {} {foot}", first + 1, p + 1, page.glyph("⇒*", "=>*"))
+            }
+        });
+    }
+
+    /// Writes the first `most` rows, without the columns that stay empty.
+    pub fn write(&self, most: usize, out: &mut dyn Write) -> io::Result<()> {
+        let rows = &self.rows[..most.min(self.rows.len())];
+        let natural = grid::widths(rows);
+        let columns: Vec<_> = (0..natural.len()).filter(|&column| natural[column] > 0).collect();
+        let wanted = |&column: &usize| natural[column].max(HEADINGS[column].len());
+        let others: usize = columns
+            .iter()
+            .filter(|&&column| column != INPUT)
+            .map(|column| wanted(column) + grid::GAP)
+            .sum();
+        let spare = self.page.width.saturating_sub(others).max(GLIMPSE);
+        let widths = columns.iter().map(|column| {
+            if *column == INPUT { wanted(column).min(spare) } else { wanted(column) }
+        });
+        let widths = grid::narrowed(widths.collect(), self.page.width);
+        grid::row(out, columns.iter().map(|&column| HEADINGS[column]).zip(widths.iter().copied()))?;
+        for row in rows {
+            let cells = columns.iter().zip(&widths);
+            grid::row(
+                out,
+                cells.map(|(&column, &width)| {
+                    (self.cut(&row[column], width, matches!(column, INPUT | ACTION)), width)
+                }),
+            )?;
+        }
+        match self.rows.len() - rows.len() {
+            0 => Ok(()),
+            rest => writeln!(out, "... and {}; see them with --all", count(rest, "more row")),
+        }
+    }
+
+    /// The start or the end of `cell` that fits, cut between words if it can be.
+    fn cut(&self, cell: &str, width: usize, keeps_start: bool) -> String {
+        if cell.width() <= width {
+            return cell.into();
+        }
+        let dots = self.page.glyph("…", "...");
+        let mut used = dots.width();
+        let fits = |c: &char| {
+            used += c.width().unwrap_or(0);
+            used <= width
+        };
+        if keeps_start {
+            let kept: String = cell.chars().take_while(fits).collect();
+            format!("{}{dots}", kept.rfind(' ').map_or(kept.as_str(), |at| &kept[..=at]))
+        } else {
+            let kept = &cell[cell.len()
+                - cell.chars().rev().take_while(fits).map(char::len_utf8).sum::<usize>()..];
+            format!("{dots}{}", kept.find(' ').map_or(kept, |at| &kept[at..]))
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! From `A → A₁ α | β` to `A → β R` and `R → α R₁ | ε`, with the semantic rules carried over.
+//!
+//! For each synthesized attribute of `A`, `R` inherits its value so far and synthesizes its final
+//! value. What `A` inherits, `R` inherits too.
+
+use crate::grammar::Grammar;
+use crate::grammar::model::{
+    Attribute, Effect, Occurrence, Production, Statement, Symbol, obstacle,
+};
+use crate::grammar::parsing::sets::Sets;
+use crate::source::Diagnostic;
+use crate::source::wording::{listing, quote};
+
+const CODE: &str = "grammar::left-recursion";
+
+fn is_recursive(production: &Production) -> bool {
+    production.right.first() == Some(&production.left)
+}
+
+pub fn remove(original: &Grammar) -> Result<Grammar, Diagnostic> {
+    let (mut grammar, mut productions) = (original.clone(), Vec::new());
+    for (p, production) in original.productions.iter().enumerate() {
+        let alternatives = || original.alternatives(production.left);
+        if !alternatives().any(|(_, production)| is_recursive(production)) {
+            productions.push(production.clone());
+        } else if alternatives().next().is_some_and(|(first, _)| first == p) {
+            let (recursive, bases): (Vec<_>, Vec<_>) =
+                alternatives().map(|(_, p)| p).partition(|p| is_recursive(p));
+            recursive
+                .iter()
+                .try_for_each(|production| demand_suitable(original, production, &bases))?;
+            let rest = Rest::add(&mut grammar, production.left);
+            productions.extend(bases.iter().map(|base| rest.base(&grammar, base)));
+            productions.extend(recursive.iter().map(|round| rest.round(&grammar, round)));
+            productions.push(rest.end(&grammar, recursive[0]));
+        }
+    }
+    grammar.set_productions(productions);
+    let sets = Sets::new(&grammar);
+    let Some(group) = sets.left_recursive().pop() else { return Ok(grammar) };
+    let enters = |(_, production): &(_, &Production)| {
+        group.contains(&production.left)
+            && sets.corners(&production.right).iter().any(|x| group.contains(x))
+    };
+    let ring: Vec<_> =
+        sets.useful().filter(enters).map(|(_, production)| production).take(6).collect();
+    let cited: Vec<_> = ring.iter().map(|production| grammar.cited(production)).collect();
+    let message = format!(
+        "only direct left recursion can be removed, and it goes through {}",
+        listing(&cited, "and")
+    );
+    Err(obstacle(CODE, message, ring[0].span).advising(
+        "substitute the productions of the symbol that stands first, so that it reads `A -> A1 …`",
+    ))
+}
+
+fn demand_suitable(
+    grammar: &Grammar,
+    production: &Production,
+    bases: &[&Production],
+) -> Result<(), Diagnostic> {
+    if bases.is_empty() || production.right.len() == 1 {
+        let why = if bases.is_empty() {
+            "has no alternative that ends the recursion"
+        } else {
+            "derives its symbol from itself"
+        };
+        return Err(obstacle(
+            CODE,
+            format!("{} {why}", grammar.cited(production)),
+            production.span,
+        ));
+    }
+    for statement in &production.statements {
+        let message = match statement.effect {
+            Effect::Print if statement.position == 0 => {
+                "this `print` runs before the recursion, once for each round that is yet to be read"
+                    .into()
+            }
+            Effect::Define(target @ Occurrence { i: 1, a })
+                if statement.copied() != Some(Occurrence { i: 0, a }) =>
+            {
+                let [own, parents] = [target, Occurrence { i: 0, a }]
+                    .map(|at| quote(&grammar.label(production, at)));
+                format!(
+                    "{own} is not a copy of {parents}, so its value depends on rounds that are yet to be read"
+                )
+            }
+            _ => continue,
+        };
+        return Err(obstacle(CODE, message, statement.span)
+            .introduced("the left recursion cannot be removed"));
+    }
+    Ok(())
+}
+
+/// `R`. Its first attributes are those of `A`, all inherited. The final values follow.
+struct Rest {
+    symbol: Symbol,
+    inherited: Vec<usize>,
+    /// For each synthesized attribute of `A`, its number and that of its final value.
+    results: Vec<(usize, usize)>,
+}
+
+impl Rest {
+    fn add(grammar: &mut Grammar, recursive: Symbol) -> Self {
+        let own = grammar.symbols[recursive].clone();
+        let named = |prefix: &str, a: usize, is_inherited| {
+            let mut name = if own.synthesized().count() == 1 {
+                prefix.into()
+            } else {
+                format!("{prefix}_{}", own.attributes[a].name)
+            };
+            while own.inherited().any(|a| *own.attributes[a].name == name) {
+                name.push('_');
+            }
+            Attribute { name: name.into(), is_inherited }
+        };
+        let so_far = own.attributes.iter().enumerate().map(|(a, attribute)| {
+            if attribute.is_inherited { attribute.clone() } else { named("i", a, true) }
+        });
+        let attributes = so_far.chain(own.synthesized().map(|a| named("s", a, false))).collect();
+        let names = ["R".to_owned()]
+            .into_iter()
+            .chain((0..).map(|primes| format!("{}Rest{}", own.name, "'".repeat(primes))));
+        let symbol = grammar.add_nonterminal(names, attributes);
+        Self {
+            symbol,
+            inherited: own.inherited().collect(),
+            results: own.synthesized().zip(own.attributes.len()..).collect(),
+        }
+    }
+
+    /// `left → right R`, which hands down what it inherits and takes over the final values.
+    fn ending(
+        &self,
+        grammar: &Grammar,
+        left: Symbol,
+        right: &[Symbol],
+        mut statements: Vec<Statement>,
+        old: &Production,
+    ) -> Production {
+        let (at, i) = (|i, a| Occurrence { i, a }, right.len() + 1);
+        statements
+            .extend(self.inherited.iter().map(|&a| Statement::copy(at(i, a), at(0, a), old.span)));
+        statements.extend(self.results.iter().map(|&(a, result)| {
+            Statement::copy(
+                at(0, if left == self.symbol { result } else { a }),
+                at(i, result),
+                old.span,
+            )
+        }));
+        grammar.production(left, [right, &[self.symbol]].concat(), statements, old.span)
+    }
+
+    /// `A → β R`
+    fn base(&self, grammar: &Grammar, old: &Production) -> Production {
+        let moved = |at: Occurrence| match at.i {
+            0 if !self.inherited.contains(&at.a) => Occurrence { i: old.right.len() + 1, ..at },
+            _ => at,
+        };
+        let statements =
+            old.statements.iter().map(|statement| statement.renamed(statement.position, &moved));
+        self.ending(grammar, old.left, &old.right, statements.collect(), old)
+    }
+
+    /// `R → α R₁`
+    fn round(&self, grammar: &Grammar, old: &Production) -> Production {
+        let moved = |at: Occurrence| match at.i {
+            0 if !self.inherited.contains(&at.a) => Occurrence { i: old.right.len(), ..at },
+            i => Occurrence { i: i.saturating_sub(1), ..at },
+        };
+        let kept = old
+            .statements
+            .iter()
+            .filter(|statement| statement.target().is_none_or(|target| target.i != 1));
+        let statements =
+            kept.map(|statement| statement.renamed(statement.position.saturating_sub(1), &moved));
+        self.ending(grammar, self.symbol, &old.right[1..], statements.collect(), old)
+    }
+
+    /// `R → ε`
+    fn end(&self, grammar: &Grammar, old: &Production) -> Production {
+        let copy = |&(a, result): &_| {
+            Statement::copy(Occurrence { i: 0, a: result }, Occurrence { i: 0, a }, old.span)
+        };
+        grammar.production(
+            self.symbol,
+            Vec::new(),
+            self.results.iter().map(copy).collect(),
+            old.span,
+        )
+    }
+}

@@ -1,0 +1,198 @@
+//! A recursive-descent translator for an L-attributed LL(1) grammar, as one Python file.
+
+mod expressions;
+mod regex;
+
+use std::collections::HashSet;
+
+use crate::grammar::Grammar;
+use crate::grammar::attributes::classes::schedule;
+use crate::grammar::model::{Effect, Occurrence, Production, Statement, Symbol};
+use crate::grammar::parsing::ll::Predictions;
+use crate::source::wording::clip;
+use expressions::{Translator, literal};
+
+/// Paragraphs of Python, each of which defines one name.
+const RUNTIME: &str = include_str!("runtime.py");
+
+/// The table has no conflict.
+pub fn generate(grammar: &Grammar, table: &Predictions) -> String {
+    let mut translator = Translator::new(grammar);
+    let mut own = vec![tokens(grammar)];
+    let constants = grammar.constants.iter().enumerate().map(|(at, constant)| {
+        format!("{} = {}", translator.constant(at), translator.guarded(&constant.body))
+    });
+    let constants = Vec::from_iter(constants).join("\n");
+    for (at, function) in grammar.functions.iter().enumerate() {
+        let parameters: Vec<_> =
+            function.parameters.iter().map(|name| translator.local(name)).collect();
+        own.push(format!(
+            "def {}({}):\n    return {}",
+            translator.function(at),
+            parameters.join(", "),
+            translator.expression(&function.body)
+        ));
+    }
+    own.extend((!constants.is_empty()).then_some(constants));
+    own.extend(grammar.nonterminals().map(|symbol| translator.nonterminal(symbol, table)));
+    let start = &grammar.symbols[grammar.start];
+    let labels = start
+        .attributes
+        .iter()
+        .map(|attribute| literal(&format!("{}.{}", start.name, attribute.name)));
+    own.push(format!(
+        "if __name__ == \"__main__\":\n    sys.exit(main({}, [{}]))",
+        translator.parser(grammar.start),
+        Vec::from_iter(labels).join(", ")
+    ));
+    let own = own.join("\n\n\n");
+    let heading = format!(
+        "#!/usr/bin/env python3\n\"\"\"A recursive-descent translator, written by `entail grammar generate`. It reads standard input.\n\n\
+         Each nonterminal is a function from its inherited attributes to its synthesized ones.\n\
+         Those functions stand at the end, after the helpers that they use.\n\"\"\"\n\n# From {}",
+        literal(grammar.source.file_name())
+    );
+    format!("{heading}\n\n{}\n\n\n{own}\n", helpers(&own).join("\n\n\n"))
+}
+
+fn words(code: &str) -> impl Iterator<Item = &str> {
+    code.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+}
+
+/// The imports, and the paragraphs of the runtime that `code` needs.
+fn helpers(code: &str) -> Vec<&'static str> {
+    let paragraphs: Vec<_> = RUNTIME.trim_end().split("\n\n\n").collect();
+    let defined = |paragraph| {
+        words(paragraph).find(|word| !matches!(*word, "def" | "class")).unwrap_or_default()
+    };
+    let (mut used, mut known): (HashSet<_>, _) = (words(code).chain(["import"]).collect(), 0);
+    while std::mem::replace(&mut known, used.len()) < used.len() {
+        let needed: Vec<_> =
+            paragraphs.iter().filter(|paragraph| used.contains(defined(paragraph))).collect();
+        used.extend(needed.into_iter().flat_map(|paragraph| words(paragraph)));
+    }
+    paragraphs.into_iter().filter(|paragraph| used.contains(defined(paragraph))).collect()
+}
+
+/// How the Python code names a terminal. A literal is told from a token by its quotes.
+fn terminal(grammar: &Grammar, symbol: Symbol) -> String {
+    let name = &grammar.symbols[symbol].name;
+    literal(&if grammar.symbols[symbol].is_literal {
+        format!("'{name}'")
+    } else {
+        name.to_string()
+    })
+}
+
+fn tokens(grammar: &Grammar) -> String {
+    let literals = grammar
+        .symbols
+        .iter()
+        .filter(|symbol| symbol.is_literal)
+        .map(|symbol| literal(&symbol.name));
+    let named = grammar
+        .tokens
+        .iter()
+        .map(|(symbol, pattern)| (terminal(grammar, *symbol), regex::source(pattern)));
+    let skips = grammar.skips.iter().map(|pattern| ("None".to_owned(), regex::source(pattern)));
+    let space = grammar.skips.is_empty().then(|| ("None".to_owned(), r#"r"\s", False"#.to_owned()));
+    let patterns: String = named
+        .chain(skips)
+        .chain(space)
+        .map(|(name, regex)| format!("    ({name}, {regex}),\n"))
+        .collect();
+    format!(
+        "LITERALS = [{}]\nCASELESS = {}\n# Each token, or None for what is skipped; its pattern; whether a longer match may hide behind the first.\nPATTERNS = [\n{patterns}]",
+        Vec::from_iter(literals).join(", "),
+        if grammar.is_caseless { "True" } else { "False" },
+    )
+}
+
+impl<'g> Translator<'g> {
+    fn nonterminal(&mut self, symbol: Symbol, table: &Predictions) -> String {
+        let (grammar, definition) = (self.grammar, &self.grammar.symbols[symbol]);
+        let own = |a: usize| self.attribute(&definition.name, &definition.attributes[a].name);
+        let parameters = Vec::from_iter(definition.inherited().map(own)).join(", ");
+        let results = Vec::from_iter(definition.synthesized().map(own)).join(", ");
+        let mut lines = vec![format!("def {}({parameters}):", self.parser(symbol))];
+        let tuple = |terminals: Vec<Symbol>| {
+            Vec::from_iter(terminals.into_iter().map(|symbol| terminal(grammar, symbol))).join(", ")
+        };
+        for (p, production) in grammar.alternatives(symbol) {
+            let lookaheads: Vec<_> = table
+                .row(symbol)
+                .filter(|(_, cell)| cell.contains(&p))
+                .map(|(next, _)| next)
+                .collect();
+            if !lookaheads.is_empty() {
+                let right = if production.right.is_empty() {
+                    "(empty)".into()
+                } else {
+                    production.names[1..].join(" ")
+                };
+                lines.push(format!("    if sees({}):", tuple(lookaheads)));
+                lines.push(format!("        # {} -> {}", definition.name, clip(&right, 200)));
+                lines.extend(
+                    self.body(production).into_iter().map(|line| format!("        {line}")),
+                );
+                lines.push(format!("        return {results}").trim_end().into());
+            }
+        }
+        lines.push(format!(
+            "    unexpected({})",
+            tuple(table.row(symbol).map(|(next, _)| next).collect())
+        ));
+        lines.join("\n")
+    }
+
+    fn body(&mut self, production: &'g Production) -> Vec<String> {
+        self.production = Some(production);
+        let has_condition = production
+            .statements
+            .iter()
+            .any(|statement| matches!(statement.effect, Effect::Require(_)));
+        let mut lines = Vec::from_iter(has_condition.then(|| "start = here()".to_owned()));
+        for (i, block) in schedule(production).into_iter().enumerate() {
+            lines.extend((i > 0).then(|| self.symbol(production, i)));
+            lines.extend(block.into_iter().map(|statement| self.statement(statement)));
+        }
+        self.production = None;
+        lines
+    }
+
+    fn symbol(&self, production: &Production, i: usize) -> String {
+        let (symbol, definition) =
+            (production.symbol(i), &self.grammar.symbols[production.symbol(i)]);
+        let variable = |a| self.occurrence(Occurrence { i, a });
+        let call = match self.grammar.is_terminal(symbol) {
+            true => format!("match({})", terminal(self.grammar, symbol)),
+            false => format!(
+                "{}({})",
+                self.parser(symbol),
+                Vec::from_iter(definition.inherited().map(variable)).join(", ")
+            ),
+        };
+        let is_read = production
+            .statements
+            .iter()
+            .flat_map(|statement| &statement.reads)
+            .any(|read| read.i == i);
+        match Vec::from_iter(definition.synthesized().map(variable)).join(", ") {
+            results if results.is_empty() || !is_read => call,
+            results => format!("{results} = {call}"),
+        }
+    }
+
+    fn statement(&self, statement: &Statement) -> String {
+        let arguments: Vec<_> = statement.arguments.iter().map(|e| self.guarded(e)).collect();
+        match statement.effect {
+            Effect::Define(target) => {
+                format!("{} = {}", self.occurrence(target), arguments.concat())
+            }
+            Effect::Require(_) => {
+                format!("check({}, lambda: {}, start)", arguments[0], arguments[1])
+            }
+            Effect::Print => format!("write({})", arguments.join(", ")),
+        }
+    }
+}

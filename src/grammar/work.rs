@@ -1,0 +1,40 @@
+//! The bound on the time and memory of an analysis or an evaluation.
+
+use crate::source::wording::grouped;
+use crate::source::{Diagnostic, Severity};
+
+/// A few seconds' worth.
+pub const DEFAULT_FUEL: u64 = 200_000_000;
+
+/// So much fuel pays for a byte that is kept, which holds the default to about 1.6 GB.
+const BYTES_PER_UNIT: usize = 8;
+
+pub struct Work {
+    left: u64,
+    fuel: u64,
+    task: &'static str,
+}
+
+impl Work {
+    pub fn new(fuel: u64, task: &'static str) -> Self {
+        Self { left: fuel, fuel, task }
+    }
+
+    #[inline]
+    pub fn spend(&mut self, units: usize) -> Result<(), Diagnostic> {
+        self.left = self.left.checked_sub(units as u64).ok_or_else(|| self.exhausted())?;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn keep(&mut self, bytes: usize) -> Result<(), Diagnostic> {
+        self.spend(bytes / BYTES_PER_UNIT)
+    }
+
+    #[cold]
+    fn exhausted(&self) -> Diagnostic {
+        let message = format!("{} passed the work limit of {}", self.task, grouped(self.fuel));
+        Diagnostic::new(Severity::Limit, "limit::fuel", message)
+            .advising("if it does end, raise the limit with `--fuel`")
+    }
+}
