@@ -34,7 +34,8 @@ pub trait Semantics: Testable + Sync {
     fn session(&self) -> Rc<dyn Session>;
 }
 
-/// A program that parses.
+/// A program that parses. The defaults here and in [`Elaborated`] are for the entries of a REPL,
+/// which are not fuzzed.
 pub trait Syntax {
     /// The places of its phrases, which shrinking cuts at.
     fn phrases(&self) -> Vec<Span> {
@@ -147,34 +148,4 @@ pub enum Profile {
     /// Only what the language's course defines.
     Course,
     Full,
-}
-
-/// Indents the lines of a generated body.
-pub fn indented(lines: &str) -> String {
-    lines
-        .lines()
-        .map(|line| if line.is_empty() { "\n".into() } else { format!("  {line}\n") })
-        .collect()
-}
-
-/// The text of an expression, and the level of its loosest operator.
-pub struct Written(pub String, pub u8);
-
-impl Written {
-    pub fn atom(text: impl ToString) -> Self {
-        Self(text.to_string(), u8::MAX)
-    }
-
-    /// The text, for a place that takes `level` and tighter.
-    pub fn at(self, level: u8) -> String {
-        if self.1 < level { format!("({})", self.0) } else { self.0 }
-    }
-
-    /// `self ⊙ right`, where `⊙` is at `level`.
-    pub fn infix(self, operator: &str, level: u8, chains: bool, right: Self) -> Self {
-        Self(
-            format!("{} {operator} {}", self.at(level + u8::from(!chains)), right.at(level + 1)),
-            level,
-        )
-    }
 }

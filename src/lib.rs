@@ -5,7 +5,7 @@
 //! use entail::{Format, Language, Options, Program, Source};
 //!
 //! let source = Source::new("answer.pl0", "const k = 6; begin write k * 7 end");
-//! let program = Program::parse(Language::PL0, source, Options::default()).expect("it parses");
+//! let program = Program::parse(Language::PL0, source, Options::default())?;
 //! assert!(program.check().is_empty());
 //!
 //! let mut output = Vec::new();
@@ -14,6 +14,13 @@
 //! evaluation.derivation.render(&Format::Outline.into(), &mut std::io::stdout())?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | parse, check and run | [`Program`], with [`Options`] |
+//! | walk or print a proof tree | [`Derivation`], with [`Inference`] and [`Style`] |
+//! | check a written derivation | [`Verifier`] |
+//! | report what is wrong | [`Diagnostic`] |
 
 mod cli;
 mod cmm;
@@ -30,8 +37,10 @@ mod source;
 mod testing;
 mod verifier;
 
+#[doc(hidden)]
 pub use cli::command_line;
-pub use program::{Evaluation, Options, Program};
+pub use program::{Evaluation, Options, ParseError, Program};
+pub use proof::derivation::inference::Inference;
 pub use proof::render::{Format, Style};
 pub use proof::verify::Verification;
 pub use proof::{Derivation, Kind};

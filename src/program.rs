@@ -1,6 +1,7 @@
 //! A program in any language, from its text to its derivations.
 
 use std::cell::OnceCell;
+use std::fmt;
 use std::io::{self, BufRead, Write};
 use std::rc::Rc;
 
@@ -15,6 +16,18 @@ use crate::runtime::{Ints, Limits, Machine, Stop};
 use crate::source::{Diagnostic, Severity, Source};
 
 /// How a program is checked and run.
+///
+/// ```
+/// use entail::{Language, Options, Program, Severity, Source};
+///
+/// let mut options = Options::default();
+/// options.fuel = Some(1000);
+/// let source = Source::new("loop.cc", "int main() { while (true) {} }");
+/// let program = Program::parse(Language::CMM, source, options)?;
+/// let error = program.run(&mut std::io::empty(), &mut std::io::sink()).unwrap_err();
+/// assert_eq!(error.severity(), Severity::Limit);
+/// # Ok::<(), entail::ParseError>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -52,16 +65,66 @@ impl Options {
     }
 }
 
-/// A program that parses.
+/// Why a text is not a program.
+///
+/// ```
+/// use entail::{Language, Options, Program, Source};
+///
+/// let source = Source::new("typo.pl0", "begin write 1 + end");
+/// let error = Program::parse(Language::PL0, source.clone(), Options::default()).unwrap_err();
+/// assert_eq!(error.to_string(), "syntax error: expected an expression, found `end`");
+/// assert!(error.diagnostics[0].report(&source).contains("typo.pl0:1:17"));
+/// ```
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}", diagnostics.first().map(Diagnostic::to_string).unwrap_or_default())]
+#[non_exhaustive]
+pub struct ParseError {
+    /// The syntax errors in the order of the text, or the limit that the text passes.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A program that parses. It shares its parts through `Rc`, so each thread parses its own.
+///
+/// ```
+/// use entail::{Language, Options, Program, Source};
+///
+/// let source = Source::new("twice.cc", "int main() { printInt(2 * readInt()); }");
+/// let program = Program::parse(Language::CMM, source, Options::default())?;
+/// let mut output = Vec::new();
+/// program.run(&mut "21".as_bytes(), &mut output)?;
+/// assert_eq!(output, b"42\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Program {
-    pub(crate) language: Language,
+    language: Language,
     source: Rc<Source>,
     options: Options,
     pub(crate) syntax: Rc<dyn Syntax>,
     checked: OnceCell<(Box<dyn Elaborated>, Vec<Diagnostic>)>,
 }
 
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program")
+            .field("language", &self.language)
+            .field("name", &self.source.name())
+            .finish_non_exhaustive()
+    }
+}
+
 /// A recorded run.
+///
+/// ```
+/// use entail::{Language, Options, Program, Source};
+///
+/// let source = Source::new("zero.pl0", "begin write 1 / 0 end");
+/// let program = Program::parse(Language::PL0, source, Options::default())?;
+/// let evaluation = program.evaluation(&mut std::io::empty(), &mut std::io::sink())?;
+/// assert_eq!(evaluation.error.unwrap().code(), "runtime::division-by-zero");
+/// assert!(!evaluation.derivation.is_complete());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct Evaluation {
     /// As much of the derivation as exists.
@@ -76,9 +139,9 @@ impl Program {
         language: Language,
         source: impl Into<Rc<Source>>,
         options: Options,
-    ) -> Result<Self, Vec<Diagnostic>> {
+    ) -> Result<Self, ParseError> {
         let source = source.into();
-        let syntax = language.0.parse(&source)?;
+        let syntax = language.0.parse(&source).map_err(|diagnostics| ParseError { diagnostics })?;
         Ok(Self::of(language, source, options, syntax))
     }
 
@@ -89,6 +152,11 @@ impl Program {
         syntax: Rc<dyn Syntax>,
     ) -> Self {
         Self { language, source, options, syntax, checked: OnceCell::new() }
+    }
+
+    /// The language that it is in.
+    pub fn language(&self) -> Language {
+        self.language
     }
 
     /// The text that it was parsed from.

@@ -8,6 +8,13 @@ use crate::proof::{Calculus, Kind};
 use crate::runtime::Ints;
 
 /// A language, or an edition of one.
+///
+/// ```
+/// use entail::Language;
+///
+/// assert_eq!(Language::of_file("exam.CC"), Some(Language::CMM));
+/// assert_eq!(Language::named("cmm-book"), Some(Language::CMM_BOOK));
+/// ```
 #[derive(Clone, Copy)]
 pub struct Language(pub(crate) &'static dyn Semantics);
 

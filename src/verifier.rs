@@ -41,7 +41,7 @@ pub enum VerifyError {
     #[error("{} does not parse", text.name())]
     Syntax {
         /// The rule file or the program.
-        text: Rc<Source>,
+        text: Box<Source>,
         /// Its errors.
         errors: Vec<Diagnostic>,
     },
@@ -107,7 +107,7 @@ impl Verifier {
     fn calculus(&self, language: Language, part: &Part) -> Result<Calculus, VerifyError> {
         let calculus = language.calculus(part.kind, part.ints);
         let Some(folder) = &self.rules else { return Ok(calculus) };
-        let text = Rc::new(Source::read(folder.join(calculus.logic.file))?);
+        let text = Box::new(Source::read(folder.join(calculus.logic.file))?);
         let book = Book::parse(&text, calculus.notation())
             .map_err(|error| VerifyError::Syntax { text, errors: vec![error] })?;
         Ok(Calculus { replacement: Some(Rc::new(book)), ..calculus })
@@ -117,8 +117,9 @@ impl Verifier {
         let Some(text) = self.program.clone() else { return Ok(None) };
         let name = text.name().to_owned();
         let options = Options { ints: part.ints, ..Options::default() };
-        let program = Program::parse(language, text.clone(), options)
-            .map_err(|errors| VerifyError::Syntax { text, errors })?;
+        let program = Program::parse(language, text.clone(), options).map_err(|error| {
+            VerifyError::Syntax { text: Box::new((*text).clone()), errors: error.diagnostics }
+        })?;
         let term = match part.kind {
             Kind::Typing => program.syntax.subject(),
             Kind::Evaluation => program.elaborated().subject(),

@@ -110,7 +110,7 @@ impl Dialect {
     pub fn load(&self, console: &Console, file: &Path, options: Options) -> Outcome<Program> {
         let (language, source) = self.read(console, file)?;
         Program::parse(language, source.clone(), options)
-            .map_err(|errors| console.fail(&source, &errors))
+            .map_err(|error| console.fail(&source, &error.diagnostics))
     }
 }
 

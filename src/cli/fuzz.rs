@@ -8,8 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::flags::{self, Against};
 use crate::console::{Console, Exit, Outcome};
-use crate::language::indented;
 use crate::source::wording::count;
+use crate::source::written::indented;
 use crate::testing::campaign::{Campaign, Failure};
 use crate::testing::suite;
 use crate::{Ints, Language, Options};

@@ -1,6 +1,7 @@
 //! The command line. One module a command.
 
 mod check;
+mod completions;
 mod derive;
 mod exercise;
 mod flags;
@@ -21,7 +22,7 @@ use crate::console::{Console, Exit, Reporting};
 
 /// Runs PL0 and a C-like subset by their inference rules, and shows the proof trees.
 #[derive(Parser)]
-#[command(name = "entail", version, max_term_width = 100, after_help = EXIT_CODES)]
+#[command(name = "entail", version, max_term_width = 100, after_help = AFTER_HELP)]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
@@ -29,7 +30,13 @@ struct Arguments {
     reporting: Reporting,
 }
 
-const EXIT_CODES: &str = "Exit codes:
+const AFTER_HELP: &str = "Examples:
+  entail run gcd.pl0
+  entail derive exam.cc -o exam.tex
+  entail verify homework.proof
+  entail fuzz cmm --against ./lab2
+
+Exit codes:
   0 success   1 a fault was found   2 usage or unreadable file   3 syntax error
   4 static error   5 run-time error   6 limit reached   7 stuck";
 
@@ -46,6 +53,7 @@ enum Command {
     Fuzz(fuzz::Fuzz),
     Repl(repl::Repl),
     Grammar(grammar::Workbench),
+    Completions(completions::Completions),
 }
 
 /// Does what the arguments of this process ask, as the `entail` command.
@@ -63,6 +71,7 @@ pub fn command_line() -> ExitCode {
         Command::Repl(command) => command.execute(&console),
         Command::Fuzz(command) => command.execute(&console),
         Command::Grammar(command) => command.execute(&console),
+        Command::Completions(command) => command.execute(&console),
         Command::Test(command) => command.execute(&console),
     };
     ExitCode::from(result.err().unwrap_or(Exit::Success) as u8)

@@ -64,10 +64,12 @@ impl Parse {
     /// Parses the program again, by the language's grammar in the rule book.
     fn concrete(&self, console: &Console, program: &Program) -> Outcome {
         let text = Rc::new(Source::new(
-            format!("{}.grammar", program.language.name()),
-            program.language.0.grammar(),
+            format!("{}.grammar", program.language().name()),
+            program.language().0.grammar(),
         ));
-        let grammar = Grammar::load(text.clone()).map_err(|errors| console.fail(&text, &errors))?.without_attributes();
+        let grammar = Grammar::load(text.clone())
+            .map_err(|errors| console.fail(&text, &errors))?
+            .without_attributes();
         let refuse = |error| console.fail(program.source(), &[error]);
         let sets = Sets::new(&grammar);
         let automaton = Automaton::new(&sets, Method::Lalr, DEFAULT_FUEL).map_err(refuse)?;

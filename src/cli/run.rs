@@ -46,7 +46,7 @@ impl Run {
     fn as_lab2(&self, console: &Console, options: Options) -> Outcome {
         let (language, source) = self.dialect.read(console, &self.file)?;
         let (verdict, error) = match Program::parse(language, source.clone(), options) {
-            Err(errors) => ("SYNTAX ERROR", errors.into_iter().next()),
+            Err(error) => ("SYNTAX ERROR", error.diagnostics.into_iter().next()),
             Ok(program) if program.first_error().is_some() => {
                 ("TYPE ERROR", program.first_error().cloned())
             }

@@ -5,8 +5,9 @@
 //! is a literal, so that values stay small.
 
 use super::syntax::{Edition, Type};
-use crate::language::{Profile, Written, indented};
+use crate::language::Profile;
 use crate::runtime::dice::Dice;
+use crate::source::written::{Written, indented};
 
 const NAMES: &[&str] = &["a", "b", "c", "d", "x", "y"];
 const EDGES: &[&str] = &[

@@ -21,7 +21,17 @@ impl Testable for Edition {
     }
 
     fn slips(&self) -> &'static [&'static str] {
-        &["++_;", "--_;", "_++;", "_--;", "_();", "_ = 0.5;", "-_;", "return;"]
+        &[
+            "++_;",
+            "--_;",
+            "_++;",
+            "_--;",
+            "_();",
+            "_ = 0.5;",
+            "-_;",
+            "return;",
+            "void slip(int _, int _) {}",
+        ]
     }
 
     fn confusions(&self) -> &'static [&'static [&'static str]] {

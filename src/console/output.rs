@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use std::sync::atomic::Ordering;
 
 use super::{Console, Outcome};
-use crate::Format;
+use crate::proof::render::Format;
 use crate::runtime::machine::INTERRUPTED;
 use crate::source::wording::listing;
 

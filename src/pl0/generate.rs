@@ -5,8 +5,9 @@
 //! that values stay small.
 
 use super::syntax::{Base, Scalar};
-use crate::language::{Profile, Written, indented};
+use crate::language::Profile;
 use crate::runtime::dice::Dice;
+use crate::source::written::{Written, indented};
 
 const NAMES: &[&str] = &["a", "b", "c", "k", "m", "p", "q", "S", "T", "x", "y", "z"];
 const EDGES: &[&str] =

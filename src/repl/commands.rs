@@ -286,7 +286,7 @@ impl Repl<'_> {
             Ok(parsed) if parsed.program.first_error().is_none() => self.enter(parsed),
             _ => Err(match Program::parse(language, source.clone(), self.options) {
                 Ok(program) => self.console.fail(&source, program.check()),
-                Err(errors) => self.console.fail(&source, &errors),
+                Err(error) => self.console.fail(&source, &error.diagnostics),
             }),
         };
         let loaded = std::mem::replace(&mut self.state, before.0);

@@ -55,6 +55,17 @@ pub(crate) struct Label {
 }
 
 /// An error or a warning, with its place and the rule that it comes from.
+///
+/// ```
+/// use entail::{Language, Options, Program, Source};
+///
+/// let source = Source::new("slip.cc", "int main() {\n  return y;\n}");
+/// let program = Program::parse(Language::CMM, source, Options::default())?;
+/// let error = &program.check()[0];
+/// assert_eq!((error.rule(), error.premise()), (Some("Variable"), Some("Γ(x) = t")));
+/// assert_eq!(program.source().line_and_column(error.span().unwrap().start()), (2, 10));
+/// # Ok::<(), entail::ParseError>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Diagnostic(pub(crate) Box<Details>);
 

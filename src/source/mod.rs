@@ -11,6 +11,7 @@ pub mod stack;
 pub mod syntax_error;
 mod text;
 pub mod wording;
+pub mod written;
 
 pub use decode::ReadError;
 pub use diagnostic::{Diagnostic, Severity};

@@ -248,7 +248,10 @@ impl<'s> Stream<'s> {
             }
             if self.has_given_up() { Err(fail(at)) } else { Ok(()) }
         });
-        let leave = custom(|_| Ok(self.depth.update(|depth| depth - 1)));
+        let leave = custom(|_| {
+            self.depth.update(|depth| depth - 1);
+            Ok(())
+        });
         let leave_and_fail = custom(move |input| {
             self.depth.update(|depth| depth - 1);
             Err(fail(*input.cursor().inner()))

@@ -56,6 +56,13 @@ pub(crate) struct Position {
 const BLOCK: usize = 256;
 
 /// A named text, with its line ends and spaces made uniform.
+///
+/// ```
+/// use entail::{ReadError, Source};
+///
+/// assert_eq!(Source::new("a.pl0", "begin\r\nend").text(), "begin\nend");
+/// assert!(matches!(Source::read("no-such.pl0"), Err(ReadError::Unreadable { .. })));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Source {
     name: String,
@@ -100,6 +107,12 @@ impl Source {
     /// The decoded text, which a [`Span`] indexes.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The line and the column of a byte offset, both from 1. Columns count characters.
+    pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
+        let Position { line, column } = self.position(offset);
+        (line, column)
     }
 
     pub(crate) fn whole(&self) -> Span {

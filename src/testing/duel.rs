@@ -7,11 +7,11 @@ use super::coverage::Coverage;
 use super::rival::{Rival, same_line};
 use super::suite::difference;
 use super::verdict::{Capped, Ending, Verdict};
-use crate::language::indented;
 use crate::proof::Term;
 use crate::runtime::Value;
 use crate::runtime::input::Words;
 use crate::source::wording::clip;
+use crate::source::written::indented;
 use crate::{Ints, Options, Program};
 
 const FUEL: u64 = 200_000;

@@ -2,6 +2,8 @@
 
 pub mod campaign;
 mod case;
+#[cfg(test)]
+mod concrete;
 mod coverage;
 mod duel;
 #[cfg(test)]

@@ -11,7 +11,7 @@ use crate::proof::{Book, Derivation};
 use crate::runtime::dice::Dice;
 use crate::runtime::input::Words;
 use crate::source::lexer;
-use crate::{Format, Ints, Kind, Options, Program, Severity, Source, Style, Verifier};
+use crate::{Format, Ints, Kind, Options, ParseError, Program, Severity, Source, Style, Verifier};
 
 /// More than any generated program needs. A near miss may loop for ever.
 const FUEL: u64 = 20_000;
@@ -60,7 +60,7 @@ impl Trial<'_, '_> {
         let source = self.case.source();
         let program = match Program::parse(*language, source.clone(), self.options) {
             Ok(program) => program,
-            Err(errors) => {
+            Err(ParseError { diagnostics: errors }) => {
                 return demand(!is_intact, WELL_MADE, || {
                     errors.iter().map(|error| error.report(&source)).collect()
                 });
@@ -208,7 +208,7 @@ impl Trial<'_, '_> {
             0..40 => {
                 let source = self.case.with_text(damaged(&self.case.text, self.dice)).source();
                 let errors = Program::parse(self.case.language, source.clone(), self.options)
-                    .map_or_else(|errors| errors, |p| p.check().to_vec());
+                    .map_or_else(|error| error.diagnostics, |p| p.check().to_vec());
                 errors.iter().take(2).for_each(|error| _ = error.report(&source));
             }
             40..46 => {

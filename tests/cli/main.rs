@@ -8,6 +8,7 @@ mod faults;
 mod files;
 mod formats;
 mod fuzz;
+mod grammars;
 mod harness;
 mod limits;
 mod programs;

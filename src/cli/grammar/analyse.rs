@@ -1,16 +1,20 @@
-//! `entail grammar check` and `entail grammar table`
+//! `entail grammar check`, `table` and `sample`
 
 use clap::Args;
+use quickcheck::Gen;
 
 use super::{Subject, blame};
-use crate::cli::flags::{Spelling, one_of};
-use crate::console::{Console, Outcome};
+use crate::cli::flags::{Spelling, one_of, positive};
+use crate::console::{Console, Exit, Outcome};
 use crate::grammar::parsing::Method;
 use crate::grammar::parsing::ll::Predictions;
 use crate::grammar::parsing::lr::Automaton;
+use crate::grammar::parsing::sample;
+use crate::grammar::parsing::scanner::Scanner;
 use crate::grammar::parsing::sets::Sets;
 use crate::grammar::show::report::Report;
 use crate::grammar::show::tables;
+use crate::runtime::dice::Dice;
 
 /// Tell which classes a grammar is in, and whether its attributes are well defined
 #[derive(Args)]
@@ -66,5 +70,40 @@ impl Table {
         let automaton =
             Automaton::new(&sets, self.method, fuel).map_err(blame(console, &grammar))?;
         console.print(|out| tables::shift_reduce(&automaton, page, out))
+    }
+}
+
+/// Print random sentences of the context-free grammar, one a line
+#[derive(Args)]
+#[command(after_help = "Examples:
+  entail grammar sample calculator.grammar
+  entail grammar sample wren.grammar --count 3 --size 60 --seed 7")]
+pub struct Sample {
+    #[command(flatten)]
+    subject: Subject,
+    /// How many
+    #[arg(long, value_name = "N", default_value = "10", value_parser = positive)]
+    count: usize,
+    /// The most tokens in one, unless the shortest sentence has more
+    #[arg(long, value_name = "N", default_value = "30", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    size: u32,
+    /// Another seed gives other sentences
+    #[arg(long, value_name = "N", default_value = "0")]
+    seed: u64,
+}
+
+impl Sample {
+    pub fn execute(self, console: &Console) -> Outcome {
+        let grammar = self.subject.load(console)?;
+        let (sets, scanner) = (Sets::new(&grammar), Scanner::new(&grammar));
+        let mut random = Gen::from_size_and_seed(1, self.seed);
+        let mut next =
+            || sample::sentence(&sets, &scanner, self.size as usize, &mut Dice(&mut random));
+        let first = next().ok_or_else(|| {
+            console.refuse(Exit::Fault, "the grammar has no sentence of under a million tokens")
+        })?;
+        let all = std::iter::successors(Some(first), |_| next());
+        console
+            .print(|out| all.take(self.count).try_for_each(|sentence| writeln!(out, "{sentence}")))
     }
 }

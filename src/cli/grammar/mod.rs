@@ -34,6 +34,7 @@ enum Command {
     Trace(trace::Trace),
     Rewrite(rewrite::Rewrite),
     Generate(rewrite::Generate),
+    Sample(analyse::Sample),
 }
 
 impl Workbench {
@@ -43,6 +44,7 @@ impl Workbench {
             Command::Check(command) => command.execute(console),
             Command::Eval(command) => command.execute(console),
             Command::Table(command) => command.execute(console),
+            Command::Sample(command) => command.execute(console),
             Command::Trace(command) => command.execute(console),
             Command::Rewrite(command) => command.execute(console),
             Command::Generate(command) => command.execute(console),

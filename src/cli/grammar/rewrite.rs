@@ -25,7 +25,7 @@ use crate::source::Diagnostic;
 pub struct Rewrite {
     #[command(flatten)]
     subject: Subject,
-    /// Remove direct left recursion, and carry the semantic rules over
+    /// Remove left recursion, and carry the semantic rules over
     #[arg(long, group = "how")]
     left_recursion: bool,
     /// Add the markers that embedded actions and inherited attributes need

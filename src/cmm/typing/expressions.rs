@@ -1,20 +1,14 @@
 //! `Γ ⊢ e : t`
 
-use std::rc::Rc;
-
-use super::{Checker, Context, Rule, Signature, errors};
+use super::{Checker, Context, Rule, Typing, errors};
 use crate::cmm::notation::typ;
 use crate::cmm::notation::typing::HAS_TYPE;
-use crate::cmm::syntax::{
-    Call, Callee, Connective, Edition, Exp, Expression, Increment, Type, Variable,
-};
+use crate::cmm::syntax::{Connective, Edition, Exp, Expression, Increment, Type, Variable};
 use crate::proof::Term;
 use crate::runtime::{Operator, Value};
 use crate::source::diagnostic::Premise;
 use crate::source::stack::deeper;
 use crate::source::{Phrase, Span};
-
-type Typing = (Rule, Option<Type>);
 
 impl Checker<'_> {
     /// The type of `e` before any coercion.
@@ -277,78 +271,6 @@ impl Checker<'_> {
         (rule, Some(Type::Bool))
     }
 
-    /// ```text
-    /// Σ(f) = (t₁, …, tₙ) → t
-    /// ∀ i ∈ 1..n • Γ ⊢ eᵢ : tᵢ
-    /// ──────────────────────── Call
-    /// Γ ⊢ f(e₁, …, eₙ) : t
-    ///
-    /// Γ ⊢ e : int
-    /// ────────────────────── PrintInt
-    /// Γ ⊢ printInt(e) : void
-    ///
-    /// Γ ⊢ e : double
-    /// ───────────────────────── PrintDouble
-    /// Γ ⊢ printDouble(e) : void
-    ///
-    /// Γ ⊢ e : string
-    /// ───────────────────────── PrintString
-    /// Γ ⊢ printString(e) : void
-    ///
-    /// ─────────────────── ReadInt
-    /// Γ ⊢ readInt() : int
-    ///
-    /// ───────────────────────── ReadDouble
-    /// Γ ⊢ readDouble() : double
-    ///
-    /// ───────────────────────── ReadString
-    /// Γ ⊢ readString() : string
-    /// ```
-    fn call(&mut self, gamma: &Context, call: &mut Call) -> Typing {
-        let (rule, types) = self.signature(gamma, call);
-        for (i, e) in call.arguments.iter_mut().enumerate() {
-            let t =
-                types.as_ref().map(|(parameters, _)| parameters[i]).filter(|&t| t != Type::Void);
-            self.expect(gamma, e, t, rule.premise(if rule == Rule::Call { 2 } else { 1 }));
-        }
-        (rule, types.map(|(_, t)| t))
-    }
-
-    /// `Σ(f) = (t₁, …, tₙ) → t`, with one type for each argument.
-    fn signature(
-        &mut self,
-        gamma: &Context,
-        call: &mut Call,
-    ) -> (Rule, Option<(Rc<[Type]>, Type)>) {
-        let premise = Rule::Call.premise(1);
-        let Some(Signature { callee, types, span }) = self.signatures.get(&call.name.text).cloned()
-        else {
-            let known = self
-                .signatures
-                .iter()
-                .map(|(f, _)| &**f)
-                .take_while(|_| self.prover.has_few_errors());
-            let error = errors::unknown_function(
-                &call.name,
-                known,
-                gamma.variables.get(&call.name.text).is_some(),
-            );
-            self.prover.reject(premise, error);
-            return (Rule::Call, None);
-        };
-        call.callee = Some(callee);
-        match &types {
-            Some((parameters, _)) if parameters.len() == call.arguments.len() => {
-                return (rule_for(callee), types);
-            }
-            Some((parameters, _)) => {
-                self.prover.reject(premise, errors::arity(call, parameters.len(), span))
-            }
-            None => self.prover.fail(premise),
-        }
-        (Rule::Call, None)
-    }
-
     /// `Γ ⊢ a : t` and `Γ ⊢ b : t`, for a `t` that `operator` takes. Each is inferred once, and
     /// an int beside a double is coerced afterwards.
     fn operands(
@@ -432,16 +354,4 @@ fn rule_of(operator: Operator) -> Rule {
     use Rule::*;
     [Plus, Minus, Times, Divide, Less, Greater, LessEq, GreaterEq, Equal, NotEqual]
         [operator as usize]
-}
-
-fn rule_for(callee: Callee) -> Rule {
-    match callee {
-        Callee::Defined(_) => Rule::Call,
-        Callee::Print(Type::Int) => Rule::PrintInt,
-        Callee::Print(Type::Double) => Rule::PrintDouble,
-        Callee::Print(_) => Rule::PrintString,
-        Callee::Read(Type::Int) => Rule::ReadInt,
-        Callee::Read(Type::Double) => Rule::ReadDouble,
-        Callee::Read(_) => Rule::ReadString,
-    }
 }

@@ -3,6 +3,7 @@
 //!
 //! A type of `None` stands for a phrase whose error is reported, and fits everywhere.
 
+mod calls;
 mod entry;
 mod errors;
 mod expressions;
@@ -31,6 +32,11 @@ rules! {
     Call, PrintInt, PrintDouble, PrintString, ReadInt, ReadDouble, ReadString, Coerce,
 }
 
+/// The rule that applied to an expression, and its type.
+type Typing = (Rule, Option<Type>);
+/// Those of a function's parameters, and of its result.
+type Types = (Rc<[Type]>, Type);
+
 /// Γ
 #[derive(Clone)]
 struct Context {
@@ -56,7 +62,7 @@ struct Declared {
 struct Signature {
     callee: Callee,
     /// The types of the parameters and the result, unless two definitions disagree on them.
-    types: Option<(Rc<[Type]>, Type)>,
+    types: Option<Types>,
     /// Where it is defined, unless it is built in.
     span: Option<Span>,
 }

@@ -6,6 +6,7 @@ pub mod forest;
 pub mod ll;
 pub mod lr;
 pub mod pattern;
+pub mod sample;
 pub mod scanner;
 pub mod sets;
 pub mod shortest;

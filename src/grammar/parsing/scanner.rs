@@ -109,17 +109,27 @@ impl<'g> Scanner<'g> {
 
     /// A text that scans as `terminal`.
     pub fn sample(&self, terminal: Symbol) -> String {
+        self.variant(terminal, 0)
+    }
+
+    /// Each `first` may give another such text.
+    pub fn variant(&self, terminal: Symbol, first: usize) -> String {
         let regex = self.grammar.tokens.iter().find(|(symbol, _)| *symbol == terminal);
-        let mut samples =
-            regex.into_iter().flat_map(|(_, regex)| (0..32).map(|variant| regex.sample(variant)));
+        let mut samples = regex
+            .into_iter()
+            .flat_map(|(_, regex)| (first..first + 32).map(|variant| regex.sample(variant)));
         let found =
             samples.find(|sample| self.longest(sample, 0) == (sample.len(), Some(terminal)));
         found.unwrap_or_else(|| self.grammar.symbols[terminal].name.to_string())
     }
 
+    /// What can stand between two tokens.
+    pub fn gap(&self) -> &'static str {
+        if self.longest(" ", 0) == (1, None) { " " } else { "" }
+    }
+
     pub fn text_of(&self, terminals: &[Symbol]) -> String {
-        let gap = if self.longest(" ", 0) == (1, None) { " " } else { "" };
-        Vec::from_iter(terminals.iter().map(|&terminal| self.sample(terminal))).join(gap)
+        Vec::from_iter(terminals.iter().map(|&terminal| self.sample(terminal))).join(self.gap())
     }
 }
 

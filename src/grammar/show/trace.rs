@@ -13,14 +13,17 @@ use crate::source::{Diagnostic, Severity};
 
 const HEADINGS: [&str; 5] = ["Stack", "Input", "Attributes", "Output", "Action"];
 const INPUT: usize = 1;
+const ATTRIBUTES: usize = 2;
 const ACTION: usize = 4;
+/// Stands between the values of the attribute stack until they are cut to fit. None holds it.
+const SEPARATOR: &str = "\t";
 /// The input needs no more than a glimpse, unless there is room to spare.
-const GLIMPSE: usize = 20;
+const GLIMPSE: usize = 16;
 const MOST_BYTES: usize = 1 << 30;
 
 /// A value as the attribute stack shows it.
 pub fn entry(label: &str, value: &Held) -> String {
-    format!("{label}={}", shown(value, 40))
+    format!("{label}={}", shown(value, 60))
 }
 
 pub struct Trace<'s> {
@@ -40,13 +43,13 @@ impl<'s> Trace<'s> {
         Self { page, sentence, rows: Vec::new(), bytes: 0, folds_chains, chain: None }
     }
 
-    /// As many of `words` as could be shown, and one more.
-    fn enough<T: AsRef<str>>(&self, words: impl Iterator<Item = T>) -> Vec<String> {
+    /// As many of `words` as fit in `room`, and one more.
+    fn enough<T: AsRef<str>>(&self, words: impl Iterator<Item = T>, room: usize) -> Vec<String> {
         let mut used = 0;
         let words = words.map(|word| clip(word.as_ref(), self.page.width));
         let has_room = |word: &String| {
             used += word.width() + 1;
-            used - word.width() <= self.page.width + 2
+            used - word.width() <= room + 2
         };
         words.take_while(has_room).collect()
     }
@@ -59,8 +62,8 @@ impl<'s> Trace<'s> {
         attributes: impl DoubleEndedIterator<Item = impl AsRef<str>>,
         output: &str,
     ) -> Result<(), Diagnostic> {
-        let (sentence, upward) =
-            (self.sentence, |words: Vec<String>| Vec::from_iter(words.into_iter().rev()).join(" "));
+        let (sentence, width) = (self.sentence, self.page.width);
+        let upward = |words: Vec<String>, gap| Vec::from_iter(words.into_iter().rev()).join(gap);
         let word = |token: usize| match sentence.text(token) {
             text if text.trim().is_empty() => sentence.grammar.name(sentence.tokens[token].symbol),
             text => clip(text, self.page.width),
@@ -68,9 +71,9 @@ impl<'s> Trace<'s> {
         let output =
             &output[output.floor_char_boundary(output.len().saturating_sub(2 * self.page.width))..];
         let row = vec![
-            upward(self.enough(stack.rev())),
-            self.enough((next..sentence.tokens.len()).map(word)).join(" "),
-            upward(self.enough(attributes.rev())),
+            upward(self.enough(stack.rev(), width), " "),
+            self.enough((next..sentence.tokens.len()).map(word), width).join(" "),
+            upward(self.enough(attributes.rev(), 4 * width), SEPARATOR),
             output.replace('\n', "\\n").replace(char::is_control, " "),
             "error".into(),
         ];
@@ -137,9 +140,7 @@ impl<'s> Trace<'s> {
             let cells = columns.iter().zip(&widths);
             grid::row(
                 out,
-                cells.map(|(&column, &width)| {
-                    (self.cut(&row[column], width, matches!(column, INPUT | ACTION)), width)
-                }),
+                cells.map(|(&column, &width)| (self.cut(&row[column], width, column), width)),
             )?;
         }
         match self.rows.len() - rows.len() {
@@ -148,8 +149,28 @@ impl<'s> Trace<'s> {
         }
     }
 
+    /// The values of an attribute stack, cut alike so that more of its entries stay in sight.
+    fn shortened(&self, cell: &str, width: usize) -> String {
+        let dots = self.page.glyph("…", "...");
+        let within = |most: usize| {
+            let each = |entry: &str| match entry.split_once('=') {
+                Some((label, value)) if value.chars().count() > most + dots.width() => {
+                    format!("{label}={}{dots}", String::from_iter(value.chars().take(most)))
+                }
+                _ => entry.to_owned(),
+            };
+            Vec::from_iter(cell.split(SEPARATOR).map(each)).join(" ")
+        };
+        [60, 32, 24, 16, 12, 8, 5]
+            .into_iter()
+            .map(within)
+            .find(|text| text.width() <= width)
+            .unwrap_or_else(|| within(3))
+    }
+
     /// The start or the end of `cell` that fits, cut between words if it can be.
-    fn cut(&self, cell: &str, width: usize, keeps_start: bool) -> String {
+    fn cut(&self, cell: &str, width: usize, column: usize) -> String {
+        let cell = if column == ATTRIBUTES { &self.shortened(cell, width) } else { cell };
         if cell.width() <= width {
             return cell.into();
         }
@@ -159,7 +180,7 @@ impl<'s> Trace<'s> {
             used += c.width().unwrap_or(0);
             used <= width
         };
-        if keeps_start {
+        if matches!(column, INPUT | ACTION) {
             let kept: String = cell.chars().take_while(fits).collect();
             format!("{}{dots}", kept.rfind(' ').map_or(kept.as_str(), |at| &kept[..=at]))
         } else {

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use super::Page;
 use crate::grammar::attributes::interpreter::shown;
 use crate::grammar::attributes::tree::Tree;
+use crate::grammar::model::Symbol;
 use crate::source::lexer::enquote;
 use crate::source::wording::{clip, count};
 
@@ -39,7 +40,28 @@ pub fn attributes(tree: &Tree, node: usize, page: Page, most: usize) -> Vec<(usi
         .collect()
 }
 
-/// Writes at most `most` lines. With `folds_chains`, a chain of only children shares a line.
+/// The children of `node`. Those of a left-recursive list are all its members.
+fn members(tree: &Tree, mut node: usize) -> Vec<usize> {
+    let (grammar, symbol, mut members) =
+        (tree.sentence.grammar, tree.nodes[node].symbol, Vec::new());
+    let can_be_empty =
+        grammar.alternatives(symbol).any(|(_, production)| production.right.is_empty());
+    let is_separator = |&x: &Symbol| matches!(&*grammar.symbols[x].name, "," | ";");
+    while let Some([first, rest @ ..]) =
+        tree.production(node).map(|production| production.right.as_slice())
+        && *first == symbol
+        && (can_be_empty || rest.iter().any(is_separator))
+    {
+        members.extend(tree.children(node).skip(1).rev());
+        node = tree.children(node).start;
+    }
+    members.extend(tree.children(node).rev());
+    members.reverse();
+    members
+}
+
+/// Writes at most `most` lines. With `folds_chains`, a chain of only children shares a line, and a
+/// list is one level.
 pub fn write(
     tree: &Tree,
     page: Page,
@@ -85,11 +107,12 @@ pub fn write(
                 .into_iter()
                 .map(|(_, text)| format!("  {text}")),
         );
-        let children = tree.children(node);
+        let children =
+            if folds_chains { members(tree, node) } else { tree.children(node).collect() };
         let is_empty = children.is_empty() && tree.production(node).is_some();
         writeln!(out, "{line}{}", if is_empty { page.glyph("  (ε)", "  (empty)") } else { "" })?;
         waiting.extend(
-            children.clone().rev().map(|child| (child, depth + 1, child + 1 == children.end)),
+            children.iter().rev().enumerate().map(|(later, &child)| (child, depth + 1, later == 0)),
         );
     }
     Ok(())

@@ -3,6 +3,7 @@
 //! For each synthesized attribute of `A`, `R` inherits its value so far and synthesizes its final
 //! value. What `A` inherits, `R` inherits too.
 
+use super::substitution::substituted;
 use crate::grammar::Grammar;
 use crate::grammar::model::{
     Attribute, Effect, Occurrence, Production, Statement, Symbol, obstacle,
@@ -17,25 +18,25 @@ fn is_recursive(production: &Production) -> bool {
     production.right.first() == Some(&production.left)
 }
 
+/// Paull's algorithm: within a ring of symbols, each takes in the productions of the earlier ones
+/// that it begins with, which leaves only its direct recursion.
 pub fn remove(original: &Grammar) -> Result<Grammar, Diagnostic> {
-    let (mut grammar, mut productions) = (original.clone(), Vec::new());
-    for (p, production) in original.productions.iter().enumerate() {
-        let alternatives = || original.alternatives(production.left);
-        if !alternatives().any(|(_, production)| is_recursive(production)) {
-            productions.push(production.clone());
-        } else if alternatives().next().is_some_and(|(first, _)| first == p) {
-            let (recursive, bases): (Vec<_>, Vec<_>) =
-                alternatives().map(|(_, p)| p).partition(|p| is_recursive(p));
-            recursive
-                .iter()
-                .try_for_each(|production| demand_suitable(original, production, &bases))?;
-            let rest = Rest::add(&mut grammar, production.left);
-            productions.extend(bases.iter().map(|base| rest.base(&grammar, base)));
-            productions.extend(recursive.iter().map(|round| rest.round(&grammar, round)));
-            productions.push(rest.end(&grammar, recursive[0]));
+    let (mut grammar, mut rings) = (original.clone(), Sets::new(original).left_recursive());
+    rings.iter_mut().for_each(|ring| ring.sort_unstable());
+    rings.sort();
+    for (ring, at) in rings.iter().flat_map(|ring| (0..ring.len()).map(move |at| (ring, at))) {
+        let mut own: Vec<_> =
+            grammar.alternatives(ring[at]).map(|(_, production)| production.clone()).collect();
+        for &earlier in &ring[..at] {
+            own = with_first_replaced(&grammar, own, earlier)?;
         }
+        let own = without_direct_recursion(&mut grammar, own)?;
+        let (mut productions, first) =
+            (grammar.productions.clone(), grammar.symbols[ring[at]].alternatives[0]);
+        productions.retain(|production| production.left != ring[at]);
+        productions.splice(first..first, own);
+        grammar.set_productions(productions);
     }
-    grammar.set_productions(productions);
     let sets = Sets::new(&grammar);
     let Some(group) = sets.left_recursive().pop() else { return Ok(grammar) };
     let enters = |(_, production): &(_, &Production)| {
@@ -46,28 +47,63 @@ pub fn remove(original: &Grammar) -> Result<Grammar, Diagnostic> {
         sets.useful().filter(enters).map(|(_, production)| production).take(6).collect();
     let cited: Vec<_> = ring.iter().map(|production| grammar.cited(production)).collect();
     let message = format!(
-        "only direct left recursion can be removed, and it goes through {}",
+        "this left recursion hides behind a symbol that can be empty, in {}",
         listing(&cited, "and")
     );
     Err(obstacle(CODE, message, ring[0].span).advising(
-        "substitute the productions of the symbol that stands first, so that it reads `A -> A1 …`",
+        "write the production twice, with and without that symbol, and let the symbol not be empty",
     ))
 }
 
-fn demand_suitable(
+fn with_first_replaced(
     grammar: &Grammar,
-    production: &Production,
-    bases: &[&Production],
-) -> Result<(), Diagnostic> {
-    if bases.is_empty() || production.right.len() == 1 {
-        let why = if bases.is_empty() {
-            "has no alternative that ends the recursion"
-        } else {
-            "derives its symbol from itself"
-        };
+    productions: Vec<Production>,
+    symbol: Symbol,
+) -> Result<Vec<Production>, Diagnostic> {
+    const MOST_PRODUCTIONS: usize = 2000;
+    let mut replaced = Vec::new();
+    for outer in productions {
+        if outer.right.first() != Some(&symbol) {
+            replaced.push(outer);
+            continue;
+        }
+        for (_, inner) in grammar.alternatives(symbol) {
+            replaced.push(substituted(grammar, &outer, inner)?);
+        }
+        if replaced.len() > MOST_PRODUCTIONS {
+            return Err(obstacle(
+                CODE,
+                "removing this indirect left recursion takes thousands of productions",
+                outer.span,
+            ));
+        }
+    }
+    Ok(replaced)
+}
+
+/// The alternatives of one symbol, and then those of its `R` if it needs one.
+fn without_direct_recursion(
+    grammar: &mut Grammar,
+    alternatives: Vec<Production>,
+) -> Result<Vec<Production>, Diagnostic> {
+    let (recursive, bases): (Vec<_>, Vec<_>) = alternatives.into_iter().partition(is_recursive);
+    let Some(first) = recursive.first() else { return Ok(bases) };
+    recursive.iter().try_for_each(|production| demand_suitable(grammar, production))?;
+    let rest = Rest::add(grammar, first.left);
+    let rounds = recursive.iter().map(|round| rest.round(grammar, round));
+    Ok(bases
+        .iter()
+        .map(|base| rest.base(grammar, base))
+        .chain(rounds)
+        .chain([rest.end(grammar, first)])
+        .collect())
+}
+
+fn demand_suitable(grammar: &Grammar, production: &Production) -> Result<(), Diagnostic> {
+    if production.right.len() == 1 {
         return Err(obstacle(
             CODE,
-            format!("{} {why}", grammar.cited(production)),
+            format!("{} derives its symbol from itself", grammar.cited(production)),
             production.span,
         ));
     }

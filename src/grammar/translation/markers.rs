@@ -120,15 +120,14 @@ pub fn with_markers(
         && let Some(error) = conflict(&marked.grammar)?
         && conflict(grammar)?.is_none()
     {
-        let note =
-            "a marker makes the parser commit to its production before reading the rest of it";
+        let note = "the markers cause this: each makes the parser commit to a production before reading the rest of it";
         let help = match Sets::new(grammar).left_recursive().is_empty() {
             true => "factor out what the alternatives have in common before the marker",
             false => {
                 "before a left-recursive symbol it would have to guess the number of rounds; make the recursion go right"
             }
         };
-        return Err(error.introduced("with its markers").noting(note).advising(help));
+        return Err(error.noting(note).advising(help));
     }
     Ok(marked)
 }

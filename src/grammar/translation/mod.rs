@@ -5,3 +5,4 @@ pub mod left_recursion;
 pub mod markers;
 pub mod predictive;
 pub mod python;
+mod substitution;

@@ -1,6 +1,7 @@
 //! A derivation: a flat list of small nodes, each followed by the nodes above it.
 
 pub mod history;
+pub mod inference;
 pub mod prover;
 pub mod recorder;
 pub mod step;
@@ -79,6 +80,17 @@ pub(crate) trait Judgments {
 }
 
 /// A proof tree for the typing or the evaluation of a program, complete or as far as it got.
+///
+/// ```
+/// use entail::{Kind, Language, Options, Program, Source};
+///
+/// let source = Source::new("one.pl0", "begin write 1 end");
+/// let typing = Program::parse(Language::PL0, source, Options::default())?.typing();
+/// assert_eq!(typing.kind(), Kind::Typing);
+/// assert!(typing.rule_counts().contains(&("Write", 1)));
+/// assert!(typing.is_complete() && typing.verify().is_valid());
+/// # Ok::<(), entail::ParseError>(())
+/// ```
 pub struct Derivation {
     pub(crate) calculus: Calculus,
     pub(crate) source: Rc<Source>,

@@ -13,6 +13,9 @@ use super::{Sort, glyph};
 use crate::proof::term::{Map, Term};
 use crate::runtime::Ints;
 
+/// From the arguments of a side condition to the lines that explain it.
+type Working = fn(&[Term]) -> Vec<Term>;
+
 pub static EMPTY: Form = Form::new("Empty", "ε");
 
 pub enum Role {
@@ -43,7 +46,7 @@ pub struct Form {
     /// Further templates, which are only read.
     also: &'static [&'static str],
     /// What a derivation shows before this side condition.
-    pub working: Option<fn(&[Term]) -> Vec<Term>>,
+    pub working: Option<Working>,
     parsed: OnceLock<Parsed>,
 }
 
@@ -154,7 +157,7 @@ impl Form {
         self
     }
 
-    pub const fn working(mut self, working: fn(&[Term]) -> Vec<Term>) -> Self {
+    pub const fn working(mut self, working: Working) -> Self {
         self.working = Some(working);
         self
     }

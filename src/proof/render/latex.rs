@@ -126,7 +126,7 @@ impl Latex<'_> {
         };
         let mut count = tree.premises.len();
         if tree.geometry.rows.len() > 1 {
-            write!(self.out, "\\hypo{{\\entailrows{{%\n")?;
+            writeln!(self.out, "\\hypo{{\\entailrows{{%")?;
             for (number, row) in tree.rows().enumerate() {
                 for (at, premise) in row.iter().enumerate() {
                     write!(

@@ -57,6 +57,19 @@ impl Format {
 }
 
 /// How much of a derivation is shown, and how.
+///
+/// ```
+/// use entail::{Format, Language, Options, Program, Source, Style};
+///
+/// let source = Source::new("one.pl0", "begin write 1 end");
+/// let typing = Program::parse(Language::PL0, source, Options::default())?.typing();
+/// let mut style = Style::from(Format::Outline);
+/// style.ascii = true;
+/// let mut text = Vec::new();
+/// typing.render(&style, &mut text)?;
+/// assert!(String::from_utf8(text)?.contains("|- 1 : int"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Style {

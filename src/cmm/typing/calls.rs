@@ -1,0 +1,86 @@
+//! Calls, of the program's functions and of the built-in ones.
+
+use super::{Checker, Context, Rule, Signature, Types, Typing, errors};
+use crate::cmm::syntax::{Call, Callee, Type};
+
+impl Checker<'_> {
+    /// ```text
+    /// Σ(f) = (t₁, …, tₙ) → t
+    /// ∀ i ∈ 1..n • Γ ⊢ eᵢ : tᵢ
+    /// ──────────────────────── Call
+    /// Γ ⊢ f(e₁, …, eₙ) : t
+    ///
+    /// Γ ⊢ e : int
+    /// ────────────────────── PrintInt
+    /// Γ ⊢ printInt(e) : void
+    ///
+    /// Γ ⊢ e : double
+    /// ───────────────────────── PrintDouble
+    /// Γ ⊢ printDouble(e) : void
+    ///
+    /// Γ ⊢ e : string
+    /// ───────────────────────── PrintString
+    /// Γ ⊢ printString(e) : void
+    ///
+    /// ─────────────────── ReadInt
+    /// Γ ⊢ readInt() : int
+    ///
+    /// ───────────────────────── ReadDouble
+    /// Γ ⊢ readDouble() : double
+    ///
+    /// ───────────────────────── ReadString
+    /// Γ ⊢ readString() : string
+    /// ```
+    pub(super) fn call(&mut self, gamma: &Context, call: &mut Call) -> Typing {
+        let (rule, types) = self.signature(gamma, call);
+        for (i, e) in call.arguments.iter_mut().enumerate() {
+            let t =
+                types.as_ref().map(|(parameters, _)| parameters[i]).filter(|&t| t != Type::Void);
+            self.expect(gamma, e, t, rule.premise(if rule == Rule::Call { 2 } else { 1 }));
+        }
+        (rule, types.map(|(_, t)| t))
+    }
+
+    /// `Σ(f) = (t₁, …, tₙ) → t`, with one type for each argument.
+    fn signature(&mut self, gamma: &Context, call: &mut Call) -> (Rule, Option<Types>) {
+        let premise = Rule::Call.premise(1);
+        let Some(Signature { callee, types, span }) = self.signatures.get(&call.name.text).cloned()
+        else {
+            let known = self
+                .signatures
+                .iter()
+                .map(|(f, _)| &**f)
+                .take_while(|_| self.prover.has_few_errors());
+            let error = errors::unknown_function(
+                &call.name,
+                known,
+                gamma.variables.get(&call.name.text).is_some(),
+            );
+            self.prover.reject(premise, error);
+            return (Rule::Call, None);
+        };
+        call.callee = Some(callee);
+        match &types {
+            Some((parameters, _)) if parameters.len() == call.arguments.len() => {
+                return (rule_for(callee), types);
+            }
+            Some((parameters, _)) => {
+                self.prover.reject(premise, errors::arity(call, parameters.len(), span))
+            }
+            None => self.prover.fail(premise),
+        }
+        (Rule::Call, None)
+    }
+}
+
+fn rule_for(callee: Callee) -> Rule {
+    match callee {
+        Callee::Defined(_) => Rule::Call,
+        Callee::Print(Type::Int) => Rule::PrintInt,
+        Callee::Print(Type::Double) => Rule::PrintDouble,
+        Callee::Print(_) => Rule::PrintString,
+        Callee::Read(Type::Int) => Rule::ReadInt,
+        Callee::Read(Type::Double) => Rule::ReadDouble,
+        Callee::Read(_) => Rule::ReadString,
+    }
+}

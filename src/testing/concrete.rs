@@ -1,0 +1,67 @@
+//! The grammars under `rules/` and the chumsky parsers accept the same language.
+
+use std::rc::Rc;
+
+use super::case::{Case, gen_for};
+use super::properties::damaged;
+use crate::grammar::parsing::Method;
+use crate::grammar::parsing::lr::Automaton;
+use crate::grammar::parsing::scanner::Scanner;
+use crate::grammar::parsing::sets::Sets;
+use crate::grammar::parsing::{forest, sample};
+use crate::grammar::{DEFAULT_FUEL, Grammar};
+use crate::language::Profile;
+use crate::runtime::dice::Dice;
+use crate::{Language, Source};
+
+/// `text` with one word dropped, doubled, or replaced by another of its own.
+fn slipped(text: &str, dice: &mut Dice) -> String {
+    let mut words: Vec<_> = text.split(' ').collect();
+    let (at, other) = (dice.below(words.len()), dice.one_of(&words).unwrap_or_default());
+    match dice.below(3) {
+        0 => _ = words.remove(at),
+        1 => words.insert(at, other),
+        _ => words[at] = other,
+    }
+    words.join(" ")
+}
+
+#[test]
+fn grammars_and_parsers_agree() {
+    for &language in Language::ALL {
+        let grammar = Grammar::load(Rc::new(Source::new("built-in.grammar", language.0.grammar())))
+            .expect("it loads");
+        let (sets, scanner) = (Sets::new(&grammar), Scanner::new(&grammar));
+        let automaton = Automaton::new(&sets, Method::Lalr, DEFAULT_FUEL).expect("it is small");
+        assert_eq!(automaton.conflicts().count(), 0);
+        let mut verdicts = [0, 0];
+        for number in 0..400 {
+            let dice = &mut Dice(&mut gen_for(1, number));
+            let program = Case::generate(language, Profile::Full, dice).text;
+            let sentence =
+                sample::sentence(&sets, &scanner, 80, dice).expect("there are sentences");
+            let slips: Vec<_> = (0..6).map(|_| slipped(&sentence, dice)).collect();
+            for text in [damaged(&program, dice), damaged(&sentence, dice), program, sentence]
+                .into_iter()
+                .chain(slips)
+            {
+                let source = Source::new("case", text);
+                let (is_program, tokens) =
+                    (language.0.parse(&source).is_ok(), scanner.scan(&source));
+                let by_table = tokens
+                    .as_ref()
+                    .is_ok_and(|tokens| automaton.parse(tokens, |_, _| Ok(())).is_ok());
+                let by_earley =
+                    tokens.is_ok_and(|tokens| forest::parse(&sets, &tokens, DEFAULT_FUEL).is_ok());
+                assert_eq!(
+                    [by_table, by_earley],
+                    [is_program; 2],
+                    "{language:?}: {}",
+                    source.text()
+                );
+                verdicts[usize::from(is_program)] += 1;
+            }
+        }
+        assert!(verdicts.iter().all(|&count| count > 800), "{verdicts:?}");
+    }
+}
