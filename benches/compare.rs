@@ -159,7 +159,7 @@ fn shape(name: &str, ending: &str, n: usize) -> String {
 }
 
 fn scale() {
-    const SMALL: usize = 4000;
+    const SMALL: usize = 2000;
     let formats = ["tree", "outline", "json", "latex", "typst", "html"];
     println!(
         "| Ten times the | parse | check | record | {} | verify |\n{}|",

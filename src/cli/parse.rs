@@ -13,7 +13,7 @@ use crate::grammar::parsing::Method;
 use crate::grammar::parsing::lr::Automaton;
 use crate::grammar::parsing::scanner::Scanner;
 use crate::grammar::parsing::sets::Sets;
-use crate::grammar::show::trace::Trace;
+use crate::grammar::show::trace::{Reductions, Trace};
 use crate::grammar::show::tree;
 use crate::grammar::translation::bottom_up;
 use crate::grammar::translation::markers::Homes;
@@ -77,10 +77,9 @@ impl Parse {
         let (page, most, folds_chains) =
             (self.listing.spelling.page(), self.listing.most_lines(), !self.listing.all);
         if self.trace {
-            let (mut trace, mut interpreter) = (
-                Trace::new(&sentence, page, folds_chains),
-                Interpreter::new(&grammar, DEFAULT_FUEL).map_err(refuse)?,
-            );
+            let reductions = if folds_chains { Reductions::Folded } else { Reductions::Spelled };
+            let mut trace = Trace::new(&sentence, page, reductions);
+            let mut interpreter = Interpreter::new(&grammar, DEFAULT_FUEL).map_err(refuse)?;
             let parsed = bottom_up::translate(
                 &automaton,
                 &Homes::default(),

@@ -31,6 +31,7 @@ impl Testable for Edition {
             "-_;",
             "return;",
             "void slip(int _, int _) {}",
+            "_ != printInt(0);",
         ]
     }
 

@@ -4,7 +4,7 @@
 
 use std::path::Path;
 
-use crate::harness::{ROOT, Scratch, entail_in, files, read};
+use crate::harness::{ROOT, Scratch, entail, entail_in, files, read};
 
 /// Runs `cat`, `echo`, `printf` and `entail`, joined by `|`, and gives what a terminal would show.
 fn run(line: &str, folder: &Scratch) -> String {
@@ -77,14 +77,92 @@ pub fn keep_fresh(path: &str, fresh: &str) {
     );
 }
 
+fn pages() -> impl Iterator<Item = String> {
+    files("docs").into_iter().chain(["README.md".into()]).filter(|page| page.ends_with(".md"))
+}
+
 #[test]
 fn each_command_shows_its_real_output() {
-    for page in files("docs")
-        .iter()
-        .map(String::as_str)
-        .chain(["README.md"])
-        .filter(|page| page.ends_with(".md"))
-    {
-        keep_fresh(page, &refreshed(&read(page)));
+    pages()
+        .filter(|page| !page.starts_with("docs/rules/"))
+        .for_each(|page| keep_fresh(&page, &refreshed(&read(&page))));
+}
+
+/// A rule file as a page: its comments become the text and the headings.
+fn rule_page(file: &str) -> String {
+    let mut page = format!("<!-- Made from {file} by the tests. -->\n");
+    for (number, paragraph) in read(file).trim_end().split("\n\n").enumerate() {
+        let lines: Vec<_> = paragraph.lines().collect();
+        let prose = |lines: &[&str]| {
+            Vec::from_iter(lines.iter().map(|line| line.trim_start_matches('#').trim())).join("\n")
+        };
+        let escaped = |text: String| {
+            text.replace('<', "\\<").replace('*', "\\*").replace('_', "\\_").replace('[', "\\[")
+        };
+        page += &match lines.iter().position(|line| line.starts_with("───")) {
+            _ if number == 0 => format!(
+                "\n# {}\n{}\n",
+                prose(&lines[..1]).trim_end_matches('.'),
+                escaped(prose(&lines[1..]))
+            ),
+            Some(bar) => {
+                let name = lines[bar].split(' ').nth(1).expect("a rule has a name");
+                format!(
+                    "\n### {name}\n\n```text\n{}\n```\n\n{}\n",
+                    lines[..bar + 2].join("\n"),
+                    escaped(prose(&lines[bar + 2..]))
+                )
+            }
+            None if paragraph.starts_with('#') => format!("\n## {}\n", prose(&lines)),
+            None => format!("\n```text\n{paragraph}\n```\n"),
+        };
     }
+    page
+}
+
+#[test]
+fn the_rule_pages_are_fresh() {
+    for file in files("rules").iter().filter(|file| file.ends_with(".rules")) {
+        keep_fresh(&format!("docs/{}", file.replace(".rules", ".md")), &rule_page(file));
+    }
+}
+
+#[test]
+fn each_link_leads_to_a_file() {
+    for page in pages() {
+        let (folder, text) = (Path::new(ROOT).join(&page).with_file_name(""), read(&page));
+        let prose: String =
+            text.split("```").step_by(2).flat_map(|part| part.split('`').step_by(2)).collect();
+        for target in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
+            assert!(folder.join(target).exists(), "{page}: {target}");
+        }
+    }
+}
+
+#[test]
+fn each_command_has_examples_and_completions() {
+    let commands = |help: &str| -> Vec<String> {
+        let listed = help
+            .lines()
+            .skip_while(|line| *line != "Commands:")
+            .skip(1)
+            .take_while(|line| !line.is_empty());
+        let names = listed
+            .filter(|line| !line.starts_with("   "))
+            .filter_map(|line| line.split_whitespace().next());
+        names.filter(|name| *name != "help").map(str::to_owned).collect()
+    };
+    let (mut waiting, script, mut seen) =
+        (vec![String::new()], entail("completions bash", "").exits(0), 0);
+    while let Some(command) = waiting.pop() {
+        let help = entail(&format!("{command} --help"), "").exits(0);
+        assert!(
+            help.contains("Examples:\n") && help.contains(&format!("entail{command} ")),
+            "{command}"
+        );
+        assert!(script.contains(command.rsplit(' ').next().unwrap_or_default()));
+        waiting.extend(commands(&help).iter().map(|name| format!("{command} {name}")));
+        seen += 1;
+    }
+    assert_eq!(seen, 20);
 }

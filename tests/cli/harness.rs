@@ -68,7 +68,12 @@ pub fn finish(command: &mut Command, input: &[u8]) -> Ran {
 
 pub fn entail_in(folder: &Path, arguments: &str, input: &[u8]) -> Ran {
     let arguments = shlex::split(arguments).expect("the quotes are balanced");
-    finish(Command::new(BINARY).current_dir(folder).args(arguments), input)
+    // `--against 'entail …'` finds this build.
+    let known = std::env::var_os("PATH").unwrap_or_default();
+    let own = Path::new(BINARY).with_file_name("");
+    let path = std::env::join_paths([own].into_iter().chain(std::env::split_paths(&known)))
+        .expect("a search path");
+    finish(Command::new(BINARY).current_dir(folder).env("PATH", path).args(arguments), input)
 }
 
 /// Runs `entail ARGUMENTS` at the root of the repository.

@@ -7,6 +7,7 @@ mod drawings;
 mod faults;
 mod files;
 mod formats;
+mod frozen;
 mod fuzz;
 mod grammars;
 mod harness;

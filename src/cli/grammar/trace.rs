@@ -14,6 +14,7 @@ use crate::grammar::parsing::ll::Predictions;
 use crate::grammar::parsing::lr::Automaton;
 use crate::grammar::parsing::scanner::{Scanner, Sentence};
 use crate::grammar::parsing::sets::Sets;
+use crate::grammar::show::trace::Reductions;
 use crate::grammar::show::{self, tables};
 use crate::grammar::translation::markers::{Policy, with_markers};
 use crate::grammar::translation::{bottom_up, predictive};
@@ -84,7 +85,7 @@ impl Trace {
             Scanner::new(grammar).scan(&source).map_err(|error| console.fail(&source, &[error]))?;
         let mut interpreter =
             Interpreter::new(grammar, self.subject.fuel).map_err(blame(console, grammar))?;
-        let mut trace = show::trace::Trace::new(&sentence, page, false);
+        let mut trace = show::trace::Trace::new(&sentence, page, Reductions::Numbered);
         let root = translate(&sentence, &mut interpreter, &mut trace);
         let verdict = interpreter.finish(root);
         console.print(|out| {

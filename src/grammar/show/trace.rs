@@ -26,21 +26,30 @@ pub fn entry(label: &str, value: &Held) -> String {
     format!("{label}={}", shown(value, 60))
 }
 
+/// How the rows show an LR parser's reductions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reductions {
+    /// As `r5`, by the numbers of `grammar table`.
+    Numbered,
+    Spelled,
+    /// Unit reductions that follow each other share a row.
+    Folded,
+}
+
 pub struct Trace<'s> {
     pub page: Page,
     sentence: &'s Sentence<'s>,
     /// No cell keeps more than could be shown, so the trace grows linearly.
     rows: Vec<Vec<String>>,
     bytes: usize,
-    folds_chains: bool,
+    reductions: Reductions,
     /// The production with which the chain of unit reductions in the last row began.
     chain: Option<usize>,
 }
 
 impl<'s> Trace<'s> {
-    /// With `folds_chains`, unit reductions that follow each other share a row.
-    pub fn new(sentence: &'s Sentence<'s>, page: Page, folds_chains: bool) -> Self {
-        Self { page, sentence, rows: Vec::new(), bytes: 0, folds_chains, chain: None }
+    pub fn new(sentence: &'s Sentence<'s>, page: Page, reductions: Reductions) -> Self {
+        Self { page, sentence, rows: Vec::new(), bytes: 0, reductions, chain: None }
     }
 
     /// As many of `words` as fit in `room`, and one more.
@@ -94,7 +103,9 @@ impl<'s> Trace<'s> {
 
     fn unit(&self, action: Action) -> Option<usize> {
         let Action::Reduce(p) = action else { return None };
-        (self.folds_chains && self.sentence.grammar.productions[p].right.len() == 1).then_some(p)
+        (self.reductions == Reductions::Folded
+            && self.sentence.grammar.productions[p].right.len() == 1)
+            .then_some(p)
     }
 
     /// Whether `action` belongs to the last row.
@@ -109,12 +120,15 @@ impl<'s> Trace<'s> {
         self.end_row(match (action, first) {
             (Action::Shift(_), _) => "shift".into(),
             (Action::Accept, _) => "accept".into(),
-            (Action::Reduce(p), None) => format!("r{} {}", p + 1, page.production(grammar, p)),
+            (Action::Reduce(p), _) if self.reductions == Reductions::Numbered => {
+                format!("r{} {}", p + 1, page.production(grammar, p))
+            }
+            (Action::Reduce(p), None) => format!("reduce {}", page.production(grammar, p)),
             (Action::Reduce(p), Some(first)) => {
                 let [top, foot] =
                     [grammar.productions[p].left, grammar.productions[first].right[0]]
                         .map(|x| grammar.name(x));
-                format!("r{}..r{} {top} {} {foot}", first + 1, p + 1, page.glyph("⇒*", "=>*"))
+                format!("reduce {top} {} {foot}", page.glyph("⇒*", "=>*"))
             }
         });
     }

@@ -6,7 +6,8 @@ use crate::source::lexer::{self, Kind};
 use crate::source::parsing::DIGIT_LIMIT;
 
 pub fn continues_word(c: char) -> bool {
-    c.is_alphanumeric() || "_′″'’".contains(c)
+    // Subscripts come first, because looking them up in Unicode's tables is slow.
+    matches!(c, '₀'..='₉' | '_' | '′' | '″' | '\'' | '’') || c.is_alphanumeric()
 }
 
 /// The word that begins `text`, with its subscripts and primes.
