@@ -1,6 +1,6 @@
 //! `cargo bench` times entail beside its peers, and on ten times the input.
 //!
-//! `cargo bench -- run`, `record`, `start` or `scale` picks one table. A peer that is not
+//! `cargo bench -- run`, `record`, `start`, `scale` or `grammars` picks one table. A peer that is not
 //! installed is left out.
 
 use std::fs::{self, File};
@@ -52,10 +52,10 @@ fn run() {
         for (language, ending) in [("PL0", "pl0"), ("C", "cc")] {
             let peer =
                 if (workload, language) == ("calls", "PL0") { "procedures" } else { workload };
-            let Some(python) = time(&format!("python3 peers/workloads.py {peer}"), n, 3) else {
+            let Some(python) = time(&format!("python3 peers/workloads.py {peer}"), n, 5) else {
                 return;
             };
-            let ours = entail(&format!("run workloads/{workload}.{ending}"), n, 3);
+            let ours = entail(&format!("run workloads/{workload}.{ending}"), n, 5);
             assert_eq!(ours.output.trim(), python.output.trim());
             let (theirs, ours) = (python.seconds, ours.seconds);
             println!(
@@ -196,10 +196,32 @@ fn scale() {
     }
 }
 
+fn grammars() {
+    let wren =
+        |n| format!("program p is var x, y : boolean; begin {} end", vec!["x := y"; n].join("; "));
+    let pa = |n| format!("begin dcl a fixed; {} end", vec!["a := a"; n].join("; "));
+    let sum = |n: usize| format!("0{}", "+1".repeat(n - 1));
+    println!("| Grammar | Input | Time | Ten times the input |\n|---|---|---|---|");
+    for (grammar, what, n, input) in [
+        ("calculator", "terms", 100_000, &sum as &dyn Fn(usize) -> String),
+        ("wren", "ambiguous assignments", 1000, &wren),
+        ("pa", "assignments", 10_000, &pa),
+    ] {
+        let command = format!("grammar eval ../programs/grammars/{grammar}.grammar -");
+        let [small, large] = [n, 10 * n].map(|n| entail(&command, &input(n), 2).seconds);
+        println!("| {grammar} | {n} {what} | {small:.2} s | {large:.2} s |");
+    }
+}
+
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let tables: [(&str, fn()); 4] =
-        [("run", run), ("record", record), ("start", start), ("scale", scale)];
+    let tables: [(&str, fn()); 5] = [
+        ("run", run),
+        ("record", record),
+        ("start", start),
+        ("scale", scale),
+        ("grammars", grammars),
+    ];
     for (name, table) in tables
         .into_iter()
         .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))

@@ -126,6 +126,9 @@ pub trait Testable {
     /// A program, one statement a line, that is well typed and ends.
     fn generate(&self, dice: &mut Dice, profile: Profile) -> String;
 
+    /// The least program that prints 42.
+    fn simplest(&self) -> &'static str;
+
     /// How the course's own implementations report.
     fn protocol(&self) -> &'static str;
 

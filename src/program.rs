@@ -71,17 +71,30 @@ impl Options {
 /// use entail::{Language, Options, Program, Source};
 ///
 /// let source = Source::new("typo.pl0", "begin write 1 + end");
-/// let error = Program::parse(Language::PL0, source.clone(), Options::default()).unwrap_err();
-/// assert_eq!(error.to_string(), "syntax error: expected an expression, found `end`");
-/// assert!(error.diagnostics[0].report(&source).contains("typo.pl0:1:17"));
+/// let error = Program::parse(Language::PL0, source, Options::default()).unwrap_err();
+/// assert_eq!(error.to_string(), "typo.pl0:1:17: syntax error: expected an expression, found `end`");
+/// println!("{}", error.diagnostics[0].report(&error.text));
 /// ```
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{}", diagnostics.first().map(Diagnostic::to_string).unwrap_or_default())]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ParseError {
+    /// The text.
+    pub text: Box<Source>,
     /// The syntax errors in the order of the text, or the limit that the text passes.
     pub diagnostics: Vec<Diagnostic>,
 }
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.diagnostics.iter().take(1).try_for_each(|first| {
+            let (line, column) =
+                self.text.line_and_column(first.span().unwrap_or_default().start());
+            write!(f, "{}:{line}:{column}: {first}", self.text.name())
+        })
+    }
+}
+
+impl std::error::Error for ParseError {}
 
 /// A program that parses. It shares its parts through `Rc`, so each thread parses its own.
 ///
@@ -141,7 +154,10 @@ impl Program {
         options: Options,
     ) -> Result<Self, ParseError> {
         let source = source.into();
-        let syntax = language.0.parse(&source).map_err(|diagnostics| ParseError { diagnostics })?;
+        let syntax = language.0.parse(&source).map_err(|diagnostics| ParseError {
+            text: Box::new(Source::clone(&source)),
+            diagnostics,
+        })?;
         Ok(Self::of(language, source, options, syntax))
     }
 

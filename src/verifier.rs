@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::program::{Options, Program};
 use crate::proof::verify::outline::{self, Part};
-use crate::proof::verify::{self, Subject, Verification};
+use crate::proof::verify::{self, Root, Subject, Verification};
 use crate::proof::{Book, Calculus, Kind};
 use crate::registry::Language;
 use crate::source::wording::{listing, quote};
@@ -26,7 +26,7 @@ use crate::source::{Diagnostic, ReadError, Severity, Source};
 #[derive(Clone, Debug, Default)]
 pub struct Verifier {
     rules: Option<PathBuf>,
-    program: Option<Rc<Source>>,
+    program: Option<Source>,
 }
 
 /// Why a derivation could not be checked. What is wrong with the derivation itself is in its
@@ -37,10 +37,10 @@ pub enum VerifyError {
     /// A rule file cannot be read.
     #[error(transparent)]
     Unreadable(#[from] ReadError),
-    /// A rule file or the program does not parse.
+    /// A rule file, the program or the exercise does not parse.
     #[error("{} does not parse", text.name())]
     Syntax {
-        /// The rule file or the program.
+        /// The file.
         text: Box<Source>,
         /// Its errors.
         errors: Vec<Diagnostic>,
@@ -58,9 +58,10 @@ impl Verifier {
         Self { rules: Some(folder.as_ref().to_owned()), ..self }
     }
 
-    /// Also demands that each derivation is about the whole of `program`.
-    pub fn against(self, program: impl Into<Rc<Source>>) -> Self {
-        Self { program: Some(program.into()), ..self }
+    /// Also demands that each derivation is about the whole of `program`. If its name ends in
+    /// `.proof` it is an exercise, and the derivations must have its roots.
+    pub fn against(self, program: &Source) -> Self {
+        Self { program: Some(program.clone()), ..self }
     }
 
     /// Checks every step of `proof`.
@@ -69,11 +70,35 @@ impl Verifier {
         let parts = outline::parts(proof)
             .map_err(|error| verification.mistakes.push(error))
             .unwrap_or_default();
-        for part in &parts {
+        let exercise =
+            self.program.as_ref().filter(|text| text.name().to_lowercase().ends_with(".proof"));
+        let tasks = exercise
+            .map(|text| outline::parts(text).map_err(|error| unreadable(text, vec![error])))
+            .transpose()?;
+        let headers = |parts: &[Part]| {
+            Vec::from_iter(parts.iter().map(|part| (part.language.clone(), part.kind, part.ints)))
+        };
+        if tasks
+            .as_ref()
+            .is_some_and(|tasks| !parts.is_empty() && headers(tasks) != headers(&parts))
+        {
+            let message = "the `language` lines are not those of the exercise";
+            verification.mistakes.push(
+                Diagnostic::new(Severity::Proof, "proof::subject", message).at(parts[0].header, ""),
+            );
+            return Ok(verification);
+        }
+        for (at, part) in parts.iter().enumerate() {
             match self.language(part) {
                 Ok(language) => {
-                    let (calculus, subject) =
-                        (self.calculus(language, part)?, self.subject(language, part)?);
+                    let calculus = self.calculus(language, part)?;
+                    let subject = match exercise.zip(tasks.as_ref()) {
+                        Some((text, tasks)) => Some(
+                            Subject::of_exercise(text, &tasks[at], &calculus)
+                                .map_err(|errors| unreadable(text, errors))?,
+                        ),
+                        None => self.subject(language, part)?,
+                    };
                     verification.absorb(verify::section(proof, part, &calculus, subject.as_ref()));
                 }
                 Err(error) => verification.mistakes.push(error),
@@ -88,7 +113,7 @@ impl Verifier {
             outline::error(part.header, format!("there is no language {}", quote(&part.language)))
                 .advising(format!("write {}", listing(&names, "or")))
         })?;
-        let is_foreign = |program: &&Rc<Source>| {
+        let is_foreign = |program: &&Source| {
             Language::of_file(program.name())
                 .is_some_and(|own| own.0.endings() != language.0.endings())
         };
@@ -114,16 +139,23 @@ impl Verifier {
     }
 
     fn subject(&self, language: Language, part: &Part) -> Result<Option<Subject>, VerifyError> {
-        let Some(text) = self.program.clone() else { return Ok(None) };
+        let Some(text) = &self.program else { return Ok(None) };
         let name = text.name().to_owned();
         let options = Options { ints: part.ints, ..Options::default() };
-        let program = Program::parse(language, text.clone(), options).map_err(|error| {
-            VerifyError::Syntax { text: Box::new((*text).clone()), errors: error.diagnostics }
-        })?;
+        let program = Program::parse(language, text.clone(), options)
+            .map_err(|error| unreadable(text, error.diagnostics))?;
         let term = match part.kind {
             Kind::Typing => program.syntax.subject(),
             Kind::Evaluation => program.elaborated().subject(),
         };
-        Ok(Some(Subject { name, program: term, global: program.elaborated().global(part.kind) }))
+        Ok(Some(Subject {
+            name,
+            root: Root::Program(term),
+            global: program.elaborated().global(part.kind),
+        }))
     }
+}
+
+fn unreadable(text: &Source, errors: Vec<Diagnostic>) -> VerifyError {
+    VerifyError::Syntax { text: Box::new(text.clone()), errors }
 }

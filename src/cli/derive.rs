@@ -109,7 +109,8 @@ impl Subject {
 
 impl Derive {
     pub fn execute(self, console: &Console) -> Outcome {
-        let (style, output) = (self.rendering.style(console)?, self.rendering.output.as_deref());
+        let (style, output) =
+            (self.rendering.style(console, Format::Tree)?, self.rendering.output.as_deref());
         flags::keep_apart(console, &self.subject.file, output)?;
         let Derived { program, derivations, diagnostics } = self.subject.derive(console)?;
         let failure =
@@ -122,7 +123,9 @@ impl Derive {
         if !derivations.is_empty() {
             console.write(output, |out| match self.stats {
                 true => stats(&derivations, out),
-                false => render::derivations(&Vec::from_iter(&derivations), failure, &style, out),
+                false => {
+                    render::derivations(&Vec::from_iter(&derivations), failure, None, &style, out)
+                }
             })?;
         }
         if self.verify {

@@ -1,21 +1,19 @@
 //! `entail exercise`
 
-use std::path::PathBuf;
-
 use clap::Args;
 
 use super::derive::{Derived, Subject};
-use super::flags;
+use super::flags::{self, Rendering};
 use crate::console::{Console, Outcome};
 use crate::proof::render::{self, exercise, exercise::Blank};
 use crate::{Format, Style};
 
 /// Print a derivation with holes, for a student to fill in and `verify`
 #[derive(Args)]
-#[command(after_help = "Examples:
+#[command(mut_arg("format", |format| format.help("The format [default: outline, or by the ending of `-o FILE`]")), after_help = "Examples:
   entail exercise --typing task.cc -o homework.proof
   entail exercise --evaluation --at 5 --blank results --percent 100 task.cc
-  entail exercise --blank rules,derivations --seed 2 task.cc")]
+  entail exercise --blank rules,derivations --seed 2 task.cc -o task.tex")]
 pub struct Exercise {
     #[command(flatten)]
     subject: Subject,
@@ -35,24 +33,33 @@ pub struct Exercise {
     /// Picks the holes; the same seed gives the same exercise
     #[arg(long, value_name = "N", default_value = "1", help_heading = "Holes")]
     seed: u64,
-    /// Write to this file, which is replaced only when the new one is whole
-    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
-    output: Option<PathBuf>,
-    /// Spell every symbol in ASCII
-    #[arg(long, help_heading = "Output")]
-    ascii: bool,
+    #[command(flatten)]
+    rendering: Rendering,
 }
+
+const INSTRUCTIONS: &str =
+    "# Replace each ? by a rule's name, a result or, on a line of its own, a derivation.
+# Then check your work with `entail verify`.
+";
 
 impl Exercise {
     pub fn execute(self, console: &Console) -> Outcome {
-        flags::keep_apart(console, &self.subject.file, self.output.as_deref())?;
+        let (style, output) =
+            (self.rendering.style(console, Format::Outline)?, self.rendering.output.as_deref());
+        if matches!(style.format, Format::Html | Format::Json) {
+            return Err(console.usage("an exercise is an outline, a tree, LaTeX or Typst"));
+        }
+        flags::keep_apart(console, &self.subject.file, output)?;
         let Derived { program, derivations, diagnostics } = self.subject.derive(console)?;
         console.report(program.source(), &diagnostics)?;
-        let style = Style { ascii: self.ascii, at: self.subject.at, ..Format::Outline.into() };
+        let style = Style { at: self.subject.at, ..style };
         let exercise =
             exercise::Exercise { kinds: self.blank, percent: self.percent, seed: self.seed };
-        console.write(self.output.as_deref(), |out| {
-            render::exercise(&derivations, &exercise, &style, out)
+        console.write(output, |out| {
+            if style.format == Format::Outline {
+                writeln!(out, "{INSTRUCTIONS}")?;
+            }
+            render::derivations(&Vec::from_iter(&derivations), None, Some(&exercise), &style, out)
         })
     }
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::console::{self, Console, Exit, Outcome, format_of};
 use crate::grammar::show::Page;
@@ -32,6 +32,19 @@ pub fn one_of<T: Clone + Send + Sync + 'static>(
 
 pub fn language() -> impl TypedValueParser<Value = Language> {
     one_of(Language::ALL.iter().map(|&language| (language.name(), language)))
+}
+
+/// A format's name, or its file ending.
+fn format() -> impl TypedValueParser<Value = Format> {
+    let names = Format::ALL.iter().map(|&(_, name, endings)| {
+        PossibleValue::new(name).aliases(endings.iter().filter(|&&ending| ending != name))
+    });
+    PossibleValuesParser::new(names).try_map(|given| {
+        let is_meant = |(_, name, endings): &&(_, &str, &[&str])| {
+            endings.iter().chain([name]).any(|word| word.eq_ignore_ascii_case(&given))
+        };
+        Format::ALL.iter().find(is_meant).map(|&(format, ..)| format).ok_or("no such format")
+    })
 }
 
 pub fn ints() -> impl TypedValueParser<Value = Ints> {
@@ -155,7 +168,7 @@ impl Listing {
 #[command(next_help_heading = "Output")]
 pub struct Rendering {
     /// The format [default: tree, or by the ending of `-o FILE`]
-    #[arg(long, ignore_case = true, value_parser = one_of(Format::ALL.iter().map(|&(format, name, _)| (name, format))))]
+    #[arg(long, ignore_case = true, value_parser = format())]
     format: Option<Format>,
     /// Write to this file, which is replaced only when the new one is whole
     #[arg(short, long, value_name = "FILE")]
@@ -183,8 +196,12 @@ impl Rendering {
         self.output.is_none() && io::stdout().is_terminal()
     }
 
-    pub fn style(&self, console: &Console) -> Outcome<Style> {
-        let by_ending = || self.output.as_deref().map_or(Ok(Format::Tree), format_of);
+    pub fn style(&self, console: &Console, default: Format) -> Outcome<Style> {
+        let by_ending = || {
+            // Plain text is whatever the command prints by default.
+            let format = self.output.as_deref().map_or(Ok(Format::Tree), format_of)?;
+            Ok::<_, String>(if format == Format::Tree { default } else { format })
+        };
         let format = self
             .format
             .map_or_else(by_ending, Ok)

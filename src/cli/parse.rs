@@ -20,7 +20,7 @@ use crate::grammar::translation::markers::Homes;
 use crate::grammar::{DEFAULT_FUEL, Grammar};
 use crate::proof::notation::pretty::pretty;
 use crate::source::wording::count;
-use crate::{Program, Source};
+use crate::{Diagnostic, Language, Program, Severity, Source};
 
 /// Print a program's abstract syntax, its concrete syntax tree or its shift/reduce steps
 #[derive(Args)]
@@ -45,11 +45,29 @@ pub struct Parse {
 
 impl Parse {
     pub fn execute(self, console: &Console) -> Outcome {
+        let (language, source) = self.dialect.read(console, &self.file)?;
         let program =
-            self.dialect.load(console, &self.file, self.dialect.options(Bounds::default()))?;
-        if self.tree || self.trace {
-            return self.concrete(console, &program);
-        }
+            match Program::parse(language, source.clone(), self.dialect.options(Bounds::default()))
+            {
+                Ok(_) if self.tree || self.trace => {
+                    return self
+                        .concrete(console, language, &source)
+                        .map_err(|errors| console.fail(&source, &errors))?;
+                }
+                Ok(program) => program,
+                Err(error) => {
+                    // The trace shows where the parser gets stuck, and the language's own message says why.
+                    if self.trace
+                        && error
+                            .diagnostics
+                            .iter()
+                            .all(|error| error.severity() == Severity::Syntax)
+                    {
+                        _ = self.concrete(console, language, &source);
+                    }
+                    return Err(console.fail(&source, &error.diagnostics));
+                }
+            };
         let (page, most) = (self.listing.spelling.page(), self.listing.most_lines());
         let lines = pretty(&program.syntax.abstract_syntax(), page.ascii, page.width);
         console.print(|out| {
@@ -61,43 +79,44 @@ impl Parse {
         })
     }
 
-    /// Parses the program again, by the language's grammar in the rule book.
-    fn concrete(&self, console: &Console, program: &Program) -> Outcome {
-        let text = Rc::new(Source::new(
-            format!("{}.grammar", program.language().name()),
-            program.language().0.grammar(),
-        ));
-        let grammar = Grammar::load(text.clone())
-            .map_err(|errors| console.fail(&text, &errors))?
-            .without_attributes();
-        let refuse = |error| console.fail(program.source(), &[error]);
+    /// Parses `source` by the language's grammar in the rule book.
+    fn concrete(
+        &self,
+        console: &Console,
+        language: Language,
+        source: &Source,
+    ) -> Result<Outcome, Vec<Diagnostic>> {
+        let text = Source::new(format!("{language}.grammar"), language.0.grammar());
+        let (grammar, one) =
+            (Grammar::load(Rc::new(text))?.without_attributes(), |error| vec![error]);
         let sets = Sets::new(&grammar);
-        let automaton = Automaton::new(&sets, Method::Lalr, DEFAULT_FUEL).map_err(refuse)?;
-        let sentence = Scanner::new(&grammar).scan(program.source()).map_err(refuse)?;
-        let (page, most, folds_chains) =
+        let automaton = Automaton::new(&sets, Method::Lalr, DEFAULT_FUEL).map_err(one)?;
+        let sentence = Scanner::new(&grammar).scan(source).map_err(one)?;
+        let (page, most, folds) =
             (self.listing.spelling.page(), self.listing.most_lines(), !self.listing.all);
-        if self.trace {
-            let reductions = if folds_chains { Reductions::Folded } else { Reductions::Spelled };
-            let mut trace = Trace::new(&sentence, page, reductions);
-            let mut interpreter = Interpreter::new(&grammar, DEFAULT_FUEL).map_err(refuse)?;
-            let parsed = bottom_up::translate(
+        let mut trace = Trace::new(
+            &sentence,
+            page,
+            if folds { Reductions::Folded } else { Reductions::Spelled },
+        );
+        let mut interpreter = Interpreter::new(&grammar, DEFAULT_FUEL).map_err(one)?;
+        let traced = self.trace.then(|| {
+            bottom_up::translate(
                 &automaton,
                 &Homes::default(),
                 &sentence,
                 &mut interpreter,
                 &mut trace,
-            );
-            console.print(|out| {
-                trace
-                    .write(most, out)
-                    .and_then(|()| write!(out, "{}", if self.tree { "\n" } else { "" }))
-            })?;
-            parsed.map_err(refuse)?;
-        }
-        if self.tree {
-            let concrete = Tree::bare(&automaton, &sentence).map_err(refuse)?;
-            console.print(|out| tree::write(&concrete, page, folds_chains, most, out))?;
-        }
-        Ok(())
+            )
+        });
+        let concrete = self.tree.then(|| Tree::bare(&automaton, &sentence));
+        let printed = console.print(|out| {
+            traced.iter().try_for_each(|_| trace.write(most, out))?;
+            concrete.iter().flatten().try_for_each(|concrete| {
+                write!(out, "{}", if self.trace { "\n" } else { "" })?;
+                tree::write(concrete, page, folds, most, out)
+            })
+        });
+        traced.transpose().and(concrete.transpose()).map(|_| printed).map_err(one)
     }
 }

@@ -5,7 +5,7 @@ use clap::Args;
 use super::flags::{self, Rendering};
 use crate::console::{Console, Outcome};
 use crate::proof::render;
-use crate::{Ints, Kind, Language};
+use crate::{Format, Ints, Kind, Language};
 
 /// Print the rule book
 #[derive(Args)]
@@ -35,7 +35,7 @@ pub struct Rules {
 
 impl Rules {
     pub fn execute(self, console: &Console) -> Outcome {
-        let style = self.rendering.style(console)?;
+        let style = self.rendering.style(console, Format::Tree)?;
         let is_wanted =
             |kind: &Kind| self.typing == self.evaluation || self.typing == (*kind == Kind::Typing);
         let calculi: Vec<_> = Kind::ALL

@@ -75,6 +75,11 @@ impl Test {
                 None => passed += 1,
             }
         }
+        let doubted =
+            rival.zip(cases.first()).filter(|_| failed > 1 && !CANCELLED.load(Ordering::Relaxed));
+        if let Some(advice) = doubted.and_then(|(rival, case)| rival.setup_advice(case.language)) {
+            console.print(|out| writeln!(out, "{advice}"))?;
+        }
         console.print(|out| writeln!(out, "{passed} passed, {failed} failed"))?;
         if failed == 0 { flags::unless_cancelled(console) } else { Err(Exit::Fault) }
     }

@@ -22,7 +22,7 @@ pub struct Verify {
     /// Take the rule files from this folder
     #[arg(long, value_name = "DIR")]
     rules: Option<PathBuf>,
-    /// Also demand that the derivation is about this program
+    /// Also demand that the derivation is about this program, or answers this exercise
     #[arg(long, value_name = "FILE")]
     against: Option<PathBuf>,
 }
@@ -38,7 +38,7 @@ impl Verify {
         }
         let mut verifier = self.rules.iter().fold(Verifier::new(), Verifier::with_rules);
         if let Some(program) = &self.against {
-            verifier = verifier.against(flags::read(console, program, SOURCE_LIMIT)?);
+            verifier = verifier.against(&*flags::read(console, program, SOURCE_LIMIT)?);
         }
         let verification = verifier.verify(&proof).map_err(|error| match error {
             VerifyError::Unreadable(error) => console.unreadable(error),
@@ -57,7 +57,7 @@ fn report(console: &Console, source: &Source, verification: &Verification) -> Ou
 }
 
 pub fn summary(verification: &Verification) -> String {
-    let Verification { steps, mistakes, open_goals } = verification;
+    let Verification { steps, mistakes, open_goals, .. } = verification;
     match verification.is_valid() {
         true => format!("verified: {}", count(*steps, "step")),
         false => format!(

@@ -16,6 +16,10 @@ impl Testable for Edition {
         generate::program(dice, *self, profile)
     }
 
+    fn simplest(&self) -> &'static str {
+        "int main() { printInt(42); return 0; }"
+    }
+
     fn protocol(&self) -> &'static str {
         "lab2"
     }

@@ -18,6 +18,10 @@ impl Testable for Pl0 {
         generate::program(dice, profile)
     }
 
+    fn simplest(&self) -> &'static str {
+        "begin write 42 end"
+    }
+
     fn protocol(&self) -> &'static str {
         "comp4403"
     }

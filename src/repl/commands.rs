@@ -248,7 +248,7 @@ impl Repl<'_> {
         let failure = error.map(Diagnostic::severity);
         style.fold |= failure == Some(Severity::Limit);
         self.console.write(file, |out| {
-            render::derivations(&Vec::from_iter(derivations), failure, &style, out)
+            render::derivations(&Vec::from_iter(derivations), failure, None, &style, out)
         })
     }
 

@@ -100,11 +100,35 @@ impl<'a> Repl<'a> {
             // An entry that fails has said so, and the session goes on.
             let outcome = match commands::split(&text) {
                 Some((name, argument)) => self.command(name, argument),
-                None => self.enter_with_what_it_needs(text).map(|()| true),
+                None => {
+                    let outcome = self.enter_with_what_it_needs(text.clone());
+                    outcome.inspect_err(|&exit| self.point_the_way(&text, exit)).map(|()| true)
+                }
             };
             if matches!(outcome, Ok(false) | Err(Exit::Success)) {
                 return Ok(());
             }
+        }
+    }
+
+    /// Tells a newcomer whose entry failed about the command or the language that they may mean.
+    fn point_the_way(&self, text: &str, exit: Exit) {
+        let is_foreign = |language: &&Language| {
+            language.0.endings() != self.state.language.0.endings()
+                && language.0.session().parse(&Source::new("", text), 0).is_ok()
+        };
+        match text.trim() {
+            _ if self.console.is_json() || !self.lines.is_interactive() => {}
+            word @ ("help" | "quit" | "exit") => {
+                self.console.say(format!("Commands begin with a colon: try :{word}"))
+            }
+            _ if exit == Exit::Syntax
+                && let Some(other) = Language::ALL.iter().find(is_foreign) =>
+            {
+                self.console
+                    .say(format!("That reads as {0}. To switch, enter :lang {0}", other.name()));
+            }
+            _ => {}
         }
     }
 

@@ -162,7 +162,8 @@ impl Diagnostic {
         self.0.help.as_deref()
     }
 
-    pub(crate) fn is_error(&self) -> bool {
+    /// Whether it is more than a warning.
+    pub fn is_error(&self) -> bool {
         self.severity() != Severity::Warning
     }
 }
@@ -174,3 +175,9 @@ impl fmt::Display for Diagnostic {
 }
 
 impl std::error::Error for Diagnostic {}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

@@ -27,6 +27,11 @@ impl Span {
         self.end as usize
     }
 
+    /// The offsets, to index [`Source::text`] with.
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start()..self.end()
+    }
+
     pub(crate) fn len(self) -> usize {
         self.end() - self.start()
     }
@@ -120,7 +125,7 @@ impl Source {
     }
 
     pub(crate) fn slice(&self, span: Span) -> &str {
-        self.text.get(span.start()..span.end()).unwrap_or_default()
+        self.text.get(span.range()).unwrap_or_default()
     }
 
     pub(crate) fn position(&self, offset: usize) -> Position {

@@ -160,6 +160,6 @@ impl Campaign {
                 &mut usual,
             )
         });
-        Ok(Failure { number, report: last.describe(&case, &usual), case })
+        Ok(Failure { number, report: last.describe(&case, &usual, rival), case })
     }
 }

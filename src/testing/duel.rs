@@ -78,11 +78,7 @@ fn is_portable(term: &Term, depth: usize) -> bool {
 
 /// An error means that the command cannot be run at all.
 pub fn compare(case: &Case, ours: Verdict, rival: &Rival) -> Result<Option<Disagreement>, String> {
-    let cannot = |cause: io::Error| format!("cannot write a temporary file: {cause}");
-    let folder = tempfile::tempdir().map_err(cannot)?;
-    let file = folder.path().join(case.source().name());
-    std::fs::write(&file, &case.text).map_err(cannot)?;
-    let theirs = rival.judge(case.language, &file, &case.input)?;
+    let theirs = rival.judge_text(case.language, &case.text, &case.input)?;
     // Before a run-time error, an implementation may not have flushed its output.
     let agrees = ours.ending == theirs.ending
         && (ours.ending != Ending::Good
@@ -97,7 +93,7 @@ impl Disagreement {
     }
 
     /// `usual` tells the rules that most programs use from those that are special to `case`.
-    pub fn describe(&self, case: &Case, usual: &Coverage) -> String {
+    pub fn describe(&self, case: &Case, usual: &Coverage, rival: &Rival) -> String {
         let side = |who: &str, verdict: &Verdict| {
             let printed = if verdict.output.trim().is_empty() {
                 "nothing".into()
@@ -107,9 +103,11 @@ impl Disagreement {
             let said = if verdict.ending == Ending::Good { "" } else { &verdict.explanation };
             format!("{who}: {}, printing {printed}\n{}", verdict.ending.describe(), indented(said))
         };
-        let involved = self.rules_involved(case, usual).map(|rule| {
-            format!("\nThe rules involved, the likeliest first:\n\n{}", indented(&rule))
-        });
+        let involved =
+            rival.setup_advice(case.language).map(|advice| format!("\n{advice}")).or_else(|| {
+                let rules = self.rules_involved(case, usual)?;
+                Some(format!("\nThe rules involved, the likeliest first:\n\n{}", indented(&rules)))
+            });
         side("by the rules", &self.ours)
             + &side("the command ", &self.theirs)
             + &involved.unwrap_or_default()

@@ -60,7 +60,7 @@ impl Trial<'_, '_> {
         let source = self.case.source();
         let program = match Program::parse(*language, source.clone(), self.options) {
             Ok(program) => program,
-            Err(ParseError { diagnostics: errors }) => {
+            Err(ParseError { diagnostics: errors, .. }) => {
                 return demand(!is_intact, WELL_MADE, || {
                     errors.iter().map(|error| error.report(&source)).collect()
                 });
@@ -118,8 +118,7 @@ impl Trial<'_, '_> {
         })?;
         if derivation.is_complete() && self.dice.percent(4) {
             let outline = Source::new("case.proof", outline(derivation, self.dice.percent(50)));
-            let verification =
-                Verifier::new().against(derivation.source.clone()).verify(&outline).ok();
+            let verification = Verifier::new().against(&derivation.source).verify(&outline).ok();
             let reports = || {
                 verification
                     .iter()

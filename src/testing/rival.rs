@@ -36,16 +36,8 @@ pub struct Rival {
 impl Rival {
     /// Its verdict on the program in `file`. An error means that the command cannot be run at all.
     pub fn judge(&self, language: Language, file: &Path, input: &str) -> Result<Verdict, String> {
-        let cannot = |cause: io::Error| {
-            format!("cannot run `{}`: {}", self.words[0], decode::reason(&cause))
-        };
-        let (status, out, err) = self.run(file, input).map_err(cannot)?;
-        let default = Protocol::ALL
-            .into_iter()
-            .find(|(name, _)| *name == language.0.protocol())
-            .map(|(_, protocol)| protocol);
-        let (ending, output) = match (status, self.protocol.or(default).unwrap_or(Protocol::Entail))
-        {
+        let (status, out, err) = self.run(file, input).map_err(|cause| self.cannot_run(&cause))?;
+        let (ending, output) = match (status, self.protocol_for(language).1) {
             (Err(reason), _) => (Ending::Other(reason), out.clone()),
             (Ok(status), Protocol::Lab2) => lab2(status, &out, &err),
             (Ok(status), Protocol::Comp4403) => comp4403(status, &out),
@@ -61,6 +53,71 @@ impl Rival {
             })
             .collect();
         Ok(Verdict { ending, output, explanation })
+    }
+
+    /// Its verdict on a program that is in no file.
+    pub fn judge_text(
+        &self,
+        language: Language,
+        text: &str,
+        input: &str,
+    ) -> Result<Verdict, String> {
+        let cannot = |cause: io::Error| format!("cannot write a temporary file: {cause}");
+        let folder = tempfile::tempdir().map_err(cannot)?;
+        let file = folder.path().join("case").with_extension(language.0.endings()[0]);
+        fs::write(&file, text).map_err(cannot)?;
+        self.judge(language, &file, input)
+    }
+
+    fn protocol_for(&self, language: Language) -> (&'static str, Protocol) {
+        let is_meant = |&(name, own): &(_, _)| {
+            self.protocol.map_or(name == language.0.protocol(), |given| given == own)
+        };
+        Protocol::ALL.into_iter().find(is_meant).unwrap_or(("entail", Protocol::Entail))
+    }
+
+    /// What to check, if it fails on the simplest program. No rule is to blame for that.
+    pub fn setup_advice(&self, language: Language) -> Option<String> {
+        let verdict = self.judge_text(language, language.0.simplest(), "").ok()?;
+        let (name, protocol) = self.protocol_for(language);
+        let report = match protocol {
+            Protocol::Comp4403 => "prints `Running ...`, the output and `Terminated`",
+            _ => "prints only the program's output, and exits with 0",
+        };
+        (verdict.ending != Ending::Good || verdict.output.trim() != "42").then(|| {
+            format!(
+                "The command fails even on `{}`, so check how it is called.\n\
+                 It gets the program's path as its last argument, and the program's input on standard input.\n\
+                 By `--protocol {name}`, a good run {report}.\n",
+                language.0.simplest()
+            )
+        })
+    }
+
+    fn cannot_run(&self, cause: &io::Error) -> String {
+        let name = &self.words[0];
+        let start = fs::read(name).map(|bytes| {
+            bytes.into_iter().take_while(|&byte| byte != b'\n').take(200).collect::<Vec<_>>()
+        });
+        let reason = match (cause.kind(), start) {
+            (io::ErrorKind::NotFound, Ok(_)) if !name.contains(['/', '\\']) => {
+                format!("it is not on the PATH; write `./{name}`")
+            }
+            (io::ErrorKind::NotFound, Ok(line)) if line.ends_with(b"\r") => {
+                "its `#!` line has a Windows line end".into()
+            }
+            (io::ErrorKind::NotFound, Ok(_)) => {
+                "the interpreter that it names does not exist".into()
+            }
+            (io::ErrorKind::PermissionDenied, Ok(_)) => {
+                format!("it is not executable; try `chmod +x {name}`")
+            }
+            (_, Ok(line)) if !line.starts_with(b"#!") && !line.contains(&0) => {
+                "a script must begin with a line such as `#!/bin/sh`".into()
+            }
+            _ => decode::reason(cause),
+        };
+        format!("cannot run `{name}`: {reason}")
     }
 
     /// Files stand in for pipes, so that neither a flood nor a process left behind can block this one.

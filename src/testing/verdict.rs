@@ -87,7 +87,7 @@ pub fn reference(
     let mut output = Capped::default();
     let error = match Program::parse(language, source.clone(), options) {
         Ok(program) => program.run(&mut input.as_bytes(), &mut output).err(),
-        Err(ParseError { diagnostics: errors }) => errors.into_iter().next(),
+        Err(ParseError { diagnostics: errors, .. }) => errors.into_iter().next(),
     };
     let explanation = error.as_ref().map(|error| error.report(source)).unwrap_or_default();
     Verdict { ending: Ending::of(error.as_ref()), output: output.text(), explanation }

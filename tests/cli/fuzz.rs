@@ -105,6 +105,19 @@ fn a_command_that_misbehaves_is_reported() {
 
 #[test]
 #[ignore = "needs sh"]
+fn a_wrong_setup_is_not_blamed_on_a_rule() {
+    let chatty = rival("echo Parse Successful!; \"$entail\" run --lab2 \"$1\"");
+    let report = chatty.entail("fuzz cmm --seed 1 --against 'sh rival'").exits(1);
+    assert!(
+        report.contains("check how it is called") && !report.contains("rules involved"),
+        "{report}"
+    );
+    chatty.entail("fuzz cmm --against rival").complains(2, "write `./rival`");
+    chatty.entail("fuzz cmm --against ./rival").complains(2, "chmod +x");
+}
+
+#[test]
+#[ignore = "needs sh"]
 fn the_comp4403_protocol_is_read() {
     let start =
         "Compiling p.pl0\nParsing complete\nStatic semantic analysis complete\nRunning ...\n";

@@ -133,3 +133,52 @@ fn a_named_statement_is_no_operand() {
         where S = x;";
     entail("verify -", proof).exits(0);
 }
+
+#[test]
+fn a_habit_is_one_error_with_its_fix() {
+    let steps = |arrow: &str| {
+        format!(
+            "g |- 1 + 2 {arrow} <3, g> by Plus\n  g |- 1 {arrow} <1, g> by Integer\n  g |- 2 {arrow} <2, g> by Integer\n"
+        )
+    };
+    let proofs = [
+        format!("language cmm evaluation\n{}where g = {{}}", steps("=>")),
+        format!("language cmm typing\n{}", steps("==>")),
+        format!("language cmm evaluation\n{}", steps("==>")),
+        format!("language cmm evaluation\n{}where\nh = {{x=0}}\ng = h(x := 1)", steps("==>")),
+        "language cmm typing\nG |- x : int by Variable\n  G(x) = int\nwhere G = {x : int}".into(),
+        "language cmm typing\n{} |- 1 : int  (Integer)".into(),
+        "language cmm typing\n{} |- 1 : int  by Int".into(),
+        "language cmm evaluation\n{} |- 1 + 0.5 ==> <1.5, {}> by Plus\n  {} |- 1 ==> <1, {}> by Integer\n  {} |- 0.5 ==> <0.5, {}> by Double".into(),
+        "language pl0 typing\n{x |-> VarEntry(ref(int))} |- x : int by VariableIdentifier".into(),
+    ];
+    insta::assert_snapshot!(String::from_iter(proofs.map(|proof| {
+        let ran = entail("verify -", &proof);
+        assert!(ran.out.contains(" 1 error,"), "{proof}\n{}", ran.seen());
+        ran.err
+    })));
+}
+
+#[test]
+fn the_example_in_a_message_can_be_read() {
+    for header in ["pl0 typing", "pl0 evaluation", "cmm typing", "cmm evaluation"] {
+        let report = entail("verify -", &format!("language {header}\n) |- ==> by X")).err;
+        let lines = report.lines().skip_while(|line| !line.contains("a step looks like")).skip(1);
+        let example = String::from_iter(lines.map_while(|line| line.strip_prefix("  │")));
+        assert!(entail("verify -", &format!("language {header}\n{example}")).code < 2, "{report}");
+    }
+}
+
+#[test]
+fn an_answer_must_keep_the_question() {
+    let folder = Scratch::new().with("p.cc", "int main() {\n  1 + 2;\n  3 + 4;\n}");
+    folder.entail("exercise p.cc --at 2 --percent 100 -o task.proof").exits(0);
+    for (flags, code) in [("--at 2", 0), ("--at 3", 1), ("--at 2 --typing", 1)] {
+        folder.entail(&format!("derive p.cc {flags} -o answer.proof")).exits(0);
+        folder.entail("verify answer.proof --against task.proof").exits(code);
+    }
+    insta::assert_snapshot!(
+        folder.entail("exercise p.cc --at 2 --evaluation --blank derivations --format tree").seen()
+    );
+    folder.entail("exercise p.cc -o task.pdf").complains(2, "pdflatex");
+}

@@ -1,4 +1,4 @@
-// Integers do not overflow: 25! is past 64 bits.
+// 12! is the last factorial that fits in 32 bits.
 int main() {
   int n = readInt();
   int product = 1;

@@ -96,6 +96,7 @@ impl Sample {
     pub fn execute(self, console: &Console) -> Outcome {
         let grammar = self.subject.load(console)?;
         let (sets, scanner) = (Sets::new(&grammar), Scanner::new(&grammar));
+        sets.shortest.demand_sentence().map_err(blame(console, &grammar))?;
         let mut random = Gen::from_size_and_seed(1, self.seed);
         let mut next =
             || sample::sentence(&sets, &scanner, self.size as usize, &mut Dice(&mut random));

@@ -12,6 +12,7 @@ use clap::{Args, Subcommand};
 
 use super::flags;
 use crate::console::{Console, Exit, Outcome};
+use crate::grammar::parsing::shortest::Shortest;
 use crate::grammar::{DEFAULT_FUEL, Grammar};
 use crate::source::{Diagnostic, Source, decode};
 
@@ -82,10 +83,12 @@ impl Subject {
         Ok(grammar)
     }
 
-    /// The grammar, if each of its attributes has exactly one rule.
+    /// The grammar, if it has a sentence and each of its attributes has exactly one rule.
     fn load_complete(&self, console: &Console) -> Outcome<Grammar> {
         let grammar = self.load(console)?;
-        console.report(&grammar.source, &grammar.faults).map(|()| grammar)
+        console.report(&grammar.source, &grammar.faults)?;
+        Shortest::new(&grammar).demand_sentence().map_err(blame(console, &grammar))?;
+        Ok(grammar)
     }
 }
 
@@ -109,6 +112,14 @@ impl Input {
         match &self.file {
             Some(file) if *file == subject.grammar && file == Path::new("-") => {
                 Err(console.usage("the grammar and its input cannot both come from standard input"))
+            }
+            Some(file)
+                if file != Path::new("-") && !file.exists() && file.extension().is_none() =>
+            {
+                Err(console.usage(format!(
+                    "cannot read {}: there is no such file; for a text, write `-e` before it",
+                    file.display()
+                )))
             }
             Some(file) => flags::read(console, file, decode::SOURCE_LIMIT),
             None => Ok(Rc::new(Source::new("<text>", self.text.clone().unwrap_or_default()))),

@@ -73,7 +73,21 @@ impl Target {
 
 impl Rewrite {
     pub fn execute(self, console: &Console) -> Outcome {
+        if self
+            .target
+            .output
+            .as_ref()
+            .and_then(|file| file.extension())
+            .is_some_and(|ending| ending.eq_ignore_ascii_case("aladin"))
+        {
+            return Err(console.usage(
+                "a rewritten grammar is in the .grammar notation, so give the file that ending",
+            ));
+        }
         self.target.write(console, &self.subject, |original| {
+            if self.left_recursion {
+                _ = console.report(&original.source, &left_recursion::regroupings(original));
+            }
             let grammar = if self.left_recursion {
                 left_recursion::remove(original)?
             } else {

@@ -96,6 +96,7 @@ pub static NOTATION: Notation = Notation {
     phrases: PHRASES,
     constants: &[],
     keywords: KEYWORDS,
+    example: "{x := 1, y := null} |- x++ ==> <1, {x := 2, y := null}>  by PostIncr",
     global: Some(Global {
         name: "Σ",
         line: Sort::new("Function"),

@@ -77,6 +77,7 @@ pub static NOTATION: Notation = Notation {
     phrases: PHRASES,
     constants: &[],
     keywords: KEYWORDS,
+    example: "{x : int}.{b : bool} |- while (b) x++; valid  by While",
     global: Some(Global {
         name: "Σ",
         line: Sort::new("Symbol"),

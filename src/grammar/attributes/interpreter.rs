@@ -105,7 +105,7 @@ impl<'g> Interpreter<'g> {
             Ok(other) => {
                 let message = format!("a condition must be true or false, not {}", other.brief(40));
                 return Err(self.placed(
-                    Diagnostic::new(Severity::Runtime, "grammar::type", message),
+                    Diagnostic::new(Severity::Runtime, operations::TYPE, message),
                     statement,
                     place,
                 ));

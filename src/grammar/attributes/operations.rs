@@ -19,6 +19,8 @@ const LONGEST_KEY: usize = 1 << 16;
 /// What a new version of a map keeps for each key that it adds.
 const BYTES_PER_KEY: usize = 3000;
 
+pub const TYPE: &str = "grammar::type";
+
 /// Why an expression has no value.
 pub enum Trouble {
     /// For this reason. Evaluation goes on, and whatever reads it is undefined too.
@@ -40,7 +42,7 @@ fn undefined(reason: impl Into<Rc<str>>) -> Trouble {
 }
 
 pub fn fault(message: impl Into<String>) -> Trouble {
-    Diagnostic::new(Severity::Runtime, "grammar::type", message).into()
+    Diagnostic::new(Severity::Runtime, TYPE, message).into()
 }
 
 pub fn misfit(operation: &str, operands: &[&Value]) -> Trouble {
@@ -74,6 +76,7 @@ pub fn map_of(keys_and_values: Vec<Value>, work: &mut Work) -> Computed {
 /// Every operator but `and` and `or`.
 pub fn binary(operator: Binary, u: &Value, v: &Value, work: &mut Work) -> Computed {
     use Value::{List, Map, Number, String};
+    // ALADIN joins lists with `+`.
     let is_join = matches!(operator, Binary::Join | Binary::Plain(Operator::Plus));
     Ok(match (operator, u, v) {
         (Binary::Plain(equality), ..) if equality.is_equality() => {
@@ -85,9 +88,23 @@ pub fn binary(operator: Binary, u: &Value, v: &Value, work: &mut Work) -> Comput
         (Binary::Plain(_) | Binary::Remainder | Binary::Power, Number(a), Number(b)) => {
             Number(arithmetic(operator, a, b, work)?)
         }
-        (_, String(a), String(b)) if is_join => String(joined(a, b, work)?),
+        (Binary::Join, String(a), String(b)) => String(joined(a, b, work)?),
+        (Binary::Plain(_), String(text), _) | (Binary::Plain(_), _, String(text)) => {
+            let error = Diagnostic::new(
+                Severity::Runtime,
+                TYPE,
+                format!(
+                    "`{}` does not take the string {}",
+                    operator.spelling().0,
+                    String(text.clone()).brief(40)
+                ),
+            );
+            return Err(error
+                .advising("`int(…)` gives the number that a text spells, and `++` joins strings")
+                .into());
+        }
         (_, List(a), List(b)) if is_join => List(joined(a, b, work)?),
-        (_, Map(a), Map(b)) if is_join => {
+        (Binary::Join, Map(a), Map(b)) => {
             work.keep(BYTES_PER_KEY + 200 * a.len().min(b.len()))?;
             Map(Rc::new(a.joined(b)))
         }

@@ -178,7 +178,7 @@ impl<'s> Scanner<'s> {
         let is_in_expression = is_in_block || matches!(self.declaration, "const" | "fun");
         let begins_operand = |c: char| is_in_name(c) || "\"'([{".contains(c);
         match word {
-            "ε" | "ϵ" | "epsilon" if !is_in_expression => Some("ε"),
+            "ε" | "ϵ" | "λ" | "epsilon" if !is_in_expression => Some("ε"),
             "copy" if matches!(self.declaration, "syn" | "inh") => Some(word),
             "check" | "when" | "print" if is_in_block => Some(word),
             "subset" | "limit" if self.previous == "check" && next.starts_with(begins_operand) => {

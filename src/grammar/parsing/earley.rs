@@ -64,12 +64,17 @@ pub fn parse<'s>(
 }
 
 impl Earley<'_> {
+    fn spend(&mut self, units: usize) -> Result<(), Diagnostic> {
+        let help = "an ambiguous grammar costs up to the cube of the input; remove the ambiguity, or raise `--fuel`";
+        self.work.spend(units).map_err(|error| error.advising(help))
+    }
+
     fn add(&mut self, item: Item, link: Option<Link>) -> Result<(), Diagnostic> {
-        self.work.spend(6)?;
+        self.spend(6)?;
         let fresh = self.forest.items.len() as Id;
         let id = *self.current.entry((item.production, item.dot, item.origin)).or_insert(fresh);
         if id == fresh {
-            self.work.spend(6)?;
+            self.spend(6)?;
             self.forest.items.push(item);
         }
         link.into_iter().for_each(|link| self.forest.link(id, link));
@@ -114,7 +119,7 @@ impl Earley<'_> {
         j: usize,
         lookahead: Option<Symbol>,
     ) -> Result<(), Diagnostic> {
-        self.work.spend(self.alternatives[symbol].len() / 4)?;
+        self.spend(self.alternatives[symbol].len() / 4)?;
         for at in 0..self.alternatives[symbol].len() {
             let p = self.alternatives[symbol][at];
             if lookahead.is_some_and(|next| self.firsts[p].contains(next)) {

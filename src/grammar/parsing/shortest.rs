@@ -5,8 +5,10 @@ use std::collections::BinaryHeap;
 
 use super::scanner::Scanner;
 use crate::grammar::Grammar;
-use crate::grammar::model::Symbol;
+use crate::grammar::model::{Symbol, obstacle};
+use crate::source::Diagnostic;
 use crate::source::stack::deeper;
+use crate::source::wording::listing;
 
 /// A shortest sentence can be exponentially long. An example ends after so many tokens.
 pub const LONGEST_EXAMPLE: usize = 5000;
@@ -72,6 +74,28 @@ impl<'g> Shortest<'g> {
             }
         }
         this
+    }
+
+    /// `Err` if the language is empty.
+    pub fn demand_sentence(&self) -> Result<(), Diagnostic> {
+        let grammar = self.grammar;
+        let Some((_, first)) = grammar
+            .alternatives(grammar.start)
+            .next()
+            .filter(|_| self.length[grammar.start].is_none())
+        else {
+            return Ok(());
+        };
+        let endless = grammar
+            .nonterminals()
+            .filter(|&symbol| self.length[symbol].is_none())
+            .map(|symbol| grammar.name(symbol));
+        let message = format!(
+            "the grammar has no sentence: no derivation from {} ever ends",
+            listing(&Vec::from_iter(endless.take(6)), "or")
+        );
+        Err(obstacle("grammar::empty", message, first.span)
+            .advising("a recursion needs an alternative that ends it"))
     }
 
     pub fn of_all(&self, symbols: &[Symbol]) -> Option<u64> {

@@ -59,6 +59,15 @@ fn is_inherited(tree: &Tree, (node, row): (usize, usize)) -> bool {
     (1..=tree.sentence.grammar.symbols[tree.nodes[node].symbol].inherited().count()).contains(&row)
 }
 
+/// Whether each end of an arrow is on the left of its box. Inherited attributes are joined there,
+/// and synthesized ones on the right, but an arrow within one box stays on one side.
+fn sides(tree: &Tree, [from, to]: [(usize, usize); 2]) -> [((usize, usize), bool); 2] {
+    [
+        (from, is_inherited(tree, if from.0 == to.0 { to } else { from })),
+        (to, is_inherited(tree, to)),
+    ]
+}
+
 pub fn dot(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
@@ -83,10 +92,10 @@ pub fn dot(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
         })?;
     }
     for [from, to] in arrows(tree) {
-        let side = |end| if is_inherited(tree, end) { 'w' } else { 'e' };
         let colour = if is_inherited(tree, to) { "#b4530a" } else { "#0a6687" };
-        let [from, to] =
-            [from, to].map(|end @ (node, row)| format!("n{node}:r{row}:{}", side(end)));
+        let [from, to] = sides(tree, [from, to]).map(|((node, row), is_left)| {
+            format!("n{node}:r{row}:{}", if is_left { 'w' } else { 'e' })
+        });
         writeln!(out, "  {from} -> {to} [constraint=false, color=\"{colour}\", arrowsize=0.7];")?;
     }
     writeln!(out, "}}")
@@ -175,9 +184,8 @@ pub fn html(tree: &Tree, result: &str, out: &mut dyn Write) -> io::Result<()> {
             )?;
         }
     }
-    // Inherited attributes are joined on the left, and synthesized ones on the right.
-    let port = |end @ (node, row): (usize, usize)| {
-        let (Frame { x, y, width, .. }, is_left) = (frames[node], is_inherited(tree, end));
+    let port = |((node, row), is_left): ((usize, usize), bool)| {
+        let Frame { x, y, width, .. } = frames[node];
         let (x, y) = (if is_left { x } else { x + width }, y + row * ROW + ROW / 2);
         (
             format!("{x} {y}"),
@@ -187,7 +195,7 @@ pub fn html(tree: &Tree, result: &str, out: &mut dyn Write) -> io::Result<()> {
     };
     for [from, to] in arrows(tree) {
         let class = if is_inherited(tree, to) { "inherited" } else { "synthesized" };
-        let ((start, leaving, from), (end, arriving, to)) = (port(from), port(to));
+        let [(start, leaving, from), (end, arriving, to)] = sides(tree, [from, to]).map(port);
         writeln!(
             out,
             "<path class=\"{class}\" data-from=\"{from}\" data-to=\"{to}\" d=\"M{start}C{leaving} {arriving} {end}\"/>"

@@ -9,8 +9,8 @@ use crate::grammar::model::{
     Attribute, Effect, Occurrence, Production, Statement, Symbol, obstacle,
 };
 use crate::grammar::parsing::sets::Sets;
-use crate::source::Diagnostic;
 use crate::source::wording::{listing, quote};
+use crate::source::{Diagnostic, Severity};
 
 const CODE: &str = "grammar::left-recursion";
 
@@ -53,6 +53,30 @@ pub fn remove(original: &Grammar) -> Result<Grammar, Diagnostic> {
     Err(obstacle(CODE, message, ring[0].span).advising(
         "write the production twice, with and without that symbol, and let the symbol not be empty",
     ))
+}
+
+/// A warning for each symbol that is recursive at both ends. It is ambiguous, so another tree may
+/// be chosen after the rewrite.
+pub fn regroupings(grammar: &Grammar) -> Vec<Diagnostic> {
+    let doubted = |symbol: Symbol| {
+        let own = || grammar.alternatives(symbol).map(|(_, production)| production);
+        let matters =
+            own().any(is_recursive) && own().any(|production| !production.statements.is_empty());
+        let production = own()
+            .find(|production| production.right.last() == Some(&symbol))
+            .filter(|_| matters)?;
+        let message = format!(
+            "{} is ambiguous, so the rewritten grammar may group an input differently",
+            grammar.name(symbol)
+        );
+        let warning = Diagnostic::new(Severity::Warning, "grammar::ambiguous", message);
+        Some(
+            warning
+                .at(production.span, "this is recursive on the right")
+                .advising("give each level of precedence a nonterminal"),
+        )
+    };
+    grammar.nonterminals().filter_map(doubted).collect()
 }
 
 fn with_first_replaced(

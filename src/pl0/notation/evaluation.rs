@@ -82,6 +82,7 @@ pub static NOTATION: Notation = Notation {
     phrases: &[("Block", "B"), ("Entries", "es"), ("Stm", "S"), ("Exp", "E")],
     constants: &[&PREDEFINED_FRAME],
     keywords: &[],
+    example: "{x |-> loc(0, int)}, {0 |-> 1} |- assign(x, op(_+_, (x, 1))) ==> {0 |-> 2}  by Assign",
     global: None,
     grammar: OnceLock::new(),
 };

@@ -103,6 +103,7 @@ pub static NOTATION: Notation = Notation {
     phrases: &[("Block", "B"), ("Declarations", "ds"), ("Stm", "S"), ("Exp", "E")],
     constants: &[&PREDEFINED_TABLE],
     keywords: &[],
+    example: "predefined (+) {x |-> VarEntry(ref(int))} |- WFStatement(write(op(_+_, (x, 1))))  by Write",
     global: None,
     grammar: OnceLock::new(),
 };

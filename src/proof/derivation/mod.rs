@@ -26,7 +26,8 @@ pub enum Kind {
 impl Kind {
     pub(crate) const ALL: [Self; 2] = [Self::Typing, Self::Evaluation];
 
-    pub(crate) fn name(self) -> &'static str {
+    /// `typing` or `evaluation`, as the `language` line of an outline has it.
+    pub fn name(self) -> &'static str {
         match self {
             Self::Typing => "typing",
             Self::Evaluation => "evaluation",

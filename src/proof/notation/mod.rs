@@ -31,6 +31,8 @@ pub struct Notation {
     pub constants: &'static [&'static Form],
     /// Words that are never identifiers.
     pub keywords: &'static [&'static str],
+    /// A step in ASCII, for someone whose own cannot be read.
+    pub example: &'static str,
     pub global: Option<Global>,
     pub grammar: OnceLock<QuickMap<u64, Productions>>,
 }

@@ -113,6 +113,9 @@ impl<'a> Reader<'a> {
             (word, _) => quote(word),
         };
         let describe = |expected: &Expected| match expected {
+            Expected::Token(token) if !token.is_ascii() => {
+                format!("`{token}` (`{}`)", glyph::spell(token, true))
+            }
             Expected::Token(token) => format!("`{token}`"),
             Expected::Sort(sort) => self.notation.describe(*sort),
             Expected::End => "the end of the line".into(),

@@ -1,5 +1,6 @@
-//! Which parts of an outline are left for a student to fill in.
+//! Which parts of a derivation are left for a student to fill in.
 
+use super::outline;
 use super::sheet::Sheet;
 use super::view::Item;
 
@@ -32,9 +33,10 @@ impl Blanks {
 }
 
 impl Exercise {
-    /// `sections` are the items that begin one, which must stay where they are cited.
-    pub fn blanks(&self, sheet: &Sheet, sections: &[usize]) -> Blanks {
-        let view = &sheet.view;
+    /// In a tree, a missing sub-derivation keeps its shape, and loses its rules and results.
+    pub fn blanks(&self, sheet: &Sheet, is_tree: bool) -> Blanks {
+        // An item that begins a section must stay where it is cited.
+        let (view, sections) = (&sheet.view, outline::sections(sheet));
         let is_possible = |&(item, blank): &(usize, Blank)| match (view.item(item), blank) {
             (Item::Step(_), Blank::Rule) => true,
             (Item::Step(_), Blank::Result) => sheet.question(item).is_some(),
@@ -54,6 +56,12 @@ impl Exercise {
         if chosen.is_empty() {
             chosen.extend(possible().min_by_key(|&place| self.lot(place)));
         }
+        let missing = chosen.iter().filter(|(_, blank)| is_tree && *blank == Blank::Derivation);
+        let inside: Vec<_> = missing.flat_map(|&(item, _)| item..view.end(item)).collect();
+        chosen.extend(
+            inside.into_iter().flat_map(|item| [(item, Blank::Rule), (item, Blank::Result)]),
+        );
+        chosen.sort_by_key(|&(item, _)| item);
         Blanks(chosen)
     }
 

@@ -115,7 +115,7 @@ impl From<Format> for Style {
 impl Derivation {
     /// Writes it as a stream. If `style.at` is about no phrase of it, the output holds no step.
     pub fn render(&self, style: &Style, out: &mut dyn Write) -> io::Result<()> {
-        derivations(&[self], self.failure(), style, out)
+        derivations(&[self], self.failure(), None, style, out)
     }
 
     /// Whether it has a judgment about the phrase at `line`, and perhaps `column`.
@@ -128,44 +128,39 @@ impl Derivation {
 pub(crate) fn derivations(
     all: &[&Derivation],
     failure: Option<Severity>,
+    exercise: Option<&exercise::Exercise>,
     style: &Style,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let books: Vec<_> = all.iter().map(|derivation| derivation.calculus.book()).collect();
-    let mut sheets =
-        all.iter().zip(&books).filter_map(|(derivation, book)| Sheet::new(derivation, book, style));
+    let mut sheets = all.iter().zip(&books).filter_map(|(derivation, book)| {
+        let mut sheet = Sheet::new(derivation, book, style)?;
+        sheet.blanks = exercise
+            .map(|exercise| exercise.blanks(&sheet, style.format != Format::Outline))
+            .unwrap_or_default();
+        Some(sheet)
+    });
+    let listing = all.first().map(|first| &*first.source).filter(|_| !style.fragment);
     match style.format {
-        Format::Tree => pages::derivations(&mut sheets, &mut terminal::Terminal::new(style, out)),
-        Format::Latex => {
-            pages::derivations(&mut sheets, &mut latex::Latex { is_fragment: style.fragment, out })
+        Format::Tree => {
+            pages::derivations(None, &mut sheets, &mut terminal::Terminal::new(style, out))
         }
-        Format::Typst => {
-            pages::derivations(&mut sheets, &mut typst::Typst { is_fragment: style.fragment, out })
-        }
+        Format::Latex => pages::derivations(
+            listing,
+            &mut sheets,
+            &mut latex::Latex { is_fragment: style.fragment, out },
+        ),
+        Format::Typst => pages::derivations(
+            listing,
+            &mut sheets,
+            &mut typst::Typst { is_fragment: style.fragment, out },
+        ),
         Format::Html => {
             all.first().map_or(Ok(()), |first| html::derivations(&first.source, &mut sheets, out))
         }
-        Format::Outline => outline::derivations(&mut sheets, None, out),
+        Format::Outline => outline::derivations(&mut sheets, out),
         Format::Json => json::derivations(all, &mut sheets, failure, out),
     }
-}
-
-/// Writes outlines with holes.
-pub(crate) fn exercise(
-    all: &[Derivation],
-    exercise: &exercise::Exercise,
-    style: &Style,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    writeln!(
-        out,
-        "# Replace each ? by a rule's name, a result or, on a line of its own, a derivation."
-    )?;
-    writeln!(out, "# Then check your work with `entail verify`.\n")?;
-    let books: Vec<_> = all.iter().map(|derivation| derivation.calculus.book()).collect();
-    let mut sheets =
-        all.iter().zip(&books).filter_map(|(derivation, book)| Sheet::new(derivation, book, style));
-    outline::derivations(&mut sheets, Some(exercise), out)
 }
 
 /// Some of the rules of one rule file.
@@ -184,8 +179,7 @@ impl<'a> Chapter<'a> {
         let all =
             || calculi.iter().zip(books).map(|(calculus, book)| (calculus, calculus.rules(book)));
         let known = || all().flat_map(|(_, rules)| rules).map(|schema| schema.name.as_str());
-        if let Some(unknown) =
-            names.iter().find(|name| !known().any(|rule| rule.eq_ignore_ascii_case(name)))
+        if let Some(unknown) = names.iter().find(|name| !known().any(|rule| is_called(rule, name)))
         {
             let begins =
                 known().find(|rule| rule.to_lowercase().starts_with(&unknown.to_lowercase()));
@@ -195,12 +189,19 @@ impl<'a> Chapter<'a> {
             return Err(format!("there is no rule {}{hint}", quote(unknown)));
         }
         let is_wanted = |schema: &&Schema| {
-            names.is_empty() || names.iter().any(|name| name.eq_ignore_ascii_case(&schema.name))
+            names.is_empty() || names.iter().any(|name| is_called(&schema.name, name))
         };
         let chapters = all()
             .map(|(calculus, rules)| Self { calculus, rules: rules.filter(is_wanted).collect() });
         Ok(chapters.filter(|chapter| !chapter.rules.is_empty()).collect())
     }
+}
+
+/// The cases of a rule, such as `WhileTrue`, go by the name of their construct too.
+fn is_called(rule: &str, name: &str) -> bool {
+    ["", "True", "False", "Return"]
+        .iter()
+        .any(|case| rule.eq_ignore_ascii_case(&format!("{name}{case}")))
 }
 
 pub(crate) fn rules(chapters: &[Chapter], style: &Style, out: &mut dyn Write) -> io::Result<()> {

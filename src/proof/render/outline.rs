@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::Chapter;
-use super::exercise::{Blank, Exercise};
+use super::exercise::Blank;
 use super::sheet::{Sheet, Step};
 use super::view::Item;
 use crate::proof::notation::glyph;
@@ -13,20 +13,16 @@ use crate::proof::notation::print::in_full;
 const DEEP: usize = 16;
 const WORTH_A_SECTION: usize = 6;
 
-pub fn derivations(
-    sheets: &mut dyn Iterator<Item = Sheet>,
-    exercise: Option<&Exercise>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+pub fn derivations(sheets: &mut dyn Iterator<Item = Sheet>, out: &mut dyn Write) -> io::Result<()> {
     for (number, sheet) in sheets.enumerate() {
         writeln!(out, "{}{}\n", if number > 0 { "\n" } else { "" }, sheet.header())?;
-        derivation(&sheet, exercise, out)?;
+        derivation(&sheet, out)?;
     }
     Ok(())
 }
 
 /// The items that begin a section, in order. The first is the root.
-fn sections(sheet: &Sheet) -> Vec<usize> {
+pub fn sections(sheet: &Sheet) -> Vec<usize> {
     let view = &sheet.view;
     let mut cited: Vec<_> = view.cited().collect();
     cited.sort_unstable();
@@ -44,9 +40,8 @@ fn sections(sheet: &Sheet) -> Vec<usize> {
     sections
 }
 
-fn derivation(sheet: &Sheet, exercise: Option<&Exercise>, out: &mut dyn Write) -> io::Result<()> {
+fn derivation(sheet: &Sheet, out: &mut dyn Write) -> io::Result<()> {
     let (view, sections) = (&sheet.view, sections(sheet));
-    let blanks = exercise.map(|exercise| exercise.blanks(sheet, &sections)).unwrap_or_default();
     for (number, &first) in sections.iter().enumerate() {
         if number > 0 {
             writeln!(out, "\n{}:", sheet.citation(number))?;
@@ -58,23 +53,19 @@ fn derivation(sheet: &Sheet, exercise: Option<&Exercise>, out: &mut dyn Write) -
                 if let Item::Cites(target) = view.item(item) { target as usize } else { item };
             let citation = sections.binary_search(&target).ok().filter(|_| item != first);
             write!(out, "{:1$}", "", 2 * open.len())?;
-            let is_missing = blanks.has(item, Blank::Derivation);
+            let is_missing = sheet.blanks.has(item, Blank::Derivation);
             match (sheet.step(item), citation) {
                 _ if is_missing => writeln!(out, "?"),
                 (Some(step), Some(number)) => {
                     writeln!(out, "{}  by {}", step.conclusion.as_str(), sheet.citation(number))
                 }
-                (Some(step), None) => {
-                    let question =
-                        blanks.has(item, Blank::Result).then(|| sheet.question(item)).flatten();
-                    let rule = step.rule.filter(|_| !blanks.has(item, Blank::Rule)).unwrap_or("?");
-                    writeln!(
-                        out,
-                        "{}  by {rule}{}",
-                        question.as_ref().unwrap_or(&step.conclusion).as_str(),
-                        failure(&step)
-                    )
-                }
+                (Some(step), None) => writeln!(
+                    out,
+                    "{}  by {}{}",
+                    step.conclusion.as_str(),
+                    step.rule.unwrap_or("?"),
+                    failure(&step)
+                ),
                 (None, _) => writeln!(out, "?  # {}", sheet.gap(item).as_str()),
             }?;
             open.push(view.end(item));

@@ -1,5 +1,6 @@
 //! What the formats that draw trees have in common: the order of pieces, legends and rules.
 
+use std::collections::HashMap;
 use std::io;
 
 use super::Chapter;
@@ -9,6 +10,7 @@ use super::sheet::Sheet;
 use crate::proof::notation::glyph;
 use crate::proof::notation::print::in_full;
 use crate::proof::notation::text::{Class, Text};
+use crate::source::Source;
 use crate::source::wording::clip;
 
 /// A terminal, or a typesetter. Every line that it is given fits its width.
@@ -53,21 +55,54 @@ fn legend(
     if lines.is_empty() { Ok(()) } else { medium.lines(&lines) }
 }
 
+/// `listing` is the program to print first, to which the line numbers refer.
 pub fn derivations(
+    listing: Option<&Source>,
     sheets: &mut dyn Iterator<Item = Sheet>,
     medium: &mut dyn Medium,
 ) -> io::Result<()> {
     medium.begin()?;
+    listing.into_iter().try_for_each(|source| program(source, medium))?;
     for sheet in sheets {
         derivation(&sheet, medium)?;
     }
     medium.end()
 }
 
+fn program(source: &Source, medium: &mut dyn Medium) -> io::Result<()> {
+    const LONGEST: usize = 8000;
+    let metrics = medium.metrics();
+    let numbered = |(number, line): (usize, &str)| {
+        let line = format!(
+            "{number:3}  {}",
+            line.trim_end().replace('\t', "    ").replace(char::is_control, " ")
+        );
+        metrics.wrap(Text::new(Class::Quoted, &line), metrics.line - 4)
+    };
+    if source.text().len() > LONGEST || source.text().trim().is_empty() {
+        return Ok(());
+    }
+    medium.heading(&prose(&clip(source.file_name(), 40), &metrics))?;
+    medium.lines(&Vec::from_iter((1..).zip(source.text().trim_end().lines()).flat_map(numbered)))
+}
+
+/// For each item that goes on with a loop, how often its condition has been asked by then.
+fn rounds(sheet: &Sheet) -> HashMap<usize, usize> {
+    let mut rounds = HashMap::new();
+    for item in (0..sheet.view.len()).filter(|_| !sheet.view.has_gaps) {
+        if let Some(next) =
+            sheet.view.premises(item).last().filter(|&next| sheet.is_next_round(item, next))
+        {
+            rounds.insert(next, rounds.get(&item).unwrap_or(&1) + 1);
+        }
+    }
+    rounds
+}
+
 fn derivation(sheet: &Sheet, medium: &mut dyn Medium) -> io::Result<()> {
     let metrics = medium.metrics();
     medium.heading(&prose(&sheet.title(), &metrics))?;
-    let plan = Plan::new(sheet, metrics);
+    let (plan, rounds) = (Plan::new(sheet, metrics), rounds(sheet));
     let mut by_birth: Vec<_> = (0..sheet.definitions.len()).collect();
     by_birth.sort_by_key(|&at| sheet.definitions[at].born);
     for (number, &item) in plan.pieces.iter().enumerate() {
@@ -77,7 +112,8 @@ fn derivation(sheet: &Sheet, medium: &mut dyn Medium) -> io::Result<()> {
             .step(item)
             .or_else(|| sheet.step(sheet.view.premises(item).next()?))
             .map(|step| sheet.derivation.source.position(step.span.start()).line);
-        let place = line.map_or(":".into(), |line| format!(" (line {line}):"));
+        let round = rounds.get(&item).map(|round| format!(", round {round}")).unwrap_or_default();
+        let place = line.map_or(":".into(), |line| format!(" (line {line}{round}):"));
         let caption = Text::new(Class::Name, &sheet.citation(number)).then(Class::Remark, &place);
         medium.tree((number > 0).then_some(&caption), &tree)?;
 

@@ -1,5 +1,6 @@
 //! A derivation made ready for any format: the steps that are shown, as text, with a legend.
 
+use super::exercise::{Blank, Blanks};
 use super::names::{Definition, Names};
 use super::view::{Item, Unit, View};
 use super::{Format, Style};
@@ -24,6 +25,8 @@ pub struct Sheet<'a> {
     pub definitions: Vec<Definition>,
     /// The lines of the `functions` section.
     pub functions: Vec<Text>,
+    /// What an exercise leaves out.
+    pub blanks: Blanks,
     steps: Steps<'a>,
     names: Names,
     has_conditions: bool,
@@ -55,13 +58,16 @@ impl<'a> Sheet<'a> {
             ascii,
             definitions: Vec::new(),
             functions: Vec::new(),
+            blanks: Blanks::default(),
             steps: Steps::new(derivation, book),
             names: Names::new(derivation, ascii, long, most)
                 .keeping_values(style.format == Format::Html),
             has_conditions: style.format != Format::Outline,
         };
         sheet.name_everything();
-        if let Some((global, table)) = notation.global.as_ref().zip(derivation.global.as_ref()) {
+        if let Some((global, table)) = notation.global.as_ref().zip(derivation.global.as_ref())
+            && sheet.mentions(global.name)
+        {
             let last = sheet.view.len() - 1;
             sheet.functions = (global.to_lines)(table)
                 .iter()
@@ -70,6 +76,22 @@ impl<'a> Sheet<'a> {
         }
         sheet.definitions = sheet.names.definitions();
         Some(sheet)
+    }
+
+    /// Whether the rule of a step that is shown has this metavariable.
+    fn mentions(&self, metavariable: &str) -> bool {
+        let mut seen = [false; 256];
+        (0..self.view.len()).any(|index| {
+            let Item::Step(node) = self.view.item(index) else { return false };
+            let is_new = !std::mem::replace(
+                &mut seen[usize::from(self.derivation.nodes[node as usize].rule)],
+                true,
+            );
+            is_new
+                && self.steps.rule(node as usize).is_none_or(|schema| {
+                    self.derivation.calculus.drawing(schema).contains(metavariable)
+                })
+        })
     }
 
     /// Visits what each step is given on the way up, and what it gives on the way back, so that
@@ -111,8 +133,13 @@ impl<'a> Sheet<'a> {
         };
         let (term, schema) = (self.derivation.conclusion(node), self.steps.rule(node));
         let status = self.derivation.nodes[node].status;
-        let conclusion = self.names.show(&term, index);
-        let has_conditions = self.has_conditions || matches!(status, Status::Fails(_));
+        let question =
+            self.blanks.has(index, Blank::Result).then(|| self.question(index)).flatten();
+        let hides_rule = self.blanks.has(index, Blank::Rule);
+        // Side conditions would give the answer away.
+        let shows_all = question.is_none() && !hides_rule;
+        let conclusion = question.unwrap_or_else(|| self.names.show(&term, index));
+        let has_conditions = self.has_conditions && shows_all || matches!(status, Status::Fails(_));
         let conditions = schema
             .filter(|_| has_conditions)
             .map(|schema| self.steps.conditions(node, schema, &term));
@@ -120,7 +147,7 @@ impl<'a> Sheet<'a> {
             conditions.into_iter().flatten().map(|c| (self.names.show(&c.formula, index), c.fails));
         Some(Step {
             conclusion,
-            rule: schema.map(|schema| schema.name.as_str()),
+            rule: schema.map(|schema| if hides_rule { "?" } else { schema.name.as_str() }),
             conditions: conditions.collect(),
             conditions_lead: schema
                 .and_then(|schema| schema.premises.iter().find(|p| !p.is_quiet))

@@ -1,6 +1,6 @@
 //! The names under `where`. Each is read when it is used, because only its use tells its sort.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::outline::error;
 use crate::proof::notation::print::{Abbreviations, brief};
@@ -22,6 +22,7 @@ struct Definition<'a> {
     readings: Vec<(Sort, Option<Term>)>,
     is_being_read: bool,
     is_circular: bool,
+    is_blamed: bool,
     failure: Option<Box<Unreadable>>,
 }
 
@@ -33,6 +34,8 @@ pub struct Definitions<'a> {
     all: Vec<Definition<'a>>,
     depth: usize,
     wanted: Option<(usize, Sort)>,
+    /// The fixes that have been offered. A habit is one error, on however many lines.
+    advised: HashSet<String>,
     pub errors: Vec<Diagnostic>,
 }
 
@@ -95,12 +98,23 @@ impl<'a> Definitions<'a> {
                         readings: Vec::new(),
                         is_being_read: false,
                         is_circular: false,
+                        is_blamed: false,
                         failure: None,
                     });
                 }
             }
         }
-        Self { source, notation, ints, numbers, all, depth: 0, wanted: None, errors }
+        Self {
+            source,
+            notation,
+            ints,
+            numbers,
+            all,
+            depth: 0,
+            wanted: None,
+            advised: HashSet::new(),
+            errors,
+        }
     }
 
     fn read_with_all_it_needs(&mut self, number: usize, sort: Sort) -> Option<Term> {
@@ -167,38 +181,74 @@ impl<'a> Definitions<'a> {
         })
     }
 
+    /// The definition that `name` has, if it was tried and could not be read.
+    fn broken(&self, name: &str) -> Option<usize> {
+        let is_broken = |Definition { readings, failure, is_circular, .. }: &Definition| {
+            (*is_circular || failure.is_some()) && readings.iter().all(|(_, term)| term.is_none())
+        };
+        self.numbers.get(name).copied().filter(|&number| is_broken(&self.all[number]))
+    }
+
     /// Reports why `text` was not read, which may lie in a definition that it uses.
-    pub fn blame(&mut self, mut text: Span, mut failure: Unreadable) {
-        for _ in 0..DEEPEST {
-            let name = word(&self.source.slice(text)[failure.at..]);
-            let culprit = self.numbers.get(name).map(|&number| &self.all[number]);
-            match culprit.filter(|culprit| culprit.readings.iter().all(|(_, term)| term.is_none()))
-            {
-                Some(culprit) if culprit.is_circular => {
-                    return self.errors.push(error(
-                        self.source.trim(culprit.body),
-                        format!("{} is defined in terms of itself", quote(name)),
-                    ));
-                }
-                Some(Definition { body, failure: Some(deeper), .. }) => {
-                    (text, failure) = (*body, (**deeper).clone())
-                }
-                _ => break,
+    pub fn blame(&mut self, text: Span, failure: Unreadable) {
+        self.trace_back(self.broken(word(&self.source.slice(text)[failure.at..])), text, failure);
+    }
+
+    fn trace_back(&mut self, mut culprit: Option<usize>, mut text: Span, mut failure: Unreadable) {
+        let source = self.source;
+        while let Some(number) = culprit {
+            let definition = &mut self.all[number];
+            if std::mem::replace(&mut definition.is_blamed, true) {
+                return;
             }
+            let (name, body) = (definition.name, definition.body);
+            let Some(own) = definition.failure.clone().filter(|_| !definition.is_circular) else {
+                return self.errors.push(error(
+                    source.trim(body),
+                    format!("{} is defined in terms of itself", quote(name)),
+                ));
+            };
+            (text, failure) = (body, *own);
+            // An update begins with the environment that it changes.
+            let suspects = [source.slice(body).trim_start(), &source.slice(body)[failure.at..]];
+            culprit = suspects
+                .into_iter()
+                .filter_map(|rest| self.broken(word(rest)))
+                .find(|&other| other != number);
         }
-        let (start, name) =
-            (text.start() + failure.at, word(&self.source.slice(text)[failure.at..]));
-        let span = Span::new(start, start + name.len());
-        self.errors.push(if failure.is_too_deep {
-            Diagnostic::new(Severity::Limit, "limit::nesting", failure.message).at(span, "")
-        } else {
-            let is_unknown =
-                !name.is_empty() && !self.numbers.contains_key(name) && failure.wants_term;
-            error(span, failure.message).perhaps_advising(
-                is_unknown
-                    .then(|| format!("if {} is a name, define it under `where`", quote(name))),
-            )
-        });
+        let rest = &source.slice(text)[failure.at..];
+        let name = word(rest);
+        if !name.is_empty()
+            && !self.numbers.contains_key(name)
+            && failure.wants_term
+            && !failure.is_too_deep
+        {
+            return self.report_once(
+                text,
+                &failure,
+                format!("if {} is a name, define it under `where`", quote(name)),
+            );
+        }
+        self.errors.push(self.unreadable(text, &failure));
+    }
+
+    pub fn report_once(&mut self, text: Span, failure: &Unreadable, help: String) {
+        if self.advised.insert(help.clone()) {
+            self.errors.push(self.unreadable(text, failure).advising(help));
+        }
+    }
+
+    fn unreadable(&self, text: Span, failure: &Unreadable) -> Diagnostic {
+        let start = text.start() + failure.at;
+        let span = Span::new(start, start + word(&self.source.slice(text)[failure.at..]).len());
+        match failure.is_too_deep {
+            true => {
+                Diagnostic::new(Severity::Limit, "limit::nesting", &failure.message).at(span, "")
+            }
+            false if self.errors.is_empty() => error(span, &failure.message)
+                .noting(format!("a step looks like\n  {}", self.notation.example)),
+            false => error(span, &failure.message),
+        }
     }
 
     /// Reads the definitions that no step uses, and gives the names of all.
@@ -209,10 +259,15 @@ impl<'a> Definitions<'a> {
             let mut sorts = environments.chain(
                 self.notation.all_forms().flat_map(|form| form.slots().map(|slot| slot.sort)),
             );
-            if !is_read && !sorts.any(|sort| self.read_with_all_it_needs(number, sort).is_some()) {
-                let Definition { body, failure, .. } = &self.all[number];
-                let body = *body;
-                failure.clone().into_iter().for_each(|failure| self.blame(body, *failure));
+            if !is_read
+                && !self.all[number].is_blamed
+                && !sorts.any(|sort| self.read_with_all_it_needs(number, sort).is_some())
+            {
+                let Definition { body, ref failure, .. } = self.all[number];
+                failure
+                    .clone()
+                    .into_iter()
+                    .for_each(|failure| self.trace_back(Some(number), body, *failure));
             }
         }
         self.errors.sort_by_key(Diagnostic::span);

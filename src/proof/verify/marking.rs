@@ -8,7 +8,7 @@ use petgraph::graph::DiGraph;
 
 use super::mistake::{self, Mistake, Step};
 use super::steps::{By, Line, Written};
-use super::{Subject, Verification};
+use super::{Root, Subject, Verification};
 use crate::proof::Term;
 use crate::proof::book::trial::{Court, Mismatch};
 use crate::proof::notation::print::brief_with;
@@ -43,6 +43,7 @@ pub fn mark<'a>(
     mistakes.extend(subject.and_then(|subject| marker.strays_from(subject)));
     let open_goals = steps.flat_map(|index| marker.open_goals(index)).collect::<BTreeMap<_, _>>();
     Verification {
+        kinds: vec![marker.court.calculus.logic.kind],
         steps: written.lines.len(),
         mistakes,
         open_goals: open_goals.into_values().collect(),
@@ -215,13 +216,20 @@ impl<'a> Marker<'a> {
 
     fn strays_from(&self, subject: &Subject) -> Option<Diagnostic> {
         let root = &self.written.lines[0];
-        let (phrase, given) =
-            root.conclusion.parts()[..root.conclusion.form()?.inputs()].split_last()?;
-        let is_sole_member = matches!(subject.program.parts(), [members] if members.parts() == std::slice::from_ref(phrase));
-        let is_about = (*phrase == subject.program || is_sole_member)
-            && given.iter().all(|g| g.as_map().is_some_and(|map| map.len() == 0));
+        let (expected, found, is_about) = match &subject.root {
+            Root::Question(question) => {
+                (question, &root.conclusion, question.agrees(&root.conclusion))
+            }
+            Root::Program(program) => {
+                let (phrase, given) =
+                    root.conclusion.parts()[..root.conclusion.form()?.inputs()].split_last()?;
+                let is_sole_member = matches!(program.parts(), [members] if members.parts() == std::slice::from_ref(phrase));
+                let is_closed = given.iter().all(|g| g.as_map().is_some_and(|map| map.len() == 0));
+                (program, phrase, (phrase == program || is_sole_member) && is_closed)
+            }
+        };
         let (expected, found) = match (&subject.global, &self.court.global) {
-            _ if !is_about => (&subject.program, phrase),
+            _ if !is_about => (expected, found),
             (Some(expected), Some(found)) if expected != found => (expected, found),
             _ => return None,
         };

@@ -77,6 +77,7 @@ impl Step<'_> {
                     quote(rule)
                 );
                 let help = other_edition
+                    .or_else(|| self.alternatives(court, false))
                     .or_else(|| did_you_mean(rule, known))
                     .or_else(|| self.alternatives(court, true));
                 return new("proof::unknown-rule", message).perhaps_advising(help);
@@ -109,7 +110,10 @@ impl Step<'_> {
                     count(*expected, "premise"),
                     self.premises.len()
                 );
-                new("proof::premise-count", message)
+                new("proof::premise-count", message).advising(match self.premises.len() {
+                    0 => "premises stand below their conclusion, and further to the right",
+                    _ => "the premises of one step are indented alike",
+                })
             }
             Mismatch::Premise { position, expected } => {
                 let found = &self.premises[*position];
@@ -145,6 +149,7 @@ impl Step<'_> {
                     format!("wrong conclusion of {rule}: {}", contrast(expected, &self.conclusion)),
                 );
                 compared(error, expected, &self.conclusion)
+                    .perhaps_advising(self.missing_step(court, expected))
             }
             Mismatch::Undecided { part } => {
                 let lacks_global = court.global.is_none() && court.book.global.is_some();
@@ -162,6 +167,27 @@ impl Step<'_> {
             .into_iter()
             .fold(error, Diagnostic::noting)
             .perhaps_advising(self.alternatives(court, is_construct))
+    }
+
+    /// Why the rule gives `expected` and not the conclusion, if a coercion is what is missing.
+    fn missing_step(&self, court: &Court, expected: &Term) -> Option<String> {
+        if let Some(undefined) = first_undefined(expected, court) {
+            let undefined = brief(undefined, 60);
+            return Some(format!(
+                "{undefined} has no value; evaluation is about the checked program, with its coercions written out"
+            ));
+        }
+        let mut rules = court.calculus.rules(court.book).filter(|_| !expected.is_open());
+        let bridge = rules.find(|schema| {
+            court
+                .try_step(schema, &self.conclusion, std::slice::from_ref(expected))
+                .mismatch
+                .is_none()
+        })?;
+        Some(format!(
+            "your judgment follows from the expected one by {}, which is a step of its own",
+            bridge.name
+        ))
     }
 
     /// The rule, with all that the step fixes filled in.
@@ -213,6 +239,18 @@ impl Step<'_> {
                 .map(|names| format!("try {names}"))
         })
     }
+}
+
+fn first_undefined<'t>(term: &'t Term, court: &Court) -> Option<&'t Term> {
+    let inside = || {
+        term.parts()
+            .iter()
+            .filter(|part| part.is_open())
+            .find_map(|part| first_undefined(part, court))
+    };
+    matches!(term.value_or_undefined(court.calculus.ints), Some(None))
+        .then_some(term)
+        .or_else(inside)
 }
 
 /// `expected …, found …`, for the smallest parts in which two terms differ.

@@ -11,14 +11,16 @@ use super::book::trial::Court;
 use super::derivation::step::Steps;
 use super::derivation::{Derivation, Status};
 use super::notation::print::{InFull, brief};
-use super::{Calculus, Term};
+use super::{Calculus, Kind, Term};
 use crate::source::{Diagnostic, Severity, Source};
 use outline::Part;
 
 /// What the verifier found.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Verification {
+    /// The kind of each derivation, in order.
+    pub kinds: Vec<Kind>,
     /// How many steps there are.
     pub steps: usize,
     /// The lines that cannot be read, and then the steps that are wrong.
@@ -34,6 +36,7 @@ impl Verification {
     }
 
     pub(crate) fn absorb(&mut self, other: Self) {
+        self.kinds.extend(other.kinds);
         self.steps += other.steps;
         self.mistakes.extend(other.mistakes);
         self.mistakes
@@ -42,11 +45,37 @@ impl Verification {
     }
 }
 
-/// The program that a derivation must be about.
+/// What a derivation must be about.
 pub(crate) struct Subject {
     pub name: String,
-    pub program: Term,
+    pub root: Root,
     pub global: Option<Term>,
+}
+
+pub(crate) enum Root {
+    /// Any judgment about this whole program.
+    Program(Term),
+    /// This judgment, with its holes filled.
+    Question(Term),
+}
+
+impl Subject {
+    /// What one `language` section of an exercise asks for, or why that cannot be read.
+    pub fn of_exercise(
+        source: &Source,
+        part: &Part,
+        calculus: &Calculus,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let mut written = steps::read(source, part, calculus, &calculus.book());
+        match written.errors.is_empty() {
+            true => Ok(Self {
+                name: source.name().into(),
+                root: Root::Question(written.lines.swap_remove(0).conclusion),
+                global: written.global,
+            }),
+            false => Err(written.errors),
+        }
+    }
 }
 
 /// Checks one `language` section of an outline.
@@ -75,7 +104,7 @@ impl Derivation {
     pub fn verify(&self) -> Verification {
         let book = self.calculus.book();
         let steps = Steps::new(self, &book);
-        let mut verification = Verification::default();
+        let mut verification = Verification { kinds: vec![self.kind()], ..Verification::default() };
         for (index, node) in self.nodes.iter().enumerate() {
             verification.steps += usize::from(node.status != Status::Cites);
             match node.status {

@@ -1,7 +1,7 @@
 //! The layout of a `.proof` file: its sections, and which line is what.
 
 use crate::proof::Kind;
-use crate::proof::notation::read::{is_comment, word};
+use crate::proof::notation::read::{continues_word, is_comment, word};
 use crate::runtime::Ints;
 use crate::source::{Diagnostic, Severity, Source, Span};
 
@@ -19,6 +19,8 @@ pub struct Part {
     pub sections: Vec<(Span, usize)>,
     pub definitions: Vec<Span>,
     pub functions: Option<Vec<Span>>,
+    /// The premises that are no judgments and name no rule, and so are taken for side conditions.
+    pub conditions: Vec<Span>,
 }
 
 #[derive(Clone, Copy)]
@@ -70,6 +72,9 @@ pub fn parts(source: &Source) -> Result<Vec<Part>, Diagnostic> {
             }
             (_, Block::Definitions) => part.definitions.push(line),
             (_, Block::Functions) => part.functions.get_or_insert_default().push(line),
+            (_, Block::Steps) if !part.steps.is_empty() && is_condition(text) => {
+                part.conditions.push(line)
+            }
             (_, Block::Steps) => {
                 let margin = source.slice(Span::new(whole.start(), line.start())).chars();
                 part.steps.push((
@@ -89,6 +94,15 @@ pub fn parts(source: &Source) -> Result<Vec<Part>, Diagnostic> {
         }
         None => Ok(parts),
     }
+}
+
+pub fn names_a_rule(text: &str) -> bool {
+    text.match_indices("by")
+        .any(|(at, _)| !text[..at].ends_with(continues_word) && word(&text[at..]) == "by")
+}
+
+fn is_condition(text: &str) -> bool {
+    !text.contains(['⊢', '?']) && !text.contains("|-") && !names_a_rule(text)
 }
 
 fn header(line: Span, words: &str) -> Result<Part, Diagnostic> {
@@ -115,5 +129,6 @@ fn header(line: Span, words: &str) -> Result<Part, Diagnostic> {
         sections: Vec::new(),
         definitions: Vec::new(),
         functions: None,
+        conditions: Vec::new(),
     })
 }

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use super::definitions::{Definitions, Named};
-use super::outline::{Part, error};
+use super::outline::{Part, error, names_a_rule};
 use crate::proof::derivation::siblings;
 use crate::proof::notation::Sort;
-use crate::proof::notation::read::{Reader, is_comment, word};
-use crate::proof::{Book, Calculus, Term};
+use crate::proof::notation::read::{Reader, Unreadable, is_comment, word};
+use crate::proof::{Book, Calculus, Kind, Term};
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Source, Span};
 
@@ -49,6 +49,10 @@ impl Written<'_> {
 pub fn read<'a>(source: &'a Source, part: &Part, calculus: &Calculus, book: &Book) -> Written<'a> {
     let mut definitions =
         Definitions::new(source, &part.definitions, calculus.notation(), calculus.ints);
+    let help = "side conditions are computed, so leave them out; a step ends in `by` and its rule; a definition stands under `where`";
+    definitions.errors.extend(
+        part.conditions.iter().map(|&line| error(line, "this line is not a step").advising(help)),
+    );
     let mut sections = HashMap::new();
     for (at, &(name, first)) in part.sections.iter().enumerate() {
         if first == part.sections.get(at + 1).map_or(part.steps.len(), |next| next.1) {
@@ -119,7 +123,10 @@ fn step<'a>(
     }
     let Some(&(_, name)) = readings.first() else {
         let failure = reader.failure();
-        definitions.blame(span, failure);
+        match slip(text, &failure, calculus) {
+            Some(help) => definitions.report_once(span, &failure, help.into()),
+            None => definitions.blame(span, failure),
+        }
         return (Term::hole(), By::Unreadable);
     };
     // A program of one function looks like that function. The rule's name tells which is meant.
@@ -135,6 +142,31 @@ fn step<'a>(
         _ if definitions.errors.len() > reported => (conclusion, By::Unreadable),
         "?" => (conclusion, By::Hole),
         _ => (conclusion, By::Rule(name)),
+    }
+}
+
+/// The fix for a step that cannot be read, if it is one of the usual ones.
+fn slip(text: &str, failure: &Unreadable, calculus: &Calculus) -> Option<&'static str> {
+    let evaluates = text.contains('⇓') || text.contains("==>");
+    match calculus.logic.kind {
+        _ if failure.is_too_deep => None,
+        Kind::Typing if evaluates => {
+            Some("this is a step of an evaluation, but the `language` line says `typing`")
+        }
+        Kind::Evaluation
+            if !evaluates
+                && (text.contains("=>") || text.contains("->") && !text.contains("|->")) =>
+        {
+            Some("write `==>` for `⇓`")
+        }
+        Kind::Evaluation if !evaluates => Some(
+            "an evaluation has `⇓` or `==>` in each step; for typing, change the `language` line",
+        ),
+        _ if !names_a_rule(text) => Some("end each step with `by` and its rule, or with `by ?`"),
+        _ if names_a_rule(&text[..failure.at]) => {
+            Some("a rule's name is one word, such as `WhileTrue`")
+        }
+        _ => None,
     }
 }
 

@@ -123,6 +123,9 @@ fn a_program_gives_its_trace_and_both_trees() {
         shown("--trace --all").contains("Exp13 → Exp14")
             && shown("--tree --all").contains("└─ Exp10\n")
     );
+    let stuck = entail("parse --trace --lang pl0 -", "begin write 1 2 end");
+    assert!(stuck.out.ends_with("error\n"), "{}", stuck.out);
+    stuck.complains(3, "found `2`");
     assert!(
         entail("parse --trace --lang pl0 -", "begin write 1 end").exits(0).ends_with("accept\n")
     );

@@ -75,6 +75,11 @@ fn an_unsuitable_grammar_is_told_what_is_in_the_way() {
         ("rewrite --markers", "inh L.n\nS -> L { L.n = 0 }\nL -> L1 'a' { L1.n = L.n + 1 } | ε"),
         ("trace -e a", "S -> { print(1) } 'a' 'b' | { print(2) } 'a' 'c'"),
         ("generate", "S -> S 'a' | 'b'"),
+        ("eval -e a", "S -> S 'a'"),
+        (
+            "rewrite --left-recursion",
+            "syn E.v\nE -> E1 '-' E2 { E.v = E1.v - E2.v } | '1' { E.v = 1 }"
+        ),
         ("generate", "token t = /t/\nS -> { print(t.text) } t"),
     ]));
     example("declarations").run("rewrite --all-markers").complains(1, "the markers cause this");

@@ -85,6 +85,10 @@ fn the_general_parser_finds_a_tree_for_exactly_the_sentences() {
         let text =
             format!("syn S.t, A.t, B.t, C.t\n{}", String::from_iter(productions.iter().map(each)));
         let (subject, language) = (grammar(&text), sentences(&productions));
+        if subject.run("sample --count 1").code == 1 {
+            assert!(language.is_empty(), "{text}");
+            continue;
+        }
         let others: Vec<String> = (0..4)
             .map(|_| (0..below(random, 5)).map(|_| ['a', 'b', 'c'][below(random, 3)]).collect())
             .collect();

@@ -11,6 +11,8 @@ use crate::grammar::front::draft::{
 use crate::grammar::front::error;
 use crate::grammar::front::notation::unmet;
 use crate::grammar::model::Condition;
+use crate::grammar::value::Value;
+use crate::runtime::Operator;
 use crate::source::stack::deeper;
 use crate::source::wording::{count, did_you_mean, quote};
 use crate::source::{Diagnostic, Name, Source};
@@ -191,8 +193,10 @@ impl<'d> Lowering<'d> {
     fn comment_after(&self, test: &Exp) -> Option<Exp> {
         let rest = self.source.text()[test.span.end()..]
             .trim_start_matches(|c: char| c.is_whitespace() || ";)".contains(c));
-        let comment = rest.strip_prefix('%')?.lines().next()?.trim();
-        (!comment.is_empty()).then(|| Exp::string(comment, test.span))
+        let lines =
+            rest.lines().map_while(|line| line.trim_start().strip_prefix('%')).map(str::trim);
+        let comment = Vec::from_iter(lines).join(" ");
+        (!comment.trim().is_empty()).then(|| Exp::string(&comment, test.span))
     }
 
     fn definition(&self, t: &str) -> Option<&'d Type> {
@@ -218,6 +222,7 @@ impl<'d> Lowering<'d> {
             Form::Apply(name) if &**name == "HEAD" => member(part(0)?),
             Form::Apply(name) if &**name == "TAIL" => part(0),
             Form::Name(name) | Form::Apply(name) => self.typed.get(&("", name)).cloned(),
+            Form::Literal(Value::String(_)) => Some("STRING".into()),
             Form::Binary(_) => part(0),
             Form::If => part(1),
             Form::Field(name) => {
@@ -249,6 +254,11 @@ impl<'d> Lowering<'d> {
                     Vec::new(),
                     e.span,
                 );
+            }
+            (Form::Binary(Binary::Plain(Operator::Plus)), _)
+                if self.type_of(e).as_deref() == Some("STRING") =>
+            {
+                Ok(Form::Binary(Binary::Join))
             }
             (Form::Apply(name), _) => self.application(name, e, &mut parts),
             (form, _) => Ok(form.clone()),

@@ -244,7 +244,8 @@ impl<'g> Translator<'g> {
                 format!("not_undefined({})", self.guarded(&parts[0]))
             }
             Form::Builtin(builtin) => call(match builtin {
-                Builtin::Num => "Fraction",
+                Builtin::Int => "to_int",
+                Builtin::Num => "to_number",
                 Builtin::Str => "as_text",
                 Builtin::Floor => "math.floor",
                 Builtin::Keys => "Map.key_list",

@@ -87,6 +87,18 @@ def not_undefined(value):
     return not isinstance(value, Undefined)
 
 
+def to_int(text):
+    if not re.fullmatch(r"[+-]?[0-9]+", text.strip()):
+        raise ValueError(f"{text!r} is not an integer")
+    return int(text)
+
+
+def to_number(text):
+    if not re.fullmatch(r"[+-]?[0-9]*[.]?[0-9]*", text.strip()):
+        raise ValueError(f"{text!r} is not a decimal")
+    return Fraction(text)
+
+
 def divide(a, b):
     return Fraction(a) / b if b != 0 else need(Undefined("division by zero"))
 
