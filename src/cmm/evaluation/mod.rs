@@ -110,13 +110,26 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
         Self { store, base: 0, returned: Value::Null, machine, recorder, functions }
     }
 
-    /// `γ ⊢ e ⇓ ⟨v, γ′⟩`. Leaves are inlined here, because most operands are leaves.
+    /// `γ ⊢ e ⇓ ⟨v, γ′⟩`. Leaves are inlined here, because most operands are leaves. The other
+    /// cases go in threes, as a longer `match` becomes a jump table, which is slower.
     #[inline(always)]
     fn evaluate(&mut self, e: &Exp) -> Result<Value, Halt> {
         match &e.kind {
             Expression::Literal(v) => step!(self, EXPRESSION, e, literal(v)),
             Expression::Variable(x) => step!(self, EXPRESSION, e, variable(x)),
             Expression::Binary(operator, operands) => self.evaluate_binary(e, *operator, operands),
+            _ => self.evaluate_effect(e),
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_effect(&mut self, e: &Exp) -> Result<Value, Halt> {
+        match &e.kind {
+            Expression::Assign(sides) => step!(self, EXPRESSION, e, assign(&sides[0], &sides[1])),
+            Expression::Increment(increment, x) => {
+                step!(self, EXPRESSION, e, increment(*increment, x))
+            }
+            Expression::Call(call) => self.evaluate_call(e, call),
             _ => self.evaluate_other(e),
         }
     }
@@ -139,12 +152,6 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
     #[inline(never)]
     fn evaluate_other(&mut self, e: &Exp) -> Result<Value, Halt> {
         match &e.kind {
-            Expression::Assign(sides) => {
-                step!(self, EXPRESSION, e, assign(&sides[0], &sides[1]))
-            }
-            Expression::Increment(increment, x) => {
-                step!(self, EXPRESSION, e, increment(*increment, x))
-            }
             Expression::Logical(connective, operands) => {
                 step!(self, EXPRESSION, e, logical(*connective, operands))
             }
@@ -152,17 +159,27 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
                 step!(self, EXPRESSION, e, negate(operand))
             }
             Expression::Cast(operand) => step!(self, EXPRESSION, e, cast(operand)),
-            Expression::Call(call) => self.evaluate_call(e, call),
+            Expression::Call(_) | Expression::Assign(_) | Expression::Increment(..) => {
+                self.evaluate_effect(e)
+            }
             Expression::Literal(_) | Expression::Variable(_) | Expression::Binary(..) => {
                 self.evaluate(e)
             }
         }
     }
 
-    /// `γ ⊢ s ⇓ o`
+    /// `γ ⊢ s ⇓ o`. Expression statements are inlined here, because most statements are those.
     #[inline(always)]
     fn execute(&mut self, s: &Stm) -> Result<Outcome, Halt> {
-        self.execute_all(std::slice::from_ref(s), s.id)
+        let alone = std::slice::from_ref(s);
+        let Statement::Exp(e) = &s.kind else { return self.execute_all(alone, s.id) };
+        let ((stretch, subject), here) =
+            (Stretch::of(alone, s.id), |stop: Halt| stop.within(s.span));
+        let step = self.recorder.open(stretch as u8, subject).map_err(here)?;
+        self.tick().map_err(here)?;
+        let (rule, outcome) = self.exp(e)?;
+        self.recorder.close(step, rule, &self.returned);
+        Ok(outcome)
     }
 
     /// `γ ⊢ s₁ … sₙ ⇓ o`. This loop derives the last premise of each rule that concludes with

@@ -65,7 +65,7 @@ pub fn parse<'s>(
 
 impl Earley<'_> {
     fn spend(&mut self, units: usize) -> Result<(), Diagnostic> {
-        let help = "an ambiguous grammar costs up to the cube of the input; remove the ambiguity, or raise `--fuel`";
+        let help = "raise it with `--fuel`; an ambiguous grammar costs up to the cube of the length of its input";
         self.work.spend(units).map_err(|error| error.advising(help))
     }
 

@@ -19,7 +19,7 @@ const ACTION: usize = 4;
 const SEPARATOR: &str = "\t";
 /// The input needs no more than a glimpse, unless there is room to spare.
 const GLIMPSE: usize = 16;
-const MOST_BYTES: usize = 1 << 30;
+const MOST_BYTES: usize = 256 << 20;
 
 /// A value as the attribute stack shows it.
 pub fn entry(label: &str, value: &Held) -> String {
