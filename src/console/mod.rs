@@ -114,6 +114,12 @@ impl Console {
             .into_iter()
             .filter(|diagnostic| diagnostic.code() != Limit::CLOSED_PIPE)
             .collect();
+        if io::stderr().is_terminal()
+            && all.iter().any(|diagnostic| diagnostic.code() == Limit::INTERRUPTED)
+        {
+            // The terminal has echoed `^C` without ending its line.
+            self.say("");
+        }
         let first_error = all.iter().find(|diagnostic| diagnostic.is_error());
         if self.is_json() {
             all.iter().for_each(|diagnostic| self.say(diagnostic.to_json(source)));

@@ -160,6 +160,7 @@ impl Error {
 
 impl Limit {
     pub const CLOSED_PIPE: &str = "limit::closed-pipe";
+    pub const INTERRUPTED: &str = "limit::interrupted";
 
     pub fn diagnostic(&self) -> Diagnostic {
         let new = |code, message: &str| Diagnostic::new(Severity::Limit, code, message);
@@ -192,7 +193,7 @@ impl Limit {
                 &format!("the derivation passed the limit of {} recorded nodes", grouped(steps)),
             )
             .advising("if the program does end, raise the limit with `--max-nodes`"),
-            Self::Interrupt => new("limit::interrupted", "interrupted"),
+            Self::Interrupt => new(Self::INTERRUPTED, "interrupted"),
             Self::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe => {
                 new(Self::CLOSED_PIPE, "nothing reads the program's output any more")
             }

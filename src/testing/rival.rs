@@ -66,7 +66,10 @@ impl Rival {
         let folder = tempfile::tempdir().map_err(cannot)?;
         let file = folder.path().join("case").with_extension(language.0.endings()[0]);
         fs::write(&file, text).map_err(cannot)?;
-        self.judge(language, &file, input)
+        let verdict = self.judge(language, &file, input)?;
+        // The folder is gone when the report is read, and would make equal runs look different.
+        let place = format!("{}{}", folder.path().display(), std::path::MAIN_SEPARATOR);
+        Ok(Verdict { explanation: verdict.explanation.replace(&place, ""), ..verdict })
     }
 
     fn protocol_for(&self, language: Language) -> (&'static str, Protocol) {

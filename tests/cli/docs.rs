@@ -117,7 +117,7 @@ fn rule_page(file: &str) -> String {
             None => format!("\n```text\n{paragraph}\n```\n"),
         };
     }
-    page
+    page.replace("\n\n\n", "\n\n")
 }
 
 #[test]
