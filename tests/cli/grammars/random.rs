@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 use std::process::Command;
 
 use quickcheck::Gen;
+use serde_json::json;
 
 use super::grammar;
 use super::translation::{compare_methods, compare_translators};
-use crate::harness::finish;
+use crate::harness::{finish, read};
 
 const NONTERMINALS: [char; 4] = ['S', 'A', 'B', 'C'];
 
@@ -161,29 +162,30 @@ fn translators_agree_on_random_attributes() {
 #[test]
 #[ignore = "needs bison"]
 fn bison_counts_the_same_states_and_conflicts() {
-    let (mut verdicts, mut splits) = (BTreeSet::new(), 0);
-    for seed in 0..300 {
-        let productions = productions(&mut Gen::from_size_and_seed(1, seed), seed % 3 == 0);
-        let text = |arrow: &str| {
-            let symbol =
-                |x: &char| if x.is_uppercase() { format!(" {x}") } else { format!(" '{x}'") };
-            String::from_iter(productions.iter().map(|(left, right)| {
-                format!("{left} {arrow}{};\n", String::from_iter(right.iter().map(symbol)))
-            }))
+    let text = |productions: &Productions, arrow: &str| {
+        let symbol = |x: &char| if x.is_uppercase() { format!(" {x}") } else { format!(" '{x}'") };
+        let line = |(left, right): &(char, Vec<char>)| {
+            format!("{left} {arrow}{};\n", String::from_iter(right.iter().map(symbol)))
         };
-        let subject = grammar(&text("->"));
+        String::from_iter(productions.iter().map(line))
+    };
+    let mut verdicts = BTreeSet::new();
+    for seed in 0..300 {
+        let mut productions = productions(&mut Gen::from_size_and_seed(1, seed), seed % 3 == 0);
+        let subject = grammar(&text(&productions, "->"));
         let report = subject.report();
-        if report["unproductive"].as_array().is_some_and(|names| names.contains(&"S".into())) {
+        let is_useless = |x: &char| {
+            ["unproductive", "unreachable"].iter().any(|key| {
+                report[key].as_array().is_some_and(|names| names.contains(&x.to_string().into()))
+            })
+        };
+        if is_useless(&'S') {
             continue;
         }
         for (kind, class) in [("lalr", "lalr"), ("canonical-lr", "lr1")] {
-            subject.folder.write(
-                "g.y",
-                format!(
-                    "%define lr.type {kind}\n%define lr.keep-unreachable-state true\n%%\n{}",
-                    text(":")
-                ),
-            );
+            let options =
+                format!("%define lr.type {kind}\n%define lr.keep-unreachable-state true\n%%\n");
+            subject.folder.write("g.y", options + &text(&productions, ":"));
             finish(
                 Command::new("bison")
                     .args(["-v", "g.y"])
@@ -192,24 +194,18 @@ fn bison_counts_the_same_states_and_conflicts() {
                 b"",
             )
             .exits(0);
-            let output = crate::harness::read(subject.folder.path().join("g.output"));
+            let output = read(subject.folder.path().join("g.output"));
             let states = output
                 .lines()
                 .filter(|line| line.starts_with("State ") && !line.contains(':'))
                 .count();
             let is_clean = !output.contains("conflicts:");
-            let ours = report[format!("{class}_states")].as_u64().expect("a count") as usize;
-            // Under hidden left recursion, which is never LR(1), bison may list one item set twice.
-            let is_split =
-                class == "lr1" && !is_clean && ours < states && report["nullable"][0].is_string();
-            assert!(
-                report[class] == is_clean && (ours + 1 == states || is_split),
-                "{kind}: {ours} and {states}\n{}",
-                text("->")
-            );
-            splits += usize::from(ours + 1 != states);
+            let ours = json!([report[format!("{class}_states")], report[class]]);
+            assert_eq!(ours, json!([states - 1, is_clean]), "{kind}\n{}", text(&productions, "->"));
             verdicts.insert(is_clean);
+            // Given useless productions, bison's canonical construction makes surplus states.
+            productions.retain(|(left, right)| !is_useless(left) && !right.iter().any(is_useless));
         }
     }
-    assert!(verdicts.len() == 2 && splits < 5, "{splits}");
+    assert_eq!(verdicts.len(), 2);
 }
