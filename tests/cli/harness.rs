@@ -37,9 +37,10 @@ impl Ran {
 }
 
 /// Where the system can, entail runs in 3 GiB of address space, so that a test sees it overrun.
+/// `fuzz` is exempt, because it reserves some for each core.
 fn cap_memory(command: &Command, child: &Child) {
     #[cfg(target_os = "linux")]
-    if command.get_program() == BINARY {
+    if command.get_program() == BINARY && command.get_args().all(|word| word != "fuzz") {
         use rustix::process::{Pid, Resource, Rlimit, prlimit};
         let cap = Rlimit { current: Some(3 << 30), maximum: Some(3 << 30) };
         // It may have ended already.
