@@ -50,8 +50,10 @@ pub trait Syntax {
     /// As `entail parse` shows it.
     fn abstract_syntax(&self) -> Term;
 
-    /// The program as the root of its typing shows it.
-    fn subject(&self) -> Term;
+    /// The judgments that can be the root of its typing.
+    fn questions(&self) -> Vec<Term> {
+        Vec::new()
+    }
 
     /// Applies the static rules. Their steps and errors go to `prover`.
     fn check(&self, ints: Ints, prover: &mut Prover) -> Box<dyn Elaborated>;
@@ -68,8 +70,10 @@ pub trait Elaborated {
         None
     }
 
-    /// The program as the root of its evaluation shows it.
-    fn subject(&self) -> Term;
+    /// The judgments that can be the root of its evaluation, with a hole for the result.
+    fn questions(&self) -> Vec<Term> {
+        Vec::new()
+    }
 
     /// Whether it avoids the constructs on which the course and the rules differ.
     fn is_defined_by_course(&self) -> bool {

@@ -6,11 +6,13 @@ use std::io::{self, BufRead, Write};
 use std::rc::Rc;
 
 use crate::language::{Elaborated, Syntax};
+use crate::proof::derivation::Transcript;
 use crate::proof::derivation::prover::Prover;
 use crate::proof::derivation::recorder::Recording;
 use crate::proof::{Derivation, Kind};
 use crate::registry::Language;
 use crate::runtime::input::{Input, Remembered, Words};
+use crate::runtime::output::Hashed;
 use crate::runtime::stop::Limit;
 use crate::runtime::{Ints, Limits, Machine, Stop};
 use crate::source::{Diagnostic, Severity, Source};
@@ -226,14 +228,18 @@ impl Program {
     ) -> Evaluation {
         let program = self.elaborated();
         let mut recording = Recording::new(self.options.max_nodes.min(most_nodes));
-        let stop = program.record(self.options.machine(input, output), &mut recording).err();
+        let (mut input, mut output) = (Remembered::new(input, true), Hashed::new(output));
+        let machine = self.options.machine(&mut input, &mut output);
+        let stop = program.record(machine, &mut recording).err();
+        let transcript =
+            Transcript { words_read: input.again().into(), output_hash: output.hash() };
         let calculus = self.language.calculus(Kind::Evaluation, self.options.ints);
         let (nodes, log) = recording.finish(stop.as_deref(), calculus.logic.implemented);
         let (judgments, global) = (program.judgments(log), program.global(Kind::Evaluation));
-        let derivation =
-            Derivation { calculus, source: self.source.clone(), nodes, judgments, global };
+        let (source, transcript) = (self.source.clone(), Some(transcript));
+        let derivation = Derivation { calculus, source, nodes, judgments, global, transcript };
         let error = self
-            .ended(stop.as_deref(), output)
+            .ended(stop.as_deref(), &mut output)
             .map(|error| derivation.stuck_judgments().fold(error, Diagnostic::noting));
         Evaluation { derivation, error }
     }

@@ -45,8 +45,14 @@ impl Language {
         self.0.name()
     }
 
+    /// Whether the two are editions of one language, or the same.
+    pub(crate) fn is_edition_of(self, other: Self) -> bool {
+        self.0.endings() == other.0.endings()
+    }
+
     pub(crate) fn calculus(self, kind: Kind, ints: Ints) -> Calculus {
-        Calculus { language: self.name(), ints, logic: self.0.logic(kind), replacement: None }
+        let (lexicon, logic) = (self.0.lexicon(), self.0.logic(kind));
+        Calculus { language: self.name(), lexicon, ints, logic, replacement: None }
     }
 }
 

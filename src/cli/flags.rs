@@ -48,7 +48,7 @@ fn format() -> impl TypedValueParser<Value = Format> {
 }
 
 pub fn ints() -> impl TypedValueParser<Value = Ints> {
-    one_of([Ints::Exact, Ints::Wrap32].map(|ints| (ints.name(), ints)))
+    one_of(Ints::ALL.map(|ints| (ints.name(), ints)))
 }
 
 pub fn amount(text: &str) -> Result<u64, &'static str> {

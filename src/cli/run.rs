@@ -7,6 +7,7 @@ use clap::Args;
 
 use super::flags::{Bounds, Dialect};
 use crate::console::{Console, Exit, Outcome, stop_runs_on_interrupt};
+use crate::runtime::stop::Limit;
 use crate::{Diagnostic, Options, Program};
 
 /// Check a program, then evaluate it
@@ -52,7 +53,9 @@ impl Run {
             }
             Ok(program) => ("INTERPRETER ERROR", run(&program)),
         };
-        let Some(error) = error else { return Ok(()) };
+        let Some(error) = error.filter(|error| error.code() != Limit::CLOSED_PIPE) else {
+            return Ok(());
+        };
         console.print(|out| write!(out, "{verdict}\n{}", error.report(&source)))?;
         Err(Exit::Fault)
     }

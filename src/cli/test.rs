@@ -74,6 +74,9 @@ impl Test {
                 }
                 None => passed += 1,
             }
+            if console.is_output_closed() {
+                break;
+            }
         }
         let doubted =
             rival.zip(cases.first()).filter(|_| failed > 1 && !CANCELLED.load(Ordering::Relaxed));

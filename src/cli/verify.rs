@@ -1,6 +1,6 @@
 //! `entail verify`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
@@ -8,13 +8,14 @@ use super::flags;
 use crate::console::{Console, Exit, Outcome};
 use crate::source::decode::{PROOF_LIMIT, SOURCE_LIMIT};
 use crate::source::wording::count;
-use crate::{Language, Source, Verification, Verifier, VerifyError};
+use crate::{Ints, Kind, Language, Source, Verification, Verifier, VerifyError};
 
 /// Check a derivation, written as an outline, against the rule book
 #[derive(Args)]
 #[command(after_help = "Examples:
   entail verify homework.proof
-  entail verify homework.proof --against task.cc
+  entail verify homework.proof --against task.proof
+  entail verify homework.proof --against task.cc --lang cmm --evaluation --input numbers.txt
   entail derive --format outline gcd.pl0 | entail verify -")]
 pub struct Verify {
     /// The outline, or `-` for standard input
@@ -23,30 +24,66 @@ pub struct Verify {
     #[arg(long, value_name = "DIR")]
     rules: Option<PathBuf>,
     /// Also demand that the derivation is about this program, or answers this exercise
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = "The question")]
     against: Option<PathBuf>,
+    /// The language that was asked for; it stands in for a missing `language` line
+    #[arg(long, value_parser = flags::language(), ignore_case = true, help_heading = "The question")]
+    lang: Option<Language>,
+    /// The integers that were asked for
+    #[arg(long, value_parser = flags::ints(), help_heading = "The question")]
+    ints: Option<Ints>,
+    /// A typing derivation was asked for
+    #[arg(long, help_heading = "The question")]
+    typing: bool,
+    /// An evaluation derivation was asked for
+    #[arg(long, help_heading = "The question")]
+    evaluation: bool,
+    /// The input that the evaluation must read, in order
+    #[arg(long, value_name = "FILE", help_heading = "The question")]
+    input: Option<PathBuf>,
 }
 
 impl Verify {
     pub fn execute(self, console: &Console) -> Outcome {
         let proof = flags::read(console, &self.proof, PROOF_LIMIT)?;
-        if Language::of_file(&self.proof).is_some() {
+        if Language::of_file(&self.proof).is_some_and(|own| own.0.parse(&proof).is_ok()) {
             let name = proof.name();
             return Err(console.usage(format!(
                 "{name} is a program, not a derivation; try `entail derive --verify {name}`"
             )));
         }
-        let mut verifier = self.rules.iter().fold(Verifier::new(), Verifier::with_rules);
-        if let Some(program) = &self.against {
-            verifier = verifier.against(&*flags::read(console, program, SOURCE_LIMIT)?);
-        }
-        let verification = verifier.verify(&proof).map_err(|error| match error {
+        let verification = self.verifier(console)?.verify(&proof).map_err(|error| match error {
             VerifyError::Unreadable(error) => console.unreadable(error),
             VerifyError::Syntax { text, errors } => console.fail(&text, &errors),
         })?;
         let outcome = report(console, &proof, &verification);
         console.print(|out| writeln!(out, "{}", summary(&verification)))?;
         outcome
+    }
+
+    fn verifier(&self, console: &Console) -> Outcome<Verifier> {
+        let files = [Some(&self.proof), self.against.as_ref(), self.input.as_ref()];
+        if files.into_iter().flatten().filter(|file| *file == Path::new("-")).count() > 1 {
+            return Err(console.usage("only one file can be `-`, for standard input"));
+        }
+        let mut verifier = self.rules.iter().fold(Verifier::new(), Verifier::with_rules);
+        verifier = self.lang.into_iter().fold(verifier, Verifier::with_language);
+        verifier = self.ints.into_iter().fold(verifier, Verifier::with_ints);
+        if self.typing {
+            verifier = verifier.with_kind(Kind::Typing);
+        }
+        if self.evaluation {
+            verifier = verifier.with_kind(Kind::Evaluation);
+        }
+        if let Some(file) = &self.against {
+            let is_program = Language::of_file(file).is_some();
+            let limit = if is_program { SOURCE_LIMIT } else { PROOF_LIMIT };
+            verifier = verifier.against(&*flags::read(console, file, limit)?);
+        }
+        if let Some(file) = &self.input {
+            verifier = verifier.with_input(&*flags::read(console, file, PROOF_LIMIT)?);
+        }
+        Ok(verifier)
     }
 }
 

@@ -44,10 +44,7 @@ static EVALUATION: Logic = Logic {
 
 impl Semantics for Edition {
     fn name(&self) -> &'static str {
-        match self {
-            Self::Course => "cmm",
-            Self::Book => "cmm-book",
-        }
+        Edition::name(*self)
     }
 
     fn endings(&self) -> &'static [&'static str] {
@@ -90,8 +87,8 @@ impl Syntax for Program {
         notation::constructors::program(self)
     }
 
-    fn subject(&self) -> Term {
-        Terms::default().program(self)
+    fn questions(&self) -> Vec<Term> {
+        notation::typing::questions(&Terms::default().program(self))
     }
 
     fn phrases(&self) -> Vec<Span> {
@@ -126,8 +123,8 @@ impl Elaborated for Program {
         })
     }
 
-    fn subject(&self) -> Term {
-        Terms::default().program(self)
+    fn questions(&self) -> Vec<Term> {
+        notation::evaluation::questions(&Terms::default().program(self))
     }
 
     fn is_defined_by_course(&self) -> bool {

@@ -259,10 +259,6 @@ impl Syntax for Entered {
         constructors::items(&self.items)
     }
 
-    fn subject(&self) -> Term {
-        Terms::default().sequence(&self.items.statements)
-    }
-
     fn check(&self, ints: Ints, prover: &mut Prover) -> Box<dyn Elaborated> {
         Box::new(self.checked(ints, prover))
     }
@@ -272,10 +268,6 @@ impl Elaborated for Entered {
     fn global(&self, kind: Kind) -> Option<Term> {
         let functions = self.state.functions.iter();
         Some(if kind == Kind::Typing { signatures(functions) } else { definitions(functions) })
-    }
-
-    fn subject(&self) -> Term {
-        Syntax::subject(self)
     }
 
     fn run(&self, machine: Machine) -> Result<(), Halt> {

@@ -145,6 +145,13 @@ pub const OPERATORS: [(&str, Operator); 10] = [
 ];
 
 impl Edition {
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Course => "cmm",
+            Self::Book => "cmm-book",
+        }
+    }
+
     pub fn built_ins(self) -> &'static [(&'static str, Callee)] {
         const ALL: [(&str, Callee); 6] = [
             ("printInt", Callee::Print(Type::Int)),

@@ -2,6 +2,7 @@
 
 mod output;
 
+use std::cell::Cell;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::Ordering;
@@ -40,7 +41,6 @@ pub type Outcome<T = ()> = Result<T, Exit>;
 impl Exit {
     pub fn of(diagnostic: &Diagnostic) -> Self {
         match diagnostic.severity() {
-            _ if diagnostic.code() == Limit::CLOSED_PIPE => Self::Success,
             Severity::Warning => Self::Success,
             Severity::Proof | Severity::Grammar => Self::Fault,
             Severity::Syntax => Self::Syntax,
@@ -69,16 +69,25 @@ enum MessageFormat {
     Json,
 }
 
-pub struct Console(Reporting);
+pub struct Console {
+    reporting: Reporting,
+    is_output_closed: Cell<bool>,
+}
 
 impl Console {
     pub fn new(reporting: Reporting) -> Self {
-        Self(reporting)
+        Self { reporting, is_output_closed: Cell::new(false) }
+    }
+
+    /// Whether the reader of standard output has gone. A command then writes no more, but still
+    /// comes to its verdict.
+    pub fn is_output_closed(&self) -> bool {
+        self.is_output_closed.get()
     }
 
     pub fn has_colour(&self, is_terminal: bool) -> bool {
         let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-        match self.0.color {
+        match self.reporting.color {
             ColorChoice::Auto => {
                 is_terminal
                     && !is_set("NO_COLOR")
@@ -96,7 +105,7 @@ impl Console {
     }
 
     pub fn is_json(&self) -> bool {
-        self.0.message_format == MessageFormat::Json
+        self.reporting.message_format == MessageFormat::Json
     }
 
     /// If standard error is closed, there is nobody to tell.
@@ -110,10 +119,9 @@ impl Console {
         source: &Source,
         diagnostics: impl IntoIterator<Item = &'d Diagnostic>,
     ) -> Outcome {
-        let all: Vec<_> = diagnostics
-            .into_iter()
-            .filter(|diagnostic| diagnostic.code() != Limit::CLOSED_PIPE)
-            .collect();
+        let (closed, all): (Vec<_>, Vec<_>) =
+            diagnostics.into_iter().partition(|diagnostic| diagnostic.code() == Limit::CLOSED_PIPE);
+        self.is_output_closed.set(self.is_output_closed() || !closed.is_empty());
         if io::stderr().is_terminal()
             && all.iter().any(|diagnostic| diagnostic.code() == Limit::INTERRUPTED)
         {
@@ -182,12 +190,8 @@ impl Console {
         )
     }
 
-    /// A closed pipe ends the command quietly.
     pub fn unwritable(&self, name: impl Display, cause: &io::Error) -> Exit {
-        match cause.kind() {
-            io::ErrorKind::BrokenPipe => Exit::Success,
-            _ => self.usage(format!("cannot write {name}: {}", decode::reason(cause))),
-        }
+        self.usage(format!("cannot write {name}: {}", decode::reason(cause)))
     }
 }
 

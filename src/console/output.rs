@@ -76,8 +76,16 @@ pub fn replace(
 
 impl Console {
     pub fn print(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
-        buffered(io::stdout().lock(), write)
-            .map_err(|cause| self.unwritable("to standard output", &cause))
+        if self.is_output_closed() {
+            return Ok(());
+        }
+        match buffered(io::stdout().lock(), write) {
+            Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => {
+                self.is_output_closed.set(true);
+                Ok(())
+            }
+            result => result.map_err(|cause| self.unwritable("to standard output", &cause)),
+        }
     }
 
     /// Writes to `path`, or to standard output if there is none.
@@ -87,9 +95,10 @@ impl Console {
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Outcome {
         match path.filter(|path| *path != Path::new("-")) {
-            Some(path) => {
-                replace(path, write).map_err(|cause| self.unwritable(path.display(), &cause))
-            }
+            Some(path) => match replace(path, write) {
+                Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+                result => result.map_err(|cause| self.unwritable(path.display(), &cause)),
+            },
             None => self.print(write),
         }
     }

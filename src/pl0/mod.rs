@@ -84,8 +84,8 @@ impl Syntax for Block {
         Terms::new(Stage::Parsed).block(self)
     }
 
-    fn subject(&self) -> Term {
-        self.abstract_syntax()
+    fn questions(&self) -> Vec<Term> {
+        vec![notation::typing::WF_PROGRAM.of([self.abstract_syntax()])]
     }
 
     fn phrases(&self) -> Vec<Span> {
@@ -110,8 +110,9 @@ impl Elaborated for Block {
         notation::symbol_tables(self)
     }
 
-    fn subject(&self) -> Term {
-        Terms::new(Stage::Elaborated).block(self)
+    fn questions(&self) -> Vec<Term> {
+        let program = Terms::new(Stage::Elaborated).block(self);
+        vec![notation::evaluation::RUNS.of([program, Term::hole()])]
     }
 
     fn is_defined_by_course(&self) -> bool {

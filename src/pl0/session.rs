@@ -190,20 +190,12 @@ impl Syntax for Entered {
         }
     }
 
-    fn subject(&self) -> Term {
-        self.abstract_syntax()
-    }
-
     fn check(&self, _: Ints, prover: &mut Prover) -> Box<dyn Elaborated> {
         Box::new(self.checked(prover))
     }
 }
 
 impl Elaborated for Entered {
-    fn subject(&self) -> Term {
-        Terms::new(Stage::Elaborated).block(&self.block)
-    }
-
     fn run(&self, machine: Machine) -> Result<(), Halt> {
         self.evaluate(machine, &mut Silent).map(drop)
     }

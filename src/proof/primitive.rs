@@ -1,7 +1,8 @@
 //! The functions and tests that the rule books of all languages use.
 
 use super::Term;
-use crate::runtime::{Ints, Operator, Value, arithmetic};
+use super::term::QuickSet;
+use crate::runtime::{Ints, Operator, Value, arithmetic, input};
 
 /// `map(key)`
 pub fn looked_up(arguments: &[Term], _: Ints) -> Option<Term> {
@@ -34,11 +35,23 @@ pub fn is_member(arguments: &[Term], _: Ints) -> Option<bool> {
     Some(arguments[1].parts().contains(&arguments[0]))
 }
 
+/// `map agrees with key ↦ value`: it has that value for the key, or none.
+pub fn agrees_with(arguments: &[Term], _: Ints) -> Option<bool> {
+    let [key, value] = arguments[1].parts() else { return None };
+    Some(arguments[0].as_map()?.get(key).is_none_or(|own| own == value))
+}
+
+/// `x₁, …, xₙ ∉ dom(map)`, where no name stands twice.
+pub fn are_new(names: &[Term], map: &Term) -> Option<bool> {
+    let (map, mut seen) = (map.as_map()?, QuickSet::default());
+    Some(names.iter().all(|x| map.get(x).is_none() && seen.insert(x.fingerprint())))
+}
+
 /// Whether some input would give this value.
-pub fn is_input(arguments: &[Term], ints: Ints) -> Option<bool> {
-    Some(match arguments[0].as_value()? {
-        Value::Double(d) => !d.get().is_nan(),
-        Value::String(word) => !word.is_empty() && !word.contains(char::is_whitespace),
+pub fn is_input(value: &Value, ints: Ints) -> bool {
+    match value {
+        Value::Double(_) => true,
+        Value::String(word) => input::words(word).eq([word.to_string()]),
         other => ints.holds(other),
-    })
+    }
 }

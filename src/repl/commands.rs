@@ -270,7 +270,7 @@ impl Repl<'_> {
     /// The file is checked on its own first, so that its errors come with its own name and lines.
     fn load(&mut self, file: &Path) -> Outcome {
         let source = Source::read(file).map_err(|error| self.console.unreadable(error))?;
-        let is_other = |own: &Language| own.0.endings() != self.state.language.0.endings();
+        let is_other = |own: &Language| !own.is_edition_of(self.state.language);
         self.load_source(
             source,
             Language::of_file(file).filter(is_other).unwrap_or(self.state.language),

@@ -105,7 +105,7 @@ impl<'a> Repl<'a> {
                     outcome.inspect_err(|&exit| self.point_the_way(&text, exit)).map(|()| true)
                 }
             };
-            if matches!(outcome, Ok(false) | Err(Exit::Success)) {
+            if matches!(outcome, Ok(false)) || self.console.is_output_closed() {
                 return Ok(());
             }
         }
@@ -114,7 +114,7 @@ impl<'a> Repl<'a> {
     /// Tells a newcomer whose entry failed about the command or the language that they may mean.
     fn point_the_way(&self, text: &str, exit: Exit) {
         let is_foreign = |language: &&Language| {
-            language.0.endings() != self.state.language.0.endings()
+            !language.is_edition_of(self.state.language)
                 && language.0.session().parse(&Source::new("", text), 0).is_ok()
         };
         match text.trim() {

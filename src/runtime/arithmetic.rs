@@ -24,6 +24,8 @@ pub enum Ints {
 }
 
 impl Ints {
+    pub(crate) const ALL: [Self; 2] = [Self::Exact, Self::Wrap32];
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Exact => "exact",

@@ -5,6 +5,7 @@ use std::io::{BufRead, Read};
 
 use encoding_rs::UTF_8;
 
+use super::Value;
 use super::arithmetic::STRING_BYTES;
 use crate::source::decode::{self, CONTROL_Z};
 
@@ -73,6 +74,24 @@ pub fn words(text: &str) -> impl Iterator<Item = String> {
         .map(str::to_owned)
 }
 
+/// The double that `word` stands for: a numeral, or whatever else `printDouble` writes.
+pub fn double(word: &str) -> Option<Value> {
+    // Rust would also take `inf` and `nan`, in any letter case.
+    let unsigned = word.strip_prefix(['+', '-']).unwrap_or(word);
+    let is_number =
+        unsigned == "Infinity" || word == "NaN" || word.bytes().any(|byte| byte.is_ascii_digit());
+    word.parse().ok().filter(|_| is_number).map(Value::double)
+}
+
+/// What `word` gives to a program that reads a value of the same type as `like`.
+pub fn value_like(word: &str, like: &Value) -> Option<Value> {
+    match like {
+        Value::Double(_) => double(word),
+        Value::String(_) => Some(word.to_owned().into()),
+        _ => Value::integer(word),
+    }
+}
+
 impl<R: BufRead> Input for Words<R> {
     fn word(&mut self, _: &str) -> Option<String> {
         while self.ready.is_empty() {
@@ -84,6 +103,16 @@ impl<R: BufRead> Input for Words<R> {
 
     fn is_ready(&self) -> bool {
         !self.ready.is_empty()
+    }
+}
+
+impl<I: Input + ?Sized> Input for &mut I {
+    fn word(&mut self, wanted: &str) -> Option<String> {
+        (**self).word(wanted)
+    }
+
+    fn is_ready(&self) -> bool {
+        (**self).is_ready()
     }
 }
 

@@ -1,13 +1,12 @@
 //! The outside world of one run, and its limits.
 
-use std::fmt::Display;
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::arithmetic::{self, STRING_BYTES, Undefined};
-use super::input::Input;
+use super::input::{self, Input};
 use super::stop::{Error, Limit, not_a, shown};
-use super::{Halt, Ints, Operator, Stop, Value};
+use super::{Halt, Ints, Operator, Stop, Value, output};
 use crate::source::diagnostic::Premise;
 use crate::source::parsing::DIGIT_LIMIT;
 
@@ -248,11 +247,9 @@ impl<'a> Machine<'a> {
         arithmetic::negate(v, self.ints).map_err(|_| not_a("a number", v))
     }
 
-    /// Writes `value` and a newline. A string goes without its quotes.
     pub fn write(&mut self, value: &Value) -> Result<(), Halt> {
         self.charge(value.heap_size());
-        let text: &dyn Display = if let Value::String(text) = value { text } else { value };
-        writeln!(self.output, "{text}").map_err(|cause| Stop::limit(Limit::Output(cause)))
+        output::write_line(self.output, value).map_err(|cause| Stop::limit(Limit::Output(cause)))
     }
 
     pub fn flush(&mut self) -> Result<(), Halt> {
@@ -271,11 +268,7 @@ impl<'a> Machine<'a> {
     }
 
     pub fn read_double(&mut self, premise: Premise) -> Result<Value, Halt> {
-        // Rust would also take `inf` and `nan`, which are not numbers.
-        let is_numeral = |word: &str| word.bytes().any(|byte| byte.is_ascii_digit());
-        self.read("a number", premise, |word| {
-            Ok(word.parse().ok().filter(|_| is_numeral(word)).map(Value::double))
-        })
+        self.read("a number", premise, |word| Ok(input::double(word)))
     }
 
     pub fn read_string(&mut self, premise: Premise) -> Result<Value, Halt> {

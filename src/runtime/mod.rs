@@ -4,6 +4,7 @@ pub mod arithmetic;
 pub mod dice;
 pub mod input;
 pub mod machine;
+pub mod output;
 pub mod stop;
 pub mod table;
 pub mod value;

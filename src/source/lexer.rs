@@ -82,19 +82,28 @@ impl Lexicon {
             .sum()
     }
 
-    fn skip_layout<'a>(&self, mut rest: &'a str) -> &'a str {
-        loop {
-            rest = rest.trim_start();
-            if self.line_comments.iter().any(|start| rest.starts_with(start)) {
-                rest = rest.split_once('\n').map_or("", |(_, after)| after);
-            } else if self.block_comments
-                && let Some((_, after)) = rest.strip_prefix("/*").and_then(|r| r.split_once("*/"))
-            {
-                rest = after;
-            } else {
-                return rest;
-            }
+    /// Whether the whole of `word` is one identifier.
+    pub fn is_identifier(&self, word: &str) -> bool {
+        self.token(word) == Some((Kind::NAME, word.len()))
+    }
+
+    /// `text` without the white space and the closed `/* */` comments that begin it.
+    pub fn skip_inline_layout<'a>(&self, text: &'a str) -> &'a str {
+        let mut rest = text.trim_start();
+        while self.block_comments
+            && let Some((_, after)) = rest.strip_prefix("/*").and_then(|r| r.split_once("*/"))
+        {
+            rest = after.trim_start();
         }
+        rest
+    }
+
+    fn skip_layout<'a>(&self, text: &'a str) -> &'a str {
+        let mut rest = self.skip_inline_layout(text);
+        while self.line_comments.iter().any(|start| rest.starts_with(start)) {
+            rest = self.skip_inline_layout(rest.split_once('\n').map_or("", |(_, after)| after));
+        }
+        rest
     }
 
     fn token(&self, rest: &str) -> Option<(Kind, usize)> {

@@ -8,6 +8,10 @@ mod coverage;
 mod duel;
 #[cfg(test)]
 mod oracle;
+#[cfg(test)]
+mod phrases;
+#[cfg(test)]
+mod premises;
 mod properties;
 pub mod rival;
 pub mod suite;

@@ -94,6 +94,12 @@ impl Scratch {
         self.0.path()
     }
 
+    /// The path of a file in it, as one word of a command.
+    pub fn quoted(&self, name: &str) -> String {
+        let path = self.path().join(name);
+        shlex::try_quote(&path.to_string_lossy()).expect("a path").into_owned()
+    }
+
     pub fn with(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
         self.write(name, contents);
         self

@@ -6,6 +6,7 @@ mod docs;
 mod drawings;
 mod faults;
 mod files;
+mod forgeries;
 mod formats;
 mod frozen;
 mod fuzz;

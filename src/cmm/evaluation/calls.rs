@@ -66,6 +66,8 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```text
     /// γ ⊢ r ⇓ o
     /// result(t f, o) = ⟨v, γ′⟩
+    /// ∀ i ∈ 1..n • γ(xᵢ) : tᵢ
+    /// v : t
     /// ──────────────────────────────────────── Function
     /// γ ⊢ t f(t₁ x₁, …, tₙ xₙ) { r } ⇓ ⟨v, γ′⟩
     /// ```

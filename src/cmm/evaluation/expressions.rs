@@ -43,6 +43,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
 
     /// ```text
     /// γ ⊢ e ⇓ ⟨v, γ′⟩
+    /// v can replace γ′(x)
     /// ─────────────────────────── Assign
     /// γ ⊢ x = e ⇓ ⟨v, γ′(x := v)⟩
     /// ```

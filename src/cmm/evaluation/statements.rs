@@ -38,6 +38,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
 
     /// ```text
     /// γ[x₁ := null, …, xₙ := null] ⊢ r ⇓ o
+    /// ∀ i ∈ 1..n • final(o, xᵢ) : t
     /// ──────────────────────────────────── Decls
     /// γ ⊢ t x₁, …, xₙ; r ⇓ o
     /// ```
@@ -50,6 +51,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```text
     /// γ[x := null] ⊢ e ⇓ ⟨v, γ′⟩
     /// γ′(x := v) ⊢ r ⇓ o
+    /// v : t
     /// ────────────────────────── Init
     /// γ ⊢ t x = e; r ⇓ o
     /// ```

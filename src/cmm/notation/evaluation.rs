@@ -3,13 +3,13 @@
 use std::sync::OnceLock;
 
 use super::{
-    BODY_SORTS, CAST, COMMON, CONNECTIVES, EXP_SORTS, INCREMENTS, OPERATORS, PHRASES, STM_SORTS,
-    STMS_SORTS, Stack, TYPES, Terms, by_name, functions_of, name, typ,
+    BODY_SORTS, BOOK, CAST, COMMON, CONNECTIVES, COURSE, EXP_SORTS, INCREMENTS, OPERATORS, PHRASES,
+    STM_SORTS, STMS_SORTS, Stack, TYPES, Terms, by_name, functions_of, is_built_in, name, typ,
 };
 use crate::cmm::parser::KEYWORDS;
 use crate::cmm::syntax::{Function, Type};
-use crate::proof::notation::{Global, Sort};
-use crate::proof::primitive::{is_input, looked_up, negative};
+use crate::proof::notation::{Direction, Global, Sort};
+use crate::proof::primitive::{agrees_with, are_new, looked_up, negative};
 use crate::proof::{Form, Notation, Term};
 use crate::runtime::{Ints, Operator, Value, arithmetic};
 
@@ -35,7 +35,7 @@ static ENVS: Stack = Stack(&PUSH);
 static DEFINED: Form = Form::new("Defined", "$Id ↦ $Function");
 static FUNCTIONS: Form = Form::map("Functions", "{$Defined*}", &DEFINED);
 
-static PRIMITIVES: [Form; 26] = [
+static PRIMITIVES: [Form; 31] = [
     // These two come first, so that `v + 1` adds the 1 of v's own type.
     Form::function("Value", "$Value:11 + 1", |a, ints| stepped(Operator::Plus, &a[0], ints))
         .level(11),
@@ -63,8 +63,18 @@ static PRIMITIVES: [Form; 26] = [
     Form::function("Judgment", "⊢ $Function ⇓ $Result", |a, _| {
         Some(INVOKES.of([BLOCK.of_pairs([]), a[0].clone(), a[1].clone()]))
     }),
-    Form::test("input($Value)", is_input),
-    Form::test("output($Value)", |_, _| Some(true)),
+    Form::function("Content", "final($Outcome, $Id)", |a, _| {
+        ENVS.lookup(a[0].of(&RETURNS).map_or(&a[0], |[_, gamma]| gamma), &a[1])
+    }),
+    Form::effect("input($Value)", Direction::Input),
+    Form::effect("output($Value)", Direction::Output),
+    Form::test("$Content : $Type", |a, _| Some(type_of(&a[0])?.is_none_or(|t| typ(t) == a[1]))),
+    Form::test("$Value can replace $Content", |a, _| {
+        let (new, old) = (type_of(&a[0])?, type_of(&a[1])?);
+        Some(new != Some(Type::Void) && (old.is_none() || old == new))
+    }),
+    Form::test("$Id* ∉ dom($Functions)", |a, _| are_new(a[0].parts(), &a[1])),
+    Form::test("$Functions agrees with $Defined", agrees_with),
     Form::test("$Value:10 ≠ $Value:10", |a, _| Some(a[0] != a[1])),
     Form::equation("$Content = $Content"),
     Form::equation("$Result = $Result"),
@@ -95,6 +105,7 @@ pub static NOTATION: Notation = Notation {
     environments: &[(Sort::new("Env"), "γ", 0)],
     phrases: PHRASES,
     constants: &[],
+    editions: &[COURSE, BOOK],
     keywords: KEYWORDS,
     example: "{x := 1, y := null} |- x++ ==> <1, {x := 2, y := null}>  by PostIncr",
     global: Some(Global {
@@ -110,9 +121,25 @@ pub static NOTATION: Notation = Notation {
                 .map(|(_, d)| d.clone())
                 .collect()
         },
+        line_about: |judgment| judgment.of(&INVOKES).map(|[_, function, _]| function.clone()),
+        is_built_in,
     }),
     grammar: OnceLock::new(),
 };
+
+/// The judgments, with a hole for the result, that say how the whole of `program` runs.
+pub fn questions(program: &Term) -> Vec<Term> {
+    let mut judgments = vec![RUNS.of([program.clone(), Term::hole()])];
+    if let Some([main]) = functions_of(program) {
+        judgments.push(INVOKES.of([BLOCK.of_pairs([]), main.clone(), Term::hole()]));
+    }
+    judgments
+}
+
+/// The type of what a variable holds. `null` has no type of its own.
+fn type_of(content: &Term) -> Option<Option<Type>> {
+    content.as_value().map(|value| (*value != Value::Null).then(|| Type::of(value)))
+}
 
 fn from_lines(functions: &[Term]) -> Option<Term> {
     by_name(&FUNCTIONS, functions, |function| Some(function.clone()))

@@ -6,7 +6,9 @@ pub mod constructors;
 pub mod evaluation;
 pub mod typing;
 
-use super::syntax::{Exp, Expression, Function, Items, Program, Statement, Stm, Type, Variable};
+use super::syntax::{
+    Edition, Exp, Expression, Function, Items, Program, Statement, Stm, Type, Variable,
+};
 use crate::proof::derivation::subjects::Subjects;
 use crate::proof::notation::EMPTY;
 use crate::proof::term::Map;
@@ -14,49 +16,53 @@ use crate::proof::{Form, Term};
 use crate::source::stack::deeper;
 use crate::source::{Name, Span};
 
+const COURSE: &str = Edition::Course.name();
+const BOOK: &str = Edition::Book.name();
+
 /// In the order of [`Type`].
 static TYPES: [Form; 5] = [
     Form::new("Type", "int"),
     Form::new("Type", "double"),
     Form::new("Type", "bool"),
     Form::new("Type", "void"),
-    Form::new("Type", "string"),
+    Form::new("Type", "string").not_in_edition(COURSE),
 ];
 
-/// Comparisons are printed with the parentheses that the course's edition needs, and read with
-/// those that the book's does.
+/// Comparisons are printed with the parentheses that the course's edition needs. In the book's
+/// they chain.
 static OPERATORS: [Form; 10] = [
     Form::new("Exp", "$Exp:11 + $Exp:12").level(11),
     Form::new("Exp", "$Exp:11 - $Exp:12").level(11),
     Form::new("Exp", "$Exp:12 * $Exp:13").level(12),
     Form::new("Exp", "$Exp:12 / $Exp:13").level(12),
-    Form::new("Exp", "$Exp:10 < $Exp:10").level(9).also(&["$Exp:9 < $Exp:10"]),
-    Form::new("Exp", "$Exp:10 > $Exp:10").level(9).also(&["$Exp:9 > $Exp:10"]),
-    Form::new("Exp", "$Exp:10 <= $Exp:10").level(9).also(&["$Exp:9 <= $Exp:10"]),
-    Form::new("Exp", "$Exp:10 >= $Exp:10").level(9).also(&["$Exp:9 >= $Exp:10"]),
-    Form::new("Exp", "$Exp:10 == $Exp:10").level(8).also(&["$Exp:8 == $Exp:9"]),
-    Form::new("Exp", "$Exp:10 != $Exp:10").level(8).also(&["$Exp:8 != $Exp:9"]),
+    Form::new("Exp", "$Exp:10 < $Exp:10").level(9).in_edition(BOOK, &["$Exp:9 < $Exp:10"]),
+    Form::new("Exp", "$Exp:10 > $Exp:10").level(9).in_edition(BOOK, &["$Exp:9 > $Exp:10"]),
+    Form::new("Exp", "$Exp:10 <= $Exp:10").level(9).in_edition(BOOK, &["$Exp:9 <= $Exp:10"]),
+    Form::new("Exp", "$Exp:10 >= $Exp:10").level(9).in_edition(BOOK, &["$Exp:9 >= $Exp:10"]),
+    Form::new("Exp", "$Exp:10 == $Exp:10").level(8).in_edition(BOOK, &["$Exp:8 == $Exp:9"]),
+    Form::new("Exp", "$Exp:10 != $Exp:10").level(8).in_edition(BOOK, &["$Exp:8 != $Exp:9"]),
 ];
 static CONNECTIVES: [Form; 2] =
     [Form::new("Exp", "$Exp:4 && $Exp:5").level(4), Form::new("Exp", "$Exp:3 || $Exp:4").level(3)];
 static INCREMENTS: [Form; 4] = [
-    Form::new("Exp", "++$Exp:14").level(13),
-    Form::new("Exp", "--$Exp:14").level(13),
-    Form::new("Exp", "$Exp:14++").level(14),
-    Form::new("Exp", "$Exp:14--").level(14),
+    Form::new("Exp", "++$Exp:14").level(13).in_edition(COURSE, &["++$Id"]),
+    Form::new("Exp", "--$Exp:14").level(13).in_edition(COURSE, &["--$Id"]),
+    Form::new("Exp", "$Exp:14++").level(14).in_edition(COURSE, &["$Id++"]),
+    Form::new("Exp", "$Exp:14--").level(14).in_edition(COURSE, &["$Id--"]),
 ];
-static ASSIGN: Form = Form::new("Exp", "$Exp:3 = $Exp:2").level(2);
-static NEGATE: Form = Form::new("Exp", "-$Exp:14").level(13);
-static CAST: Form = Form::new("Exp", "(double) $Exp:13").level(13);
-static CALL: Form = Form::new("Exp", "$Id($Exp*)");
+static ASSIGN: Form =
+    Form::new("Exp", "$Exp:3 = $Exp:2").level(2).in_edition(COURSE, &["$Id = $Exp:2"]);
+static NEGATE: Form = Form::new("Exp", "-$Exp:14").level(13).not_in_edition(COURSE);
+static CAST: Form = Form::new("Exp", "(double) $Exp:13").level(13).not_in_edition(BOOK);
+static CALL: Form = Form::new("Exp", "$Id($Exp*)").also(&["$Id($Exp**,)"]);
 static PARENTHESES: Form = Form::parentheses("Exp", "($Exp)");
 
 static EXP: Form = Form::new("Simple", "$Exp;");
 static RETURN: Form = Form::new("Simple", "return $Exp;");
-static RETURN_VOID: Form = Form::new("Simple", "return;");
+static RETURN_VOID: Form = Form::new("Simple", "return;").not_in_edition(COURSE);
 static WHILE: Form = Form::new("Simple", "while ($Exp) $Body");
 static IF: Form = Form::new("Simple", "if ($Exp) $Body else $Body");
-static DECLS: Form = Form::new("Declaration", "$Type $Id*;");
+static DECLS: Form = Form::new("Declaration", "$Type $Id**;");
 static INIT: Form = Form::new("Declaration", "$Type $Id = $Exp;");
 static BLOCK: Form = Form::new("Compound", "{ $Stms? }");
 static BRACED: Form =
@@ -64,7 +70,8 @@ static BRACED: Form =
 static SEQUENCE: Form = Form::new("Stms", "$Stm $Stms?");
 
 static PARAMETER: Form = Form::new("Parameter", "$Type $Id");
-static FUNCTION: Form = Form::new("Function", "$Type $Id($Parameter*) { $Stms? }");
+static FUNCTION: Form = Form::new("Function", "$Type $Id($Parameter*) { $Stms? }")
+    .also(&["$Type $Id($Parameter**,) { $Stms? }"]);
 static PROGRAM: Form = Form::new("Program", "$Function~");
 
 /// What the typing and the evaluation rules both speak of.
@@ -303,6 +310,12 @@ impl Stack {
             above.into_iter().rev().fold(changed, |stack, block| self.0.of([stack, block.clone()])),
         )
     }
+}
+
+/// Whether `function` is called like one of those that `edition` has built in.
+fn is_built_in(function: &Term, edition: &str) -> bool {
+    let edition = if edition == BOOK { Edition::Book } else { Edition::Course };
+    edition.built_ins().iter().any(|&(name, _)| Term::name(name) == *function)
 }
 
 /// The map of `form` from the name of each function to what `value` makes of it.

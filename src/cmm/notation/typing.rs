@@ -3,14 +3,13 @@
 use std::sync::OnceLock;
 
 use super::{
-    BODY_SORTS, COMMON, CONNECTIVES, EXP_SORTS, FUNCTION, INCREMENTS, OPERATORS, PHRASES,
-    STM_SORTS, STMS_SORTS, Stack, TYPES, by_name, functions_of, name, typ,
+    BODY_SORTS, BOOK, COMMON, CONNECTIVES, COURSE, EXP_SORTS, FUNCTION, INCREMENTS, OPERATORS,
+    PHRASES, STM_SORTS, STMS_SORTS, Stack, TYPES, by_name, functions_of, is_built_in, name, typ,
 };
 use crate::cmm::parser::KEYWORDS;
 use crate::cmm::syntax::Function;
 use crate::proof::notation::{Global, Sort};
-use crate::proof::primitive::{are_ordered, is_member, looked_up};
-use crate::proof::term::QuickSet;
+use crate::proof::primitive::{agrees_with, are_new, are_ordered, is_member, looked_up};
 use crate::proof::{Form, Notation, Term};
 
 pub static HAS_TYPE: Form = Form::judgment("$Context ⊢ $Exp : $Type", 2);
@@ -31,7 +30,7 @@ static SIGNATURE: Form = Form::new("Signature", "($Type*) → $Type");
 static SYMBOL: Form = Form::new("Symbol", "$Id : $Signature");
 static SIGNATURES: Form = Form::map("Signatures", "{$Symbol*}", &SYMBOL);
 
-static PRIMITIVES: [Form; 16] = [
+static PRIMITIVES: [Form; 17] = [
     Form::function("Typing", "return : $Type", |a, _| Some(TYPING.of([returned(), a[0].clone()]))),
     Form::function("Type", "$Context(return)", |a, _| CONTEXTS.lookup(&a[0], &returned())),
     Form::function("Type", "$Context($Id)", |a, _| CONTEXTS.lookup(&a[0], &a[1])),
@@ -48,6 +47,7 @@ static PRIMITIVES: [Form; 16] = [
     Form::test("$Int ≤ $Int", are_ordered),
     Form::test("$Id* new in $Context", |a, _| are_new(a[0].parts(), CONTEXTS.split(&a[1]).1)),
     Form::test("$Id* ∉ dom($Signatures)", |a, _| are_new(a[0].parts(), &a[1])),
+    Form::test("$Signatures agrees with $Symbol", agrees_with),
     Form::equation("$Type = $Type"),
     Form::equation("$Context = $Context"),
     Form::equation("$Signature = $Signature"),
@@ -76,6 +76,7 @@ pub static NOTATION: Notation = Notation {
     environments: &[(Sort::new("Context"), "Γ", 0)],
     phrases: PHRASES,
     constants: &[],
+    editions: &[COURSE, BOOK],
     keywords: KEYWORDS,
     example: "{x : int}.{b : bool} |- while (b) x++; valid  by While",
     global: Some(Global {
@@ -91,9 +92,24 @@ pub static NOTATION: Notation = Notation {
                 .map(|(f, t)| SYMBOL.of([f.clone(), t.clone()]))
                 .collect()
         },
+        line_about: |judgment| {
+            let [function] = judgment.of(&VALID_FUNCTION)?;
+            let [t, f, parameters, _] = function.of(&FUNCTION)?;
+            Some(heading(t, f, types_of(parameters)))
+        },
+        is_built_in,
     }),
     grammar: OnceLock::new(),
 };
+
+/// The judgments that say that the whole of `program` is well typed.
+pub fn questions(program: &Term) -> Vec<Term> {
+    let mut judgments = vec![VALID_PROGRAM.of([program.clone()])];
+    if let Some([main]) = functions_of(program) {
+        judgments.push(VALID_FUNCTION.of([main.clone()]));
+    }
+    judgments
+}
 
 /// The key under which Γ holds the return type. No variable has this name.
 pub fn returned() -> Term {
@@ -129,10 +145,4 @@ pub fn signatures<'f>(functions: impl IntoIterator<Item = &'f Function>) -> Term
     SIGNATURES.of_pairs(
         functions.into_iter().map(|function| (name(&function.kind.name), signature(function))),
     )
-}
-
-/// Whether `names` differ from each other and from the keys of `map`.
-fn are_new(names: &[Term], map: &Term) -> Option<bool> {
-    let (map, mut seen) = (map.as_map()?, QuickSet::default());
-    Some(names.iter().all(|x| map.get(x).is_none() && seen.insert(x.fingerprint())))
 }

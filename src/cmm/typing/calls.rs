@@ -62,6 +62,9 @@ impl Checker<'_> {
         call.callee = Some(callee);
         match &types {
             Some((parameters, _)) if parameters.len() == call.arguments.len() => {
+                if parameters.contains(&Type::Void) {
+                    self.prover.fail(premise);
+                }
                 return (rule_for(callee), types);
             }
             Some((parameters, _)) => {

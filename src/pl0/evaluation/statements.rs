@@ -127,7 +127,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     }
 
     /// ```text
-    /// F = frame(es, σ)
+    /// F ∈ frames(es, σ)
     /// ρ.F, σ ⊕ nulls(F) ⊢ s ⇓ σ′
     /// ───────────────────────────────────── Block
     /// ρ, σ ⊢ blk(es, s) ⇓ σ′ ∖ locations(F)

@@ -3,12 +3,12 @@
 use std::sync::OnceLock;
 
 use super::{
-    BINDING, BOOLEAN, COMMON, CONST_ENTRY, PROC_ENTRY, REF, SUBRANGE, VAR_ENTRY, base_of,
+    BINDING, BOOLEAN, CALL, COMMON, CONST_ENTRY, PROC_ENTRY, REF, SUBRANGE, VAR_ENTRY, base_of,
     operator_of,
 };
-use crate::proof::notation::Sort;
-use crate::proof::primitive::{are_ordered, is_input, looked_up, negative, overridden};
-use crate::proof::term::Map;
+use crate::proof::notation::{Direction, Sort};
+use crate::proof::primitive::{are_ordered, looked_up, negative, overridden};
+use crate::proof::term::{Map, QuickSet};
 use crate::proof::{Form, Notation, Term};
 use crate::runtime::{Ints, Value};
 
@@ -38,7 +38,7 @@ pub static FREE: Form = Form::function("Store", "$Store ∖ $Locations", |a, _| 
     a[0].changed(|store| locations.parts().iter().for_each(|l| store.remove(l.clone())))
 });
 
-static PRIMITIVES: [Form; 14] = [
+static PRIMITIVES: [Form; 18] = [
     Form::function("Denotation", "$Frames($Id)", |a, _| {
         declaring(&a[0], &a[1]).map(|(_, meaning)| meaning.clone())
     }),
@@ -51,8 +51,20 @@ static PRIMITIVES: [Form; 14] = [
     Form::function("Cells", "nulls($Frame)", |a, _| Some(nulls(&a[0]))),
     Form::function("Locations", "locations($Frame)", |a, _| Some(locations(&a[0]))),
     Form::test("$Value ∈ $Type", |a, _| lies_in(a[0].as_value()?, &a[1])),
-    Form::test("input($Int)", is_input),
-    Form::test("output($Int)", |_, _| Some(true)),
+    Form::test("$Frame ∈ frames($Entries, $Store)", |a, _| is_new_frame(&a[0], &a[1], &a[2]))
+        .witness(|a| frame(&a[0], &a[1])),
+    Form::test("distinct(locations($Frames))", |a, _| {
+        Some(are_distinct(typed_locations(&a[0]).map(|(l, _)| l)))
+    }),
+    Form::test("$Store fits $Frames", |a, _| fits(&a[0], &a[1])),
+    Form::test("$Store covers $Frames if $Stm enters a block", |a, _| {
+        let store = a[0].as_map()?;
+        let enters = |s: &Term| s.form() == Some(&BLOCK) || s.form() == Some(&CALL);
+        let covers = typed_locations(&a[1]).all(|(l, _)| store.get(l).is_some());
+        Some(covers || !a[2].subterms(|_| true).any(enters))
+    }),
+    Form::effect("input($Int)", Direction::Input),
+    Form::effect("output($Int)", Direction::Output),
     Form::equation("$Content = $Content"),
     Form::equation("$Denotation = $Denotation"),
     Form::equation("$Store = $Store"),
@@ -81,6 +93,7 @@ pub static NOTATION: Notation = Notation {
     environments: &[(Sort::new("Frames"), "ρ", 1), (Sort::new("Store"), "σ", 1)],
     phrases: &[("Block", "B"), ("Entries", "es"), ("Stm", "S"), ("Exp", "E")],
     constants: &[&PREDEFINED_FRAME],
+    editions: &["pl0"],
     keywords: &[],
     example: "{x |-> loc(0, int)}, {0 |-> 1} |- assign(x, op(_+_, (x, 1))) ==> {0 |-> 2}  by Assign",
     global: None,
@@ -103,9 +116,39 @@ fn declaring<'t>(mut frames: &'t Term, id: &Term) -> Option<(&'t Term, &'t Term)
     }
 }
 
-/// The frame of a block with `entries`. Its locations are numbered on from the size of `store`.
+/// The frame that a run gives a block with `entries`. Its locations are the first that are free,
+/// counting on from the size of `store`.
 pub fn frame(entries: &Term, store: &Term) -> Option<Term> {
-    let mut fresh = store.as_map()?.len() as i64..;
+    let store = store.as_map()?;
+    let mut free = (store.len() as i64..).map(Term::int).filter(|l| store.get(l).is_none());
+    frame_with(entries, |_| free.next())
+}
+
+/// Whether `frame` suits `entries`, and gives each variable a location of its own outside `store`.
+fn is_new_frame(frame: &Term, entries: &Term, store: &Term) -> Option<bool> {
+    let (meanings, store) = (frame.as_map()?, store.as_map()?);
+    let location = |id: &Term| meanings.get(id)?.of(&LOCATION).map(|[l, _]| l.clone());
+    let locations: Vec<_> = each_location(frame).collect();
+    let are_free = locations.iter().all(|l| store.get(l).is_none());
+    Some(are_free && are_distinct(&locations) && frame_with(entries, location)? == *frame)
+}
+
+fn are_distinct<'t>(locations: impl IntoIterator<Item = &'t Term>) -> bool {
+    let mut seen = QuickSet::default();
+    locations.into_iter().all(|l| seen.insert(l.fingerprint()))
+}
+
+/// Whether each value in `store` lies in the type that `frames` give its location.
+fn fits(store: &Term, frames: &Term) -> Option<bool> {
+    let store = store.as_map()?;
+    Some(typed_locations(frames).all(|(l, t)| match store.get(l).and_then(Term::as_value) {
+        None | Some(Value::Null) => true,
+        Some(v) => lies_in(v, t) == Some(true),
+    }))
+}
+
+/// The frame for `entries` in which each variable is at the `location` for its name.
+fn frame_with(entries: &Term, mut location: impl FnMut(&Term) -> Option<Term>) -> Option<Term> {
     let mut pairs = Vec::new();
     for binding in entries.of::<1>(&ENTRIES)?[0].parts() {
         let [id, entry] = binding.of(&BINDING)?;
@@ -116,7 +159,7 @@ pub fn frame(entries: &Term, store: &Term) -> Option<Term> {
                 v.clone()
             }
         } else if let Some([t]) = entry.of(&VAR_ENTRY) {
-            LOCATION.of([Term::int(fresh.next()?), t.of::<1>(&REF)?[0].clone()])
+            LOCATION.of([location(id)?, t.of::<1>(&REF)?[0].clone()])
         } else if let Some([block]) = entry.of(&PROC_ENTRY) {
             PROCEDURE.of([block.clone()])
         } else {

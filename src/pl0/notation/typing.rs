@@ -102,6 +102,7 @@ pub static NOTATION: Notation = Notation {
     environments: &[(Sort::new("Syms"), "syms", 1)],
     phrases: &[("Block", "B"), ("Declarations", "ds"), ("Stm", "S"), ("Exp", "E")],
     constants: &[&PREDEFINED_TABLE],
+    editions: &["pl0"],
     keywords: &[],
     example: "predefined (+) {x |-> VarEntry(ref(int))} |- WFStatement(write(op(_+_, (x, 1))))  by Write",
     global: None,

@@ -53,7 +53,8 @@ impl Checker<'_> {
             (Expression::Identifier(id), _) => this.identifier(syms, &id.name),
             (_, Some((operand, inner))) => {
                 this.prover.cite(operand.typing);
-                this.unary_negation(syms, inner, operand.t)
+                let (rule, t) = this.unary_negation(syms, inner, operand.t);
+                (rule, t.filter(|_| operand.t.is_some()))
             }
             _ => (Rule::UnaryNegation, None),
         });

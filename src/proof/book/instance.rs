@@ -1,6 +1,7 @@
 //! Values for the metavariables of one rule, found by matching.
 
-use crate::proof::notation::{Notation, Role};
+use crate::proof::notation::{Direction, Notation, Role};
+use crate::proof::primitive::is_input;
 use crate::proof::term::{Index, Meta, Shape, Term};
 use crate::runtime::Ints;
 
@@ -168,6 +169,14 @@ impl Instance {
                 Err(Absent::Unknown) => None,
                 Err(Absent::Undefined) => Some(false),
             },
+            (Role::Effect(direction), [argument]) => match self.value(argument) {
+                Ok(term) if term.has_hole() => None,
+                Ok(term) => Some(term.as_value().is_some_and(|value| {
+                    *direction == Direction::Output || is_input(value, self.ints)
+                })),
+                Err(Absent::Unknown) => None,
+                Err(Absent::Undefined) => Some(false),
+            },
             (Role::Equation, [left, right]) => {
                 let (pattern, value) = match (self.value(left), self.value(right)) {
                     (Ok(left), Ok(right)) => return Some(left.agrees(&right)),
@@ -185,6 +194,14 @@ impl Instance {
             }
             _ => None,
         }
+    }
+
+    /// Gives the metavariable that `condition` leaves free the value that a run would pick.
+    pub fn choose(&mut self, condition: &Term) -> Option<()> {
+        let (witness, (free, given)) =
+            (condition.form()?.witness?, condition.parts().split_first()?);
+        let given: Result<Vec<_>, _> = given.iter().map(|part| self.value(part)).collect();
+        self.matches(free, &witness(&given.ok()?)?).then_some(())
     }
 
     /// `pattern` with the values that are known, and its functions left as they are written.

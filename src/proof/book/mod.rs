@@ -2,6 +2,7 @@
 
 pub mod instance;
 mod parse;
+mod tags;
 pub mod trial;
 
 use std::cell::RefCell;
@@ -9,9 +10,10 @@ use std::rc::Rc;
 
 use super::notation::print::in_full;
 use super::notation::text::{Class, Text};
-use super::notation::{Notation, Sort, glyph};
+use super::notation::{Direction, Edition, Notation, Role, Sort, glyph};
 use super::{Kind, Term};
 use crate::runtime::Ints;
+use crate::source::lexer::Lexicon;
 use crate::source::{Diagnostic, Source};
 
 /// Declares the rules that a language implements, by their names in the rule book.
@@ -39,21 +41,27 @@ macro_rules! rules {
 }
 pub(crate) use rules;
 
+#[derive(Clone)]
 pub struct Book {
     pub rules: Vec<Schema>,
+    /// Side conditions on a judgment that every rule passes on from its conclusion to its
+    /// premises. So only a root needs to be checked against them.
+    pub invariants: Vec<Schema>,
     /// The family of the metavariable for the notation's global table.
     pub global: Option<usize>,
 }
 
+#[derive(Clone)]
 pub struct Schema {
     pub name: String,
     pub premises: Vec<Premise>,
     pub conclusion: Term,
     pub meaning: String,
-    /// The edition or kind of integers that alone has this rule.
-    pub only: Option<String>,
+    /// The edition and the kind of integers that alone have this rule.
+    pub only: Vec<String>,
 }
 
+#[derive(Clone)]
 pub struct Premise {
     /// A judgment or a side condition.
     pub formula: Term,
@@ -63,12 +71,19 @@ pub struct Premise {
     pub is_quiet: bool,
     /// Why no program can make it fail.
     pub cannot_fail: Option<String>,
-    pub only: Option<String>,
+    /// What it means if it is false.
+    pub failure: Option<String>,
+    pub only: Vec<String>,
 }
 
 impl Premise {
     pub fn is_judgment(&self) -> bool {
         self.formula.sort() == Some(Sort::JUDGMENT)
+    }
+
+    /// Whether it says that a value is read, or that one is written.
+    pub fn effect(&self) -> Option<Direction> {
+        if let Role::Effect(direction) = self.formula.form()?.role { Some(direction) } else { None }
     }
 
     pub fn quantifier(&self) -> &'static str {
@@ -125,6 +140,7 @@ impl Logic {
 #[derive(Clone)]
 pub struct Calculus {
     pub language: &'static str,
+    pub lexicon: &'static Lexicon,
     pub ints: Ints,
     pub logic: &'static Logic,
     /// A book to use in place of the built-in one.
@@ -140,9 +156,13 @@ impl Calculus {
         self.logic.notation
     }
 
-    /// Whether a rule or premise with the tag `only` belongs to this calculus.
-    pub fn has(&self, only: &Option<String>) -> bool {
-        only.as_deref().is_none_or(|tag| tag == self.language || tag == self.ints.name())
+    pub fn edition(&self) -> Edition {
+        Edition { name: self.language, lexicon: self.lexicon }
+    }
+
+    /// Whether a rule or premise with the tags `only` belongs to this calculus.
+    pub fn has(&self, only: &[String]) -> bool {
+        only.iter().all(|tag| tag == self.language || tag == self.ints.name())
     }
 
     pub fn rules<'b>(&self, book: &'b Book) -> impl Iterator<Item = &'b Schema> {

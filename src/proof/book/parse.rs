@@ -1,16 +1,19 @@
-//! Reading a `.rules` file. Its paragraphs are declarations of metavariables, or rules.
+//! Reading a `.rules` file. Its paragraphs are declarations of metavariables, invariants or rules.
 
+use super::tags::{self, Tags, error};
 use super::{Book, Premise, Schema};
 use crate::proof::Term;
 use crate::proof::notation::read::{Reader, Scope, continues_word, is_comment, word};
 use crate::proof::notation::{Notation, Sort, glyph};
 use crate::proof::term::{Meta, meta};
 use crate::source::wording::quote;
-use crate::source::{Diagnostic, Severity, Source, Span};
+use crate::source::{Diagnostic, Source, Span};
 
 /// A schema fits on a page, so this spares the matcher from deep terms.
 const LONGEST_LINE: usize = 2000;
 const MOST_PREMISES: usize = 200;
+
+const INVARIANT: &str = "invariant";
 
 struct Metavariables {
     notation: &'static Notation,
@@ -42,22 +45,21 @@ struct Parser<'a> {
     metavariables: Metavariables,
 }
 
-fn error(span: Span, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(Severity::Syntax, "rules::syntax", message).at(span, "")
-}
-
 impl Book {
     pub fn parse(source: &Source, notation: &'static Notation) -> Result<Book, Diagnostic> {
         let mut parser =
             Parser { source, metavariables: Metavariables { notation, declared: Vec::new() } };
         let lines = source.lines().map(|line| source.trim(line));
         let lines: Vec<_> = lines.filter(|&line| !is_comment(source.slice(line))).collect();
-        let mut rules: Vec<Schema> = Vec::new();
+        let (mut rules, mut invariants) = (Vec::<Schema>::new(), Vec::new());
         for paragraph in lines.split(|line| line.len() == 0) {
             match paragraph {
                 [] => {}
                 [heading, rest @ ..] if source.slice(*heading) == "metavariables" => {
                     rest.iter().try_for_each(|&line| parser.declaration(line))?;
+                }
+                [heading, conditions @ ..] if word(source.slice(*heading)) == INVARIANT => {
+                    invariants.push(parser.invariant(*heading, conditions)?);
                 }
                 _ => {
                     let rule = parser.rule(paragraph)?;
@@ -79,7 +81,7 @@ impl Book {
                 |(_, ascii, _): &(_, String, _)| *ascii == glyph::spell(global.name, true);
             parser.metavariables.declared.iter().position(is_global)
         });
-        Ok(Book { rules, global: global.map(|number| number * PRIMES) })
+        Ok(Book { rules, invariants, global: global.map(|number| number * PRIMES) })
     }
 }
 
@@ -107,42 +109,69 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn rule(&mut self, lines: &[Span]) -> Result<Schema, Diagnostic> {
-        let is_bar = |&line: &Span| {
-            ["───", "---"].iter().any(|bar| self.source.slice(line).starts_with(bar))
-        };
-        let at = lines.iter().position(is_bar).filter(|&at| at < MOST_PREMISES);
-        let at = at.ok_or_else(|| {
-            error(lines[0], "a rule needs a line with its name, as in `--- Name`")
-        })?;
-        let (bar, tags) = self.tags(lines[at]);
-        let name = self.source.slice(bar).trim_start_matches(['─', '-']).trim();
-        if name.is_empty() || word(name) != name {
-            return Err(error(bar, "expected the rule's name, one word, after the line"));
+    /// `invariant JUDGMENT`, and then its side conditions.
+    fn invariant(&mut self, heading: Span, lines: &[Span]) -> Result<Schema, Diagnostic> {
+        if lines.is_empty() || lines.len() > MOST_PREMISES {
+            return Err(error(heading, "a few side conditions must follow this line"));
         }
-        let only = match tags.as_slice() {
-            [] => None,
-            [tag] if let Some(edition) = tag.strip_prefix("only ") => Some(edition.to_owned()),
-            _ => return Err(error(lines[at], "the only tag of a rule is `[only EDITION]`")),
-        };
-        let conclusion =
-            lines.get(at + 1).ok_or_else(|| error(bar, "this rule has no conclusion"))?;
-        let meaning: Vec<_> = lines[at + 2..].iter().map(|&line| self.source.slice(line)).collect();
-        let meaning = meaning.join(" ");
+        let judgment = Span::new(heading.start() + INVARIANT.len(), heading.end());
+        let conditions = lines.iter().map(|&line| self.premise(line, &[Sort::CONDITION]));
         Ok(Schema {
-            name: name.to_owned(),
-            premises: lines[..at]
-                .iter()
-                .map(|&line| self.premise(line))
-                .collect::<Result<_, _>>()?,
-            conclusion: self.formula(*conclusion, &[Sort::JUDGMENT])?,
-            meaning,
-            only,
+            name: "the root".into(),
+            premises: conditions.collect::<Result<_, _>>()?,
+            conclusion: self.formula(judgment, &[Sort::JUDGMENT])?,
+            meaning: String::new(),
+            only: Vec::new(),
         })
     }
 
-    fn premise(&mut self, line: Span) -> Result<Premise, Diagnostic> {
-        let (formula, tags) = self.tags(line);
+    fn rule(&mut self, lines: &[Span]) -> Result<Schema, Diagnostic> {
+        let at = lines.iter().position(|&line| self.is_bar(line)).filter(|&at| at < MOST_PREMISES);
+        let at = at.ok_or_else(|| {
+            error(lines[0], "a rule needs a line with its name, as in `--- Name`")
+        })?;
+        let (bar, tags) = self.tags(lines[at])?;
+        let name = self.source.slice(bar).trim_start_matches(['─', '-']).trim();
+        if name.is_empty() || word(name) != name {
+            return Err(tags::unknown(self.source, bar).unwrap_or_else(|| {
+                error(bar, "expected the rule's name, one word, after the line")
+            }));
+        }
+        if tags.are_for_a_premise() {
+            return Err(error(lines[at], "the only tag of a rule is `[only EDITION]`"));
+        }
+        let conclusion =
+            *lines.get(at + 1).ok_or_else(|| error(bar, "this rule has no conclusion"))?;
+        self.refuse_tags(conclusion)?;
+        let sorts = [Sort::JUDGMENT, Sort::CONDITION];
+        let premises = lines[..at].iter().map(|&line| self.premise(line, &sorts));
+        Ok(Schema {
+            name: name.to_owned(),
+            premises: premises.collect::<Result<_, _>>()?,
+            conclusion: self.formula(conclusion, &[Sort::JUDGMENT])?,
+            meaning: self.meaning(&lines[at + 2..])?,
+            only: tags.only,
+        })
+    }
+
+    fn is_bar(&self, line: Span) -> bool {
+        ["───", "---"].iter().any(|bar| self.source.slice(line).starts_with(bar))
+    }
+
+    /// The sentences below a rule. A tag or a second rule among them would be lost.
+    fn meaning(&self, lines: &[Span]) -> Result<String, Diagnostic> {
+        for &line in lines {
+            self.refuse_tags(line)?;
+            if self.is_bar(line) {
+                return Err(error(line, "this rule runs into the one before it")
+                    .advising("put an empty line between two rules"));
+            }
+        }
+        Ok(Vec::from_iter(lines.iter().map(|&line| self.source.slice(line))).join(" "))
+    }
+
+    fn premise(&mut self, line: Span, sorts: &[Sort]) -> Result<Premise, Diagnostic> {
+        let (formula, Tags { only, is_quiet, cannot_fail, failure }) = self.tags(line)?;
         let text = self.source.slice(formula);
         let tokens = ["∀", "i", "∈", "1", "..", "n", "•"];
         let body = tokens.into_iter().try_fold(text, |rest, token| {
@@ -151,35 +180,22 @@ impl Parser<'_> {
                 .find_map(|spelling| rest.trim_start().strip_prefix(spelling))
         });
         let formula = Span::new(formula.end() - body.unwrap_or(text).len(), formula.end());
-        let formula = self.formula(formula, &[Sort::JUDGMENT, Sort::CONDITION])?;
-        let mut premise = Premise {
-            formula,
-            for_all: body.is_some(),
-            is_quiet: false,
-            cannot_fail: None,
-            only: None,
-        };
-        for tag in tags {
-            match (tag.strip_prefix("only "), tag.strip_prefix("cannot fail:")) {
-                (Some(edition), _) => premise.only = Some(edition.to_owned()),
-                (_, Some(reason)) => premise.cannot_fail = Some(reason.trim().to_owned()),
-                _ => premise.is_quiet = true,
-            }
-        }
-        Ok(premise)
+        let formula = self.formula(formula, sorts)?;
+        Ok(Premise { formula, for_all: body.is_some(), is_quiet, cannot_fail, failure, only })
     }
 
-    /// `line` without the tags at its end, and their contents.
-    fn tags(&self, line: Span) -> (Span, Vec<String>) {
-        let (mut text, mut tags) = (self.source.slice(line), Vec::new());
-        while let Some((before, tag)) =
-            text.strip_suffix(']').and_then(|rest| rest.rsplit_once('['))
-            && (tag == "quiet" || tag.starts_with("only ") || tag.starts_with("cannot fail:"))
-        {
-            tags.push(tag.to_owned());
-            text = before.trim_end();
+    fn tags(&self, line: Span) -> Result<(Span, Tags), Diagnostic> {
+        Tags::split(self.source, line, self.metavariables.notation.editions)
+    }
+
+    fn refuse_tags(&self, line: Span) -> Result<(), Diagnostic> {
+        let (text, _) = self.tags(line)?;
+        if text == line {
+            return Ok(());
         }
-        (Span::new(line.start(), line.start() + text.len()), tags)
+        let tags = self.source.trim(Span::new(text.end(), line.end()));
+        Err(error(tags, "a tag cannot stand here")
+            .advising("put it after a premise, or after the rule's name"))
     }
 
     fn formula(&mut self, line: Span, sorts: &[Sort]) -> Result<Term, Diagnostic> {
@@ -188,12 +204,14 @@ impl Parser<'_> {
         }
         let mut reader = Reader::new(
             self.metavariables.notation,
+            None,
             self.source.slice(line),
             &mut self.metavariables,
         );
         let formula = sorts.iter().find_map(|&sort| reader.whole(sort)).ok_or_else(|| {
             let failure = reader.failure();
-            error(Span::new(line.start() + failure.at, line.end()), failure.message)
+            let place = Span::new(line.start() + failure.at, line.end());
+            tags::unknown(self.source, line).unwrap_or_else(|| error(place, failure.message))
         })?;
         if formula.has_hole() { Err(error(line, "a rule cannot hold a hole")) } else { Ok(formula) }
     }

@@ -3,6 +3,7 @@
 use super::instance::Instance;
 use super::{Book, Calculus, Premise, Schema};
 use crate::proof::Term;
+use crate::proof::notation::Direction;
 
 /// The first way in which a step is not an instance of a rule. `index` numbers the rule's
 /// premises, and `position` the step's, from 0.
@@ -28,6 +29,14 @@ pub enum Mismatch {
     Undecided {
         part: Term,
     },
+}
+
+/// A value that a step reads or writes.
+pub struct Effect {
+    pub direction: Direction,
+    pub value: Term,
+    /// How many of the step's premises come before it.
+    pub position: usize,
 }
 
 /// What every step of one derivation is tried against.
@@ -62,6 +71,26 @@ impl<'a> Court<'a> {
         premises: &[Term],
     ) -> Trial<'a> {
         self.try_premises(schema, conclusion, premises, false)
+    }
+
+    /// What a step that is an instance of `schema` reads and writes, in order.
+    pub fn effects(&self, schema: &'a Schema, conclusion: &Term, premises: &[Term]) -> Vec<Effect> {
+        if schema.premises.iter().all(|premise| premise.effect().is_none()) {
+            return Vec::new();
+        }
+        let mut instance = self.try_step(schema, conclusion, premises).instance;
+        let (mut effects, mut position) = (Vec::new(), 0);
+        for (_, premise) in self.calculus.premises(schema) {
+            for i in 1..=if premise.for_all { instance.length.unwrap_or(0) } else { 1 } {
+                instance.position = premise.for_all.then_some(i);
+                position += usize::from(premise.is_judgment());
+                if let Some(direction) = premise.effect() {
+                    let value = instance.expected(&premise.formula.parts()[0]);
+                    effects.push(Effect { direction, value, position });
+                }
+            }
+        }
+        effects
     }
 
     fn try_premises(
@@ -148,12 +177,18 @@ impl<'a> Trial<'a> {
 
     fn premise(&mut self, pattern: &'a Term, found: &Term, position: usize) {
         if found.is_hole() {
-            self.goals.push((position, self.instance.expected(pattern)));
+            let goal = self.expected(pattern);
+            self.goals.push((position, goal));
         }
         if !self.fits(pattern, found, Some(position)) && self.mismatch.is_none() {
-            self.mismatch =
-                Some(Mismatch::Premise { position, expected: self.instance.expected(pattern) });
+            self.mismatch = Some(Mismatch::Premise { position, expected: self.expected(pattern) });
         }
+    }
+
+    /// What a premise should be. Where the rule leaves a choice, it is made as a run makes it.
+    fn expected(&mut self, pattern: &Term) -> Term {
+        self.waiting.iter().for_each(|(_, condition)| _ = self.instance.choose(&condition.formula));
+        self.instance.expected(pattern)
     }
 
     fn wrong_conclusion(&mut self) {

@@ -99,6 +99,14 @@ pub struct Derivation {
     pub(crate) judgments: Box<dyn Judgments>,
     /// The value of the notation's global table.
     pub(crate) global: Option<Term>,
+    /// What the run read and wrote, if it is an evaluation.
+    pub(crate) transcript: Option<Transcript>,
+}
+
+/// The input and output of a run, noted apart from its steps.
+pub(crate) struct Transcript {
+    pub words_read: Vec<String>,
+    pub output_hash: u64,
 }
 
 impl Derivation {

@@ -174,6 +174,7 @@ impl Prover {
             nodes: self.nodes(),
             judgments: Box::new(self.conclusions),
             global,
+            transcript: None,
         }
     }
 

@@ -1,8 +1,9 @@
 //! A constructor, judgment or primitive function, with the way it is written.
 //!
 //! One template serves for printing and for reading. In it, `$Exp` is an argument of sort `Exp`;
-//! `$Exp:12` one that needs parentheses below level 12; `$Exp*` a list with commas; `$Def~` a
-//! list without; and `$Stms?` an argument that is left out when it is [`EMPTY`].
+//! `$Exp:12` one that needs parentheses below level 12; `$Exp*` a list with commas, and `$Exp**`
+//! one that is not empty; `$Def~` a list without commas; and `$Stms?` an argument that is left out
+//! when it is [`EMPTY`].
 
 use std::sync::OnceLock;
 
@@ -15,6 +16,8 @@ use crate::runtime::Ints;
 
 /// From the arguments of a side condition to the lines that explain it.
 type Working = fn(&[Term]) -> Vec<Term>;
+
+type Witness = fn(&[Term]) -> Option<Term>;
 
 pub static EMPTY: Form = Form::new("Empty", "ε");
 
@@ -34,6 +37,14 @@ pub enum Role {
     Test(fn(&[Term], Ints) -> Option<bool>),
     /// A side condition that gives values to the metavariables on one side.
     Equation,
+    /// A side condition that says that its argument is read or written.
+    Effect(Direction),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Input,
+    Output,
 }
 
 pub struct Form {
@@ -45,13 +56,18 @@ pub struct Form {
     template: &'static str,
     /// Further templates, which are only read.
     also: &'static [&'static str],
+    /// An edition of the language in which only the given templates are read.
+    exception: Option<(&'static str, &'static [&'static str])>,
     /// What a derivation shows before this side condition.
     pub working: Option<Working>,
+    /// The first argument that a run picks to make this side condition true, given the others.
+    pub witness: Option<Witness>,
     parsed: OnceLock<Parsed>,
 }
 
 struct Parsed {
     spellings: Vec<Vec<Piece>>,
+    exceptional: Vec<Vec<Piece>>,
     width: u32,
 }
 
@@ -79,7 +95,27 @@ pub enum Count {
     One,
     Optional,
     Commas,
+    NonEmptyCommas,
     Spaces,
+}
+
+/// The editions of a language in which a form is written in a certain way.
+#[derive(Clone, Copy)]
+pub enum Editions {
+    All,
+    AllBut(&'static str),
+    Only(&'static str),
+}
+
+impl Editions {
+    /// A rule file has no edition, and uses the usual spellings.
+    pub fn include(self, edition: Option<&str>) -> bool {
+        match self {
+            Self::All => true,
+            Self::AllBut(other) => edition != Some(other),
+            Self::Only(own) => edition == Some(own),
+        }
+    }
 }
 
 impl Slot {
@@ -105,7 +141,9 @@ impl Form {
             key,
             template,
             also: &[],
+            exception: None,
             working: None,
+            witness: None,
             parsed: OnceLock::new(),
         }
     }
@@ -147,6 +185,10 @@ impl Form {
         Self::with_role(Sort::CONDITION.name, template, Role::Equation)
     }
 
+    pub const fn effect(template: &'static str, direction: Direction) -> Self {
+        Self::with_role(Sort::CONDITION.name, template, Role::Effect(direction))
+    }
+
     pub const fn level(mut self, level: u8) -> Self {
         self.level = level;
         self
@@ -157,8 +199,27 @@ impl Form {
         self
     }
 
+    /// In `edition`, it is read only by `templates`.
+    pub const fn in_edition(
+        mut self,
+        edition: &'static str,
+        templates: &'static [&'static str],
+    ) -> Self {
+        self.exception = Some((edition, templates));
+        self
+    }
+
+    pub const fn not_in_edition(self, edition: &'static str) -> Self {
+        self.in_edition(edition, &[])
+    }
+
     pub const fn working(mut self, working: Working) -> Self {
         self.working = Some(working);
+        self
+    }
+
+    pub const fn witness(mut self, witness: Witness) -> Self {
+        self.witness = Some(witness);
         self
     }
 
@@ -199,18 +260,25 @@ impl Form {
         if let Role::Judgment { inputs, .. } = self.role { inputs } else { 0 }
     }
 
-    /// The value of a function. What depends on a hole is a hole.
+    /// The value of a function. What depends on a hole is a hole, but a map may hold holes.
     pub fn evaluate(&'static self, arguments: &[Term], ints: Ints) -> Option<Term> {
         match self.role {
-            Role::Function(_) | Role::Map(_) if arguments.iter().any(Term::has_hole) => {
-                Some(Term::hole())
-            }
+            // Such a function is only another way to write a judgment.
+            Role::Function(value) if self.sort == Sort::JUDGMENT => value(arguments, ints),
+            Role::Function(_) if arguments.iter().any(Term::has_hole) => Some(Term::unknown()),
             Role::Function(value) => value(arguments, ints),
             Role::Map(form) => {
-                let pair =
-                    |pair: &Term| pair.of(form).map(|[key, value]| (key.clone(), value.clone()));
-                let pairs: Option<Vec<_>> = arguments.first()?.parts().iter().map(pair).collect();
-                Some(Term::map(self, Map::of(pairs?)?))
+                let list = arguments.first()?;
+                let pair = |pair: &Term| {
+                    let [key, value] = pair.of(form).filter(|[key, _]| !key.has_hole())?;
+                    Some((key.clone(), value.clone()))
+                };
+                let pairs: Option<Vec<_>> = list.parts().iter().map(pair).collect();
+                match (pairs, list.has_hole()) {
+                    (None, true) => Some(Term::unknown()),
+                    (pairs, true) => Some(Term::map_with_holes(self, Map::of(pairs?)?)),
+                    (pairs, false) => Some(Term::map(self, Map::of(pairs?)?)),
+                }
             }
             _ => Some(Term::apply(self, arguments)),
         }
@@ -224,13 +292,27 @@ impl Form {
                 if let Piece::Literal(l) = piece { l.unicode.width() as u32 } else { 0 }
             };
             // Never 0, so that the width of a term bounds its depth.
-            Parsed { width: spellings[0].iter().map(width).sum::<u32>().max(1), spellings }
+            let width = spellings[0].iter().map(width).sum::<u32>().max(1);
+            let exceptional = self.exception.iter().flat_map(|(_, templates)| *templates);
+            let exceptional = exceptional.map(|template| pieces(template)).collect();
+            Parsed { spellings, exceptional, width }
         })
     }
 
     /// The first is the one that is printed.
     pub fn spellings(&self) -> &[Vec<Piece>] {
         &self.parsed().spellings
+    }
+
+    /// Each way to read it, with the editions that have that way.
+    pub fn readings(&self) -> impl Iterator<Item = (&[Piece], Editions)> {
+        let (usual, exceptional) = match self.exception {
+            Some((edition, _)) => (Editions::AllBut(edition), Editions::Only(edition)),
+            None => (Editions::All, Editions::All),
+        };
+        let Parsed { spellings, exceptional: exceptions, .. } = self.parsed();
+        let exceptions = exceptions.iter().map(move |pieces| (pieces.as_slice(), exceptional));
+        spellings.iter().map(move |pieces| (pieces.as_slice(), usual)).chain(exceptions)
     }
 
     pub fn width(&self) -> u32 {
@@ -269,7 +351,12 @@ fn slot(template: &'static str) -> (Piece, &'static str) {
     let (name, rest) = split(template, |c| c.is_ascii_alphabetic());
     let (level, rest) =
         rest.strip_prefix(':').map_or(("", rest), |rest| split(rest, |c| c.is_ascii_digit()));
-    let marks = [('*', Count::Commas), ('~', Count::Spaces), ('?', Count::Optional)];
+    let marks = [
+        ("**", Count::NonEmptyCommas),
+        ("*", Count::Commas),
+        ("~", Count::Spaces),
+        ("?", Count::Optional),
+    ];
     let marked =
         marks.into_iter().find_map(|(mark, count)| Some((count, rest.strip_prefix(mark)?)));
     let (count, rest) = marked.unwrap_or((Count::One, rest));

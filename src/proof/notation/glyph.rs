@@ -77,5 +77,6 @@ pub fn spellings(token: &'static str) -> Vec<&'static str> {
         |glyph: &&Glyph| glyph.ascii == token && ["−", "≤", "≥", "≠"].contains(&glyph.unicode);
     let ascii = GLYPHS.iter().filter(|glyph| glyph.unicode == token).map(|glyph| glyph.ascii);
     let pasted = GLYPHS.iter().filter(is_pasted).map(|glyph| glyph.unicode);
-    std::iter::once(token).chain(ascii).chain(pasted).collect()
+    let decrement = (token == "--").then_some("−−");
+    std::iter::once(token).chain(ascii).chain(pasted).chain(decrement).collect()
 }

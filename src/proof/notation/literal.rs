@@ -5,6 +5,9 @@ use crate::runtime::Value;
 use crate::source::lexer::{self, Kind};
 use crate::source::parsing::DIGIT_LIMIT;
 
+/// The values that are written as words.
+pub const WORDS: [&str; 6] = ["true", "false", "null", "void", "Infinity", "NaN"];
+
 pub fn continues_word(c: char) -> bool {
     // Subscripts come first, because looking them up in Unicode's tables is slow.
     matches!(c, '₀'..='₉' | '_' | '′' | '″' | '\'' | '’') || c.is_alphanumeric()

@@ -9,12 +9,22 @@ pub mod read;
 mod sort;
 pub mod text;
 
+use std::collections::HashSet;
 use std::sync::OnceLock;
 
-pub use form::{Count, EMPTY, Form, Piece, Role, Slot};
+pub use form::{Count, Direction, EMPTY, Editions, Form, Piece, Role, Slot};
 pub use sort::Sort;
 
 use super::term::{QuickMap, Term};
+use crate::runtime::Ints;
+use crate::source::lexer::Lexicon;
+
+/// An edition of a language, whose tokens the phrases in a proof are made of.
+#[derive(Clone, Copy)]
+pub struct Edition {
+    pub name: &'static str,
+    pub lexicon: &'static Lexicon,
+}
 
 /// Everything that the judgments of one rule file are written with.
 pub struct Notation {
@@ -29,7 +39,9 @@ pub struct Notation {
     pub phrases: &'static [(&'static str, &'static str)],
     /// Functions without arguments, whose values are shown by their names.
     pub constants: &'static [&'static Form],
-    /// Words that are never identifiers.
+    /// The names of the language's editions.
+    pub editions: &'static [&'static str],
+    /// Words that are never identifiers in a rule.
     pub keywords: &'static [&'static str],
     /// A step in ASCII, for someone whose own cannot be read.
     pub example: &'static str,
@@ -45,14 +57,33 @@ pub struct Global {
     pub line: Sort,
     pub from_lines: fn(&[Term]) -> Option<Term>,
     pub to_lines: fn(&Term) -> Vec<Term>,
+    /// The line for the function that a judgment is about, if it is about one.
+    pub line_about: fn(&Term) -> Option<Term>,
+    /// Whether a key has a meaning already in the edition with this name.
+    pub is_built_in: fn(&Term, &str) -> bool,
+}
+
+impl Global {
+    /// The key and the value that a line adds to the table, unless it holds a hole.
+    pub fn entry(&self, line: &Term) -> Option<(Term, Term)> {
+        let table = (self.from_lines)(std::slice::from_ref(line)).filter(|_| !line.has_hole())?;
+        let (key, value) = *table.as_map()?.pairs().first()?;
+        Some((key.clone(), value.clone()))
+    }
 }
 
 /// The ways to write a term of one sort.
 pub struct Productions {
     pub sorts: Vec<Sort>,
-    pub prefix: Vec<(&'static Form, &'static [Piece])>,
-    /// Those that begin with a term of their own sort.
-    pub infix: Vec<(&'static Form, Slot, &'static [Piece])>,
+    pub prefix: Vec<Production>,
+    /// Those that begin with a term of their own sort, which fills the slot.
+    pub infix: Vec<(Slot, Production)>,
+}
+
+pub struct Production {
+    pub form: &'static Form,
+    pub pieces: &'static [Piece],
+    pub editions: Editions,
 }
 
 impl Notation {
@@ -106,15 +137,52 @@ impl Notation {
             .map(|&(_, letter, first)| (letter, first))
     }
 
+    pub fn takes_environment(&self, sort: Sort) -> bool {
+        self.environments.iter().any(|(environment, ..)| self.includes(sort, *environment))
+    }
+
+    /// Whether a term of `sort` is an identifier, or a pair such as `x : int` that begins with one.
+    fn begins_with_id(&self, sort: Sort) -> bool {
+        let pairs = self.productions(sort).filter(|_| !self.includes(sort, Sort::ID));
+        let first = pairs.and_then(|pairs| pairs.prefix.first()?.form.slots().next());
+        sort == Sort::ID || first.is_some_and(|slot| slot.sort == Sort::ID)
+    }
+
+    /// The sorts, other than `Id`, of which an identifier is a term.
+    pub fn sorts_with_variables(&self) -> impl Iterator<Item = Sort> + use<> {
+        let with_id = self.inclusions.iter().filter(|(_, inner)| inner.contains(&Sort::ID.name));
+        with_id.map(|(outer, _)| Sort::new(outer))
+    }
+
+    /// The sort and the value of the constant with this name.
+    pub fn constant(&self, name: &str) -> Option<(Sort, Term)> {
+        let form = self.constants.iter().find(|form| form.word() == Some(name))?;
+        Some((form.sort, form.evaluate(&[], Ints::Exact)?))
+    }
+
+    /// The words that have a meaning in the judgments of `edition`, and so cannot be given another.
+    pub fn reserved_words(&self, edition: Edition) -> HashSet<&'static str> {
+        let is_syntax = |form: &&Form| {
+            matches!(form.role, Role::Constructor | Role::Judgment { .. }) || form.word().is_some()
+        };
+        let readings = self.all_forms().filter(is_syntax).flat_map(Form::readings);
+        let pieces = readings
+            .filter(|(_, editions)| editions.include(Some(edition.name)))
+            .flat_map(|(pieces, _)| pieces);
+        let tokens = pieces.flat_map(|piece| match piece {
+            Piece::Literal(literal) => literal.tokens.concat(),
+            Piece::Slot(_) => Vec::new(),
+        });
+        tokens.chain(edition.lexicon.keywords.iter().copied()).chain(literal::WORDS).collect()
+    }
+
     /// How a message asks for a term of `sort`.
     pub fn describe(&self, sort: Sort) -> String {
-        let is_environment =
-            self.environments.iter().any(|(environment, ..)| self.includes(sort, *environment));
         let mut constructors = self
             .all_forms()
             .filter(|form| form.sort == sort && matches!(form.role, Role::Constructor));
         match (sort.name, constructors.next(), constructors.next()) {
-            _ if is_environment => "an environment".into(),
+            _ if self.takes_environment(sort) => "an environment".into(),
             ("Id", ..) => "a name".into(),
             ("Exp", ..) => "an expression".into(),
             ("Stm" | "Stms" | "Body", ..) => "a statement".into(),
@@ -137,14 +205,14 @@ impl Notation {
     fn productions_of(&self, sort: Sort) -> Productions {
         let (sorts, mut prefix, mut infix) = (self.closure(sort), Vec::new(), Vec::new());
         for form in self.all_forms().filter(|form| sorts.contains(&form.sort)) {
-            for pieces in form.spellings() {
+            for (pieces, editions) in form.readings() {
                 match pieces.split_first() {
                     Some((Piece::Slot(first), rest))
                         if self.closure(first.sort).contains(&form.sort) =>
                     {
-                        infix.push((form, *first, rest));
+                        infix.push((*first, Production { form, pieces: rest, editions }));
                     }
-                    _ => prefix.push((form, pieces.as_slice())),
+                    _ => prefix.push(Production { form, pieces, editions }),
                 }
             }
         }

@@ -5,7 +5,10 @@
 
 pub use super::literal::{continues_word, word};
 use super::print::reindex;
-use super::{Count, EMPTY, Form, Notation, Piece, Productions, Role, Slot, Sort, glyph, literal};
+use super::{
+    Count, EMPTY, Edition, Notation, Piece, Production, Productions, Role, Slot, Sort, glyph,
+    literal,
+};
 use crate::proof::term::{Index, QuickMap, Term};
 use crate::source::stack::deeper;
 use crate::source::wording::{listing, quote};
@@ -33,6 +36,8 @@ pub struct Match {
 
 pub struct Reader<'a> {
     notation: &'static Notation,
+    /// A rule file has none, because it holds the rules of every edition.
+    edition: Option<Edition>,
     text: &'a str,
     scope: &'a mut dyn Scope,
     memo: QuickMap<(u64, usize), Option<Match>>,
@@ -56,13 +61,28 @@ pub struct Unreadable {
     pub message: String,
     /// Whether a name could have stood there.
     pub wants_term: bool,
+    pub wants_identifier: bool,
     pub is_too_deep: bool,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(notation: &'static Notation, text: &'a str, scope: &'a mut dyn Scope) -> Self {
-        let (memo, expected) = (QuickMap::default(), Vec::new());
-        Self { notation, text, scope, memo, depth: 0, is_too_deep: false, furthest: 0, expected }
+    pub fn new(
+        notation: &'static Notation,
+        edition: Option<Edition>,
+        text: &'a str,
+        scope: &'a mut dyn Scope,
+    ) -> Self {
+        Self {
+            notation,
+            edition,
+            text,
+            scope,
+            memo: QuickMap::default(),
+            depth: 0,
+            is_too_deep: false,
+            furthest: 0,
+            expected: Vec::new(),
+        }
     }
 
     /// The whole text, as a term of `sort`.
@@ -75,7 +95,7 @@ impl<'a> Reader<'a> {
     /// Each way to read a term of `sort` from `at` that does not begin with another.
     pub fn readings(&mut self, sort: Sort, at: usize) -> Vec<Match> {
         let Some(productions) = self.notation.productions(sort) else { return Vec::new() };
-        let read = |&(form, pieces): &(_, &[Piece])| self.pieces(form, pieces, Vec::new(), at);
+        let read = |production| self.production(production, Vec::new(), at);
         productions.prefix.iter().filter_map(read).collect()
     }
 
@@ -93,16 +113,25 @@ impl<'a> Reader<'a> {
     pub fn token(&mut self, spellings: &[&'static str], at: usize) -> Option<usize> {
         let at = self.skip(at);
         let is_here = |spelling: &&&str| {
-            let is_word = spelling.ends_with(|c: char| c.is_alphanumeric());
-            self.text[at..]
-                .strip_prefix(**spelling)
-                .is_some_and(|rest| !is_word || !rest.starts_with(continues_word))
+            let rest = self.text[at..].strip_prefix(**spelling);
+            rest.is_some_and(|rest| !self.continues_token(spelling, rest))
         };
         let end = spellings.iter().find(is_here).map(|spelling| at + spelling.len());
         if end.is_none() {
             self.miss(at, Expected::Token(spellings[0]));
         }
         end
+    }
+
+    /// A token is as long as it can be, as in a program: `x+++y` holds no `++y`.
+    fn continues_token(&self, token: &str, rest: &str) -> bool {
+        if token.ends_with(char::is_alphanumeric) {
+            return rest.starts_with(continues_word);
+        }
+        let plain = |c: char| if c == '−' { '-' } else { c };
+        let longer = token.chars().chain(rest.chars().next()).map(plain);
+        let symbols = self.edition.map_or(&[][..], |edition| edition.lexicon.symbols);
+        !rest.is_empty() && symbols.iter().any(|symbol| symbol.chars().eq(longer.clone()))
     }
 
     pub fn failure(&self) -> Unreadable {
@@ -128,11 +157,19 @@ impl<'a> Reader<'a> {
             false => format!("expected {}, found {found}", listing(&expected, "or")),
         };
         let wants_term = self.expected.iter().any(|expected| matches!(expected, Expected::Sort(_)));
-        Unreadable { at: self.furthest, message, wants_term, is_too_deep: self.is_too_deep }
+        let wants_identifier = self.expected.iter().any(
+            |expected| matches!(expected, Expected::Sort(sort) if self.notation.begins_with_id(*sort)),
+        );
+        let (at, is_too_deep) = (self.furthest, self.is_too_deep);
+        Unreadable { at, message, wants_term, wants_identifier, is_too_deep }
     }
 
     fn skip(&self, at: usize) -> usize {
-        self.text.len() - self.text[at..].trim_start().len()
+        let rest = match self.edition {
+            Some(edition) => edition.lexicon.skip_inline_layout(&self.text[at..]),
+            None => self.text[at..].trim_start(),
+        };
+        self.text.len() - rest.len()
     }
 
     fn miss(&mut self, at: usize, expected: Expected) {
@@ -183,10 +220,8 @@ impl<'a> Reader<'a> {
 
     fn first(&mut self, slot: Slot, productions: &Productions, at: usize) -> Option<Match> {
         let mut best = self.atom(slot.sort, &productions.sorts, at);
-        for &(form, pieces) in
-            productions.prefix.iter().filter(|(form, _)| form.level >= slot.level)
-        {
-            best = longer(best, self.pieces(form, pieces, Vec::new(), at));
+        for production in productions.prefix.iter().filter(|it| it.form.level >= slot.level) {
+            best = longer(best, self.production(production, Vec::new(), at));
         }
         best
     }
@@ -194,21 +229,21 @@ impl<'a> Reader<'a> {
     fn prolong(&mut self, mut left: Match, slot: Slot, productions: &Productions) -> Match {
         loop {
             let mut best = None;
-            for &(form, first, rest) in &productions.infix {
+            let rest = &self.text[self.skip(left.end)..];
+            for (first, production) in &productions.infix {
                 let begins = |piece: &Piece| match piece {
                     Piece::Literal(literal) => literal.tokens.first().is_none_or(|spellings| {
-                        spellings
-                            .iter()
-                            .any(|spelling| self.text[self.skip(left.end)..].starts_with(spelling))
+                        spellings.iter().any(|spelling| rest.starts_with(spelling))
                     }),
                     Piece::Slot(_) => true,
                 };
-                if form.level >= slot.level
+                if production.form.level >= slot.level
                     && left.level >= first.level
-                    && rest.first().is_some_and(begins)
+                    && production.pieces.first().is_some_and(begins)
                     && self.notation.admits(first.sort, &left.term)
                 {
-                    best = longer(best, self.pieces(form, rest, vec![left.term.clone()], left.end));
+                    let arguments = vec![left.term.clone()];
+                    best = longer(best, self.production(production, arguments, left.end));
                 }
             }
             match best {
@@ -225,26 +260,39 @@ impl<'a> Reader<'a> {
         } else if let Some(named) = self.scope.lookup(rest, sort) {
             named
         } else if let Some((value, after)) = literal::value(rest, sorts) {
+            let has_strings = self.edition.is_none_or(|edition| edition.lexicon.strings);
+            if Sort::of(&value) == Sort::STRING && !has_strings {
+                return None;
+            }
             (Term::value(value), rest.len() - after.len())
         } else {
             let name = word(rest);
-            let is_identifier =
-                !name.is_empty() && name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_');
-            let fits = is_identifier
-                && sorts.contains(&Sort::ID)
-                && !self.notation.keywords.contains(&name);
+            let fits = sorts.contains(&Sort::ID) && self.is_identifier(name);
             (fits && !self.scope.is_phrase(name)).then(|| (Term::name(name), name.len()))?
         };
         Some(Match { term, end: at + length, level: u8::MAX })
     }
 
-    fn pieces(
+    fn is_identifier(&self, word: &str) -> bool {
+        match self.edition {
+            Some(edition) => edition.lexicon.is_identifier(word),
+            None => {
+                let is_plain = word.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_');
+                is_plain && !word.is_empty() && !self.notation.keywords.contains(&word)
+            }
+        }
+    }
+
+    /// Reads the rest of `production`, whose first `arguments` are read already.
+    fn production(
         &mut self,
-        form: &'static Form,
-        pieces: &[Piece],
+        &Production { form, pieces, editions }: &Production,
         mut arguments: Vec<Term>,
         mut at: usize,
     ) -> Option<Match> {
+        if !editions.include(self.edition.map(|edition| edition.name)) {
+            return None;
+        }
         for piece in pieces {
             match piece {
                 Piece::Literal(literal) => {
@@ -260,6 +308,9 @@ impl<'a> Reader<'a> {
                             .term(*slot, at)
                             .map_or((EMPTY.of([]), at), |found| (found.term, found.end)),
                         Count::Commas | Count::Spaces => self.list(*slot, at)?,
+                        Count::NonEmptyCommas => {
+                            self.list(*slot, at).filter(|(list, _)| !list.parts().is_empty())?
+                        }
                     };
                     arguments.push(argument);
                     at = end;
@@ -276,7 +327,7 @@ impl<'a> Reader<'a> {
 
     fn list(&mut self, slot: Slot, mut at: usize) -> Option<(Term, usize)> {
         let separator = |reader: &mut Self, at| {
-            if slot.count == Count::Commas { reader.token(&[","], at) } else { Some(at) }
+            if slot.count == Count::Spaces { Some(at) } else { reader.token(&[","], at) }
         };
         let (mut members, mut next) = (Vec::new(), Some(at));
         while let Some(member) = next.and_then(|next| self.term(slot, next)) {

@@ -107,6 +107,11 @@ impl Term {
         Self::leaf(Shape::Hole, Fingerprint::of(8), 1)
     }
 
+    /// The value of a function of a hole. Unlike a `?`, it hides the arguments that were known.
+    pub fn unknown() -> Self {
+        Self::leaf(Shape::Hole, Fingerprint::of(12), 1)
+    }
+
     pub fn meta(meta: Meta) -> Self {
         let spelling = meta.spelling(true);
         let fingerprint = Fingerprint::of(9).then_bytes(spelling.as_bytes());
@@ -132,6 +137,15 @@ impl Term {
         let (sum, width) = map.digest();
         let fingerprint = Fingerprint::of(!form.key).then(sum);
         Self::leaf(Shape::Map(form, Box::new(map)), fingerprint, width as usize + 2)
+    }
+
+    /// A map in which a writer has left some of the values open.
+    pub fn map_with_holes(form: &'static Form, map: Map) -> Self {
+        let mut term = Self::map(form, map);
+        if let Some(node) = Rc::get_mut(&mut term.0) {
+            node.has_hole = true;
+        }
+        term
     }
 
     /// The environment that `update` makes of `earlier`. It remembers how it came about, so
@@ -245,13 +259,42 @@ impl Term {
 
     /// Equality, where a hole stands for anything.
     pub fn agrees(&self, other: &Term) -> bool {
-        let parts_agree = || self.parts().iter().zip(other.parts()).all(|(a, b)| a.agrees(b));
-        self == other
-            || self.is_hole()
-            || other.is_hole()
-            || (self.has_hole() || other.has_hole())
-                && (self.form(), self.parts().len()) == (other.form(), other.parts().len())
-                && deeper(parts_agree)
+        if !self.has_hole() && !other.has_hole() {
+            return self == other;
+        }
+        // Names let a short text stand for a huge tree, so no pair of parts is compared twice.
+        let (mut waiting, mut seen) = (vec![(self, other)], QuickSet::default());
+        while let Some((a, b)) = waiting.pop() {
+            if a == b || a.is_hole() || b.is_hole() {
+                continue;
+            }
+            let is_alike = (a.form(), a.parts().len()) == (b.form(), b.parts().len())
+                && a.as_map().map(Map::len) == b.as_map().map(Map::len);
+            if !is_alike || !a.has_hole() && !b.has_hole() {
+                return false;
+            }
+            if !seen.insert(a.fingerprint().then(b.fingerprint())) {
+                continue;
+            }
+            waiting.extend(a.parts().iter().zip(b.parts()));
+            for (key, value) in a.as_map().map(Map::pairs).unwrap_or_default() {
+                let Some(other) = b.as_map().and_then(|map| map.get(key)) else { return false };
+                waiting.push((value, other));
+            }
+        }
+        true
+    }
+
+    /// It and each different term within it for which `enter` holds. Maps count with their values.
+    pub fn subterms(&self, enter: impl Fn(&Term) -> bool) -> impl Iterator<Item = &Term> {
+        let (mut waiting, mut seen) = (vec![self], QuickSet::default());
+        std::iter::from_fn(move || {
+            let term = std::iter::from_fn(|| waiting.pop())
+                .find(|term| enter(term) && seen.insert(term.fingerprint()))?;
+            let pairs = term.as_map().map(Map::pairs).unwrap_or_default();
+            waiting.extend(term.parts().iter().chain(pairs.into_iter().map(|(_, value)| value)));
+            Some(term)
+        })
     }
 
     /// The value of a function of known arguments, which is `None` where it is undefined.

@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use super::outline::error;
 use crate::proof::notation::print::{Abbreviations, brief};
 use crate::proof::notation::read::{Reader, Scope, Unreadable, word};
-use crate::proof::notation::{Notation, Sort};
-use crate::proof::term::{Fingerprint, QuickMap, Term};
-use crate::runtime::Ints;
+use crate::proof::notation::{Edition, Notation, Sort};
+use crate::proof::term::{Fingerprint, QuickMap, QuickSet, Shape, Term};
+use crate::proof::{Calculus, Kind};
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity, Source, Span};
 
@@ -23,13 +23,27 @@ struct Definition<'a> {
     is_being_read: bool,
     is_circular: bool,
     is_blamed: bool,
+    /// Whether some phrase or environment has a variable of this name.
+    is_variable: bool,
     failure: Option<Box<Unreadable>>,
+}
+
+/// What the name of an environment means if it has no definition.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Undefined {
+    IsError,
+    /// An exercise asks for an environment by leaving out its definition.
+    IsHole,
 }
 
 pub struct Definitions<'a> {
     source: &'a Source,
+    calculus: &'a Calculus,
     notation: &'static Notation,
-    ints: Ints,
+    undefined: Undefined,
+    reserved: HashSet<&'static str>,
+    /// The values of the definitions, whose variables and integers have been looked at.
+    inspected: QuickSet<Fingerprint>,
     numbers: HashMap<&'a str, usize>,
     all: Vec<Definition<'a>>,
     depth: usize,
@@ -51,7 +65,16 @@ impl Abbreviations for Named<'_> {
 impl Scope for Definitions<'_> {
     fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)> {
         let name = word(text);
-        let number = *self.numbers.get(name).filter(|_| !name.is_empty())?;
+        // No name stands for an identifier, or it could rename a variable everywhere.
+        if name.is_empty() || sort == Sort::ID {
+            return None;
+        }
+        let Some(&number) = self.numbers.get(name) else {
+            let is_hole = self.undefined == Undefined::IsHole
+                && self.notation.takes_environment(sort)
+                && !self.reserved.contains(name);
+            return is_hole.then(|| (Term::unknown(), name.len()));
+        };
         let term = if self.depth == 0 {
             self.read_with_all_it_needs(number, sort)
         } else {
@@ -72,9 +95,11 @@ impl<'a> Definitions<'a> {
     pub fn new(
         source: &'a Source,
         lines: &[Span],
-        notation: &'static Notation,
-        ints: Ints,
+        calculus: &'a Calculus,
+        undefined: Undefined,
     ) -> Self {
+        let notation = calculus.notation();
+        let reserved = notation.reserved_words(calculus.edition());
         let (mut numbers, mut all, mut errors) = (HashMap::new(), Vec::new(), Vec::new());
         for &line in lines {
             let name = word(source.slice(line));
@@ -90,8 +115,12 @@ impl<'a> Definitions<'a> {
                 Some(_) if numbers.contains_key(name) => {
                     errors.push(error(line, format!("{} is defined twice", quote(name))))
                 }
+                Some(_) if reserved.contains(name) && notation.constant(name).is_none() => {
+                    errors.push(rebinding(line, name, "has a meaning of its own"))
+                }
                 Some(body) => {
-                    numbers.insert(name, all.len());
+                    // A constant may be spelt out for the reader, but keeps its own value.
+                    numbers.extend((!reserved.contains(name)).then_some((name, all.len())));
                     all.push(Definition {
                         name,
                         body,
@@ -99,6 +128,7 @@ impl<'a> Definitions<'a> {
                         is_being_read: false,
                         is_circular: false,
                         is_blamed: false,
+                        is_variable: false,
                         failure: None,
                     });
                 }
@@ -106,8 +136,11 @@ impl<'a> Definitions<'a> {
         }
         Self {
             source,
+            calculus,
             notation,
-            ints,
+            undefined,
+            reserved,
+            inspected: QuickSet::default(),
             numbers,
             all,
             depth: 0,
@@ -136,8 +169,15 @@ impl<'a> Definitions<'a> {
 
     fn read(&mut self, number: usize, sort: Sort) -> Option<Term> {
         let definition = &mut self.all[number];
+        // What was read at a narrow sort may mean something else at a wider one: as the body of a
+        // loop, a declaration is in braces.
         let fits = |(own, term): &&(Sort, Option<Term>)| {
-            *own == sort || term.as_ref().is_some_and(|term| self.notation.admits(sort, term))
+            let serves = |term| {
+                self.notation.admits(sort, term)
+                    && (self.notation.includes(*own, sort)
+                        || self.notation.environment_letter(term, sort).is_some())
+            };
+            *own == sort || term.as_ref().is_some_and(serves)
         };
         if let Some((_, term)) = definition.readings.iter().find(fits) {
             return term.clone();
@@ -150,7 +190,7 @@ impl<'a> Definitions<'a> {
         }
         let (body, source) = (definition.body, self.source);
         (definition.is_being_read, self.depth) = (true, self.depth + 1);
-        let mut reader = Reader::new(self.notation, source.slice(body), self);
+        let mut reader = self.reader(source.slice(body));
         let term = reader.whole(sort).ok_or_else(|| reader.failure());
         (self.all[number].is_being_read, self.depth) = (false, self.depth - 1);
         if self.wanted.is_some() {
@@ -166,14 +206,47 @@ impl<'a> Definitions<'a> {
                 None
             }
         };
+        self.inspected.extend(term.as_ref().map(Term::fingerprint));
         self.all[number].readings.reserve_exact(1);
         self.all[number].readings.push((sort, term.clone()));
         term
     }
 
+    /// A reader of `text` that knows these names.
+    pub fn reader<'r>(&'r mut self, text: &'r str) -> Reader<'r> {
+        self.reader_in(self.calculus.edition(), text)
+    }
+
+    pub fn reader_in<'r>(&'r mut self, edition: Edition, text: &'r str) -> Reader<'r> {
+        Reader::new(self.notation, Some(edition), text, self)
+    }
+
+    /// Notes the variables of `term` that are named like a definition, and reports an integer
+    /// that no run can hold.
+    fn inspect(&mut self, term: &Term, span: Span) {
+        let (ints, evaluates) = (self.calculus.ints, self.calculus.logic.kind == Kind::Evaluation);
+        let mut waiting = vec![term];
+        while let Some(term) = waiting.pop() {
+            match term.shape() {
+                Shape::Name(name) if let Some(&number) = self.numbers.get(&**name) => {
+                    self.all[number].is_variable = true;
+                }
+                Shape::Value(n) if evaluates && n.is_integer() && !ints.holds(n) => {
+                    let message = format!("{} is not a 32-bit integer", brief(term, 40));
+                    let error = Diagnostic::new(Severity::Proof, "proof::range", message);
+                    let help = "under `wrap32`, integers lie between -2147483648 and 2147483647";
+                    return self.errors.push(error.at(self.source.trim(span), "").advising(help));
+                }
+                _ if term.parts().is_empty() || self.inspected.contains(&term.fingerprint()) => {}
+                _ => waiting.extend(term.parts()),
+            }
+        }
+    }
+
     /// Applies the functions in `term`. What has no value is reported, and is a hole from then on.
     pub fn reduce(&mut self, term: &Term, span: Span) -> Term {
-        term.reduce(self.ints).unwrap_or_else(|undefined| {
+        self.inspect(term, span);
+        term.reduce(self.calculus.ints).unwrap_or_else(|undefined| {
             let error = Diagnostic::new(Severity::Proof, "proof::undefined", format!("{} is undefined", brief(&undefined, 80)));
             let help = "only a declared variable can be updated or looked up, and a key stands once in a map";
             self.errors.push(error.at(self.source.trim(span), "").advising(help));
@@ -218,6 +291,10 @@ impl<'a> Definitions<'a> {
         }
         let rest = &source.slice(text)[failure.at..];
         let name = word(rest);
+        if let Some(&number) = self.numbers.get(name).filter(|_| failure.wants_identifier) {
+            let body = source.trim(self.all[number].body);
+            return self.errors.push(rebinding(body, name, "is a variable"));
+        }
         if !name.is_empty()
             && !self.numbers.contains_key(name)
             && failure.wants_term
@@ -251,6 +328,21 @@ impl<'a> Definitions<'a> {
         }
     }
 
+    /// Reports a definition that changes a constant, or that could be mistaken for a variable.
+    fn check_name(&mut self, number: usize) {
+        let Definition { name, body, is_variable, .. } = self.all[number];
+        let clash = if let Some((sort, value)) = self.notation.constant(name) {
+            let written = self.read_with_all_it_needs(number, sort);
+            (written != Some(value)).then_some("has a value of its own")
+        } else if is_variable {
+            let mut sorts = self.notation.sorts_with_variables();
+            sorts.any(|sort| self.lookup(name, sort).is_some()).then_some("is a variable")
+        } else {
+            None
+        };
+        self.errors.extend(clash.map(|clash| rebinding(self.source.trim(body), name, clash)));
+    }
+
     /// Reads the definitions that no step uses, and gives the names of all.
     pub fn finish(mut self) -> (Named<'a>, Vec<Diagnostic>) {
         for number in 0..self.all.len() {
@@ -270,6 +362,7 @@ impl<'a> Definitions<'a> {
                     .for_each(|failure| self.trace_back(Some(number), body, *failure));
             }
         }
+        (0..self.all.len()).for_each(|number| self.check_name(number));
         self.errors.sort_by_key(Diagnostic::span);
         self.errors.dedup_by_key(|error| error.span());
         let named = |d: &Definition<'a>| {
@@ -277,4 +370,11 @@ impl<'a> Definitions<'a> {
         };
         (Named(self.all.iter().rev().filter_map(named).collect()), self.errors)
     }
+}
+
+fn rebinding(span: Span, name: &str, clash: &str) -> Diagnostic {
+    let message = format!("{} {clash}, so `where` cannot define it", quote(name));
+    Diagnostic::new(Severity::Proof, "proof::definition", message)
+        .at(span, "")
+        .advising("choose another name")
 }

@@ -1,61 +1,60 @@
 //! Marking a written derivation as a tutor would: one slip is one error, although it makes both
 //! its own step and the step below it fail.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
+use super::Verification;
 use super::mistake::{self, Mistake, Step};
 use super::steps::{By, Line, Written};
-use super::{Root, Subject, Verification};
 use crate::proof::Term;
-use crate::proof::book::trial::{Court, Mismatch};
+use crate::proof::book::trial::{Court, Effect, Mismatch};
 use crate::proof::notation::print::brief_with;
 use crate::source::{Diagnostic, Severity};
 
-struct Marker<'a> {
-    written: &'a Written<'a>,
-    court: Court<'a>,
-}
-
-pub fn mark<'a>(
-    written: &'a Written<'a>,
-    court: Court<'a>,
-    subject: Option<&Subject>,
-) -> Verification {
-    let mut marker = Marker { written, court };
-    marker.learn_global();
-    let steps = 0..written.lines.len();
-    let as_written = |index| Some((index, marker.check(index, &marker.step(index))?));
-    let suspects: BTreeMap<usize, Mistake> = steps.clone().filter_map(as_written).collect();
-    let mut wrong = suspects.clone();
-    for (&index, mistake) in &suspects {
-        if let Some(excused) =
-            marker.excuse(index, mistake, &suspects).filter(|_| wrong.contains_key(&index))
-        {
-            wrong.remove(&excused);
-        }
-    }
-    let mut mistakes: Vec<_> =
-        wrong.iter().map(|(&index, mistake)| marker.explain(index, mistake)).collect();
-    mistakes.extend(marker.cycles());
-    mistakes.extend(subject.and_then(|subject| marker.strays_from(subject)));
-    let open_goals = steps.flat_map(|index| marker.open_goals(index)).collect::<BTreeMap<_, _>>();
-    Verification {
-        kinds: vec![marker.court.calculus.logic.kind],
-        steps: written.lines.len(),
-        mistakes,
-        open_goals: open_goals.into_values().collect(),
-    }
+pub struct Marker<'a> {
+    pub written: &'a Written<'a>,
+    pub court: Court<'a>,
 }
 
 impl<'a> Marker<'a> {
-    /// The steps that step `index` rests on.
+    /// Checks every step, and lists the holes.
+    pub fn mark(&self) -> Verification {
+        let steps = 0..self.written.lines.len();
+        let as_written = |index| Some((index, self.check(index, &self.step(index))?));
+        let suspects: BTreeMap<usize, Mistake> = steps.clone().filter_map(as_written).collect();
+        let mut wrong = suspects.clone();
+        for (&index, mistake) in &suspects {
+            let excused = self.excuse(index, mistake, &suspects);
+            // However the blame is shared out, the last wrong step is never excused.
+            if let Some(excused) = excused.filter(|_| wrong.contains_key(&index) && wrong.len() > 1)
+            {
+                wrong.remove(&excused);
+            }
+        }
+        let mut mistakes: Vec<_> =
+            wrong.iter().map(|(&index, mistake)| self.explain(index, mistake)).collect();
+        mistakes.extend(self.cycles());
+        mistakes.extend(self.written.roots.iter().filter_map(|&root| self.broken_invariant(root)));
+        let open_goals: BTreeMap<_, _> = steps.flat_map(|index| self.open_goals(index)).collect();
+        Verification {
+            kinds: vec![self.court.calculus.logic.kind],
+            steps: self.written.lines.len(),
+            mistakes,
+            open_goals: open_goals.into_values().collect(),
+        }
+    }
+
+    /// What each step reads and writes, for the steps that do either.
+    pub fn effects(&self) -> HashMap<usize, Vec<Effect>> {
+        let effects = |index| (index, self.step(index).effects(&self.court));
+        (0..self.written.lines.len()).map(effects).filter(|(_, own)| !own.is_empty()).collect()
+    }
+
     fn above(&self, index: usize) -> Vec<usize> {
-        let cited =
-            if let By::Citation(first) = self.written.lines[index].by { Some(first) } else { None };
-        cited.into_iter().chain(self.written.premises(index)).collect()
+        self.written.above(index)
     }
 
     fn step(&self, index: usize) -> Step<'a> {
@@ -79,15 +78,18 @@ impl<'a> Marker<'a> {
         }
     }
 
-    /// Without a `functions` section, a root about a whole program fixes the global table.
-    fn learn_global(&mut self) {
-        let root = self.step(0);
-        let mut rules = self.court.calculus.rules(self.court.book);
-        let learnt = rules.find_map(|schema| {
-            let trial = self.court.try_attempt(schema, &root.conclusion, &[]);
-            trial.instance.plain(self.court.book.global?).cloned()
-        });
-        self.court.global = self.court.global.take().or(learnt);
+    fn broken_invariant(&self, root: usize) -> Option<Diagnostic> {
+        let Line { conclusion, span, .. } = &self.written.lines[root];
+        self.court.book.invariants.iter().find_map(|invariant| {
+            let mismatch = self.court.try_step(invariant, conclusion, &[]).mismatch?;
+            let Mismatch::Condition { index, written } = mismatch else { return None };
+            let needed = format!("a root needs {}", brief_with(&written, 90, &self.written.names));
+            let new = |message| Diagnostic::new(Severity::Proof, "proof::invariant", message);
+            Some(match &invariant.premises[usize::from(index) - 1].failure {
+                Some(failure) => new(failure.clone()).at(*span, "").noting(needed),
+                None => new(needed).at(*span, ""),
+            })
+        })
     }
 
     /// The step that is wrong only because of another: this one, or a premise of it.
@@ -191,15 +193,11 @@ impl<'a> Marker<'a> {
     }
 
     fn cycles(&self) -> Vec<Diagnostic> {
-        let Written { lines, sections, .. } = self.written;
-        let section = |step: usize| sections.partition_point(|&first| first <= step) as u32;
-        let citation = |(index, line): (usize, &Line)| {
-            if let By::Citation(first) = line.by {
-                Some((section(index), section(first), index))
-            } else {
-                None
-            }
-        };
+        let lines = &self.written.lines;
+        let trees: Vec<_> = (0..lines.len()).filter(|&index| lines[index].is_root).collect();
+        let tree = |step: usize| trees.partition_point(|&first| first <= step) as u32;
+        let citation =
+            |(index, line): (usize, &Line)| Some((tree(index), tree(line.cited()?), index));
         let graph = DiGraph::<(), usize>::from_edges(lines.iter().enumerate().filter_map(citation));
         let circular = kosaraju_scc(&graph).into_iter().filter_map(|mut component| {
             component.sort_unstable();
@@ -212,33 +210,6 @@ impl<'a> Marker<'a> {
             Diagnostic::new(Severity::Proof, "proof::cycle", message).at(lines[index].span, "")
         };
         circular.map(|edge| error(graph[edge])).collect()
-    }
-
-    fn strays_from(&self, subject: &Subject) -> Option<Diagnostic> {
-        let root = &self.written.lines[0];
-        let (expected, found, is_about) = match &subject.root {
-            Root::Question(question) => {
-                (question, &root.conclusion, question.agrees(&root.conclusion))
-            }
-            Root::Program(program) => {
-                let (phrase, given) =
-                    root.conclusion.parts()[..root.conclusion.form()?.inputs()].split_last()?;
-                let is_sole_member = matches!(program.parts(), [members] if members.parts() == std::slice::from_ref(phrase));
-                let is_closed = given.iter().all(|g| g.as_map().is_some_and(|map| map.len() == 0));
-                (program, phrase, (phrase == program || is_sole_member) && is_closed)
-            }
-        };
-        let (expected, found) = match (&subject.global, &self.court.global) {
-            _ if !is_about => (expected, found),
-            (Some(expected), Some(found)) if expected != found => (expected, found),
-            _ => return None,
-        };
-        let error = Diagnostic::new(
-            Severity::Proof,
-            "proof::subject",
-            format!("this derivation is not about {}", subject.name),
-        );
-        Some(error.at(root.span, "").noting(mistake::contrast(expected, found)))
     }
 }
 

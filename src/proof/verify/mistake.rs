@@ -4,7 +4,8 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::proof::Term;
 use crate::proof::book::Schema;
-use crate::proof::book::trial::{Court, Mismatch};
+use crate::proof::book::trial::{Court, Effect, Mismatch};
+use crate::proof::notation::Sort;
 use crate::proof::notation::print::{Abbreviations, brief, brief_with};
 use crate::proof::term::Map;
 use crate::source::wording::{count, did_you_mean, listing, quote};
@@ -43,6 +44,11 @@ impl Step<'_> {
         }
     }
 
+    pub fn effects(&self, court: &Court) -> Vec<Effect> {
+        let effects = |schema| court.effects(schema, &self.conclusion, &self.premises);
+        self.schema(court).map(effects).unwrap_or_default()
+    }
+
     /// `premises` are the places of its premises, if they have any.
     pub fn explain(
         &self,
@@ -52,6 +58,7 @@ impl Step<'_> {
         span: Span,
         premises: &[Span],
     ) -> Diagnostic {
+        let names = &WithGlobal { court, names };
         let (rule, show) = (self.rule, |term: &Term| brief_with(term, 90, names));
         let new =
             |code, message: String| Diagnostic::new(Severity::Proof, code, message).at(span, "");
@@ -69,7 +76,7 @@ impl Step<'_> {
                 let other_edition = court
                     .book
                     .rule(rule)
-                    .and_then(|schema| Some(format!("only {} has it", schema.only.as_ref()?)));
+                    .map(|schema| format!("only {} has it", schema.only.join(" with ")));
                 let known = court.calculus.rules(court.book).map(|schema| schema.name.as_str());
                 let message = format!(
                     "unknown rule: there is no {} rule or section {}",
@@ -127,7 +134,7 @@ impl Step<'_> {
                 );
                 at_premise(compared(error, expected, found), *position, "this premise")
             }
-            Mismatch::Condition { written, .. } => {
+            Mismatch::Condition { index, written } => {
                 let error = new(
                     "proof::side-condition",
                     format!("false side condition: {rule} needs {}", show(written)),
@@ -141,7 +148,15 @@ impl Step<'_> {
                                 .map_or("undefined".into(), |v| brief(&v, 60))
                         ))
                     });
-                values.fold(error, Diagnostic::noting)
+                let premise = self.schema(court).map(|it| &it.premises[usize::from(*index) - 1]);
+                let help = premise.and_then(|premise| {
+                    let reason = premise.cannot_fail.as_ref();
+                    premise
+                        .failure
+                        .clone()
+                        .or_else(|| Some(format!("this always holds: {}", reason?)))
+                });
+                values.fold(error, Diagnostic::noting).perhaps_advising(help)
             }
             Mismatch::Conclusion { expected } => {
                 let error = new(
@@ -238,6 +253,21 @@ impl Step<'_> {
             such_that(&|mismatch| by_construct && !matches!(mismatch, Some(Mismatch::Construct)))
                 .map(|names| format!("try {names}"))
         })
+    }
+}
+
+/// `names`, and the book's name for the table of functions.
+struct WithGlobal<'a> {
+    court: &'a Court<'a>,
+    names: &'a dyn Abbreviations,
+}
+
+impl Abbreviations for WithGlobal<'_> {
+    fn name(&self, term: &Term, sort: Sort, depth: usize) -> Option<String> {
+        match &self.court.calculus.notation().global {
+            Some(global) if self.court.global.as_ref() == Some(term) => Some(global.name.into()),
+            _ => self.names.name(term, sort, depth),
+        }
     }
 }
 

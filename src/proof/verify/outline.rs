@@ -1,5 +1,7 @@
 //! The layout of a `.proof` file: its sections, and which line is what.
 
+use std::fmt;
+
 use crate::proof::Kind;
 use crate::proof::notation::read::{continues_word, is_comment, word};
 use crate::runtime::Ints;
@@ -7,12 +9,34 @@ use crate::source::{Diagnostic, Severity, Source, Span};
 
 const HEADER: &str = "begin with a line such as `language cmm evaluation` or `language pl0 typing`";
 
-/// All from one `language` line to the next.
-pub struct Part {
-    pub header: Span,
+/// What a `language` line says.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Header {
     pub language: String,
     pub kind: Kind,
     pub ints: Ints,
+}
+
+impl fmt::Display for Header {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "language {} {}", self.language, self.kind.name())?;
+        if self.ints == Ints::Exact { Ok(()) } else { write!(f, " {}", self.ints.name()) }
+    }
+}
+
+/// What stands in for a missing `language` line.
+#[derive(Default)]
+pub struct DefaultHeader {
+    pub language: Option<String>,
+    pub kind: Option<Kind>,
+    pub ints: Ints,
+}
+
+/// All from one `language` line to the next.
+pub struct Part {
+    pub header: Header,
+    /// The `language` line, or the first line if there is none.
+    pub span: Span,
     /// Each step, after its indentation.
     pub steps: Vec<(usize, Span)>,
     /// The name of each sub-derivation, and the index of its first step.
@@ -34,7 +58,21 @@ pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Severity::Syntax, "proof::syntax", message).at(span, "")
 }
 
-pub fn parts(source: &Source) -> Result<Vec<Part>, Diagnostic> {
+/// Whether the first line of `source` that is no comment is a `language` line.
+pub fn has_header(source: &Source) -> bool {
+    let mut lines = source.text().lines().map(str::trim);
+    lines.find(|line| !line.is_empty() && !is_comment(line)).and_then(header_words).is_some()
+}
+
+/// What follows the word `language`, if `line` is a header.
+fn header_words(line: &str) -> Option<&str> {
+    let after = line[word(line).len()..].trim_start();
+    let is_header = word(line).eq_ignore_ascii_case("language")
+        && (after.is_empty() || after.starts_with(char::is_alphabetic));
+    is_header.then_some(after)
+}
+
+pub fn parts(source: &Source, default: &DefaultHeader) -> Result<Vec<Part>, Diagnostic> {
     let (mut parts, mut block) = (Vec::<Part>::new(), Block::Steps);
     for whole in source.lines() {
         let line = source.trim(whole);
@@ -46,15 +84,16 @@ pub fn parts(source: &Source) -> Result<Vec<Part>, Diagnostic> {
         let is_bare = ends(after.strip_prefix(':').unwrap_or(after));
         if ends(text) {
             continue;
-        } else if first.eq_ignore_ascii_case("language")
-            && (after.is_empty() || after.starts_with(char::is_alphabetic))
-        {
-            parts.push(header(line, after)?);
+        } else if let Some(words) = header_words(text) {
+            parts.push(Part::new(header(line, words)?, line));
             block = Block::Steps;
             continue;
+        } else if parts.is_empty() {
+            parts.extend(default.for_text(source).map(|header| Part::new(header, line)));
         }
         let part = parts.last_mut().ok_or_else(|| {
-            error(line, "this derivation does not say what it is about").advising(HEADER)
+            error(line, "this derivation does not say what it is about")
+                .advising(format!("{HEADER}, or give `--lang`"))
         })?;
         match (first, block) {
             ("where", _) if is_bare || after.starts_with(char::is_alphabetic) => {
@@ -88,7 +127,7 @@ pub fn parts(source: &Source) -> Result<Vec<Part>, Diagnostic> {
         }
     }
     match parts.iter().find(|part| part.steps.is_empty()) {
-        Some(part) => Err(error(part.header, "no step follows this line")),
+        Some(part) => Err(error(part.span, "no step follows this line")),
         None if parts.is_empty() => {
             Err(error(Span::default(), "this file holds no derivation").advising(HEADER))
         }
@@ -101,17 +140,20 @@ pub fn names_a_rule(text: &str) -> bool {
         .any(|(at, _)| !text[..at].ends_with(continues_word) && word(&text[at..]) == "by")
 }
 
+/// Whether `text` holds the arrow of an evaluation.
+pub fn evaluates(text: &str) -> bool {
+    text.contains('⇓') || text.contains("==>")
+}
+
 fn is_condition(text: &str) -> bool {
     !text.contains(['⊢', '?']) && !text.contains("|-") && !names_a_rule(text)
 }
 
-fn header(line: Span, words: &str) -> Result<Part, Diagnostic> {
+fn header(line: Span, words: &str) -> Result<Header, Diagnostic> {
     let words = words.to_lowercase();
     let words: Vec<_> = words.split_whitespace().take_while(|word| !is_comment(word)).collect();
     let kind = Kind::ALL.into_iter().find(|kind| words.get(1) == Some(&kind.name()));
-    let ints = [Ints::Exact, Ints::Wrap32]
-        .into_iter()
-        .find(|ints| *words.get(2).unwrap_or(&"exact") == ints.name());
+    let ints = Ints::ALL.into_iter().find(|ints| *words.get(2).unwrap_or(&"exact") == ints.name());
     let Some((kind, ints)) = kind.zip(ints).filter(|_| words.len() <= 3) else {
         return Err(error(
             line,
@@ -119,16 +161,30 @@ fn header(line: Span, words: &str) -> Result<Part, Diagnostic> {
         )
         .advising(HEADER));
     };
-    let language = words[0].to_owned();
-    Ok(Part {
-        header: line,
-        language,
-        kind,
-        ints,
-        steps: Vec::new(),
-        sections: Vec::new(),
-        definitions: Vec::new(),
-        functions: None,
-        conditions: Vec::new(),
-    })
+    Ok(Header { language: words[0].to_owned(), kind, ints })
+}
+
+impl DefaultHeader {
+    /// If the kind is not given, the steps tell it.
+    fn for_text(&self, source: &Source) -> Option<Header> {
+        let kind = self.kind.unwrap_or_else(|| {
+            let mut lines = source.text().lines().filter(|line| !is_comment(line.trim_start()));
+            if lines.any(evaluates) { Kind::Evaluation } else { Kind::Typing }
+        });
+        Some(Header { language: self.language.clone()?, kind, ints: self.ints })
+    }
+}
+
+impl Part {
+    fn new(header: Header, span: Span) -> Self {
+        Self {
+            header,
+            span,
+            steps: Vec::new(),
+            sections: Vec::new(),
+            definitions: Vec::new(),
+            functions: None,
+            conditions: Vec::new(),
+        }
+    }
 }

@@ -1,15 +1,16 @@
 //! The steps of an outline, as terms in a tree.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::definitions::{Definitions, Named};
-use super::outline::{Part, error, names_a_rule};
+use super::definitions::{Definitions, Named, Undefined};
+use super::outline::{Part, error, evaluates, names_a_rule};
+use crate::proof::book::trial::{Court, Mismatch};
 use crate::proof::derivation::siblings;
-use crate::proof::notation::Sort;
 use crate::proof::notation::read::{Reader, Unreadable, is_comment, word};
+use crate::proof::notation::{Edition, Sort};
 use crate::proof::{Book, Calculus, Kind, Term};
 use crate::source::wording::quote;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, Severity, Source, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum By<'a> {
@@ -32,9 +33,12 @@ pub struct Line<'a> {
 
 pub struct Written<'a> {
     pub lines: Vec<Line<'a>>,
+    /// The steps that are no premises, and that no step cites.
+    pub roots: Vec<usize>,
     /// The first step of each sub-derivation, in order.
     pub sections: Vec<usize>,
-    pub global: Option<Term>,
+    /// The table that the `functions` section gives, and the place of its first line.
+    pub functions: Option<(Term, Span)>,
     pub names: Named<'a>,
     pub errors: Vec<Diagnostic>,
 }
@@ -44,11 +48,28 @@ impl Written<'_> {
     pub fn premises(&self, index: usize) -> impl Iterator<Item = usize> {
         siblings(index + 1, self.lines[index].end, |at| self.lines[at].end)
     }
+
+    /// The steps that step `index` rests on: the one that it cites, and its premises.
+    pub fn above(&self, index: usize) -> Vec<usize> {
+        self.lines[index].cited().into_iter().chain(self.premises(index)).collect()
+    }
 }
 
-pub fn read<'a>(source: &'a Source, part: &Part, calculus: &Calculus, book: &Book) -> Written<'a> {
-    let mut definitions =
-        Definitions::new(source, &part.definitions, calculus.notation(), calculus.ints);
+impl Line<'_> {
+    pub fn cited(&self) -> Option<usize> {
+        if let By::Citation(first) = self.by { Some(first) } else { None }
+    }
+}
+
+/// `others` are the other editions of the language, for a message about a phrase of theirs.
+pub fn read<'a>(
+    source: &'a Source,
+    part: &Part,
+    calculus: &'a Calculus,
+    others: &[Edition],
+    undefined: Undefined,
+) -> Written<'a> {
+    let mut definitions = Definitions::new(source, &part.definitions, calculus, undefined);
     let help = "side conditions are computed, so leave them out; a step ends in `by` and its rule; a definition stands under `where`";
     definitions.errors.extend(
         part.conditions.iter().map(|&line| error(line, "this line is not a step").advising(help)),
@@ -68,6 +89,7 @@ pub fn read<'a>(source: &'a Source, part: &Part, calculus: &Calculus, book: &Boo
     firsts.dedup();
 
     let (mut lines, mut open) = (Vec::<Line>::with_capacity(part.steps.len()), Vec::<usize>::new());
+    let mut ambiguous = Vec::new();
     for (index, &(indent, span)) in part.steps.iter().enumerate() {
         let begins_section = firsts.binary_search(&index).is_ok();
         while let Some(finished) =
@@ -76,40 +98,106 @@ pub fn read<'a>(source: &'a Source, part: &Part, calculus: &Calculus, book: &Boo
             lines[finished].end = index;
         }
         open.push(index);
-        let (conclusion, by) = step(source, span, &mut definitions, calculus, book);
+        let (readings, by) = step(source, span, &mut definitions, calculus, others);
         let by = if let By::Rule(name) = by {
             sections.get(name).map_or(by, |&first| By::Citation(first))
         } else {
             by
         };
+        let conclusion = readings.first().cloned().unwrap_or_else(Term::hole);
         lines.push(Line { span, conclusion, by, is_root: open.len() == 1, end: part.steps.len() });
+        ambiguous.extend((readings.len() > 1).then_some((index, readings)));
     }
+    let cited: HashSet<_> = lines.iter().filter_map(Line::cited).collect();
+    let is_root = |index: &usize| lines[*index].is_root && !cited.contains(index);
+    let roots: Vec<_> = (0..lines.len()).filter(is_root).collect();
+    disambiguate(&mut lines, &roots, ambiguous, calculus, &calculus.book());
 
-    let global = part
-        .functions
-        .as_ref()
-        .and_then(|lines| functions(source, lines, part.header, &mut definitions, calculus));
+    let functions = part.functions.as_ref().and_then(|lines| {
+        let place = lines.first().copied().unwrap_or(part.span);
+        Some((functions(source, lines, place, &mut definitions, calculus)?, place))
+    });
     let (names, errors) = definitions.finish();
-    Written { lines, sections: firsts, global, names, errors }
+    Written { lines, roots, sections: firsts, functions, names, errors }
 }
 
-/// `JUDGMENT  by NAME`, or `?`
+/// Picks one of the readings of each line that has several. A program of one function, for
+/// example, looks like that function.
+fn disambiguate(
+    lines: &mut [Line],
+    roots: &[usize],
+    mut ambiguous: Vec<(usize, Vec<Term>)>,
+    calculus: &Calculus,
+    book: &Book,
+) {
+    let court = Court { calculus, book, global: None };
+    let can_be_premise = |reading: &Term| {
+        let mut premises = calculus.rules(book).flat_map(|schema| &schema.premises);
+        premises.any(|premise| premise.formula.form() == reading.form())
+    };
+    let can_be_concluded = |reading: &Term| {
+        calculus.rules(book).any(|schema| {
+            let mismatch = court.try_attempt(schema, reading, &[]).mismatch;
+            matches!(mismatch, None | Some(Mismatch::Undecided { .. }))
+        })
+    };
+    // A citation means what its section does, so it comes last.
+    ambiguous.sort_by_key(|&(index, _)| lines[index].cited().is_some());
+    for (index, readings) in ambiguous {
+        let is_meant = |reading: &&Term| match lines[index].by {
+            By::Rule(name) if let Some(schema) = book.rule(name) => {
+                schema.conclusion.form() == reading.form()
+            }
+            _ if roots.binary_search(&index).is_err() => can_be_premise(reading),
+            By::Citation(first) => lines[first].conclusion.form() == reading.form(),
+            _ => can_be_concluded(reading),
+        };
+        if let Some(meant) = readings.iter().find(is_meant) {
+            lines[index].conclusion = meant.clone();
+        }
+    }
+}
+
+/// `JUDGMENT  by NAME`, or `?`. Gives each reading of the judgment.
 fn step<'a>(
     source: &'a Source,
     span: Span,
     definitions: &mut Definitions,
     calculus: &Calculus,
-    book: &Book,
-) -> (Term, By<'a>) {
+    others: &[Edition],
+) -> (Vec<Term>, By<'a>) {
     let text = source.slice(span);
-    if text
-        .strip_prefix('?')
-        .map(str::trim_start)
-        .is_some_and(|rest| rest.is_empty() || is_comment(rest))
-    {
-        return (Term::hole(), By::Hole);
+    let after_hole = text.strip_prefix('?').map(str::trim_start);
+    if after_hole.is_some_and(|rest| rest.is_empty() || is_comment(rest)) {
+        return (Vec::new(), By::Hole);
     }
-    let mut reader = Reader::new(calculus.notation(), text, definitions);
+    let mut reader = definitions.reader(text);
+    let readings = readings_with_rule(&mut reader, text);
+    let Some(&(_, name)) = readings.first() else {
+        let failure = reader.failure();
+        let has_it = |other: &&Edition| {
+            !readings_with_rule(&mut definitions.reader_in(**other, text), text).is_empty()
+        };
+        let foreign = others.iter().find(has_it).map(|other| {
+            format!("{} has this phrase, but {} does not", other.name, calculus.language)
+        });
+        match foreign.or_else(|| slip(text, &failure, calculus).map(str::to_owned)) {
+            Some(help) => definitions.report_once(span, &failure, help),
+            None => definitions.blame(span, failure),
+        }
+        return (Vec::new(), By::Unreadable);
+    };
+    let reported = definitions.errors.len();
+    let readings = readings.iter().map(|(term, _)| definitions.reduce(term, span)).collect();
+    match name {
+        _ if definitions.errors.len() > reported => (readings, By::Unreadable),
+        "?" => (readings, By::Hole),
+        _ => (readings, By::Rule(name)),
+    }
+}
+
+/// Each way to read `text` as a judgment, with the name after `by`.
+fn readings_with_rule<'t>(reader: &mut Reader, text: &'t str) -> Vec<(Term, &'t str)> {
     let mut readings = Vec::new();
     for reading in reader.readings(Sort::JUDGMENT, 0) {
         let Some(after) = reader.token(&["by"], reading.end) else { continue };
@@ -121,33 +209,12 @@ fn step<'a>(
             readings.push((reading.term, name));
         }
     }
-    let Some(&(_, name)) = readings.first() else {
-        let failure = reader.failure();
-        match slip(text, &failure, calculus) {
-            Some(help) => definitions.report_once(span, &failure, help.into()),
-            None => definitions.blame(span, failure),
-        }
-        return (Term::hole(), By::Unreadable);
-    };
-    // A program of one function looks like that function. The rule's name tells which is meant.
-    let is_meant = |(term, _): &&(Term, _)| {
-        let form = term.reduce(calculus.ints).ok().and_then(|term| term.form());
-        book.rule(name).is_some_and(|schema| schema.conclusion.form() == form)
-    };
-    let (term, _) =
-        readings.iter().filter(|_| readings.len() > 1).find(is_meant).unwrap_or(&readings[0]);
-    let reported = definitions.errors.len();
-    let conclusion = definitions.reduce(term, span);
-    match name {
-        _ if definitions.errors.len() > reported => (conclusion, By::Unreadable),
-        "?" => (conclusion, By::Hole),
-        _ => (conclusion, By::Rule(name)),
-    }
+    readings
 }
 
 /// The fix for a step that cannot be read, if it is one of the usual ones.
 fn slip(text: &str, failure: &Unreadable, calculus: &Calculus) -> Option<&'static str> {
-    let evaluates = text.contains('⇓') || text.contains("==>");
+    let evaluates = evaluates(text);
     match calculus.logic.kind {
         _ if failure.is_too_deep => None,
         Kind::Typing if evaluates => {
@@ -170,34 +237,47 @@ fn slip(text: &str, failure: &Unreadable, calculus: &Calculus) -> Option<&'stati
     }
 }
 
+/// The table that the `lines` of a `functions` section give.
 fn functions(
     source: &Source,
     lines: &[Span],
-    header: Span,
+    place: Span,
     definitions: &mut Definitions,
     calculus: &Calculus,
 ) -> Option<Term> {
     let Some(global) = &calculus.notation().global else {
-        definitions.errors.push(error(
-            lines.first().copied().unwrap_or(header),
-            "this language has no `functions` section",
-        ));
+        definitions.errors.push(error(place, "this language has no `functions` section"));
         return None;
     };
-    let mut terms = Vec::new();
+    let (mut terms, mut keys) = (Vec::new(), HashSet::new());
     for &line in lines {
-        let mut reader = Reader::new(calculus.notation(), source.slice(line), definitions);
-        match reader.whole(global.line).ok_or_else(|| reader.failure()) {
-            Ok(term) => terms.push(definitions.reduce(&term, line)),
-            Err(failure) => definitions.blame(line, failure),
-        }
+        let mut reader = definitions.reader(source.slice(line));
+        let term = match reader.whole(global.line).ok_or_else(|| reader.failure()) {
+            Ok(term) => definitions.reduce(&term, line),
+            Err(failure) => {
+                definitions.blame(line, failure);
+                continue;
+            }
+        };
+        let fault = match global.entry(&term).map(|(key, _)| key) {
+            None => "a line of `functions` cannot hold a hole",
+            Some(key) if (global.is_built_in)(&key, calculus.language) => {
+                "this function is built in, so `functions` cannot define it"
+            }
+            Some(key) if !keys.insert(key.fingerprint()) => {
+                definitions.errors.push(error(line, "this function is listed twice"));
+                continue;
+            }
+            Some(_) => {
+                terms.push(term);
+                continue;
+            }
+        };
+        definitions.errors.push(wrong_functions(line, fault));
     }
-    let table = (global.from_lines)(&terms).filter(|table| !table.is_hole());
-    if table.is_none() {
-        definitions.errors.push(error(
-            *lines.last()?,
-            "each function stands once under `functions`, and without a hole",
-        ));
-    }
-    table
+    (global.from_lines)(&terms)
+}
+
+pub fn wrong_functions(span: Span, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Severity::Proof, "proof::functions", message).at(span, "")
 }

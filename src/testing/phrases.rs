@@ -1,0 +1,98 @@
+//! The reader of proofs and the parser of programs agree on every C phrase: both refuse it, or both
+//! give the same term.
+
+use super::case::{Case, gen_for};
+use crate::language::Profile;
+use crate::proof::Term;
+use crate::proof::notation::Sort;
+use crate::proof::notation::print::in_full;
+use crate::proof::notation::read::{Reader, Scope};
+use crate::runtime::dice::Dice;
+use crate::{Ints, Kind, Language, Source};
+
+const OPERANDS: &[&str] = &[
+    "x", "y", "1", "2.5", "1.0e3", "true", "\"s\"", "(x)", "f()", "f(x,)", "f(,)", "f(x, 1)",
+    "string", "valid", "null", "by", "x_1", "Infinity",
+];
+const OPERATORS: &[&str] =
+    &["+", "-", "++", "--", "*", "/", "<", ">", "<=", ">=", "==", "!=", "=", "&&", "||", "/* */"];
+const OTHERS: &[&str] = &[
+    "(",
+    ")",
+    ";",
+    ",",
+    "{",
+    "}",
+    "int",
+    "double",
+    "(double)",
+    "string",
+    "return",
+    "else",
+    "if (x)",
+    "while (y)",
+    "!",
+    "e",
+    ".",
+];
+
+struct NoNames;
+
+impl Scope for NoNames {
+    fn lookup(&mut self, _: &str, _: Sort) -> Option<(Term, usize)> {
+        None
+    }
+}
+
+/// Gives whether `text` is a program.
+#[track_caller]
+fn compare(language: Language, text: &str) -> bool {
+    let syntax = language.0.parse(&Source::new("", text)).ok();
+    let parsed = syntax.map(|syntax| syntax.questions()[0].parts()[0].clone());
+    let (calculus, mut names) = (language.calculus(Kind::Typing, Ints::Exact), NoNames);
+    let mut reader = Reader::new(calculus.notation(), Some(calculus.edition()), text, &mut names);
+    let read = reader.whole(Sort::new("Program")).and_then(|term| term.reduce(Ints::Exact).ok());
+    let shown = |term: &Option<Term>| term.as_ref().map(|it| in_full(it, true).as_str().to_owned());
+    assert!(parsed == read, "{language}: {text}\n{:?}\n{:?}", shown(&parsed), shown(&read));
+    parsed.is_some()
+}
+
+/// Tokens in a likely order, with or without spaces between them.
+fn tokens(dice: &mut Dice) -> String {
+    let mut text = String::new();
+    for position in 0..1 + 2 * dice.below(4) {
+        let usual = if position % 2 == 0 { OPERANDS } else { OPERATORS };
+        if dice.percent(25) {
+            text += dice.word(&OPERATORS[..4]);
+        }
+        let words = if dice.percent(12) { OTHERS } else { usual };
+        text += dice.word(words);
+        text += if dice.percent(40) { " " } else { "" };
+    }
+    text
+}
+
+#[test]
+fn on_random_tokens() {
+    for language in [Language::CMM, Language::CMM_BOOK] {
+        let is_phrase = |&number: &usize| {
+            let body = tokens(&mut Dice(&mut gen_for(3, number)));
+            compare(language, &format!("int main() {{ {body}; }}"))
+        };
+        let phrases = (0..6000).filter(is_phrase).count();
+        assert!((1000..5000).contains(&phrases), "{phrases} phrases test too little");
+    }
+}
+
+#[test]
+fn on_generated_programs_with_a_token_dropped() {
+    for (number, language) in (0..600).zip([Language::CMM, Language::CMM_BOOK].into_iter().cycle())
+    {
+        let mut g = gen_for(3, number);
+        let mut dice = Dice(&mut g);
+        let case = Case::generate(language, Profile::Full, &mut dice);
+        assert!(compare(language, &case.text));
+        let (_, token) = dice.one_of(&case.tokens()).expect("a program has tokens");
+        compare(language, &case.source().spliced(case.source().whole(), vec![(token, "")]));
+    }
+}
