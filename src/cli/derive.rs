@@ -1,7 +1,7 @@
 //! `entail derive`
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
@@ -9,6 +9,7 @@ use super::flags::{self, Bounds, Dialect, Rendering};
 use super::verify;
 use crate::console::{Console, Outcome, stop_runs_on_interrupt};
 use crate::proof::render;
+use crate::runtime::stop::Limit;
 use crate::{Derivation, Diagnostic, Format, Options, Program, Severity, Style, Verification};
 
 /// Print the typing derivation, then the evaluation derivation
@@ -120,7 +121,10 @@ impl Derive {
                 && matches!(style.format, Format::Tree | Format::Outline)
                 || failure == Some(Severity::Limit));
         let style = Style { fold, depth: self.depth, at: self.subject.at, ..style };
-        if !derivations.is_empty() {
+        // Whoever stops a run wants no file from it, least of all in place of an older one.
+        let is_abandoned = output.is_some_and(|file| file != Path::new("-"))
+            && diagnostics.iter().any(|diagnostic| diagnostic.code() == Limit::INTERRUPTED);
+        if !derivations.is_empty() && !is_abandoned {
             console.write(output, |out| match self.stats {
                 true => stats(&derivations, out),
                 false => {

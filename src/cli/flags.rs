@@ -3,17 +3,14 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::sync::atomic::Ordering;
-use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use crate::console::{self, Console, Exit, Outcome, format_of};
+use crate::console::{self, Console, Outcome, format_of};
 use crate::grammar::show::Page;
 use crate::source::wording::listing;
-use crate::source::{Source, decode};
-use crate::testing::rival::{CANCELLED, Protocol, Rival};
+use crate::source::{Source, decode, file};
 use crate::{Format, Ints, Language, Options, Program, Style};
 
 /// Parses one of the names in `choices`.
@@ -180,14 +177,15 @@ pub struct Rendering {
     spelling: Spelling,
 }
 
-/// Refuses to write over the file that is being read.
+/// Refuses to write over the file that is being read, or over the one on standard input.
 pub fn keep_apart(console: &Console, input: &Path, output: Option<&Path>) -> Outcome {
-    match output.and_then(|output| output.canonicalize().ok()) {
-        Some(output) if input.canonicalize().is_ok_and(|input| input == output) => {
+    let Some(output) = output.filter(|output| *output != Path::new("-")) else { return Ok(()) };
+    match [input, Path::new("-")].iter().any(|input| file::would_destroy(output, input)) {
+        true => {
             Err(console
-                .usage(format!("`-o` would overwrite {}, which is the input", input.display())))
+                .usage(format!("`-o` would overwrite {}, which is the input", output.display())))
         }
-        _ => Ok(()),
+        false => Ok(()),
     }
 }
 
@@ -233,48 +231,4 @@ pub fn place(text: &str) -> Result<(usize, Option<usize>), &'static str> {
         text.split_once(':').map_or((text, None), |(line, column)| (line, Some(column)));
     let place = positive(line).and_then(|line| Ok((line, column.map(positive).transpose()?)));
     place.map_err(|_| "expected LINE or LINE:COLUMN, counted from 1")
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Another implementation")]
-pub struct Against {
-    /// Judge this command, which gets a program's path as its last argument
-    #[arg(long, value_name = "COMMAND")]
-    against: Option<String>,
-    /// How it reports [default: lab2 for C, comp4403 for PL0]
-    #[arg(long, requires = "against", value_parser = one_of(Protocol::ALL))]
-    protocol: Option<Protocol>,
-    /// How long it may take for one program
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
-    timeout: Duration,
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration
-        .filter(|duration| !duration.is_zero())
-        .ok_or("expected a number of seconds, more than 0")
-}
-
-impl Against {
-    pub fn rival(&self, console: &Console) -> Outcome<Option<Rival>> {
-        let Some(command) = &self.against else { return Ok(None) };
-        let words = shlex::split(command).filter(|words| !words.is_empty());
-        let words = words
-            .ok_or_else(|| console.usage("`--against` needs a command, with its quotes closed"))?;
-        Ok(Some(Rival { words, protocol: self.protocol, timeout: self.timeout }))
-    }
-}
-
-/// Lets Ctrl-C end the tests with a report of those so far.
-pub fn cancel_tests_on_interrupt() {
-    _ = ctrlc::set_handler(|| CANCELLED.store(true, Ordering::Relaxed));
-}
-
-pub fn unless_cancelled(console: &Console) -> Outcome {
-    if CANCELLED.load(Ordering::Relaxed) {
-        Err(console.refuse(Exit::Limit, "interrupted"))
-    } else {
-        Ok(())
-    }
 }

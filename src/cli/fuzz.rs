@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::flags::{self, Against};
+use super::against::{self, Against};
+use super::flags;
 use crate::console::{Console, Exit, Outcome};
 use crate::source::wording::count;
 use crate::source::written::indented;
@@ -58,7 +59,7 @@ impl Fuzz {
             rival,
             keeps_going: self.keep_going,
         };
-        flags::cancel_tests_on_interrupt();
+        against::cancel_tests_on_interrupt();
         let style =
             ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} cases, {eta} left");
         let bar = ProgressBar::new(cases as u64)
@@ -93,7 +94,7 @@ impl Fuzz {
         ));
         console.print(|out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))?;
         if results.failures.is_empty() {
-            flags::unless_cancelled(console)
+            against::unless_cancelled(console)
         } else {
             Err(Exit::Fault)
         }

@@ -1,5 +1,6 @@
 //! The command line. One module a command.
 
+mod against;
 mod check;
 mod completions;
 mod derive;
@@ -18,7 +19,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::console::{Console, Exit, Reporting};
+use crate::console::{Console, Exit, Reporting, signals};
 
 /// Runs PL0 and a C-like subset by their inference rules, and shows the proof trees.
 #[derive(Parser)]
@@ -60,6 +61,7 @@ enum Command {
 pub fn command_line() -> ExitCode {
     let Arguments { command, reporting } = Arguments::parse();
     let console = Console::new(reporting);
+    signals::install();
     let result = match command.unwrap_or_else(|| Command::Repl(repl::Repl::default())) {
         Command::Run(command) => command.execute(&console),
         Command::Check(command) => command.execute(&console),

@@ -6,7 +6,8 @@ use std::sync::atomic::Ordering;
 
 use clap::Args;
 
-use super::flags::{self, Against, Bounds, Dialect};
+use super::against::{self, Against};
+use super::flags::{Bounds, Dialect};
 use crate::console::{Console, Exit, Outcome};
 use crate::testing::rival::{CANCELLED, Rival, same_line};
 use crate::testing::suite;
@@ -52,7 +53,7 @@ impl Test {
         }
         let rival = self.against.rival(console)?;
         if rival.is_some() {
-            flags::cancel_tests_on_interrupt();
+            against::cancel_tests_on_interrupt();
         }
         let (mut passed, mut failed) = (0, 0);
         for case in &cases {
@@ -84,7 +85,7 @@ impl Test {
             console.print(|out| writeln!(out, "{advice}"))?;
         }
         console.print(|out| writeln!(out, "{passed} passed, {failed} failed"))?;
-        if failed == 0 { flags::unless_cancelled(console) } else { Err(Exit::Fault) }
+        if failed == 0 { against::unless_cancelled(console) } else { Err(Exit::Fault) }
     }
 
     /// The inner error means that the rival's command cannot be run at all.

@@ -1,18 +1,18 @@
 //! The terminal, as the commands and the REPL share it: messages, output and exit codes.
 
 mod output;
+pub mod signals;
 
 use std::cell::Cell;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::sync::atomic::Ordering;
 
 use clap::{Args, ColorChoice, ValueEnum};
 use serde_json::json;
 
 pub use output::format_of;
+pub use signals::{never_end_on_interrupt, stop_runs_on_interrupt};
 
-use crate::runtime::machine::{INTERRUPTED, IS_COMPUTING};
 use crate::runtime::stop::Limit;
 use crate::source::report::Look;
 use crate::source::wording::count;
@@ -201,20 +201,4 @@ pub fn stdout_width() -> usize {
 
 fn width(size: Option<(terminal_size::Width, terminal_size::Height)>) -> usize {
     size.map_or(DEFAULT_WIDTH, |(width, _)| width.0.into())
-}
-
-/// Lets Ctrl-C stop a run at its next statement, so that its output and derivation are kept.
-/// At any other time, and the second time, it ends the process.
-pub fn stop_runs_on_interrupt() {
-    _ = ctrlc::set_handler(|| {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) || !IS_COMPUTING.load(Ordering::Relaxed) {
-            output::remove_draft();
-            std::process::exit(130);
-        }
-    });
-}
-
-/// Lets Ctrl-C stop a run or an output, and nothing more.
-pub fn never_end_on_interrupt() {
-    _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
 }

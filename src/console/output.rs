@@ -1,33 +1,19 @@
-//! Standard output, or a file that is replaced only when its successor is whole.
+//! A command's output: to standard output, or to the file that `-o` names.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::io::{self, Write};
+use std::path::Path;
 use std::sync::atomic::Ordering;
 
 use super::{Console, Outcome};
 use crate::proof::render::Format;
 use crate::runtime::machine::INTERRUPTED;
+use crate::source::file;
 use crate::source::wording::listing;
 
-/// The file that is being written, for Ctrl-C to remove.
-static DRAFT: Mutex<Option<PathBuf>> = Mutex::new(None);
-
-fn note_draft(path: Option<PathBuf>) -> Option<PathBuf> {
-    DRAFT.lock().ok().and_then(|mut draft| std::mem::replace(&mut *draft, path))
-}
-
-pub fn remove_draft() {
-    if let Some(path) = note_draft(None) {
-        _ = fs::remove_file(path);
-    }
-}
-
 /// Fails after Ctrl-C, which a REPL outlives.
-struct Interruptible<W>(W);
+struct Interruptible<'a>(&'a mut dyn Write);
 
-impl<W: Write> Write for Interruptible<W> {
+impl Write for Interruptible<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if INTERRUPTED.load(Ordering::Relaxed) {
             Err(io::Error::other("interrupted"))
@@ -41,45 +27,12 @@ impl<W: Write> Write for Interruptible<W> {
     }
 }
 
-fn buffered(
-    to: impl Write,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, Interruptible(to));
-    write(&mut out)?;
-    out.flush()
-}
-
-pub fn replace(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        // A device or a pipe cannot be replaced.
-        return buffered(File::create(path)?, write);
-    }
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    fs::metadata(folder)?;
-    let draft = tempfile::Builder::new()
-        .prefix(".entail-")
-        .make_in(folder, |name| File::create_new(name))?;
-    note_draft(Some(draft.path().to_owned()));
-    if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
-    }
-    buffered(draft.as_file(), write)?;
-    draft.persist(path).map(drop).map_err(|error| error.error)
-}
-
 impl Console {
     pub fn print(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
         if self.is_output_closed() {
             return Ok(());
         }
-        match buffered(io::stdout().lock(), write) {
+        match file::buffered(io::stdout().lock(), |out| write(&mut Interruptible(out))) {
             Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => {
                 self.is_output_closed.set(true);
                 Ok(())
@@ -95,7 +48,7 @@ impl Console {
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Outcome {
         match path.filter(|path| *path != Path::new("-")) {
-            Some(path) => match replace(path, write) {
+            Some(path) => match file::write(path, |out| write(&mut Interruptible(out))) {
                 Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
                 result => result.map_err(|cause| self.unwritable(path.display(), &cause)),
             },

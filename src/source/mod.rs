@@ -1,7 +1,9 @@
 //! Text as people save it, places in it, and messages about those places.
 
+pub mod cleanup;
 pub mod decode;
 pub mod diagnostic;
+pub mod file;
 pub mod lexer;
 pub mod parsing;
 pub mod phrase;

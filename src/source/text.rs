@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::decode::{self, ReadError};
+use super::wording::escape_controls;
 
 /// A range of bytes in the decoded text of a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -88,7 +89,8 @@ impl Source {
             total += characters(block) as u32;
             characters_before_block.push(total);
         }
-        Self { name: name.into(), text, line_starts, characters_before_block }
+        let name = escape_controls(&name.into()).into_owned();
+        Self { name, text, line_starts, characters_before_block }
     }
 
     /// Reads a file in UTF-8, UTF-16 or Windows-1252, of at most 16 MiB.
@@ -106,7 +108,7 @@ impl Source {
     }
 
     pub(crate) fn file_name(&self) -> &str {
-        self.name.rsplit(['/', '\\']).next().unwrap_or(&self.name)
+        self.name.rsplit(std::path::is_separator).next().unwrap_or(&self.name)
     }
 
     /// The decoded text, which a [`Span`] indexes.

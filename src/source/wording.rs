@@ -1,14 +1,33 @@
 //! The small pieces that messages are made of.
 
+use std::borrow::Cow;
+
+/// Whether `c` would act on a terminal, or change the order in which the text around it is shown.
+pub fn is_control(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text` with each control character written as in `\u{1b}`.
+pub fn escape_controls(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_control) {
+        return text.into();
+    }
+    let mut escaped = String::new();
+    for c in text.chars() {
+        if is_control(c) { escaped.extend(c.escape_unicode()) } else { escaped.push(c) }
+    }
+    escaped.into()
+}
+
 /// `text` on one line and cut to `most` characters.
 pub fn clip(text: &str, most: usize) -> String {
-    let spaced = text.split_whitespace().flat_map(|word| " ".chars().chain(word.chars())).skip(1);
-    let mut characters = spaced.map(|c| if c.is_control() { '�' } else { c });
+    let mut characters =
+        text.split_whitespace().flat_map(|word| " ".chars().chain(word.chars())).skip(1);
     let mut clipped: String = characters.by_ref().take(most).collect();
     if characters.next().is_some() {
         clipped.push('…');
     }
-    clipped
+    escape_controls(&clipped).into_owned()
 }
 
 /// The user's text in backquotes, short enough to stand in a sentence.

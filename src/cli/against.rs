@@ -1,0 +1,54 @@
+//! The flags with which `test` and `fuzz` judge someone else's implementation.
+
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use clap::Args;
+
+use super::flags::one_of;
+use crate::console::{Console, Exit, Outcome, signals};
+use crate::testing::rival::{CANCELLED, Protocol, Rival};
+
+#[derive(Args)]
+#[command(next_help_heading = "Another implementation")]
+pub struct Against {
+    /// Judge this command, which gets a program's path as its last argument
+    #[arg(long, value_name = "COMMAND")]
+    against: Option<String>,
+    /// How it reports [default: lab2 for C, comp4403 for PL0]
+    #[arg(long, requires = "against", value_parser = one_of(Protocol::ALL))]
+    protocol: Option<Protocol>,
+    /// How long it may take for one program
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or("expected a number of seconds, more than 0")
+}
+
+impl Against {
+    pub fn rival(&self, console: &Console) -> Outcome<Option<Rival>> {
+        let Some(command) = &self.against else { return Ok(None) };
+        let words = shlex::split(command).filter(|words| !words.is_empty());
+        let words = words
+            .ok_or_else(|| console.usage("`--against` needs a command, with its quotes closed"))?;
+        Ok(Some(Rival { words, protocol: self.protocol, timeout: self.timeout }))
+    }
+}
+
+/// Lets Ctrl-C end the tests with a report of those so far.
+pub fn cancel_tests_on_interrupt() {
+    signals::on_interrupt(|| CANCELLED.store(true, Ordering::Relaxed));
+}
+
+pub fn unless_cancelled(console: &Console) -> Outcome {
+    if CANCELLED.load(Ordering::Relaxed) {
+        Err(console.refuse(Exit::Limit, "interrupted"))
+    } else {
+        Ok(())
+    }
+}
