@@ -206,11 +206,9 @@ impl Verifier {
     fn exercise(&self) -> Result<Option<(&Source, Vec<Part>)>, VerifyError> {
         let Some(source) = &self.against else { return Ok(None) };
         let is_program = |language: &Language| language.0.parse(source).is_ok();
-        let has_judgments = source.text().contains('⊢') || source.text().contains("|-");
-        let is_exercise = outline::has_header(source)
-            || has_judgments
-                && source.text().contains('?')
-                && !Language::ALL.iter().any(is_program);
+        let has_questions = outline::has_turnstile(source.text()) && source.text().contains('?');
+        let is_exercise = (outline::first_header(source).is_some() || has_questions)
+            && !Language::ALL.iter().any(is_program);
         let parts = is_exercise.then(|| outline::parts(source, &self.default_header()));
         let parts = parts.transpose().map_err(|error| unreadable(source, vec![error]))?;
         Ok(parts.map(|parts| (source, parts)))

@@ -37,8 +37,11 @@ impl Check {
     fn check(&self, console: &Console, file: &Path) -> Outcome {
         let program = self.dialect.load(console, file, self.dialect.options(Bounds::default()))?;
         if self.symbols {
-            let prefix =
-                if self.files.len() > 1 { format!("{}, ", file.display()) } else { String::new() };
+            let prefix = if self.files.len() > 1 {
+                format!("{}, ", program.source().name())
+            } else {
+                String::new()
+            };
             console.print(|out| {
                 for (number, table) in program.elaborated().symbols().iter().enumerate() {
                     writeln!(

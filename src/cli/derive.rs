@@ -7,9 +7,10 @@ use clap::Args;
 
 use super::flags::{self, Bounds, Dialect, Rendering};
 use super::verify;
-use crate::console::{Console, Outcome, stop_runs_on_interrupt};
+use crate::console::{Console, Outcome, progress, stop_runs_on_interrupt};
 use crate::proof::render;
 use crate::runtime::stop::Limit;
+use crate::source::file;
 use crate::{Derivation, Diagnostic, Format, Options, Program, Severity, Style, Verification};
 
 /// Print the typing derivation, then the evaluation derivation
@@ -127,9 +128,7 @@ impl Derive {
         if !derivations.is_empty() && !is_abandoned {
             console.write(output, |out| match self.stats {
                 true => stats(&derivations, out),
-                false => {
-                    render::derivations(&Vec::from_iter(&derivations), failure, None, &style, out)
-                }
+                false => write(&derivations, failure, &style, output, out),
             })?;
         }
         if self.verify {
@@ -142,6 +141,27 @@ impl Derive {
         }
         console.report(program.source(), &diagnostics)
     }
+}
+
+/// Renders `derivations` to `out`, which leads to `output`. If they are large, progress is shown.
+fn write(
+    derivations: &[Derivation],
+    failure: Option<Severity>,
+    style: &Style,
+    output: Option<&Path>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    const LARGE: usize = 200_000;
+    let all = Vec::from_iter(derivations);
+    if style.fold || derivations.iter().all(|derivation| derivation.nodes.len() < LARGE) {
+        return render::derivations(&all, failure, None, style, out);
+    }
+    let bar = progress::bytes_written(output);
+    let written = file::buffered(bar.wrap_write(out), |out| {
+        render::derivations(&all, failure, None, style, out)
+    });
+    bar.finish_and_clear();
+    written
 }
 
 /// A name that both kinds of derivation use is counted once, for both.

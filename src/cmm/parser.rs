@@ -24,6 +24,7 @@ const COURSE: Lexicon = Lexicon {
     line_comments: &["//", "#"],
     block_comments: true,
     underscores: true,
+    latin_letters: true,
     doubles: true,
     strings: false,
     braces: ("{", "}"),

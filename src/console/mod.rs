@@ -1,6 +1,7 @@
 //! The terminal, as the commands and the REPL share it: messages, output and exit codes.
 
 mod output;
+pub mod progress;
 pub mod signals;
 
 use std::cell::Cell;
@@ -15,7 +16,7 @@ pub use signals::{never_end_on_interrupt, stop_runs_on_interrupt};
 
 use crate::runtime::stop::Limit;
 use crate::source::report::Look;
-use crate::source::wording::count;
+use crate::source::wording::{count, escape_controls, escape_controls_in_lines};
 use crate::source::{Diagnostic, ReadError, Severity, Source, decode};
 
 /// People read the first few; `--message-format json` gives all.
@@ -41,6 +42,7 @@ pub type Outcome<T = ()> = Result<T, Exit>;
 impl Exit {
     pub fn of(diagnostic: &Diagnostic) -> Self {
         match diagnostic.severity() {
+            _ if diagnostic.code() == Limit::UNWRITABLE => Self::Usage,
             Severity::Warning => Self::Success,
             Severity::Proof | Severity::Grammar => Self::Fault,
             Severity::Syntax => Self::Syntax,
@@ -162,7 +164,11 @@ impl Console {
                 false if number == MOST_LISTED => {
                     return self.say("… and more; `--message-format json` lists them all");
                 }
-                false => self.say(format!("{}:{line}: {}", source.name(), diagnostic.message())),
+                false => self.say(format!(
+                    "{}:{line}: {}",
+                    source.name(),
+                    escape_controls(diagnostic.message())
+                )),
             }
         }
     }
@@ -174,7 +180,7 @@ impl Console {
             true => {
                 self.say(json!({"severity": "error", "code": code, "message": message.to_string()}))
             }
-            false => self.say(format!("error: {message}")),
+            false => self.say(escape_controls_in_lines(&format!("error: {message}"))),
         }
         exit
     }

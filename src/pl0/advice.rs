@@ -95,6 +95,7 @@ pub fn advise(m: &Mishap) -> Option<Advice> {
             "a procedure is called with `call`",
             format!("write `call {}()`", m.word(-1)),
         ),
+        _ if let Some(range) = bare_subrange(m) => m.help(format!("write `[{range}]`")),
         (_, "[", _) if m.kind(-1) == Kind::NAME => {
             lacks(0, "arrays", "use a variable for each element")
         }
@@ -134,4 +135,16 @@ pub fn advise(m: &Mishap) -> Option<Advice> {
         }
         _ => None,
     }
+}
+
+/// The text of a subrange that is written as in Pascal, without its brackets.
+fn bare_subrange(m: &Mishap) -> Option<String> {
+    // A name is a type, so the error comes only at the dots after it.
+    let start = match m.word(0) {
+        _ if m.wants(Wanted::Type) => 0,
+        ".." if m.expects(";") && m.kind(-1) == Kind::NAME => -1,
+        _ => return None,
+    };
+    let words = (start..start + 5).map(|offset| m.word(offset)).take_while(|word| *word != ";");
+    Some(String::from_iter(words)).filter(|range| range.contains(".."))
 }

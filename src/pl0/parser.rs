@@ -36,6 +36,7 @@ pub static LEXICON: Lexicon = Lexicon {
     line_comments: &["//"],
     block_comments: false,
     underscores: false,
+    latin_letters: false,
     doubles: false,
     strings: false,
     braces: ("begin", "end"),

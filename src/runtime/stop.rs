@@ -160,6 +160,7 @@ impl Error {
 
 impl Limit {
     pub const CLOSED_PIPE: &str = "limit::closed-pipe";
+    pub const UNWRITABLE: &str = "limit::output";
     pub const INTERRUPTED: &str = "limit::interrupted";
 
     pub fn diagnostic(&self) -> Diagnostic {
@@ -198,7 +199,7 @@ impl Limit {
                 new(Self::CLOSED_PIPE, "nothing reads the program's output any more")
             }
             Self::Output(cause) => new(
-                "limit::output",
+                Self::UNWRITABLE,
                 &format!("cannot write the program's output: {}", decode::reason(cause)),
             ),
         }

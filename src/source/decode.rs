@@ -9,6 +9,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 pub const SOURCE_LIMIT: usize = 16 << 20;
 pub const PROOF_LIMIT: usize = 256 << 20;
 pub const CONTROL_Z: char = '\u{1a}';
+const NO_BREAK: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
 
 /// Why a file gave no text.
 #[derive(Debug, thiserror::Error)]
@@ -75,7 +76,8 @@ pub fn read(name: &str, from: impl Read, limit: usize) -> Result<String, ReadErr
 }
 
 fn is_binary(text: &str) -> bool {
-    let odd = |c: &char| c.is_control() && !c.is_whitespace();
+    // A program that prints in colour holds many escape characters.
+    let odd = |c: &char| c.is_control() && !c.is_whitespace() && *c != '\u{1b}';
     text.contains('\0') || text.chars().take(4096).filter(odd).count() > 8
 }
 
@@ -115,9 +117,9 @@ pub fn utf8_or_windows(bytes: Vec<u8>) -> String {
     })
 }
 
-/// Gives every line end as LF and every no-break space as a space, and drops a final Ctrl-Z.
+/// Gives every line end as LF and every no-break space outside quotes as a space, and drops a final
+/// Ctrl-Z.
 pub fn normalise(mut text: String) -> String {
-    const NO_BREAK: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
     if let Some(rest) = text.strip_prefix('\u{feff}') {
         text = rest.to_owned();
     }
@@ -128,7 +130,17 @@ pub fn normalise(mut text: String) -> String {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
     if !text.is_ascii() && text.contains(NO_BREAK) {
-        text = text.replace(NO_BREAK, " ");
+        text = text.split_inclusive('\n').flat_map(with_plain_spaces).collect();
     }
     text
+}
+
+/// A string literal keeps its text. No literal goes on past the end of its line.
+fn with_plain_spaces(line: &str) -> impl Iterator<Item = char> {
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    line.chars().map(move |c| {
+        is_quoted ^= c == '"' && !is_escaped;
+        is_escaped = is_quoted && c == '\\' && !is_escaped;
+        if !is_quoted && NO_BREAK.contains(&c) { ' ' } else { c }
+    })
 }

@@ -1,6 +1,7 @@
 //! One scanner for all languages, each of which describes its tokens in a [`Lexicon`].
 
 use super::Span;
+use super::wording::is_control;
 
 /// The class of a token. Keywords and symbols are numbered from their [`Lexicon`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +33,8 @@ pub struct Lexicon {
     pub line_comments: &'static [&'static str],
     pub block_comments: bool,
     pub underscores: bool,
+    /// Whether the letters of Latin-1, such as `ö`, are letters too.
+    pub latin_letters: bool,
     pub doubles: bool,
     pub strings: bool,
     /// The words that open and close a list of statements.
@@ -46,6 +49,7 @@ impl Lexicon {
         line_comments: &[],
         block_comments: false,
         underscores: false,
+        latin_letters: false,
         doubles: false,
         strings: false,
         braces: ("", ""),
@@ -106,12 +110,19 @@ impl Lexicon {
         rest
     }
 
+    fn is_letter(&self, c: char) -> bool {
+        c.is_ascii_alphabetic()
+            || self.latin_letters && matches!(c, 'À'..='ÿ') && c != '×' && c != '÷'
+    }
+
     fn token(&self, rest: &str) -> Option<(Kind, usize)> {
         let first = rest.chars().next()?;
         Some(match first {
-            'a'..='z' | 'A'..='Z' => {
-                let length =
-                    run(rest, |b| b.is_ascii_alphanumeric() || self.underscores && b == b'_');
+            _ if self.is_letter(first) => {
+                let continues = |c: char| {
+                    self.is_letter(c) || c.is_ascii_digit() || self.underscores && c == '_'
+                };
+                let length = rest.find(|c| !continues(c)).unwrap_or(rest.len());
                 let keyword = self.keywords.iter().position(|&word| word == &rest[..length]);
                 (keyword.map_or(Kind::NAME, |index| Kind(Kind::FIRST_WORD + index as u8)), length)
             }
@@ -130,12 +141,8 @@ impl Lexicon {
     }
 }
 
-fn run(text: &str, belongs: impl Fn(u8) -> bool) -> usize {
-    text.bytes().take_while(|&byte| belongs(byte)).count()
-}
-
 pub fn digits(text: &str) -> usize {
-    run(text, |byte| byte.is_ascii_digit())
+    text.bytes().take_while(u8::is_ascii_digit).count()
 }
 
 /// The length of the `digits.digits`, with an optional exponent, that begins `text`.
@@ -165,27 +172,50 @@ pub fn string(text: &str) -> (Kind, usize) {
     (Kind::OPEN_STRING, text.len())
 }
 
+/// Like [`string`], for a literal that [`enquote`] may have written: it may hold `\u{1b}`.
+pub fn shown_string(text: &str) -> (Kind, usize) {
+    match string(text) {
+        (Kind::BAD_ESCAPE, length) if unescape(&text[1..length - 1]).is_some() => {
+            (Kind::STRING, length)
+        }
+        token => token,
+    }
+}
+
+/// `text` with each escape replaced by its character, unless one is unknown.
+fn unescape(text: &str) -> Option<String> {
+    let (mut contents, mut rest) = (String::new(), text);
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        let (c, after) = match escape.strip_prefix("u{") {
+            Some(code_point) => {
+                let (digits, after) = code_point.split_once('}')?;
+                (char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, after)
+            }
+            None => (escaped(escape.chars().next()?)?, &escape[1..]),
+        };
+        contents += plain;
+        contents.push(c);
+        rest = after;
+    }
+    Some(contents + rest)
+}
+
 fn escaped(letter: char) -> Option<char> {
     ESCAPES.iter().find(|escape| escape.0 == letter).map(|escape| escape.1)
 }
 
 /// The contents of a well-formed string literal.
 pub fn unquote(literal: &str) -> String {
-    let mut characters =
-        literal.get(1..literal.len().saturating_sub(1)).unwrap_or_default().chars();
-    let next = || match characters.next()? {
-        '\\' => characters.next().and_then(escaped),
-        c => Some(c),
-    };
-    std::iter::from_fn(next).collect()
+    literal.get(1..literal.len().saturating_sub(1)).and_then(unescape).unwrap_or_default()
 }
 
-/// The string literal for `contents`.
+/// The string literal for `contents`. It holds no control character, so it is safe to show.
 pub fn enquote(contents: &str) -> String {
     let mut literal = String::from('"');
     for c in contents.chars() {
         match ESCAPES.iter().find(|escape| escape.1 == c && c != '\'') {
             Some(&(letter, _)) => literal.extend(['\\', letter]),
+            None if is_control(c) => literal.extend(c.escape_unicode()),
             None => literal.push(c),
         }
     }

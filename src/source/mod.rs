@@ -12,6 +12,7 @@ pub mod scope;
 pub mod stack;
 pub mod syntax_error;
 mod text;
+pub mod typography;
 pub mod wording;
 pub mod written;
 

@@ -8,6 +8,7 @@ use miette::{
 };
 use serde_json::{Value, json};
 
+use super::wording::{escape_controls, escape_controls_in_lines, is_control};
 use super::{Diagnostic, Severity, Source, Span};
 
 /// How a report is drawn.
@@ -103,7 +104,8 @@ impl Excerpt {
             let Some(line) = excerpt.lines.last() else { continue };
             let length = label.span.end().min(line.shown.end()).saturating_sub(start);
             let span = SourceSpan::from((line.at + start - line.shown.start(), length));
-            let text = Some(label.text.clone()).filter(|text| !text.is_empty());
+            let text =
+                Some(escape_controls(&label.text).into_owned()).filter(|text| !text.is_empty());
             excerpt.labels.push(match index {
                 0 => LabeledSpan::new_primary_with_span(text, span),
                 _ => LabeledSpan::new_with_span(text, span),
@@ -128,8 +130,11 @@ impl Excerpt {
         let at = self.text.len();
         // Control characters would act on the terminal; the stand-ins keep every offset.
         for c in text[from..to].chars() {
-            match c.is_control() && c != '\t' {
-                true => self.text.extend(std::iter::repeat_n(' ', c.len_utf8())),
+            match is_control(c) && c != '\t' {
+                true if c.is_whitespace() => {
+                    self.text.extend(std::iter::repeat_n(' ', c.len_utf8()))
+                }
+                true => self.text.extend(std::iter::repeat_n('?', c.len_utf8())),
                 false => self.text.push(c),
             }
         }
@@ -181,11 +186,15 @@ struct Report<'a> {
 impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let diagnostic = self.diagnostic;
-        f.write_str(diagnostic.message())?;
+        f.write_str(&escape_controls_in_lines(diagnostic.message()))?;
         if let Some((rule, premise)) = diagnostic.rule().zip(diagnostic.premise()) {
             write!(f, "\nrule {rule} needs  {premise}")?;
         }
-        diagnostic.0.notes.iter().try_for_each(|note| write!(f, "\n{note}"))
+        diagnostic
+            .0
+            .notes
+            .iter()
+            .try_for_each(|note| write!(f, "\n{}", escape_controls_in_lines(note)))
     }
 }
 
@@ -207,7 +216,7 @@ impl miette::Diagnostic for Report<'_> {
     }
 
     fn help(&self) -> Option<Box<dyn fmt::Display + '_>> {
-        Some(Box::new(self.diagnostic.help()?))
+        Some(Box::new(escape_controls_in_lines(self.diagnostic.help()?)))
     }
 
     fn source_code(&self) -> Option<&dyn SourceCode> {

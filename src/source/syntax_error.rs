@@ -2,37 +2,12 @@
 
 use super::lexer::Kind;
 use super::parsing::{Stream, Unexpected, Wanted};
+use super::typography::stray_character;
 use super::wording::{listing, nearest, quote};
 use super::{Diagnostic, Severity, Span};
 
 /// The code of an error at the end of the text, which more text could mend.
 pub const UNFINISHED: &str = "syntax::unfinished";
-
-/// What a word processor puts in place of ASCII.
-const TYPOGRAPHY: &[(&str, &str, &str)] = &[
-    ("−", "a minus sign", "-"),
-    ("–", "an en dash", "-"),
-    ("—", "an em dash", "--"),
-    ("‐", "a typographic hyphen", "-"),
-    ("≤", "a less-than-or-equal sign", "<="),
-    ("≥", "a greater-than-or-equal sign", ">="),
-    ("≠", "a not-equal sign", "!="),
-    ("×", "a multiplication sign", "*"),
-    ("∗", "an asterisk operator", "*"),
-    ("÷", "a division sign", "/"),
-    ("≔", "a colon-equals sign", ":="),
-    ("…", "an ellipsis", ".."),
-    ("“", "a curly quote", "\""),
-    ("”", "a curly quote", "\""),
-    ("„", "a curly quote", "\""),
-    ("‘", "a curly quote", "'"),
-    ("’", "a curly quote", "'"),
-];
-
-/// The name and the ASCII spelling of a character that a word processor put in.
-pub fn typographic(found: &str) -> Option<(&'static str, &'static str)> {
-    TYPOGRAPHY.iter().find(|known| known.0 == found).map(|&(_, name, ascii)| (name, ascii))
-}
 
 /// A syntax error in its surroundings.
 pub struct Mishap<'a> {
@@ -47,7 +22,8 @@ pub struct Mishap<'a> {
 /// A construct that the language lacks, and the way to write it.
 pub struct Advice {
     pub token: usize,
-    pub message: String,
+    /// Without one, the usual message stands.
+    pub message: Option<String>,
     pub help: String,
 }
 
@@ -98,14 +74,20 @@ impl<'a> Mishap<'a> {
     ) -> Option<Advice> {
         Some(Advice {
             token: self.at.saturating_add_signed(offset),
-            message: message.into(),
+            message: Some(message.into()),
             help: help.into(),
         })
+    }
+
+    /// A fix to go with the usual message.
+    pub fn help(&self, help: String) -> Option<Advice> {
+        Some(Advice { token: self.at, message: None, help })
     }
 
     pub(super) fn explain(&self, advise: impl Fn(&Self) -> Option<Advice>) -> Diagnostic {
         let advised = || {
             let Advice { token, message, help } = advise(self)?;
+            let Some(message) = message else { return Some(self.unexpected().advising(help)) };
             let code = if self.kind(0) == Kind::END { UNFINISHED } else { "syntax::foreign" };
             Some(error(code, message).at(self.stream.token_span(token), "").advising(help))
         };
@@ -129,16 +111,7 @@ impl<'a> Mishap<'a> {
                 .at(span, "")
                 .advising(r#"the escapes are \" \\ \' \n \t \r \f"#),
             Kind::STRAY if !found.is_ascii() || found.contains(char::is_control) => {
-                let point = found.chars().next().map_or(0, u32::from);
-                let known = typographic(found);
-                let message = match known {
-                    Some((name, _)) => format!("`{found}` is {name} (U+{point:04X}), not ASCII"),
-                    None => {
-                        format!("the character {} (U+{point:04X}) cannot stand here", quote(found))
-                    }
-                };
-                let help = known.map(|(_, ascii)| format!("write `{ascii}`"));
-                error("syntax::character", message).at(span, "").perhaps_advising(help)
+                stray_character(span, found.chars().next()?)
             }
             _ => return None,
         })

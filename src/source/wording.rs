@@ -19,6 +19,12 @@ pub fn escape_controls(text: &str) -> Cow<'_, str> {
     escaped.into()
 }
 
+/// Like [`escape_controls`], for a text that has line ends and tabs.
+pub fn escape_controls_in_lines(text: &str) -> String {
+    let line = |line: &str| Vec::from_iter(line.split('\t').map(escape_controls)).join("\t");
+    Vec::from_iter(text.split('\n').map(line)).join("\n")
+}
+
 /// `text` on one line and cut to `most` characters.
 pub fn clip(text: &str, most: usize) -> String {
     let mut characters =

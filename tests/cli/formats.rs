@@ -5,7 +5,7 @@ use std::process::Command;
 use insta::assert_snapshot;
 use unicode_width::UnicodeWidthStr;
 
-use crate::harness::{ROOT, Scratch, entail, files, finish, read};
+use crate::harness::{ROOT, Scratch, entail, files, finish};
 
 fn layouts() -> impl Iterator<Item = String> {
     files("tests/layouts").into_iter().map(|file| {
@@ -15,6 +15,24 @@ fn layouts() -> impl Iterator<Item = String> {
 
 fn counting(rounds: usize) -> String {
     format!("int main() {{ int i = 0; while (i < {rounds}) i++; }}")
+}
+
+/// Many variables, and as many blocks that change one of them.
+fn blocks(count: usize) -> String {
+    let declarations: String = (0..count).map(|at| format!("int v{at} = 0; ")).collect();
+    let block = |at: usize| format!("{{ int t = 1; v{} = {}; }} ", at % 5, at % 7);
+    format!("int main() {{ {declarations} {} }}", String::from_iter((0..count).map(block)))
+}
+
+#[test]
+fn a_huge_outline_defines_its_names_as_it_goes_and_verifies() {
+    let outline = |count| {
+        entail("derive --evaluation --lang cmm --format outline -", &blocks(count)).exits(0)
+    };
+    let (small, large) = (outline(700), outline(7000));
+    assert_eq!(small.matches("\nwhere\n").count(), 1);
+    assert!(large.matches("\nwhere\n").count() > 100 && large.len() < 12 * small.len());
+    entail("verify -", &large).exits(0);
 }
 
 #[test]
@@ -73,8 +91,11 @@ fn every_format_grows_linearly() {
             "int f(int n) {{ if (n == 0) return 0; else return f(n - 1); }} int main() {{ f({depth}); }}"
         )
     };
+    let nested = |depth: usize| {
+        format!("int main() {{ int x = 0; {} x++; {} }}", "{ ".repeat(depth), "} ".repeat(depth))
+    };
     for format in ["tree", "outline", "json", "latex", "typst", "html"] {
-        for program in [counting, statements, recursion] {
+        for program in [counting, statements, recursion, blocks, nested] {
             let [small, large] = [100, 1000].map(|size| {
                 entail(&format!("derive --lang cmm --format {format} -"), &program(size))
                     .exits(0)
@@ -89,22 +110,6 @@ fn every_format_grows_linearly() {
 fn colour_is_asked_for() {
     assert!(entail("derive --color always tests/layouts/loop.pl0", "").exits(0).contains("\x1b["));
     assert!(!entail("derive tests/layouts/loop.pl0", "").exits(0).contains('\x1b'));
-}
-
-#[test]
-fn a_good_file_is_replaced_only_by_a_whole_one() {
-    let folder = Scratch::new()
-        .with("out.tex", "good")
-        .with("p.pl0", "begin write")
-        .with("q.pl0", "begin write 1 end");
-    folder.entail("derive p.pl0 -o out.tex").exits(3);
-    assert_eq!(read(folder.path().join("out.tex")), "good");
-    folder.entail("derive q.pl0 -o q.pl0 --format tree").complains(2, "which is the input");
-    folder.entail("derive q.pl0 -o nowhere/out.tex").complains(2, "no such file or folder");
-    folder.entail("derive q.pl0 -o out.pdf").complains(2, "pdflatex");
-    folder.entail("derive q.pl0 -o out.tex").exits(0);
-    assert!(read(folder.path().join("out.tex")).ends_with("\\end{document}\n"));
-    assert_eq!(std::fs::read_dir(folder.path()).expect("a folder").count(), 3);
 }
 
 /// The commands whose output is typeset.
@@ -137,6 +142,11 @@ fn documents() -> Vec<(String, String)> {
         .map(|command| (command, String::new()))
         .chain(piped.map(|(command, input)| (command.into(), input)))
         .collect()
+}
+
+fn long_names() -> String {
+    let declaration = |at: usize| format!("int {}{at}; ", "quantity".repeat(2 * at));
+    format!("int main() {{ {} }}", String::from_iter((1..=5).map(declaration)))
 }
 
 fn pdflatex(folder: &Scratch, what: &str) {
@@ -175,6 +185,9 @@ fn latex_compiles_without_overfull_boxes() {
     let own = r"\documentclass{article}\usepackage{amsmath,amssymb,color,graphicx,ebproof}\begin{document}\input{part}\input{part}\end{document}";
     let part = entail("derive --format latex --fragment programs/cmm/good/square.cc", "").exits(0);
     pdflatex(&Scratch::new().with("main.tex", own).with("part.tex", part), "a fragment");
+    let columns = own.replace("{article}", "[twocolumn]{article}");
+    let part = entail("derive --format latex --fragment --lang cmm -", &long_names()).exits(0);
+    pdflatex(&Scratch::new().with("main.tex", columns).with("part.tex", part), "two columns");
 }
 
 #[test]

@@ -16,4 +16,6 @@ mod limits;
 mod programs;
 mod repl;
 mod sizes;
+mod text;
 mod verify;
+mod writing;

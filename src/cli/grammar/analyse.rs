@@ -15,6 +15,7 @@ use crate::grammar::parsing::sets::Sets;
 use crate::grammar::show::report::Report;
 use crate::grammar::show::tables;
 use crate::runtime::dice::Dice;
+use crate::source::wording::escape_controls_in_lines;
 
 /// Tell which classes a grammar is in, and whether its attributes are well defined
 #[derive(Args)]
@@ -104,7 +105,7 @@ impl Sample {
             console.refuse(Exit::Fault, "the grammar has no sentence of under a million tokens")
         })?;
         let all = std::iter::successors(Some(first), |_| next());
-        console
-            .print(|out| all.take(self.count).try_for_each(|sentence| writeln!(out, "{sentence}")))
+        let mut shown = all.take(self.count).map(|sentence| escape_controls_in_lines(&sentence));
+        console.print(|out| shown.try_for_each(|sentence| writeln!(out, "{sentence}")))
     }
 }

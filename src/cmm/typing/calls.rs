@@ -33,15 +33,16 @@ impl Checker<'_> {
     /// ```
     pub(super) fn call(&mut self, gamma: &Context, call: &mut Call) -> Typing {
         let (rule, types) = self.signature(gamma, call);
+        let parameters = types.as_ref().map(|(parameters, _)| parameters);
+        let parameters = parameters.filter(|parameters| parameters.len() == call.arguments.len());
         for (i, e) in call.arguments.iter_mut().enumerate() {
-            let t =
-                types.as_ref().map(|(parameters, _)| parameters[i]).filter(|&t| t != Type::Void);
+            let t = parameters.map(|parameters| parameters[i]).filter(|&t| t != Type::Void);
             self.expect(gamma, e, t, rule.premise(if rule == Rule::Call { 2 } else { 1 }));
         }
         (rule, types.map(|(_, t)| t))
     }
 
-    /// `Σ(f) = (t₁, …, tₙ) → t`, with one type for each argument.
+    /// `Σ(f) = (t₁, …, tₙ) → t`, where n must be the number of arguments.
     fn signature(&mut self, gamma: &Context, call: &mut Call) -> (Rule, Option<Types>) {
         let premise = Rule::Call.premise(1);
         let Some(Signature { callee, types, span }) = self.signatures.get(&call.name.text).cloned()
@@ -72,7 +73,7 @@ impl Checker<'_> {
             }
             None => self.prover.fail(premise),
         }
-        (Rule::Call, None)
+        (Rule::Call, types)
     }
 }
 

@@ -197,7 +197,7 @@ impl Checker<'_> {
         operands: &mut [Exp; 2],
     ) -> Typing {
         let rule = rule_of(operator);
-        (rule, self.operands(gamma, operator, operands).ok().flatten())
+        (rule, self.operands(gamma, operator, operands))
     }
 
     /// ```text
@@ -245,7 +245,8 @@ impl Checker<'_> {
         operator: Operator,
         operands: &mut [Exp; 2],
     ) -> Typing {
-        (rule_of(operator), self.operands(gamma, operator, operands).ok().map(|_| Type::Bool))
+        self.operands(gamma, operator, operands);
+        (rule_of(operator), Some(Type::Bool))
     }
 
     /// ```text
@@ -278,7 +279,7 @@ impl Checker<'_> {
         gamma: &Context,
         operator: Operator,
         [a, b]: &mut [Exp; 2],
-    ) -> Result<Option<Type>, ()> {
+    ) -> Option<Type> {
         let (rule, ta, tb) = (rule_of(operator), self.infer(gamma, a), self.infer(gamma, b));
         let has_strings =
             self.edition == Edition::Book && (operator == Operator::Plus || operator.is_equality());
@@ -290,9 +291,9 @@ impl Checker<'_> {
         let error = errors::operands(operator, has_strings, [(a.span, ta), (b.span, tb)]);
         if !ta.into_iter().chain(tb).all(takes) {
             self.prover.reject(rule.premise(if has_strings { 4 } else { 3 }), error());
-            return Err(());
+            return None;
         }
-        let Some((ta, tb)) = ta.zip(tb) else { return Ok(None) };
+        let (ta, tb) = ta.zip(tb)?;
         let right = self.prover.take();
         let t = self.coerce(gamma, a, ta, tb);
         self.prover.cite(right);
@@ -301,9 +302,9 @@ impl Checker<'_> {
             self.prover.miss(rule.premise(2), error(), b.span, || {
                 HAS_TYPE.of([gamma.term(), subjects.term(b.id), typ(t)])
             });
-            return Err(());
+            return None;
         }
-        Ok(Some(t))
+        Some(t)
     }
 
     /// `Γ(x) = t`

@@ -56,7 +56,7 @@ pub fn punctuation(lexicon: &Lexicon, rest: &str) -> (Kind, usize) {
             Some(places @ 1..) => (Kind::INTEGER, lexer::digits(rest) + 1 + places),
             _ => (Kind::INTEGER, lexer::digits(rest)),
         },
-        '"' => lexer::string(rest),
+        '"' => lexer::shown_string(rest),
         '\'' => match rest[1..].split_once(['\'', '\n']) {
             Some((inside, _)) if rest[1 + inside.len()..].starts_with('\'') => {
                 (Kind::STRING, inside.len() + 2)

@@ -2,7 +2,7 @@
 
 use crate::grammar::Grammar;
 use crate::grammar::model::Symbol;
-use crate::source::syntax_error::typographic;
+use crate::source::typography::pasted;
 use crate::source::wording::{listing, quote};
 use crate::source::{Diagnostic, Severity, Source, Span};
 
@@ -90,7 +90,8 @@ impl<'g> Scanner<'g> {
 
     fn stray(&self, text: &str, at: usize) -> Diagnostic {
         let found = &text[at..text.ceil_char_boundary(at + 1)];
-        let (name, help) = match typographic(found) {
+        let (name, help) = match found.chars().next().and_then(pasted) {
+            Some((name, "")) => (name.into(), Some("remove it".into())),
             Some((name, ascii)) => (format!("`{found}`, {name}"), Some(format!("write `{ascii}`"))),
             None if found.trim().is_empty() => (
                 "white space".into(),

@@ -8,6 +8,7 @@ use super::{Page, grid};
 use crate::grammar::attributes::interpreter::{Held, shown};
 use crate::grammar::parsing::lr::Action;
 use crate::grammar::parsing::scanner::Sentence;
+use crate::source::wording::escape_controls;
 use crate::source::wording::{clip, count, grouped};
 use crate::source::{Diagnostic, Severity};
 
@@ -83,7 +84,7 @@ impl<'s> Trace<'s> {
             upward(self.enough(stack.rev(), width), " "),
             self.enough((next..sentence.tokens.len()).map(word), width).join(" "),
             upward(self.enough(attributes.rev(), 4 * width), SEPARATOR),
-            output.replace('\n', "\\n").replace(char::is_control, " "),
+            escape_controls(&output.replace('\n', "\\n").replace('\t', " ")).into_owned(),
             "error".into(),
         ];
         self.bytes += row.iter().map(|cell| cell.capacity() + 40).sum::<usize>();

@@ -111,10 +111,9 @@ impl Value {
     /// On one line, in at most `most` characters.
     pub fn brief(&self, most: usize) -> String {
         let (Ok(text) | Err(text)) = self.written(4 * most);
-        let clean = text.chars().map(|c| if c.is_control() { '�' } else { c });
         match text.chars().count() > most {
-            true => clean.take(most.saturating_sub(1)).chain(['…']).collect(),
-            false => clean.collect(),
+            true => text.chars().take(most.saturating_sub(1)).chain(['…']).collect(),
+            false => text,
         }
     }
 }

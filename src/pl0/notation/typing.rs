@@ -43,6 +43,8 @@ static RELATION: Form = Form::new("Relation", "{$Pair*}");
 static SHOWN_USES: Form = Form::new("Working", "ds_uses = $Relation");
 static SHOWN_CLOSURE: Form = Form::new("Working", "ds_uses⁺ = $Relation");
 
+static OPERATOR_TYPE: Form = Form::test("$Operator : $Type × $Type → $Type", is_operator_type);
+
 static PRIMITIVES: [Form; 19] = [
     Form::function("Entry", "$Syms($Id)", looked_up),
     Form::function("Declaration", "$Declarations($Id)", declaration_of),
@@ -56,7 +58,9 @@ static PRIMITIVES: [Form; 19] = [
     Form::test("$Int ≤ $Int", are_ordered),
     Form::test("$Id ∈ dom($Syms)", |a, _| Some(a[1].as_map()?.get(&a[0]).is_some())),
     Form::test("$Type ∈ {$Type*}", is_member),
-    Form::test("$Operator : $Type × $Type → $Type", is_operator_type),
+    Form::function("Condition", "$Syms ⊢ $Operator : $Type × $Type → $Type", |a, _| {
+        Some(Term::apply(&OPERATOR_TYPE, &a[1..]))
+    }),
     Form::test("distinct(dom($Declarations))", are_distinct),
     Form::test("¬∃ id ∈ dom($Declarations) • (id ↦ id) ∈ ds_uses⁺", is_acyclic)
         .working(uses_and_closure),
@@ -95,6 +99,7 @@ pub static NOTATION: Notation = Notation {
             &OVERRIDE,
             &PREDEFINED_TABLE,
             &NAMES,
+            &OPERATOR_TYPE,
         ],
     ],
     families: &[&PRIMITIVES, &super::OPERATORS],

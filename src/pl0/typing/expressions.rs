@@ -158,7 +158,7 @@ impl Checker<'_> {
             );
         }
         let t3 = if operator.is_arithmetic() { Scalar::INT } else { Scalar::BOOLEAN };
-        (rule, takes.then_some(Type::Scalar(t3)))
+        (rule, Some(Type::Scalar(t3)))
     }
 
     /// The premise `syms ⊢ e : T`, where `T` is the base type that `e` coerces to.

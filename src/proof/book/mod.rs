@@ -57,6 +57,8 @@ pub struct Schema {
     pub premises: Vec<Premise>,
     pub conclusion: Term,
     pub meaning: String,
+    /// Its other names, such as the number by which a course cites it.
+    pub aliases: Vec<String>,
     /// The edition and the kind of integers that alone have this rule.
     pub only: Vec<String>,
 }
@@ -74,6 +76,24 @@ pub struct Premise {
     /// What it means if it is false.
     pub failure: Option<String>,
     pub only: Vec<String>,
+}
+
+impl Schema {
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(&self.name).chain(&self.aliases).map(String::as_str)
+    }
+
+    pub fn is_called(&self, name: &str) -> bool {
+        self.names().any(|own| own == name)
+    }
+
+    /// Its name, with its other names in parentheses.
+    pub fn title(&self) -> String {
+        match self.aliases.is_empty() {
+            true => self.name.clone(),
+            false => format!("{} ({})", self.name, self.aliases.join(", ")),
+        }
+    }
 }
 
 impl Premise {
@@ -188,6 +208,7 @@ impl Calculus {
 
 impl Book {
     pub fn rule(&self, name: &str) -> Option<&Schema> {
-        self.rules.iter().find(|schema| schema.name == name)
+        let by_alias = || self.rules.iter().find(|schema| schema.is_called(name));
+        self.rules.iter().find(|schema| schema.name == name).or_else(by_alias)
     }
 }

@@ -6,6 +6,7 @@ use crate::proof::Term;
 use crate::proof::notation::read::{Reader, Scope, continues_word, is_comment, word};
 use crate::proof::notation::{Notation, Sort, glyph};
 use crate::proof::term::{Meta, meta};
+use crate::source::typography::stray_in_notation;
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Source, Span};
 
@@ -63,11 +64,11 @@ impl Book {
                 }
                 _ => {
                     let rule = parser.rule(paragraph)?;
-                    if rules.iter().any(|earlier| earlier.name == rule.name) {
-                        return Err(error(
-                            paragraph[0],
-                            format!("there are two rules called {}", quote(&rule.name)),
-                        ));
+                    let is_taken =
+                        |name: &&str| rules.iter().any(|earlier| earlier.is_called(name));
+                    if let Some(name) = rule.names().find(is_taken) {
+                        let message = format!("there are two rules called {}", quote(name));
+                        return Err(error(paragraph[0], message));
                     }
                     rules.push(rule);
                 }
@@ -121,6 +122,7 @@ impl Parser<'_> {
             premises: conditions.collect::<Result<_, _>>()?,
             conclusion: self.formula(judgment, &[Sort::JUDGMENT])?,
             meaning: String::new(),
+            aliases: Vec::new(),
             only: Vec::new(),
         })
     }
@@ -138,7 +140,10 @@ impl Parser<'_> {
             }));
         }
         if tags.are_for_a_premise() {
-            return Err(error(lines[at], "the only tag of a rule is `[only EDITION]`"));
+            return Err(error(
+                lines[at],
+                "the tags of a rule are `[only EDITION]` and `[also NAME]`",
+            ));
         }
         let conclusion =
             *lines.get(at + 1).ok_or_else(|| error(bar, "this rule has no conclusion"))?;
@@ -150,6 +155,7 @@ impl Parser<'_> {
             premises: premises.collect::<Result<_, _>>()?,
             conclusion: self.formula(conclusion, &[Sort::JUDGMENT])?,
             meaning: self.meaning(&lines[at + 2..])?,
+            aliases: tags.aliases,
             only: tags.only,
         })
     }
@@ -171,7 +177,10 @@ impl Parser<'_> {
     }
 
     fn premise(&mut self, line: Span, sorts: &[Sort]) -> Result<Premise, Diagnostic> {
-        let (formula, Tags { only, is_quiet, cannot_fail, failure }) = self.tags(line)?;
+        let (formula, Tags { only, aliases, is_quiet, cannot_fail, failure }) = self.tags(line)?;
+        if !aliases.is_empty() {
+            return Err(error(line, "`[also NAME]` stands after the rule's name"));
+        }
         let text = self.source.slice(formula);
         let tokens = ["∀", "i", "∈", "1", "..", "n", "•"];
         let body = tokens.into_iter().try_fold(text, |rest, token| {
@@ -211,7 +220,10 @@ impl Parser<'_> {
         let formula = sorts.iter().find_map(|&sort| reader.whole(sort)).ok_or_else(|| {
             let failure = reader.failure();
             let place = Span::new(line.start() + failure.at, line.end());
-            tags::unknown(self.source, line).unwrap_or_else(|| error(place, failure.message))
+            let stray = stray_in_notation(self.source.slice(line), line.start());
+            stray
+                .or_else(|| tags::unknown(self.source, line))
+                .unwrap_or_else(|| error(place, failure.message))
         })?;
         if formula.has_hole() { Err(error(line, "a rule cannot hold a hole")) } else { Ok(formula) }
     }

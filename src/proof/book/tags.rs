@@ -4,12 +4,12 @@ use crate::runtime::Ints;
 use crate::source::wording::{did_you_mean, listing, quote};
 use crate::source::{Diagnostic, Severity, Source, Span};
 
-const FORMS: &str =
-    "the tags are `[only EDITION]`, `[quiet]`, `[cannot fail: REASON]` and `[else \"TEXT\"]`";
+const FORMS: &str = "the tags are `[only EDITION]`, `[also NAME]`, `[quiet]`, `[cannot fail: REASON]` and `[else \"TEXT\"]`";
 
 #[derive(Default)]
 pub struct Tags {
     pub only: Vec<String>,
+    pub aliases: Vec<String>,
     pub is_quiet: bool,
     pub cannot_fail: Option<String>,
     pub failure: Option<String>,
@@ -43,6 +43,8 @@ impl Tags {
             self.is_quiet = true;
         } else if let Some(name) = text.strip_prefix("only ") {
             self.add_only(name.trim(), brackets, editions)?;
+        } else if let Some(alias) = text.strip_prefix("also ") {
+            self.aliases.push(alias.trim().to_owned());
         } else if let Some(reason) = text.strip_prefix("cannot fail:") {
             self.cannot_fail = Some(reason.trim().to_owned());
         } else if let Some(failure) = text.strip_prefix("else \"").and_then(|t| t.strip_suffix('"'))
@@ -75,7 +77,7 @@ impl Tags {
         Ok(())
     }
 
-    /// Whether there are any but `only`, which alone can stand after a rule's name.
+    /// Whether there are any that cannot stand after a rule's name.
     pub fn are_for_a_premise(&self) -> bool {
         self.is_quiet || self.cannot_fail.is_some() || self.failure.is_some()
     }

@@ -93,6 +93,24 @@ impl<'a> Court<'a> {
         effects
     }
 
+    /// The side conditions of a step that is an instance of `schema`, with their arguments worked out.
+    pub fn conditions(
+        &self,
+        schema: &'a Schema,
+        conclusion: &Term,
+        premises: &[Term],
+    ) -> Vec<Term> {
+        let mut instance = self.try_step(schema, conclusion, premises).instance;
+        let mut conditions = Vec::new();
+        for (_, premise) in self.calculus.premises(schema).filter(|(_, it)| !it.is_judgment()) {
+            for i in 1..=if premise.for_all { instance.length.unwrap_or(0) } else { 1 } {
+                instance.position = premise.for_all.then_some(i);
+                conditions.push(instance.expected(&premise.formula));
+            }
+        }
+        conditions
+    }
+
     fn try_premises(
         &self,
         schema: &'a Schema,

@@ -51,9 +51,12 @@ pub fn value<'t>(text: &'t str, sorts: &[Sort]) -> Option<(Value, &'t str)> {
 fn string(text: &str) -> Option<(Value, &str)> {
     if let Some((contents, rest)) = text.strip_prefix('“').and_then(|rest| rest.split_once('”'))
     {
-        return Some((lexer::unquote(&format!("\"{contents}\"")).into(), rest));
+        let straight = format!("\"{contents}\"");
+        return string(&straight)
+            .filter(|(_, after)| after.is_empty())
+            .map(|(value, _)| (value, rest));
     }
-    match text.starts_with('"').then(|| lexer::string(text))? {
+    match text.starts_with('"').then(|| lexer::shown_string(text))? {
         (Kind::STRING, length) => Some((lexer::unquote(&text[..length]).into(), &text[length..])),
         _ => None,
     }

@@ -10,6 +10,7 @@ use super::sheet::Sheet;
 use super::view::Item;
 use crate::proof::derivation::Status;
 use crate::source::Source;
+use crate::source::wording::is_control;
 
 const PAGE: &str = include_str!("assets/page.html");
 const STYLE: &str = include_str!("assets/page.css");
@@ -62,7 +63,7 @@ pub fn derivations(
             out,
             r#"{{"title": {}, "source": {}, "derivations": ["#,
             json!(source.file_name()),
-            json!(source.text())
+            json!(String::from_iter(source.text().chars().map(visible)))
         )?;
         for (number, sheet) in sheets.enumerate() {
             let (calculus, book) = (&sheet.derivation.calculus, sheet.derivation.calculus.book());
@@ -75,7 +76,10 @@ pub fn derivations(
             array((0..sheet.view.len()).map(|item| step(&sheet, item, &units)), out)?;
             write!(out, ", \"definitions\": ")?;
             array(
-                sheet.definitions.iter().map(|d| json!([d.name, d.value.as_str(), d.in_full])),
+                sheet
+                    .last_definitions()
+                    .iter()
+                    .map(|d| json!([d.name, d.value.as_str(), d.in_full])),
                 out,
             )?;
             write!(out, ", \"rules\": ")?;
@@ -96,6 +100,16 @@ pub fn derivations(
         }
         write!(out, "]}}")
     })
+}
+
+/// `c`, or a picture of it if it is a control character. Either is one unit, so spans still fit.
+fn visible(c: char) -> char {
+    match c {
+        '\n' | '\t' => c,
+        '\0'..' ' => char::from_u32(0x2400 + u32::from(c)).unwrap_or('�'),
+        _ if is_control(c) => '�',
+        _ => c,
+    }
 }
 
 /// `[end, state, conclusion, label, start, stop, is major, conditions, cited step]`

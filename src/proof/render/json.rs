@@ -48,7 +48,10 @@ pub fn derivations(
         array(sheet.functions.iter().map(|line| json!(line.as_str())), out)?;
         write!(out, ", \"definitions\": ")?;
         array(
-            sheet.definitions.iter().map(|d| json!({"name": d.name, "value": d.value.as_str()})),
+            sheet
+                .last_definitions()
+                .iter()
+                .map(|d| json!({"name": d.name, "value": d.value.as_str()})),
             out,
         )?;
         write!(out, "}}")?;
@@ -113,6 +116,7 @@ pub fn rule_objects(
             calculus.premises(schema).map(|(_, premise)| premise.text(ascii).as_str().to_owned());
         json!({
             "name": schema.name,
+            "aliases": schema.aliases,
             "kind": calculus.logic.kind.name(),
             "premises": premises.collect::<Vec<_>>(),
             "conclusion": in_full(&schema.conclusion, ascii).as_str(),

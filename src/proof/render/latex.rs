@@ -11,8 +11,6 @@ use crate::proof::term::meta;
 
 const PACKAGES: &str = r"\usepackage{amsmath,amssymb,color,graphicx,ebproof}";
 const MACROS: &str = include_str!("assets/macros.tex");
-/// The letters beyond ASCII that pdflatex can set in its default fonts.
-const ACCENTED: &str = "àáâäåæçèéêëìíîïñòóôöøùúûüýÿßÀÁÂÄÅÆÇÈÉÊËÍÎÏÑÓÔÖØÚÜ";
 
 pub struct Latex<'a> {
     pub is_fragment: bool,
@@ -21,11 +19,27 @@ pub struct Latex<'a> {
 
 fn columns(c: char) -> usize {
     if c.is_ascii_control()
-        || !c.is_ascii() && math(c.encode_utf8(&mut [0; 4])).is_none() && !ACCENTED.contains(c)
+        || !c.is_ascii()
+            && math(c.encode_utf8(&mut [0; 4])).is_none()
+            && !is_latin_letter(c)
+            && c != '\u{a0}'
     {
         code_point(c).len()
     } else {
         paper::columns(c)
+    }
+}
+
+fn is_latin_letter(c: char) -> bool {
+    matches!(c, 'À'..='ÿ') && c.is_alphabetic()
+}
+
+/// The default fonts of pdflatex lack the Icelandic letters.
+fn latin_letter(c: char) -> String {
+    if "ðÐþÞ".contains(c) {
+        format!("{{\\fontencoding{{T1}}\\selectfont {c}}}")
+    } else {
+        c.into()
     }
 }
 
@@ -51,8 +65,13 @@ fn math(text: &str) -> Option<(String, usize)> {
 
 /// `text` as text. `is_code` says that the font is a typewriter's, which has all of ASCII.
 fn escaped(mut text: &str, is_code: bool, space: &str) -> String {
-    let mut tex = String::new();
+    let (mut tex, mut unbroken) = (String::new(), 0);
     while let Some(c) = text.chars().next() {
+        unbroken = if c == ' ' { 0 } else { unbroken + 1 };
+        if unbroken > paper::LONGEST_WORD {
+            tex += "\\allowbreak{}";
+            unbroken = 1;
+        }
         let (piece, length) = math(text)
             .map(|(math, length)| (format!("${{{math}}}$"), length))
             .unwrap_or_else(|| {
@@ -69,7 +88,8 @@ fn escaped(mut text: &str, is_code: bool, space: &str) -> String {
                     '-' | ',' | '\'' | '!' | '?' if text[1..].starts_with([c, '`']) => {
                         format!("{c}{{}}")
                     }
-                    _ if c.is_ascii_graphic() || ACCENTED.contains(c) => c.into(),
+                    _ if c.is_ascii_graphic() || is_latin_letter(c) => latin_letter(c),
+                    '\u{a0}' => "~".into(),
                     _ => format!("\\texttt{{{}}}", code_point(c)),
                 };
                 (piece, c.len_utf8())

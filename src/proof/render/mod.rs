@@ -178,7 +178,7 @@ impl<'a> Chapter<'a> {
     ) -> Result<Vec<Self>, String> {
         let all =
             || calculi.iter().zip(books).map(|(calculus, book)| (calculus, calculus.rules(book)));
-        let known = || all().flat_map(|(_, rules)| rules).map(|schema| schema.name.as_str());
+        let known = || all().flat_map(|(_, rules)| rules).flat_map(Schema::names);
         if let Some(unknown) = names.iter().find(|name| !known().any(|rule| is_called(rule, name)))
         {
             let begins =
@@ -189,7 +189,8 @@ impl<'a> Chapter<'a> {
             return Err(format!("there is no rule {}{hint}", quote(unknown)));
         }
         let is_wanted = |schema: &&Schema| {
-            names.is_empty() || names.iter().any(|name| is_called(&schema.name, name))
+            names.is_empty()
+                || names.iter().any(|name| schema.names().any(|own| is_called(own, name)))
         };
         let chapters = all()
             .map(|(calculus, rules)| Self { calculus, rules: rules.filter(is_wanted).collect() });

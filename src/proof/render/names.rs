@@ -33,6 +33,8 @@ pub struct Names {
     global: Option<(Fingerprint, Name)>,
     ascii: bool,
     keeps_values: bool,
+    /// Whether steps come in the order of the page, and so some results before their causes.
+    is_streamed: bool,
     /// Phrases are shortened to about this many columns.
     long: usize,
     /// The most bytes that a definition takes.
@@ -54,6 +56,10 @@ struct Table {
     next: Vec<(&'static str, usize)>,
     undefined: Vec<(usize, Name, Term)>,
     definitions: Vec<Definition>,
+    /// The long environments that have a name, and wait for the one that they come from.
+    pending: QuickMap<Fingerprint, Term>,
+    /// For each environment that is waited for, those that wait.
+    awaited: QuickMap<Fingerprint, Vec<Term>>,
 }
 
 #[derive(Clone, Copy)]
@@ -92,6 +98,7 @@ impl Names {
             global,
             ascii,
             keeps_values: false,
+            is_streamed: false,
             long,
             most,
             taken,
@@ -102,6 +109,10 @@ impl Names {
 
     pub fn keeping_values(self, keeps_values: bool) -> Self {
         Self { keeps_values, ..self }
+    }
+
+    pub fn streamed(self, is_streamed: bool) -> Self {
+        Self { is_streamed, ..self }
     }
 
     /// Prints a judgment or side condition of `item`, and names what it needs.
@@ -142,16 +153,27 @@ impl Names {
         }
     }
 
-    /// Ends the naming, and gives the definitions in the order of the items that need them.
-    pub fn definitions(&self) -> Vec<Definition> {
-        for at in 0.. {
-            let Some((born, name, term)) = self.table.borrow().undefined.get(at).cloned() else {
-                break;
-            };
-            self.item.set(born);
-            self.define(name, self.spell_out(&term), None);
+    /// The definitions that are new since the last call, in the order of the items that need them.
+    pub fn take_definitions(&self) -> Vec<Definition> {
+        loop {
+            let undefined = std::mem::take(&mut self.table.borrow_mut().undefined);
+            if undefined.is_empty() {
+                return std::mem::take(&mut self.table.borrow_mut().definitions);
+            }
+            for (born, name, term) in undefined {
+                self.item.set(born);
+                self.define(name, self.spell_out(&term), None);
+            }
         }
-        std::mem::take(&mut self.table.borrow_mut().definitions)
+    }
+
+    /// Writes out each environment that still waits for the one that it comes from.
+    pub fn finish(&self) {
+        let table = self.table.borrow();
+        let mut pending: Vec<_> = table.pending.values().cloned().collect();
+        pending.sort_by_key(|term| table.environments.get(&term.fingerprint()).map(|name| name.1));
+        drop(table);
+        pending.into_iter().for_each(|term| self.resolve(term));
     }
 
     fn define(&self, name: Name, value: Text, in_full: Option<String>) {
@@ -184,25 +206,62 @@ impl Names {
             |form: &&&'static Form| form.evaluate(&[], Ints::Exact).as_ref() == Some(term);
         let constant =
             self.notation.constants.iter().filter(|_| term.origin().is_none()).find(is_value);
-        let name = constant
-            .and_then(|form| form.word())
-            .map_or_else(|| self.fresh(letter, first), |word| Name(word, None));
-        let is_named =
-            |earlier: &Term| self.table.borrow().environments.contains_key(&earlier.fingerprint());
-        let origin = term.origin().filter(|origin| match origin.parts() {
-            // An update without arguments tells less than a short environment itself.
-            [earlier] => is_named(earlier) && term.width() as usize > self.long,
-            parts => parts.first().is_some_and(is_named),
-        });
-        let value = if constant.is_some() {
-            in_full(term, self.ascii)
-        } else {
-            self.spell_out(origin.unwrap_or(term))
+        let name = match constant.and_then(|form| form.word()) {
+            Some(word) => Name(word, None),
+            None => self.fresh(letter, first),
         };
-        let is_kept = self.keeps_values && term.width() <= LONGEST_KEPT;
-        self.define(name, value, is_kept.then(|| in_full(term, self.ascii).as_str().to_owned()));
-        self.table.borrow_mut().environments.insert(term.fingerprint(), name);
+        let mut table = self.table.borrow_mut();
+        table.environments.insert(term.fingerprint(), name);
+        table.pending.insert(term.fingerprint(), term.clone());
+        drop(table);
+        self.define_when_possible(term);
         name
+    }
+
+    /// Defines a pending environment, unless it is long and the one that it comes from is yet to come.
+    fn define_when_possible(&self, term: &Term) {
+        let can_wait = self.is_streamed && term.width() as usize > self.long;
+        match earlier(term).filter(|&earlier| can_wait && !self.is_defined(earlier)) {
+            Some(earlier) => {
+                self.table.borrow_mut().awaited.entry(earlier).or_default().push(term.clone())
+            }
+            None => self.resolve(term.clone()),
+        }
+    }
+
+    fn is_defined(&self, environment: Fingerprint) -> bool {
+        let table = self.table.borrow();
+        table.environments.contains_key(&environment) && !table.pending.contains_key(&environment)
+    }
+
+    /// Defines a pending environment now, and then those that wait for it.
+    fn resolve(&self, term: Term) {
+        let mut ready = vec![term];
+        while let Some(term) = ready.pop() {
+            let fingerprint = term.fingerprint();
+            if self.is_defined(fingerprint) {
+                continue;
+            }
+            let name = self.table.borrow().environments[&fingerprint];
+            // An update without arguments tells less than a short environment itself.
+            let is_telling =
+                |origin: &&Term| origin.parts().len() > 1 || term.width() as usize > self.long;
+            let origin = term.origin().filter(is_telling);
+            let value =
+                match origin.filter(|_| earlier(&term).is_some_and(|it| self.is_defined(it))) {
+                    _ if name.1.is_none() => in_full(&term, self.ascii),
+                    origin => self.spell_out(origin.unwrap_or(&term)),
+                };
+            let is_kept = self.keeps_values && term.width() <= LONGEST_KEPT;
+            self.define(
+                name,
+                value,
+                is_kept.then(|| in_full(&term, self.ascii).as_str().to_owned()),
+            );
+            let mut table = self.table.borrow_mut();
+            table.pending.remove(&fingerprint);
+            ready.extend(table.awaited.remove(&fingerprint).unwrap_or_default());
+        }
     }
 
     fn phrase(&self, term: &Term) -> Name {
@@ -301,6 +360,11 @@ impl Names {
     }
 }
 
+/// The environment that `term` was made from by an update.
+fn earlier(term: &Term) -> Option<Fingerprint> {
+    Some(term.origin()?.parts().first()?.fingerprint())
+}
+
 /// The one member of a sequence of one, or else the term itself.
 fn core(term: &Term) -> &Term {
     match term.parts() {
@@ -327,12 +391,20 @@ impl Abbreviations for Use<'_> {
             }
             Some((letter, first)) => {
                 let known = names.table.borrow().environments.get(&fingerprint).copied();
+                let is_pending = known.is_some() && !names.is_defined(fingerprint);
                 let is_short = term.width() as usize <= names.long;
                 match (self.environments, known) {
                     (Environments::InPlace(given), _) if is_short && !given.contains(term) => {
                         return None;
                     }
-                    (_, Some(name)) => name,
+                    // Within a definition, such a name could lead round in a circle.
+                    (Environments::Known, _) if is_pending => return None,
+                    (_, Some(name)) => {
+                        if is_pending && earlier(term).is_some_and(|it| names.is_defined(it)) {
+                            names.resolve(term.clone());
+                        }
+                        name
+                    }
                     (Environments::Known, _) => return None,
                     _ if term.as_map().is_some_and(|map| map.len() == 0) => {
                         return None;

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::Chapter;
 use super::exercise::Blank;
+use super::names::Definition;
 use super::sheet::{Sheet, Step};
 use super::view::Item;
 use crate::proof::notation::glyph;
@@ -16,6 +17,7 @@ const WORTH_A_SECTION: usize = 6;
 pub fn derivations(sheets: &mut dyn Iterator<Item = Sheet>, out: &mut dyn Write) -> io::Result<()> {
     for (number, sheet) in sheets.enumerate() {
         writeln!(out, "{}{}\n", if number > 0 { "\n" } else { "" }, sheet.header())?;
+        out.flush()?;
         derivation(&sheet, out)?;
     }
     Ok(())
@@ -71,14 +73,17 @@ fn derivation(sheet: &Sheet, out: &mut dyn Write) -> io::Result<()> {
             open.push(view.end(item));
             item = if citation.is_some() || is_missing { view.end(item) } else { item + 1 };
         }
+        if sheet.is_streamed {
+            definitions(&sheet.take_definitions(), out)?;
+        }
     }
     block("functions", sheet.functions.iter().map(|line| line.as_str().to_owned()), out)?;
-    block(
-        "where",
-        sheet.definitions.iter().map(|d| format!("{} = {}", d.name, d.value.as_str())),
-        out,
-    )?;
+    definitions(&sheet.last_definitions(), out)?;
     sheet.remarks().iter().try_for_each(|remark| writeln!(out, "# {remark}"))
+}
+
+fn definitions(definitions: &[Definition], out: &mut dyn Write) -> io::Result<()> {
+    block("where", definitions.iter().map(|d| format!("{} = {}", d.name, d.value.as_str())), out)
 }
 
 fn failure(step: &Step) -> String {

@@ -11,7 +11,7 @@ use crate::proof::notation::glyph;
 use crate::proof::notation::print::in_full;
 use crate::proof::notation::text::{Class, Text};
 use crate::source::Source;
-use crate::source::wording::clip;
+use crate::source::wording::escape_controls;
 
 /// A terminal, or a typesetter. Every line that it is given fits its width.
 pub trait Medium {
@@ -75,14 +75,14 @@ fn program(source: &Source, medium: &mut dyn Medium) -> io::Result<()> {
     let numbered = |(number, line): (usize, &str)| {
         let line = format!(
             "{number:3}  {}",
-            line.trim_end().replace('\t', "    ").replace(char::is_control, " ")
+            escape_controls(&line.trim_end().replace('\t', "    ").replace('\u{c}', " "))
         );
         metrics.wrap(Text::new(Class::Quoted, &line), metrics.line - 4)
     };
     if source.text().len() > LONGEST || source.text().trim().is_empty() {
         return Ok(());
     }
-    medium.heading(&prose(&clip(source.file_name(), 40), &metrics))?;
+    medium.heading(&prose(source.file_name(), &metrics))?;
     medium.lines(&Vec::from_iter((1..).zip(source.text().trim_end().lines()).flat_map(numbered)))
 }
 
@@ -102,9 +102,10 @@ fn rounds(sheet: &Sheet) -> HashMap<usize, usize> {
 fn derivation(sheet: &Sheet, medium: &mut dyn Medium) -> io::Result<()> {
     let metrics = medium.metrics();
     medium.heading(&prose(&sheet.title(), &metrics))?;
+    let definitions = &sheet.last_definitions();
     let (plan, rounds) = (Plan::new(sheet, metrics), rounds(sheet));
-    let mut by_birth: Vec<_> = (0..sheet.definitions.len()).collect();
-    by_birth.sort_by_key(|&at| sheet.definitions[at].born);
+    let mut by_birth: Vec<_> = (0..definitions.len()).collect();
+    by_birth.sort_by_key(|&at| definitions[at].born);
     for (number, &item) in plan.pieces.iter().enumerate() {
         let mut shown = Vec::new();
         let tree = plan.tree(item, &mut shown);
@@ -118,12 +119,12 @@ fn derivation(sheet: &Sheet, medium: &mut dyn Medium) -> io::Result<()> {
         medium.tree((number > 0).then_some(&caption), &tree)?;
 
         let born_at = |&item: &usize| {
-            let first = by_birth.partition_point(|&at| sheet.definitions[at].born < item);
-            by_birth[first..].iter().take_while(move |&&at| sheet.definitions[at].born == item)
+            let first = by_birth.partition_point(|&at| definitions[at].born < item);
+            by_birth[first..].iter().take_while(move |&&at| definitions[at].born == item)
         };
         let mut needed: Vec<_> = shown.iter().flat_map(born_at).collect();
         needed.sort_unstable();
-        legend("where", needed.into_iter().map(|&at| sheet.definitions[at].text()), medium)?;
+        legend("where", needed.into_iter().map(|&at| definitions[at].text()), medium)?;
     }
     if let Some(global) = &sheet.derivation.calculus.notation().global {
         legend(
@@ -138,7 +139,7 @@ fn derivation(sheet: &Sheet, medium: &mut dyn Medium) -> io::Result<()> {
 impl Sheet<'_> {
     pub fn title(&self) -> String {
         let (kind, file) = (self.derivation.kind().name(), self.derivation.source.file_name());
-        format!("{}{} of {}", kind[..1].to_uppercase(), &kind[1..], clip(file, 40))
+        format!("{}{} of {file}", kind[..1].to_uppercase(), &kind[1..])
     }
 }
 
@@ -156,7 +157,7 @@ pub fn rules(chapters: &[Chapter], ascii: bool, medium: &mut dyn Medium) -> io::
                 .map(|(_, premise)| (premise.text(ascii), false))
                 .collect();
             let (label, conclusion) =
-                (Text::new(Class::Remark, &schema.name), in_full(&schema.conclusion, ascii));
+                (Text::new(Class::Remark, &schema.title()), in_full(&schema.conclusion, ascii));
             medium.tree(
                 None,
                 &Inference::new(premises, Bar::Solid, label, conclusion, &metrics)

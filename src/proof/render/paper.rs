@@ -10,9 +10,13 @@ pub fn a4(measure: fn(char) -> usize) -> Metrics {
     Metrics { width: 120, line: 104, height: 28, is_paged: true, gap: 3, measure }
 }
 
+/// A longer word may be broken, so that it fits a narrow column.
+pub const LONGEST_WORD: usize = 24;
+
 /// Symbols are wider than letters, but subscripts and brackets are not.
 pub fn columns(c: char) -> usize {
-    if c.is_ascii() || meta::digit(c).is_some() || "⟨⟩′ᵢₙᵉ⁺γρσε".contains(c) {
+    if c <= 'ÿ' && c != '×' && c != '¬' || meta::digit(c).is_some() || "⟨⟩′ᵢₙᵉ⁺γρσε".contains(c)
+    {
         1
     } else {
         2

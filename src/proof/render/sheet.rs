@@ -16,13 +16,15 @@ use crate::source::wording::grouped;
 
 /// Where steps are left out, an environment cannot be given by its last change. So it is clipped.
 const CLIPPED_DEFINITION: usize = 400;
+/// With more steps than this, nobody reads the names in order, and everybody waits for them.
+const STREAMED: usize = 50_000;
 
 pub struct Sheet<'a> {
     pub derivation: &'a Derivation,
     pub view: View,
     pub ascii: bool,
-    /// In the order in which evaluation comes to them.
-    pub definitions: Vec<Definition>,
+    /// Whether names are made up only as the steps are written, so that output can begin at once.
+    pub is_streamed: bool,
     /// The lines of the `functions` section.
     pub functions: Vec<Text>,
     /// What an exercise leaves out.
@@ -52,19 +54,24 @@ impl<'a> Sheet<'a> {
         let ascii = style.ascii && !matches!(style.format, Format::Latex | Format::Typst);
         let most = if view.has_gaps { CLIPPED_DEFINITION } else { usize::MAX };
         let notation = derivation.calculus.notation();
+        let is_streamed = view.len() > STREAMED
+            && matches!(style.format, Format::Outline | Format::Json | Format::Html);
         let mut sheet = Self {
             derivation,
             view,
             ascii,
-            definitions: Vec::new(),
+            is_streamed,
             functions: Vec::new(),
             blanks: Blanks::default(),
             steps: Steps::new(derivation, book),
             names: Names::new(derivation, ascii, long, most)
-                .keeping_values(style.format == Format::Html),
+                .keeping_values(style.format == Format::Html)
+                .streamed(is_streamed),
             has_conditions: style.format != Format::Outline,
         };
-        sheet.name_everything();
+        if !is_streamed {
+            sheet.name_everything();
+        }
         if let Some((global, table)) = notation.global.as_ref().zip(derivation.global.as_ref())
             && sheet.mentions(global.name)
         {
@@ -74,8 +81,18 @@ impl<'a> Sheet<'a> {
                 .map(|line| sheet.names.show_line(line, last))
                 .collect();
         }
-        sheet.definitions = sheet.names.definitions();
         Some(sheet)
+    }
+
+    /// The definitions that are ready, and were not taken before.
+    pub fn take_definitions(&self) -> Vec<Definition> {
+        self.names.take_definitions()
+    }
+
+    /// All the definitions that were not taken before. If it is streamed, they follow its steps.
+    pub fn last_definitions(&self) -> Vec<Definition> {
+        self.names.finish();
+        self.names.take_definitions()
     }
 
     /// Whether the rule of a step that is shown has this metavariable.

@@ -19,6 +19,7 @@ use crate::source::stack::deeper;
 #[derive(Clone)]
 pub struct Term(Rc<Node>);
 
+#[derive(Clone)]
 struct Node {
     shape: Shape,
     fingerprint: Fingerprint,
@@ -30,6 +31,7 @@ struct Node {
     origin: Option<Term>,
 }
 
+#[derive(Clone)]
 pub enum Shape {
     Value(Value),
     Name(Rc<str>),
@@ -153,9 +155,10 @@ impl Term {
     pub fn updated(update: &'static Form, earlier: &Term, arguments: &[Term]) -> Term {
         let mut all = [std::slice::from_ref(earlier), arguments].concat();
         let mut result = update.evaluate(&all, Ints::Exact).unwrap_or_else(Term::hole);
-        if let Some(node) = Rc::get_mut(&mut result.0) {
+        if !Rc::ptr_eq(&result.0, &earlier.0) {
             all[0] = Self::leaf(Shape::Hole, earlier.fingerprint(), 1);
-            node.origin = Some(Self::apply(update, all));
+            // The result may be a part of `earlier`, as when a block is left.
+            Rc::make_mut(&mut result.0).origin = Some(Self::apply(update, all));
         }
         result
     }

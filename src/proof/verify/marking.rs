@@ -8,7 +8,8 @@ use petgraph::graph::DiGraph;
 
 use super::Verification;
 use super::mistake::{self, Mistake, Step};
-use super::steps::{By, Line, Written};
+use super::outline::TAB;
+use super::steps::{By, Condition, Line, Written};
 use crate::proof::Term;
 use crate::proof::book::trial::{Court, Effect, Mismatch};
 use crate::proof::notation::print::brief_with;
@@ -36,6 +37,15 @@ impl<'a> Marker<'a> {
         }
         let mut mistakes: Vec<_> =
             wrong.iter().map(|(&index, mistake)| self.explain(index, mistake)).collect();
+        if let Some((first, line)) = mistakes.first_mut().zip(self.written.stray_tab) {
+            let note = format!(
+                "line {line} is indented with a tab, which counts as {TAB} spaces, and other lines with spaces"
+            );
+            *first = first.clone().noting(note);
+        }
+        let on_a_right_step = |condition: &&Condition| !suspects.contains_key(&condition.step);
+        let conditions = self.written.conditions.iter().filter(on_a_right_step);
+        mistakes.extend(conditions.filter_map(|condition| self.foreign_condition(condition)));
         mistakes.extend(self.cycles());
         mistakes.extend(self.written.roots.iter().filter_map(|&root| self.broken_invariant(root)));
         let open_goals: BTreeMap<_, _> = steps.flat_map(|index| self.open_goals(index)).collect();
@@ -76,6 +86,31 @@ impl<'a> Marker<'a> {
             (By::Citation(_), _) => Some(Mistake::CitationWithPremises),
             (By::Hole | By::Unreadable, _) => None,
         }
+    }
+
+    /// The error for a written side condition that is not one of those that its step needs.
+    fn foreign_condition(
+        &self,
+        &Condition { step, ref formula, span }: &Condition,
+    ) -> Option<Diagnostic> {
+        let is_open = matches!(self.written.lines[step].by, By::Hole | By::Unreadable);
+        let step = self.step(step);
+        let needed = match step.schema(&self.court) {
+            Some(schema) => self.court.conditions(schema, &step.conclusion, &step.premises),
+            None => Vec::new(),
+        };
+        if is_open || step.conclusion.has_hole() || needed.iter().any(|own| own.agrees(formula)) {
+            return None;
+        }
+        let message = "wrong side condition: the step does not need this, or it is false";
+        let error = Diagnostic::new(Severity::Proof, "proof::side-condition", message).at(span, "");
+        let alike = needed.iter().find(|own| own.form() == formula.form());
+        Some(
+            alike
+                .map(|own| mistake::contrast(own, formula))
+                .into_iter()
+                .fold(error, Diagnostic::noting),
+        )
     }
 
     fn broken_invariant(&self, root: usize) -> Option<Diagnostic> {

@@ -5,9 +5,15 @@ use std::fmt;
 use crate::proof::Kind;
 use crate::proof::notation::read::{continues_word, is_comment, word};
 use crate::runtime::Ints;
+use crate::source::typography::stray_in_notation;
 use crate::source::{Diagnostic, Severity, Source, Span};
 
 const HEADER: &str = "begin with a line such as `language cmm evaluation` or `language pl0 typing`";
+
+/// The word before a rule's name.
+pub const BY: [&str; 3] = ["by", "By", "BY"];
+/// The columns from one tab stop to the next.
+pub const TAB: usize = 8;
 
 /// What a `language` line says.
 #[derive(Clone, PartialEq, Eq)]
@@ -37,14 +43,14 @@ pub struct Part {
     pub header: Header,
     /// The `language` line, or the first line if there is none.
     pub span: Span,
-    /// Each step, after its indentation.
+    /// Each step and each side condition, after its indentation.
     pub steps: Vec<(usize, Span)>,
     /// The name of each sub-derivation, and the index of its first step.
     pub sections: Vec<(Span, usize)>,
     pub definitions: Vec<Span>,
     pub functions: Option<Vec<Span>>,
-    /// The premises that are no judgments and name no rule, and so are taken for side conditions.
-    pub conditions: Vec<Span>,
+    /// A line that is indented with a tab, if others are indented with spaces.
+    pub stray_tab: Option<Span>,
 }
 
 #[derive(Clone, Copy)]
@@ -58,10 +64,16 @@ pub fn error(span: Span, message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Severity::Syntax, "proof::syntax", message).at(span, "")
 }
 
-/// Whether the first line of `source` that is no comment is a `language` line.
-pub fn has_header(source: &Source) -> bool {
-    let mut lines = source.text().lines().map(str::trim);
-    lines.find(|line| !line.is_empty() && !is_comment(line)).and_then(header_words).is_some()
+/// The first `language` line, if no judgment stands before it. What does stand there is a title.
+pub fn first_header(source: &Source) -> Option<Span> {
+    let lines = source.lines().map(|line| source.trim(line));
+    let mut lines = lines.filter(|&line| !is_comment(source.slice(line)));
+    let is_header = |line: Span| {
+        header_words(source.slice(line)).is_some_and(|words| header(line, words).is_ok())
+    };
+    lines
+        .find(|&line| is_header(line) || has_turnstile(source.slice(line)))
+        .filter(|&line| is_header(line))
 }
 
 /// What follows the word `language`, if `line` is a header.
@@ -74,9 +86,13 @@ fn header_words(line: &str) -> Option<&str> {
 
 pub fn parts(source: &Source, default: &DefaultHeader) -> Result<Vec<Part>, Diagnostic> {
     let (mut parts, mut block) = (Vec::<Part>::new(), Block::Steps);
-    for whole in source.lines() {
+    let start = first_header(source).map_or(0, Span::start);
+    for whole in source.lines().filter(|line| line.end() >= start) {
         let line = source.trim(whole);
         let text = source.slice(line);
+        if let Some(error) = stray_in_notation(text, line.start()) {
+            return Err(error);
+        }
         let first = word(text);
         let rest = source.trim(Span::new(line.start() + first.len(), line.end()));
         let ends = |rest: &str| rest.trim_start().is_empty() || is_comment(rest.trim_start());
@@ -95,12 +111,14 @@ pub fn parts(source: &Source, default: &DefaultHeader) -> Result<Vec<Part>, Diag
             error(line, "this derivation does not say what it is about")
                 .advising(format!("{HEADER}, or give `--lang`"))
         })?;
-        match (first, block) {
-            ("where", _) if is_bare || after.starts_with(char::is_alphabetic) => {
+        match block {
+            _ if first.eq_ignore_ascii_case("where")
+                && (is_bare || after.starts_with(char::is_alphabetic)) =>
+            {
                 part.definitions.extend((!is_bare).then_some(rest));
                 block = Block::Definitions;
             }
-            ("functions", _) if is_bare => {
+            _ if first.eq_ignore_ascii_case("functions") && is_bare => {
                 part.functions.get_or_insert_default();
                 block = Block::Functions;
             }
@@ -109,23 +127,17 @@ pub fn parts(source: &Source, default: &DefaultHeader) -> Result<Vec<Part>, Diag
                     .push((Span::new(line.start(), line.start() + first.len()), part.steps.len()));
                 block = Block::Steps;
             }
-            (_, Block::Definitions) => part.definitions.push(line),
-            (_, Block::Functions) => part.functions.get_or_insert_default().push(line),
-            (_, Block::Steps) if !part.steps.is_empty() && is_condition(text) => {
-                part.conditions.push(line)
-            }
-            (_, Block::Steps) => {
-                let margin = source.slice(Span::new(whole.start(), line.start())).chars();
-                part.steps.push((
-                    margin.fold(
-                        0,
-                        |column, c| if c == '\t' { column / 8 * 8 + 8 } else { column + 1 },
-                    ),
-                    line,
-                ));
+            Block::Definitions => part.definitions.push(line),
+            Block::Functions => part.functions.get_or_insert_default().push(line),
+            Block::Steps => {
+                let margin = source.slice(Span::new(whole.start(), line.start()));
+                let advance =
+                    |column, c| if c == '\t' { column / TAB * TAB + TAB } else { column + 1 };
+                part.steps.push((margin.chars().fold(0, advance), line));
             }
         }
     }
+    parts.iter_mut().for_each(|part| part.stray_tab = stray_tab(source, part));
     match parts.iter().find(|part| part.steps.is_empty()) {
         Some(part) => Err(error(part.span, "no step follows this line")),
         None if parts.is_empty() => {
@@ -135,18 +147,29 @@ pub fn parts(source: &Source, default: &DefaultHeader) -> Result<Vec<Part>, Diag
     }
 }
 
+fn stray_tab(source: &Source, part: &Part) -> Option<Span> {
+    let indented_with = |c: char| {
+        let margin = |line: &Span| {
+            source.text()[..line.start()].chars().rev().take_while(|c| matches!(c, ' ' | '\t'))
+        };
+        part.steps.iter().map(|&(_, line)| line).find(|line| margin(line).any(|own| own == c))
+    };
+    indented_with('\t').filter(|_| indented_with(' ').is_some())
+}
+
 pub fn names_a_rule(text: &str) -> bool {
-    text.match_indices("by")
-        .any(|(at, _)| !text[..at].ends_with(continues_word) && word(&text[at..]) == "by")
+    let is_word =
+        |(at, by): (usize, &str)| !text[..at].ends_with(continues_word) && word(&text[at..]) == by;
+    BY.iter().any(|by| text.match_indices(by).any(is_word))
+}
+
+pub fn has_turnstile(text: &str) -> bool {
+    text.contains('⊢') || text.contains("|-")
 }
 
 /// Whether `text` holds the arrow of an evaluation.
 pub fn evaluates(text: &str) -> bool {
     text.contains('⇓') || text.contains("==>")
-}
-
-fn is_condition(text: &str) -> bool {
-    !text.contains(['⊢', '?']) && !text.contains("|-") && !names_a_rule(text)
 }
 
 fn header(line: Span, words: &str) -> Result<Header, Diagnostic> {
@@ -184,7 +207,7 @@ impl Part {
             sections: Vec::new(),
             definitions: Vec::new(),
             functions: None,
-            conditions: Vec::new(),
+            stray_tab: None,
         }
     }
 }

@@ -118,7 +118,9 @@ fn same_step(
     found: usize,
 ) -> Result<Vec<(usize, usize)>, String> {
     let direct = match (exercise.lines[given].by, answer.lines[found].by) {
-        (By::Rule(asked), By::Rule(used)) if asked != used => {
+        (By::Rule(asked), By::Rule(used))
+            if exercise.lines[given].rule != answer.lines[found].rule =>
+        {
             Err(format!("expected the rule {}, found {}", quote(asked), quote(used)))
         }
         (_, By::Rule(_)) => paired_premises(exercise, given, answer, found)

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::definitions::{Definitions, Named, Undefined};
-use super::outline::{Part, error, evaluates, names_a_rule};
+use super::outline::{BY, Part, error, evaluates, has_turnstile, names_a_rule};
 use crate::proof::book::trial::{Court, Mismatch};
 use crate::proof::derivation::siblings;
 use crate::proof::notation::read::{Reader, Unreadable, is_comment, word};
@@ -26,9 +26,18 @@ pub struct Line<'a> {
     pub span: Span,
     pub conclusion: Term,
     pub by: By<'a>,
+    /// The position in the book of the rule that it names, under whichever name.
+    pub rule: Option<usize>,
     /// Whether it is no premise of another step.
     pub is_root: bool,
     end: usize,
+}
+
+/// A side condition that is written among the premises of a step.
+pub struct Condition {
+    pub step: usize,
+    pub formula: Term,
+    pub span: Span,
 }
 
 pub struct Written<'a> {
@@ -37,6 +46,9 @@ pub struct Written<'a> {
     pub roots: Vec<usize>,
     /// The first step of each sub-derivation, in order.
     pub sections: Vec<usize>,
+    pub conditions: Vec<Condition>,
+    /// The number of a line that is indented with a tab, if others are indented with spaces.
+    pub stray_tab: Option<usize>,
     /// The table that the `functions` section gives, and the place of its first line.
     pub functions: Option<(Term, Span)>,
     pub names: Named<'a>,
@@ -70,55 +82,70 @@ pub fn read<'a>(
     undefined: Undefined,
 ) -> Written<'a> {
     let mut definitions = Definitions::new(source, &part.definitions, calculus, undefined);
-    let help = "side conditions are computed, so leave them out; a step ends in `by` and its rule; a definition stands under `where`";
-    definitions.errors.extend(
-        part.conditions.iter().map(|&line| error(line, "this line is not a step").advising(help)),
-    );
+    let book = calculus.book();
     let mut sections = HashMap::new();
     for (at, &(name, first)) in part.sections.iter().enumerate() {
         if first == part.sections.get(at + 1).map_or(part.steps.len(), |next| next.1) {
             definitions.errors.push(error(name, "no step follows this line"));
         } else if sections.insert(source.slice(name), first).is_some() {
-            definitions.errors.push(error(
-                name,
-                format!("there are two sections called {}", quote(source.slice(name))),
-            ));
+            let message = format!("there are two sections called {}", quote(source.slice(name)));
+            definitions.errors.push(error(name, message));
         }
     }
     let mut firsts: Vec<_> = part.sections.iter().map(|&(_, first)| first).collect();
     firsts.dedup();
 
-    let (mut lines, mut open) = (Vec::<Line>::with_capacity(part.steps.len()), Vec::<usize>::new());
-    let mut ambiguous = Vec::new();
-    for (index, &(indent, span)) in part.steps.iter().enumerate() {
-        let begins_section = firsts.binary_search(&index).is_ok();
-        while let Some(finished) =
-            open.pop_if(|step| begins_section || part.steps[*step].0 >= indent)
-        {
+    let mut lines = Vec::<Line>::with_capacity(part.steps.len());
+    // The steps whose premises may follow, each after its indentation.
+    let mut open = Vec::<(usize, usize)>::new();
+    let (mut ambiguous, mut conditions, mut heads) = (Vec::new(), Vec::new(), Vec::new());
+    for (position, &(indent, span)) in part.steps.iter().enumerate() {
+        let (index, begins_section) = (lines.len(), firsts.binary_search(&position).is_ok());
+        while let Some((_, finished)) = open.pop_if(|(own, _)| begins_section || *own >= indent) {
             lines[finished].end = index;
         }
-        open.push(index);
+        if let Some(&(_, step)) = open.last()
+            && let Some(formula) = condition(source, span, &mut definitions)
+        {
+            conditions.push(Condition { step, formula, span });
+            continue;
+        }
+        let text = source.slice(span);
+        if !open.is_empty() && !has_turnstile(text) && !names_a_rule(text) && !text.contains('?') {
+            let help = "side conditions need not be written; a step ends in `by` and its rule; a definition stands under `where`";
+            definitions
+                .errors
+                .push(error(span, "this line is no step or side condition").advising(help));
+            continue;
+        }
+        heads.extend(begins_section.then_some(index));
+        open.push((indent, index));
         let (readings, by) = step(source, span, &mut definitions, calculus, others);
-        let by = if let By::Rule(name) = by {
-            sections.get(name).map_or(by, |&first| By::Citation(first))
-        } else {
-            by
-        };
         let conclusion = readings.first().cloned().unwrap_or_else(Term::hole);
-        lines.push(Line { span, conclusion, by, is_root: open.len() == 1, end: part.steps.len() });
+        lines.push(Line { span, conclusion, by, rule: None, is_root: open.len() == 1, end: 0 });
         ambiguous.extend((readings.len() > 1).then_some((index, readings)));
+    }
+    let count = lines.len();
+    open.into_iter().for_each(|(_, unfinished)| lines[unfinished].end = count);
+    for line in &mut lines {
+        let By::Rule(name) = line.by else { continue };
+        match sections.get(name).and_then(|first| heads.get(firsts.binary_search(first).ok()?)) {
+            Some(&head) => line.by = By::Citation(head),
+            None => line.rule = book.rules.iter().position(|schema| schema.is_called(name)),
+        }
     }
     let cited: HashSet<_> = lines.iter().filter_map(Line::cited).collect();
     let is_root = |index: &usize| lines[*index].is_root && !cited.contains(index);
     let roots: Vec<_> = (0..lines.len()).filter(is_root).collect();
-    disambiguate(&mut lines, &roots, ambiguous, calculus, &calculus.book());
+    disambiguate(&mut lines, &roots, ambiguous, calculus, &book);
 
     let functions = part.functions.as_ref().and_then(|lines| {
         let place = lines.first().copied().unwrap_or(part.span);
         Some((functions(source, lines, place, &mut definitions, calculus)?, place))
     });
     let (names, errors) = definitions.finish();
-    Written { lines, roots, sections: firsts, functions, names, errors }
+    let stray_tab = part.stray_tab.map(|line| source.position(line.start()).line);
+    Written { lines, roots, sections: heads, conditions, functions, names, stray_tab, errors }
 }
 
 /// Picks one of the readings of each line that has several. A program of one function, for
@@ -156,6 +183,16 @@ fn disambiguate(
             lines[index].conclusion = meant.clone();
         }
     }
+}
+
+/// The side condition at `span`, with its arguments worked out, if the line is one.
+fn condition(source: &Source, span: Span, definitions: &mut Definitions) -> Option<Term> {
+    let text = source.slice(span);
+    if names_a_rule(text) || text.contains('?') {
+        return None;
+    }
+    let formula = definitions.reader(text).whole(Sort::CONDITION)?;
+    Some(definitions.reduce(&formula, span))
 }
 
 /// `JUDGMENT  by NAME`, or `?`. Gives each reading of the judgment.
@@ -200,16 +237,26 @@ fn step<'a>(
 fn readings_with_rule<'t>(reader: &mut Reader, text: &'t str) -> Vec<(Term, &'t str)> {
     let mut readings = Vec::new();
     for reading in reader.readings(Sort::JUDGMENT, 0) {
-        let Some(after) = reader.token(&["by"], reading.end) else { continue };
-        let rest = text[after..].trim_start();
-        let name = if rest.starts_with('?') { "?" } else { word(rest) };
+        let Some(after) = reader.token(&BY, reading.end) else { continue };
+        let (name, rest) = rule_name(text[after..].trim_start());
         if name.is_empty() {
             reader.token(&["?"], after);
-        } else if reader.is_end(text.len() - rest.len() + name.len()) {
+        } else if reader.is_end(text.len() - rest.len()) {
             readings.push((reading.term, name));
         }
     }
     readings
+}
+
+/// The name that begins `text`, and what follows it: a word, a hole, or a number as in `Rule 3.4`.
+fn rule_name(text: &str) -> (&str, &str) {
+    let is_prefixed = word(text).eq_ignore_ascii_case("rule");
+    let number = if is_prefixed { text["rule".len()..].trim_start() } else { text };
+    if number.starts_with(|c: char| c.is_ascii_digit()) {
+        let rest = number.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+        return number.split_at(number.len() - rest.len());
+    }
+    text.split_at(if text.starts_with('?') { 1 } else { word(text).len() })
 }
 
 /// The fix for a step that cannot be read, if it is one of the usual ones.

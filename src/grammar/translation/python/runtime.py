@@ -147,7 +147,9 @@ def show(value):
         return "true" if value else "false"
     if isinstance(value, str):
         escapes = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t", "\r": "\\r", "\f": "\\f"}
-        return '"' + "".join(escapes.get(c, c) for c in value) + '"'
+        controls = r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]"
+        quoted = "".join(escapes.get(c, c) for c in value)
+        return '"' + re.sub(controls, lambda c: "\\u{%x}" % ord(c[0]), quoted) + '"'
     if isinstance(value, list):
         return "[" + ", ".join([show(member) for member in value]) + "]"
     if isinstance(value, dict):

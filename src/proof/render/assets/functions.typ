@@ -2,7 +2,7 @@
 #let entail-mono(words) = text(font: "DejaVu Sans Mono", size: 7.8pt, ligatures: false, words)
 #let entail-code(words) = {
   show " ": h(0.33em)
-  show regex("[^ -~]"): set text(font: "New Computer Modern Math", size: 9pt)
+  show regex("[^ -~À-ÖØ-öø-ÿ]"): set text(font: "New Computer Modern Math", size: 9pt)
   entail-mono(words)
 }
 #let entail-quoted(words) = entail-mono(words.replace(" ", "\u{a0}"))
@@ -11,7 +11,11 @@
   br: if subscript != "" { if letter == "Γ" { h(0.12em) } + subscript },
   tr: if primes > 0 { math.primes(primes) },
 ))
-#let entail-line(words) = block(spacing: 0.65em, box(width: 200%, text(size: 9pt, words)))
+// A line that was laid out for A4. In a narrower column it wraps again, even inside a long word.
+#let entail-line(words) = block(spacing: 0.65em, {
+  show regex("[^ \u{200b}]{24}"): word => word + sym.zws
+  par(justify: false, first-line-indent: 0pt, hanging-indent: 5em, text(size: 9pt, words))
+})
 
 // An inference. `rows` holds its premises; a step without a `bar` is only its lines.
 #let entail-step(lines, rows: (), bar: none, label: []) = (lines: lines, rows: rows, bar: bar, label: label)
