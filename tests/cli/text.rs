@@ -126,7 +126,7 @@ fn a_rule_is_found_by_its_number() {
 #[test]
 fn an_operator_keeps_the_one_type_that_it_can_have() {
     let programs = [
-        ("pl0", "begin while 1 * true do write (1 < false) end", 4),
+        ("pl0", "begin while 1 * true do write (1 < false); while -true do write 1 end", 6),
         ("cmm", "int f() { return true < 1; } int main() { if (f(1)) true + 1; else {} }", 5),
     ];
     for (language, program, errors) in programs {

@@ -127,8 +127,8 @@ impl Checker<'_> {
     /// syms ⊢ op(-_, e) : int
     /// ```
     pub(super) fn unary_negation(&mut self, syms: &Syms, e: &Exp, found: Option<Type>) -> Typing {
-        let is_int = self.coerce(syms, e, found, Scalar::INT, Rule::UnaryNegation.premise(1));
-        (Rule::UnaryNegation, INT.filter(|_| is_int || found.is_none()))
+        self.coerce(syms, e, found, Scalar::INT, Rule::UnaryNegation.premise(1));
+        (Rule::UnaryNegation, INT)
     }
 
     /// ```text
