@@ -194,6 +194,48 @@ fn scale() {
             println!("| {name}, {language} |{}", cells.collect::<String>());
         }
     }
+    scale_of_state();
+}
+
+/// A script for the REPL of `n` entries, or of one entry with `n` lines.
+fn script(name: &str, language: &str, n: usize) -> String {
+    let (first, line, last) = match (name, language) {
+        ("functions", "cmm") => ("", "int f#(int n) { return n + #; }", ""),
+        ("functions", _) => ("var x : int;", "procedure p#() = begin x := # end;", ""),
+        ("declarations", "cmm") => ("", "int x# = #;", ""),
+        ("declarations", _) => ("", "var x# : int;", ""),
+        ("statements", "cmm") => ("int x = 0;", "x++;", "x"),
+        ("statements", _) => ("var x : int; x := 0", "x := x + 1", "x"),
+        ("lines", "cmm") => ("int main() { int x = 0;", "x++;", "}"),
+        _ => ("var x : int; begin x := 0;", "x := x + 1;", "write x end"),
+    };
+    let lines: String = (0..n).map(|at| line.replace('#', &at.to_string()) + "\n").collect();
+    format!("{first}\n{lines}{last}\n")
+}
+
+/// Growth that depends on what came before: in the REPL, and in the environments of a derivation.
+fn scale_of_state() {
+    println!("\n| Ten times the | Time |\n|---|---|");
+    let row = |name: &str, command: &str, input: &dyn Fn(usize) -> String, n: usize| {
+        let [small, large] = [n, 10 * n].map(|n| entail(command, &input(n), 2).seconds);
+        println!("| {name} | {:.1} ({large:.2} s) |", large / small);
+    };
+    for name in ["functions", "declarations", "statements", "lines"] {
+        for (title, language) in [("PL0", "pl0"), ("C", "cmm")] {
+            let (title, command) =
+                (format!("{name} in the REPL, {title}"), format!("repl --lang {language}"));
+            row(&title, &command, &|n| script(name, language, n), 2000);
+        }
+    }
+    let blocks = |n| {
+        let variables: String = (0..n).map(|at| format!("int v{at} = 0;\n")).collect();
+        format!("int main() {{\n{variables}{}}}", "{ int t = 1; v0++; }\n".repeat(n))
+    };
+    let nested = |n| format!("int main() {{ int x = 0; {}x++;{} }}", "{".repeat(n), "}".repeat(n));
+    let derive = "derive --lang cmm --format outline -";
+    row("variables and blocks in `derive`, C", derive, &blocks, 2000);
+    // Ten times this is still within the limit on nesting.
+    row("nested blocks in `derive`, C", derive, &nested, 900);
 }
 
 fn grammars() {

@@ -100,6 +100,8 @@ pub trait Session {
         text.to_owned()
     }
 
+    fn continuation(&self) -> &'static Continuation;
+
     /// Parses `source` from offset `from`. The text before that is the earlier entries'.
     fn parse(
         self: Rc<Self>,
@@ -114,6 +116,26 @@ pub trait Session {
     fn program(&self, source: &Source) -> String;
 }
 
+/// The words which show, outside braces, that an entry cannot end yet.
+pub struct Continuation {
+    /// The first of a pair needs the second somewhere after it.
+    pub pairs: &'static [(&'static str, &'static str)],
+    /// Each needs a `;` or a closing brace somewhere after it.
+    pub terminated: &'static [&'static str],
+    /// The keywords and symbols that can end an entry, besides `;` and a closing brace.
+    pub last_words: &'static [&'static str],
+}
+
+/// What an entry has done.
+pub struct Effect {
+    /// The session after it.
+    pub session: Rc<dyn Session>,
+    /// The value and type of its expression.
+    pub shown: Option<String>,
+    /// Whether it declared a name or changed a variable.
+    pub is_change: bool,
+}
+
 /// Declarations, statements and an expression, any of which may be missing, in a session.
 pub trait Entry: Syntax {
     fn only_declares(&self) -> bool;
@@ -121,8 +143,8 @@ pub trait Entry: Syntax {
     /// The types of what it declares, and of its expression.
     fn types(&self, source: &Source, ints: Ints) -> Vec<String>;
 
-    /// Gives the session after it, and the value and type of its expression. It is well typed.
-    fn perform(&self, machine: Machine) -> Result<(Rc<dyn Session>, Option<String>), Halt>;
+    /// Runs it, at a cost that does not grow with the session. It is well typed.
+    fn perform(&self, machine: Machine) -> Result<Effect, Halt>;
 }
 
 /// What `entail fuzz` needs of a language.

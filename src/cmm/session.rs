@@ -1,5 +1,6 @@
 //! The C-like subset in the REPL. Its statements are the body of a function that never ends.
 
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use std::slice;
 
@@ -8,27 +9,27 @@ use super::notation::evaluation::{BLOCK, PUSH, definitions};
 use super::notation::typing::{signatures, symbol};
 use super::notation::{Terms, constructors};
 use super::parser;
-use super::syntax::{Call, Callee, Edition, Exp, Function, Items, Stm, Type};
+use super::syntax::{Call, Callee, Edition, Exp, Expression, Function, Items, Stm, Type};
 use super::typing::{self, Scope};
 use super::visit;
-use crate::language::{Elaborated, Entry, Session, Syntax};
+use crate::language::{Continuation, Effect, Elaborated, Entry, Session, Syntax};
 use crate::proof::derivation::Judgments;
 use crate::proof::derivation::prover::Prover;
 use crate::proof::derivation::recorder::{Log, Recorder, Recording, Silent};
 use crate::proof::notation::print::brief;
 use crate::proof::{Kind, Term};
+use crate::runtime::versioned::{Cells, List, Versioned};
 use crate::runtime::{Halt, Ints, Machine, Value};
-use crate::source::wording::unused_name;
 use crate::source::{Diagnostic, PhraseId, Source, Span};
 
 #[derive(Clone)]
 pub struct State {
     edition: Edition,
     scope: Scope,
-    store: Vec<Value>,
-    /// All that were ever defined. One that is hidden has a new name, so that Σ can hold both.
-    functions: Rc<Vec<Function>>,
-    history: Vec<Rc<Performed>>,
+    store: Versioned<Cells<Value>>,
+    /// All that were ever defined, the hidden ones too.
+    functions: List<Function>,
+    history: List<Performed>,
     next_id: PhraseId,
 }
 
@@ -48,8 +49,6 @@ struct Entered {
     /// The session, with the scope and functions after this entry once that is checked.
     state: State,
     items: Items,
-    /// For each function, a name that the text does not hold.
-    spare_names: Vec<Rc<str>>,
     opens_block: bool,
     t: Option<Type>,
 }
@@ -59,97 +58,100 @@ impl State {
         Self {
             edition,
             scope: Scope::new(edition),
-            store: Vec::new(),
-            functions: Rc::default(),
-            history: Vec::new(),
+            store: Versioned::default(),
+            functions: List::default(),
+            history: List::default(),
             next_id: 0,
         }
     }
 
-    /// Gives the function called `old` the name `new`, in every call of it too.
-    fn rename(&mut self, old: &str, new: &Rc<str>) {
-        let Some(number) =
-            self.functions.iter().position(|function| &*function.kind.name.text == old)
-        else {
-            return;
-        };
-        let functions = Rc::make_mut(&mut self.functions);
-        functions[number].kind.name.text = new.clone();
-        let mut rename = |call: &mut Call| {
-            if matches!(call.callee, Some(Callee::Defined(callee)) if callee as usize == number) {
-                call.name.text = new.clone();
+    /// The functions, with a new name for each hidden one, so that Σ can hold them all. A visible
+    /// `main` is renamed too if a saved program `needs_main` for itself.
+    fn distinct_functions(&self, needs_main: bool) -> Vec<Function> {
+        let mut functions = self.functions.get().clone();
+        let mut taken: HashSet<_> = functions.iter().map(|f| f.kind.name.text.clone()).collect();
+        let mut hidden_by = HashMap::new();
+        for (number, function) in functions.iter_mut().enumerate().rev() {
+            let name = &mut function.kind.name.text;
+            let mut new = match hidden_by.insert(name.clone(), number) {
+                Some(later) => format!("{name}_{later}"),
+                None if needs_main && &**name == "main" => "main_entry".to_owned(),
+                None => continue,
+            };
+            while !taken.insert(new.as_str().into()) {
+                new.push('x');
             }
-        };
+            *name = new.into();
+        }
+        let names: Vec<_> = functions.iter().map(|f| f.kind.name.text.clone()).collect();
+        for function in &mut functions {
+            visit::calls(&mut function.kind.body, None, &mut |call: &mut Call| {
+                if let Some(Callee::Defined(callee)) = call.callee {
+                    call.name.text = names[callee as usize].clone();
+                }
+            });
+        }
         functions
-            .iter_mut()
-            .for_each(|function| visit::calls(&mut function.kind.body, None, &mut rename));
-    }
-
-    /// The text at `span`, with each function under its present name.
-    fn text(
-        &self,
-        source: &Source,
-        span: Span,
-        mut names: Vec<(Span, Rc<str>)>,
-        ss: &[Stm],
-        e: Option<&Exp>,
-    ) -> String {
-        visit::calls(&mut ss.to_vec(), e.cloned().as_mut(), &mut |call| {
-            if let Some(Callee::Defined(callee)) = call.callee {
-                names
-                    .push((call.name.span, self.functions[callee as usize].kind.name.text.clone()));
-            }
-        });
-        source.spliced(span, names)
     }
 }
 
+/// The text at `span`, with each function under its name in `functions`.
+fn renamed_text(
+    functions: &[Function],
+    source: &Source,
+    span: Span,
+    mut names: Vec<(Span, Rc<str>)>,
+    ss: &[Stm],
+    e: Option<&Exp>,
+) -> String {
+    visit::calls(&mut ss.to_vec(), e.cloned().as_mut(), &mut |call| {
+        if let Some(Callee::Defined(callee)) = call.callee {
+            names.push((call.name.span, functions[callee as usize].kind.name.text.clone()));
+        }
+    });
+    source.spliced(span, names)
+}
+
 impl Session for State {
+    fn continuation(&self) -> &'static Continuation {
+        &Continuation {
+            pairs: &[("(", ")"), ("if", "else")],
+            terminated: &["bool", "double", "else", "int", "return", "string", "void", "while"],
+            last_words: &[")", "++", "--", "false", "true"],
+        }
+    }
+
     fn parse(
         self: Rc<Self>,
         source: &Source,
         from: usize,
     ) -> Result<Rc<dyn Entry>, Vec<Diagnostic>> {
         let items = parser::parse_entry(source, from, self.edition, self.next_id)?;
-        let spare = |function: &Function| {
-            unused_name(
-                &format!("{}_{}", function.kind.name.text, self.functions.len()),
-                source.text(),
-            )
-            .into()
-        };
-        let spare_names = items.functions.iter().map(spare).collect();
-        Ok(Rc::new(Entered {
-            state: (*self).clone(),
-            items,
-            spare_names,
-            opens_block: false,
-            t: None,
-        }))
+        Ok(Rc::new(Entered { state: (*self).clone(), items, opens_block: false, t: None }))
     }
 
     fn bindings(&self) -> Vec<(Rc<str>, String)> {
-        let functions = self
-            .functions
-            .iter()
-            .filter(|function| self.scope.has_function(&function.kind.name.text));
+        let (functions, store) = (self.functions.get(), self.store.get());
         let functions = functions
-            .map(|function| (function.kind.name.text.clone(), brief(&symbol(function), 200)));
+            .iter()
+            .enumerate()
+            .filter(|(number, function)| self.scope.means(&function.kind.name.text, *number))
+            .map(|(_, function)| (function.kind.name.text.clone(), brief(&symbol(function), 200)));
         let variables = self
             .scope
             .variables()
             .into_iter()
-            .map(|(x, t, slot)| (x.clone(), format!("{x} : {t} = {}", self.store[slot])));
+            .map(|(x, t, slot)| (x.clone(), format!("{x} : {t} = {}", store.values[slot])));
         functions.chain(variables).collect()
     }
 
     fn program(&self, source: &Source) -> String {
-        let mut state = self.clone();
-        state.rename("main", &unused_name("main_entry", source.text()).into());
+        let (functions, history) = (self.distinct_functions(true), self.history.get());
         let mut program = String::new();
-        for function in state.functions.iter() {
+        for function in &functions {
             let d = &function.kind;
-            let text = state.text(
+            let text = renamed_text(
+                &functions,
                 source,
                 function.span,
                 vec![(d.name.span, d.name.text.clone())],
@@ -166,17 +168,15 @@ impl Session for State {
             }
         }
         program += "int main() {\n";
-        for performed in &state.history {
-            let statements = performed
-                .statements
-                .iter()
-                .map(|s| state.text(source, s.span, Vec::new(), slice::from_ref(s), None));
+        for performed in history.iter() {
+            let statements = performed.statements.iter().map(|s| {
+                renamed_text(&functions, source, s.span, Vec::new(), slice::from_ref(s), None)
+            });
             let e = performed
                 .e
                 .iter()
-                .map(|e| state.text(source, e.span, Vec::new(), &[], Some(e)) + ";");
-            let main =
-                performed.main.map(|main| format!("{}();", state.functions[main].kind.name.text));
+                .map(|e| renamed_text(&functions, source, e.span, Vec::new(), &[], Some(e)) + ";");
+            let main = performed.main.map(|main| format!("{}();", functions[main].kind.name.text));
             let lines = performed
                 .opens_block
                 .then(|| "{".to_owned())
@@ -186,57 +186,57 @@ impl Session for State {
                 .chain(e);
             program.extend(lines.map(|line| format!("  {line}\n")));
         }
-        program.extend(
-            state.history.iter().filter(|performed| performed.opens_block).map(|_| "  }\n"),
-        );
+        program.extend(history.iter().filter(|performed| performed.opens_block).map(|_| "  }\n"));
         program + "  return 0;\n}\n"
     }
 }
 
 impl Entered {
     fn checked(&self, ints: Ints, prover: &mut Prover) -> Self {
-        let Self { mut state, mut items, spare_names, .. } = self.clone();
-        items
-            .functions
-            .iter()
-            .zip(&spare_names)
-            .for_each(|(function, spare)| state.rename(&function.kind.name.text, spare));
+        let Self { mut state, mut items, .. } = self.clone();
+        let first = state.functions.get().len();
         let (opens_block, t) =
-            typing::check_entry(&mut state.scope, &mut items, state.functions.len(), ints, prover);
-        if !items.functions.is_empty() {
-            Rc::make_mut(&mut state.functions).extend(items.functions.iter().cloned());
-        }
+            typing::check_entry(&mut state.scope, &mut items, first, ints, prover);
+        state.functions = state.functions.extended(items.functions.iter().cloned());
         state.next_id = items.last_id + 1;
-        Self { state, items, spare_names, opens_block, t }
+        Self { state, items, opens_block, t }
     }
 
     fn main(&self) -> Option<usize> {
         let at =
             self.items.functions.iter().position(|function| &*function.kind.name.text == "main")?;
-        Some(self.state.functions.len() - self.items.functions.len() + at)
+        Some(self.state.functions.get().len() - self.items.functions.len() + at)
     }
 
     fn evaluate(
         &self,
+        store: &mut Vec<Value>,
         machine: Machine,
         recorder: &mut impl Recorder,
-    ) -> Result<(Vec<Value>, Option<Value>), Halt> {
-        let mut store = self.state.store.clone();
+    ) -> Result<Option<Value>, Halt> {
         store.resize(self.state.scope.slots(), Value::Null);
-        evaluation::run_entry(
-            &self.state.functions,
-            self.main(),
-            &self.items,
-            store,
-            machine,
-            recorder,
-        )
+        let (main, functions) = (self.main(), self.state.functions.get());
+        let result = evaluation::run_entry(&functions, main, &self.items, store, machine, recorder);
+        store.truncate(self.state.scope.slots_in_use());
+        result
+    }
+
+    /// The slots of the variables that it names. No function can reach the others.
+    fn slots_named(&mut self) -> Vec<usize> {
+        let mut slots = Vec::new();
+        visit::expressions(&mut self.items.statements, self.items.e.as_mut(), &mut |e| {
+            if let Expression::Variable(x) = &e.kind {
+                slots.extend(x.slot.map(|slot| slot as usize));
+            }
+        });
+        slots
     }
 
     /// γ before its statements.
     fn gamma(&self) -> Term {
-        let (mut blocks, mut values) = (vec![Vec::new()], self.state.store.iter());
-        for performed in &self.state.history {
+        let store = self.state.store.get();
+        let (mut blocks, mut values) = (vec![Vec::new()], store.values.iter());
+        for performed in self.state.history.get().iter() {
             blocks.extend(performed.opens_block.then(Vec::new));
             let declared =
                 performed.statements.iter().flat_map(|s| s.kind.declared()).zip(&mut values);
@@ -266,21 +266,25 @@ impl Syntax for Entered {
 
 impl Elaborated for Entered {
     fn global(&self, kind: Kind) -> Option<Term> {
-        let functions = self.state.functions.iter();
+        let functions = self.state.distinct_functions(false);
+        let functions = functions.iter();
         Some(if kind == Kind::Typing { signatures(functions) } else { definitions(functions) })
     }
 
     fn run(&self, machine: Machine) -> Result<(), Halt> {
-        self.evaluate(machine, &mut Silent).map(drop)
+        self.evaluate(&mut self.state.store.get().values.clone(), machine, &mut Silent).map(drop)
     }
 
     fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt> {
-        self.evaluate(machine, recording).map(drop)
+        self.evaluate(&mut self.state.store.get().values.clone(), machine, recording).map(drop)
     }
 
     fn judgments(&self, log: Log) -> Box<dyn Judgments> {
         let mut terms = Terms::default();
-        self.state.functions.iter().for_each(|function| _ = terms.function(function));
+        self.state
+            .distinct_functions(false)
+            .iter()
+            .for_each(|function| _ = terms.function(function));
         terms.items(&self.items);
         Box::new(Replay::new(terms, self.gamma(), log))
     }
@@ -294,22 +298,25 @@ impl Entry for Entered {
     fn types(&self, source: &Source, ints: Ints) -> Vec<String> {
         let Self { items, t, state, .. } = self.checked(ints, &mut Prover::new(false));
         let functions = items.functions.iter().map(|function| brief(&symbol(function), 200));
-        let variables = state
-            .scope
-            .variables()
-            .into_iter()
-            .filter(|&(_, _, slot)| slot >= self.state.store.len());
+        let variables = items.statements.iter().flat_map(|s| s.kind.declared()).filter_map(|x| {
+            Some(format!("{} : {}", x.name.text, state.scope.type_of(&x.name.text)?))
+        });
         let typed = items.e.as_ref().zip(t).map(|(e, t)| format!("{} : {t}", source.slice(e.span)));
-        functions.chain(variables.map(|(x, t, _)| format!("{x} : {t}"))).chain(typed).collect()
+        functions.chain(variables).chain(typed).collect()
     }
 
-    fn perform(&self, machine: Machine) -> Result<(Rc<dyn Session>, Option<String>), Halt> {
-        let checked = self.checked(machine.ints, &mut Prover::new(false));
-        let ((mut store, v), main) = (checked.evaluate(machine, &mut Silent)?, checked.main());
-        let Self { mut state, items: Items { statements, e, .. }, opens_block, t, .. } = checked;
-        store.truncate(state.scope.slots_in_use());
-        state.history.push(Rc::new(Performed { opens_block, statements, e, main }));
-        let shown = v.zip(t).filter(|(_, t)| *t != Type::Void).map(|(v, t)| format!("{v} : {t}"));
-        Ok((Rc::new(State { store, ..state }), shown))
+    fn perform(&self, machine: Machine) -> Result<Effect, Halt> {
+        let mut checked = self.checked(machine.ints, &mut Prover::new(false));
+        let mut store = self.state.store.lend();
+        let result = checked.evaluate(&mut store, machine, &mut Silent);
+        let store = self.state.store.commit(store, checked.slots_named());
+        let (v, main) = (result?, checked.main());
+        let Self { state, items: Items { functions, statements, e, .. }, opens_block, t } = checked;
+        let history = state.history.extended([Performed { opens_block, statements, e, main }]);
+        Ok(Effect {
+            is_change: !functions.is_empty() || !store.is_same_version(&state.store),
+            shown: v.zip(t).filter(|(_, t)| *t != Type::Void).map(|(v, t)| format!("{v} : {t}")),
+            session: Rc::new(State { store, history, ..state }),
+        })
     }
 }

@@ -18,17 +18,27 @@ pub fn statements(ss: &mut [Stm], visit: &mut dyn FnMut(&mut Stm)) {
 
 /// Visits each call in `ss` and in `e`.
 pub fn calls(ss: &mut [Stm], e: Option<&mut Exp>, visit: &mut dyn FnMut(&mut Call)) {
-    statements(ss, &mut |s| match &mut s.kind {
-        Statement::Exp(e) | Statement::Return(e) | Statement::While(e, _) | Statement::If(e, _) => {
-            calls_in(e, visit)
+    expressions(ss, e, &mut |e| {
+        if let Expression::Call(call) = &mut e.kind {
+            visit(call);
         }
-        Statement::Init(_, init) => calls_in(&mut init.1, visit),
-        Statement::Decls(..) | Statement::ReturnVoid | Statement::Block(_) => {}
     });
-    e.into_iter().for_each(|e| calls_in(e, visit));
 }
 
-fn calls_in(e: &mut Exp, visit: &mut dyn FnMut(&mut Call)) {
+/// Visits each expression in `ss` and in `e`, and those within it.
+pub fn expressions(ss: &mut [Stm], e: Option<&mut Exp>, visit: &mut dyn FnMut(&mut Exp)) {
+    statements(ss, &mut |s| match &mut s.kind {
+        Statement::Exp(e) | Statement::Return(e) | Statement::While(e, _) | Statement::If(e, _) => {
+            subexpressions(e, visit)
+        }
+        Statement::Init(_, init) => subexpressions(&mut init.1, visit),
+        Statement::Decls(..) | Statement::ReturnVoid | Statement::Block(_) => {}
+    });
+    e.into_iter().for_each(|e| subexpressions(e, visit));
+}
+
+fn subexpressions(e: &mut Exp, visit: &mut dyn FnMut(&mut Exp)) {
+    visit(e);
     let operands: &mut [Exp] = match &mut e.kind {
         Expression::Literal(_) | Expression::Variable(_) => &mut [],
         Expression::Binary(_, operands)
@@ -37,10 +47,7 @@ fn calls_in(e: &mut Exp, visit: &mut dyn FnMut(&mut Call)) {
         Expression::Increment(_, e) | Expression::Negate(e) | Expression::Cast(e) => {
             std::slice::from_mut(e)
         }
-        Expression::Call(call) => {
-            visit(call);
-            &mut call.arguments
-        }
+        Expression::Call(call) => &mut call.arguments,
     };
-    operands.iter_mut().for_each(|operand| deeper(|| calls_in(operand, visit)));
+    operands.iter_mut().for_each(|operand| deeper(|| subexpressions(operand, visit)));
 }

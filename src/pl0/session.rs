@@ -3,17 +3,18 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::evaluation::{self, Memory, Replay};
+use super::evaluation::{self, Bodies, Memory, Replay, Writes};
 use super::notation::{self, Stage, Terms};
 use super::parser::{self, LEXICON};
 use super::syntax::{self, Block, Declaration, Exp, Statement, Type};
 use super::typing::{self, Scope};
-use crate::language::{Elaborated, Entry, Session, Syntax};
+use crate::language::{Continuation, Effect, Elaborated, Entry, Session, Syntax};
 use crate::proof::Term;
 use crate::proof::derivation::Judgments;
 use crate::proof::derivation::prover::Prover;
 use crate::proof::derivation::recorder::{Log, Recorder, Recording, Silent};
 use crate::proof::notation::print::brief;
+use crate::runtime::versioned::{Cells, List, Versioned};
 use crate::runtime::{Halt, Ints, Machine, Value};
 use crate::source::lexer::Kind;
 use crate::source::wording::unused_name;
@@ -22,9 +23,11 @@ use crate::source::{Diagnostic, PhraseId, Source};
 #[derive(Clone, Default)]
 pub struct State {
     scope: Scope,
-    memory: Memory,
+    store: Versioned<Cells<Value>>,
+    display: Versioned<Cells<usize>>,
+    bodies: Bodies,
     /// The entries so far, without their expressions.
-    blocks: Vec<Rc<Block>>,
+    blocks: List<Block>,
     next_id: PhraseId,
 }
 
@@ -37,15 +40,32 @@ struct Entered {
     t: Option<Type>,
 }
 
+impl State {
+    fn memory(&self) -> Memory {
+        Memory {
+            store: self.store.get().values.clone(),
+            display: self.display.get().values.clone(),
+        }
+    }
+}
+
 impl Session for State {
+    fn continuation(&self) -> &'static Continuation {
+        &Continuation {
+            pairs: &[("(", ")"), ("if", "else"), ("while", "do"), ("procedure", "end")],
+            terminated: &[],
+            last_words: &[")", "]"],
+        }
+    }
+
     /// A section of declarations can go on in the next entry, as it does in a pasted program.
     fn completed(&self, text: &str) -> String {
         let tokens: Vec<_> = LEXICON
             .tokens(text, 0)
             .map(|(kind, span)| (kind, &text[span.start()..span.end()]))
             .collect();
-        let open = self
-            .blocks
+        let blocks = self.blocks.get();
+        let open = blocks
             .last()
             .filter(|block| statements(block).is_empty())
             .and_then(|block| block.kind.ds.last());
@@ -81,8 +101,8 @@ impl Session for State {
 
     fn bindings(&self) -> Vec<(Rc<str>, String)> {
         let mut seen = HashSet::new();
-        let visible = self
-            .blocks
+        let (blocks, memory) = (self.blocks.get(), self.memory());
+        let visible = blocks
             .iter()
             .flat_map(|block| &block.kind.ds)
             .rev()
@@ -90,7 +110,7 @@ impl Session for State {
         let mut bindings: Vec<_> = visible
             .map(|declared| {
                 let value = if let syntax::Entry::Var(_, slot) = declared.entry {
-                    format!(" = {}", self.memory.at(slot))
+                    format!(" = {}", memory.at(slot))
                 } else {
                     String::new()
                 };
@@ -103,9 +123,10 @@ impl Session for State {
 
     /// Entries share a block until one declares a name again. The rest then goes into a procedure.
     fn program(&self, source: &Source) -> String {
+        let blocks = self.blocks.get();
         let mut known: HashSet<_> = syntax::PREDEFINED.iter().map(|(id, _)| *id).collect();
         let mut levels = vec![(String::new(), Vec::new())];
-        for block in &self.blocks {
+        for block in blocks.iter() {
             if block
                 .kind
                 .ds
@@ -122,15 +143,20 @@ impl Session for State {
             }
         }
         let rest = unused_name("rest", source.text());
-        levels.into_iter().rev().fold(String::new(), |inner, (mut declarations, mut ss)| {
-            if !inner.is_empty() {
-                declarations += &format!("procedure {rest}() =\n{};\n", inner.trim_end());
+        let (mut program, mut bodies) = (String::new(), Vec::new());
+        let innermost = levels.len() - 1;
+        for (level, (declarations, mut ss)) in levels.into_iter().enumerate() {
+            program += &declarations;
+            if level < innermost {
+                program += &format!("procedure {rest}() =\n");
                 ss.push(format!("call {rest}()"));
             }
             let body =
                 if ss.is_empty() { "while 0 = 1 do write 0".into() } else { ss.join(";\n  ") };
-            format!("{declarations}begin\n  {body}\nend\n")
-        })
+            bodies.push(format!("begin\n  {body}\nend"));
+        }
+        bodies.reverse();
+        program + &bodies.join(";\n") + "\n"
     }
 }
 
@@ -165,18 +191,12 @@ impl Entered {
 
     fn evaluate(
         &self,
+        memory: &mut Memory,
         machine: Machine,
         recorder: &mut impl Recorder,
-    ) -> Result<(Memory, Option<Value>), Halt> {
-        let earlier = self.state.blocks.iter().map(|block| &**block);
-        evaluation::run_entry(
-            earlier,
-            &self.block,
-            self.e.as_ref(),
-            self.state.memory.clone(),
-            machine,
-            recorder,
-        )
+    ) -> Result<Option<Value>, Halt> {
+        let Self { state, block, e, .. } = self;
+        evaluation::run_entry(&state.bodies, block, e.as_ref(), memory, machine, recorder)
     }
 }
 
@@ -197,20 +217,21 @@ impl Syntax for Entered {
 
 impl Elaborated for Entered {
     fn run(&self, machine: Machine) -> Result<(), Halt> {
-        self.evaluate(machine, &mut Silent).map(drop)
+        self.evaluate(&mut self.state.memory(), machine, &mut Silent).map(drop)
     }
 
     fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt> {
-        self.evaluate(machine, recording).map(drop)
+        self.evaluate(&mut self.state.memory(), machine, recording).map(drop)
     }
 
     fn judgments(&self, log: Log) -> Box<dyn Judgments> {
         let mut terms = Terms::new(Stage::Elaborated);
-        let earlier = self.state.blocks.iter().filter(|block| !block.kind.ds.is_empty());
+        let blocks = self.state.blocks.get();
+        let earlier = blocks.iter().filter(|block| !block.kind.ds.is_empty());
         let earlier: Vec<_> = earlier.map(|block| terms.block(block)).collect();
         terms.block(&self.block);
         self.e.iter().for_each(|e| _ = terms.expression(e));
-        Box::new(Replay::new(terms, &earlier, &self.state.memory.store, log))
+        Box::new(Replay::new(terms, &earlier, &self.state.store.get().values, log))
     }
 }
 
@@ -230,13 +251,24 @@ impl Entry for Entered {
         declared.chain(typed).collect()
     }
 
-    fn perform(&self, machine: Machine) -> Result<(Rc<dyn Session>, Option<String>), Halt> {
+    fn perform(&self, machine: Machine) -> Result<Effect, Halt> {
         let checked = self.checked(&mut Prover::new(false));
-        let (memory, v) = checked.evaluate(machine, &mut Silent)?;
+        let State { store, display, .. } = &self.state;
+        let mut memory = Memory { store: store.lend(), display: display.lend() };
+        let mut writes = Writes::below(memory.store.len());
+        let result = checked.evaluate(&mut memory, machine, &mut writes);
         let Self { mut state, block, t, .. } = checked;
-        state.blocks.extend((!block.kind.is_empty()).then(|| Rc::new(block)));
-        let shown =
-            v.zip(t).map(|(v, t)| format!("{v} : {}", brief(&notation::scalar(t.scalar()), 200)));
-        Ok((Rc::new(State { memory, ..state }), shown))
+        // A call puts the display back as it was, unless it fails.
+        let level = block.kind.level as usize;
+        let levels = if result.is_ok() { level..level + 1 } else { 0..memory.display.len() };
+        state.display = display.commit(memory.display, levels);
+        state.store = store.commit(memory.store, writes.locations());
+        let shown = result?
+            .zip(t)
+            .map(|(v, t)| format!("{v} : {}", brief(&notation::scalar(t.scalar()), 200)));
+        let is_change = !block.kind.ds.is_empty() || !state.store.is_same_version(store);
+        state.bodies.add(&block);
+        state.blocks = state.blocks.extended((!block.kind.is_empty()).then_some(block));
+        Ok(Effect { session: Rc::new(state), shown, is_change })
     }
 }

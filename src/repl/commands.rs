@@ -3,13 +3,15 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
+use super::files::Overwrite;
 use super::{Last, Parsed, Repl, State, stepper};
 use crate::console::{self, Outcome, format_of};
+use crate::language::Entry;
 use crate::proof::notation::pretty::pretty;
 use crate::proof::render::{self, Chapter};
 use crate::runtime::input::Input;
 use crate::source::wording::{did_you_mean, listing, quote};
-use crate::{Derivation, Diagnostic, Kind, Language, Program, Severity, Source, Style};
+use crate::{Derivation, Diagnostic, Kind, Language, Program, Severity, Style};
 
 /// A derivation that is made again on request stops sooner than `derive` would.
 const MOST_NODES: usize = 2_000_000;
@@ -76,6 +78,11 @@ pub fn phrase(text: &str) -> &str {
 }
 
 pub fn find(name: &str) -> Result<&'static Command, String> {
+    if let Some(stem) = name.strip_suffix('!').filter(|stem| !stem.is_empty())
+        && let Some(writer) = ["save", "export"].into_iter().find(|name| name.starts_with(stem))
+    {
+        return find(writer);
+    }
     let name = match name {
         "" | "?" => "help",
         "exit" => "quit",
@@ -112,10 +119,11 @@ impl Repl<'_> {
     pub(super) fn command(&mut self, name: &str, argument: &str) -> Outcome<bool> {
         let (command, argument) =
             (find(name).map_err(|error| self.console.usage(error))?, argument.trim());
+        let overwrite = if name.ends_with('!') { Overwrite::Always } else { Overwrite::Ask };
         match (command.name, argument) {
             ("quit", _) => return Ok(false),
             ("help", _) => self.help(),
-            ("why", "") => self.derive_last(None),
+            ("why", "") => self.derive_last(None, self.style()),
             ("env", "") => {
                 self.print(self.state.session.bindings().into_iter().map(|(_, line)| line))
             }
@@ -123,15 +131,15 @@ impl Repl<'_> {
             ("reset", "") => self.restart(self.state.language),
             ("lang", "") => self.print([self.state.language.name().to_owned()]),
             ("rule", names) => self.rules(names),
-            ("ast", "") => self.ast(&self.last()?.parsed),
+            ("ast", "") => self.ast(&*self.last()?.entry),
             (_, "") => Err(self.console.usage(format!("write `{}`", command.usage()))),
             ("type", phrase) => self.types(phrase),
             ("derive", phrase) => self.derive(phrase),
             ("step", phrase) => self.step(phrase),
-            ("ast", phrase) => self.ast(&self.parse(phrase)?),
+            ("ast", phrase) => self.ast(&*self.parse(phrase)?.entry),
             ("load", file) => self.load(&path(file)),
-            ("save", file) => self.save(&path(file)),
-            ("export", file) => self.derive_last(Some(&path(file))),
+            ("save", file) => self.save(&path(file), overwrite),
+            ("export", file) => self.export(&path(file), overwrite),
             ("lang", name) => self.switch(name),
             _ => Err(self.console.usage(format!("`{}` takes no argument", command.usage()))),
         }
@@ -145,7 +153,8 @@ impl Repl<'_> {
             ["Enter declarations, statements, an expression or a whole program, or a command:"
                 .to_owned()]
             .into_iter()
-            .chain(commands),
+            .chain(commands)
+            .chain(["`:save!` and `:export!` replace a file without asking.".to_owned()]),
         )
     }
 
@@ -196,7 +205,7 @@ impl Repl<'_> {
         let books = calculi.each_ref().map(|calculus| calculus.book());
         let names: Vec<_> = names.split_whitespace().map(str::to_owned).collect();
         let chapters =
-            Chapter::select(&calculi, &books, &names).map_err(|error| self.console.usage(error))?;
+            Chapter::select(&calculi, &books, &names).map_err(|error| self.refuse(error))?;
         self.console.print(|out| {
             if names.is_empty() {
                 render::rule_names(&chapters, &self.style(), out)
@@ -207,32 +216,44 @@ impl Repl<'_> {
     }
 
     fn types(&self, phrase: &str) -> Outcome {
-        let Parsed { entry, source, program } = self.parse(phrase)?;
+        let Parsed { entry, program, .. } = self.parse(phrase)?;
         // The name of a function, a procedure or a type is no expression, but has a meaning.
-        let binding = self.state.session.bindings().into_iter().find(|(name, _)| **name == *phrase);
-        if let Some((_, line)) = binding.filter(|_| program.first_error().is_some()) {
+        if program.first_error().is_some()
+            && let Some((_, line)) =
+                self.state.session.bindings().into_iter().find(|(name, _)| **name == *phrase)
+        {
             return self.print([line]);
         }
-        self.console.report(&source, program.check())?;
-        let types = entry.types(&source, self.options.ints);
+        self.console.report(program.source(), program.check())?;
+        let types = entry.types(program.source(), self.options.ints);
         self.print(if types.is_empty() { vec!["a well-typed statement".into()] } else { types })
     }
 
-    fn ast(&self, parsed: &Parsed) -> Outcome {
-        self.print(pretty(&parsed.entry.abstract_syntax(), false, self.style().width))
+    fn ast(&self, entry: &dyn Entry) -> Outcome {
+        self.print(pretty(&entry.abstract_syntax(), false, self.style().width))
     }
 
     fn derive(&mut self, phrase: &str) -> Outcome {
         let Parsed { program, .. } = self.parse(phrase)?;
         let (derivations, error) = derivations(&program, &mut self.lines.input());
-        self.show(&derivations, error.as_ref(), None)?;
+        self.show(&derivations, error.as_ref(), None, self.style())?;
         self.console.report(program.source(), &error)
     }
 
-    fn derive_last(&self, file: Option<&Path>) -> Outcome {
-        let Last { parsed, input } = self.last()?;
-        let (derivations, error) = derivations(&parsed.program, &mut input.clone());
-        self.show(&derivations, error.as_ref(), file)
+    fn export(&mut self, file: &Path, overwrite: Overwrite) -> Outcome {
+        self.last()?;
+        let format = format_of(file).map_err(|error| self.refuse(error))?;
+        self.confirm("export", "replace", file, overwrite)?;
+        self.derive_last(Some(file), format.into())?;
+        self.written.note(file);
+        Ok(())
+    }
+
+    fn derive_last(&self, file: Option<&Path>, style: Style) -> Outcome {
+        let last = self.last()?;
+        let (derivations, error) =
+            derivations(&last.program(self.options), &mut last.input.clone());
+        self.show(&derivations, error.as_ref(), file, style)
     }
 
     fn show(
@@ -240,11 +261,8 @@ impl Repl<'_> {
         derivations: &[Derivation],
         error: Option<&Diagnostic>,
         file: Option<&Path>,
+        mut style: Style,
     ) -> Outcome {
-        let mut style = match file {
-            Some(file) => format_of(file).map_err(|error| self.console.usage(error))?.into(),
-            None => self.style(),
-        };
         let failure = error.map(Diagnostic::severity);
         style.fold |= failure == Some(Severity::Limit);
         self.console.write(file, |out| {
@@ -265,46 +283,6 @@ impl Repl<'_> {
             }
         }
         self.console.report(program.source(), &error)
-    }
-
-    /// The file is checked on its own first, so that its errors come with its own name and lines.
-    fn load(&mut self, file: &Path) -> Outcome {
-        let source = Source::read(file).map_err(|error| self.console.unreadable(error))?;
-        let is_other = |own: &Language| !own.is_edition_of(self.state.language);
-        self.load_source(
-            source,
-            Language::of_file(file).filter(is_other).unwrap_or(self.state.language),
-        )
-    }
-
-    pub(super) fn load_source(&mut self, source: Source, language: Language) -> Outcome {
-        let before = (self.state.clone(), self.earlier.clone());
-        if language != self.state.language {
-            self.state = State::new(language);
-        }
-        let outcome = match self.try_parse(source.text()) {
-            Ok(parsed) if parsed.program.first_error().is_none() => self.enter(parsed),
-            _ => Err(match Program::parse(language, source.clone(), self.options) {
-                Ok(program) => self.console.fail(&source, program.check()),
-                Err(error) => self.console.fail(&source, &error.diagnostics),
-            }),
-        };
-        let loaded = std::mem::replace(&mut self.state, before.0);
-        self.earlier = before.1;
-        outcome.map(|()| self.advance_to(loaded))
-    }
-
-    fn save(&self, file: &Path) -> Outcome {
-        let State { session, source, input, .. } = &self.state;
-        self.console.write(Some(file), |out| out.write_all(session.program(source).as_bytes()))?;
-        if !input.is_empty() {
-            let beside = file.with_added_extension("input");
-            self.console.write(Some(&beside), |out| {
-                input.iter().try_for_each(|word| writeln!(out, "{word}"))
-            })?;
-            self.print([format!("Its input is in {}.", beside.display())])?;
-        }
-        Ok(())
     }
 }
 

@@ -12,17 +12,21 @@ use rustyline::{ColorMode, CompletionType, Config, Context};
 
 use super::commands::{self, Argument, COMMANDS};
 use super::lines::Line;
+use super::plain::PlainTerminal;
+use crate::language::Session;
 use crate::source::lexer;
+use crate::source::wording::escape_controls;
 use crate::{Kind, Language};
 
 pub struct Editor {
     editor: rustyline::Editor<Helper, FileHistory>,
     history: Option<PathBuf>,
+    plain: Option<PlainTerminal>,
 }
 
 struct Helper {
     language: Language,
-    names: Vec<Rc<str>>,
+    session: Rc<dyn Session>,
 }
 
 impl Editor {
@@ -41,10 +45,13 @@ impl Editor {
             .filter(|folder| std::fs::create_dir_all(folder).is_ok())
             .map(|folder| folder.join("history"));
         history.iter().for_each(|file| _ = editor.load_history(file));
-        Some(Self { editor, history })
+        Some(Self { editor, history, plain: PlainTerminal::if_needed() })
     }
 
     pub fn read(&mut self, prompt: &str) -> Line {
+        if let Some(plain) = &mut self.plain {
+            return plain.read(prompt);
+        }
         match self.editor.readline(prompt) {
             Ok(line) => Line::Text(line),
             Err(ReadlineError::Interrupted) => Line::Interrupted,
@@ -60,8 +67,8 @@ impl Editor {
         self.history.iter().for_each(|file| _ = self.editor.append_history(file));
     }
 
-    pub fn offer(&mut self, language: Language, names: Vec<Rc<str>>) {
-        self.editor.set_helper(Some(Helper { language, names }));
+    pub fn offer(&mut self, language: Language, session: Rc<dyn Session>) {
+        self.editor.set_helper(Some(Helper { language, session }));
     }
 }
 
@@ -82,12 +89,17 @@ impl Completer for Helper {
             c.is_alphanumeric() || c == '_' || c == '-' && command == Some(Argument::Language)
         };
         let start = before.trim_end_matches(is_part).len();
-        let semantics = self.language.0;
+        let (semantics, bindings) = (self.language.0, self.session.bindings());
         let mut candidates: Vec<&str> = match command {
             _ if before[..start].trim() == ":" => {
                 COMMANDS.iter().map(|command| command.name).collect()
             }
-            Some(Argument::File) => return FilenameCompleter::new().complete_path(line, cursor),
+            Some(Argument::File) => {
+                let (start, mut paths) = FilenameCompleter::new().complete_path(line, cursor)?;
+                // The editor would print such a name as it is.
+                paths.retain(|path| escape_controls(&path.replacement) == path.replacement);
+                return Ok((start, paths));
+            }
             Some(Argument::Language) => {
                 Language::ALL.iter().map(|language| language.name()).collect()
             }
@@ -98,7 +110,7 @@ impl Completer for Helper {
                 .collect(),
             Some(Argument::None) => Vec::new(),
             Some(Argument::Phrase) | None => {
-                let names = self.names.iter().map(|name| &**name).chain(semantics.predefined());
+                let names = bindings.iter().map(|(name, _)| &**name).chain(semantics.predefined());
                 names.chain(semantics.lexicon().keywords.iter().copied()).collect()
             }
         };

@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering;
 use super::editor::Editor;
 use crate::Language;
 use crate::console::{self, Console};
+use crate::language::Session;
 use crate::runtime::input::{self, Input, Pieces};
 use crate::runtime::machine::INTERRUPTED;
 use crate::source::decode::normalise;
@@ -61,6 +62,14 @@ impl Lines {
         self.waiting.pop_front().map_or(Line::End, Line::Text)
     }
 
+    /// Asks the person at the terminal. No line that was typed earlier counts as the answer.
+    pub fn answer(&mut self, question: &str) -> Line {
+        match &mut self.from {
+            From::Terminal(editor) => editor.read(question),
+            From::Pipe(_) => Line::End,
+        }
+    }
+
     pub fn put_back(&mut self, line: String) {
         self.waiting.push_front(line);
     }
@@ -72,9 +81,9 @@ impl Lines {
     }
 
     /// Sets what completion and highlighting go by.
-    pub fn offer(&mut self, language: Language, names: impl FnOnce() -> Vec<Rc<str>>) {
+    pub fn offer(&mut self, language: Language, session: &Rc<dyn Session>) {
         if let From::Terminal(editor) = &mut self.from {
-            editor.offer(language, names());
+            editor.offer(language, session.clone());
         }
     }
 

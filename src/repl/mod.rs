@@ -3,7 +3,11 @@
 
 mod commands;
 mod editor;
+mod files;
 mod lines;
+mod pending;
+mod plain;
+mod saved;
 mod stepper;
 
 use std::collections::VecDeque;
@@ -13,12 +17,17 @@ use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
 use crate::console::{Console, Exit, Outcome};
-use crate::language::{Entry, Session};
-use crate::runtime::input::Remembered;
+use crate::language::{Effect, Entry, Session};
+use crate::runtime::input::{Input, Remembered};
 use crate::runtime::machine::INTERRUPTED;
+use crate::runtime::versioned::{List, Splice, Versioned};
+use crate::source::decode::normalise;
 use crate::source::syntax_error::UNFINISHED;
-use crate::{Diagnostic, Kind, Language, Options, Program, Source};
+use crate::source::wording::escape_controls;
+use crate::{Diagnostic, Kind, Language, Options, Program, Source, Span};
+use files::Written;
 use lines::{Line, Lines};
+use pending::Pending;
 
 const MOST_UNDONE: usize = 200;
 /// How many later declarations a script may need for one that refers forward.
@@ -29,9 +38,11 @@ struct State {
     language: Language,
     session: Rc<dyn Session>,
     /// The text of the entries, in which the session's spans lie.
-    source: Rc<Source>,
+    source: Versioned<Rc<Source>>,
+    /// The place of each entry in that text.
+    entries: List<Span>,
     /// The words that they have read.
-    input: Rc<Vec<String>>,
+    input: List<String>,
 }
 
 impl State {
@@ -39,23 +50,45 @@ impl State {
         Self {
             language,
             session: language.0.session(),
-            source: Rc::new(Source::new("<repl>", "")),
-            input: Rc::default(),
+            source: Versioned::new(Rc::new(Source::new("<repl>", ""))),
+            entries: List::default(),
+            input: List::default(),
         }
+    }
+
+    fn parse(&self, text: &str, options: Options) -> Result<Parsed, (Rc<Source>, Vec<Diagnostic>)> {
+        let tail = normalise(self.session.completed(text.trim_end())) + "\n";
+        let from = self.source.get().text().len();
+        let span = Span::new(from, from + tail.len());
+        let version = self.source.edited(Splice { from, tail });
+        let source = version.get().clone();
+        let entry =
+            self.session.clone().parse(&source, from).map_err(|errors| (source.clone(), errors))?;
+        let program = Program::of(self.language, source, options, entry.clone());
+        Ok(Parsed { entry, source: version, span, program })
     }
 }
 
-/// An entry that parses.
+/// An entry that parses. While it lives, parsing another copies the text of all the entries.
 struct Parsed {
     entry: Rc<dyn Entry>,
-    source: Rc<Source>,
+    source: Versioned<Rc<Source>>,
+    span: Span,
     program: Program,
 }
 
 /// The last entry, with what it takes to run it again.
 struct Last {
-    parsed: Parsed,
+    language: Language,
+    entry: Rc<dyn Entry>,
+    source: Versioned<Rc<Source>>,
     input: VecDeque<String>,
+}
+
+impl Last {
+    fn program(&self, options: Options) -> Program {
+        Program::of(self.language, self.source.get().clone(), options, self.entry.clone())
+    }
 }
 
 pub struct Repl<'a> {
@@ -65,6 +98,7 @@ pub struct Repl<'a> {
     state: State,
     earlier: VecDeque<State>,
     last: Option<Last>,
+    written: Written,
 }
 
 impl<'a> Repl<'a> {
@@ -76,6 +110,7 @@ impl<'a> Repl<'a> {
             state: State::new(language),
             earlier: VecDeque::new(),
             last: None,
+            written: Written::default(),
         }
     }
 
@@ -87,15 +122,13 @@ impl<'a> Repl<'a> {
             )])?;
         }
         if let Some(file) = file {
-            let source = Source::read(file).map_err(|error| self.console.unreadable(error))?;
+            let source = self.read(file)?;
             // A program with errors has been reported, and the session begins without it.
             _ = self.load_source(source, self.state.language);
         }
         loop {
             INTERRUPTED.store(false, Ordering::Relaxed);
-            self.lines.offer(self.state.language, || {
-                self.state.session.bindings().into_iter().map(|(name, _)| name).collect()
-            });
+            self.lines.offer(self.state.language, &self.state.session);
             let Some(text) = self.next_entry() else { return Ok(()) };
             // An entry that fails has said so, and the session goes on.
             let outcome = match commands::split(&text) {
@@ -134,64 +167,52 @@ impl<'a> Repl<'a> {
 
     /// Reads lines until they make a whole entry or command.
     fn next_entry(&mut self) -> Option<String> {
-        let mut text = String::new();
+        let (name, lexicon) = (self.state.language.name(), self.state.language.0.lexicon());
+        let continuation = self.state.session.continuation();
+        let mut entry = Pending::new(lexicon, continuation);
         loop {
-            let name = self.state.language.name();
-            match self.lines.read(&if text.is_empty() {
+            let is_first = entry.text.is_empty();
+            let prompt = if is_first {
                 format!("{name}> ")
             } else {
                 format!("{}| ", " ".repeat(name.len()))
-            }) {
-                Line::Interrupted => text.clear(),
-                Line::End if text.is_empty() => return None,
+            };
+            match self.lines.read(&prompt) {
+                Line::Interrupted => entry = Pending::new(lexicon, continuation),
+                Line::End if is_first => return None,
                 Line::End => break,
-                Line::Text(line) if !text.is_empty() && commands::split(&line).is_some() => {
+                Line::Text(line) if !is_first && commands::split(&line).is_some() => {
                     self.lines.put_back(line);
                     break;
                 }
+                // An empty line ends an entry, unless a brace is open.
+                Line::Text(line)
+                    if !is_first
+                        && line.trim().is_empty()
+                        && self.lines.is_interactive()
+                        && !entry.has_open_brace() =>
+                {
+                    break;
+                }
                 Line::Text(line) => {
-                    let insists = line.trim().is_empty() && self.lines.is_interactive();
-                    text += &line;
-                    text.push('\n');
-                    if self.state.language.0.lexicon().tokens(&text, 0).next().is_none() {
-                        text.clear();
-                    } else if !self.is_unfinished(commands::phrase(&text), insists) {
+                    if entry.push(&line) && !self.is_unfinished(commands::phrase(&entry.text)) {
                         break;
                     }
                 }
             }
         }
-        self.lines.remember(text.trim_end());
-        Some(text)
+        self.lines.remember(entry.text.trim_end());
+        Some(entry.text)
     }
 
-    /// An empty line `insists` that an entry ends, unless a brace is open.
-    fn is_unfinished(&self, text: &str, insists: bool) -> bool {
-        let is_cut_short =
-            |errors: Vec<Diagnostic>| errors.iter().all(|error| error.code() == UNFINISHED);
-        self.state.language.0.lexicon().open_braces(text) > 0
-            || !insists && self.try_parse(text).is_err_and(|(_, errors)| is_cut_short(errors))
-    }
-
-    fn try_parse(&self, text: &str) -> Result<Parsed, (Rc<Source>, Vec<Diagnostic>)> {
-        let State { language, session, source: before, .. } = &self.state;
-        let source = Rc::new(Source::new(
-            before.name(),
-            format!("{}{}\n", before.text(), session.completed(text.trim_end())),
-        ));
-        let entry = session
-            .clone()
-            .parse(&source, before.text().len())
-            .map_err(|errors| (source.clone(), errors))?;
-        Ok(Parsed {
-            program: Program::of(*language, source.clone(), self.options, entry.clone()),
-            entry,
-            source,
-        })
+    fn is_unfinished(&self, text: &str) -> bool {
+        let parsed = self.state.parse(text, self.options);
+        parsed.is_err_and(|(_, errors)| errors.iter().all(|error| error.code() == UNFINISHED))
     }
 
     fn parse(&self, text: &str) -> Outcome<Parsed> {
-        self.try_parse(text).map_err(|(source, errors)| self.console.fail(&source, &errors))
+        let parsed = self.state.parse(text, self.options);
+        parsed.map_err(|(source, errors)| self.console.fail(&source, &errors))
     }
 
     /// A script comes line by line, but its declarations may refer to later ones.
@@ -201,48 +222,67 @@ impl<'a> Repl<'a> {
         };
         self.last = None;
         let parsed = self.parse(&text)?;
+        if self.lines.is_interactive() || !parsed.entry.only_declares() || !lacks_a_name(&parsed) {
+            return self.enter(parsed);
+        }
+        drop(parsed);
         let mut ahead = Vec::new();
-        if !self.lines.is_interactive() && parsed.entry.only_declares() && lacks_a_name(&parsed) {
-            while let Some(next) = (ahead.len() < MOST_AHEAD).then(|| self.next_entry()).flatten() {
-                ahead.push(next);
-                match self.try_parse(&format!("{text}{}", ahead.concat())) {
-                    Ok(longer)
-                        if longer.entry.only_declares()
-                            && longer.program.first_error().is_none() =>
-                    {
-                        return self.enter(longer);
-                    }
-                    Ok(longer) if longer.entry.only_declares() => {}
-                    _ => break,
+        while let Some(next) = (ahead.len() < MOST_AHEAD).then(|| self.next_entry()).flatten() {
+            ahead.push(next);
+            match self.state.parse(&format!("{text}{}", ahead.concat()), self.options) {
+                Ok(longer)
+                    if longer.entry.only_declares() && longer.program.first_error().is_none() =>
+                {
+                    return self.enter(longer);
                 }
+                Ok(longer) if longer.entry.only_declares() => {}
+                _ => break,
             }
         }
         ahead.concat().lines().rev().for_each(|line| self.lines.put_back(line.to_owned()));
-        self.enter(parsed)
+        self.enter(self.parse(&text)?)
     }
 
     fn enter(&mut self, parsed: Parsed) -> Outcome {
-        let last = self.last.insert(Last { parsed, input: VecDeque::new() });
-        let Parsed { entry, source, program } = &last.parsed;
-        self.console.report(source, program.check())?;
-        let (mut input, mut output) =
-            (Remembered::new(self.lines.input(), true), BufWriter::new(io::stdout()));
-        let result = entry.perform(self.options.machine(&mut input, &mut output));
-        drop(output);
-        last.input = input.again();
-        let logic = self.state.language.0.logic(Kind::Evaluation);
-        let (session, shown) =
-            result.map_err(|stop| self.console.fail(source, &[logic.quote(stop.diagnostic())]))?;
-        let mut state = State { session, source: source.clone(), ..self.state.clone() };
-        if !last.input.is_empty() {
-            Rc::make_mut(&mut state.input).extend(last.input.iter().cloned());
-        }
+        let (state, effect) = self.perform(parsed, None)?;
         // Looking at a value is nothing to undo.
-        match shown.is_some() && state.session.bindings() == self.state.session.bindings() {
+        match effect.shown.is_some() && !effect.is_change {
             true => self.state = state,
             false => self.advance_to(state),
         }
-        self.print(shown)
+        self.print(effect.shown)
+    }
+
+    /// Checks and runs an entry, and gives the state after it. It reads `words`, or else asks.
+    fn perform(
+        &mut self,
+        Parsed { entry, source, span, program }: Parsed,
+        words: Option<&mut dyn Input>,
+    ) -> Outcome<(State, Effect)> {
+        let language = self.state.language;
+        let last = self.last.insert(Last { language, entry, source, input: VecDeque::new() });
+        self.console.report(program.source(), program.check())?;
+        let mut prompted = self.lines.input();
+        let mut input: Remembered<&mut dyn Input> = match words {
+            Some(words) => Remembered::new(words, true),
+            None => Remembered::new(&mut prompted, true),
+        };
+        let mut output = BufWriter::new(io::stdout());
+        let result = last.entry.perform(self.options.machine(&mut input, &mut output));
+        drop(output);
+        last.input = input.again();
+        let logic = language.0.logic(Kind::Evaluation);
+        let effect = result.map_err(|stop| {
+            self.console.fail(program.source(), &[logic.quote(stop.diagnostic())])
+        })?;
+        let state = State {
+            language,
+            session: effect.session.clone(),
+            source: last.source.clone(),
+            entries: self.state.entries.extended([span]),
+            input: self.state.input.extended(last.input.iter().cloned()),
+        };
+        Ok((state, effect))
     }
 
     fn advance_to(&mut self, state: State) {
@@ -251,6 +291,18 @@ impl<'a> Repl<'a> {
     }
 
     fn print(&self, lines: impl IntoIterator<Item = String>) -> Outcome {
-        self.console.print(|out| lines.into_iter().try_for_each(|line| writeln!(out, "{line}")))
+        let mut lines = lines.into_iter();
+        self.console
+            .print(|out| lines.try_for_each(|line| writeln!(out, "{}", escape_lines(&line))))
     }
+
+    fn refuse(&self, message: String) -> Exit {
+        self.console.usage(escape_controls(&message))
+    }
+}
+
+/// `text` with its control characters escaped, but for line ends and tabs.
+fn escape_lines(text: &str) -> String {
+    let escape = |line: &str| Vec::from_iter(line.split('\t').map(escape_controls)).join("\t");
+    Vec::from_iter(text.split('\n').map(escape)).join("\n")
 }

@@ -8,6 +8,7 @@ pub mod output;
 pub mod stop;
 pub mod table;
 pub mod value;
+pub mod versioned;
 
 pub use arithmetic::{Ints, Operator};
 pub use machine::{Limits, Machine};

@@ -80,17 +80,37 @@ pub struct Source {
 impl Source {
     /// Takes a text as it is. `name` stands in messages.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        let text = decode::normalise(text.into());
-        let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-        let line_starts = std::iter::once(0).chain(breaks).collect();
-        let mut characters_before_block = vec![0];
-        let mut total = 0;
-        for block in text.as_bytes().chunks(BLOCK) {
+        let mut source = Self {
+            name: escape_controls(&name.into()).into_owned(),
+            text: decode::normalise(text.into()),
+            line_starts: vec![0],
+            characters_before_block: vec![0],
+        };
+        source.index_from(0);
+        source
+    }
+
+    /// Puts `tail`, which is normalised, in the place of the text from offset `from` on, and gives that.
+    pub(crate) fn replace_tail(&mut self, from: usize, tail: &str) -> String {
+        let old = self.text.split_off(from);
+        self.text += tail;
+        self.index_from(from);
+        old
+    }
+
+    /// Counts the lines and characters from offset `from` on.
+    fn index_from(&mut self, from: usize) {
+        let kept = self.line_starts.partition_point(|&start| start as usize <= from);
+        self.line_starts.truncate(kept);
+        let breaks = self.text[from..].match_indices('\n');
+        self.line_starts.extend(breaks.map(|(at, _)| (from + at + 1) as u32));
+        let first = from / BLOCK;
+        self.characters_before_block.truncate(first + 1);
+        let mut total = self.characters_before_block[first];
+        for block in self.text.as_bytes()[first * BLOCK..].chunks(BLOCK) {
             total += characters(block) as u32;
-            characters_before_block.push(total);
+            self.characters_before_block.push(total);
         }
-        let name = escape_controls(&name.into()).into_owned();
-        Self { name, text, line_starts, characters_before_block }
     }
 
     /// Reads a file in UTF-8, UTF-16 or Windows-1252, of at most 16 MiB.

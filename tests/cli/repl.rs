@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::harness::{Scratch, entail, entail_in, examples, read};
+use crate::harness::{Ran, Scratch, entail, entail_in, examples, read};
 
 fn transcript(language: &str, saved: &str, printed: &str) {
     let folder = Scratch::new().with_copy_of("programs");
@@ -69,6 +69,177 @@ fn a_limit_leaves_the_state_as_it_was() {
     let ran = entail("repl --lang cmm --fuel 1000", "int x = 1;\nwhile (true) x++;\nx\n");
     assert_eq!(ran.out, "1 : int\n");
     ran.complains(0, "fuel");
+}
+
+fn script(folder: &Scratch, language: &str, lines: &str) -> Ran {
+    entail_in(folder.path(), &format!("repl --lang {language}"), lines.as_bytes())
+}
+
+#[test]
+fn a_file_of_someone_else_is_replaced_only_on_demand() {
+    for (command, argument, file) in
+        [("save", "a.cc", "a.cc"), ("save", "a.cc", "a.cc.input"), ("export", "a.tex", "a.tex")]
+    {
+        let folder = Scratch::new().with(file, "mine");
+        let entries = |mark| format!("readInt()\n7\n:{command}{mark} {argument}\n");
+        script(&folder, "cmm", &entries("")).complains(0, &format!("`:{command}!`"));
+        assert_eq!(read(folder.path().join(file)), "mine");
+        assert_eq!(folder.path().read_dir().expect("a folder").count(), 1);
+        let again = format!("{}:{command} {argument}\n", entries("!"));
+        assert_eq!(script(&folder, "cmm", &again).err, "");
+        assert_ne!(read(folder.path().join(file)), "mine");
+    }
+}
+
+#[test]
+fn no_input_file_is_left_that_does_not_belong() {
+    let folder = Scratch::new();
+    let ran = script(&folder, "cmm", "readInt()\n7\n:save -\n:save a.cc\n:reset\n:save a.cc\n");
+    assert_eq!(ran.err, "");
+    let names = folder.path().read_dir().expect("a folder").flatten().map(|file| file.file_name());
+    assert_eq!(Vec::from_iter(names), ["a.cc"]);
+}
+
+#[test]
+fn a_name_that_was_declared_again_is_loaded_as_it_was() {
+    let entries = "const k = 8;\nvar x : int;\nx := k\nvar k : int;\nk := 5\n";
+    let lines = format!("{entries}:save a.pl0\n:reset\n:load a.pl0\nx\nk\n");
+    assert_eq!(script(&Scratch::new(), "pl0", &lines).seen(), "8 : int\n5 : int\n");
+}
+
+#[test]
+fn an_edited_file_is_loaded_as_it_now_reads() {
+    let folder = Scratch::new();
+    script(&folder, "cmm", "int f() { return 41; }\n:save a.cc\n").exits(0);
+    let saved = read(folder.path().join("a.cc"));
+    folder.write("a.cc", format!("// Mine\n{saved}").replace('\n', " \r\n"));
+    assert_eq!(script(&folder, "cmm", ":load a.cc\nf()\n").seen(), "41 : int\n");
+    folder.write("a.cc", saved.replacen("41", "42", 1));
+    let ran = script(&folder, "cmm", ":load a.cc\nf()\n");
+    assert_eq!(ran.out, "42 : int\n");
+    ran.complains(0, "edited");
+}
+
+/// In these, `@` stands for a name and `#` for a digit. Many fail, which must leave no trace.
+const PL0_ENTRIES: &[&str] = &[
+    "var @ : int;",
+    "var @ : int; @ := #",
+    "var @ : [0..5];",
+    "var @ : boolean;",
+    "const @ = #;",
+    "const true = #;",
+    "type int = [0..9];",
+    "procedure p@() = var t : int; begin t := #; @ := t end;",
+    "procedure p@() =\n  begin call p@(); write 1 / # end;",
+    "call p@()",
+    "@ := @ + #",
+    "begin @ := #; @ := 1 / 0 end",
+    "read @\n#",
+    "@",
+    ":undo",
+];
+const C_ENTRIES: &[&str] = &[
+    "int @;",
+    "int @ = #;",
+    "double @ = 0.0 * #;",
+    "double @ = readDouble();\nNaN",
+    "string @ = \"a\\n // #\";",
+    "string @ = readString();\n\"#\\",
+    "int f@() { return #; }",
+    "int f@() {\n\n  return f@() + #; }",
+    "int main() { printInt(#); }",
+    "@ = f@() + main();",
+    "@++",
+    "@ = readInt()\n#",
+    "{ @ = #; @ = 1 / 0; }",
+    ":undo",
+];
+
+#[test]
+fn a_saved_session_comes_back_and_runs() {
+    let mut seed = 1_usize;
+    let mut below = |bound: usize| {
+        seed = seed.wrapping_mul(1_103_515_245).wrapping_add(12_345);
+        (seed >> 16 & 0x7fff) % bound
+    };
+    for (language, entries) in [("pl0", PL0_ENTRIES), ("cmm-book", C_ENTRIES)].repeat(20) {
+        let mut lines = String::new();
+        for _ in 0..40 {
+            lines.extend(entries[below(entries.len())].chars().map(|c| match c {
+                '@' => char::from(b'a' + below(3) as u8),
+                '#' => char::from(b'0' + below(10) as u8),
+                c => c,
+            }));
+            lines += "\n:lang\n";
+        }
+        let folder = Scratch::new();
+        let ran = script(&folder, language, &(lines.clone() + ":save s\n:lang\n:env\n"));
+        let loaded = script(&folder, language, ":load s\n:lang\n:env\n:save again\n");
+        let mark = format!("{language}\n");
+        let (_, names) = ran.out.rsplit_once(&mark).expect("the language is shown");
+        let (printed, loaded_names) = loaded.out.split_once(&mark).expect("the language is shown");
+        assert_eq!(loaded_names.replace("Its input is in again.input.\n", ""), names, "{lines}");
+        assert_eq!(read(folder.path().join("again")), read(folder.path().join("s")));
+        let input = std::fs::read(folder.path().join("s.input")).unwrap_or_default();
+        let run = entail_in(folder.path(), &format!("run --lang {language} s"), &input);
+        assert_eq!(run.exits(0), printed, "{lines}");
+    }
+}
+
+#[test]
+fn a_long_entry_ends_where_it_is_whole() {
+    for (language, first, line, last) in [
+        ("cmm", "int x = 0", "+ 1", ";"),
+        ("cmm", "int x = 50; /*", "{", "*/"),
+        ("cmm", "int x;", "if (false) x = 0; else", "x = 50;"),
+        ("pl0", "var x : int; x :=", "1 +", "0"),
+        ("pl0", "var x : int; x := (0", "+ 1", ")"),
+        ("pl0", "var x : int; x := 50\nprocedure p() =", "// begin", "begin x := 0 end;"),
+    ] {
+        let lines = format!("{first}\n{}{last}\nx\nx\n", format!("{line}\n").repeat(50));
+        assert_eq!(script(&Scratch::new(), language, &lines).seen(), "50 : int\n".repeat(2));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn control_characters_are_shown_escaped() {
+    let folder = Scratch::new().with("b\x1b.cc", "");
+    let lines = "readInt()\n1\n:save a\x1b.cc\n:save b\x1b.cc\n:export a.\x1b\n:type \"\x1b\"\n\
+        :load c\x1b.cc\n:rule \x1b\n";
+    let seen = script(&folder, "cmm-book", lines).seen();
+    assert!(!seen.contains('\x1b') && seen.matches("\\u{1b}").count() == 6, "{seen}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_dumb_terminal_takes_ctrl_c_and_answers() -> Result<(), rexpect::error::Error> {
+    let folder = Scratch::new();
+    let mut command = std::process::Command::new(crate::harness::BINARY);
+    command.current_dir(folder.path()).env("TERM", "dumb");
+    command.env("XDG_STATE_HOME", folder.path()).env("HOME", folder.path());
+    let mut terminal = rexpect::session::spawn_command(command, Some(30_000))?;
+    let mut enter = |keys: &str, answer: &str| {
+        terminal.send(keys)?;
+        terminal.flush()?;
+        terminal.exp_string(answer).map(drop)
+    };
+    enter("", "pl0> ")?;
+    enter("\x03", "pl0> ")?;
+    enter("write 6 * 7\n", "42\r\npl0> ")?;
+    enter("begin\n", "   | ")?;
+    enter("\x03write 7 * 8\n", "56\r\npl0> ")?;
+    enter("var x : int; read x\n", "input (an integer)> ")?;
+    enter("\x03", "interrupted")?;
+    enter(":save a.pl0\n1 + 1\n", "2 : int")?;
+    folder.write("a.pl0", "mine");
+    enter(":save a.pl0\n", "has changed since this REPL wrote it; replace it? [y/N] ")?;
+    enter("\n", "Nothing was written.")?;
+    assert_eq!(read(folder.path().join("a.pl0")), "mine");
+    enter(":save a.pl0\n", "[y/N] ")?;
+    enter("y\n1 + 2\n", "3 : int")?;
+    assert_eq!(folder.entail("run a.pl0").exits(0), "42\n56\n");
+    Ok(())
 }
 
 #[cfg(unix)]

@@ -82,22 +82,14 @@ pub fn run_entry(
     functions: &[Function],
     main: Option<usize>,
     items: &Items,
-    store: Vec<Value>,
+    store: &mut Vec<Value>,
     machine: Machine,
     recorder: &mut impl Recorder,
-) -> Result<(Vec<Value>, Option<Value>), Halt> {
-    let mut evaluation = Evaluation::new(functions, store, machine, recorder);
-    if let Some(main) = main {
-        evaluation.call(&functions[main], &[])?;
-    }
-    let v =
-        evaluation.within_call(highest(&items.statements) + highest(&items.e), |evaluation| {
-            if let Some(first) = items.statements.first() {
-                evaluation.execute_all(&items.statements, first.id)?;
-            }
-            items.e.as_ref().map(|e| evaluation.evaluate(e)).transpose()
-        })?;
-    Ok((evaluation.store, v))
+) -> Result<Option<Value>, Halt> {
+    let mut evaluation = Evaluation::new(functions, std::mem::take(store), machine, recorder);
+    let result = evaluation.entry(main, items);
+    *store = evaluation.store;
+    result
 }
 
 impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
@@ -108,6 +100,18 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
         recorder: &'p mut R,
     ) -> Self {
         Self { store, base: 0, returned: Value::Null, machine, recorder, functions }
+    }
+
+    fn entry(&mut self, main: Option<usize>, items: &Items) -> Result<Option<Value>, Halt> {
+        if let Some(main) = main {
+            self.call(&self.functions[main], &[])?;
+        }
+        self.within_call(highest(&items.statements) + highest(&items.e), |this| {
+            if let Some(first) = items.statements.first() {
+                this.execute_all(&items.statements, first.id)?;
+            }
+            items.e.as_ref().map(|e| this.evaluate(e)).transpose()
+        })
     }
 
     /// `γ ⊢ e ⇓ ⟨v, γ′⟩`. Leaves are inlined here, because most operands are leaves. The other

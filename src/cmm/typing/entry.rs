@@ -34,8 +34,14 @@ impl Scope {
         self.gamma.free as usize
     }
 
-    pub fn has_function(&self, f: &str) -> bool {
-        self.signatures.get(f).is_some()
+    /// Whether `f` means the function with this number, and no later one.
+    pub fn means(&self, f: &str, number: usize) -> bool {
+        let callee = self.signatures.get(f).map(|signature| signature.callee);
+        matches!(callee, Some(Callee::Defined(own)) if own as usize == number)
+    }
+
+    pub fn type_of(&self, x: &str) -> Option<Type> {
+        self.gamma.variables.get(x)?.t
     }
 
     /// Each variable with its type and slot, in the order of their declarations.

@@ -3,10 +3,14 @@
 //! σ is one vector, and a location is an index into it. Of ρ only the display is left at run
 //! time: where the locations of each enclosing block begin.
 
+mod entry;
 mod expressions;
 mod replay;
 mod statements;
 
+use std::collections::BTreeMap;
+
+pub use entry::{Bodies, Writes, run_entry};
 pub use replay::Replay;
 
 use super::syntax::{Block, Entry, Exp, Expression, Identifier, Slot, Statement, Stm};
@@ -49,42 +53,53 @@ mod event {
 #[derive(Clone, Default)]
 pub struct Memory {
     pub store: Vec<Value>,
-    display: Vec<usize>,
+    pub display: Vec<usize>,
 }
 
 struct Evaluation<'p, 'a, R> {
     memory: Memory,
     machine: Machine<'a>,
     recorder: &'p mut R,
-    /// The block of each procedure, by its number.
-    procedures: Vec<Option<&'p Block>>,
+    procedures: Procedures<'p>,
+}
+
+/// The block of each procedure, by its number.
+#[derive(Default)]
+struct Procedures<'p> {
+    /// All those of a program.
+    dense: Vec<Option<&'p Block>>,
+    /// Those that an entry of a REPL can reach, which may be a few among many.
+    sparse: BTreeMap<usize, Option<&'p Block>>,
+}
+
+impl<'p> Procedures<'p> {
+    fn of_program(program: &'p Block) -> Self {
+        let mut dense = Vec::new();
+        for (declared, block) in program.kind.all_procedures() {
+            if let Entry::Proc(procedure) = declared.entry {
+                dense.resize(dense.len().max(procedure.number as usize + 1), None);
+                dense[procedure.number as usize] = Some(block);
+            }
+        }
+        Self { dense, ..Self::default() }
+    }
+
+    #[inline(always)]
+    fn get(&self, number: usize) -> Option<&Option<&'p Block>> {
+        self.dense.get(number).or_else(|| self.get_sparse(number))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn get_sparse(&self, number: usize) -> Option<&Option<&'p Block>> {
+        self.sparse.get(&number)
+    }
 }
 
 pub fn run(program: &Block, machine: Machine, recorder: &mut impl Recorder) -> Result<(), Halt> {
-    let mut evaluation = Evaluation::new([program], Memory::default(), machine, recorder);
+    let procedures = Procedures::of_program(program);
+    let mut evaluation = Evaluation { memory: Memory::default(), machine, recorder, procedures };
     evaluation.step(PROGRAM, program.place(), |evaluation| evaluation.program(program)).map(drop)
-}
-
-/// Enters `block` for good, runs its statement, and evaluates `e`. Procedures may lie in `earlier`.
-pub fn run_entry<'p>(
-    earlier: impl Iterator<Item = &'p Block>,
-    block: &'p Block,
-    e: Option<&Exp>,
-    memory: Memory,
-    machine: Machine,
-    recorder: &'p mut impl Recorder,
-) -> Result<(Memory, Option<Value>), Halt> {
-    let mut evaluation = Evaluation::new(earlier.chain([block]), memory, machine, recorder);
-    if !block.kind.ds.is_empty() {
-        evaluation.enter(block);
-    }
-    let v = evaluation.within_call(block.height + e.map_or(0, |e| e.height), |evaluation| {
-        if !block.kind.has_no_statement() {
-            evaluation.execute(&block.kind.s)?;
-        }
-        e.map(|e| evaluation.evaluate(e)).transpose()
-    })?;
-    Ok((evaluation.memory, v))
 }
 
 impl Memory {
@@ -103,23 +118,7 @@ impl Memory {
     }
 }
 
-impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
-    fn new(
-        blocks: impl IntoIterator<Item = &'p Block>,
-        memory: Memory,
-        machine: Machine<'a>,
-        recorder: &'p mut R,
-    ) -> Self {
-        let mut procedures = Vec::new();
-        for (declared, block) in blocks.into_iter().flat_map(|block| block.kind.all_procedures()) {
-            if let Entry::Proc(procedure) = declared.entry {
-                procedures.resize(procedures.len().max(procedure.number as usize + 1), None);
-                procedures[procedure.number as usize] = Some(block);
-            }
-        }
-        Self { memory, machine, recorder, procedures }
-    }
-
+impl<R: Recorder> Evaluation<'_, '_, R> {
     /// `ρ, σ ⊢ e ⇓ v`. Leaves are inlined here, because most operands are leaves.
     #[inline(always)]
     fn evaluate(&mut self, e: &Exp) -> Result<Value, Halt> {

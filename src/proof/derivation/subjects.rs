@@ -1,22 +1,35 @@
 //! The term of each phrase of a program, made once and found by the phrase's number.
 
+use std::collections::VecDeque;
+
 use crate::proof::Term;
 use crate::source::{PhraseId, Span};
 
 #[derive(Clone, Default)]
-pub struct Subjects(Vec<Option<(Term, Span)>>);
+pub struct Subjects {
+    /// The number of the first phrase in `kept`. Those of a late entry in a REPL are all high.
+    first: PhraseId,
+    kept: VecDeque<Option<(Term, Span)>>,
+}
 
 impl Subjects {
     /// Keeps `term` for phrase `id`, and gives it back.
     pub fn keep(&mut self, id: PhraseId, span: Span, term: Term) -> Term {
-        let at = id as usize;
-        self.0.resize(self.0.len().max(at + 1), None);
-        self.0[at] = Some((term.clone(), span));
+        if self.kept.is_empty() {
+            self.first = id;
+        }
+        while id < self.first {
+            self.kept.push_front(None);
+            self.first -= 1;
+        }
+        let at = (id - self.first) as usize;
+        self.kept.resize(self.kept.len().max(at + 1), None);
+        self.kept[at] = Some((term.clone(), span));
         term
     }
 
     fn get(&self, id: PhraseId) -> Option<&(Term, Span)> {
-        self.0.get(id as usize)?.as_ref()
+        self.kept.get(id.checked_sub(self.first)? as usize)?.as_ref()
     }
 
     pub fn term(&self, id: PhraseId) -> Term {
@@ -24,7 +37,7 @@ impl Subjects {
     }
 
     pub fn spans(&self) -> Vec<Span> {
-        self.0.iter().flatten().map(|&(_, span)| span).collect()
+        self.kept.iter().flatten().map(|&(_, span)| span).collect()
     }
 
     pub fn span(&self, id: PhraseId) -> Span {

@@ -1,0 +1,100 @@
+//! An entry while its lines come in. Each line is scanned once, so that a long entry is not
+//! parsed again after every line.
+
+use super::commands;
+use crate::language::Continuation;
+use crate::source::lexer::{Kind, Lexicon};
+
+/// An entry of up to this many lines is parsed after each, so that a mistake shows at once.
+const SHORT: usize = 16;
+
+pub struct Pending {
+    pub text: String,
+    lexicon: &'static Lexicon,
+    continuation: &'static Continuation,
+    /// How many lines end outside braces and comments.
+    lines: usize,
+    has_tokens: bool,
+    is_in_comment: bool,
+    braces: i32,
+    /// For each of [`Continuation::pairs`], how many are open outside braces.
+    open: Vec<usize>,
+    needs_terminator: bool,
+    needs_operand: bool,
+}
+
+impl Pending {
+    pub fn new(lexicon: &'static Lexicon, continuation: &'static Continuation) -> Self {
+        Self {
+            text: String::new(),
+            lexicon,
+            continuation,
+            lines: 0,
+            has_tokens: false,
+            is_in_comment: false,
+            braces: 0,
+            open: vec![0; continuation.pairs.len()],
+            needs_terminator: false,
+            needs_operand: false,
+        }
+    }
+
+    pub fn has_open_brace(&self) -> bool {
+        self.braces > 0
+    }
+
+    /// Adds `line`, and gives whether the entry is worth parsing now.
+    pub fn push(&mut self, line: &str) -> bool {
+        let is_command = self.text.is_empty() && commands::split(line).is_some();
+        let has_news = self.scan(if is_command { commands::phrase(line) } else { line });
+        self.text.extend([line, "\n"]);
+        self.has_tokens |= has_news || is_command;
+        if !self.has_tokens && !self.is_in_comment {
+            self.text.clear();
+        }
+        if !self.has_tokens || self.has_open_brace() || self.is_in_comment {
+            return false;
+        }
+        self.lines += 1;
+        let must_go_on =
+            self.needs_terminator || self.needs_operand || self.open.iter().any(|&open| open > 0);
+        // Parsing at each doubling finds a mistake in a long entry, at a linear cost in all.
+        self.lines <= SHORT || self.lines.is_power_of_two() || !must_go_on
+    }
+
+    /// Gives whether `line` has a token.
+    fn scan(&mut self, mut line: &str) -> bool {
+        if self.is_in_comment {
+            let Some((_, after)) = line.split_once("*/") else { return false };
+            (line, self.is_in_comment) = (after, false);
+        }
+        let mut has_token = false;
+        for (kind, span) in self.lexicon.tokens(line, 0) {
+            if kind == Kind::OPEN_COMMENT {
+                self.is_in_comment = true;
+            } else {
+                has_token = true;
+                self.note(kind, &line[span.range()]);
+            }
+        }
+        has_token
+    }
+
+    fn note(&mut self, kind: Kind, word: &str) {
+        let (open_brace, close_brace) = self.lexicon.braces;
+        self.braces += i32::from(word == open_brace) - i32::from(word == close_brace);
+        if self.has_open_brace() {
+            return;
+        }
+        let Continuation { pairs, terminated, last_words } = self.continuation;
+        for (open, &(first, second)) in self.open.iter_mut().zip(*pairs) {
+            *open =
+                (*open + usize::from(word == first)).saturating_sub(usize::from(word == second));
+        }
+        let terminates = word == ";" || word == close_brace;
+        self.needs_terminator =
+            !terminates && (self.needs_terminator || terminated.contains(&word));
+        self.needs_operand =
+            kind.0 >= Kind::FIRST_WORD && !terminates && !last_words.contains(&word);
+    }
+}
