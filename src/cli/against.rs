@@ -7,7 +7,10 @@ use clap::Args;
 
 use super::flags::one_of;
 use crate::console::{Console, Exit, Outcome, signals};
-use crate::testing::rival::{CANCELLED, Protocol, Rival};
+use crate::testing::command_line;
+use crate::testing::process::CANCELLED;
+use crate::testing::protocol::Protocol;
+use crate::testing::rival::Rival;
 
 #[derive(Args)]
 #[command(next_help_heading = "Another implementation")]
@@ -33,7 +36,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 impl Against {
     pub fn rival(&self, console: &Console) -> Outcome<Option<Rival>> {
         let Some(command) = &self.against else { return Ok(None) };
-        let words = shlex::split(command).filter(|words| !words.is_empty());
+        let words = command_line::split(command).filter(|words| !words.is_empty());
         let words = words
             .ok_or_else(|| console.usage("`--against` needs a command, with its quotes closed"))?;
         Ok(Some(Rival { words, protocol: self.protocol, timeout: self.timeout }))
@@ -45,10 +48,9 @@ pub fn cancel_tests_on_interrupt() {
     signals::on_interrupt(|| CANCELLED.store(true, Ordering::Relaxed));
 }
 
-pub fn unless_cancelled(console: &Console) -> Outcome {
-    if CANCELLED.load(Ordering::Relaxed) {
-        Err(console.refuse(Exit::Limit, "interrupted"))
-    } else {
-        Ok(())
-    }
+/// How the tests end. A fault that was found counts for more than an interruption.
+pub fn conclude(console: &Console, failed: usize) -> Outcome {
+    let interruption =
+        CANCELLED.load(Ordering::Relaxed).then(|| console.refuse(Exit::Limit, "interrupted"));
+    if failed > 0 { Err(Exit::Fault) } else { interruption.map_or(Ok(()), Err) }
 }

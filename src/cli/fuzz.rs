@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::against::{self, Against};
 use super::flags;
-use crate::console::{Console, Exit, Outcome};
+use crate::console::{Console, Outcome};
 use crate::source::wording::count;
 use crate::source::written::indented;
 use crate::testing::campaign::{Campaign, Failure};
@@ -93,11 +93,7 @@ impl Fuzz {
             results.failures.len()
         ));
         console.print(|out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))?;
-        if results.failures.is_empty() {
-            against::unless_cancelled(console)
-        } else {
-            Err(Exit::Fault)
-        }
+        against::conclude(console, results.failures.len())
     }
 
     fn save(
@@ -109,7 +105,7 @@ impl Fuzz {
     ) -> Outcome {
         let options = Options { ints: self.ints, fuel: Some(1_000_000), ..Options::default() };
         let file = suite::add(folder, &format!("fuzz-{seed}-{}", number + 1), case, options)
-            .map_err(|cause| console.unwritable(folder.display(), &cause))?;
-        console.print(|out| writeln!(out, "Saved as {}\n", file.display()))
+            .map_err(|cause| console.unwritable(suite::shown(folder), &cause))?;
+        console.print(|out| writeln!(out, "Saved as {}\n", suite::shown(&file)))
     }
 }

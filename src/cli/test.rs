@@ -1,6 +1,6 @@
 //! `entail test`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
@@ -8,14 +8,19 @@ use clap::Args;
 
 use super::against::{self, Against};
 use super::flags::{Bounds, Dialect};
-use crate::console::{Console, Exit, Outcome};
-use crate::testing::rival::{CANCELLED, Rival, same_line};
-use crate::testing::suite;
-use crate::testing::verdict;
+use crate::console::{Console, Exit, Outcome, signals};
+use crate::source::wording::escape_controls;
+use crate::testing::grading::Grade;
+use crate::testing::process::CANCELLED;
+use crate::testing::rival::Rival;
+use crate::testing::suite::{self, Suite};
+use crate::testing::verdict::{self, Ending};
 use crate::{Options, ReadError, Source};
 
 /// Enough for any test, and a few seconds of an endless loop.
 const FUEL: u64 = 200_000_000;
+
+const FOLDERS: &str = "good/, bad/, bad-syntax/ or bad-runtime/";
 
 /// Run a suite: the programs under good/, bad/, bad-syntax/ and bad-runtime/
 #[derive(Args)]
@@ -39,72 +44,88 @@ pub struct Test {
 
 impl Test {
     pub fn execute(self, console: &Console) -> Outcome {
-        let mut cases = Vec::new();
-        for folder in &self.folders {
-            let found = suite::find(folder, self.dialect.lang)
-                .map_err(|error| console.unreadable(error))?;
-            if found.is_empty() {
-                let folder = folder.display();
-                return Err(console.usage(format!(
-                    "{folder} holds no programs under good/, bad/, bad-syntax/ or bad-runtime/"
-                )));
-            }
-            cases.extend(found);
-        }
+        let cases = self.find(console)?;
         let rival = self.against.rival(console)?;
         if rival.is_some() {
             against::cancel_tests_on_interrupt();
         }
-        let (mut passed, mut failed) = (0, 0);
+        let (mut passed, mut failed, mut has_run_well) = (0, 0, false);
         for case in &cases {
-            let fault = self
-                .fault(case, rival.as_ref())
-                .unwrap_or_else(|error| Ok(Some(error.to_string())));
-            match fault.map_err(|error| console.usage(error))? {
-                _ if CANCELLED.load(Ordering::Relaxed) => break,
-                Some(fault) => {
-                    failed += 1;
-                    console.print(|out| {
-                        writeln!(
-                            out,
-                            "FAILED {}: {}\n",
-                            case.path.display(),
-                            fault.replace('\n', "\n    ")
-                        )
-                    })?;
-                }
-                None => passed += 1,
+            let grade = self.grade(case, rival.as_ref()).unwrap_or_else(|error| {
+                Ok(Grade::Failed(escape_controls(&error.to_string()).into_owned()))
+            });
+            if CANCELLED.load(Ordering::Relaxed) {
+                break;
             }
-            if console.is_output_closed() {
+            let grade = grade.map_err(|error| console.usage(error))?;
+            if let Grade::Failed(fault) = &grade {
+                failed += 1;
+                if rival.is_none() {
+                    // Ctrl-C ends the process at once here, and must not hide the fault.
+                    signals::on_interrupt(|| std::process::exit(Exit::Fault as i32));
+                }
+                report(console, "FAILED", &case.path, fault)?;
+            } else {
+                passed += 1;
+                has_run_well |= case.ending == Ending::Good;
+            }
+            if let Grade::Warned(warning) = &grade {
+                report(console, "WARNING", &case.path, warning)?;
+            }
+            // With nobody reading, the first fault settles the exit code.
+            if console.is_output_closed() && failed > 0 {
                 break;
             }
         }
-        let doubted =
-            rival.zip(cases.first()).filter(|_| failed > 1 && !CANCELLED.load(Ordering::Relaxed));
+        let doubted = rival.zip(cases.first()).filter(|_| failed > 1 && !has_run_well);
         if let Some(advice) = doubted.and_then(|(rival, case)| rival.setup_advice(case.language)) {
             console.print(|out| writeln!(out, "{advice}"))?;
         }
         console.print(|out| writeln!(out, "{passed} passed, {failed} failed"))?;
-        if failed == 0 { against::unless_cancelled(console) } else { Err(Exit::Fault) }
+        against::conclude(console, failed)
+    }
+
+    /// The tests of all the suites. Files that seem meant for a test but are part of none are named.
+    fn find(&self, console: &Console) -> Outcome<Vec<suite::Test>> {
+        let mut cases = Vec::new();
+        for folder in &self.folders {
+            let found = Suite::find(folder, self.dialect.lang)
+                .map_err(|error| console.unreadable(error))?;
+            for program in &found.unplaced {
+                report(console, "SKIPPED", program, &format!("it is not under {FOLDERS}"))?;
+            }
+            if found.tests.is_empty() {
+                let folder = suite::shown(folder);
+                return Err(console.usage(format!("{folder} holds no programs under {FOLDERS}")));
+            }
+            for file in &found.unused {
+                let why = "no program uses it; those of p.cc are p.cc.input and p.cc.output";
+                report(console, "SKIPPED", file, why)?;
+            }
+            cases.extend(found.tests);
+        }
+        Ok(cases)
     }
 
     /// The inner error means that the rival's command cannot be run at all.
-    fn fault(
+    fn grade(
         &self,
         case: &suite::Test,
         rival: Option<&Rival>,
-    ) -> Result<Result<Option<String>, String>, ReadError> {
-        let input = case.input()?;
+    ) -> Result<Result<Grade, String>, ReadError> {
+        let (input, expected) = (case.input()?, case.expected()?);
         if let Some(rival) = rival {
-            return rival.judge(case.language, &case.path, &input).map_or_else(
-                |error| Ok(Err(error)),
-                |verdict| case.fault(&verdict, same_line).map(Ok),
-            );
+            let (_, protocol) = rival.protocol_for(case.language);
+            return Ok(rival.run(&case.path, &input).map(|run| expected.grade_run(&run, protocol)));
         }
         let options =
             Options { fuel: self.bounds.fuel.or(Some(FUEL)), ..self.dialect.options(self.bounds) };
-        let verdict =
-            verdict::reference(case.language, &Rc::new(Source::read(&case.path)?), options, &input);
-        case.fault(&verdict, |expected, found| expected == found).map(Ok)
+        let source = Rc::new(Source::read(&case.path)?);
+        Ok(Ok(expected.grade(&verdict::reference(case.language, &source, options, &input))))
     }
+}
+
+fn report(console: &Console, label: &str, file: &Path, text: &str) -> Outcome {
+    let (file, text) = (suite::shown(file), text.replace('\n', "\n    "));
+    console.print(|out| writeln!(out, "{label} {file}: {text}\n"))
 }

@@ -9,8 +9,8 @@ use super::syntax::{
 use super::{Pl0, generate};
 use crate::language::{Profile, Testable};
 use crate::proof::Term;
-use crate::runtime::Value;
 use crate::runtime::dice::Dice;
+use crate::runtime::{Operator, Value};
 use crate::source::stack::deeper;
 
 impl Testable for Pl0 {
@@ -129,24 +129,32 @@ fn expression(e: &Exp) -> String {
     })
 }
 
-/// The course's compiler rejects a subrange as the type of a variable, and `read` into one.
+/// The course's compiler rejects a subrange as the type of a variable, and `read` into one. Its
+/// `write` cannot parse a comparison, which here is a static error.
 pub fn is_defined_by_course(program: &Block) -> bool {
     let inner = program.kind.all_procedures().into_iter().map(|(_, block)| block);
     let is_anonymous = |d: &Declaration| matches!(d, Declaration::Var(TypeExp::Subrange(..)));
     inner.chain([program]).all(|block| {
         !block.kind.ds.iter().any(|declared| is_anonymous(&declared.d))
-            && !reads_subrange(&block.kind.s)
+            && !has_departure(&block.kind.s)
     })
 }
 
-fn reads_subrange(s: &Stm) -> bool {
+fn has_departure(s: &Stm) -> bool {
     deeper(|| match &s.kind {
         Statement::Read(lv) => {
             matches!(lv.kind, Expression::Identifier(Identifier { entry: Entry::Var(t, _), .. }) if t.bounds.is_some())
         }
-        Statement::If(_, branches) => branches.iter().any(reads_subrange),
-        Statement::While(_, body) => reads_subrange(body),
-        Statement::List(ss) => ss.iter().any(reads_subrange),
+        Statement::Write(e) => is_comparison(e),
+        Statement::If(_, branches) => branches.iter().any(has_departure),
+        Statement::While(_, body) => has_departure(body),
+        Statement::List(ss) => ss.iter().any(has_departure),
         _ => false,
     })
+}
+
+/// The tree has no parentheses, so this also holds of `(a = b)`, which the course can parse.
+fn is_comparison(e: &Exp) -> bool {
+    use Operator::{Divide, Minus, Plus, Times};
+    matches!(e.kind, Expression::Binary(operator, _) if !matches!(operator, Plus | Minus | Times | Divide))
 }

@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 
 use super::case::{Case, gen_for};
 use super::coverage::Coverage;
-use super::duel;
+use super::duel::{self, Disagreement};
+use super::process::CANCELLED;
 use super::properties;
-use super::rival::{CANCELLED, Rival};
+use super::rival::Rival;
 use crate::language::Profile;
 use crate::runtime::dice::Dice;
 use crate::{Ints, Language};
@@ -34,6 +35,13 @@ pub struct Failure {
     pub report: String,
 }
 
+/// A case that fails, as it was drawn.
+struct Finding {
+    case: Case,
+    /// `None` if there is no rival.
+    disagreement: Option<Disagreement>,
+}
+
 #[derive(Default)]
 pub struct Results {
     pub tried: usize,
@@ -55,10 +63,10 @@ impl Campaign {
             {
                 let failure =
                     self.attempt(number, &mut coverage).inspect_err(|_| end.store(0, Relaxed))?;
-                if let Some((case, mut failing)) =
+                if let Some((finding, mut failing)) =
                     failure.filter(|_| !CANCELLED.load(Relaxed)).zip(failing.lock().ok())
                 {
-                    failing.push((number, case));
+                    failing.push((number, finding));
                     failing.sort_by_key(|(number, _)| *number);
                     failing.truncate(most);
                     failing
@@ -82,8 +90,8 @@ impl Campaign {
             })
         })?;
         results.tried = next.into_inner().min(end.into_inner());
-        for (number, case) in failing.into_inner().unwrap_or_default() {
-            let failure = self.shrink(number, case)?;
+        for (number, finding) in failing.into_inner().unwrap_or_default() {
+            let failure = self.shrink(number, finding)?;
             if results.failures.iter().all(|earlier| earlier.case.text != failure.case.text) {
                 results.failures.push(failure);
             }
@@ -92,7 +100,7 @@ impl Campaign {
     }
 
     /// Every third case is a near miss. Gives the case if it fails.
-    fn attempt(&self, number: usize, coverage: &mut Coverage) -> Result<Option<Case>, String> {
+    fn attempt(&self, number: usize, coverage: &mut Coverage) -> Result<Option<Finding>, String> {
         let dice = &mut Dice(&mut gen_for(self.seed, number));
         let mut draw = |profile| {
             let case = Case::generate(self.language, profile, dice);
@@ -100,13 +108,15 @@ impl Campaign {
         };
         let Some(rival) = &self.rival else {
             let case = draw(Profile::Full);
-            return Ok(self.violation(&case, number, coverage).map(|_| case));
+            let violation = self.violation(&case, number, coverage);
+            return Ok(violation.map(|_| Finding { case, disagreement: None }));
         };
         let defined = std::iter::repeat_with(|| draw(Profile::Course))
             .take(100)
             .find_map(|case| Some((duel::defined_verdict(&case, coverage)?, case)));
         let Some((ours, case)) = defined else { return Ok(None) };
-        Ok(duel::compare(&case, ours, rival)?.map(|_| case))
+        Ok(duel::compare(&case, ours, rival)?
+            .map(|found| Finding { case, disagreement: Some(found) }))
     }
 
     fn violation(
@@ -119,7 +129,8 @@ impl Campaign {
             .err()
     }
 
-    fn shrink(&self, number: usize, case: Case) -> Result<Failure, String> {
+    fn shrink(&self, number: usize, finding: Finding) -> Result<Failure, String> {
+        let Finding { case, disagreement: first } = finding;
         let (start, unused) = (Instant::now(), &mut Coverage::default());
         let has_time = || start.elapsed() < PATIENCE && !CANCELLED.load(Relaxed);
         let Some(rival) = &self.rival else {
@@ -138,7 +149,9 @@ impl Campaign {
             duel::defined_verdict(case, unused)
                 .map_or(Ok(None), |ours| duel::compare(case, ours, rival))
         };
-        let Some(mut last) = disagreement(&case)? else {
+        let again = disagreement(&case)?;
+        // A run that Ctrl-C has cut short says nothing about the command.
+        let Some(mut last) = (if CANCELLED.load(Relaxed) { first } else { again }) else {
             return Ok(Failure {
                 number,
                 case,

@@ -4,12 +4,13 @@ use std::io;
 
 use super::case::Case;
 use super::coverage::Coverage;
-use super::rival::{Rival, same_line};
-use super::suite::difference;
+use super::difference::{difference, same_line};
+use super::rival::Rival;
 use super::verdict::{Capped, Ending, Verdict};
 use crate::proof::Term;
 use crate::runtime::Value;
 use crate::runtime::input::Words;
+use crate::source::lexer::Kind;
 use crate::source::wording::clip;
 use crate::source::written::indented;
 use crate::{Ints, Options, Program};
@@ -31,8 +32,9 @@ fn parse(case: &Case) -> Option<Program> {
 /// What the rules make of `case`, if its course defines that.
 pub fn defined_verdict(case: &Case, coverage: &mut Coverage) -> Option<Verdict> {
     let program = parse(case).filter(|program| program.elaborated().is_defined_by_course())?;
-    let has_large_literal =
-        |(_, span)| program.source().slice(span).parse::<u64>().is_ok_and(|n| n > i32::MAX as u64);
+    let has_large_literal = |(kind, span)| {
+        kind == Kind::INTEGER && program.source().slice(span).parse::<i32>().is_err()
+    };
     if program.check().iter().any(|diagnostic| !diagnostic.is_error())
         || case.tokens().into_iter().any(has_large_literal)
     {
@@ -78,7 +80,7 @@ fn is_portable(term: &Term, depth: usize) -> bool {
 
 /// An error means that the command cannot be run at all.
 pub fn compare(case: &Case, ours: Verdict, rival: &Rival) -> Result<Option<Disagreement>, String> {
-    let theirs = rival.judge_text(case.language, &case.text, &case.input)?;
+    let theirs = rival.judge_text(case.language, &case.text, &case.input, &ours.ending)?;
     // Before a run-time error, an implementation may not have flushed its output.
     let agrees = ours.ending == theirs.ending
         && (ours.ending != Ending::Good
@@ -108,8 +110,13 @@ impl Disagreement {
                 let rules = self.rules_involved(case, usual)?;
                 Some(format!("\nThe rules involved, the likeliest first:\n\n{}", indented(&rules)))
             });
+        // The outputs above are cut short and set on one line, which can hide the difference.
+        let first_difference = difference(&self.ours.output, &self.theirs.output, same_line)
+            .filter(|_| self.ours.ending == self.theirs.ending)
+            .map(|difference| difference + "\n");
         side("by the rules", &self.ours)
             + &side("the command ", &self.theirs)
+            + &first_difference.unwrap_or_default()
             + &involved.unwrap_or_default()
     }
 
@@ -159,5 +166,63 @@ impl Disagreement {
             .filter_map(|name| book.rule(name))
             .map(|schema| derivation.calculus.drawing(schema));
         Some(drawings.collect::<Vec<_>>().join("\n"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Language;
+
+    fn is_used(language: Language, text: &str) -> bool {
+        let case = Case { language, text: text.into(), input: "1\n".into(), is_intact: false };
+        assert!(parse(&case).is_some(), "{text}");
+        defined_verdict(&case, &mut Coverage::default()).is_some()
+    }
+
+    #[test]
+    fn nobody_is_tested_on_a_departure_of_pl0() {
+        let departures = [
+            "begin write 0 = 0 end",
+            "begin write (1) < (unknown) end",
+            "begin while false do if true then write 1 else begin write 1 != 2 end end",
+            "var p : int; procedure p() = begin write 1 >= 2 end; begin write 1 end",
+            "var x : int; x : [1..3]; begin write 1 end",
+            "type T = [1..3]; var x : T; procedure p() = begin read x end; begin write 1 end",
+            "const k = 2147483648; begin write 1 end",
+            "begin write 99999999999999999999999 end",
+            "begin write 65536 * 65536 / 65536 end",
+            "var x : int; begin read x; read x end",
+        ];
+        for text in departures {
+            assert!(!is_used(Language::PL0, text), "{text}");
+        }
+        let shared = [
+            "begin write true end",
+            "begin write 1 + (0 = 0) end",
+            "var x : int; x : int; begin write 1 end",
+            "var x : int; begin read x; write 2147483647 end",
+        ];
+        for text in shared {
+            assert!(is_used(Language::PL0, text), "{text}");
+        }
+    }
+
+    #[test]
+    fn nobody_is_tested_on_what_the_c_course_leaves_open() {
+        let program = |body| format!("int main() {{ {body} return 0; }}");
+        let open = [
+            "printInt(1 / 0);",
+            "printDouble(1.0 / 0.0);",
+            "bool b = 0.0 / 0.0 < 1.0;",
+            "int x = 2147483647; printInt(x + 1);",
+            "if (false) printInt(99999999999999999999999); else {}",
+            "readInt(); readInt();",
+        ];
+        for body in open {
+            assert!(!is_used(Language::CMM, &program(body)), "{body}");
+        }
+        assert!(!is_used(Language::CMM, "int main() {}"));
+        assert!(is_used(Language::CMM, &program("int x; printInt(x);")));
     }
 }

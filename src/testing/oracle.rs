@@ -4,9 +4,8 @@ use std::process::Command;
 
 use super::case::{Case, gen_for};
 use super::coverage::Coverage;
+use super::difference::{difference, same_line};
 use super::duel::defined_verdict;
-use super::rival::same_line;
-use super::suite::difference;
 use super::verdict::Ending;
 use crate::Language;
 use crate::language::Profile;

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::case::{Case, gen_for};
-use super::suite;
+use super::suite::Suite;
 use crate::language::Profile;
 use crate::proof::verify::definitions::Undefined;
 use crate::proof::verify::outline::{self, DefaultHeader};
@@ -21,8 +21,8 @@ const GENERATED: usize = 1500;
 /// The example programs, and generated ones that are each one slip away from being right.
 fn cases(language: Language) -> impl Iterator<Item = Case> {
     let examples =
-        suite::find(&Path::new(ROOT).join("programs").join(language.name()), Some(language));
-    let examples = examples.expect("the examples are there").into_iter().map(move |test| {
+        Suite::find(&Path::new(ROOT).join("programs").join(language.name()), Some(language));
+    let examples = examples.expect("the examples are there").tests.into_iter().map(move |test| {
         let text = Source::read(&test.path).expect("readable").text().to_owned();
         Case { language, text, input: test.input().expect("readable"), is_intact: false }
     });

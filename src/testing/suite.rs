@@ -1,16 +1,19 @@
 //! Folders of programs with their expected results.
 
-use std::collections::HashSet;
-use std::fs;
-use std::io::{self, ErrorKind};
+use std::collections::{HashMap, HashSet};
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::case::Case;
-use super::verdict::{Ending, Verdict, reference};
+use super::grading::Expected;
+use super::verdict::{Ending, reference};
 use crate::program::Options;
 use crate::registry::Language;
-use crate::source::wording::quote;
-use crate::source::{ReadError, Source};
+use crate::source::decode::{self, CONTROL_Z, SOURCE_LIMIT};
+use crate::source::wording::escape_controls;
+use crate::source::{ReadError, Source, file};
 
 pub const FOLDERS: [(&str, Ending); 4] = [
     ("good", Ending::Good),
@@ -19,129 +22,210 @@ pub const FOLDERS: [(&str, Ending); 4] = [
     ("bad-runtime", Ending::RuntimeError),
 ];
 
+/// The endings of the files that may stand beside a program.
+const COMPANIONS: [&str; 2] = ["input", "output"];
+
 pub struct Test {
     pub path: PathBuf,
     pub language: Language,
     pub ending: Ending,
+    input: Option<PathBuf>,
+    output: Option<PathBuf>,
+}
+
+/// What a search found, each in the order of the paths.
+#[derive(Default)]
+pub struct Suite {
+    pub tests: Vec<Test>,
+    /// Programs under none of the [`FOLDERS`].
+    pub unplaced: Vec<PathBuf>,
+    /// Files of input or output that no program uses.
+    pub unused: Vec<PathBuf>,
+}
+
+/// A path, fit for a terminal.
+pub fn shown(path: &Path) -> String {
+    escape_controls(&path.to_string_lossy()).into_owned()
+}
+
+/// The last part of `path` in lower case, with `-` for each `_` and space.
+fn normalised_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    name.to_lowercase().replace(['_', ' '], "-")
 }
 
 fn ending_of(folder: &Path) -> Option<Ending> {
-    FOLDERS
-        .into_iter()
-        .find(|(name, _)| folder.file_name().is_some_and(|own| own == *name))
-        .map(|(_, ending)| ending)
+    let own = normalised_name(folder);
+    FOLDERS.into_iter().find(|(name, _)| own == *name).map(|(_, ending)| ending)
 }
 
-/// The programs under `root`, in the order of their paths. `root` may lie inside a suite.
-pub fn find(root: &Path, language: Option<Language>) -> Result<Vec<Test>, ReadError> {
-    let unreadable = |path: &Path| {
-        let name = path.display().to_string();
-        move |cause| ReadError::Unreadable { name, cause }
-    };
-    let inherited =
-        root.canonicalize().map_err(unreadable(root))?.ancestors().take(3).find_map(ending_of);
-    let (mut cases, mut waiting, mut visited) =
-        (Vec::new(), vec![(root.to_owned(), inherited)], HashSet::new());
-    while let Some((path, ending)) = waiting.pop() {
-        if path.is_dir() {
+fn unreadable(path: &Path) -> impl FnOnce(io::Error) -> ReadError {
+    move |cause| ReadError::Unreadable { name: shown(path), cause }
+}
+
+/// The entries of one folder, but for the hidden files.
+struct Listing {
+    by_normalised_name: HashMap<String, Vec<PathBuf>>,
+}
+
+impl Listing {
+    fn read(folder: &Path) -> io::Result<Self> {
+        let mut by_normalised_name = HashMap::<_, Vec<_>>::new();
+        for entry in fs::read_dir(folder)? {
+            let path = entry?.path();
+            let name = normalised_name(&path);
+            if !name.starts_with('.') || path.is_dir() {
+                by_normalised_name.entry(name).or_default().push(path);
+            }
+        }
+        Ok(Self { by_normalised_name })
+    }
+
+    fn paths(&self) -> Vec<&PathBuf> {
+        let mut paths: Vec<_> = self.by_normalised_name.values().flatten().collect();
+        paths.sort();
+        paths
+    }
+
+    /// The entries that have the name of `path`, in any spelling.
+    fn like(&self, path: &Path) -> &[PathBuf] {
+        self.by_normalised_name.get(&normalised_name(path)).map_or(&[], Vec::as_slice)
+    }
+
+    /// The exact spelling wins, and a file that spells another program's name is that one's.
+    fn companion(&self, program: &Path, ending: &str) -> Option<PathBuf> {
+        let is_for = |file: &Path, program: &Path| file.file_stem() == program.file_name();
+        let is_free = |file: &Path| !self.like(program).iter().any(|other| is_for(file, other));
+        let candidates = self.like(&program.with_added_extension(ending)).iter();
+        candidates
+            .filter(|file| is_for(file, program) || is_free(file))
+            .min_by_key(|&file| {
+                (!is_for(file, program), file.extension() != Some(OsStr::new(ending)), file)
+            })
+            .cloned()
+    }
+}
+
+impl Suite {
+    /// Searches `root`, which may lie inside a suite or be one of its programs.
+    pub fn find(root: &Path, language: Option<Language>) -> Result<Self, ReadError> {
+        let real_root = root.canonicalize().map_err(unreadable(root))?;
+        let inherited = real_root.ancestors().take(3).find_map(ending_of);
+        let (mut suite, mut waiting, mut visited) = (Self::default(), Vec::new(), HashSet::new());
+        if root.is_dir() {
+            waiting.push((root.to_owned(), inherited));
+        } else {
+            let folder = Path::new(".").join(root).with_file_name("");
+            let listing = Listing::read(&folder).map_err(unreadable(&folder))?;
+            suite.add_file(root, &listing, inherited, language);
+        }
+        while let Some((folder, outer)) = waiting.pop() {
             // A link can lead back to a folder above it.
-            if visited.insert(path.canonicalize().map_err(unreadable(&path))?) {
-                for entry in fs::read_dir(&path).map_err(unreadable(&path))? {
-                    waiting.push((
-                        entry.map_err(unreadable(&path))?.path(),
-                        ending_of(&path).or(ending.clone()),
-                    ));
+            if !visited.insert(folder.canonicalize().map_err(unreadable(&folder))?) {
+                continue;
+            }
+            let ending = ending_of(&folder).or(outer);
+            let listing = Listing::read(&folder).map_err(unreadable(&folder))?;
+            for path in listing.paths() {
+                if path.is_dir() {
+                    waiting.push((path.clone(), ending.clone()));
+                } else {
+                    suite.add_file(path, &listing, ending.clone(), language);
                 }
             }
-        } else if let Some((own, ending)) = Language::of_file(&path).zip(ending)
-            && !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-        {
-            cases.push(Test { path, language: language.unwrap_or(own), ending });
+        }
+        let used: HashSet<_> =
+            suite.tests.iter().flat_map(|test| [&test.input, &test.output]).flatten().collect();
+        suite.unused.retain(|file| !used.contains(file));
+        suite.tests.sort_by(|a, b| a.path.cmp(&b.path));
+        suite.unplaced.sort();
+        suite.unused.sort();
+        Ok(suite)
+    }
+
+    fn add_file(
+        &mut self,
+        path: &Path,
+        listing: &Listing,
+        ending: Option<Ending>,
+        language: Option<Language>,
+    ) {
+        let extension = path.extension().unwrap_or_default();
+        let is_companion = COMPANIONS.iter().any(|own| extension.eq_ignore_ascii_case(own));
+        match (Language::of_file(path), ending) {
+            (Some(own), Some(ending)) => {
+                let [input, output] = COMPANIONS.map(|ending| listing.companion(path, ending));
+                let language = language.unwrap_or(own);
+                self.tests.push(Test { path: path.to_owned(), language, ending, input, output });
+            }
+            (Some(_), None) => self.unplaced.push(path.to_owned()),
+            (None, Some(_)) if is_companion => self.unused.push(path.to_owned()),
+            (None, _) => {}
         }
     }
-    cases.sort_by(|a, b| a.path.cmp(&b.path));
-    Ok(cases)
 }
 
 /// Writes `case` into the suite at `root`, with what the rules make of it as the expected result.
+/// If another program or another's companion has `name`, a number is added to it.
 pub fn add(root: &Path, name: &str, case: &Case, options: Options) -> io::Result<PathBuf> {
     let verdict = reference(case.language, &case.source(), options, &case.input);
-    let folder = root.join(
-        FOLDERS
-            .iter()
-            .find(|(_, ending)| *ending == verdict.ending)
-            .map_or("good", |(name, _)| name),
-    );
+    let known = FOLDERS.iter().find(|(_, ending)| *ending == verdict.ending);
+    let folder = root.join(known.map_or("good", |(name, _)| name));
     fs::create_dir_all(&folder)?;
-    let names =
-        (1..).map(|copy| if copy == 1 { name.to_owned() } else { format!("{name}-{copy}") });
-    let mut files =
-        names.map(|name| folder.join(name).with_extension(case.language.0.endings()[0]));
-    let file = files
-        .find(|file| fs::read(file).ok().is_none_or(|text| text == case.text.as_bytes()))
-        .unwrap_or_default();
-    fs::write(&file, &case.text)?;
+    let listing = Listing::read(&folder)?;
     let output = if verdict.ending == Ending::Good { verdict.output.as_str() } else { "" };
-    for (ending, text) in [("input", case.input.as_str()), ("output", output)]
-        .into_iter()
-        .filter(|(_, text)| !text.is_empty())
-    {
-        fs::write(beside(&file, ending), text)?;
+    let mut copy = 1;
+    loop {
+        let name = if copy == 1 { name.to_owned() } else { format!("{name}-{copy}") };
+        let program = folder.join(name).with_extension(case.language.0.endings()[0]);
+        let [input_file, output_file] = COMPANIONS.map(|own| program.with_added_extension(own));
+        // The program comes last, so that an interruption leaves no test without its companions.
+        let files = [(&input_file, &*case.input), (&output_file, output), (&program, &case.text)];
+        let is_available = |&(path, text): &(&PathBuf, &str)| {
+            listing.like(path).iter().all(|old| old == path && holds(old, text))
+        };
+        if files.iter().all(is_available) {
+            for (path, text) in files {
+                if listing.like(path).is_empty() && (*path == program || !text.is_empty()) {
+                    file::write(path, |out| out.write_all(text.as_bytes()))?;
+                }
+            }
+            return Ok(program);
+        }
+        copy += 1;
     }
-    Ok(file)
 }
 
-fn beside(program: &Path, ending: &str) -> PathBuf {
-    program.with_added_extension(ending)
+fn holds(path: &Path, text: &str) -> bool {
+    path.is_file() && fs::read(path).is_ok_and(|bytes| bytes == text.as_bytes())
 }
 
 impl Test {
-    fn companion(&self, ending: &str) -> Result<Option<String>, ReadError> {
-        match Source::read(beside(&self.path, ending)) {
-            Err(ReadError::Unreadable { cause, .. }) if cause.kind() == ErrorKind::NotFound => {
-                Ok(None)
-            }
-            result => result.map(|source| Some(source.text().to_owned())),
-        }
-    }
-
     pub fn input(&self) -> Result<String, ReadError> {
-        self.companion("input").map(Option::unwrap_or_default)
+        let source = self.input.as_ref().map(Source::read).transpose()?;
+        Ok(source.map(|source| source.text().to_owned()).unwrap_or_default())
     }
 
-    /// What is wrong with `verdict`, if anything. `same` compares two lines of output.
-    pub fn fault(
-        &self,
-        verdict: &Verdict,
-        same: fn(&str, &str) -> bool,
-    ) -> Result<Option<String>, ReadError> {
-        if verdict.ending != self.ending {
-            let (expected, found) = (self.ending.describe(), verdict.ending.describe());
-            return Ok(Some(
-                format!("expected {expected}, found {found}\n{}", verdict.explanation)
-                    .trim_end()
-                    .to_owned(),
-            ));
-        }
-        let expected = match self.ending {
-            Ending::Good => Some(self.companion("output")?.unwrap_or_default()),
-            Ending::RuntimeError => self.companion("output")?,
+    pub fn expected(&self) -> Result<Expected, ReadError> {
+        let written = || self.output.as_deref().map(read_output).transpose();
+        let output = match self.ending {
+            Ending::Good => Some(written()?.unwrap_or_default()),
+            Ending::RuntimeError => written()?,
             _ => None,
         };
-        Ok(expected.and_then(|expected| difference(&expected, &verdict.output, same)))
+        Ok(Expected { ending: self.ending.clone(), output })
     }
 }
 
-/// The first line on which two outputs differ, after dropping CR and trimming both ends.
-pub fn difference(expected: &str, found: &str, same: fn(&str, &str) -> bool) -> Option<String> {
-    let [expected, found] = [expected, found].map(|text| text.replace('\r', ""));
-    let (mut expected, mut found) = (expected.trim().lines(), found.trim().lines());
-    let pairs = std::iter::from_fn(|| {
-        Some((expected.next(), found.next())).filter(|pair| *pair != (None, None))
-    });
-    let (number, (expected, found)) =
-        (1..).zip(pairs).find(|(_, pair)| !pair.0.zip(pair.1).is_some_and(|(a, b)| same(a, b)))?;
-    let [expected, found] =
-        [expected, found].map(|line| line.map_or("the end of the output".into(), quote));
-    Some(format!("line {number} of the output: expected {expected}, found {found}"))
+/// Unlike a source file, an output keeps every character, because a program may print any.
+fn read_output(path: &Path) -> Result<String, ReadError> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(SOURCE_LIMIT as u64 + 1).read_to_end(&mut bytes))
+        .map_err(unreadable(path))?;
+    if bytes.len() > SOURCE_LIMIT {
+        return Err(ReadError::TooLarge { name: shown(path), limit: SOURCE_LIMIT });
+    }
+    // Some editors end a file with Ctrl-Z.
+    Ok(decode::decode(bytes).trim_end().trim_end_matches(CONTROL_Z).to_owned())
 }

@@ -22,11 +22,7 @@ fn every_property_holds_and_every_rule_is_exercised() {
 
 #[test]
 fn entail_agrees_with_itself() {
-    let against = |arguments: &str| {
-        shlex::try_quote(&format!("{} run {arguments}", shlex::try_quote(BINARY).expect("a path")))
-            .expect("words")
-            .into_owned()
-    };
+    let against = |arguments: &str| format!("'entail run {arguments}'");
     entail(&format!("fuzz cmm --seed 2 --cases 40 --against {}", against("--lab2")), "").exits(0);
     entail(
         &format!("fuzz pl0 --seed 2 --cases 40 --protocol entail --against {}", against("")),
@@ -114,6 +110,26 @@ fn a_wrong_setup_is_not_blamed_on_a_rule() {
     );
     chatty.entail("fuzz cmm --against rival").complains(2, "write `./rival`");
     chatty.entail("fuzz cmm --against ./rival").complains(2, "chmod +x");
+}
+
+#[test]
+#[ignore = "needs sh and grep"]
+fn a_compiler_whose_write_takes_no_comparison_raises_no_alarm() {
+    let compiler = rival(
+        r#"if grep -Eq 'write( +[^ e;(][^ ;(]*)* +[!<=>]' "$1"; then exit 3; fi
+        exec "$entail" run --ints wrap32 "$1""#,
+    );
+    for seed in 1..=4 {
+        let flags = "--cases 300 --protocol entail --against 'sh rival'";
+        compiler.entail(&format!("fuzz pl0 --seed {seed} {flags}")).exits(0);
+    }
+}
+
+#[test]
+#[ignore = "needs sh and sed"]
+fn fuzz_compares_doubles_as_numbers() {
+    let terse = rival(r#""$entail" run --lab2 "$1" | sed 's/\.0$//'; echo done >&2"#);
+    terse.entail("fuzz cmm --seed 1 --cases 60 --against 'sh rival'").exits(0);
 }
 
 #[test]

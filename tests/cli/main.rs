@@ -16,4 +16,5 @@ mod limits;
 mod programs;
 mod repl;
 mod sizes;
+mod suites;
 mod verify;
