@@ -15,9 +15,13 @@ pub fn undeclared<'a>(
     known: impl Iterator<Item = &'a str>,
     advice: impl Into<String>,
 ) -> Diagnostic {
+    // With more names, each error would cost as much as checking the whole program.
+    const MOST_COMPARED: usize = 1000;
+    let known: Vec<_> = known.take(MOST_COMPARED + 1).collect();
+    let similar = (known.len() <= MOST_COMPARED).then(|| did_you_mean(&id.text, known)).flatten();
     error("static::undeclared", format!("{} is not declared", quote(&id.text)))
         .at(id.span, "")
-        .advising(did_you_mean(&id.text, known).unwrap_or_else(|| advice.into()))
+        .advising(similar.unwrap_or_else(|| advice.into()))
 }
 
 pub fn duplicate(second: &Name, first: Span, place: &str) -> Diagnostic {

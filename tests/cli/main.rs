@@ -16,6 +16,7 @@ mod limits;
 mod programs;
 mod repl;
 mod sizes;
+mod suites;
 mod text;
 mod verify;
 mod writing;
