@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use crate::proof::derivation::Judgments;
-use crate::proof::derivation::prover::Prover;
+use crate::proof::derivation::NodeDecoder;
+use crate::proof::derivation::builder::DerivationBuilder;
 use crate::proof::derivation::recorder::{Log, Recording};
-use crate::proof::{Kind, Logic, Term};
-use crate::runtime::dice::Dice;
+use crate::proof::{Kind, RuleFile, Term};
+use crate::runtime::rng::Rng;
 use crate::runtime::{Halt, Ints, Machine};
 use crate::source::lexer::Lexicon;
 use crate::source::{Diagnostic, Source, Span};
@@ -23,7 +23,7 @@ pub trait Semantics: Testable + Sync {
     /// Its context-free grammar, in the `.grammar` notation.
     fn grammar(&self) -> &'static str;
 
-    fn logic(&self, kind: Kind) -> &'static Logic;
+    fn rule_file(&self, kind: Kind) -> &'static RuleFile;
 
     fn parse(&self, source: &Source) -> Result<Rc<dyn Syntax>, Vec<Diagnostic>>;
 
@@ -43,7 +43,7 @@ pub trait Syntax {
     }
 
     /// A text that parses to it, or to it with its declarations in the order of `dice`.
-    fn unparse(&self, _: Option<&mut Dice>) -> String {
+    fn unparse(&self, _: Option<&mut Rng>) -> String {
         String::new()
     }
 
@@ -56,7 +56,7 @@ pub trait Syntax {
     }
 
     /// Applies the static rules. Their steps and errors go to `prover`.
-    fn check(&self, ints: Ints, prover: &mut Prover) -> Box<dyn Elaborated>;
+    fn check(&self, ints: Ints, builder: &mut DerivationBuilder) -> Box<dyn Elaborated>;
 }
 
 /// A program with its names resolved, as far as the static rules could.
@@ -66,7 +66,7 @@ pub trait Elaborated {
     }
 
     /// The table that all steps of a derivation share, if the language has one.
-    fn global(&self, _: Kind) -> Option<Term> {
+    fn function_table(&self, _: Kind) -> Option<Term> {
         None
     }
 
@@ -85,7 +85,7 @@ pub trait Elaborated {
     fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt>;
 
     /// What the nodes of a recorded run say.
-    fn judgments(&self, log: Log) -> Box<dyn Judgments>;
+    fn judgments(&self, log: Log) -> Box<dyn NodeDecoder>;
 }
 
 pub struct SymbolTable {
@@ -107,7 +107,7 @@ pub trait Session {
         self: Rc<Self>,
         source: &Source,
         from: usize,
-    ) -> Result<Rc<dyn Entry>, Vec<Diagnostic>>;
+    ) -> Result<Rc<dyn ReplInput>, Vec<Diagnostic>>;
 
     /// Each name in scope, with a line about it.
     fn bindings(&self) -> Vec<(Rc<str>, String)>;
@@ -137,7 +137,7 @@ pub struct Effect {
 }
 
 /// Declarations, statements and an expression, any of which may be missing, in a session.
-pub trait Entry: Syntax {
+pub trait ReplInput: Syntax {
     fn only_declares(&self) -> bool;
 
     /// The types of what it declares, and of its expression.
@@ -150,7 +150,7 @@ pub trait Entry: Syntax {
 /// What `entail fuzz` needs of a language.
 pub trait Testable {
     /// A program, one statement a line, that is well typed and ends.
-    fn generate(&self, dice: &mut Dice, profile: Profile) -> String;
+    fn generate(&self, rng: &mut Rng, profile: Profile) -> String;
 
     /// The least program that prints 42.
     fn simplest(&self) -> &'static str;
@@ -159,10 +159,10 @@ pub trait Testable {
     fn protocol(&self) -> &'static str;
 
     /// Statements that suit only some of the names that `_` may stand for.
-    fn slips(&self) -> &'static [&'static str];
+    fn risky_statements(&self) -> &'static [&'static str];
 
     /// Groups of words, any of which parses in the place of another.
-    fn confusions(&self) -> &'static [&'static [&'static str]];
+    fn interchangeable_words(&self) -> &'static [&'static [&'static str]];
 
     /// Whether the values in a judgment of evaluation have the types that `typing` gives to the
     /// same phrase and to its variables.

@@ -7,11 +7,11 @@ use std::rc::Rc;
 
 use crate::language::{Elaborated, Syntax};
 use crate::proof::derivation::Transcript;
-use crate::proof::derivation::prover::Prover;
+use crate::proof::derivation::builder::DerivationBuilder;
 use crate::proof::derivation::recorder::Recording;
 use crate::proof::{Derivation, Kind};
 use crate::registry::Language;
-use crate::runtime::input::{Input, Remembered, Words};
+use crate::runtime::input::{Input, LoggedInput, Words};
 use crate::runtime::output::Hashed;
 use crate::runtime::stop::Limit;
 use crate::runtime::{Ints, Limits, Machine, Stop};
@@ -189,21 +189,21 @@ impl Program {
 
     /// The typing derivation. If the program is rejected, the premises that fail are marked.
     pub fn typing(&self) -> Derivation {
-        let calculus = self.language.calculus(Kind::Typing, self.options.ints);
-        let mut prover = Prover::new(true);
-        let elaborated = self.syntax.check(self.options.ints, &mut prover);
-        prover.finish(calculus, self.source.clone(), elaborated.global(Kind::Typing))
+        let rule_set = self.language.rule_set(Kind::Typing, self.options.ints);
+        let mut builder = DerivationBuilder::new(true);
+        let elaborated = self.syntax.check(self.options.ints, &mut builder);
+        builder.finish(rule_set, self.source.clone(), elaborated.function_table(Kind::Typing))
     }
 
     /// Evaluates it. The error is the first static error, or what ended the run.
     pub fn run(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Result<(), Diagnostic> {
         let program = self.runnable()?;
         // Only an ill-typed program can get stuck, and showing where takes a second run.
-        let mut input = Remembered::new(Words::new(input), self.first_error().is_some());
+        let mut input = LoggedInput::new(Words::new(input), self.first_error().is_some());
         let stop = program.run(self.options.machine(&mut input, output)).err();
         match self.ended(stop.as_deref(), output) {
             Some(error) if error.severity() == Severity::Stuck => Err(self
-                .record(&mut input.again(), &mut io::sink(), usize::MAX)
+                .record(&mut input.into_words(), &mut io::sink(), usize::MAX)
                 .error
                 .filter(|again| again.code() == error.code())
                 .unwrap_or(error)),
@@ -228,19 +228,21 @@ impl Program {
     ) -> Evaluation {
         let program = self.elaborated();
         let mut recording = Recording::new(self.options.max_nodes.min(most_nodes));
-        let (mut input, mut output) = (Remembered::new(input, true), Hashed::new(output));
+        let (mut input, mut output) = (LoggedInput::new(input, true), Hashed::new(output));
         let machine = self.options.machine(&mut input, &mut output);
         let stop = program.record(machine, &mut recording).err();
         let transcript =
-            Transcript { words_read: input.again().into(), output_hash: output.hash() };
-        let calculus = self.language.calculus(Kind::Evaluation, self.options.ints);
-        let (nodes, log) = recording.finish(stop.as_deref(), calculus.logic.implemented);
-        let (judgments, global) = (program.judgments(log), program.global(Kind::Evaluation));
+            Transcript { words_read: input.into_words().into(), output_hash: output.hash() };
+        let rule_set = self.language.rule_set(Kind::Evaluation, self.options.ints);
+        let (nodes, log) = recording.finish(stop.as_deref(), rule_set.rule_file.implemented);
+        let (judgments, function_table) =
+            (program.judgments(log), program.function_table(Kind::Evaluation));
         let (source, transcript) = (self.source.clone(), Some(transcript));
-        let derivation = Derivation { calculus, source, nodes, judgments, global, transcript };
+        let derivation =
+            Derivation { rule_set, source, nodes, judgments, function_table, transcript };
         let error = self
             .ended(stop.as_deref(), &mut output)
-            .map(|error| derivation.stuck_judgments().fold(error, Diagnostic::noting));
+            .map(|error| derivation.stuck_judgments().fold(error, Diagnostic::with_note));
         Evaluation { derivation, error }
     }
 
@@ -254,9 +256,9 @@ impl Program {
 
     fn checked(&self) -> &(Box<dyn Elaborated>, Vec<Diagnostic>) {
         self.checked.get_or_init(|| {
-            let mut prover = Prover::new(false);
-            let elaborated = self.syntax.check(self.options.ints, &mut prover);
-            (elaborated, prover.report(self.language.0.logic(Kind::Typing)))
+            let mut builder = DerivationBuilder::new(false);
+            let elaborated = self.syntax.check(self.options.ints, &mut builder);
+            (elaborated, builder.report(self.language.0.rule_file(Kind::Typing)))
         })
     }
 
@@ -270,6 +272,6 @@ impl Program {
     fn ended(&self, stop: Option<&Stop>, output: &mut dyn Write) -> Option<Diagnostic> {
         let unwritten = output.flush().err().map(|cause| Stop::limit(Limit::Output(cause)));
         stop.or(unwritten.as_deref())
-            .map(|stop| self.language.0.logic(Kind::Evaluation).quote(stop.diagnostic()))
+            .map(|stop| self.language.0.rule_file(Kind::Evaluation).quote(stop.diagnostic()))
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use crate::language::Semantics;
-use crate::proof::{Calculus, Kind};
+use crate::proof::{Kind, RuleSet};
 use crate::runtime::Ints;
 
 /// A language, or an edition of one.
@@ -50,9 +50,9 @@ impl Language {
         self.0.endings() == other.0.endings()
     }
 
-    pub(crate) fn calculus(self, kind: Kind, ints: Ints) -> Calculus {
-        let (lexicon, logic) = (self.0.lexicon(), self.0.logic(kind));
-        Calculus { language: self.name(), lexicon, ints, logic, replacement: None }
+    pub(crate) fn rule_set(self, kind: Kind, ints: Ints) -> RuleSet {
+        let (lexicon, rule_file) = (self.0.lexicon(), self.0.rule_file(kind));
+        RuleSet { language: self.name(), lexicon, ints, rule_file, replacement: None }
     }
 }
 

@@ -8,12 +8,12 @@ use crate::proof::notation::Edition;
 use crate::proof::verify::definitions::Undefined;
 use crate::proof::verify::outline::{self, DefaultHeader, Header, Part};
 use crate::proof::verify::question::{Question, off_subject};
-use crate::proof::verify::steps::{self, Written};
+use crate::proof::verify::steps::{self, ParsedProof};
 use crate::proof::verify::{Verification, written};
-use crate::proof::{Book, Calculus, Kind};
+use crate::proof::{Book, Kind, RuleSet};
 use crate::registry::Language;
 use crate::runtime::{Ints, input};
-use crate::source::wording::{listing, quote};
+use crate::source::wording::{join_list, quote};
 use crate::source::{Diagnostic, ReadError, Source};
 
 /// Checks derivations that are written as outlines.
@@ -99,13 +99,13 @@ impl Verifier {
     pub fn verify(&self, proof: &Source) -> Result<Verification, VerifyError> {
         match self.exercise()? {
             Some((source, tasks)) => self.verify_answers(proof, source, &tasks),
-            None => self.verify_parts(proof, &self.default_header(), |part, language, calculus| {
+            None => self.verify_parts(proof, &self.default_header(), |part, language, rule_set| {
                 let question = match self.program_question(part, language)? {
                     Ok(question) => question,
                     Err(mistake) => return Ok(Verification::of_mistakes([mistake])),
                 };
                 let questions = Vec::from_iter(&question);
-                Ok(self.check(proof, part, calculus, &questions).verification)
+                Ok(self.check(proof, part, rule_set, &questions).verification)
             }),
         }
     }
@@ -115,7 +115,7 @@ impl Verifier {
         &self,
         proof: &Source,
         default: &DefaultHeader,
-        mut check: impl FnMut(&Part, Language, &Calculus) -> Result<Verification, VerifyError>,
+        mut check: impl FnMut(&Part, Language, &RuleSet) -> Result<Verification, VerifyError>,
     ) -> Result<Verification, VerifyError> {
         let parts = match outline::parts(proof, default) {
             Ok(parts) => parts,
@@ -124,7 +124,7 @@ impl Verifier {
         let mut verification = Verification::default();
         for part in &parts {
             verification.absorb(match self.language_of(part) {
-                Ok(language) => check(part, language, &self.calculus(language, &part.header)?)?,
+                Ok(language) => check(part, language, &self.rule_set(language, &part.header)?)?,
                 Err(error) => Verification::of_mistakes([error]),
             });
         }
@@ -144,14 +144,14 @@ impl Verifier {
         tasks: &[Part],
     ) -> Result<Verification, VerifyError> {
         let tasks = Vec::from_iter(tasks.iter().filter(|task| self.asks_for(task.header.kind)));
-        let calculus = |task: &&Part| {
+        let rule_set = |task: &&Part| {
             let language = named_language(task).map_err(|error| unreadable(source, vec![error]))?;
-            self.calculus(language, &task.header)
+            self.rule_set(language, &task.header)
         };
-        let calculi: Vec<_> = tasks.iter().map(calculus).collect::<Result<_, _>>()?;
+        let rule_sets: Vec<_> = tasks.iter().map(rule_set).collect::<Result<_, _>>()?;
         let mut exercises = Vec::new();
-        for (task, calculus) in tasks.iter().zip(&calculi) {
-            let exercise = read(source, task, calculus, Undefined::IsHole);
+        for (task, rule_set) in tasks.iter().zip(&rule_sets) {
+            let exercise = read(source, task, rule_set, Undefined::IsHole);
             if !exercise.errors.is_empty() {
                 return Err(unreadable(source, exercise.errors));
             }
@@ -167,7 +167,7 @@ impl Verifier {
         let mut is_answered = vec![false; questions.len()];
         let mut first_line = None;
         let default = self.default_header_for(&tasks);
-        let mut verification = self.verify_parts(proof, &default, |part, _, calculus| {
+        let mut verification = self.verify_parts(proof, &default, |part, _, rule_set| {
             first_line.get_or_insert(part.span);
             let mut asked: Vec<_> =
                 (0..questions.len()).filter(|&at| *questions[at].0 == part.header).collect();
@@ -177,7 +177,7 @@ impl Verifier {
                 return Ok(Verification::of_mistakes([off_subject(part.span, message)]));
             };
             let own: Vec<_> = asked.iter().map(|&at| &questions[at].1).collect();
-            let checked = self.check(proof, part, calculus, &own);
+            let checked = self.check(proof, part, rule_set, &own);
             checked.answered.iter().for_each(|&position| is_answered[asked[position]] = true);
             // A part that answers nothing has been told that it is not about the first question.
             is_answered[first] |= checked.answered.is_empty();
@@ -195,11 +195,11 @@ impl Verifier {
         &self,
         proof: &Source,
         part: &Part,
-        calculus: &Calculus,
+        rule_set: &RuleSet,
         questions: &[&Question],
     ) -> written::Checked {
-        let answer = read(proof, part, calculus, Undefined::IsError);
-        written::check(&answer, calculus, questions, self.input.as_deref())
+        let answer = read(proof, part, rule_set, Undefined::IsError);
+        written::check(&answer, rule_set, questions, self.input.as_deref())
     }
 
     /// The parts of the file to check against, if it is an exercise and not a program.
@@ -251,13 +251,13 @@ impl Verifier {
         Err(off_subject(part.span, format!("the question is `{asked}`, but this is `{found}`")))
     }
 
-    fn calculus(&self, language: Language, header: &Header) -> Result<Calculus, VerifyError> {
-        let calculus = language.calculus(header.kind, header.ints);
-        let Some(folder) = &self.rules else { return Ok(calculus) };
-        let text = Box::new(Source::read(folder.join(calculus.logic.file))?);
-        let book = Book::parse(&text, calculus.notation())
+    fn rule_set(&self, language: Language, header: &Header) -> Result<RuleSet, VerifyError> {
+        let rule_set = language.rule_set(header.kind, header.ints);
+        let Some(folder) = &self.rules else { return Ok(rule_set) };
+        let text = Box::new(Source::read(folder.join(rule_set.rule_file.file))?);
+        let book = Book::parse(&text, rule_set.notation())
             .map_err(|error| VerifyError::Syntax { text, errors: vec![error] })?;
-        Ok(Calculus { replacement: Some(Rc::new(book)), ..calculus })
+        Ok(RuleSet { replacement: Some(Rc::new(book)), ..rule_set })
     }
 
     /// What the program to check against asks of `part`. The inner error says why `part` cannot be
@@ -282,14 +282,14 @@ impl Verifier {
             let (line, column) = source.line_and_column(error.span().unwrap_or_default().start());
             let message = format!("{name} is not well typed, so it has no {}", kind.name());
             let cause = format!("{name}:{line}:{column}: {}", error.message());
-            return Ok(Err(off_subject(part.span, message).noting(cause)));
+            return Ok(Err(off_subject(part.span, message).with_note(cause)));
         }
         let judgments = match kind {
             Kind::Typing => program.syntax.questions(),
             Kind::Evaluation => program.elaborated().questions(),
         };
-        let global = program.elaborated().global(kind);
-        Ok(Ok(Some(Question { source, judgments, global, given: None })))
+        let function_table = program.elaborated().function_table(kind);
+        Ok(Ok(Some(Question { source, judgments, function_table, given: None })))
     }
 }
 
@@ -297,19 +297,19 @@ fn named_language(part: &Part) -> Result<Language, Diagnostic> {
     Language::named(&part.header.language).ok_or_else(|| {
         let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
         outline::error(part.span, format!("there is no language {}", quote(&part.header.language)))
-            .advising(format!("write {}", listing(&names, "or")))
+            .with_help(format!("write {}", join_list(&names, "or")))
     })
 }
 
 fn read<'a>(
     source: &'a Source,
     part: &Part,
-    calculus: &'a Calculus,
+    rule_set: &'a RuleSet,
     undefined: Undefined,
-) -> Written<'a> {
-    let others = calculus.notation().editions.iter().filter(|&&name| name != calculus.language);
+) -> ParsedProof<'a> {
+    let others = rule_set.notation().editions.iter().filter(|&&name| name != rule_set.language);
     let edition = |&name| Some(Edition { name, lexicon: Language::named(name)?.0.lexicon() });
-    steps::read(source, part, calculus, &Vec::from_iter(others.filter_map(edition)), undefined)
+    steps::read(source, part, rule_set, &Vec::from_iter(others.filter_map(edition)), undefined)
 }
 
 fn unreadable(text: &Source, errors: Vec<Diagnostic>) -> VerifyError {

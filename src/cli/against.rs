@@ -8,9 +8,9 @@ use clap::Args;
 use super::flags::one_of;
 use crate::console::{Console, Exit, Outcome, signals};
 use crate::testing::command_line;
+use crate::testing::external::ExternalInterpreter;
 use crate::testing::process::CANCELLED;
 use crate::testing::protocol::Protocol;
-use crate::testing::rival::Rival;
 
 #[derive(Args)]
 #[command(next_help_heading = "Another implementation")]
@@ -34,12 +34,12 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Against {
-    pub fn rival(&self, console: &Console) -> Outcome<Option<Rival>> {
+    pub fn external(&self, console: &Console) -> Outcome<Option<ExternalInterpreter>> {
         let Some(command) = &self.against else { return Ok(None) };
         let words = command_line::split(command).filter(|words| !words.is_empty());
         let words = words
             .ok_or_else(|| console.usage("`--against` needs a command, with its quotes closed"))?;
-        Ok(Some(Rival { words, protocol: self.protocol, timeout: self.timeout }))
+        Ok(Some(ExternalInterpreter { words, protocol: self.protocol, timeout: self.timeout }))
     }
 }
 

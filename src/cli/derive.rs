@@ -8,10 +8,12 @@ use clap::Args;
 use super::flags::{self, Bounds, Dialect, Rendering};
 use super::verify;
 use crate::console::{Console, Outcome, progress, stop_runs_on_interrupt};
-use crate::proof::render;
+use crate::program::{Options, Program};
+use crate::proof::Derivation;
+use crate::proof::render::{self, Format, Style};
+use crate::proof::verify::Verification;
 use crate::runtime::stop::Limit;
-use crate::source::file;
-use crate::{Derivation, Diagnostic, Format, Options, Program, Severity, Style, Verification};
+use crate::source::{Diagnostic, Severity, file};
 
 /// Print the typing derivation, then the evaluation derivation
 #[derive(Args)]

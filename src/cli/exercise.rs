@@ -5,8 +5,8 @@ use clap::Args;
 use super::derive::{Derived, Subject};
 use super::flags::{self, Rendering};
 use crate::console::{Console, Outcome};
-use crate::proof::render::{self, exercise, exercise::Blank};
-use crate::{Format, Style};
+use crate::proof::render::exercise::{self, Blank};
+use crate::proof::render::{self, Format, Style};
 
 /// Print a derivation with holes, for a student to fill in and `verify`
 #[derive(Args)]

@@ -9,9 +9,12 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::console::{self, Console, Outcome, format_of};
 use crate::grammar::show::Page;
-use crate::source::wording::listing;
+use crate::program::{Options, Program};
+use crate::proof::render::{Format, Style};
+use crate::registry::Language;
+use crate::runtime::Ints;
+use crate::source::wording::join_list;
 use crate::source::{Source, decode, file};
-use crate::{Format, Ints, Language, Options, Program, Style};
 
 /// Parses one of the names in `choices`.
 pub fn one_of<T: Clone + Send + Sync + 'static>(
@@ -111,7 +114,7 @@ impl Dialect {
             console.usage(format!(
                 "cannot tell the language of {}; give {}",
                 source.name(),
-                listing(&choices, "or")
+                join_list(&choices, "or")
             ))
         })?;
         Ok((language, source))

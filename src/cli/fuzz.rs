@@ -9,11 +9,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::against::{self, Against};
 use super::flags;
 use crate::console::{Console, Outcome};
+use crate::program::Options;
+use crate::registry::Language;
+use crate::runtime::Ints;
+use crate::source::code_text::indented;
 use crate::source::wording::count;
-use crate::source::written::indented;
-use crate::testing::campaign::{Campaign, Failure};
+use crate::testing::fuzz_run::{Failure, FuzzRun};
 use crate::testing::suite;
-use crate::{Ints, Language, Options};
 
 /// Test entail, or another implementation, on generated programs
 #[derive(Args)]
@@ -46,17 +48,17 @@ pub struct Fuzz {
 
 impl Fuzz {
     pub fn execute(self, console: &Console) -> Outcome {
-        let (rival, seed) = (
-            self.against.rival(console)?,
+        let (external, seed) = (
+            self.against.external(console)?,
             self.seed.unwrap_or_else(|| RandomState::new().hash_one(0) % 1_000_000),
         );
-        let cases = self.cases.unwrap_or(if rival.is_some() { 500 } else { 5000 });
-        let campaign = Campaign {
+        let cases = self.cases.unwrap_or(if external.is_some() { 500 } else { 5000 });
+        let fuzz_run = FuzzRun {
             language: self.lang,
             ints: self.ints,
             seed,
             cases,
-            rival,
+            external,
             keeps_going: self.keep_going,
         };
         against::cancel_tests_on_interrupt();
@@ -64,7 +66,7 @@ impl Fuzz {
             ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} cases, {eta} left");
         let bar = ProgressBar::new(cases as u64)
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        let results = campaign.run(&|| bar.inc(1));
+        let results = fuzz_run.run(&|| bar.inc(1));
         bar.finish_and_clear();
         let results = results.map_err(|error| console.usage(error))?;
 

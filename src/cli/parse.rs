@@ -18,9 +18,11 @@ use crate::grammar::show::tree;
 use crate::grammar::translation::bottom_up;
 use crate::grammar::translation::markers::Homes;
 use crate::grammar::{DEFAULT_FUEL, Grammar};
+use crate::program::Program;
 use crate::proof::notation::pretty::pretty;
+use crate::registry::Language;
 use crate::source::wording::count;
-use crate::{Diagnostic, Language, Program, Severity, Source};
+use crate::source::{Diagnostic, Severity, Source};
 
 /// Print a program's abstract syntax, its concrete syntax tree or its shift/reduce steps
 #[derive(Args)]

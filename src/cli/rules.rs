@@ -4,8 +4,10 @@ use clap::Args;
 
 use super::flags::{self, Rendering};
 use crate::console::{Console, Outcome};
-use crate::proof::render;
-use crate::{Format, Ints, Kind, Language};
+use crate::proof::Kind;
+use crate::proof::render::{self, Format};
+use crate::registry::Language;
+use crate::runtime::Ints;
 
 /// Print the rule book
 #[derive(Args)]
@@ -38,14 +40,15 @@ impl Rules {
         let style = self.rendering.style(console, Format::Tree)?;
         let is_wanted =
             |kind: &Kind| self.typing == self.evaluation || self.typing == (*kind == Kind::Typing);
-        let calculi: Vec<_> = Kind::ALL
+        let rule_sets: Vec<_> = Kind::ALL
             .into_iter()
             .filter(is_wanted)
-            .map(|kind| self.lang.calculus(kind, self.ints))
+            .map(|kind| self.lang.rule_set(kind, self.ints))
             .collect();
-        let books: Vec<_> = calculi.iter().map(|calculus| calculus.book()).collect();
-        let chapters = render::Chapter::select(&calculi, &books, &self.names)
+        let books: Vec<_> = rule_sets.iter().map(|rule_set| rule_set.book()).collect();
+        let selections = render::RuleSelection::select(&rule_sets, &books, &self.names)
             .map_err(|error| console.usage(error))?;
-        console.write(self.rendering.output.as_deref(), |out| render::rules(&chapters, &style, out))
+        console
+            .write(self.rendering.output.as_deref(), |out| render::rules(&selections, &style, out))
     }
 }

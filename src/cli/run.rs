@@ -7,8 +7,9 @@ use clap::Args;
 
 use super::flags::{Bounds, Dialect};
 use crate::console::{Console, Exit, Outcome, stop_runs_on_interrupt};
+use crate::program::{Options, Program};
 use crate::runtime::stop::Limit;
-use crate::{Diagnostic, Options, Program};
+use crate::source::Diagnostic;
 
 /// Check a program, then evaluate it
 #[derive(Args)]

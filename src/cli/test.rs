@@ -9,13 +9,14 @@ use clap::Args;
 use super::against::{self, Against};
 use super::flags::{Bounds, Dialect};
 use crate::console::{Console, Exit, Outcome, signals};
+use crate::program::Options;
 use crate::source::wording::escape_controls;
+use crate::source::{ReadError, Source};
+use crate::testing::external::ExternalInterpreter;
 use crate::testing::grading::Grade;
 use crate::testing::process::CANCELLED;
-use crate::testing::rival::Rival;
 use crate::testing::suite::{self, Suite};
 use crate::testing::verdict::{self, Ending};
-use crate::{Options, ReadError, Source};
 
 /// Enough for any test, and a few seconds of an endless loop.
 const FUEL: u64 = 200_000_000;
@@ -45,13 +46,13 @@ pub struct Test {
 impl Test {
     pub fn execute(self, console: &Console) -> Outcome {
         let cases = self.find(console)?;
-        let rival = self.against.rival(console)?;
-        if rival.is_some() {
+        let external = self.against.external(console)?;
+        if external.is_some() {
             against::cancel_tests_on_interrupt();
         }
         let (mut passed, mut failed, mut has_run_well) = (0, 0, false);
         for case in &cases {
-            let grade = self.grade(case, rival.as_ref()).unwrap_or_else(|error| {
+            let grade = self.grade(case, external.as_ref()).unwrap_or_else(|error| {
                 Ok(Grade::Failed(escape_controls(&error.to_string()).into_owned()))
             });
             if CANCELLED.load(Ordering::Relaxed) {
@@ -60,7 +61,7 @@ impl Test {
             let grade = grade.map_err(|error| console.usage(error))?;
             if let Grade::Failed(fault) = &grade {
                 failed += 1;
-                if rival.is_none() {
+                if external.is_none() {
                     // Ctrl-C ends the process at once here, and must not hide the fault.
                     signals::on_interrupt(|| std::process::exit(Exit::Fault as i32));
                 }
@@ -77,8 +78,10 @@ impl Test {
                 break;
             }
         }
-        let doubted = rival.zip(cases.first()).filter(|_| failed > 1 && !has_run_well);
-        if let Some(advice) = doubted.and_then(|(rival, case)| rival.setup_advice(case.language)) {
+        let doubted = external.zip(cases.first()).filter(|_| failed > 1 && !has_run_well);
+        if let Some(advice) =
+            doubted.and_then(|(external, case)| external.setup_advice(case.language))
+        {
             console.print(|out| writeln!(out, "{advice}"))?;
         }
         console.print(|out| writeln!(out, "{passed} passed, {failed} failed"))?;
@@ -111,12 +114,14 @@ impl Test {
     fn grade(
         &self,
         case: &suite::Test,
-        rival: Option<&Rival>,
+        external: Option<&ExternalInterpreter>,
     ) -> Result<Result<Grade, String>, ReadError> {
         let (input, expected) = (case.input()?, case.expected()?);
-        if let Some(rival) = rival {
-            let (_, protocol) = rival.protocol_for(case.language);
-            return Ok(rival.run(&case.path, &input).map(|run| expected.grade_run(&run, protocol)));
+        if let Some(external) = external {
+            let (_, protocol) = external.protocol_for(case.language);
+            return Ok(external
+                .run(&case.path, &input)
+                .map(|run| expected.grade_run(&run, protocol)));
         }
         let options =
             Options { fuel: self.bounds.fuel.or(Some(FUEL)), ..self.dialect.options(self.bounds) };

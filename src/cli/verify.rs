@@ -6,9 +6,14 @@ use clap::Args;
 
 use super::flags;
 use crate::console::{Console, Exit, Outcome};
+use crate::proof::Kind;
+use crate::proof::verify::Verification;
+use crate::registry::Language;
+use crate::runtime::Ints;
+use crate::source::Source;
 use crate::source::decode::{PROOF_LIMIT, SOURCE_LIMIT};
 use crate::source::wording::count;
-use crate::{Ints, Kind, Language, Source, Verification, Verifier, VerifyError};
+use crate::verifier::{Verifier, VerifyError};
 
 /// Check a derivation, written as an outline, against the rule book
 #[derive(Args)]

@@ -2,7 +2,8 @@
 
 use super::syntax::{Edition, TYPES};
 use crate::source::lexer::Kind;
-use crate::source::parsing::{Advice, Mishap, Wanted};
+use crate::source::parsing::Wanted;
+use crate::source::syntax_error::{Advice, ParseFailure};
 
 const IN_BOOK: &str = "the book's edition allows it: `--lang cmm-book`";
 
@@ -40,11 +41,11 @@ pub fn foreign_word(word: &str) -> Option<(&'static str, &'static str)> {
     WORDS.iter().find(|(words, ..)| words.contains(&word)).map(|&(_, what, help)| (what, help))
 }
 
-fn lacks(m: &Mishap, offset: isize, what: &str, help: &str) -> Option<Advice> {
+fn lacks(m: &ParseFailure, offset: isize, what: &str, help: &str) -> Option<Advice> {
     m.advice(offset, format!("this subset of C has no {what}"), help)
 }
 
-pub fn advise(m: &Mishap, edition: Edition) -> Option<Advice> {
+pub fn advise(m: &ParseFailure, edition: Edition) -> Option<Advice> {
     let start = m.start as isize - m.at as isize;
     let by_word = [start, -1, -2, 0].into_iter().find_map(|offset| {
         let (what, help) = foreign_word(m.word(offset))
@@ -55,7 +56,7 @@ pub fn advise(m: &Mishap, edition: Edition) -> Option<Advice> {
     by_word.or_else(by_edition).or_else(|| operator(m)).or_else(|| structure(m, start))
 }
 
-fn in_book(m: &Mishap) -> Option<Advice> {
+fn in_book(m: &ParseFailure) -> Option<Advice> {
     let is_comparison = |word| ["==", "!=", "<", "<=", ">", ">="].contains(&word);
     match (m.word(-1), m.word(0)) {
         ("string", _) => lacks(m, -1, "strings", IN_BOOK),
@@ -87,12 +88,12 @@ fn in_book(m: &Mishap) -> Option<Advice> {
     }
 }
 
-fn only_variables(m: &Mishap, offset: isize) -> Option<Advice> {
+fn only_variables(m: &ParseFailure, offset: isize) -> Option<Advice> {
     let help = "put an inner assignment in parentheses; `--lang cmm-book` also allows a variable in parentheses";
     m.advice(offset, format!("`{}` applies only to a variable", m.word(offset)), help)
 }
 
-fn operator(m: &Mishap) -> Option<Advice> {
+fn operator(m: &ParseFailure) -> Option<Advice> {
     match (m.word(-1), m.word(0), m.word(1)) {
         (_, "!", _) | ("not", ..) => {
             lacks(m, -isize::from(m.word(0) != "!"), "`!` operator", "write `b == false`")
@@ -142,7 +143,7 @@ fn is_type(word: &str) -> bool {
     TYPES.iter().any(|&(name, _)| name == word)
 }
 
-fn structure(m: &Mishap, start: isize) -> Option<Advice> {
+fn structure(m: &ParseFailure, start: isize) -> Option<Advice> {
     let is_declaration = is_type(m.word(start));
     let in_heading = m.expects("(") && !m.expects(";") && start == -2;
     match (m.word(-1), m.word(0)) {

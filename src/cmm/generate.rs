@@ -6,8 +6,8 @@
 
 use super::syntax::{Edition, Type};
 use crate::language::Profile;
-use crate::runtime::dice::Dice;
-use crate::source::written::{Written, indented};
+use crate::runtime::rng::Rng;
+use crate::source::code_text::{PrintedExp, indented};
 
 const NAMES: &[&str] = &["a", "b", "c", "d", "x", "y"];
 const EDGES: &[&str] = &[
@@ -38,7 +38,7 @@ struct Function {
 }
 
 struct Generator<'d, 'g> {
-    dice: &'d mut Dice<'g>,
+    rng: &'d mut Rng<'g>,
     edition: Edition,
     profile: Profile,
     functions: Vec<Function>,
@@ -49,7 +49,7 @@ struct Generator<'d, 'g> {
     rounds: usize,
 }
 
-pub fn program(dice: &mut Dice, edition: Edition, profile: Profile) -> String {
+pub fn program(rng: &mut Rng, edition: Edition, profile: Profile) -> String {
     let main = Function {
         name: "main".into(),
         parameters: Vec::new(),
@@ -57,9 +57,9 @@ pub fn program(dice: &mut Dice, edition: Edition, profile: Profile) -> String {
         recurs: false,
         work: 0,
     };
-    let (size, current) = (dice.size(), (main.clone(), false));
+    let (size, current) = (rng.size(), (main.clone(), false));
     let mut g = Generator {
-        dice,
+        rng,
         edition,
         profile,
         functions: Vec::new(),
@@ -68,27 +68,27 @@ pub fn program(dice: &mut Dice, edition: Edition, profile: Profile) -> String {
         rounds: 1,
     };
     let mut definitions = Vec::new();
-    for name in ["f", "g", "h"].into_iter().take(g.dice.below(size / 3 + 1)) {
-        let (recurs, count) = (g.dice.percent(35), g.dice.below(4));
+    for name in ["f", "g", "h"].into_iter().take(g.rng.below(size / 3 + 1)) {
+        let (recurs, count) = (g.rng.percent(35), g.rng.below(4));
         let parameters = recurs
             .then_some(Type::Int)
             .into_iter()
             .chain((0..count).map(|_| g.some_type()))
             .collect();
-        let t = if g.dice.percent(25) { Type::Void } else { g.some_type() };
+        let t = if g.rng.percent(25) { Type::Void } else { g.some_type() };
         definitions.push(g.function(
             Function { name: name.into(), parameters, t, recurs, work: 0 },
             1 + size / 4,
         ));
     }
     definitions.push(g.function(main, size));
-    g.dice.shuffle(&mut definitions);
+    g.rng.shuffle(&mut definitions);
     definitions.concat()
 }
 
 impl Generator<'_, '_> {
     fn some_type(&mut self) -> Type {
-        match self.dice.below(10) {
+        match self.rng.below(10) {
             0..2 => Type::Double,
             2..4 => Type::Bool,
             4 if self.edition == Edition::Book => Type::String,
@@ -130,7 +130,7 @@ impl Generator<'_, '_> {
     fn leave(&mut self) -> String {
         match self.current.0.t {
             _ if self.current.0.name == "main" => "return 0;\n".into(),
-            Type::Void if self.edition == Edition::Book && self.dice.percent(70) => {
+            Type::Void if self.edition == Edition::Book && self.rng.percent(70) => {
                 "return;\n".into()
             }
             Type::Void => format!("return printInt({});\n", self.operand(Type::Int, 1).0),
@@ -142,7 +142,7 @@ impl Generator<'_, '_> {
     fn statements(&mut self, length: usize, depth: usize) -> String {
         let mut text: String = (0..length)
             .map(|_| {
-                if self.dice.percent(25) || self.visible().is_empty() {
+                if self.rng.percent(25) || self.visible().is_empty() {
                     self.declaration()
                 } else {
                     self.statement(depth)
@@ -151,7 +151,7 @@ impl Generator<'_, '_> {
             .collect();
         let share = if self.blocks.len() == 1 { 80 } else { 25 };
         for x in self.visible() {
-            if self.dice.percent(share) {
+            if self.rng.percent(share) {
                 text += &show(x.t, &x.name);
             }
         }
@@ -162,9 +162,9 @@ impl Generator<'_, '_> {
         let top = self.blocks.last().cloned().unwrap_or_default();
         let mut free: Vec<_> =
             NAMES.iter().copied().filter(|name| top.iter().all(|x| x.name != *name)).collect();
-        self.dice.shuffle(&mut free);
-        let (t, initialises) = (self.some_type(), self.dice.percent(65));
-        free.truncate(if initialises { 1 } else { 1 + self.dice.below(2) });
+        self.rng.shuffle(&mut free);
+        let (t, initialises) = (self.some_type(), self.rng.percent(65));
+        free.truncate(if initialises { 1 } else { 1 + self.rng.below(2) });
         if free.is_empty() {
             return self.statement(0);
         }
@@ -175,7 +175,7 @@ impl Generator<'_, '_> {
         free.iter().for_each(|name| self.declare(name, t, false));
         match initialises {
             true => format!("{t} {}", values.concat()),
-            false if self.profile > Profile::Sequenced && self.dice.percent(3) => {
+            false if self.profile > Profile::Sequenced && self.rng.percent(3) => {
                 format!("{t} {};\n", free.join(", "))
             }
             false => format!("{t} {};\n{}", free.join(", "), values.concat()),
@@ -203,19 +203,19 @@ impl Generator<'_, '_> {
             .into_iter()
             .filter(|x| x.t == t && !(is_changed && x.is_counter))
             .collect();
-        self.dice.one_of(&fitting).map(|x| x.name)
+        self.rng.one_of(&fitting).map(|x| x.name)
     }
 
     fn statement(&mut self, depth: usize) -> String {
         self.current.0.work += self.rounds;
         let t = self.some_type();
-        match self.dice.below(if depth == 0 { 12 } else { 20 }) {
+        match self.rng.below(if depth == 0 { 12 } else { 20 }) {
             0..4 if let Some(e) = self.effect(t, 2) => format!("{};\n", e.0),
             4..6 if let Some(e) = self.call(Type::Void, 2).or_else(|| self.call(t, 2)) => {
                 format!("{};\n", e.0)
             }
             6 if self.current.0.name != "main"
-                && (self.blocks.len() > 1 || self.dice.percent(20)) =>
+                && (self.blocks.len() > 1 || self.rng.percent(20)) =>
             {
                 self.leave()
             }
@@ -236,9 +236,9 @@ impl Generator<'_, '_> {
 
     fn body(&mut self, depth: usize) -> String {
         self.blocks.push(Vec::new());
-        let body = match self.dice.below(10) {
+        let body = match self.rng.below(10) {
             0..5 => self.block(depth, None),
-            5 => format!("int {} = {};\n", self.dice.word(NAMES), self.dice.below(9)),
+            5 => format!("int {} = {};\n", self.rng.word(NAMES), self.rng.below(9)),
             _ => self.statement(0),
         };
         self.blocks.pop();
@@ -247,7 +247,7 @@ impl Generator<'_, '_> {
 
     fn block(&mut self, depth: usize, first: Option<String>) -> String {
         self.blocks.push(Vec::new());
-        let length = self.dice.below(4);
+        let length = self.rng.below(4);
         let inner = first.unwrap_or_default() + &self.statements(length, depth);
         self.blocks.pop();
         format!("{{\n{}}}\n", indented(&inner))
@@ -259,15 +259,15 @@ impl Generator<'_, '_> {
         if self.profile == Profile::Course
             && self.rounds == 1
             && self.current.0.name == "main"
-            && self.dice.percent(8)
+            && self.rng.percent(8)
         {
             self.declare(&i, Type::Int, true);
             return format!("int {i} = 0;\nwhile ({i} < 20000) {i} = {i} + 1;\n");
         }
-        let (count, outer) = (self.dice.below(4), self.rounds);
+        let (count, outer) = (self.rng.below(4), self.rounds);
         self.declare(&i, Type::Int, true);
         self.rounds *= count.max(2);
-        let (start, condition, step) = match self.dice.below(4) {
+        let (start, condition, step) = match self.rng.below(4) {
             0 => (0, format!("{i}++ < {count}"), None),
             1 => (count, format!("--{i} >= 0"), None),
             2 => (
@@ -283,21 +283,21 @@ impl Generator<'_, '_> {
     }
 
     /// An expression for a place that takes `t`, where the course's edition takes an int for a double.
-    fn coerced(&mut self, t: Type, depth: usize) -> Written {
+    fn coerced(&mut self, t: Type, depth: usize) -> PrintedExp {
         let t = self.or_coercible(t);
         self.expression(t, depth)
     }
 
     fn or_coercible(&mut self, t: Type) -> Type {
-        if t == Type::Double && self.edition == Edition::Course && self.dice.percent(35) {
+        if t == Type::Double && self.edition == Edition::Course && self.rng.percent(35) {
             Type::Int
         } else {
             t
         }
     }
 
-    fn expression(&mut self, t: Type, depth: usize) -> Written {
-        match self.dice.below(10) {
+    fn expression(&mut self, t: Type, depth: usize) -> PrintedExp {
+        match self.rng.below(10) {
             0..2 if depth > 0
                 && let Some(e) = self.effect(t, depth - 1) =>
             {
@@ -313,7 +313,7 @@ impl Generator<'_, '_> {
     }
 
     /// An expression beside others, where C++ leaves the order of effects open.
-    fn operand(&mut self, t: Type, depth: usize) -> Written {
+    fn operand(&mut self, t: Type, depth: usize) -> PrintedExp {
         if self.profile == Profile::Sequenced {
             self.operation(t, depth)
         } else {
@@ -321,22 +321,22 @@ impl Generator<'_, '_> {
         }
     }
 
-    fn effect(&mut self, t: Type, depth: usize) -> Option<Written> {
-        if t != Type::Bool && self.dice.percent(8) {
-            return Some(Written::atom(format!("read{}()", suffix(t))));
+    fn effect(&mut self, t: Type, depth: usize) -> Option<PrintedExp> {
+        if t != Type::Bool && self.rng.percent(8) {
+            return Some(PrintedExp::atom(format!("read{}()", suffix(t))));
         }
-        let (x, sign) = (self.variable(t, true)?, self.dice.word(&["++", "--"]));
-        Some(match self.dice.below(7) {
-            0 | 1 if t.is_numeric() => Written(format!("{sign}{x}"), 13),
-            2 | 3 if t.is_numeric() => Written(format!("{x}{sign}"), 14),
+        let (x, sign) = (self.variable(t, true)?, self.rng.word(&["++", "--"]));
+        Some(match self.rng.below(7) {
+            0 | 1 if t.is_numeric() => PrintedExp(format!("{sign}{x}"), 13),
+            2 | 3 if t.is_numeric() => PrintedExp(format!("{x}{sign}"), 14),
             _ => {
                 let t = self.or_coercible(t);
-                Written(format!("{x} = {}", self.operand(t, depth).0), 2)
+                PrintedExp(format!("{x} = {}", self.operand(t, depth).0), 2)
             }
         })
     }
 
-    fn call(&mut self, t: Type, depth: usize) -> Option<Written> {
+    fn call(&mut self, t: Type, depth: usize) -> Option<PrintedExp> {
         let recurs = self.current.1 && self.current.0.t == t && self.rounds == 1;
         let affordable: Vec<_> = self
             .functions
@@ -344,44 +344,44 @@ impl Generator<'_, '_> {
             .filter(|f| f.t == t && self.current.0.work + self.rounds * f.work < MOST_WORK)
             .cloned()
             .collect();
-        let callee = if recurs { self.current.0.clone() } else { self.dice.one_of(&affordable)? };
+        let callee = if recurs { self.current.0.clone() } else { self.rng.one_of(&affordable)? };
         self.current.1 &= !recurs;
         self.current.0.work += if recurs { 0 } else { self.rounds * callee.work };
         let argument = |(at, &t): (usize, &Type)| match (at, callee.recurs) {
             (0, true) if recurs => "n - 1".into(),
-            (0, true) => self.dice.below(4).to_string(),
+            (0, true) => self.rng.below(4).to_string(),
             _ => {
                 let t = self.or_coercible(t);
                 self.operand(t, depth).0
             }
         };
         let arguments: Vec<_> = callee.parameters.iter().enumerate().map(argument).collect();
-        Some(Written::atom(format!("{}({})", callee.name, arguments.join(", "))))
+        Some(PrintedExp::atom(format!("{}({})", callee.name, arguments.join(", "))))
     }
 
-    fn operation(&mut self, t: Type, depth: usize) -> Written {
-        if depth == 0 || self.dice.percent(20) {
+    fn operation(&mut self, t: Type, depth: usize) -> PrintedExp {
+        if depth == 0 || self.rng.percent(20) {
             return self
                 .variable(t, false)
-                .filter(|_| self.dice.percent(70))
-                .map_or_else(|| self.literal(t), Written::atom);
+                .filter(|_| self.rng.percent(70))
+                .map_or_else(|| self.literal(t), PrintedExp::atom);
         }
-        match (t, self.dice.below(10)) {
+        match (t, self.rng.below(10)) {
             (Type::Bool, 0..3) => {
-                let (operator, level) = if self.dice.percent(50) { ("&&", 4) } else { ("||", 3) };
+                let (operator, level) = if self.rng.percent(50) { ("&&", 4) } else { ("||", 3) };
                 self.operand(t, depth - 1).infix(operator, level, true, self.operand(t, depth - 1))
             }
             (Type::Bool, _) => {
                 let t = self.some_type();
-                let operator = self.dice.word(if t.is_numeric() {
+                let operator = self.rng.word(if t.is_numeric() {
                     &["<", ">", "<=", ">=", "==", "!="]
                 } else {
                     &["==", "!="]
                 });
                 // Equal operands tell `<` from `<=`.
                 let same = self.operation(t, 0).0;
-                let (a, b) = if self.dice.percent(30) {
-                    (Written::atom(&same), Written::atom(&same))
+                let (a, b) = if self.rng.percent(30) {
+                    (PrintedExp::atom(&same), PrintedExp::atom(&same))
                 } else {
                     self.pair(t, depth - 1)
                 };
@@ -389,20 +389,20 @@ impl Generator<'_, '_> {
             }
             (Type::String, _) => self.operand(t, depth - 1).infix("+", 11, true, self.literal(t)),
             (_, 0) if self.edition == Edition::Book => {
-                Written(format!("-{}", self.operand(t, depth - 1).at(14)), 13)
+                PrintedExp(format!("-{}", self.operand(t, depth - 1).at(14)), 13)
             }
             (_, 0..6) => {
                 let (a, b) = self.pair(t, depth - 1);
-                a.infix(self.dice.word(&["+", "-"]), 11, true, b)
+                a.infix(self.rng.word(&["+", "-"]), 11, true, b)
             }
             (_, 6..8) if self.rounds > 1 || self.current.0.name != "main" => {
                 self.operand(t, depth - 1).infix("*", 12, true, self.literal(t))
             }
-            (_, 8..) if self.dice.percent(90) => {
+            (_, 8..) if self.rng.percent(90) => {
                 let is_int = self.or_coercible(t) == Type::Int;
                 let divisor =
-                    self.dice.word(if is_int { &["2", "3", "7"] } else { &["2.0", "0.3"] });
-                self.operand(t, depth - 1).infix("/", 12, true, Written::atom(divisor))
+                    self.rng.word(if is_int { &["2", "3", "7"] } else { &["2.0", "0.3"] });
+                self.operand(t, depth - 1).infix("/", 12, true, PrintedExp::atom(divisor))
             }
             (_, choice) => {
                 let (a, b) = self.pair(t, depth - 1);
@@ -412,22 +412,22 @@ impl Generator<'_, '_> {
     }
 
     /// Two operands, at least one of which has type `t`.
-    fn pair(&mut self, t: Type, depth: usize) -> (Written, Written) {
+    fn pair(&mut self, t: Type, depth: usize) -> (PrintedExp, PrintedExp) {
         let other = self.or_coercible(t);
-        let (first, second) = if self.dice.percent(50) { (t, other) } else { (other, t) };
+        let (first, second) = if self.rng.percent(50) { (t, other) } else { (other, t) };
         (self.operand(first, depth), self.operand(second, depth))
     }
 
-    fn literal(&mut self, t: Type) -> Written {
-        Written::atom(match t {
-            Type::Bool => self.dice.word(&["true", "false"]),
-            Type::Double if self.profile == Profile::Full && self.dice.percent(3) => {
-                self.dice.word(&["1.0e308", "5.0e-324"])
+    fn literal(&mut self, t: Type) -> PrintedExp {
+        PrintedExp::atom(match t {
+            Type::Bool => self.rng.word(&["true", "false"]),
+            Type::Double if self.profile == Profile::Full && self.rng.percent(3) => {
+                self.rng.word(&["1.0e308", "5.0e-324"])
             }
-            Type::Double => self.dice.word(&["0.5", "1.0", "2.5", "0.1", "10.25", "3.0e2", "0.0"]),
-            Type::String => self.dice.word(&["\"a\"", "\"\"", "\"b c\"", "\"\\\"\\\\\""]),
-            _ if self.profile == Profile::Full && self.dice.percent(6) => self.dice.word(EDGES),
-            _ => self.dice.word(&["0", "1", "1", "2", "3", "3", "5", "7", "10", "100"]),
+            Type::Double => self.rng.word(&["0.5", "1.0", "2.5", "0.1", "10.25", "3.0e2", "0.0"]),
+            Type::String => self.rng.word(&["\"a\"", "\"\"", "\"b c\"", "\"\\\"\\\\\""]),
+            _ if self.profile == Profile::Full && self.rng.percent(6) => self.rng.word(EDGES),
+            _ => self.rng.word(&["0", "1", "1", "2", "3", "3", "5", "7", "10", "100"]),
         })
     }
 }

@@ -14,19 +14,19 @@ mod visit;
 use std::rc::Rc;
 
 use crate::language::{Elaborated, Semantics, Session, SymbolTable, Syntax};
-use crate::proof::derivation::Judgments;
-use crate::proof::derivation::prover::Prover;
-use crate::proof::derivation::recorder::{Log, Recording, Silent};
-use crate::proof::{Kind, Logic, Term};
-use crate::runtime::dice::Dice;
+use crate::proof::derivation::NodeDecoder;
+use crate::proof::derivation::builder::DerivationBuilder;
+use crate::proof::derivation::recorder::{Log, NoRecorder, Recording};
+use crate::proof::{Kind, RuleFile, Term};
+use crate::runtime::rng::Rng;
 use crate::runtime::{Halt, Ints, Machine};
 use crate::source::lexer::Lexicon;
 use crate::source::{Diagnostic, Source, Span};
-use notation::Terms;
+use notation::TermBuilder;
 pub use syntax::Edition;
 use syntax::Program;
 
-static TYPING: Logic = Logic {
+static TYPING: RuleFile = RuleFile {
     kind: Kind::Typing,
     file: "cmm-typing.rules",
     text: include_str!("../../rules/cmm-typing.rules"),
@@ -34,7 +34,7 @@ static TYPING: Logic = Logic {
     implemented: typing::Rule::NAMES,
 };
 
-static EVALUATION: Logic = Logic {
+static EVALUATION: RuleFile = RuleFile {
     kind: Kind::Evaluation,
     file: "cmm-evaluation.rules",
     text: include_str!("../../rules/cmm-evaluation.rules"),
@@ -62,7 +62,7 @@ impl Semantics for Edition {
         }
     }
 
-    fn logic(&self, kind: Kind) -> &'static Logic {
+    fn rule_file(&self, kind: Kind) -> &'static RuleFile {
         match kind {
             Kind::Typing => &TYPING,
             Kind::Evaluation => &EVALUATION,
@@ -88,22 +88,22 @@ impl Syntax for Program {
     }
 
     fn questions(&self) -> Vec<Term> {
-        notation::typing::questions(&Terms::default().program(self))
+        notation::typing::questions(&TermBuilder::default().program(self))
     }
 
     fn phrases(&self) -> Vec<Span> {
-        let mut terms = Terms::default();
+        let mut terms = TermBuilder::default();
         terms.program(self);
         terms.subjects.spans()
     }
 
-    fn unparse(&self, dice: Option<&mut Dice>) -> String {
-        testable::unparse(self, dice)
+    fn unparse(&self, rng: Option<&mut Rng>) -> String {
+        testable::unparse(self, rng)
     }
 
-    fn check(&self, ints: Ints, prover: &mut Prover) -> Box<dyn Elaborated> {
+    fn check(&self, ints: Ints, builder: &mut DerivationBuilder) -> Box<dyn Elaborated> {
         let mut program = self.clone();
-        typing::check(&mut program, ints, prover);
+        typing::check(&mut program, ints, builder);
         Box::new(program)
     }
 }
@@ -116,7 +116,7 @@ impl Elaborated for Program {
         }]
     }
 
-    fn global(&self, kind: Kind) -> Option<Term> {
+    fn function_table(&self, kind: Kind) -> Option<Term> {
         Some(match kind {
             Kind::Typing => notation::typing::signatures(&self.functions),
             Kind::Evaluation => notation::evaluation::definitions(&self.functions),
@@ -124,7 +124,7 @@ impl Elaborated for Program {
     }
 
     fn questions(&self) -> Vec<Term> {
-        notation::evaluation::questions(&Terms::default().program(self))
+        notation::evaluation::questions(&TermBuilder::default().program(self))
     }
 
     fn is_defined_by_course(&self) -> bool {
@@ -132,14 +132,14 @@ impl Elaborated for Program {
     }
 
     fn run(&self, machine: Machine) -> Result<(), Halt> {
-        evaluation::run(self, machine, &mut Silent)
+        evaluation::run(self, machine, &mut NoRecorder)
     }
 
     fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt> {
         evaluation::run(self, machine, recording)
     }
 
-    fn judgments(&self, log: Log) -> Box<dyn Judgments> {
+    fn judgments(&self, log: Log) -> Box<dyn NodeDecoder> {
         Box::new(evaluation::Replay::of_program(self, log))
     }
 }

@@ -46,8 +46,11 @@ pub fn parse(source: &Source, edition: Edition) -> Result<Program, Vec<Diagnosti
     let stream = Stream::new(source, 0, lexicon(edition), 0);
     let function = stream.recovering(function(&stream, edition), Ending::Closed);
     let functions = any().rewind().ignore_then(function).repeated().collect::<Vec<_>>();
-    let functions: Vec<_> =
-        stream.parse(functions, |mishap| advise(mishap, edition))?.into_iter().flatten().collect();
+    let functions: Vec<_> = stream
+        .parse(functions, |failure| advise(failure, edition))?
+        .into_iter()
+        .flatten()
+        .collect();
     let span = functions.iter().map(|function| function.span).reduce(Span::to).unwrap_or_default();
     Ok(Program { edition, functions, span, id: stream.fresh_id() })
 }
@@ -64,7 +67,7 @@ pub fn parse_entry(
         .map(|d| (Some(d), None))
         .or(statement(s, edition).map(|s| (None, Some(s))));
     let entry = item.repeated().collect::<Vec<_>>().then(expression(s, edition).or_not());
-    let (items, e) = s.parse(entry, |mishap| advise(mishap, edition))?;
+    let (items, e) = s.parse(entry, |failure| advise(failure, edition))?;
     let (functions, statements): (Vec<_>, Vec<_>) = items.into_iter().unzip();
     let (functions, statements) =
         (functions.into_iter().flatten().collect(), statements.into_iter().flatten().collect());

@@ -7,15 +7,14 @@ use std::slice;
 use super::evaluation::{self, Replay};
 use super::notation::evaluation::{BLOCK, PUSH, definitions};
 use super::notation::typing::{signatures, symbol};
-use super::notation::{Terms, constructors};
-use super::parser;
+use super::notation::{TermBuilder, constructors};
 use super::syntax::{Call, Callee, Edition, Exp, Expression, Function, Items, Stm, Type};
-use super::typing::{self, Scope};
-use super::visit;
-use crate::language::{Continuation, Effect, Elaborated, Entry, Session, Syntax};
-use crate::proof::derivation::Judgments;
-use crate::proof::derivation::prover::Prover;
-use crate::proof::derivation::recorder::{Log, Recorder, Recording, Silent};
+use super::typing::{self, SessionScope};
+use super::{parser, visit};
+use crate::language::{Continuation, Effect, Elaborated, ReplInput, Session, Syntax};
+use crate::proof::derivation::NodeDecoder;
+use crate::proof::derivation::builder::DerivationBuilder;
+use crate::proof::derivation::recorder::{Log, NoRecorder, Recorder, Recording};
 use crate::proof::notation::print::brief;
 use crate::proof::{Kind, Term};
 use crate::runtime::versioned::{Cells, List, Versioned};
@@ -25,17 +24,17 @@ use crate::source::{Diagnostic, PhraseId, Source, Span};
 #[derive(Clone)]
 pub struct State {
     edition: Edition,
-    scope: Scope,
+    scope: SessionScope,
     store: Versioned<Cells<Value>>,
     /// All that were ever defined, the hidden ones too.
     functions: List<Function>,
-    history: List<Performed>,
+    history: List<PastEntry>,
     next_id: PhraseId,
 }
 
 /// An entry, less its functions.
 #[derive(Clone, Default)]
-struct Performed {
+struct PastEntry {
     /// Whether it declares a name again, and so begins a new block.
     opens_block: bool,
     statements: Vec<Stm>,
@@ -45,7 +44,7 @@ struct Performed {
 }
 
 #[derive(Clone)]
-struct Entered {
+struct ParsedEntry {
     /// The session, with the scope and functions after this entry once that is checked.
     state: State,
     items: Items,
@@ -57,7 +56,7 @@ impl State {
     pub fn new(edition: Edition) -> Self {
         Self {
             edition,
-            scope: Scope::new(edition),
+            scope: SessionScope::new(edition),
             store: Versioned::default(),
             functions: List::default(),
             history: List::default(),
@@ -125,9 +124,9 @@ impl Session for State {
         self: Rc<Self>,
         source: &Source,
         from: usize,
-    ) -> Result<Rc<dyn Entry>, Vec<Diagnostic>> {
+    ) -> Result<Rc<dyn ReplInput>, Vec<Diagnostic>> {
         let items = parser::parse_entry(source, from, self.edition, self.next_id)?;
-        Ok(Rc::new(Entered { state: (*self).clone(), items, opens_block: false, t: None }))
+        Ok(Rc::new(ParsedEntry { state: (*self).clone(), items, opens_block: false, t: None }))
     }
 
     fn bindings(&self) -> Vec<(Rc<str>, String)> {
@@ -191,12 +190,12 @@ impl Session for State {
     }
 }
 
-impl Entered {
-    fn checked(&self, ints: Ints, prover: &mut Prover) -> Self {
+impl ParsedEntry {
+    fn checked(&self, ints: Ints, builder: &mut DerivationBuilder) -> Self {
         let Self { mut state, mut items, .. } = self.clone();
         let first = state.functions.get().len();
         let (opens_block, t) =
-            typing::check_entry(&mut state.scope, &mut items, first, ints, prover);
+            typing::check_entry(&mut state.scope, &mut items, first, ints, builder);
         state.functions = state.functions.extended(items.functions.iter().cloned());
         state.next_id = items.last_id + 1;
         Self { state, items, opens_block, t }
@@ -248,39 +247,40 @@ impl Entered {
         blocks.extend(self.opens_block.then(Vec::new));
         blocks
             .into_iter()
-            .map(|block| BLOCK.of_pairs(block))
-            .reduce(|below, top| PUSH.of([below, top]))
+            .map(|block| BLOCK.map_of(block))
+            .reduce(|below, top| PUSH.apply([below, top]))
             .unwrap_or_else(Term::hole)
     }
 }
 
-impl Syntax for Entered {
+impl Syntax for ParsedEntry {
     fn abstract_syntax(&self) -> Term {
         constructors::items(&self.items)
     }
 
-    fn check(&self, ints: Ints, prover: &mut Prover) -> Box<dyn Elaborated> {
-        Box::new(self.checked(ints, prover))
+    fn check(&self, ints: Ints, builder: &mut DerivationBuilder) -> Box<dyn Elaborated> {
+        Box::new(self.checked(ints, builder))
     }
 }
 
-impl Elaborated for Entered {
-    fn global(&self, kind: Kind) -> Option<Term> {
+impl Elaborated for ParsedEntry {
+    fn function_table(&self, kind: Kind) -> Option<Term> {
         let functions = self.state.distinct_functions(false);
         let functions = functions.iter();
         Some(if kind == Kind::Typing { signatures(functions) } else { definitions(functions) })
     }
 
     fn run(&self, machine: Machine) -> Result<(), Halt> {
-        self.evaluate(&mut self.state.store.get().values.clone(), machine, &mut Silent).map(drop)
+        self.evaluate(&mut self.state.store.get().values.clone(), machine, &mut NoRecorder)
+            .map(drop)
     }
 
     fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt> {
         self.evaluate(&mut self.state.store.get().values.clone(), machine, recording).map(drop)
     }
 
-    fn judgments(&self, log: Log) -> Box<dyn Judgments> {
-        let mut terms = Terms::default();
+    fn judgments(&self, log: Log) -> Box<dyn NodeDecoder> {
+        let mut terms = TermBuilder::default();
         self.state
             .distinct_functions(false)
             .iter()
@@ -290,13 +290,13 @@ impl Elaborated for Entered {
     }
 }
 
-impl Entry for Entered {
+impl ReplInput for ParsedEntry {
     fn only_declares(&self) -> bool {
         self.items.statements.is_empty() && self.items.e.is_none()
     }
 
     fn types(&self, source: &Source, ints: Ints) -> Vec<String> {
-        let Self { items, t, state, .. } = self.checked(ints, &mut Prover::new(false));
+        let Self { items, t, state, .. } = self.checked(ints, &mut DerivationBuilder::new(false));
         let functions = items.functions.iter().map(|function| brief(&symbol(function), 200));
         let variables = items.statements.iter().flat_map(|s| s.kind.declared()).filter_map(|x| {
             Some(format!("{} : {}", x.name.text, state.scope.type_of(&x.name.text)?))
@@ -306,13 +306,13 @@ impl Entry for Entered {
     }
 
     fn perform(&self, machine: Machine) -> Result<Effect, Halt> {
-        let mut checked = self.checked(machine.ints, &mut Prover::new(false));
+        let mut checked = self.checked(machine.ints, &mut DerivationBuilder::new(false));
         let mut store = self.state.store.lend();
-        let result = checked.evaluate(&mut store, machine, &mut Silent);
+        let result = checked.evaluate(&mut store, machine, &mut NoRecorder);
         let store = self.state.store.commit(store, checked.slots_named());
         let (v, main) = (result?, checked.main());
         let Self { state, items: Items { functions, statements, e, .. }, opens_block, t } = checked;
-        let history = state.history.extended([Performed { opens_block, statements, e, main }]);
+        let history = state.history.extended([PastEntry { opens_block, statements, e, main }]);
         Ok(Effect {
             is_change: !functions.is_empty() || !store.is_same_version(&state.store),
             shown: v.zip(t).filter(|(_, t)| *t != Type::Void).map(|(v, t)| format!("{v} : {t}")),

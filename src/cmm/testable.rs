@@ -2,18 +2,18 @@
 
 use super::generate;
 use super::notation::evaluation::{self, RESULT};
-use super::notation::{Terms, typ, typing};
+use super::notation::{TermBuilder, typ, typing};
 use super::syntax::{Edition, Program, Type};
 use super::typing::can_end;
 use crate::language::{Profile, Testable};
 use crate::proof::Term;
 use crate::proof::notation::print::in_full;
 use crate::runtime::Value;
-use crate::runtime::dice::Dice;
+use crate::runtime::rng::Rng;
 
 impl Testable for Edition {
-    fn generate(&self, dice: &mut Dice, profile: Profile) -> String {
-        generate::program(dice, *self, profile)
+    fn generate(&self, rng: &mut Rng, profile: Profile) -> String {
+        generate::program(rng, *self, profile)
     }
 
     fn simplest(&self) -> &'static str {
@@ -24,7 +24,7 @@ impl Testable for Edition {
         "lab2"
     }
 
-    fn slips(&self) -> &'static [&'static str] {
+    fn risky_statements(&self) -> &'static [&'static str] {
         &[
             "++_;",
             "--_;",
@@ -39,7 +39,7 @@ impl Testable for Edition {
         ]
     }
 
-    fn confusions(&self) -> &'static [&'static [&'static str]] {
+    fn interchangeable_words(&self) -> &'static [&'static [&'static str]] {
         const ALL: &[&[&str]] = &[
             &["int", "double", "bool", "void"],
             &["+", "-", "*", "/", "<", ">", "<=", ">=", "==", "!=", "&&", "||"],
@@ -51,12 +51,17 @@ impl Testable for Edition {
     }
 
     fn is_sound(&self, evaluation: &Term, typing: Option<&Term>) -> bool {
-        let Some([before, _, result]) = evaluation.of(&evaluation::EVALUATES) else { return true };
-        let Some([gamma, _, t]) = typing.and_then(|typing| typing.of(&typing::HAS_TYPE)) else {
+        let Some([before, _, result]) = evaluation.arguments_of(&evaluation::EVALUATES) else {
+            return true;
+        };
+        let Some([gamma, _, t]) = typing.and_then(|typing| typing.arguments_of(&typing::HAS_TYPE))
+        else {
             return false;
         };
         fits(before, gamma)
-            && result.of(&RESULT).is_none_or(|[v, after]| has_type(v, t) && fits(after, gamma))
+            && result
+                .arguments_of(&RESULT)
+                .is_none_or(|[v, after]| has_type(v, t) && fits(after, gamma))
     }
 }
 
@@ -66,7 +71,11 @@ fn has_type(v: &Term, t: &Term) -> bool {
 
 /// Whether `env` has the blocks and variables of `gamma`, with values of their types.
 fn fits(env: &Term, gamma: &Term) -> bool {
-    match (env.of(&evaluation::PUSH), gamma.of(&typing::PUSH), env.as_map().zip(gamma.as_map())) {
+    match (
+        env.arguments_of(&evaluation::PUSH),
+        gamma.arguments_of(&typing::PUSH),
+        env.as_map().zip(gamma.as_map()),
+    ) {
         (Some([below, top]), Some([context, block]), _) => fits(below, context) && fits(top, block),
         (_, _, Some((values, types))) => {
             values.len() + usize::from(types.get(&typing::returned()).is_some()) == types.len()
@@ -80,14 +89,14 @@ fn fits(env: &Term, gamma: &Term) -> bool {
 }
 
 /// The functions of `program`, in the order of `dice` if there is one.
-pub fn unparse(program: &Program, dice: Option<&mut Dice>) -> String {
-    let mut terms = Terms::default();
+pub fn unparse(program: &Program, rng: Option<&mut Rng>) -> String {
+    let mut terms = TermBuilder::default();
     let mut functions: Vec<_> = program
         .functions
         .iter()
         .map(|d| format!("{}\n", in_full(&terms.function(d), true).as_str()))
         .collect();
-    dice.into_iter().for_each(|dice| dice.shuffle(&mut functions));
+    rng.into_iter().for_each(|rng| rng.shuffle(&mut functions));
     functions.concat()
 }
 

@@ -1,13 +1,13 @@
 //! Walks over the syntax tree.
 
 use super::syntax::{Call, Exp, Expression, Statement, Stm};
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 
 /// Visits each statement of `ss`, and those within it.
 pub fn statements(ss: &mut [Stm], visit: &mut dyn FnMut(&mut Stm)) {
     for s in ss {
         visit(s);
-        deeper(|| match &mut s.kind {
+        ensure_sufficient_stack(|| match &mut s.kind {
             Statement::Block(inner) => statements(inner, visit),
             Statement::While(_, body) => statements(std::slice::from_mut(body), visit),
             Statement::If(_, branches) => statements(&mut **branches, visit),
@@ -49,5 +49,7 @@ fn subexpressions(e: &mut Exp, visit: &mut dyn FnMut(&mut Exp)) {
         }
         Expression::Call(call) => &mut call.arguments,
     };
-    operands.iter_mut().for_each(|operand| deeper(|| subexpressions(operand, visit)));
+    operands
+        .iter_mut()
+        .for_each(|operand| ensure_sufficient_stack(|| subexpressions(operand, visit)));
 }

@@ -11,13 +11,12 @@ use std::io::{self, IsTerminal, Write};
 use clap::{Args, ColorChoice, ValueEnum};
 use serde_json::json;
 
-pub use output::format_of;
-pub use signals::{never_end_on_interrupt, stop_runs_on_interrupt};
-
 use crate::runtime::stop::Limit;
-use crate::source::report::Look;
+use crate::source::report::ReportStyle;
 use crate::source::wording::{count, escape_controls, escape_controls_in_lines};
 use crate::source::{Diagnostic, ReadError, Severity, Source, decode};
+pub use output::format_of;
+pub use signals::{never_end_on_interrupt, stop_runs_on_interrupt};
 
 /// People read the first few; `--message-format json` gives all.
 const MOST_REPORTED: usize = 20;
@@ -99,8 +98,8 @@ impl Console {
         }
     }
 
-    pub fn look(&self) -> Look {
-        Look {
+    pub fn report_style(&self) -> ReportStyle {
+        ReportStyle {
             colour: self.has_colour(io::stderr().is_terminal()),
             width: width(terminal_size::terminal_size_of(io::stderr())),
         }
@@ -137,7 +136,9 @@ impl Console {
             let is_crowded = all.len() > MOST_REPORTED && first_error.is_some();
             let shown: Vec<_> =
                 all.iter().filter(|d| d.is_error() || !is_crowded).take(MOST_REPORTED).collect();
-            shown.iter().for_each(|diagnostic| self.say(diagnostic.draw(source, self.look())));
+            shown
+                .iter()
+                .for_each(|diagnostic| self.say(diagnostic.draw(source, self.report_style())));
             if all.iter().all(|diagnostic| diagnostic.severity() == Severity::Proof) {
                 self.list(source, all.iter().copied().skip(shown.len()));
             } else if shown.len() < all.len() {

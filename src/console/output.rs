@@ -8,7 +8,7 @@ use super::{Console, Outcome};
 use crate::proof::render::Format;
 use crate::runtime::machine::INTERRUPTED;
 use crate::source::file;
-use crate::source::wording::listing;
+use crate::source::wording::join_list;
 
 /// Fails after Ctrl-C, which a REPL outlives.
 struct Interruptible<'a>(&'a mut dyn Write);
@@ -72,6 +72,6 @@ pub fn format_of(file: &Path) -> Result<Format, String> {
             if ending == "pdf" {
             return "entail writes no PDF; write a .tex file for pdflatex or a .typ file for typst".into();
         }
-        format!("no format has the ending .{ending}; use {}", listing(&endings, "or"))
+        format!("no format has the ending .{ending}; use {}", join_list(&endings, "or"))
         })
 }

@@ -6,7 +6,7 @@ use super::model::Occurrence;
 use super::value::Value;
 use crate::runtime::Operator;
 use crate::source::phrase::{Constructor, highest};
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{Phrase, Span};
 
 pub type Exp = Phrase<Expression>;
@@ -160,7 +160,9 @@ impl Expression {
 
     pub fn gather_reads(&self, reads: &mut Vec<Occurrence>) {
         reads.extend(self.as_attribute());
-        self.parts.iter().for_each(|part| deeper(|| part.kind.gather_reads(reads)));
+        self.parts
+            .iter()
+            .for_each(|part| ensure_sufficient_stack(|| part.kind.gather_reads(reads)));
     }
 }
 
@@ -181,7 +183,8 @@ impl Exp {
         if let Some(occurrence) = self.kind.as_attribute() {
             return Self::reading(rename(occurrence), self.span);
         }
-        let parts = self.kind.parts.iter().map(|part| deeper(|| part.renamed(rename)));
+        let parts =
+            self.kind.parts.iter().map(|part| ensure_sufficient_stack(|| part.renamed(rename)));
         Self::of(self.kind.form.clone(), parts.collect(), self.span)
     }
 }

@@ -1,6 +1,6 @@
 //! The bound on the time and memory of an analysis or an evaluation.
 
-use crate::source::wording::grouped;
+use crate::source::wording::group_digits;
 use crate::source::{Diagnostic, Severity};
 
 /// A few seconds' worth.
@@ -33,8 +33,8 @@ impl Work {
 
     #[cold]
     fn exhausted(&self) -> Diagnostic {
-        let message = format!("{} passed the work limit of {}", self.task, grouped(self.fuel));
+        let message = format!("{} passed the work limit of {}", self.task, group_digits(self.fuel));
         Diagnostic::new(Severity::Limit, "limit::fuel", message)
-            .advising("if it does end, raise the limit with `--fuel`")
+            .with_help("if it does end, raise the limit with `--fuel`")
     }
 }

@@ -1,7 +1,8 @@
 //! What people bring along from Pascal, C and Wirth's PL/0, and the way to write it here.
 
 use crate::source::lexer::Kind;
-use crate::source::parsing::{Advice, Mishap, Wanted};
+use crate::source::parsing::Wanted;
+use crate::source::syntax_error::{Advice, ParseFailure};
 
 const WIRTH: &str = "this is Wirth's PL/0, not PL0";
 const WIRTH_HELP: &str = "keywords are in lower case, variables have types, and no `.` follows the last `end`: \
@@ -9,7 +10,7 @@ const WIRTH_HELP: &str = "keywords are in lower case, variables have types, and 
 const REMAINDER: &str = "write `a - a / b * b`";
 const CONNECTIVE: &str = "nest two `if` statements, or use a boolean variable";
 
-pub fn advise(m: &Mishap) -> Option<Advice> {
+pub fn advise(m: &ParseFailure) -> Option<Advice> {
     let lacks =
         |offset, what: &str, help: &str| m.advice(offset, format!("PL0 has no {what}"), help);
     let is_comparison = |word| ["=", "!=", "<", "<=", ">", ">="].contains(&word);
@@ -138,7 +139,7 @@ pub fn advise(m: &Mishap) -> Option<Advice> {
 }
 
 /// The text of a subrange that is written as in Pascal, without its brackets.
-fn bare_subrange(m: &Mishap) -> Option<String> {
+fn bare_subrange(m: &ParseFailure) -> Option<String> {
     // A name is a type, so the error comes only at the dots after it.
     let start = match m.word(0) {
         _ if m.wants(Wanted::Type) => 0,

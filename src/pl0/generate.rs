@@ -6,8 +6,8 @@
 
 use super::syntax::{Base, Scalar};
 use crate::language::Profile;
-use crate::runtime::dice::Dice;
-use crate::source::written::{Written, indented};
+use crate::runtime::rng::Rng;
+use crate::source::code_text::{PrintedExp, indented};
 
 const NAMES: &[&str] = &["a", "b", "c", "k", "m", "p", "q", "S", "T", "x", "y", "z"];
 const EDGES: &[&str] =
@@ -24,7 +24,7 @@ enum Meaning {
 }
 
 struct Generator<'d, 'g> {
-    dice: &'d mut Dice<'g>,
+    rng: &'d mut Rng<'g>,
     profile: Profile,
     /// The innermost meaning of a name is its last.
     scope: Vec<(&'static str, Meaning)>,
@@ -34,12 +34,12 @@ struct Generator<'d, 'g> {
     counters: usize,
 }
 
-pub fn program(dice: &mut Dice, profile: Profile) -> String {
+pub fn program(rng: &mut Rng, profile: Profile) -> String {
     let truths =
         [("false", Meaning::Const(Base::Boolean, 0)), ("true", Meaning::Const(Base::Boolean, 1))];
     let types = [("int", Meaning::Type(Scalar::INT)), ("boolean", Meaning::Type(Scalar::BOOLEAN))];
-    let size = dice.size();
-    Generator { dice, profile, scope: [truths, types].concat(), level: 0, loops: 0, counters: 0 }
+    let size = rng.size();
+    Generator { rng, profile, scope: [truths, types].concat(), level: 0, loops: 0, counters: 0 }
         .block(size)
         + "\n"
 }
@@ -55,15 +55,15 @@ impl Generator<'_, '_> {
 
     fn some<T: Clone>(&mut self, keep: impl Fn(Meaning) -> Option<T>) -> Option<(&'static str, T)> {
         let candidates = self.visible(keep);
-        self.dice.one_of(&candidates)
+        self.rng.one_of(&candidates)
     }
 
     fn block(&mut self, size: usize) -> String {
         let outer = self.scope.len();
         let mut names = NAMES.to_vec();
-        names.extend(self.dice.percent(10).then_some("true"));
-        self.dice.shuffle(&mut names);
-        names.truncate(1 + self.dice.below(2 + size * 2 / 3));
+        names.extend(self.rng.percent(10).then_some("true"));
+        self.rng.shuffle(&mut names);
+        names.truncate(1 + self.rng.below(2 + size * 2 / 3));
         self.scope.extend(names.iter().map(|&name| (name, Meaning::Pending)));
         // Each uses only those before it. Shuffled, they refer forward.
         let mut declarations: Vec<_> =
@@ -79,11 +79,11 @@ impl Generator<'_, '_> {
         }
 
         let mut ss =
-            Vec::from_iter((self.level == 0).then(|| format!("budget := {}", self.dice.below(7))));
+            Vec::from_iter((self.level == 0).then(|| format!("budget := {}", self.rng.below(7))));
         declarations.extend((self.level == 0).then(|| "var budget : int;\n".into()));
         for (name, meaning) in own {
             if let Meaning::Var(t) = meaning
-                && !self.dice.percent(1)
+                && !self.rng.percent(1)
             {
                 ss.push(format!("{name} := {}", self.member(t).0));
             }
@@ -92,20 +92,18 @@ impl Generator<'_, '_> {
         ss.extend((0..size.max(1)).map(|_| self.statement(2)));
         for (name, t) in self.visible(variable) {
             ss.extend(
-                self.dice
-                    .percent(if self.level == 0 { 90 } else { 30 })
-                    .then(|| show(t.base, name)),
+                self.rng.percent(if self.level == 0 { 90 } else { 30 }).then(|| show(t.base, name)),
             );
         }
         declarations.extend((0..self.counters).map(|counter| format!("var i{counter} : int;\n")));
-        self.dice.shuffle(&mut declarations);
+        self.rng.shuffle(&mut declarations);
         self.scope.truncate(outer);
         declarations.concat() + &compound(&ss)
     }
 
     /// Gives `name` a meaning. A procedure's text comes later, when all its siblings have theirs.
     fn declaration(&mut self, name: &'static str) -> Option<String> {
-        let (meaning, text) = match self.dice.below(10) {
+        let (meaning, text) = match self.rng.below(10) {
             0..2 => {
                 let base = self.base();
                 let (c, v) = self.constant(base);
@@ -126,24 +124,24 @@ impl Generator<'_, '_> {
     }
 
     fn base(&mut self) -> Base {
-        if self.dice.percent(22) { Base::Boolean } else { Base::Int }
+        if self.rng.percent(22) { Base::Boolean } else { Base::Int }
     }
 
     fn constant(&mut self, base: Base) -> (String, i32) {
         let named = self.some(|meaning| {
             if let Meaning::Const(own, v) = meaning { (own == base).then_some(v) } else { None }
         });
-        match (named, self.dice.below(10)) {
+        match (named, self.rng.below(10)) {
             (Some((name, v)), choice) if base == Base::Boolean || choice < 4 => (name.into(), v),
             (_, 4..7) => {
                 let (c, v) = self.constant(base);
                 (format!("-{c}"), -v)
             }
-            (_, 7) if self.profile == Profile::Full && self.dice.percent(40) => {
+            (_, 7) if self.profile == Profile::Full && self.rng.percent(40) => {
                 (i32::MAX.to_string(), i32::MAX)
             }
             _ => {
-                let v = self.dice.between(0, 12) as i32;
+                let v = self.rng.between(0, 12) as i32;
                 (v.to_string(), v)
             }
         }
@@ -153,9 +151,9 @@ impl Generator<'_, '_> {
         let named =
             self.some(|meaning| if let Meaning::Type(t) = meaning { Some(t) } else { None });
         match named {
-            _ if self.dice.percent(30) => ("int".into(), Scalar::INT),
-            _ if self.dice.percent(12) => ("boolean".into(), Scalar::BOOLEAN),
-            Some((name, t)) if !may_be_subrange || self.dice.percent(40) => (name.into(), t),
+            _ if self.rng.percent(30) => ("int".into(), Scalar::INT),
+            _ if self.rng.percent(12) => ("boolean".into(), Scalar::BOOLEAN),
+            Some((name, t)) if !may_be_subrange || self.rng.percent(40) => (name.into(), t),
             _ => {
                 let base = self.base();
                 let mut bounds = [self.constant(base), self.constant(base)];
@@ -167,24 +165,24 @@ impl Generator<'_, '_> {
     }
 
     /// A literal value of `t`, at an edge if it has one.
-    fn member(&mut self, t: Scalar) -> Written {
+    fn member(&mut self, t: Scalar) -> PrintedExp {
         let (lower, upper) = t.bounds.unwrap_or(if t.base == Base::Int { (-3, 9) } else { (0, 1) });
-        match (t.base, self.dice.one_of(&[lower, upper, lower.midpoint(upper)]).unwrap_or(lower)) {
-            (Base::Boolean, v) => Written(format!("1 = {v}"), 1),
-            (Base::Int, v @ ..0) => Written(v.to_string(), 2),
-            (Base::Int, v) => Written::atom(v),
+        match (t.base, self.rng.one_of(&[lower, upper, lower.midpoint(upper)]).unwrap_or(lower)) {
+            (Base::Boolean, v) => PrintedExp(format!("1 = {v}"), 1),
+            (Base::Int, v @ ..0) => PrintedExp(v.to_string(), 2),
+            (Base::Int, v) => PrintedExp::atom(v),
         }
     }
 
     fn statement(&mut self, depth: usize) -> String {
         let (target, base) = (self.some(variable), self.base());
-        match (self.dice.below(if depth == 0 { 13 } else { 20 }), target) {
+        match (self.rng.below(if depth == 0 { 13 } else { 20 }), target) {
             (0..5, Some((x, t))) => self.assignment(x, t),
             (5 | 10, Some((x, t)))
                 if t == Scalar::INT
                     || t.base == Base::Int
                         && self.profile == Profile::Full
-                        && self.dice.percent(30) =>
+                        && self.rng.percent(30) =>
             {
                 format!("read {x}")
             }
@@ -207,17 +205,17 @@ impl Generator<'_, '_> {
             ),
             (16..18, _) => self.iteration(depth - 1),
             (18.., _) => compound(
-                &(0..1 + self.dice.below(3)).map(|_| self.statement(depth - 1)).collect::<Vec<_>>(),
+                &(0..1 + self.rng.below(3)).map(|_| self.statement(depth - 1)).collect::<Vec<_>>(),
             ),
             _ => show(base, &self.expression(base, 3).0),
         }
     }
 
     fn assignment(&mut self, x: &str, t: Scalar) -> String {
-        match (t.bounds, self.dice.below(20)) {
+        match (t.bounds, self.rng.below(20)) {
             (None, _) | (_, 0) => format!("{x} := {}", self.expression(t.base, 2).0),
             (_, 1) if t.base == Base::Int => {
-                format!("{x} := {x} {} 1", self.dice.word(&["+", "-"]))
+                format!("{x} := {x} {} 1", self.rng.word(&["+", "-"]))
             }
             (Some((_, upper)), 2..8) if t.base == Base::Int => {
                 format!("if {x} < ({upper}) then {x} := {x} + 1 else {x} := {x}")
@@ -230,33 +228,36 @@ impl Generator<'_, '_> {
         let i = format!("i{}", self.loops);
         // Some interpreters use their stack for each round.
         let is_long =
-            self.profile == Profile::Course && self.level + self.loops == 0 && self.dice.percent(8);
+            self.profile == Profile::Course && self.level + self.loops == 0 && self.rng.percent(8);
         self.loops += 1;
         self.counters = self.counters.max(self.loops);
         let mut body = vec![format!("{i} := {i} + 1")];
         body.extend((!is_long).then(|| self.statement(depth)));
         self.loops -= 1;
-        let count = if is_long { 20_000 } else { self.dice.below(4) };
+        let count = if is_long { 20_000 } else { self.rng.below(4) };
         compound(&[format!("{i} := 0"), format!("while {i} < {count} do {}", compound(&body))])
     }
 
-    fn expression(&mut self, base: Base, depth: usize) -> Written {
-        if depth == 0 || self.dice.percent(20) {
+    fn expression(&mut self, base: Base, depth: usize) -> PrintedExp {
+        if depth == 0 || self.rng.percent(20) {
             return self.leaf(base);
         }
         if base == Base::Boolean {
             let base = self.base();
-            let operator = self.dice.word(if base == Base::Int {
+            let operator = self.rng.word(if base == Base::Int {
                 &["<", ">", "<=", ">=", "=", "!="]
             } else {
                 &["=", "!="]
             });
             // Equal operands tell `<` from `<=`.
-            let Written(same, level) = self.leaf(base);
-            return match self.dice.percent(30) {
-                true => {
-                    Written(same.clone(), level).infix(operator, 1, false, Written(same, level))
-                }
+            let PrintedExp(same, level) = self.leaf(base);
+            return match self.rng.percent(30) {
+                true => PrintedExp(same.clone(), level).infix(
+                    operator,
+                    1,
+                    false,
+                    PrintedExp(same, level),
+                ),
                 false => self.expression(base, depth - 1).infix(
                     operator,
                     1,
@@ -266,30 +267,30 @@ impl Generator<'_, '_> {
             };
         }
         let left = self.expression(base, depth - 1);
-        match self.dice.below(10) {
-            0 => Written(format!("-{}", left.at(3)), 2),
+        match self.rng.below(10) {
+            0 => PrintedExp(format!("-{}", left.at(3)), 2),
             1..6 => {
-                left.infix(self.dice.word(&["+", "-"]), 2, true, self.expression(base, depth - 1))
+                left.infix(self.rng.word(&["+", "-"]), 2, true, self.expression(base, depth - 1))
             }
             6..8 if self.level + self.loops > 0 => {
-                left.infix("*", 3, true, Written::atom(self.dice.below(8)))
+                left.infix("*", 3, true, PrintedExp::atom(self.rng.below(8)))
             }
             6..8 => left.infix("*", 3, true, self.expression(base, depth - 1)),
-            _ if self.dice.percent(92) => {
-                left.infix("/", 3, true, Written::atom(self.dice.word(&["2", "3", "(-2)", "7"])))
+            _ if self.rng.percent(92) => {
+                left.infix("/", 3, true, PrintedExp::atom(self.rng.word(&["2", "3", "(-2)", "7"])))
             }
             _ => left.infix("/", 3, true, self.expression(base, depth - 1)),
         }
     }
 
-    fn leaf(&mut self, base: Base) -> Written {
+    fn leaf(&mut self, base: Base) -> PrintedExp {
         let has_base = |meaning| {
             matches!(meaning, Meaning::Const(own, _) | Meaning::Var(Scalar { base: own, .. }) if own == base).then_some(())
         };
         match self.some(has_base) {
-            Some((name, ())) if self.dice.percent(70) => Written::atom(name),
-            _ if base == Base::Int && self.profile == Profile::Full && self.dice.percent(8) => {
-                Written::atom(self.dice.word(EDGES))
+            Some((name, ())) if self.rng.percent(70) => PrintedExp::atom(name),
+            _ if base == Base::Int && self.profile == Profile::Full && self.rng.percent(8) => {
+                PrintedExp::atom(self.rng.word(EDGES))
             }
             _ => self.member(Scalar::whole(base)),
         }

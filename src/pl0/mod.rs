@@ -13,20 +13,20 @@ mod typing;
 use std::rc::Rc;
 
 use crate::language::{Elaborated, Semantics, Session, SymbolTable, Syntax};
-use crate::proof::derivation::Judgments;
-use crate::proof::derivation::prover::Prover;
-use crate::proof::derivation::recorder::{Log, Recording, Silent};
-use crate::proof::{Kind, Logic, Term};
-use crate::runtime::dice::Dice;
+use crate::proof::derivation::NodeDecoder;
+use crate::proof::derivation::builder::DerivationBuilder;
+use crate::proof::derivation::recorder::{Log, NoRecorder, Recording};
+use crate::proof::{Kind, RuleFile, Term};
+use crate::runtime::rng::Rng;
 use crate::runtime::{Halt, Ints, Machine};
 use crate::source::lexer::Lexicon;
 use crate::source::{Diagnostic, Source, Span};
-use notation::{Stage, Terms};
+use notation::{Stage, TermBuilder};
 use syntax::Block;
 
 pub struct Pl0;
 
-static TYPING: Logic = Logic {
+static TYPING: RuleFile = RuleFile {
     kind: Kind::Typing,
     file: "pl0-typing.rules",
     text: include_str!("../../rules/pl0-typing.rules"),
@@ -34,7 +34,7 @@ static TYPING: Logic = Logic {
     implemented: typing::Rule::NAMES,
 };
 
-static EVALUATION: Logic = Logic {
+static EVALUATION: RuleFile = RuleFile {
     kind: Kind::Evaluation,
     file: "pl0-evaluation.rules",
     text: include_str!("../../rules/pl0-evaluation.rules"),
@@ -59,7 +59,7 @@ impl Semantics for Pl0 {
         include_str!("../../rules/pl0.grammar")
     }
 
-    fn logic(&self, kind: Kind) -> &'static Logic {
+    fn rule_file(&self, kind: Kind) -> &'static RuleFile {
         match kind {
             Kind::Typing => &TYPING,
             Kind::Evaluation => &EVALUATION,
@@ -81,26 +81,26 @@ impl Semantics for Pl0 {
 
 impl Syntax for Block {
     fn abstract_syntax(&self) -> Term {
-        Terms::new(Stage::Parsed).block(self)
+        TermBuilder::new(Stage::Parsed).block(self)
     }
 
     fn questions(&self) -> Vec<Term> {
-        vec![notation::typing::WF_PROGRAM.of([self.abstract_syntax()])]
+        vec![notation::typing::WF_PROGRAM.apply([self.abstract_syntax()])]
     }
 
     fn phrases(&self) -> Vec<Span> {
-        let mut terms = Terms::new(Stage::Parsed);
+        let mut terms = TermBuilder::new(Stage::Parsed);
         terms.block(self);
         terms.subjects.spans()
     }
 
-    fn unparse(&self, dice: Option<&mut Dice>) -> String {
-        testable::unparse(self, dice)
+    fn unparse(&self, rng: Option<&mut Rng>) -> String {
+        testable::unparse(self, rng)
     }
 
-    fn check(&self, _: Ints, prover: &mut Prover) -> Box<dyn Elaborated> {
+    fn check(&self, _: Ints, builder: &mut DerivationBuilder) -> Box<dyn Elaborated> {
         let mut program = self.clone();
-        typing::check(&mut program, prover);
+        typing::check(&mut program, builder);
         Box::new(program)
     }
 }
@@ -111,8 +111,8 @@ impl Elaborated for Block {
     }
 
     fn questions(&self) -> Vec<Term> {
-        let program = Terms::new(Stage::Elaborated).block(self);
-        vec![notation::evaluation::RUNS.of([program, Term::hole()])]
+        let program = TermBuilder::new(Stage::Elaborated).block(self);
+        vec![notation::evaluation::RUNS.apply([program, Term::hole()])]
     }
 
     fn is_defined_by_course(&self) -> bool {
@@ -120,14 +120,14 @@ impl Elaborated for Block {
     }
 
     fn run(&self, machine: Machine) -> Result<(), Halt> {
-        evaluation::run(self, machine, &mut Silent)
+        evaluation::run(self, machine, &mut NoRecorder)
     }
 
     fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt> {
         evaluation::run(self, machine, recording)
     }
 
-    fn judgments(&self, log: Log) -> Box<dyn Judgments> {
+    fn judgments(&self, log: Log) -> Box<dyn NodeDecoder> {
         Box::new(evaluation::Replay::of_program(self, log))
     }
 }

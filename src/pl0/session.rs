@@ -4,15 +4,15 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::evaluation::{self, Bodies, Memory, Replay, Writes};
-use super::notation::{self, Stage, Terms};
+use super::notation::{self, Stage, TermBuilder};
 use super::parser::{self, LEXICON};
 use super::syntax::{self, Block, Declaration, Exp, Statement, Type};
-use super::typing::{self, Scope};
-use crate::language::{Continuation, Effect, Elaborated, Entry, Session, Syntax};
+use super::typing::{self, SessionScope};
+use crate::language::{Continuation, Effect, Elaborated, ReplInput, Session, Syntax};
 use crate::proof::Term;
-use crate::proof::derivation::Judgments;
-use crate::proof::derivation::prover::Prover;
-use crate::proof::derivation::recorder::{Log, Recorder, Recording, Silent};
+use crate::proof::derivation::NodeDecoder;
+use crate::proof::derivation::builder::DerivationBuilder;
+use crate::proof::derivation::recorder::{Log, NoRecorder, Recorder, Recording};
 use crate::proof::notation::print::brief;
 use crate::runtime::versioned::{Cells, List, Versioned};
 use crate::runtime::{Halt, Ints, Machine, Value};
@@ -22,7 +22,7 @@ use crate::source::{Diagnostic, PhraseId, Source};
 
 #[derive(Clone, Default)]
 pub struct State {
-    scope: Scope,
+    scope: SessionScope,
     store: Versioned<Cells<Value>>,
     display: Versioned<Cells<usize>>,
     bodies: Bodies,
@@ -32,7 +32,7 @@ pub struct State {
 }
 
 #[derive(Clone)]
-struct Entered {
+struct ParsedEntry {
     /// The session, with the scope after this entry once that is checked.
     state: State,
     block: Block,
@@ -89,9 +89,9 @@ impl Session for State {
         self: Rc<Self>,
         source: &Source,
         from: usize,
-    ) -> Result<Rc<dyn Entry>, Vec<Diagnostic>> {
+    ) -> Result<Rc<dyn ReplInput>, Vec<Diagnostic>> {
         let (block, e) = parser::parse_entry(source, from, self.next_id)?;
-        Ok(Rc::new(Entered {
+        Ok(Rc::new(ParsedEntry {
             state: State { next_id: block.id + 1, ..(*self).clone() },
             block,
             e,
@@ -177,14 +177,14 @@ fn statements(block: &Block) -> &[syntax::Stm] {
     }
 }
 
-impl Entered {
-    fn checked(&self, prover: &mut Prover) -> Self {
+impl ParsedEntry {
+    fn checked(&self, builder: &mut DerivationBuilder) -> Self {
         let mut checked = self.clone();
         checked.t = typing::check_entry(
             &mut checked.state.scope,
             &mut checked.block,
             checked.e.as_mut(),
-            prover,
+            builder,
         );
         checked
     }
@@ -200,9 +200,9 @@ impl Entered {
     }
 }
 
-impl Syntax for Entered {
+impl Syntax for ParsedEntry {
     fn abstract_syntax(&self) -> Term {
-        let mut terms = Terms::new(Stage::Parsed);
+        let mut terms = TermBuilder::new(Stage::Parsed);
         match &self.e {
             Some(e) if self.block.kind.is_empty() => terms.expression(e),
             _ if self.block.kind.ds.is_empty() => terms.statement(&self.block.kind.s),
@@ -210,22 +210,22 @@ impl Syntax for Entered {
         }
     }
 
-    fn check(&self, _: Ints, prover: &mut Prover) -> Box<dyn Elaborated> {
-        Box::new(self.checked(prover))
+    fn check(&self, _: Ints, builder: &mut DerivationBuilder) -> Box<dyn Elaborated> {
+        Box::new(self.checked(builder))
     }
 }
 
-impl Elaborated for Entered {
+impl Elaborated for ParsedEntry {
     fn run(&self, machine: Machine) -> Result<(), Halt> {
-        self.evaluate(&mut self.state.memory(), machine, &mut Silent).map(drop)
+        self.evaluate(&mut self.state.memory(), machine, &mut NoRecorder).map(drop)
     }
 
     fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt> {
         self.evaluate(&mut self.state.memory(), machine, recording).map(drop)
     }
 
-    fn judgments(&self, log: Log) -> Box<dyn Judgments> {
-        let mut terms = Terms::new(Stage::Elaborated);
+    fn judgments(&self, log: Log) -> Box<dyn NodeDecoder> {
+        let mut terms = TermBuilder::new(Stage::Elaborated);
         let blocks = self.state.blocks.get();
         let earlier = blocks.iter().filter(|block| !block.kind.ds.is_empty());
         let earlier: Vec<_> = earlier.map(|block| terms.block(block)).collect();
@@ -235,13 +235,13 @@ impl Elaborated for Entered {
     }
 }
 
-impl Entry for Entered {
+impl ReplInput for ParsedEntry {
     fn only_declares(&self) -> bool {
         self.e.is_none() && statements(&self.block).is_empty()
     }
 
     fn types(&self, source: &Source, _: Ints) -> Vec<String> {
-        let checked = self.checked(&mut Prover::new(false));
+        let checked = self.checked(&mut DerivationBuilder::new(false));
         let declared =
             checked.block.kind.ds.iter().map(|declared| brief(&notation::symbol(declared), 200));
         let typed =
@@ -252,7 +252,7 @@ impl Entry for Entered {
     }
 
     fn perform(&self, machine: Machine) -> Result<Effect, Halt> {
-        let checked = self.checked(&mut Prover::new(false));
+        let checked = self.checked(&mut DerivationBuilder::new(false));
         let State { store, display, .. } = &self.state;
         let mut memory = Memory { store: store.lend(), display: display.lend() };
         let mut writes = Writes::below(memory.store.len());

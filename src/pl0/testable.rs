@@ -9,13 +9,13 @@ use super::syntax::{
 use super::{Pl0, generate};
 use crate::language::{Profile, Testable};
 use crate::proof::Term;
-use crate::runtime::dice::Dice;
+use crate::runtime::rng::Rng;
 use crate::runtime::{Operator, Value};
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 
 impl Testable for Pl0 {
-    fn generate(&self, dice: &mut Dice, profile: Profile) -> String {
-        generate::program(dice, profile)
+    fn generate(&self, rng: &mut Rng, profile: Profile) -> String {
+        generate::program(rng, profile)
     }
 
     fn simplest(&self) -> &'static str {
@@ -26,7 +26,7 @@ impl Testable for Pl0 {
         "comp4403"
     }
 
-    fn slips(&self) -> &'static [&'static str] {
+    fn risky_statements(&self) -> &'static [&'static str] {
         &[
             "read _;",
             "call _();",
@@ -38,7 +38,7 @@ impl Testable for Pl0 {
         ]
     }
 
-    fn confusions(&self) -> &'static [&'static [&'static str]] {
+    fn interchangeable_words(&self) -> &'static [&'static [&'static str]] {
         &[
             &["+", "-", "*", "/", "<", "=", "!="],
             &["0", "99", "2147483648", "true", "int", "boolean", "unknown", "budget"],
@@ -55,9 +55,9 @@ impl Testable for Pl0 {
             })
         };
         match (
-            evaluation.of(&EVALUATES),
-            evaluation.of(&EXECUTES),
-            typing.and_then(|typing| typing.of(&HAS_TYPE)),
+            evaluation.arguments_of(&EVALUATES),
+            evaluation.arguments_of(&EXECUTES),
+            typing.and_then(|typing| typing.arguments_of(&HAS_TYPE)),
         ) {
             (Some([_, _, _, v]), _, Some([_, _, t])) => v.is_hole() || has_type(v, without_ref(t)),
             (Some(_), _, None) => false,
@@ -68,7 +68,7 @@ impl Testable for Pl0 {
 }
 
 /// The text of `block`, with its declarations in the order of `dice` if there is one.
-pub fn unparse(block: &Block, mut dice: Option<&mut Dice>) -> String {
+pub fn unparse(block: &Block, mut rng: Option<&mut Rng>) -> String {
     let type_exp = |t: &TypeExp| match t {
         TypeExp::Identifier(id) => id.text.to_string(),
         TypeExp::Subrange(bounds, _) => {
@@ -80,16 +80,19 @@ pub fn unparse(block: &Block, mut dice: Option<&mut Dice>) -> String {
         (id, Declaration::Type(t)) => format!("type {id} = {};\n", type_exp(t)),
         (id, Declaration::Var(t)) => format!("var {id} : {};\n", type_exp(t)),
         (id, Declaration::Proc(body)) => {
-            format!("procedure {id}() =\n{};\n", deeper(|| unparse(body, dice.as_deref_mut())))
+            format!(
+                "procedure {id}() =\n{};\n",
+                ensure_sufficient_stack(|| unparse(body, rng.as_deref_mut()))
+            )
         }
     });
     let mut declarations: Vec<_> = each.collect();
-    dice.into_iter().for_each(|dice| dice.shuffle(&mut declarations));
+    rng.into_iter().for_each(|rng| rng.shuffle(&mut declarations));
     declarations.concat() + &statement(&block.kind.s)
 }
 
 fn statement(s: &Stm) -> String {
-    deeper(|| match &s.kind {
+    ensure_sufficient_stack(|| match &s.kind {
         Statement::Assign(sides) => {
             format!("{} := {}", expression(&sides[0]), expression(&sides[1]))
         }
@@ -114,7 +117,7 @@ fn constant(c: &Exp) -> String {
 }
 
 fn expression(e: &Exp) -> String {
-    deeper(|| match &e.kind {
+    ensure_sufficient_stack(|| match &e.kind {
         Expression::Number(n) => n.to_string(),
         Expression::Identifier(id) => id.name.text.to_string(),
         Expression::Negate(operand) => format!("(-{})", expression(operand)),
@@ -141,7 +144,7 @@ pub fn is_defined_by_course(program: &Block) -> bool {
 }
 
 fn has_departure(s: &Stm) -> bool {
-    deeper(|| match &s.kind {
+    ensure_sufficient_stack(|| match &s.kind {
         Statement::Read(lv) => {
             matches!(lv.kind, Expression::Identifier(Identifier { entry: Entry::Var(t, _), .. }) if t.bounds.is_some())
         }

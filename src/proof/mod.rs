@@ -8,7 +8,7 @@ pub mod render;
 pub mod term;
 pub mod verify;
 
-pub use book::{Book, Calculus, Logic};
+pub use book::{Book, RuleFile, RuleSet};
 pub use derivation::{Derivation, Kind};
 pub use notation::{Form, Notation};
 pub use term::Term;

@@ -1,7 +1,6 @@
 //! The functions and tests that the rule books of all languages use.
 
-use super::Term;
-use super::term::QuickSet;
+use super::term::{FastSet, Term};
 use crate::runtime::{Ints, Operator, Value, arithmetic, input};
 
 /// `map(key)`
@@ -43,7 +42,7 @@ pub fn agrees_with(arguments: &[Term], _: Ints) -> Option<bool> {
 
 /// `x₁, …, xₙ ∉ dom(map)`, where no name stands twice.
 pub fn are_new(names: &[Term], map: &Term) -> Option<bool> {
-    let (map, mut seen) = (map.as_map()?, QuickSet::default());
+    let (map, mut seen) = (map.as_map()?, FastSet::default());
     Some(names.iter().all(|x| map.get(x).is_none() && seen.insert(x.fingerprint())))
 }
 

@@ -6,12 +6,15 @@ use std::path::{Path, PathBuf};
 use super::files::Overwrite;
 use super::{Last, Parsed, Repl, State, stepper};
 use crate::console::{self, Outcome, format_of};
-use crate::language::Entry;
+use crate::language::ReplInput;
+use crate::program::Program;
 use crate::proof::notation::pretty::pretty;
-use crate::proof::render::{self, Chapter};
+use crate::proof::render::{self, RuleSelection, Style};
+use crate::proof::{Derivation, Kind};
+use crate::registry::Language;
 use crate::runtime::input::Input;
-use crate::source::wording::{did_you_mean, listing, quote};
-use crate::{Derivation, Diagnostic, Kind, Language, Program, Severity, Style};
+use crate::source::wording::{did_you_mean, join_list, quote};
+use crate::source::{Diagnostic, Severity};
 
 /// A derivation that is made again on request stops sooner than `derive` would.
 const MOST_NODES: usize = 2_000_000;
@@ -195,22 +198,22 @@ impl Repl<'_> {
             None => Err(self.console.usage(format!(
                 "there is no language {}; write {}",
                 quote(name),
-                listing(&names, "or")
+                join_list(&names, "or")
             ))),
         }
     }
 
     fn rules(&self, names: &str) -> Outcome {
-        let calculi = Kind::ALL.map(|kind| self.state.language.calculus(kind, self.options.ints));
-        let books = calculi.each_ref().map(|calculus| calculus.book());
+        let rule_sets = Kind::ALL.map(|kind| self.state.language.rule_set(kind, self.options.ints));
+        let books = rule_sets.each_ref().map(|rule_set| rule_set.book());
         let names: Vec<_> = names.split_whitespace().map(str::to_owned).collect();
-        let chapters =
-            Chapter::select(&calculi, &books, &names).map_err(|error| self.refuse(error))?;
+        let selections = RuleSelection::select(&rule_sets, &books, &names)
+            .map_err(|error| self.refuse(error))?;
         self.console.print(|out| {
             if names.is_empty() {
-                render::rule_names(&chapters, &self.style(), out)
+                render::rule_names(&selections, &self.style(), out)
             } else {
-                render::rules(&chapters, &self.style(), out)
+                render::rules(&selections, &self.style(), out)
             }
         })
     }
@@ -229,7 +232,7 @@ impl Repl<'_> {
         self.print(if types.is_empty() { vec!["a well-typed statement".into()] } else { types })
     }
 
-    fn ast(&self, entry: &dyn Entry) -> Outcome {
+    fn ast(&self, entry: &dyn ReplInput) -> Outcome {
         self.print(pretty(&entry.abstract_syntax(), false, self.style().width))
     }
 

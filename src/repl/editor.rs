@@ -14,9 +14,10 @@ use super::commands::{self, Argument, COMMANDS};
 use super::lines::Line;
 use super::plain::PlainTerminal;
 use crate::language::Session;
+use crate::proof::Kind;
+use crate::registry::Language;
 use crate::source::lexer;
 use crate::source::wording::escape_controls;
-use crate::{Kind, Language};
 
 pub struct Editor {
     editor: rustyline::Editor<Helper, FileHistory>,
@@ -105,7 +106,7 @@ impl Completer for Helper {
             }
             Some(Argument::Rule) => Kind::ALL
                 .iter()
-                .flat_map(|&kind| semantics.logic(kind).implemented)
+                .flat_map(|&kind| semantics.rule_file(kind).implemented)
                 .copied()
                 .collect(),
             Some(Argument::None) => Vec::new(),

@@ -9,10 +9,11 @@ use super::lines::Line;
 use super::saved::{Found, Saved};
 use super::{Repl, State, escape_lines};
 use crate::console::{Exit, Outcome};
+use crate::program::Program;
+use crate::registry::Language;
 use crate::runtime::output::Hashed;
 use crate::source::wording::escape_controls;
-use crate::source::{decode, file};
-use crate::{Language, Program, ReadError, Source};
+use crate::source::{ReadError, Source, decode, file};
 
 /// What to do about a file that would be lost.
 #[derive(Clone, Copy, PartialEq, Eq)]

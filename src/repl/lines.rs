@@ -6,10 +6,10 @@ use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
 use super::editor::Editor;
-use crate::Language;
 use crate::console::{self, Console};
 use crate::language::Session;
-use crate::runtime::input::{self, Input, Pieces};
+use crate::registry::Language;
+use crate::runtime::input::{self, ChunkReader, Input};
 use crate::runtime::machine::INTERRUPTED;
 use crate::source::decode::normalise;
 
@@ -21,7 +21,7 @@ pub enum Line {
 
 enum From {
     Terminal(Box<Editor>),
-    Pipe(Pieces<io::StdinLock<'static>>),
+    Pipe(ChunkReader<io::StdinLock<'static>>),
 }
 
 pub struct Lines {
@@ -40,7 +40,7 @@ impl Lines {
             None => console::stop_runs_on_interrupt(),
         }
         let from = editor.map_or_else(
-            || From::Pipe(Pieces::new(io::stdin().lock())),
+            || From::Pipe(ChunkReader::new(io::stdin().lock())),
             |editor| From::Terminal(Box::new(editor)),
         );
         Self { from, waiting: VecDeque::new() }

@@ -17,14 +17,17 @@ use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
 use crate::console::{Console, Exit, Outcome};
-use crate::language::{Effect, Entry, Session};
-use crate::runtime::input::{Input, Remembered};
+use crate::language::{Effect, ReplInput, Session};
+use crate::program::{Options, Program};
+use crate::proof::Kind;
+use crate::registry::Language;
+use crate::runtime::input::{Input, LoggedInput};
 use crate::runtime::machine::INTERRUPTED;
 use crate::runtime::versioned::{List, Splice, Versioned};
 use crate::source::decode::normalise;
 use crate::source::syntax_error::UNFINISHED;
 use crate::source::wording::escape_controls;
-use crate::{Diagnostic, Kind, Language, Options, Program, Source, Span};
+use crate::source::{Diagnostic, Source, Span};
 use files::Written;
 use lines::{Line, Lines};
 use pending::Pending;
@@ -71,7 +74,7 @@ impl State {
 
 /// An entry that parses. While it lives, parsing another copies the text of all the entries.
 struct Parsed {
-    entry: Rc<dyn Entry>,
+    entry: Rc<dyn ReplInput>,
     source: Versioned<Rc<Source>>,
     span: Span,
     program: Program,
@@ -80,7 +83,7 @@ struct Parsed {
 /// The last entry, with what it takes to run it again.
 struct Last {
     language: Language,
-    entry: Rc<dyn Entry>,
+    entry: Rc<dyn ReplInput>,
     source: Versioned<Rc<Source>>,
     input: VecDeque<String>,
 }
@@ -263,17 +266,17 @@ impl<'a> Repl<'a> {
         let last = self.last.insert(Last { language, entry, source, input: VecDeque::new() });
         self.console.report(program.source(), program.check())?;
         let mut prompted = self.lines.input();
-        let mut input: Remembered<&mut dyn Input> = match words {
-            Some(words) => Remembered::new(words, true),
-            None => Remembered::new(&mut prompted, true),
+        let mut input: LoggedInput<&mut dyn Input> = match words {
+            Some(words) => LoggedInput::new(words, true),
+            None => LoggedInput::new(&mut prompted, true),
         };
         let mut output = BufWriter::new(io::stdout());
         let result = last.entry.perform(self.options.machine(&mut input, &mut output));
         drop(output);
-        last.input = input.again();
-        let logic = language.0.logic(Kind::Evaluation);
+        last.input = input.into_words();
+        let rule_file = language.0.rule_file(Kind::Evaluation);
         let effect = result.map_err(|stop| {
-            self.console.fail(program.source(), &[logic.quote(stop.diagnostic())])
+            self.console.fail(program.source(), &[rule_file.quote(stop.diagnostic())])
         })?;
         let state = State {
             language,

@@ -1,9 +1,9 @@
 //! `:step`: a walk through a recorded evaluation.
 
 use super::lines::{Line, Lines};
-use crate::Derivation;
 use crate::console::{Console, Outcome};
-use crate::proof::render::moments::Moments;
+use crate::proof::Derivation;
+use crate::proof::render::timeline::Timeline;
 
 const KEYS: &str = "Enter or n: next   b: back   o: over this phrase   e: to the end   q: quit";
 
@@ -34,17 +34,17 @@ pub fn walk(
     lines: &mut Lines,
     console: &Console,
 ) -> Outcome {
-    let book = evaluation.calculus.book();
-    let moments = Moments::new(evaluation, &book);
+    let book = evaluation.rule_set.book();
+    let timeline = Timeline::new(evaluation, &book);
     let show = |at: usize| {
         console.print(|out| {
-            moments.describe(at, width).iter().try_for_each(|line| writeln!(out, "{line}"))
+            timeline.describe(at, width).iter().try_for_each(|line| writeln!(out, "{line}"))
         })
     };
     if lines.is_interactive() {
         console.print(|out| writeln!(out, "{KEYS}"))?;
     }
-    let (mut at, mut has_moved, last) = (0, false, moments.len() - 1);
+    let (mut at, mut has_moved, last) = (0, false, timeline.len() - 1);
     loop {
         show(at)?;
         let next = loop {
@@ -66,7 +66,7 @@ pub fn walk(
             Some(Move::Next | Move::Over | Move::End) if at == last => return Ok(()),
             Some(Move::Next) => at + 1,
             Some(Move::Back) => at.saturating_sub(1),
-            Some(Move::Over) => moments.after_phrase(at),
+            Some(Move::Over) => timeline.after_phrase(at),
             Some(Move::End) => last,
         };
         has_moved = true;

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
-use super::Value;
+use super::value::Value;
 
 /// A little over a million decimal digits.
 pub const INTEGER_BITS: u64 = 3_400_000;

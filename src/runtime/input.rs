@@ -5,8 +5,8 @@ use std::io::{BufRead, Read};
 
 use encoding_rs::UTF_8;
 
-use super::Value;
 use super::arithmetic::STRING_BYTES;
+use super::value::Value;
 use crate::source::decode::{self, CONTROL_Z};
 
 pub trait Input {
@@ -21,12 +21,12 @@ pub trait Input {
 
 /// Text in any encoding. It reads no further than it must, so that a program can converse with
 /// a person.
-pub struct Pieces<R> {
+pub struct ChunkReader<R> {
     reader: R,
     has_begun: bool,
 }
 
-impl<R: BufRead> Pieces<R> {
+impl<R: BufRead> ChunkReader<R> {
     pub fn new(reader: R) -> Self {
         Self { reader, has_begun: false }
     }
@@ -58,13 +58,13 @@ impl<R: BufRead> Pieces<R> {
 }
 
 pub struct Words<R> {
-    pieces: Pieces<R>,
+    pieces: ChunkReader<R>,
     ready: VecDeque<String>,
 }
 
 impl<R: BufRead> Words<R> {
     pub fn new(reader: R) -> Self {
-        Self { pieces: Pieces::new(reader), ready: VecDeque::new() }
+        Self { pieces: ChunkReader::new(reader), ready: VecDeque::new() }
     }
 }
 
@@ -127,22 +127,22 @@ impl Input for VecDeque<String> {
 }
 
 /// An input that can keep its words, so that a run can be repeated.
-pub struct Remembered<I> {
+pub struct LoggedInput<I> {
     input: I,
     words: Option<VecDeque<String>>,
 }
 
-impl<I: Input> Remembered<I> {
+impl<I: Input> LoggedInput<I> {
     pub fn new(input: I, remembers: bool) -> Self {
         Self { input, words: remembers.then(VecDeque::new) }
     }
 
-    pub fn again(self) -> VecDeque<String> {
+    pub fn into_words(self) -> VecDeque<String> {
         self.words.unwrap_or_default()
     }
 }
 
-impl<I: Input> Input for Remembered<I> {
+impl<I: Input> Input for LoggedInput<I> {
     fn word(&mut self, wanted: &str) -> Option<String> {
         let word = self.input.word(wanted)?;
         self.words.iter_mut().for_each(|words| words.push_back(word.clone()));

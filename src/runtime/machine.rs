@@ -3,11 +3,12 @@
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::arithmetic::{self, STRING_BYTES, Undefined};
+use super::arithmetic::{self, Ints, Operator, STRING_BYTES, Undefined};
 use super::input::{self, Input};
-use super::stop::{Error, Limit, not_a, shown};
-use super::{Halt, Ints, Operator, Stop, Value, output};
-use crate::source::diagnostic::Premise;
+use super::output;
+use super::stop::{Error, Halt, Limit, Stop, not_a, shown};
+use super::value::Value;
+use crate::source::diagnostic::PremiseRef;
 use crate::source::parsing::DIGIT_LIMIT;
 
 /// Set by Ctrl-C. A run that sees it clears it and stops.
@@ -70,12 +71,12 @@ pub trait Evaluator<'a>: Sized {
                 machine.batch = rest;
                 Ok(())
             }
-            None => self.look_around(),
+            None => self.check_limits(),
         }
     }
 
     #[cold]
-    fn look_around(&mut self) -> Result<(), Halt> {
+    fn check_limits(&mut self) -> Result<(), Halt> {
         if self.machine().allocated > MEMORY / 2 {
             self.machine().allocated = 0;
             if heap_size(self.store()) > MEMORY {
@@ -211,7 +212,7 @@ impl<'a> Machine<'a> {
         operator: Operator,
         u: Value,
         v: Value,
-        premise: impl FnOnce() -> Premise,
+        premise: impl FnOnce() -> PremiseRef,
     ) -> Result<Value, Halt> {
         if let (&Value::Int(a), &Value::Int(b)) = (&u, &v)
             && let Some(value) = operator.on_small(a, b, self.ints)
@@ -229,7 +230,7 @@ impl<'a> Machine<'a> {
         operator: Operator,
         u: Value,
         v: Value,
-        premise: Premise,
+        premise: PremiseRef,
     ) -> Result<Value, Halt> {
         self.charge(u.heap_size() + v.heap_size());
         operator.apply(&u, &v, self.ints).map_err(|undefined| match undefined {
@@ -256,7 +257,7 @@ impl<'a> Machine<'a> {
         self.output.flush().map_err(|cause| Stop::limit(Limit::Output(cause)))
     }
 
-    pub fn read_integer(&mut self, premise: Premise) -> Result<Value, Halt> {
+    pub fn read_integer(&mut self, premise: PremiseRef) -> Result<Value, Halt> {
         let ints = self.ints;
         let wanted = if ints == Ints::Wrap32 { "a 32-bit integer" } else { "an integer" };
         self.read(wanted, premise, |word| {
@@ -267,11 +268,11 @@ impl<'a> Machine<'a> {
         })
     }
 
-    pub fn read_double(&mut self, premise: Premise) -> Result<Value, Halt> {
+    pub fn read_double(&mut self, premise: PremiseRef) -> Result<Value, Halt> {
         self.read("a number", premise, |word| Ok(input::double(word)))
     }
 
-    pub fn read_string(&mut self, premise: Premise) -> Result<Value, Halt> {
+    pub fn read_string(&mut self, premise: PremiseRef) -> Result<Value, Halt> {
         self.read("a word", premise, |word| match word.len() {
             0..=STRING_BYTES => Ok(Some(word.to_owned().into())),
             _ => Err(Limit::String),
@@ -281,7 +282,7 @@ impl<'a> Machine<'a> {
     fn read(
         &mut self,
         wanted: &'static str,
-        premise: Premise,
+        premise: PremiseRef,
         value: impl Fn(&str) -> Result<Option<Value>, Limit>,
     ) -> Result<Value, Halt> {
         if !self.input.is_ready() {

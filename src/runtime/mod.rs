@@ -1,10 +1,10 @@
 //! What a running program needs in any language: values, limits, input and output.
 
 pub mod arithmetic;
-pub mod dice;
 pub mod input;
 pub mod machine;
 pub mod output;
+pub mod rng;
 pub mod stop;
 pub mod table;
 pub mod value;
@@ -13,5 +13,5 @@ pub mod versioned;
 pub use arithmetic::{Ints, Operator};
 pub use machine::{Limits, Machine};
 pub use stop::{Halt, Stop};
-pub use table::Table;
+pub use table::PersistentMap;
 pub use value::Value;

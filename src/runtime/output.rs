@@ -3,7 +3,7 @@
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Write};
 
-use super::Value;
+use super::value::Value;
 
 /// Writes `value` and a newline. A string goes without its quotes.
 pub fn write_line(output: &mut dyn Write, value: &Value) -> io::Result<()> {

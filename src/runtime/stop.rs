@@ -2,10 +2,10 @@
 
 use std::io;
 
-use super::Value;
 use super::arithmetic::STRING_BYTES;
-use crate::source::diagnostic::Premise;
-use crate::source::wording::{clip, grouped, quote};
+use super::value::Value;
+use crate::source::diagnostic::PremiseRef;
+use crate::source::wording::{clip, group_digits, quote};
 use crate::source::{Diagnostic, Name, Severity, Span, decode};
 
 /// A run-time error that the language defines.
@@ -34,7 +34,7 @@ pub enum Limit {
 
 #[derive(Debug)]
 pub enum Cause {
-    Error(Error, Premise),
+    Error(Error, PremiseRef),
     Limit(Limit),
     /// No rule applies, for the reason given.
     Stuck(String),
@@ -52,7 +52,7 @@ pub type Halt = Box<Stop>;
 
 impl Stop {
     #[cold]
-    pub fn error(error: Error, premise: Premise) -> Halt {
+    pub fn error(error: Error, premise: PremiseRef) -> Halt {
         Box::new(Self { cause: Cause::Error(error, premise), span: None })
     }
 
@@ -75,7 +75,7 @@ impl Stop {
 
     pub fn diagnostic(&self) -> Diagnostic {
         let (diagnostic, label) = match &self.cause {
-            Cause::Error(error, premise) => (error.diagnostic().failing(*premise), ""),
+            Cause::Error(error, premise) => (error.diagnostic().with_premise(*premise), ""),
             Cause::Limit(limit) => (limit.diagnostic(), "stopped here"),
             Cause::Stuck(reason) => {
                 let message = format!("no rule applies: {reason}");
@@ -90,7 +90,7 @@ impl Stop {
 }
 
 #[cold]
-pub fn unassigned(variable: &Name, premise: Premise) -> Halt {
+pub fn unassigned(variable: &Name, premise: PremiseRef) -> Halt {
     Stop::error(Error::Unassigned { variable: variable.text.to_string() }, premise)
 }
 
@@ -118,7 +118,7 @@ impl Value {
     }
 
     #[inline(always)]
-    pub fn such_that(self, test: impl FnOnce(&Self) -> bool, kind: &str) -> Result<Self, Halt> {
+    pub fn require(self, test: impl FnOnce(&Self) -> bool, kind: &str) -> Result<Self, Halt> {
         if test(&self) { Ok(self) } else { Err(not_a(kind, &self)) }
     }
 }
@@ -137,7 +137,7 @@ impl Error {
                 "runtime::unassigned",
                 format!("{} is read before it has a value", quote(variable)),
             )
-            .advising("assign to it first"),
+            .with_help("assign to it first"),
             Self::OutOfRange { value, variable, range } => {
                 let (value, variable) = (shown(value), quote(variable));
                 new(
@@ -153,7 +153,7 @@ impl Error {
                 "runtime::missing-return",
                 format!("{} ended without returning a value", quote(function)),
             )
-            .advising("end every path through it with `return`"),
+            .with_help("end every path through it with `return`"),
         }
     }
 }
@@ -167,17 +167,17 @@ impl Limit {
         let new = |code, message: &str| Diagnostic::new(Severity::Limit, code, message);
         match self {
             Self::Fuel(fuel) => {
-                new("limit::fuel", &format!("the fuel of {} ran out", grouped(fuel)))
-                    .advising("if the program does end, raise the limit with `--fuel`")
+                new("limit::fuel", &format!("the fuel of {} ran out", group_digits(fuel)))
+                    .with_help("if the program does end, raise the limit with `--fuel`")
             }
             Self::Calls(calls) => new(
                 "limit::depth",
-                &format!("the recursion passed the depth limit of {} calls", grouped(calls)),
+                &format!("the recursion passed the depth limit of {} calls", group_digits(calls)),
             )
-            .advising("if the recursion does end, raise the limit with `--max-depth`"),
+            .with_help("if the recursion does end, raise the limit with `--max-depth`"),
             Self::Stack => {
                 new("limit::depth", "the recursion passed the depth limit: its stack is too large")
-                    .advising("if the recursion does end, raise the limit with `--max-depth`")
+                    .with_help("if the recursion does end, raise the limit with `--max-depth`")
             }
             Self::Memory => {
                 new("limit::memory", "the program's values passed the memory limit of 512 MiB")
@@ -191,9 +191,12 @@ impl Limit {
             ),
             Self::Steps(steps) => new(
                 "limit::nodes",
-                &format!("the derivation passed the limit of {} recorded nodes", grouped(steps)),
+                &format!(
+                    "the derivation passed the limit of {} recorded nodes",
+                    group_digits(steps)
+                ),
             )
-            .advising("if the program does end, raise the limit with `--max-nodes`"),
+            .with_help("if the program does end, raise the limit with `--max-nodes`"),
             Self::Interrupt => new(Self::INTERRUPTED, "interrupted"),
             Self::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe => {
                 new(Self::CLOSED_PIPE, "nothing reads the program's output any more")

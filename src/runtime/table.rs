@@ -7,9 +7,9 @@ use std::borrow::Borrow;
 use std::hash::Hash;
 
 #[derive(Clone)]
-pub struct Table<K, V>(im_rc::HashMap<K, V>);
+pub struct PersistentMap<K, V>(im_rc::HashMap<K, V>);
 
-impl<K: Hash + Eq + Clone, V: Clone> Table<K, V> {
+impl<K: Hash + Eq + Clone, V: Clone> PersistentMap<K, V> {
     pub fn get<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Option<&V>
     where
         K: Borrow<Q>,
@@ -31,7 +31,7 @@ impl<K: Hash + Eq + Clone, V: Clone> Table<K, V> {
     }
 }
 
-impl<K, V> Default for Table<K, V> {
+impl<K, V> Default for PersistentMap<K, V> {
     fn default() -> Self {
         Self(im_rc::HashMap::default())
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Span;
+use super::text::Span;
 
 /// What kind of trouble a [`Diagnostic`] reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,7 +43,7 @@ impl Severity {
 
 /// Premise number `index` of a rule, counted from 1 as the rule book lists them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Premise {
+pub struct PremiseRef {
     pub rule: &'static str,
     pub index: u8,
 }
@@ -76,7 +76,7 @@ pub(crate) struct Details {
     pub message: String,
     /// The first label is the place of the diagnostic.
     pub labels: Vec<Label>,
-    pub premise: Option<Premise>,
+    pub premise: Option<PremiseRef>,
     /// The premise as the rule book writes it.
     pub quoted: Option<String>,
     pub notes: Vec<String>,
@@ -102,26 +102,26 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn failing(mut self, premise: Premise) -> Self {
+    pub(crate) fn with_premise(mut self, premise: PremiseRef) -> Self {
         self.0.premise = Some(premise);
         self
     }
 
-    pub(crate) fn introduced(mut self, lead: &str) -> Self {
+    pub(crate) fn with_prefix(mut self, lead: &str) -> Self {
         self.0.message = format!("{lead}: {}", self.0.message);
         self
     }
 
-    pub(crate) fn noting(mut self, note: impl Into<String>) -> Self {
+    pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
         self.0.notes.push(note.into());
         self
     }
 
-    pub(crate) fn advising(self, help: impl Into<String>) -> Self {
-        self.perhaps_advising(Some(help))
+    pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
+        self.with_optional_help(Some(help))
     }
 
-    pub(crate) fn perhaps_advising(mut self, help: Option<impl Into<String>>) -> Self {
+    pub(crate) fn with_optional_help(mut self, help: Option<impl Into<String>>) -> Self {
         self.0.help = help.map(Into::into).or(self.0.help);
         self
     }

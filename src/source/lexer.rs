@@ -1,6 +1,6 @@
 //! One scanner for all languages, each of which describes its tokens in a [`Lexicon`].
 
-use super::Span;
+use super::text::Span;
 use super::wording::is_control;
 
 /// The class of a token. Keywords and symbols are numbered from their [`Lexicon`].

@@ -8,11 +8,12 @@ use chumsky::error::LabelError;
 use chumsky::prelude::*;
 use chumsky::util::MaybeRef;
 
+use super::diagnostic::{Diagnostic, Severity};
 use super::lexer::{Kind, Lexicon};
-use super::phrase::Constructor;
-pub use super::syntax_error::{Advice, Mishap};
-use super::wording::grouped;
-use super::{Diagnostic, Name, Phrase, PhraseId, Severity, Source, Span};
+use super::phrase::{Constructor, Name, Phrase, PhraseId};
+pub use super::syntax_error::{Advice, ParseFailure};
+use super::text::{Source, Span};
+use super::wording::group_digits;
 
 pub const NESTING_LIMIT: u32 = 10_000;
 /// Room for the statement and the block around a phrase that is just within the limit.
@@ -177,10 +178,10 @@ impl<'s> Stream<'s> {
     fn too_deep(&self, span: Span) {
         self.limit.borrow_mut().get_or_insert_with(|| {
             let message =
-                format!("phrases are nested past the limit of {}", grouped(NESTING_LIMIT));
+                format!("phrases are nested past the limit of {}", group_digits(NESTING_LIMIT));
             Diagnostic::new(Severity::Limit, "limit::nesting", message)
                 .at(span, "too deep here")
-                .advising("each operator of a chain counts as a level; split the phrase up")
+                .with_help("each operator of a chain counts as a level; split the phrase up")
         });
     }
 
@@ -212,7 +213,7 @@ impl<'s> Stream<'s> {
                 return digits;
             }
             let message =
-                format!("this number is past the limit of {} digits", grouped(DIGIT_LIMIT));
+                format!("this number is past the limit of {} digits", group_digits(DIGIT_LIMIT));
             let error = Diagnostic::new(Severity::Limit, "limit::integer", message).at(span, "");
             self.limit.borrow_mut().get_or_insert(error);
             "0"
@@ -321,7 +322,7 @@ impl<'s> Stream<'s> {
     pub fn parse<'a, O>(
         &'a self,
         parser: impl Parse<'a, O>,
-        advise: impl Fn(&Mishap) -> Option<Advice>,
+        advise: impl Fn(&ParseFailure) -> Option<Advice>,
     ) -> Result<O, Vec<Diagnostic>> {
         let (output, last) = parser.parse(&self.kinds).into_output_errors();
         if let Some(limit) = self.limit.take() {
@@ -341,9 +342,9 @@ impl<'s> Stream<'s> {
         match output {
             Some(output) if errors.is_empty() => Ok(output),
             _ => {
-                let mishaps =
-                    errors.into_iter().map(|(start, error)| Mishap::new(self, start, error));
-                Err(mishaps.map(|mishap| mishap.explain(&advise)).collect())
+                let failures =
+                    errors.into_iter().map(|(start, error)| ParseFailure::new(self, start, error));
+                Err(failures.map(|failure| failure.explain(&advise)).collect())
             }
         }
     }

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::Span;
-use super::stack::deeper;
+use super::stack::ensure_sufficient_stack;
+use super::text::Span;
 
 /// Numbers the phrases of one program, so that a recorded step can name its subject cheaply.
 pub type PhraseId = u32;
@@ -46,7 +46,11 @@ const LOW: u32 = 16;
 
 impl<K: Constructor> Clone for Phrase<K> {
     fn clone(&self) -> Self {
-        let kind = if self.height > LOW { deeper(|| self.kind.clone()) } else { self.kind.clone() };
+        let kind = if self.height > LOW {
+            ensure_sufficient_stack(|| self.kind.clone())
+        } else {
+            self.kind.clone()
+        };
         Self { kind, ..*self }
     }
 }
@@ -54,7 +58,7 @@ impl<K: Constructor> Clone for Phrase<K> {
 impl<K: Constructor> Drop for Phrase<K> {
     fn drop(&mut self) {
         if self.height > LOW {
-            deeper(|| self.kind = K::default());
+            ensure_sufficient_stack(|| self.kind = K::default());
         }
     }
 }

@@ -8,17 +8,18 @@ use miette::{
 };
 use serde_json::{Value, json};
 
+use super::diagnostic::{Diagnostic, Severity};
+use super::text::{Source, Span};
 use super::wording::{escape_controls, escape_controls_in_lines, is_control};
-use super::{Diagnostic, Severity, Source, Span};
 
 /// How a report is drawn.
 #[derive(Clone, Copy, Debug)]
-pub struct Look {
+pub struct ReportStyle {
     pub colour: bool,
     pub width: usize,
 }
 
-impl Default for Look {
+impl Default for ReportStyle {
     fn default() -> Self {
         Self { colour: false, width: 100 }
     }
@@ -27,18 +28,18 @@ impl Default for Look {
 impl Diagnostic {
     /// The report that the command line prints, with an excerpt of `source`, without colour.
     pub fn report(&self, source: &Source) -> String {
-        self.draw(source, Look::default())
+        self.draw(source, ReportStyle::default())
     }
 
-    pub(crate) fn draw(&self, source: &Source, look: Look) -> String {
-        let styles = if look.colour { ThemeStyles::ansi() } else { ThemeStyles::none() };
+    pub(crate) fn draw(&self, source: &Source, style: ReportStyle) -> String {
+        let styles = if style.colour { ThemeStyles::ansi() } else { ThemeStyles::none() };
         let theme = GraphicalTheme { characters: ThemeCharacters::unicode(), styles };
         let handler = GraphicalReportHandler::new_themed(theme)
-            .with_width(look.width.max(40))
+            .with_width(style.width.max(40))
             .with_links(false)
             .with_context_lines(0)
             .with_break_words(false);
-        let report = Report { diagnostic: self, excerpt: Excerpt::new(self, source, look.width) };
+        let report = Report { diagnostic: self, excerpt: Excerpt::new(self, source, style.width) };
         let mut text = String::new();
         if handler.render_report(&mut text, &report).is_err() {
             text = self.to_string();

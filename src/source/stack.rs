@@ -2,6 +2,6 @@
 
 /// Runs one level of a recursion over user input.
 #[inline]
-pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
+pub fn ensure_sufficient_stack<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 4 << 20, level)
 }

@@ -1,16 +1,17 @@
 //! The wording of syntax errors.
 
+use super::diagnostic::{Diagnostic, Severity};
 use super::lexer::Kind;
 use super::parsing::{Stream, Unexpected, Wanted};
+use super::text::Span;
 use super::typography::stray_character;
-use super::wording::{listing, nearest, quote};
-use super::{Diagnostic, Severity, Span};
+use super::wording::{join_list, nearest, quote};
 
 /// The code of an error at the end of the text, which more text could mend.
 pub const UNFINISHED: &str = "syntax::unfinished";
 
 /// A syntax error in its surroundings.
-pub struct Mishap<'a> {
+pub struct ParseFailure<'a> {
     pub stream: &'a Stream<'a>,
     /// The index of the token that begins the statement or declaration.
     pub start: usize,
@@ -27,7 +28,7 @@ pub struct Advice {
     pub help: String,
 }
 
-impl<'a> Mishap<'a> {
+impl<'a> ParseFailure<'a> {
     pub(super) fn new(stream: &'a Stream<'a>, start: usize, error: Unexpected) -> Self {
         Self { stream, start, at: error.at, expected: error.expected }
     }
@@ -87,9 +88,9 @@ impl<'a> Mishap<'a> {
     pub(super) fn explain(&self, advise: impl Fn(&Self) -> Option<Advice>) -> Diagnostic {
         let advised = || {
             let Advice { token, message, help } = advise(self)?;
-            let Some(message) = message else { return Some(self.unexpected().advising(help)) };
+            let Some(message) = message else { return Some(self.unexpected().with_help(help)) };
             let code = if self.kind(0) == Kind::END { UNFINISHED } else { "syntax::foreign" };
-            Some(error(code, message).at(self.stream.token_span(token), "").advising(help))
+            Some(error(code, message).at(self.stream.token_span(token), "").with_help(help))
         };
         self.bad_token()
             .or_else(advised)
@@ -103,13 +104,13 @@ impl<'a> Mishap<'a> {
         Some(match self.kind(0) {
             Kind::OPEN_COMMENT => error(UNFINISHED, "this comment is never closed")
                 .at(opening(2), "it starts here")
-                .advising("end it with `*/`"),
+                .with_help("end it with `*/`"),
             Kind::OPEN_STRING => error("syntax::string", "this string is not closed on its line")
                 .at(opening(1), "it starts here")
-                .advising("end it with `\"`"),
+                .with_help("end it with `\"`"),
             Kind::BAD_ESCAPE => error("syntax::string", "this string holds an unknown escape")
                 .at(span, "")
-                .advising(r#"the escapes are \" \\ \' \n \t \r \f"#),
+                .with_help(r#"the escapes are \" \\ \' \n \t \r \f"#),
             Kind::STRAY if !found.is_ascii() || found.contains(char::is_control) => {
                 stray_character(span, found.chars().next()?)
             }
@@ -127,7 +128,7 @@ impl<'a> Mishap<'a> {
             Some(
                 diagnostic
                     .at(self.stream.token_span(index), "")
-                    .advising(format!("write `{keyword}`")),
+                    .with_help(format!("write `{keyword}`")),
             )
         })
     }
@@ -155,7 +156,7 @@ impl<'a> Mishap<'a> {
         } else if self.expects_name() && keywords.contains(&self.word(0)) {
             diagnostic.at(span, "a keyword cannot be a name")
         } else {
-            diagnostic.at(span, "").perhaps_advising(misspelt)
+            diagnostic.at(span, "").with_optional_help(misspelt)
         }
     }
 
@@ -176,7 +177,7 @@ impl<'a> Mishap<'a> {
         let all = words.chain(classes.map(|(bit, class)| (bit, class.to_owned())));
         let expected: Vec<_> =
             all.filter(|&(bit, _)| self.has(bit)).map(|(_, text)| text).collect();
-        if expected.is_empty() { "something else".into() } else { listing(&expected, "or") }
+        if expected.is_empty() { "something else".into() } else { join_list(&expected, "or") }
     }
 }
 

@@ -1,7 +1,8 @@
 //! The characters that come along when text is pasted from a slide, a PDF or a word processor.
 
+use super::diagnostic::{Diagnostic, Severity};
+use super::text::Span;
 use super::wording::quote;
-use super::{Diagnostic, Severity, Span};
 
 /// Each with its name and its ASCII spelling, which is empty if it cannot be seen.
 const PASTED: &[(char, &str, &str)] = &[
@@ -57,7 +58,7 @@ pub fn stray_character(span: Span, c: char) -> Diagnostic {
     };
     Diagnostic::new(Severity::Syntax, "syntax::character", message)
         .at(span, "")
-        .perhaps_advising(help)
+        .with_optional_help(help)
 }
 
 /// The error for the first pasted character that a line of a proof or a rule holds outside its

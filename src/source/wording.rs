@@ -42,7 +42,7 @@ pub fn quote(text: &str) -> String {
 }
 
 /// `1234567` as `1,234,567`.
-pub fn grouped(number: impl ToString) -> String {
+pub fn group_digits(number: impl ToString) -> String {
     let digits = number.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")
@@ -50,11 +50,11 @@ pub fn grouped(number: impl ToString) -> String {
 
 /// `1 step`, `2 steps`.
 pub fn count(number: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+    format!("{} {noun}{}", group_digits(number), if number == 1 { "" } else { "s" })
 }
 
 /// `a, b or c`, where `last` is the word `or`.
-pub fn listing(items: &[impl AsRef<str>], last: &str) -> String {
+pub fn join_list(items: &[impl AsRef<str>], last: &str) -> String {
     let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
     match items.split_last() {
         Some((end, rest)) if !rest.is_empty() => format!("{} {last} {end}", rest.join(", ")),

@@ -6,10 +6,11 @@ use std::rc::Rc;
 use quickcheck::{Arbitrary, Gen};
 
 use crate::language::Profile;
-use crate::runtime::dice::Dice;
+use crate::program::{Options, Program};
+use crate::registry::Language;
+use crate::runtime::rng::Rng;
 use crate::source::lexer::Kind;
 use crate::source::{Source, Span};
-use crate::{Language, Options, Program};
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -30,8 +31,8 @@ pub fn gen_for(seed: u64, number: usize) -> Gen {
 }
 
 impl Case {
-    pub fn generate(language: Language, profile: Profile, dice: &mut Dice) -> Self {
-        let text = language.0.generate(dice, profile);
+    pub fn generate(language: Language, profile: Profile, rng: &mut Rng) -> Self {
+        let text = language.0.generate(rng, profile);
         let edges = [
             "2147483647",
             "-2147483648",
@@ -40,10 +41,10 @@ impl Case {
             "-9223372036854775809",
         ];
         let mut number = || {
-            if profile == Profile::Full && dice.percent(10) {
-                dice.word(&edges).into()
+            if profile == Profile::Full && rng.percent(10) {
+                rng.word(&edges).into()
             } else {
-                dice.between(-4, 12).to_string()
+                rng.between(-4, 12).to_string()
             }
         };
         let input =
@@ -64,14 +65,14 @@ impl Case {
     }
 
     /// A program that parses, and differs from this one by one word or one line.
-    pub fn near_miss(&self, dice: &mut Dice) -> Option<Self> {
-        let mutants = std::iter::repeat_with(|| self.mutated(dice)).take(20).flatten();
+    pub fn near_miss(&self, rng: &mut Rng) -> Option<Self> {
+        let mutants = std::iter::repeat_with(|| self.mutated(rng)).take(20).flatten();
         mutants
             .filter(|mutant| mutant.text != self.text)
             .find(|mutant| self.language.0.parse(&mutant.source()).is_ok())
     }
 
-    fn mutated(&self, dice: &mut Dice) -> Option<Self> {
+    fn mutated(&self, rng: &mut Rng) -> Option<Self> {
         let source = self.source();
         let names = self
             .tokens()
@@ -79,13 +80,13 @@ impl Case {
             .filter(|(kind, _)| *kind == Kind::NAME)
             .map(|(_, name)| source.slice(name));
         let names = Vec::from_iter(names.collect::<BTreeSet<_>>());
-        if dice.percent(25) {
-            let line = dice.one_of(&Vec::from_iter(source.lines()))?;
-            let new = match dice.below(4) {
-                0 => source.slice(line).repeat(2 * dice.below(2)),
+        if rng.percent(25) {
+            let line = rng.one_of(&Vec::from_iter(source.lines()))?;
+            let new = match rng.below(4) {
+                0 => source.slice(line).repeat(2 * rng.below(2)),
                 _ => format!(
                     "{}\n{}",
-                    dice.word(self.language.0.slips()).replace('_', dice.one_of(&names)?),
+                    rng.word(self.language.0.risky_statements()).replace('_', rng.one_of(&names)?),
                     source.slice(line)
                 ),
             };
@@ -100,17 +101,23 @@ impl Case {
                 .or_default()
                 .push(at)
         });
-        let alike = dice.one_of(&Vec::from_iter(places.into_values()))?;
-        let (kind, span) = tokens[dice.one_of(&alike)?];
+        let alike = rng.one_of(&Vec::from_iter(places.into_values()))?;
+        let (kind, span) = tokens[rng.one_of(&alike)?];
         let is_operand = matches!(kind, Kind::NAME | Kind::INTEGER | Kind::DOUBLE | Kind::STRING);
         let fits = |group: &&&[&str]| {
             group.contains(&source.slice(span)) || is_operand && group.contains(&"0")
         };
-        let mut groups: Vec<Vec<&str>> =
-            self.language.0.confusions().iter().filter(fits).map(|group| group.to_vec()).collect();
+        let mut groups: Vec<Vec<&str>> = self
+            .language
+            .0
+            .interchangeable_words()
+            .iter()
+            .filter(fits)
+            .map(|group| group.to_vec())
+            .collect();
         groups.extend(is_operand.then_some(names));
-        let group = dice.one_of(&groups)?;
-        Some(self.with_text(source.spliced(source.whole(), vec![(span, dice.one_of(&group)?)])))
+        let group = rng.one_of(&groups)?;
+        Some(self.with_text(source.spliced(source.whole(), vec![(span, rng.one_of(&group)?)])))
     }
 
     /// Changes that make the text shorter, the larger ones first.
@@ -204,8 +211,8 @@ impl Case {
 
 impl Arbitrary for Case {
     fn arbitrary(g: &mut Gen) -> Self {
-        let dice = &mut Dice(g);
-        Self::generate(dice.one_of(Language::ALL).unwrap_or(Language::PL0), Profile::Full, dice)
+        let rng = &mut Rng(g);
+        Self::generate(rng.one_of(Language::ALL).unwrap_or(Language::PL0), Profile::Full, rng)
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {

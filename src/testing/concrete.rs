@@ -4,21 +4,21 @@ use std::rc::Rc;
 
 use super::case::{Case, gen_for};
 use super::properties::damaged;
-use crate::grammar::parsing::Method;
 use crate::grammar::parsing::lr::Automaton;
 use crate::grammar::parsing::scanner::Scanner;
 use crate::grammar::parsing::sets::Sets;
-use crate::grammar::parsing::{forest, sample};
+use crate::grammar::parsing::{Method, forest, sample};
 use crate::grammar::{DEFAULT_FUEL, Grammar};
 use crate::language::Profile;
-use crate::runtime::dice::Dice;
-use crate::{Language, Source};
+use crate::registry::Language;
+use crate::runtime::rng::Rng;
+use crate::source::Source;
 
 /// `text` with one word dropped, doubled, or replaced by another of its own.
-fn slipped(text: &str, dice: &mut Dice) -> String {
+fn slipped(text: &str, rng: &mut Rng) -> String {
     let mut words: Vec<_> = text.split(' ').collect();
-    let (at, other) = (dice.below(words.len()), dice.one_of(&words).unwrap_or_default());
-    match dice.below(3) {
+    let (at, other) = (rng.below(words.len()), rng.one_of(&words).unwrap_or_default());
+    match rng.below(3) {
         0 => _ = words.remove(at),
         1 => words.insert(at, other),
         _ => words[at] = other,
@@ -36,14 +36,13 @@ fn grammars_and_parsers_agree() {
         assert_eq!(automaton.conflicts().count(), 0);
         let mut verdicts = [0, 0];
         for number in 0..400 {
-            let dice = &mut Dice(&mut gen_for(1, number));
-            let program = Case::generate(language, Profile::Full, dice).text;
-            let sentence =
-                sample::sentence(&sets, &scanner, 80, dice).expect("there are sentences");
-            let slips: Vec<_> = (0..6).map(|_| slipped(&sentence, dice)).collect();
-            for text in [damaged(&program, dice), damaged(&sentence, dice), program, sentence]
+            let rng = &mut Rng(&mut gen_for(1, number));
+            let program = Case::generate(language, Profile::Full, rng).text;
+            let sentence = sample::sentence(&sets, &scanner, 80, rng).expect("there are sentences");
+            let risky_statements: Vec<_> = (0..6).map(|_| slipped(&sentence, rng)).collect();
+            for text in [damaged(&program, rng), damaged(&sentence, rng), program, sentence]
                 .into_iter()
-                .chain(slips)
+                .chain(risky_statements)
             {
                 let source = Source::new("case", text);
                 let (is_program, tokens) =

@@ -4,9 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::properties::Violation;
 use crate::proof::derivation::Status;
-use crate::proof::{Calculus, Derivation};
-use crate::source::wording::grouped;
-use crate::{Ints, Kind, Language, Severity};
+use crate::proof::{Derivation, Kind, RuleSet};
+use crate::registry::Language;
+use crate::runtime::Ints;
+use crate::source::Severity;
+use crate::source::wording::group_digits;
 
 #[derive(Default)]
 pub struct Coverage {
@@ -29,7 +31,7 @@ impl Coverage {
     }
 
     pub fn add(&mut self, derivation: &Derivation) -> Result<(), Violation> {
-        let (calculus, book) = (&derivation.calculus, derivation.calculus.book());
+        let (rule_set, book) = (&derivation.rule_set, derivation.rule_set.book());
         let holding = derivation
             .nodes
             .iter()
@@ -38,7 +40,7 @@ impl Coverage {
         for rule in holding.collect::<BTreeSet<_>>() {
             *self
                 .applied
-                .entry((derivation.kind().name(), calculus.logic.implemented[rule]))
+                .entry((derivation.kind().name(), rule_set.rule_file.implemented[rule]))
                 .or_default() += 1;
         }
         let is_failing =
@@ -47,13 +49,13 @@ impl Coverage {
             .filter(|&node| derivation.kind() == Kind::Typing && is_failing(node))
         {
             let Some(&name) =
-                calculus.logic.implemented.get(usize::from(derivation.nodes[node].rule))
+                rule_set.rule_file.implemented.get(usize::from(derivation.nodes[node].rule))
             else {
                 continue;
             };
             let Some(schema) = book.rule(name) else { continue };
             let judgments: Vec<_> =
-                calculus.premises(schema).filter(|(_, premise)| premise.is_judgment()).collect();
+                rule_set.premises(schema).filter(|(_, premise)| premise.is_judgment()).collect();
             let quantified = judgments.iter().filter(|(_, premise)| premise.for_all).count();
             let length = (derivation.premises(node).count() + quantified)
                 .saturating_sub(judgments.len())
@@ -123,7 +125,7 @@ impl Coverage {
                 .collect();
             outcomes.sort_by_key(|&(count, _)| std::cmp::Reverse(count));
             let total: usize = outcomes.iter().map(|(count, _)| count).sum();
-            lines.extend((total > 0).then(|| format!("{} {heading}", grouped(total))));
+            lines.extend((total > 0).then(|| format!("{} {heading}", group_digits(total))));
             lines.extend(outcomes.iter().map(|(count, outcome)| {
                 format!("  {:5.1}%  {outcome}", 100.0 * *count as f64 / total as f64)
             }));
@@ -143,12 +145,13 @@ impl Coverage {
             format!("{} of {} {what}{not}", all.len() - missing.len(), all.len())
         };
         let applied = Kind::ALL.map(|kind| {
-            let (calculus, book) = (language.calculus(kind, ints), language.0.logic(kind).book());
+            let (rule_set, book) =
+                (language.rule_set(kind, ints), language.0.rule_file(kind).book());
             let is_applied =
                 |name: &str| self.applied.keys().any(|&key| key == (kind.name(), name));
             line(
                 format!("{} rules applied", kind.name()),
-                calculus
+                rule_set
                     .rules(&book)
                     .map(|rule| (rule.name.clone(), is_applied(&rule.name)))
                     .collect(),
@@ -156,15 +159,15 @@ impl Coverage {
         });
         let failed = line(
             "typing premises that can fail seen to fail".into(),
-            self.premises(&language.calculus(Kind::Typing, ints)),
+            self.premises(&language.rule_set(Kind::Typing, ints)),
         );
         applied.into_iter().chain([failed]).collect()
     }
 
-    fn premises(&self, calculus: &Calculus) -> Vec<(String, bool)> {
-        let book = calculus.book();
-        let each = calculus.rules(&book).flat_map(|rule| {
-            calculus
+    fn premises(&self, rule_set: &RuleSet) -> Vec<(String, bool)> {
+        let book = rule_set.book();
+        let each = rule_set.rules(&book).flat_map(|rule| {
+            rule_set
                 .premises(rule)
                 .map(move |(number, premise)| (rule.name.as_str(), number, premise))
         });

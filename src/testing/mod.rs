@@ -1,13 +1,14 @@
 //! Judging implementations, this one included.
 
-pub mod campaign;
 mod case;
 pub mod command_line;
 #[cfg(test)]
 mod concrete;
 mod coverage;
 mod difference;
-mod duel;
+mod differential;
+pub mod external;
+pub mod fuzz_run;
 pub mod grading;
 #[cfg(test)]
 mod oracle;
@@ -18,6 +19,5 @@ mod premises;
 pub mod process;
 mod properties;
 pub mod protocol;
-pub mod rival;
 pub mod suite;
 pub mod verdict;

@@ -5,11 +5,11 @@ use std::process::Command;
 use super::case::{Case, gen_for};
 use super::coverage::Coverage;
 use super::difference::{difference, same_line};
-use super::duel::defined_verdict;
+use super::differential::defined_verdict;
 use super::verdict::Ending;
-use crate::Language;
 use crate::language::Profile;
-use crate::runtime::dice::Dice;
+use crate::registry::Language;
+use crate::runtime::rng::Rng;
 
 const PRELUDE: &str = r#"#include <cstdio>
 #include <sstream>
@@ -24,7 +24,7 @@ double readDouble() { double d; input >> d; return d; }
 #[ignore = "needs g++"]
 fn compiled_programs_print_the_same() {
     let generate = |number| {
-        Case::generate(Language::CMM, Profile::Sequenced, &mut Dice(&mut gen_for(7, number)))
+        Case::generate(Language::CMM, Profile::Sequenced, &mut Rng(&mut gen_for(7, number)))
     };
     let judged = (0..)
         .map(generate)

@@ -3,12 +3,14 @@
 
 use super::case::{Case, gen_for};
 use crate::language::Profile;
-use crate::proof::Term;
 use crate::proof::notation::Sort;
 use crate::proof::notation::print::in_full;
-use crate::proof::notation::read::{Reader, Scope};
-use crate::runtime::dice::Dice;
-use crate::{Ints, Kind, Language, Source};
+use crate::proof::notation::read::{NameResolver, Reader};
+use crate::proof::{Kind, Term};
+use crate::registry::Language;
+use crate::runtime::Ints;
+use crate::runtime::rng::Rng;
+use crate::source::Source;
 
 const OPERANDS: &[&str] = &[
     "x", "y", "1", "2.5", "1.0e3", "true", "\"s\"", "(x)", "f()", "f(x,)", "f(,)", "f(x, 1)",
@@ -38,7 +40,7 @@ const OTHERS: &[&str] = &[
 
 struct NoNames;
 
-impl Scope for NoNames {
+impl NameResolver for NoNames {
     fn lookup(&mut self, _: &str, _: Sort) -> Option<(Term, usize)> {
         None
     }
@@ -49,8 +51,8 @@ impl Scope for NoNames {
 fn compare(language: Language, text: &str) -> bool {
     let syntax = language.0.parse(&Source::new("", text)).ok();
     let parsed = syntax.map(|syntax| syntax.questions()[0].parts()[0].clone());
-    let (calculus, mut names) = (language.calculus(Kind::Typing, Ints::Exact), NoNames);
-    let mut reader = Reader::new(calculus.notation(), Some(calculus.edition()), text, &mut names);
+    let (rule_set, mut names) = (language.rule_set(Kind::Typing, Ints::Exact), NoNames);
+    let mut reader = Reader::new(rule_set.notation(), Some(rule_set.edition()), text, &mut names);
     let read = reader.whole(Sort::new("Program")).and_then(|term| term.reduce(Ints::Exact).ok());
     let shown = |term: &Option<Term>| term.as_ref().map(|it| in_full(it, true).as_str().to_owned());
     assert!(parsed == read, "{language}: {text}\n{:?}\n{:?}", shown(&parsed), shown(&read));
@@ -58,16 +60,16 @@ fn compare(language: Language, text: &str) -> bool {
 }
 
 /// Tokens in a likely order, with or without spaces between them.
-fn tokens(dice: &mut Dice) -> String {
+fn tokens(rng: &mut Rng) -> String {
     let mut text = String::new();
-    for position in 0..1 + 2 * dice.below(4) {
+    for position in 0..1 + 2 * rng.below(4) {
         let usual = if position % 2 == 0 { OPERANDS } else { OPERATORS };
-        if dice.percent(25) {
-            text += dice.word(&OPERATORS[..4]);
+        if rng.percent(25) {
+            text += rng.word(&OPERATORS[..4]);
         }
-        let words = if dice.percent(12) { OTHERS } else { usual };
-        text += dice.word(words);
-        text += if dice.percent(40) { " " } else { "" };
+        let words = if rng.percent(12) { OTHERS } else { usual };
+        text += rng.word(words);
+        text += if rng.percent(40) { " " } else { "" };
     }
     text
 }
@@ -76,7 +78,7 @@ fn tokens(dice: &mut Dice) -> String {
 fn on_random_tokens() {
     for language in [Language::CMM, Language::CMM_BOOK] {
         let is_phrase = |&number: &usize| {
-            let body = tokens(&mut Dice(&mut gen_for(3, number)));
+            let body = tokens(&mut Rng(&mut gen_for(3, number)));
             compare(language, &format!("int main() {{ {body}; }}"))
         };
         let phrases = (0..6000).filter(is_phrase).count();
@@ -89,10 +91,10 @@ fn on_generated_programs_with_a_token_dropped() {
     for (number, language) in (0..600).zip([Language::CMM, Language::CMM_BOOK].into_iter().cycle())
     {
         let mut g = gen_for(3, number);
-        let mut dice = Dice(&mut g);
-        let case = Case::generate(language, Profile::Full, &mut dice);
+        let mut rng = Rng(&mut g);
+        let case = Case::generate(language, Profile::Full, &mut rng);
         assert!(compare(language, &case.text));
-        let (_, token) = dice.one_of(&case.tokens()).expect("a program has tokens");
+        let (_, token) = rng.one_of(&case.tokens()).expect("a program has tokens");
         compare(language, &case.source().spliced(case.source().whole(), vec![(token, "")]));
     }
 }

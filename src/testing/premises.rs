@@ -8,12 +8,15 @@ use std::rc::Rc;
 use super::case::{Case, gen_for};
 use super::suite::Suite;
 use crate::language::Profile;
+use crate::program::{Options, Program};
 use crate::proof::verify::definitions::Undefined;
 use crate::proof::verify::outline::{self, DefaultHeader};
 use crate::proof::verify::{steps, written};
-use crate::proof::{Book, Calculus};
-use crate::runtime::dice::Dice;
-use crate::{Derivation, Ints, Kind, Language, Options, Program, Source};
+use crate::proof::{Book, Derivation, Kind, RuleSet};
+use crate::registry::Language;
+use crate::runtime::Ints;
+use crate::runtime::rng::Rng;
+use crate::source::Source;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const GENERATED: usize = 1500;
@@ -28,9 +31,9 @@ fn cases(language: Language) -> impl Iterator<Item = Case> {
     });
     let generated = (0..GENERATED).filter_map(move |number| {
         let mut g = gen_for(1, number);
-        let mut dice = Dice(&mut g);
-        let case = Case::generate(language, Profile::Full, &mut dice);
-        if number % 8 == 0 { Some(case) } else { case.near_miss(&mut dice) }
+        let mut rng = Rng(&mut g);
+        let case = Case::generate(language, Profile::Full, &mut rng);
+        if number % 8 == 0 { Some(case) } else { case.near_miss(&mut rng) }
     });
     examples.chain(generated)
 }
@@ -51,34 +54,34 @@ fn recorded(language: Language, kind: Kind, ints: Ints) -> Vec<Derivation> {
     derivations
 }
 
-fn accepts_a_false_derivation(calculus: &Calculus) -> bool {
+fn accepts_a_false_derivation(rule_set: &RuleSet) -> bool {
     let source = Source::read(Path::new(ROOT).join("tests/proofs/false.proof")).expect("readable");
     let parts = outline::parts(&source, &DefaultHeader::default()).expect("it has headers");
     let mut own = parts.iter().filter(|part| {
         (part.header.language.as_str(), part.header.kind, part.header.ints)
-            == (calculus.language, calculus.logic.kind, calculus.ints)
+            == (rule_set.language, rule_set.rule_file.kind, rule_set.ints)
     });
     own.any(|part| {
-        let steps = steps::read(&source, part, calculus, &[], Undefined::IsError);
-        written::check(&steps, calculus, &[], None).verification.is_valid()
+        let steps = steps::read(&source, part, rule_set, &[], Undefined::IsError);
+        written::check(&steps, rule_set, &[], None).verification.is_valid()
     })
 }
 
-fn refuses_a_recorded_one(calculus: &Calculus, rule: &str, derivations: &mut [Derivation]) -> bool {
+fn refuses_a_recorded_one(rule_set: &RuleSet, rule: &str, derivations: &mut [Derivation]) -> bool {
     let uses_rule = |derivation: &&mut Derivation| {
         derivation.rule_counts().iter().any(|&(name, _)| name == rule)
     };
     derivations.iter_mut().filter(uses_rule).any(|derivation| {
-        derivation.calculus = calculus.clone();
+        derivation.rule_set = rule_set.clone();
         !derivation.verify().mistakes.is_empty()
     })
 }
 
 /// Each premise that can fail: its name, and whether deleting it is noticed.
 fn deletions(language: Language, kind: Kind, ints: Ints) -> Vec<(String, bool)> {
-    let calculus = language.calculus(kind, ints);
-    let (book, mut derivations) = (calculus.book(), recorded(language, kind, ints));
-    assert!(!accepts_a_false_derivation(&calculus));
+    let rule_set = language.rule_set(kind, ints);
+    let (book, mut derivations) = (rule_set.book(), recorded(language, kind, ints));
+    assert!(!accepts_a_false_derivation(&rule_set));
     for derivation in &derivations {
         let mistakes = derivation.verify().mistakes;
         let report = |mistake: &crate::Diagnostic| mistake.report(&derivation.source);
@@ -86,13 +89,13 @@ fn deletions(language: Language, kind: Kind, ints: Ints) -> Vec<(String, bool)> 
     }
     let mut results = Vec::new();
     for (position, schema) in book.rules.iter().chain(&book.invariants).enumerate() {
-        let premises = calculus.premises(schema).filter(|(_, it)| it.cannot_fail.is_none());
-        for (number, premise) in premises.filter(|_| calculus.has(&schema.only)) {
+        let premises = rule_set.premises(schema).filter(|(_, it)| it.cannot_fail.is_none());
+        for (number, premise) in premises.filter(|_| rule_set.has(&schema.only)) {
             let mut mutant = Book::clone(&book);
             let own = mutant.rules.iter_mut().chain(&mut mutant.invariants).nth(position);
             // No edition has it now, and the others keep their numbers.
             own.expect("a rule").premises[usize::from(number) - 1].only.push("deleted".into());
-            let mutant = Calculus { replacement: Some(Rc::new(mutant)), ..calculus.clone() };
+            let mutant = RuleSet { replacement: Some(Rc::new(mutant)), ..rule_set.clone() };
             let is_noticed = refuses_a_recorded_one(&mutant, &schema.name, &mut derivations)
                 || accepts_a_false_derivation(&mutant);
             let name = format!("{} {position}: {}", schema.name, premise.text(false).as_str());

@@ -6,12 +6,15 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::case::Case;
 use super::coverage::Coverage;
 use super::verdict::{Capped, Ending, reference};
+use crate::program::{Options, ParseError, Program};
 use crate::proof::notation::print::brief;
-use crate::proof::{Book, Derivation};
-use crate::runtime::dice::Dice;
+use crate::proof::render::{Format, Style};
+use crate::proof::{Book, Derivation, Kind};
+use crate::runtime::Ints;
 use crate::runtime::input::Words;
-use crate::source::lexer;
-use crate::{Format, Ints, Kind, Options, ParseError, Program, Severity, Source, Style, Verifier};
+use crate::runtime::rng::Rng;
+use crate::source::{Severity, Source, lexer};
+use crate::verifier::Verifier;
 
 /// More than any generated program needs. A near miss may loop for ever.
 const FUEL: u64 = 20_000;
@@ -34,26 +37,26 @@ fn demand(
 pub fn check(
     case: &Case,
     ints: Ints,
-    dice: &mut Dice,
+    rng: &mut Rng,
     coverage: &mut Coverage,
 ) -> Result<(), Violation> {
     let fuel = Some(if case.is_intact { FUEL } else { FUEL / 20 });
-    let mut trial = Trial {
+    let mut check = PropertyCheck {
         case,
         options: Options { ints, fuel, unchecked: true, ..Options::default() },
-        dice,
+        rng,
     };
-    catch_unwind(AssertUnwindSafe(|| trial.all(coverage)))
+    catch_unwind(AssertUnwindSafe(|| check.all(coverage)))
         .unwrap_or_else(|_| demand(false, "nothing panics", String::new))
 }
 
-struct Trial<'a, 'g> {
+struct PropertyCheck<'a, 'g> {
     case: &'a Case,
     options: Options,
-    dice: &'a mut Dice<'g>,
+    rng: &'a mut Rng<'g>,
 }
 
-impl Trial<'_, '_> {
+impl PropertyCheck<'_, '_> {
     fn all(&mut self, coverage: &mut Coverage) -> Result<(), Violation> {
         const WELL_MADE: &str = "a generated program is well typed and ends";
         let Case { language, input, is_intact, .. } = self.case;
@@ -116,8 +119,8 @@ impl Trial<'_, '_> {
         demand(mistake.is_none(), "each step is an instance of its rule in the book", || {
             mistake.clone().unwrap_or_default()
         })?;
-        if derivation.is_complete() && self.dice.percent(4) {
-            let outline = Source::new("case.proof", outline(derivation, self.dice.percent(50)));
+        if derivation.is_complete() && self.rng.percent(4) {
+            let outline = Source::new("case.proof", outline(derivation, self.rng.percent(50)));
             let verification = Verifier::new().against(&derivation.source).verify(&outline).ok();
             let reports = || {
                 verification
@@ -184,10 +187,10 @@ impl Trial<'_, '_> {
         let renamed = names.map(|(_, span)| {
             (span, format!("n{}", source.slice(span).chars().rev().collect::<String>()))
         });
-        let (property, text) = match self.dice.percent(50) {
+        let (property, text) = match self.rng.percent(50) {
             true => ("renaming changes nothing", source.spliced(source.whole(), renamed.collect())),
             false => {
-                ("reordering declarations changes nothing", program.syntax.unparse(Some(self.dice)))
+                ("reordering declarations changes nothing", program.syntax.unparse(Some(self.rng)))
             }
         };
         let options = Options { unchecked: false, ..self.options };
@@ -198,14 +201,11 @@ impl Trial<'_, '_> {
 
     /// A panic is the only way to fail.
     fn survives_damage(&mut self, typing: &Derivation, evaluation: &Derivation) {
-        let derivation = if self.dice.percent(50) && evaluation.nodes.len() < 2000 {
-            evaluation
-        } else {
-            typing
-        };
-        match self.dice.below(100) {
+        let derivation =
+            if self.rng.percent(50) && evaluation.nodes.len() < 2000 { evaluation } else { typing };
+        match self.rng.below(100) {
             0..40 => {
-                let source = self.case.with_text(damaged(&self.case.text, self.dice)).source();
+                let source = self.case.with_text(damaged(&self.case.text, self.rng)).source();
                 let errors = Program::parse(self.case.language, source.clone(), self.options)
                     .map_or_else(|error| error.diagnostics, |p| p.check().to_vec());
                 errors.iter().take(2).for_each(|error| _ = error.report(&source));
@@ -213,7 +213,7 @@ impl Trial<'_, '_> {
             40..46 => {
                 let proof = Source::new(
                     "damaged.proof",
-                    damaged(&outline(derivation, self.dice.percent(50)), self.dice),
+                    damaged(&outline(derivation, self.rng.percent(50)), self.rng),
                 );
                 Verifier::new()
                     .verify(&proof)
@@ -223,19 +223,19 @@ impl Trial<'_, '_> {
                     .for_each(|error| _ = error.report(&proof));
             }
             46 | 47 => {
-                let logic = self.case.language.0.logic(if self.dice.percent(50) {
+                let rule_file = self.case.language.0.rule_file(if self.rng.percent(50) {
                     Kind::Typing
                 } else {
                     Kind::Evaluation
                 });
-                let rules = Source::new(logic.file, damaged(logic.text, self.dice));
-                _ = Book::parse(&rules, logic.notation).map_err(|error| error.report(&rules));
+                let rules = Source::new(rule_file.file, damaged(rule_file.text, self.rng));
+                _ = Book::parse(&rules, rule_file.notation).map_err(|error| error.report(&rules));
             }
             48 => {
                 let format =
-                    self.dice.one_of(Format::ALL).map_or(Format::Tree, |(format, ..)| format);
+                    self.rng.one_of(Format::ALL).map_or(Format::Tree, |(format, ..)| format);
                 _ = derivation.render(
-                    &Style { width: 60, fold: self.dice.percent(50), ..format.into() },
+                    &Style { width: 60, fold: self.rng.percent(50), ..format.into() },
                     &mut std::io::sink(),
                 );
             }
@@ -251,7 +251,7 @@ fn outline(derivation: &Derivation, ascii: bool) -> String {
 }
 
 /// `text` with a few stretches cut, doubled or replaced.
-pub fn damaged(text: &str, dice: &mut Dice) -> String {
+pub fn damaged(text: &str, rng: &mut Rng) -> String {
     const STRAYS: &[&str] = &[
         "(",
         ")",
@@ -272,14 +272,14 @@ pub fn damaged(text: &str, dice: &mut Dice) -> String {
         " by ",
         "₁",
     ];
-    (0..1 + dice.below(3)).fold(text.to_owned(), |text, _| {
-        let start = text.floor_char_boundary(dice.below(text.len() + 1));
+    (0..1 + rng.below(3)).fold(text.to_owned(), |text, _| {
+        let start = text.floor_char_boundary(rng.below(text.len() + 1));
         let end = text
-            .floor_char_boundary(start + if dice.percent(5) { text.len() } else { dice.below(12) });
-        let middle = match dice.below(3) {
+            .floor_char_boundary(start + if rng.percent(5) { text.len() } else { rng.below(12) });
+        let middle = match rng.below(3) {
             0 => String::new(),
             1 => text[start..end].repeat(2),
-            _ => dice.word(STRAYS).to_owned(),
+            _ => rng.word(STRAYS).to_owned(),
         };
         [&text[..start], &middle, &text[end..]].concat()
     })

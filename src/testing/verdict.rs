@@ -3,8 +3,7 @@
 use std::io::{self, Write};
 use std::rc::Rc;
 
-use crate::ParseError;
-use crate::program::{Options, Program};
+use crate::program::{Options, ParseError, Program};
 use crate::registry::Language;
 use crate::source::{Diagnostic, Severity, Source};
 

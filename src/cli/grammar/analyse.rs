@@ -6,15 +6,14 @@ use quickcheck::Gen;
 use super::{Subject, blame};
 use crate::cli::flags::{Spelling, one_of, positive};
 use crate::console::{Console, Exit, Outcome};
-use crate::grammar::parsing::Method;
 use crate::grammar::parsing::ll::Predictions;
 use crate::grammar::parsing::lr::Automaton;
-use crate::grammar::parsing::sample;
 use crate::grammar::parsing::scanner::Scanner;
 use crate::grammar::parsing::sets::Sets;
+use crate::grammar::parsing::{Method, sample};
 use crate::grammar::show::report::Report;
 use crate::grammar::show::tables;
-use crate::runtime::dice::Dice;
+use crate::runtime::rng::Rng;
 use crate::source::wording::escape_controls_in_lines;
 
 /// Tell which classes a grammar is in, and whether its attributes are well defined
@@ -100,7 +99,7 @@ impl Sample {
         sets.shortest.demand_sentence().map_err(blame(console, &grammar))?;
         let mut random = Gen::from_size_and_seed(1, self.seed);
         let mut next =
-            || sample::sentence(&sets, &scanner, self.size as usize, &mut Dice(&mut random));
+            || sample::sentence(&sets, &scanner, self.size as usize, &mut Rng(&mut random));
         let first = next().ok_or_else(|| {
             console.refuse(Exit::Fault, "the grammar has no sentence of under a million tokens")
         })?;

@@ -49,7 +49,7 @@ impl Trace {
         };
         let (blame, fuel) = (blame(console, &grammar), self.subject.fuel);
         demand_one_pass(&grammar)
-            .map_err(|error| blame(error.noting("`--syntax-only` traces the parser alone")))?;
+            .map_err(|error| blame(error.with_note("`--syntax-only` traces the parser alone")))?;
         if self.method == Method::Ll1 {
             let sets = Sets::new(&grammar);
             let table = Predictions::new(&sets, fuel).map_err(&blame)?;

@@ -104,7 +104,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
             Type::Double => (Rule::PrintDouble, "a double"),
             _ => (Rule::PrintString, "a string"),
         };
-        let v = self.evaluate(e)?.such_that(|v| Type::of(v) == t, kind)?;
+        let v = self.evaluate(e)?.require(|v| Type::of(v) == t, kind)?;
         self.machine.write(&v)?;
         by(rule, Value::Void)
     }

@@ -8,9 +8,7 @@ mod expressions;
 mod replay;
 mod statements;
 
-pub use replay::Replay;
-
-use super::notation::Stretch;
+use super::notation::SequenceKind;
 use super::syntax::{Call, Exp, Expression, Function, Items, Program, Statement, Stm, Variable};
 use crate::proof::book::rules;
 use crate::proof::derivation::recorder::{self, Dispatcher, Recorder, step};
@@ -19,6 +17,7 @@ use crate::runtime::stop::no_such;
 use crate::runtime::{Halt, Machine, Operator, Value};
 use crate::source::PhraseId;
 use crate::source::phrase::highest;
+pub use replay::Replay;
 
 rules! {
     Program, Function, Statements, StatementsReturn, Empty, Decls, Init, Block, BlockReturn,
@@ -31,7 +30,7 @@ rules! {
 
 type Conclusion<T> = recorder::Conclusion<Rule, T>;
 
-/// The judgments that a recorded node can be, after one for each [`Stretch`] of statements.
+/// The judgments that a recorded node can be, after one for each [`SequenceKind`] of statements.
 const EXPRESSION: u8 = 3;
 const FUNCTION: u8 = 4;
 const PROGRAM: u8 = 5;
@@ -177,9 +176,9 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
     fn execute(&mut self, s: &Stm) -> Result<Outcome, Halt> {
         let alone = std::slice::from_ref(s);
         let Statement::Exp(e) = &s.kind else { return self.execute_all(alone, s.id) };
-        let ((stretch, subject), here) =
-            (Stretch::of(alone, s.id), |stop: Halt| stop.within(s.span));
-        let step = self.recorder.open(stretch as u8, subject).map_err(here)?;
+        let ((sequence_kind, subject), here) =
+            (SequenceKind::of(alone, s.id), |stop: Halt| stop.within(s.span));
+        let step = self.recorder.open(sequence_kind as u8, subject).map_err(here)?;
         self.tick().map_err(here)?;
         let (rule, outcome) = self.exp(e)?;
         self.recorder.close(step, rule, &self.returned);
@@ -189,8 +188,8 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
     /// `γ ⊢ s₁ … sₙ ⇓ o`. This loop derives the last premise of each rule that concludes with
     /// what that premise gives, so that sequences and `while` need no stack.
     fn execute_all(&mut self, mut ss: &[Stm], before: PhraseId) -> Result<Outcome, Halt> {
-        let (stretch, subject) = Stretch::of(ss, before);
-        let mut step = self.recorder.open(stretch as u8, subject)?;
+        let (sequence_kind, subject) = SequenceKind::of(ss, before);
+        let mut step = self.recorder.open(sequence_kind as u8, subject)?;
         let (rule, outcome) = loop {
             let [s, rest @ ..] = ss else { break self.empty()? };
             let (rule, outcome) =
@@ -200,10 +199,10 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
                 Outcome::AsTheLoop => {}
                 Outcome::Normal | Outcome::Return => break (rule, outcome),
             }
-            let (stretch, subject) = Stretch::of(ss, s.id);
+            let (sequence_kind, subject) = SequenceKind::of(ss, s.id);
             step = self
                 .recorder
-                .pass_on(step, rule, stretch as u8, subject)
+                .open_last_premise(step, rule, sequence_kind as u8, subject)
                 .map_err(|stop| stop.within(s.span))?;
         };
         self.recorder.close(step, rule, &self.returned);

@@ -4,12 +4,12 @@ use super::{EXPRESSION, FUNCTION, event};
 use crate::cmm::notation::evaluation::{
     BINDING, BLOCK, DECLARE, EVALUATES, EXECUTES, INVOKES, POP, PUSH, RESULT, RETURNS, RUNS, UPDATE,
 };
-use crate::cmm::notation::{Stretch, Terms, declared_by};
+use crate::cmm::notation::{SequenceKind, TermBuilder, declared_by};
 use crate::cmm::syntax::Program;
 use crate::proof::Term;
-use crate::proof::derivation::history::{History, Saved};
+use crate::proof::derivation::history::{EnvironmentStack, History};
 use crate::proof::derivation::recorder::Log;
-use crate::proof::derivation::{Judgments, Node};
+use crate::proof::derivation::{Node, NodeDecoder};
 use crate::runtime::Value;
 use crate::source::Span;
 
@@ -17,23 +17,26 @@ use crate::source::Span;
 struct State {
     gamma: Term,
     /// The γ of each caller.
-    saved: Saved,
+    saved: EnvironmentStack,
 }
 
 pub struct Replay {
-    terms: Terms,
+    terms: TermBuilder,
     history: History<State>,
 }
 
 impl Replay {
     pub fn of_program(program: &Program, log: Log) -> Self {
-        let mut terms = Terms::default();
+        let mut terms = TermBuilder::default();
         terms.program(program);
-        Self::new(terms, BLOCK.of_pairs([]), log)
+        Self::new(terms, BLOCK.map_of([]), log)
     }
 
-    pub fn new(terms: Terms, gamma: Term, log: Log) -> Self {
-        Self { terms, history: History::new(State { gamma, saved: Saved::default() }, log) }
+    pub fn new(terms: TermBuilder, gamma: Term, log: Log) -> Self {
+        Self {
+            terms,
+            history: History::new(State { gamma, saved: EnvironmentStack::default() }, log),
+        }
     }
 
     fn gamma(&self, version: u32) -> Term {
@@ -48,16 +51,16 @@ impl Replay {
         let (gamma, saved) = match kind {
             event::UPDATE => within(Term::updated(&UPDATE, gamma, &[phrase(), Term::value(v)])),
             event::DECLARE => {
-                let null = |x: &Term| BINDING.of([x.clone(), Term::value(Value::Null)]);
+                let null = |x: &Term| BINDING.apply([x.clone(), Term::value(Value::Null)]);
                 within(Term::updated(
                     &DECLARE,
                     gamma,
                     &[Term::list(declared_by(&phrase()).iter().map(null))],
                 ))
             }
-            event::PUSH => within(Term::updated(&PUSH, gamma, &[BLOCK.of_pairs([])])),
+            event::PUSH => within(Term::updated(&PUSH, gamma, &[BLOCK.map_of([])])),
             event::POP => within(Term::updated(&POP, gamma, &[])),
-            event::CALL => (BLOCK.of_pairs([]), saved.with(gamma)),
+            event::CALL => (BLOCK.map_of([]), saved.with(gamma)),
             event::BIND => within(
                 gamma
                     .changed(|block| block.insert(phrase(), Term::value(v)))
@@ -69,33 +72,39 @@ impl Replay {
     }
 }
 
-fn stretch(node: &Node) -> Option<Stretch> {
-    [Stretch::Empty, Stretch::Alone, Stretch::Onward].get(usize::from(node.judgment)).copied()
+fn sequence_kind(node: &Node) -> Option<SequenceKind> {
+    [SequenceKind::Empty, SequenceKind::Alone, SequenceKind::Onward]
+        .get(usize::from(node.judgment))
+        .copied()
 }
 
-impl Judgments for Replay {
+impl NodeDecoder for Replay {
     fn conclusion(&self, node: &Node) -> Term {
         let (gamma, v) = (self.gamma(node.before), self.history.value(node.result));
-        if let Some(stretch) = stretch(node) {
+        if let Some(sequence_kind) = sequence_kind(node) {
             let outcome = node.outcome(|| match v {
                 Value::Null => self.gamma(node.after),
-                v => RETURNS.of([Term::value(v), self.gamma(node.after)]),
+                v => RETURNS.apply([Term::value(v), self.gamma(node.after)]),
             });
-            return EXECUTES.of([gamma, self.terms.stretch(stretch, node.subject), outcome]);
+            return EXECUTES.apply([
+                gamma,
+                self.terms.sequence_term(sequence_kind, node.subject),
+                outcome,
+            ]);
         }
         let subject = self.terms.subjects.term(node.subject);
-        let result = node.outcome(|| RESULT.of([Term::value(v), self.gamma(node.after)]));
+        let result = node.outcome(|| RESULT.apply([Term::value(v), self.gamma(node.after)]));
         match node.judgment {
-            EXPRESSION => EVALUATES.of([gamma, subject, result]),
-            FUNCTION => INVOKES.of([gamma, subject, result]),
-            _ => RUNS.of([subject, result]),
+            EXPRESSION => EVALUATES.apply([gamma, subject, result]),
+            FUNCTION => INVOKES.apply([gamma, subject, result]),
+            _ => RUNS.apply([subject, result]),
         }
     }
 
     fn span(&self, node: &Node) -> Span {
-        stretch(node).map_or_else(
+        sequence_kind(node).map_or_else(
             || self.terms.subjects.span(node.subject),
-            |stretch| self.terms.stretch_span(stretch, node.subject),
+            |sequence_kind| self.terms.sequence_span(sequence_kind, node.subject),
         )
     }
 }

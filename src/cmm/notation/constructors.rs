@@ -7,12 +7,12 @@ use crate::cmm::syntax::{
 use crate::proof::{Form, Term};
 use crate::runtime::Value;
 use crate::runtime::value::Truth;
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 
 macro_rules! node {
     ($template:literal $(, $argument:expr)*) => {{
         static FORM: Form = Form::new("Node", $template);
-        FORM.of([$($argument),*])
+        FORM.apply([$($argument),*])
     }};
 }
 
@@ -68,7 +68,7 @@ fn function(function: &Function) -> Term {
 }
 
 pub fn statement(s: &Stm) -> Term {
-    deeper(|| match &s.kind {
+    ensure_sufficient_stack(|| match &s.kind {
         Statement::Exp(e) => node!("SExp($Node)", expression(e)),
         Statement::Decls(t, xs) => {
             node!("SDecls($Type, $Node)", typ(*t), list(xs, |x| name(&x.name)))
@@ -91,8 +91,8 @@ pub fn statement(s: &Stm) -> Term {
 
 pub fn expression(e: &Exp) -> Term {
     let both =
-        |form: &'static Form, operands: &[Exp; 2]| form.of(operands.each_ref().map(expression));
-    deeper(|| match &e.kind {
+        |form: &'static Form, operands: &[Exp; 2]| form.apply(operands.each_ref().map(expression));
+    ensure_sufficient_stack(|| match &e.kind {
         Expression::Literal(Value::Bool(Truth::True)) => node!("ETrue"),
         Expression::Literal(Value::Bool(Truth::False)) => node!("EFalse"),
         Expression::Literal(v @ Value::Double(_)) => {
@@ -110,7 +110,9 @@ pub fn expression(e: &Exp) -> Term {
         Expression::Assign(sides) => {
             node!("EAss($Node, $Node)", expression(&sides[0]), expression(&sides[1]))
         }
-        Expression::Increment(increment, x) => INCREMENTS[*increment as usize].of([expression(x)]),
+        Expression::Increment(increment, x) => {
+            INCREMENTS[*increment as usize].apply([expression(x)])
+        }
         Expression::Call(call) => {
             node!("EApp($Id, $Node)", name(&call.name), list(&call.arguments, expression))
         }

@@ -4,20 +4,21 @@ use std::sync::OnceLock;
 
 use super::{
     BODY_SORTS, BOOK, CAST, COMMON, CONNECTIVES, COURSE, EXP_SORTS, INCREMENTS, OPERATORS, PHRASES,
-    STM_SORTS, STMS_SORTS, Stack, TYPES, Terms, by_name, functions_of, is_built_in, name, typ,
+    STM_SORTS, STMS_SORTS, Stack, TYPES, TermBuilder, by_name, functions_of, is_built_in, name,
+    typ,
 };
 use crate::cmm::parser::KEYWORDS;
 use crate::cmm::syntax::{Function, Type};
-use crate::proof::notation::{Direction, Global, Sort};
+use crate::proof::notation::{Direction, FunctionTable, Sort};
 use crate::proof::primitive::{agrees_with, are_new, looked_up, negative};
 use crate::proof::{Form, Notation, Term};
 use crate::runtime::{Ints, Operator, Value, arithmetic};
 
 pub static EVALUATES: Form = Form::judgment("$Env ⊢ $Exp ⇓ $Result", 2);
 pub static EXECUTES: Form =
-    Form::major("$Env ⊢ $Stms ⇓ $Outcome", 2).also(&["$Env ⊢ $Stms? ⇓ $Outcome"]);
-pub static INVOKES: Form = Form::major("$Env ⊢ $Function ⇓ $Result", 2);
-pub static RUNS: Form = Form::major("⊢ $Program ⇓ $Result", 1);
+    Form::statement_judgment("$Env ⊢ $Stms ⇓ $Outcome", 2).also(&["$Env ⊢ $Stms? ⇓ $Outcome"]);
+pub static INVOKES: Form = Form::statement_judgment("$Env ⊢ $Function ⇓ $Result", 2);
+pub static RUNS: Form = Form::statement_judgment("⊢ $Program ⇓ $Result", 1);
 
 pub static RESULT: Form = Form::new("Result", "⟨$Value, $Env⟩");
 pub static RETURNS: Form = Form::new("Outcome", "⟨return $Value, $Env⟩");
@@ -61,10 +62,10 @@ static PRIMITIVES: [Form; 31] = [
     Form::function("Result", "result($Type $Id, $Outcome)", |a, _| result(&a[0], &a[1], &a[2])),
     // A function that has no parameters may be written without its empty environment.
     Form::function("Judgment", "⊢ $Function ⇓ $Result", |a, _| {
-        Some(INVOKES.of([BLOCK.of_pairs([]), a[0].clone(), a[1].clone()]))
+        Some(INVOKES.apply([BLOCK.map_of([]), a[0].clone(), a[1].clone()]))
     }),
     Form::function("Content", "final($Outcome, $Id)", |a, _| {
-        ENVS.lookup(a[0].of(&RETURNS).map_or(&a[0], |[_, gamma]| gamma), &a[1])
+        ENVS.lookup(a[0].arguments_of(&RETURNS).map_or(&a[0], |[_, gamma]| gamma), &a[1])
     }),
     Form::effect("input($Value)", Direction::Input),
     Form::effect("output($Value)", Direction::Output),
@@ -108,7 +109,7 @@ pub static NOTATION: Notation = Notation {
     editions: &[COURSE, BOOK],
     keywords: KEYWORDS,
     example: "{x := 1, y := null} |- x++ ==> <1, {x := 2, y := null}>  by PostIncr",
-    global: Some(Global {
+    function_table: Some(FunctionTable {
         name: "Σ",
         line: Sort::new("Function"),
         from_lines,
@@ -121,7 +122,9 @@ pub static NOTATION: Notation = Notation {
                 .map(|(_, d)| d.clone())
                 .collect()
         },
-        line_about: |judgment| judgment.of(&INVOKES).map(|[_, function, _]| function.clone()),
+        line_about: |judgment| {
+            judgment.arguments_of(&INVOKES).map(|[_, function, _]| function.clone())
+        },
         is_built_in,
     }),
     grammar: OnceLock::new(),
@@ -129,9 +132,9 @@ pub static NOTATION: Notation = Notation {
 
 /// The judgments, with a hole for the result, that say how the whole of `program` runs.
 pub fn questions(program: &Term) -> Vec<Term> {
-    let mut judgments = vec![RUNS.of([program.clone(), Term::hole()])];
+    let mut judgments = vec![RUNS.apply([program.clone(), Term::hole()])];
     if let Some([main]) = functions_of(program) {
-        judgments.push(INVOKES.of([BLOCK.of_pairs([]), main.clone(), Term::hole()]));
+        judgments.push(INVOKES.apply([BLOCK.map_of([]), main.clone(), Term::hole()]));
     }
     judgments
 }
@@ -146,8 +149,8 @@ fn from_lines(functions: &[Term]) -> Option<Term> {
 }
 
 pub fn definitions<'f>(functions: impl IntoIterator<Item = &'f Function>) -> Term {
-    let mut terms = Terms::default();
-    FUNCTIONS.of_pairs(
+    let mut terms = TermBuilder::default();
+    FUNCTIONS.map_of(
         functions.into_iter().map(|function| (name(&function.kind.name), terms.function(function))),
     )
 }
@@ -165,11 +168,11 @@ fn stepped(operator: Operator, v: &Term, ints: Ints) -> Option<Term> {
 
 /// What the function `t f` gives, when its body ends in `outcome`.
 fn result(t: &Term, f: &Term, outcome: &Term) -> Option<Term> {
-    let v = match outcome.of(&RETURNS) {
-        Some(returned) => return Some(RESULT.of::<2>(returned.clone())),
+    let v = match outcome.arguments_of(&RETURNS) {
+        Some(returned) => return Some(RESULT.apply::<2>(returned.clone())),
         None if *t == typ(Type::Void) => Value::Void,
         None if *f == Term::name("main") => Value::Int(0),
         None => return None,
     };
-    Some(RESULT.of([Term::value(v), outcome.clone()]))
+    Some(RESULT.apply([Term::value(v), outcome.clone()]))
 }

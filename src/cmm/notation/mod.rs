@@ -9,11 +9,11 @@ pub mod typing;
 use super::syntax::{
     Edition, Exp, Expression, Function, Items, Program, Statement, Stm, Type, Variable,
 };
-use crate::proof::derivation::subjects::Subjects;
+use crate::proof::derivation::subjects::PhraseTerms;
 use crate::proof::notation::EMPTY;
 use crate::proof::term::Map;
 use crate::proof::{Form, Term};
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{Name, Span};
 
 const COURSE: &str = Edition::Course.name();
@@ -66,7 +66,7 @@ static DECLS: Form = Form::new("Declaration", "$Type $Id**;");
 static INIT: Form = Form::new("Declaration", "$Type $Id = $Exp;");
 static BLOCK: Form = Form::new("Compound", "{ $Stms? }");
 static BRACED: Form =
-    Form::function("Braced", "$Declaration", |a, _| Some(BLOCK.of([alone(a[0].clone())])));
+    Form::function("Braced", "$Declaration", |a, _| Some(BLOCK.apply([alone(a[0].clone())])));
 static SEQUENCE: Form = Form::new("Stms", "$Stm $Stms?");
 
 static PARAMETER: Form = Form::new("Parameter", "$Type $Id");
@@ -111,15 +111,15 @@ const PHRASES: &[(&str, &str)] = &[
 
 /// Turns phrases into terms, and keeps each for the steps that are about it.
 #[derive(Default)]
-pub struct Terms {
-    pub subjects: Subjects,
+pub struct TermBuilder {
+    pub subjects: PhraseTerms,
     /// For each statement, the sequence from it to the end of its block.
-    suffixes: Subjects,
+    suffixes: PhraseTerms,
 }
 
 /// Which sequence a judgment is about, given one phrase.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Stretch {
+pub enum SequenceKind {
     /// The empty one at the phrase's end.
     Empty,
     /// The statement alone.
@@ -128,7 +128,7 @@ pub enum Stretch {
     Onward,
 }
 
-impl Stretch {
+impl SequenceKind {
     /// `ss`, as a stretch of a phrase. `before` is the phrase that an empty `ss` ends.
     #[inline(always)]
     pub fn of(ss: &[Stm], before: u32) -> (Self, u32) {
@@ -140,26 +140,26 @@ impl Stretch {
     }
 }
 
-impl Terms {
-    pub fn stretch(&self, stretch: Stretch, id: u32) -> Term {
-        match stretch {
-            Stretch::Empty => EMPTY.of([]),
-            Stretch::Alone => alone(self.subjects.term(id)),
-            Stretch::Onward => self.suffixes.term(id),
+impl TermBuilder {
+    pub fn sequence_term(&self, sequence_kind: SequenceKind, id: u32) -> Term {
+        match sequence_kind {
+            SequenceKind::Empty => EMPTY.apply([]),
+            SequenceKind::Alone => alone(self.subjects.term(id)),
+            SequenceKind::Onward => self.suffixes.term(id),
         }
     }
 
-    pub fn stretch_span(&self, stretch: Stretch, id: u32) -> Span {
-        match stretch {
-            Stretch::Empty => self.subjects.span(id).end_point(),
-            Stretch::Alone => self.subjects.span(id),
-            Stretch::Onward => self.suffixes.span(id),
+    pub fn sequence_span(&self, sequence_kind: SequenceKind, id: u32) -> Span {
+        match sequence_kind {
+            SequenceKind::Empty => self.subjects.span(id).end_point(),
+            SequenceKind::Alone => self.subjects.span(id),
+            SequenceKind::Onward => self.suffixes.span(id),
         }
     }
 
     pub fn program(&mut self, program: &Program) -> Term {
         let term = PROGRAM
-            .of([Term::list(program.functions.iter().map(|function| self.function(function)))]);
+            .apply([Term::list(program.functions.iter().map(|function| self.function(function)))]);
         self.subjects.keep(program.id, program.span, term)
     }
 
@@ -171,34 +171,35 @@ impl Terms {
 
     pub fn function(&mut self, function: &Function) -> Term {
         let d = &function.kind;
-        let parameters =
-            Term::list(d.parameters.iter().map(|(t, x)| PARAMETER.of([typ(*t), self.variable(x)])));
-        let term = FUNCTION.of([typ(d.t), name(&d.name), parameters, self.sequence(&d.body)]);
+        let parameters = Term::list(
+            d.parameters.iter().map(|(t, x)| PARAMETER.apply([typ(*t), self.variable(x)])),
+        );
+        let term = FUNCTION.apply([typ(d.t), name(&d.name), parameters, self.sequence(&d.body)]);
         self.subjects.keep(function.id, function.span, term)
     }
 
     pub fn sequence(&mut self, ss: &[Stm]) -> Term {
         let last = ss.last().map(|last| last.span).unwrap_or_default();
-        ss.iter().rev().fold(EMPTY.of([]), |rest, s| {
-            let term = SEQUENCE.of([self.statement(s), rest]);
+        ss.iter().rev().fold(EMPTY.apply([]), |rest, s| {
+            let term = SEQUENCE.apply([self.statement(s), rest]);
             self.suffixes.keep(s.id, s.span.to(last), term)
         })
     }
 
     fn statement(&mut self, s: &Stm) -> Term {
-        let term = deeper(|| match &s.kind {
-            Statement::Exp(e) => EXP.of([self.expression(e)]),
+        let term = ensure_sufficient_stack(|| match &s.kind {
+            Statement::Exp(e) => EXP.apply([self.expression(e)]),
             Statement::Decls(t, xs) => {
-                DECLS.of([typ(*t), Term::list(xs.iter().map(|x| self.variable(x)))])
+                DECLS.apply([typ(*t), Term::list(xs.iter().map(|x| self.variable(x)))])
             }
             Statement::Init(t, init) => {
-                INIT.of([typ(*t), self.variable(&init.0), self.expression(&init.1)])
+                INIT.apply([typ(*t), self.variable(&init.0), self.expression(&init.1)])
             }
-            Statement::Return(e) => RETURN.of([self.expression(e)]),
-            Statement::ReturnVoid => RETURN_VOID.of([]),
-            Statement::Block(ss) => BLOCK.of([self.sequence(ss)]),
-            Statement::While(e, body) => WHILE.of([self.expression(e), self.statement(body)]),
-            Statement::If(e, branches) => IF.of([
+            Statement::Return(e) => RETURN.apply([self.expression(e)]),
+            Statement::ReturnVoid => RETURN_VOID.apply([]),
+            Statement::Block(ss) => BLOCK.apply([self.sequence(ss)]),
+            Statement::While(e, body) => WHILE.apply([self.expression(e), self.statement(body)]),
+            Statement::If(e, branches) => IF.apply([
                 self.expression(e),
                 self.statement(&branches[0]),
                 self.statement(&branches[1]),
@@ -209,7 +210,11 @@ impl Terms {
 
     pub fn expression(&mut self, e: &Exp) -> Term {
         let mut both = |form: &'static Form, operands: &[Exp; 2]| {
-            form.of(operands.each_ref().map(|operand| deeper(|| self.expression(operand))))
+            form.apply(
+                operands
+                    .each_ref()
+                    .map(|operand| ensure_sufficient_stack(|| self.expression(operand))),
+            )
         };
         let term = match &e.kind {
             Expression::Binary(operator, operands) => {
@@ -221,14 +226,19 @@ impl Terms {
             Expression::Assign(sides) => both(&ASSIGN, sides),
             Expression::Literal(v) => Term::value(v.clone()),
             Expression::Variable(x) => self.variable(x),
-            Expression::Increment(increment, x) => {
-                INCREMENTS[*increment as usize].of([deeper(|| self.expression(x))])
+            Expression::Increment(increment, x) => INCREMENTS[*increment as usize]
+                .apply([ensure_sufficient_stack(|| self.expression(x))]),
+            Expression::Negate(operand) => {
+                NEGATE.apply([ensure_sufficient_stack(|| self.expression(operand))])
             }
-            Expression::Negate(operand) => NEGATE.of([deeper(|| self.expression(operand))]),
-            Expression::Cast(operand) => CAST.of([deeper(|| self.expression(operand))]),
-            Expression::Call(call) => CALL.of([
+            Expression::Cast(operand) => {
+                CAST.apply([ensure_sufficient_stack(|| self.expression(operand))])
+            }
+            Expression::Call(call) => CALL.apply([
                 name(&call.name),
-                Term::list(call.arguments.iter().map(|e| deeper(|| self.expression(e)))),
+                Term::list(
+                    call.arguments.iter().map(|e| ensure_sufficient_stack(|| self.expression(e))),
+                ),
             ]),
         };
         self.subjects.keep(e.id, e.span, term)
@@ -240,7 +250,7 @@ impl Terms {
 }
 
 fn alone(s: Term) -> Term {
-    SEQUENCE.of([s, EMPTY.of([])])
+    SEQUENCE.apply([s, EMPTY.apply([])])
 }
 
 pub fn name(name: &Name) -> Term {
@@ -248,12 +258,12 @@ pub fn name(name: &Name) -> Term {
 }
 
 pub fn typ(t: Type) -> Term {
-    TYPES[t as usize].of([])
+    TYPES[t as usize].apply([])
 }
 
 /// The variables that a declaration declares.
 pub fn declared_by(s: &Term) -> &[Term] {
-    match (s.of(&DECLS), s.of(&INIT)) {
+    match (s.arguments_of(&DECLS), s.arguments_of(&INIT)) {
         (Some([_, xs]), _) => xs.parts(),
         (_, Some([_, x, _])) => std::slice::from_ref(x),
         _ => &[],
@@ -266,7 +276,7 @@ struct Stack(&'static Form);
 impl Stack {
     /// The blocks below the top one, if there are any, and the top one.
     fn split<'t>(&self, stack: &'t Term) -> (Option<&'t Term>, &'t Term) {
-        stack.of(self.0).map_or((None, stack), |[below, top]| (Some(below), top))
+        stack.arguments_of(self.0).map_or((None, stack), |[below, top]| (Some(below), top))
     }
 
     fn blocks<'t>(&self, stack: &'t Term) -> impl Iterator<Item = (Option<&'t Term>, &'t Term)> {
@@ -280,7 +290,7 @@ impl Stack {
     }
 
     fn join(&self, below: Option<&Term>, top: Term) -> Term {
-        below.map_or(top.clone(), |below| self.0.of([below.clone(), top]))
+        below.map_or(top.clone(), |below| self.0.apply([below.clone(), top]))
     }
 
     /// Puts each of `pairs` into the top block.
@@ -307,7 +317,10 @@ impl Stack {
         let changed =
             self.join(below, block.changed(|block| block.insert(x.clone(), value.clone()))?);
         Some(
-            above.into_iter().rev().fold(changed, |stack, block| self.0.of([stack, block.clone()])),
+            above
+                .into_iter()
+                .rev()
+                .fold(changed, |stack, block| self.0.apply([stack, block.clone()])),
         )
     }
 }
@@ -324,10 +337,12 @@ fn by_name(
     functions: &[Term],
     value: impl Fn(&Term) -> Option<Term>,
 ) -> Option<Term> {
-    let pair = |function: &Term| Some((function.of::<4>(&FUNCTION)?[1].clone(), value(function)?));
+    let pair = |function: &Term| {
+        Some((function.arguments_of::<4>(&FUNCTION)?[1].clone(), value(function)?))
+    };
     Some(Term::map(form, Map::of(functions.iter().map(pair).collect::<Option<Vec<_>>>()?)?))
 }
 
 fn functions_of(program: &Term) -> Option<&[Term]> {
-    program.of(&PROGRAM).map(|[functions]| functions.parts())
+    program.arguments_of(&PROGRAM).map(|[functions]| functions.parts())
 }

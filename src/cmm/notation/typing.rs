@@ -8,16 +8,16 @@ use super::{
 };
 use crate::cmm::parser::KEYWORDS;
 use crate::cmm::syntax::Function;
-use crate::proof::notation::{Global, Sort};
+use crate::proof::notation::{FunctionTable, Sort};
 use crate::proof::primitive::{agrees_with, are_new, are_ordered, is_member, looked_up};
 use crate::proof::{Form, Notation, Term};
 
 pub static HAS_TYPE: Form = Form::judgment("$Context ⊢ $Exp : $Type", 2);
 pub static VALID: Form =
-    Form::major("$Context ⊢ $Stms valid", 2).also(&["$Context ⊢ $Stms? valid"]);
+    Form::statement_judgment("$Context ⊢ $Stms valid", 2).also(&["$Context ⊢ $Stms? valid"]);
 pub static VALID_FUNCTION: Form =
-    Form::major("Σ ⊢ $Function valid", 1).also(&["⊢ $Function valid"]);
-pub static VALID_PROGRAM: Form = Form::major("⊢ $Program valid", 1);
+    Form::statement_judgment("Σ ⊢ $Function valid", 1).also(&["⊢ $Function valid"]);
+pub static VALID_PROGRAM: Form = Form::statement_judgment("⊢ $Program valid", 1);
 
 pub static TYPING: Form = Form::new("Typing", "$Id : $Type");
 pub static BLOCK: Form = Form::map("Block", "{$Typing*}", &TYPING);
@@ -31,7 +31,9 @@ static SYMBOL: Form = Form::new("Symbol", "$Id : $Signature");
 static SIGNATURES: Form = Form::map("Signatures", "{$Symbol*}", &SYMBOL);
 
 static PRIMITIVES: [Form; 17] = [
-    Form::function("Typing", "return : $Type", |a, _| Some(TYPING.of([returned(), a[0].clone()]))),
+    Form::function("Typing", "return : $Type", |a, _| {
+        Some(TYPING.apply([returned(), a[0].clone()]))
+    }),
     Form::function("Type", "$Context(return)", |a, _| CONTEXTS.lookup(&a[0], &returned())),
     Form::function("Type", "$Context($Id)", |a, _| CONTEXTS.lookup(&a[0], &a[1])),
     Form::function("Signature", "$Signatures($Id)", looked_up),
@@ -79,7 +81,7 @@ pub static NOTATION: Notation = Notation {
     editions: &[COURSE, BOOK],
     keywords: KEYWORDS,
     example: "{x : int}.{b : bool} |- while (b) x++; valid  by While",
-    global: Some(Global {
+    function_table: Some(FunctionTable {
         name: "Σ",
         line: Sort::new("Symbol"),
         from_lines: |lines| SIGNATURES.evaluate(&[Term::list(lines.to_vec())], Default::default()),
@@ -89,12 +91,12 @@ pub static NOTATION: Notation = Notation {
                 .map(|map| map.pairs())
                 .into_iter()
                 .flatten()
-                .map(|(f, t)| SYMBOL.of([f.clone(), t.clone()]))
+                .map(|(f, t)| SYMBOL.apply([f.clone(), t.clone()]))
                 .collect()
         },
         line_about: |judgment| {
-            let [function] = judgment.of(&VALID_FUNCTION)?;
-            let [t, f, parameters, _] = function.of(&FUNCTION)?;
+            let [function] = judgment.arguments_of(&VALID_FUNCTION)?;
+            let [t, f, parameters, _] = function.arguments_of(&FUNCTION)?;
             Some(heading(t, f, types_of(parameters)))
         },
         is_built_in,
@@ -104,9 +106,9 @@ pub static NOTATION: Notation = Notation {
 
 /// The judgments that say that the whole of `program` is well typed.
 pub fn questions(program: &Term) -> Vec<Term> {
-    let mut judgments = vec![VALID_PROGRAM.of([program.clone()])];
+    let mut judgments = vec![VALID_PROGRAM.apply([program.clone()])];
     if let Some([main]) = functions_of(program) {
-        judgments.push(VALID_FUNCTION.of([main.clone()]));
+        judgments.push(VALID_FUNCTION.apply([main.clone()]));
     }
     judgments
 }
@@ -121,16 +123,16 @@ fn types_of(parameters: &Term) -> Term {
 }
 
 fn heading(t: &Term, f: &Term, parameters: Term) -> Term {
-    SYMBOL.of([f.clone(), SIGNATURE.of([parameters, t.clone()])])
+    SYMBOL.apply([f.clone(), SIGNATURE.apply([parameters, t.clone()])])
 }
 
 fn signature_of(function: &Term) -> Option<Term> {
-    let [t, _, parameters, _] = function.of(&FUNCTION)?;
-    Some(SIGNATURE.of([types_of(parameters), t.clone()]))
+    let [t, _, parameters, _] = function.arguments_of(&FUNCTION)?;
+    Some(SIGNATURE.apply([types_of(parameters), t.clone()]))
 }
 
 fn signature(function: &Function) -> Term {
-    SIGNATURE.of([
+    SIGNATURE.apply([
         Term::list(function.kind.parameters.iter().map(|(t, _)| typ(*t))),
         typ(function.kind.t),
     ])
@@ -138,11 +140,11 @@ fn signature(function: &Function) -> Term {
 
 /// `f : (int) → bool`
 pub fn symbol(function: &Function) -> Term {
-    SYMBOL.of([name(&function.kind.name), signature(function)])
+    SYMBOL.apply([name(&function.kind.name), signature(function)])
 }
 
 pub fn signatures<'f>(functions: impl IntoIterator<Item = &'f Function>) -> Term {
-    SIGNATURES.of_pairs(
+    SIGNATURES.map_of(
         functions.into_iter().map(|function| (name(&function.kind.name), signature(function))),
     )
 }

@@ -51,27 +51,27 @@ impl Checker<'_> {
                 .signatures
                 .iter()
                 .map(|(f, _)| &**f)
-                .take_while(|_| self.prover.has_few_errors());
+                .take_while(|_| self.builder.has_few_errors());
             let error = errors::unknown_function(
                 &call.name,
                 known,
                 gamma.variables.get(&call.name.text).is_some(),
             );
-            self.prover.reject(premise, error);
+            self.builder.reject(premise, error);
             return (Rule::Call, None);
         };
         call.callee = Some(callee);
         match &types {
             Some((parameters, _)) if parameters.len() == call.arguments.len() => {
                 if parameters.contains(&Type::Void) {
-                    self.prover.fail(premise);
+                    self.builder.fail(premise);
                 }
                 return (rule_for(callee), types);
             }
             Some((parameters, _)) => {
-                self.prover.reject(premise, errors::arity(call, parameters.len(), span))
+                self.builder.reject(premise, errors::arity(call, parameters.len(), span))
             }
-            None => self.prover.fail(premise),
+            None => self.builder.fail(premise),
         }
         (Rule::Call, types)
     }

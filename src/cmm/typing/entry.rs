@@ -6,23 +6,23 @@ use super::{Checker, Context, Signature, built_in_signatures, errors};
 use crate::cmm::notation::typing::BLOCK;
 use crate::cmm::syntax::{Callee, Edition, Items, Statement, Type};
 use crate::cmm::visit;
-use crate::proof::derivation::prover::Prover;
-use crate::runtime::{Ints, Table};
+use crate::proof::derivation::builder::DerivationBuilder;
+use crate::runtime::{Ints, PersistentMap};
 
 /// Σ and Γ between entries.
 #[derive(Clone)]
-pub struct Scope {
+pub struct SessionScope {
     edition: Edition,
-    signatures: Table<Rc<str>, Signature>,
+    signatures: PersistentMap<Rc<str>, Signature>,
     gamma: Context,
     /// The size of the frame that the last entry needs.
     slots: u32,
 }
 
-impl Scope {
+impl SessionScope {
     pub fn new(edition: Edition) -> Self {
         let gamma =
-            Context { term: Some(BLOCK.of_pairs([])), ..Context::returning(Type::Void, false) };
+            Context { term: Some(BLOCK.map_of([])), ..Context::returning(Type::Void, false) };
         Self { edition, signatures: built_in_signatures(edition), gamma, slots: 0 }
     }
 
@@ -60,13 +60,13 @@ impl Scope {
 /// Numbers the functions from `first`. Gives whether the statements need a new block, and the
 /// type of the expression.
 pub fn check_entry(
-    scope: &mut Scope,
+    scope: &mut SessionScope,
     items: &mut Items,
     first: usize,
     ints: Ints,
-    prover: &mut Prover,
+    builder: &mut DerivationBuilder,
 ) -> (bool, Option<Type>) {
-    let mut checker = Checker::new(scope.edition, ints, items.last_id, prover);
+    let mut checker = Checker::new(scope.edition, ints, items.last_id, builder);
     checker.signatures = scope.signatures.clone();
     items.functions.iter().for_each(|function| _ = checker.terms.function(function));
     checker.terms.items(items);
@@ -105,7 +105,7 @@ pub fn check_entry(
         )
     });
     if let Some(&span) = returns.first() {
-        checker.prover.diagnostics.push(errors::stray_return(span));
+        checker.builder.diagnostics.push(errors::stray_return(span));
     } else if let Some(first) = items.statements.first().map(|first| first.id) {
         checker.sequence(&mut scope.gamma, &mut items.statements, first);
     }

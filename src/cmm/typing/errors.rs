@@ -4,8 +4,8 @@ use crate::cmm::advice::foreign_word;
 use crate::cmm::syntax::{Call, Edition, Exp, Expression, OPERATORS, Program, Type};
 use crate::runtime::stop::shown;
 use crate::runtime::{Operator, Value};
-use crate::source::diagnostic::Premise;
-use crate::source::scope::{self, error};
+use crate::source::diagnostic::PremiseRef;
+use crate::source::static_error::{self, error};
 use crate::source::wording::{count, nearest, quote};
 use crate::source::{Diagnostic, Name, Severity, Span};
 
@@ -24,8 +24,8 @@ pub fn unknown_variable<'a>(
         "True" | "TRUE" | "False" | "FALSE" => Some("case matters: write `true` or `false`"),
         _ => is_function.then_some("it is a function; a call needs parentheses"),
     };
-    scope::undeclared(x, known, "declare it before this use, in this block or one around it")
-        .perhaps_advising(certain)
+    static_error::undeclared(x, known, "declare it before this use, in this block or one around it")
+        .with_optional_help(certain)
 }
 
 pub fn unknown_function<'a>(
@@ -41,17 +41,17 @@ pub fn unknown_function<'a>(
         _ if is_variable => Some("it is a variable, not a function"),
         word => foreign_word(word).map(|(_, help)| help),
     };
-    scope::undeclared(f, known, "define a function of this name, anywhere in the file")
-        .perhaps_advising(certain)
+    static_error::undeclared(f, known, "define a function of this name, anywhere in the file")
+        .with_optional_help(certain)
 }
 
 pub fn duplicate(second: &Name, first: Span) -> Diagnostic {
-    scope::duplicate(second, first, "block")
+    static_error::duplicate(second, first, "block")
 }
 
 pub fn redefined(f: &Name, first: Option<Span>) -> Diagnostic {
     match first {
-        Some(first) => scope::duplicate(f, first, "program"),
+        Some(first) => static_error::duplicate(f, first, "program"),
         None => error(
             "static::duplicate",
             format!("{} is built in, and cannot be defined again", quote(&f.text)),
@@ -63,7 +63,7 @@ pub fn redefined(f: &Name, first: Option<Span>) -> Diagnostic {
 pub fn void_variable(x: &Name) -> Diagnostic {
     error("static::void", format!("{} cannot have type void", quote(&x.text)))
         .at(x.span, "")
-        .advising("only the result of a function can be void")
+        .with_help("only the result of a function can be void")
 }
 
 pub fn no_main(program: &Program) -> Diagnostic {
@@ -72,13 +72,13 @@ pub fn no_main(program: &Program) -> Diagnostic {
         .map_or("add `int main() { … }`".into(), |f| format!("is `{f}` meant to be `main`?"));
     error("static::main", "the program has no function `main`")
         .at(program.span.end_point(), "")
-        .advising(help)
+        .with_help(help)
 }
 
 pub fn wrong_main(span: Span) -> Diagnostic {
     error("static::main", "`main` must return int and take no parameters")
         .at(span, "")
-        .advising("write `int main()`")
+        .with_help("write `int main()`")
 }
 
 pub fn missing_return(f: &Name, end: Span) -> Diagnostic {
@@ -100,7 +100,7 @@ pub fn not_a_variable(span: Span) -> Diagnostic {
 pub fn past_32_bits(n: &Value, span: Span) -> Diagnostic {
     error("static::literal", format!("{} is larger than 2147483647", shown(n)))
         .at(span, "")
-        .advising("`--ints exact` allows it")
+        .with_help("`--ints exact` allows it")
 }
 
 pub fn arity(call: &Call, parameters: usize, defined: Option<Span>) -> Diagnostic {
@@ -118,10 +118,10 @@ pub fn mismatch(
     e: &Exp,
     wanted: Type,
     found: Type,
-    premise: Premise,
+    premise: PremiseRef,
     edition: Edition,
 ) -> Diagnostic {
-    scope::mismatch(e.span, wanted, found).perhaps_advising(match (wanted, found) {
+    static_error::mismatch(e.span, wanted, found).with_optional_help(match (wanted, found) {
         (Type::Double, Type::Int) if edition == Edition::Book => Some(COERCES),
         (Type::Bool, _) if matches!(e.kind, Expression::Assign(_)) => {
             Some("`=` assigns; to compare, write `==`")
@@ -164,12 +164,12 @@ pub fn operands(
         let known = operands.into_iter().filter_map(|(span, t)| Some((span, t?)));
         known
             .fold(error, |error, (span, t)| error.at(span, format!("this has type {t}")))
-            .perhaps_advising(is_mixed.then_some(COERCES))
+            .with_optional_help(is_mixed.then_some(COERCES))
     }
 }
 
 pub fn stray_return(span: Span) -> Diagnostic {
     error("static::return", "there is no function here to return from")
         .at(span, "")
-        .advising("to see a value, enter the expression alone")
+        .with_help("to see a value, enter the expression alone")
 }

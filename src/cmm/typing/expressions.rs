@@ -6,15 +6,15 @@ use crate::cmm::notation::typing::HAS_TYPE;
 use crate::cmm::syntax::{Connective, Edition, Exp, Expression, Increment, Type, Variable};
 use crate::proof::Term;
 use crate::runtime::{Operator, Value};
-use crate::source::diagnostic::Premise;
-use crate::source::stack::deeper;
+use crate::source::diagnostic::PremiseRef;
+use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{Phrase, Span};
 
 impl Checker<'_> {
     /// The type of `e` before any coercion.
     pub(super) fn infer(&mut self, gamma: &Context, e: &mut Exp) -> Option<Type> {
-        self.prover.open();
-        let (rule, t) = deeper(|| match &mut e.kind {
+        self.builder.open();
+        let (rule, t) = ensure_sufficient_stack(|| match &mut e.kind {
             Expression::Literal(v) => self.literal(v, e.span),
             Expression::Variable(x) => self.variable(gamma, x),
             Expression::Assign(sides) => self.assign(gamma, sides),
@@ -31,8 +31,8 @@ impl Checker<'_> {
             }
         });
         let subjects = &self.terms.subjects;
-        self.prover.close(rule, e.span, || {
-            HAS_TYPE.of([gamma.term(), subjects.term(e.id), t.map_or_else(Term::hole, typ)])
+        self.builder.close(rule, e.span, || {
+            HAS_TYPE.apply([gamma.term(), subjects.term(e.id), t.map_or_else(Term::hole, typ)])
         });
         t
     }
@@ -43,15 +43,15 @@ impl Checker<'_> {
         gamma: &Context,
         e: &mut Exp,
         wanted: Option<Type>,
-        premise: Premise,
+        premise: PremiseRef,
     ) {
         if let Some((found, wanted)) = self.infer(gamma, e).zip(wanted)
             && self.coerce(gamma, e, found, wanted) != wanted
         {
             let error = errors::mismatch(e, wanted, found, premise, self.edition);
             let subjects = &self.terms.subjects;
-            self.prover.miss(premise, error, e.span, || {
-                HAS_TYPE.of([gamma.term(), subjects.term(e.id), typ(wanted)])
+            self.builder.underivable(premise, error, e.span, || {
+                HAS_TYPE.apply([gamma.term(), subjects.term(e.id), typ(wanted)])
             });
         }
     }
@@ -68,8 +68,8 @@ impl Checker<'_> {
             return found;
         }
         let (span, subjects) = (e.span, &self.terms.subjects);
-        self.prover.extend(Rule::Coerce, span, || {
-            HAS_TYPE.of([gamma.term(), subjects.term(e.id), typ(Type::Double)])
+        self.builder.conclude_from_last(Rule::Coerce, span, || {
+            HAS_TYPE.apply([gamma.term(), subjects.term(e.id), typ(Type::Double)])
         });
         self.last_id += 1;
         *e = Phrase::new(Expression::Cast(Box::new(std::mem::take(e))), span, self.last_id);
@@ -98,7 +98,7 @@ impl Checker<'_> {
             Type::Int | Type::Void => Rule::Integer,
         };
         if rule == Rule::Integer && !self.ints.holds(v) {
-            self.prover.reject(rule.premise(1), errors::past_32_bits(v, span));
+            self.builder.reject(rule.premise(1), errors::past_32_bits(v, span));
         }
         (rule, Some(Type::of(v)))
     }
@@ -290,17 +290,17 @@ impl Checker<'_> {
         };
         let error = errors::operands(operator, has_strings, [(a.span, ta), (b.span, tb)]);
         if !ta.into_iter().chain(tb).all(takes) {
-            self.prover.reject(rule.premise(if has_strings { 4 } else { 3 }), error());
+            self.builder.reject(rule.premise(if has_strings { 4 } else { 3 }), error());
             return None;
         }
         let (ta, tb) = ta.zip(tb)?;
-        let right = self.prover.take();
+        let right = self.builder.pop_step();
         let t = self.coerce(gamma, a, ta, tb);
-        self.prover.cite(right);
+        self.builder.push_step(right);
         if self.coerce(gamma, b, tb, t) != t {
             let subjects = &self.terms.subjects;
-            self.prover.miss(rule.premise(2), error(), b.span, || {
-                HAS_TYPE.of([gamma.term(), subjects.term(b.id), typ(t)])
+            self.builder.underivable(rule.premise(2), error(), b.span, || {
+                HAS_TYPE.apply([gamma.term(), subjects.term(b.id), typ(t)])
             });
             return None;
         }
@@ -308,19 +308,19 @@ impl Checker<'_> {
     }
 
     /// `Γ(x) = t`
-    fn lookup(&mut self, gamma: &Context, x: &mut Variable, premise: Premise) -> Option<Type> {
+    fn lookup(&mut self, gamma: &Context, x: &mut Variable, premise: PremiseRef) -> Option<Type> {
         let Some(declared) = gamma.variables.get(&x.name.text) else {
             let known = gamma
                 .variables
                 .iter()
                 .map(|(x, _)| &**x)
-                .take_while(|_| self.prover.has_few_errors());
+                .take_while(|_| self.builder.has_few_errors());
             let error = errors::unknown_variable(
                 &x.name,
                 known,
                 self.signatures.get(&x.name.text).is_some(),
             );
-            self.prover.reject(premise, error);
+            self.builder.reject(premise, error);
             return None;
         };
         x.slot = Some(declared.slot);
@@ -328,11 +328,11 @@ impl Checker<'_> {
     }
 
     /// `Γ(x) = t`, where the grammar lets any expression stand for `x`.
-    fn target(&mut self, gamma: &Context, e: &mut Exp, premise: Premise) -> Option<Type> {
+    fn target(&mut self, gamma: &Context, e: &mut Exp, premise: PremiseRef) -> Option<Type> {
         if let Expression::Variable(x) = &mut e.kind {
             return self.lookup(gamma, x, premise);
         }
-        self.prover.reject(premise, errors::not_a_variable(e.span));
+        self.builder.reject(premise, errors::not_a_variable(e.span));
         None
     }
 
@@ -342,10 +342,10 @@ impl Checker<'_> {
         t: Option<Type>,
         symbol: &str,
         span: Span,
-        premise: Premise,
+        premise: PremiseRef,
     ) -> Option<Type> {
         if !t?.is_numeric() {
-            self.prover.reject(premise, errors::operand(symbol, span, t?));
+            self.builder.reject(premise, errors::operand(symbol, span, t?));
         }
         t.filter(|t| t.is_numeric())
     }

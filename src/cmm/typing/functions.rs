@@ -6,7 +6,7 @@ use crate::cmm::syntax::{Callee, Definition, Expression, Function, Program, Stat
 use crate::runtime::Value;
 use crate::runtime::value::Truth;
 use crate::source::PhraseId;
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 
 impl Checker<'_> {
     /// ```text
@@ -23,7 +23,7 @@ impl Checker<'_> {
             .zip(&program.functions)
             .for_each(|(number, function)| self.sign(&function.kind, number));
         if !self.main_if_any() {
-            self.prover.reject(Rule::Program.premise(4), errors::no_main(program));
+            self.builder.reject(Rule::Program.premise(4), errors::no_main(program));
         }
         program.functions.iter_mut().for_each(|function| self.definition(function));
         Rule::Program
@@ -35,7 +35,7 @@ impl Checker<'_> {
         if let Some(Signature { types: Some((parameters, t)), span: Some(span), .. }) = main
             && (!parameters.is_empty() || *t != Type::Int)
         {
-            self.prover.reject(Rule::Program.premise(4), errors::wrong_main(*span));
+            self.builder.reject(Rule::Program.premise(4), errors::wrong_main(*span));
         }
         main.is_some()
     }
@@ -51,7 +51,7 @@ impl Checker<'_> {
                     Callee::Print(Type::String) | Callee::Read(Type::String) => 3,
                     _ => 2,
                 };
-                self.prover.reject(
+                self.builder.reject(
                     Rule::Program.premise(premise),
                     errors::redefined(&d.name, earlier.span),
                 );
@@ -65,14 +65,15 @@ impl Checker<'_> {
     }
 
     pub(super) fn definition(&mut self, function: &mut Function) {
-        self.prover.open();
+        self.builder.open();
         self.slots = 0;
         let rule = self.function(&mut function.kind, function.id);
         function.kind.slots = self.slots;
         let (d, subjects) = (&function.kind, &self.terms.subjects);
-        self.prover.close(rule, function.span, || VALID_FUNCTION.of([subjects.term(function.id)]));
+        self.builder
+            .close(rule, function.span, || VALID_FUNCTION.apply([subjects.term(function.id)]));
         if d.t != Type::Void && &*d.name.text != "main" && can_end(&d.body) {
-            self.prover
+            self.builder
                 .diagnostics
                 .push(errors::missing_return(&d.name, function.span.last_byte()));
         }
@@ -86,7 +87,7 @@ impl Checker<'_> {
     /// Σ ⊢ t f(t₁ x₁, …, tₙ xₙ) { r } valid
     /// ```
     fn function(&mut self, d: &mut Definition, id: PhraseId) -> Rule {
-        let mut gamma = Context::returning(d.t, self.prover.is_recording());
+        let mut gamma = Context::returning(d.t, self.builder.is_recording());
         let parameters = d.parameters.iter_mut().map(|(t, x)| (*t, x));
         self.declare(&mut gamma, parameters, [1, 2].map(|index| Rule::Function.premise(index)));
         self.sequence(&mut gamma, &mut d.body, id);
@@ -109,8 +110,10 @@ impl Signature {
 pub fn can_end(ss: &[Stm]) -> bool {
     ss.iter().all(|s| match &s.kind {
         Statement::Return(_) | Statement::ReturnVoid => false,
-        Statement::Block(ss) => deeper(|| can_end(ss)),
-        Statement::If(_, branches) => branches.chunks(1).any(|branch| deeper(|| can_end(branch))),
+        Statement::Block(ss) => ensure_sufficient_stack(|| can_end(ss)),
+        Statement::If(_, branches) => {
+            branches.chunks(1).any(|branch| ensure_sufficient_stack(|| can_end(branch)))
+        }
         Statement::While(e, _) => !matches!(e.kind, Expression::Literal(Value::Bool(Truth::True))),
         _ => true,
     })

@@ -12,18 +12,17 @@ mod statements;
 
 use std::rc::Rc;
 
-pub use entry::{Scope, check_entry};
-pub use functions::can_end;
-
 use super::notation::typing::{BLOCK, DECLARE, PUSH, TYPING, VALID_PROGRAM, returned};
-use super::notation::{Terms, name, typ};
+use super::notation::{TermBuilder, name, typ};
 use super::syntax::{Callee, Edition, Program, Type, Variable};
 use crate::proof::Term;
 use crate::proof::book::rules;
-use crate::proof::derivation::prover::Prover;
-use crate::runtime::{Ints, Table};
-use crate::source::diagnostic::Premise;
+use crate::proof::derivation::builder::DerivationBuilder;
+use crate::runtime::{Ints, PersistentMap};
+use crate::source::diagnostic::PremiseRef;
 use crate::source::{PhraseId, Span};
+pub use entry::{SessionScope, check_entry};
+pub use functions::can_end;
 
 rules! {
     Program, Function, Statements, Empty, Decls, Init, Block, Exp, If, While, Return, ReturnVoid,
@@ -40,7 +39,7 @@ type Types = (Rc<[Type]>, Type);
 /// Γ
 #[derive(Clone)]
 struct Context {
-    variables: Table<Rc<str>, Declared>,
+    variables: PersistentMap<Rc<str>, Declared>,
     /// The same as a term, if a derivation is being recorded.
     term: Option<Term>,
     returns: Type,
@@ -68,33 +67,38 @@ struct Signature {
 }
 
 struct Checker<'a> {
-    prover: &'a mut Prover,
-    terms: Terms,
+    builder: &'a mut DerivationBuilder,
+    terms: TermBuilder,
     edition: Edition,
     ints: Ints,
     /// Σ
-    signatures: Table<Rc<str>, Signature>,
+    signatures: PersistentMap<Rc<str>, Signature>,
     /// The slots that the function at hand needs so far.
     slots: u32,
     /// The highest number of a phrase.
     last_id: PhraseId,
 }
 
-pub fn check(program: &mut Program, ints: Ints, prover: &mut Prover) {
-    let mut checker = Checker::new(program.edition, ints, program.id, prover);
-    let subject = checker.prover.is_recording().then(|| checker.terms.program(program));
-    checker.prover.open();
+pub fn check(program: &mut Program, ints: Ints, builder: &mut DerivationBuilder) {
+    let mut checker = Checker::new(program.edition, ints, program.id, builder);
+    let subject = checker.builder.is_recording().then(|| checker.terms.program(program));
+    checker.builder.open();
     let rule = checker.program(program);
     checker
-        .prover
-        .close(rule, program.span, || VALID_PROGRAM.of([subject.unwrap_or_else(Term::hole)]));
+        .builder
+        .close(rule, program.span, || VALID_PROGRAM.apply([subject.unwrap_or_else(Term::hole)]));
 }
 
 impl<'a> Checker<'a> {
-    fn new(edition: Edition, ints: Ints, last_id: PhraseId, prover: &'a mut Prover) -> Self {
+    fn new(
+        edition: Edition,
+        ints: Ints,
+        last_id: PhraseId,
+        builder: &'a mut DerivationBuilder,
+    ) -> Self {
         Self {
-            prover,
-            terms: Terms::default(),
+            builder,
+            terms: TermBuilder::default(),
             edition,
             ints,
             signatures: built_in_signatures(edition),
@@ -108,7 +112,7 @@ impl<'a> Checker<'a> {
         &mut self,
         gamma: &mut Context,
         xs: impl Iterator<Item = (Type, &'v mut Variable)>,
-        [is_new, is_not_void]: [Premise; 2],
+        [is_new, is_not_void]: [PremiseRef; 2],
     ) {
         let mut typings = Vec::new();
         for (t, x) in xs {
@@ -118,10 +122,10 @@ impl<'a> Checker<'a> {
                 .filter(|earlier| earlier.depth == gamma.depth)
                 .copied();
             if let Some(earlier) = earlier {
-                self.prover.reject(is_new, errors::duplicate(&x.name, earlier.span));
+                self.builder.reject(is_new, errors::duplicate(&x.name, earlier.span));
             }
             if t == Type::Void {
-                self.prover.reject(is_not_void, errors::void_variable(&x.name));
+                self.builder.reject(is_not_void, errors::void_variable(&x.name));
             }
             let known = Some(t)
                 .filter(|&t| t != Type::Void && earlier.is_none_or(|earlier| earlier.t == Some(t)));
@@ -131,7 +135,7 @@ impl<'a> Checker<'a> {
             );
             x.slot = Some(gamma.free);
             gamma.free += 1;
-            typings.extend(gamma.term.is_some().then(|| TYPING.of([name(&x.name), typ(t)])));
+            typings.extend(gamma.term.is_some().then(|| TYPING.apply([name(&x.name), typ(t)])));
         }
         gamma.term = gamma
             .term
@@ -141,8 +145,8 @@ impl<'a> Checker<'a> {
     }
 }
 
-fn built_in_signatures(edition: Edition) -> Table<Rc<str>, Signature> {
-    let mut signatures = Table::default();
+fn built_in_signatures(edition: Edition) -> PersistentMap<Rc<str>, Signature> {
+    let mut signatures = PersistentMap::default();
     for &(name, callee) in edition.built_ins() {
         let types = match callee {
             Callee::Print(t) => Some(([t].into(), Type::Void)),
@@ -157,14 +161,13 @@ fn built_in_signatures(edition: Edition) -> Table<Rc<str>, Signature> {
 impl Context {
     /// `{return : t}`
     fn returning(t: Type, is_recording: bool) -> Self {
-        let term = is_recording.then(|| BLOCK.of_pairs([(returned(), typ(t))]));
-        Self { variables: Table::default(), term, returns: t, depth: 0, free: 0 }
+        let term = is_recording.then(|| BLOCK.map_of([(returned(), typ(t))]));
+        Self { variables: PersistentMap::default(), term, returns: t, depth: 0, free: 0 }
     }
 
     /// `Γ.{}`
     fn pushed(&self) -> Self {
-        let term =
-            self.term.as_ref().map(|below| Term::updated(&PUSH, below, &[BLOCK.of_pairs([])]));
+        let term = self.term.as_ref().map(|below| Term::updated(&PUSH, below, &[BLOCK.map_of([])]));
         Self { variables: self.variables.clone(), term, depth: self.depth + 1, ..*self }
     }
 

@@ -3,11 +3,11 @@
 use std::slice;
 
 use super::{Checker, Context, Rule, errors};
-use crate::cmm::notation::Stretch;
+use crate::cmm::notation::SequenceKind;
 use crate::cmm::notation::typing::VALID;
 use crate::cmm::syntax::{Exp, Statement, Stm, Type, Variable};
 use crate::proof::Term;
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{PhraseId, Span};
 
 impl Checker<'_> {
@@ -22,9 +22,9 @@ impl Checker<'_> {
     ) {
         let mut open = Vec::new();
         loop {
-            self.prover.open();
-            let (subject, context) = (Stretch::of(ss, before), gamma.term.clone());
-            let rule = deeper(|| self.first_statement(gamma, ss));
+            self.builder.open();
+            let (subject, context) = (SequenceKind::of(ss, before), gamma.term.clone());
+            let rule = ensure_sufficient_stack(|| self.first_statement(gamma, ss));
             open.extend(context.map(|context| (rule, context, subject)));
             match ss.split_first_mut() {
                 Some((first, rest))
@@ -38,10 +38,11 @@ impl Checker<'_> {
                 _ => break,
             }
         }
-        for (rule, context, (stretch, id)) in open.into_iter().rev() {
-            let subject: Term = self.terms.stretch(stretch, id);
-            self.prover
-                .close(rule, self.terms.stretch_span(stretch, id), || VALID.of([context, subject]));
+        for (rule, context, (sequence_kind, id)) in open.into_iter().rev() {
+            let subject: Term = self.terms.sequence_term(sequence_kind, id);
+            self.builder.close(rule, self.terms.sequence_span(sequence_kind, id), || {
+                VALID.apply([context, subject])
+            });
         }
     }
 
@@ -154,7 +155,7 @@ impl Checker<'_> {
     /// ```
     fn return_void(&mut self, gamma: &Context, span: Span) -> Rule {
         if gamma.returns != Type::Void {
-            self.prover.reject(Rule::ReturnVoid.premise(1), errors::no_value(span, gamma.returns));
+            self.builder.reject(Rule::ReturnVoid.premise(1), errors::no_value(span, gamma.returns));
         }
         Rule::ReturnVoid
     }

@@ -10,7 +10,7 @@ use crate::grammar::parsing::sets::Sets;
 use crate::grammar::parsing::shortest::LONGEST_EXAMPLE;
 use crate::grammar::work::Work;
 use crate::source::Diagnostic;
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::clip;
 
 /// A production, and a cycle through it.
@@ -66,7 +66,7 @@ impl Witness {
     pub fn diagnostic(&self, sets: &Sets) -> Diagnostic {
         let message = format!("the attributes are circular: {}", clip(&self.cycle.path, 400));
         obstacle("grammar::circular", message, sets.grammar.productions[self.cycle.production].span)
-            .noting(format!("the tree of `{}` has this cycle", clip(&self.input, 400)))
+            .with_note(format!("the tree of `{}` has this cycle", clip(&self.input, 400)))
     }
 }
 
@@ -205,7 +205,7 @@ impl Search<'_> {
         for tree in trees.iter().map(|&tree| &self.trees[tree]).filter(|tree| tree.length > 0) {
             match tree.production {
                 _ if sentence.len() > most => return,
-                Some(_) => deeper(|| self.spell(&tree.children, most, sentence)),
+                Some(_) => ensure_sufficient_stack(|| self.spell(&tree.children, most, sentence)),
                 None => sentence.push(tree.symbol),
             }
         }

@@ -1,10 +1,9 @@
 //! S-attributed and L-attributed grammars, and the order in which the latter compute.
 
 use super::dependencies::Dependencies;
-use crate::grammar::Grammar;
-use crate::grammar::model::{Effect, Occurrence, Production, Statement, obstacle};
+use crate::grammar::model::{Effect, Grammar, Occurrence, Production, Statement, obstacle};
 use crate::source::Diagnostic;
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::quote;
 
 /// `Err` names the rule that keeps the grammar out of the class.
@@ -68,7 +67,7 @@ pub fn l_attributed(grammar: &Grammar) -> Result<(), Diagnostic> {
 pub fn demand_l_attributed(grammar: &Grammar) -> Result<(), Diagnostic> {
     l_attributed(grammar).map_err(|error| {
         let help = "`entail grammar eval` evaluates on demand, in any order";
-        error.introduced("the grammar is not L-attributed").advising(help)
+        error.with_prefix("the grammar is not L-attributed").with_help(help)
     })
 }
 
@@ -89,7 +88,7 @@ pub fn demand_one_pass(grammar: &Grammar) -> Result<(), Diagnostic> {
                     quote(&grammar.label(production, read))
                 );
                 return Err(obstacle("grammar::early-print", message, print.span)
-                    .advising("move it further to the right"));
+                    .with_help("move it further to the right"));
             }
         }
     }
@@ -108,8 +107,9 @@ pub fn schedule(production: &Production) -> Vec<Vec<&Statement>> {
             for &read in &production.statements[at].reads {
                 let rule =
                     production.statements.iter().position(|rule| rule.target() == Some(read));
-                rule.into_iter()
-                    .for_each(|rule| deeper(|| place(production, rule, is_placed, block)));
+                rule.into_iter().for_each(|rule| {
+                    ensure_sufficient_stack(|| place(production, rule, is_placed, block))
+                });
             }
             block.push(&production.statements[at]);
         }

@@ -7,8 +7,7 @@ use std::ops::Range;
 
 use super::interpreter::{Held, Interpreter};
 use super::tree::{Node, Tree};
-use crate::grammar::Grammar;
-use crate::grammar::model::{Condition, Effect, Occurrence, Statement, Symbol};
+use crate::grammar::model::{Condition, Effect, Grammar, Occurrence, Statement, Symbol};
 use crate::grammar::parsing::forest::{Child, Forest, Reading};
 use crate::grammar::value::Value;
 use crate::source::wording::clip;
@@ -313,7 +312,7 @@ impl Decorator<'_, '_> {
         };
         let message = format!("this {} is ambiguous: {choice}", grammar.name(symbol));
         let warning = Diagnostic::new(Severity::Warning, "grammar::ambiguous", message);
-        self.interpreter.diagnostics.push(warning.at(self.tree.span(node), "").advising(help));
+        self.interpreter.diagnostics.push(warning.at(self.tree.span(node), "").with_help(help));
     }
 }
 

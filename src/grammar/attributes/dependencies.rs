@@ -1,7 +1,6 @@
 //! The dependency graph of one production, with summaries of the subtrees below it.
 
-use crate::grammar::Grammar;
-use crate::grammar::model::{Occurrence, Production};
+use crate::grammar::model::{Grammar, Occurrence, Production};
 
 /// Which inherited attributes of a symbol each synthesized one depends on: sorted pairs `(i, s)`.
 pub type Summary = Vec<(usize, usize)>;

@@ -3,14 +3,13 @@
 use std::rc::Rc;
 
 use super::operations::{self, Computed, Trouble, misfit, too_long};
-use crate::grammar::Grammar;
 use crate::grammar::expression::{Binary, Builtin, Exp, Form};
-use crate::grammar::model::{Condition, Effect, Occurrence, Statement};
+use crate::grammar::model::{Condition, Effect, Grammar, Occurrence, Statement};
 use crate::grammar::value::{Parts, Value};
 use crate::grammar::work::Work;
 use crate::runtime::arithmetic::STRING_BYTES;
-use crate::source::stack::deeper;
-use crate::source::wording::{clip, grouped};
+use crate::source::stack::ensure_sufficient_stack;
+use crate::source::wording::{clip, group_digits};
 use crate::source::{Diagnostic, Severity, Span};
 
 const MOST_CALLS: usize = 200_000;
@@ -60,7 +59,7 @@ impl<'g> Interpreter<'g> {
         for constant in &grammar.constants {
             let value = this.held(&constant.body, &|_| Ok(Value::Bool(false)), Span::default());
             this.constants.push(value.map_err(|error| {
-                error.introduced(&format!("in the constant `{}`", constant.name))
+                error.with_prefix(&format!("in the constant `{}`", constant.name))
             })?);
         }
         Ok(this)
@@ -191,7 +190,7 @@ impl<'g> Interpreter<'g> {
         let source = &self.grammar.source;
         let (line, text) =
             (source.position(statement.span.start()).line, clip(source.slice(statement.span), 60));
-        error.at(place, "").noting(format!("in `{text}`, at {}:{line}", source.name()))
+        error.at(place, "").with_note(format!("in `{text}`, at {}:{line}", source.name()))
     }
 
     fn held(&mut self, e: &Exp, read: Read, place: Span) -> Result<Held, Diagnostic> {
@@ -231,7 +230,7 @@ impl<'g> Interpreter<'g> {
             Form::Name(_) | Form::Undefined => {
                 Err(Trouble::Undefined("the grammar says so".into()))
             }
-            form => deeper(|| self.compound(form, &e.kind.parts, frame)),
+            form => ensure_sufficient_stack(|| self.compound(form, &e.kind.parts, frame)),
         }
     }
 
@@ -289,7 +288,7 @@ impl<'g> Interpreter<'g> {
             let message = format!(
                 "`{}` passed the depth limit of {} calls",
                 function.name,
-                grouped(MOST_CALLS)
+                group_digits(MOST_CALLS)
             );
             return Err(Diagnostic::new(Severity::Limit, "limit::depth", message).into());
         }

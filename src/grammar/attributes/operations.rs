@@ -11,7 +11,7 @@ use crate::grammar::work::Work;
 use crate::runtime::Operator;
 use crate::runtime::arithmetic::{INTEGER_BITS, STRING_BYTES};
 use crate::runtime::stop::Limit;
-use crate::source::wording::listing;
+use crate::source::wording::join_list;
 use crate::source::{Diagnostic, Severity};
 
 /// The text of a map's key is at most this long.
@@ -47,7 +47,7 @@ pub fn fault(message: impl Into<String>) -> Trouble {
 
 pub fn misfit(operation: &str, operands: &[&Value]) -> Trouble {
     let operands: Vec<_> = operands.iter().map(|value| value.brief(40)).collect();
-    fault(format!("`{operation}` does not take {}", listing(&operands, "and")))
+    fault(format!("`{operation}` does not take {}", join_list(&operands, "and")))
 }
 
 pub fn too_long() -> Diagnostic {
@@ -100,7 +100,7 @@ pub fn binary(operator: Binary, u: &Value, v: &Value, work: &mut Work) -> Comput
                 ),
             );
             return Err(error
-                .advising("`int(…)` gives the number that a text spells, and `++` joins strings")
+                .with_help("`int(…)` gives the number that a text spells, and `++` joins strings")
                 .into());
         }
         (_, List(a), List(b)) if is_join => List(joined(a, b, work)?),

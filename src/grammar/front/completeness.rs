@@ -3,8 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::draft::Draft;
-use crate::grammar::Grammar;
-use crate::grammar::model::{Occurrence, Production, Statement, obstacle};
+use crate::grammar::model::{Grammar, Occurrence, Production, Statement, obstacle};
 use crate::source::Diagnostic;
 use crate::source::wording::quote;
 
@@ -53,7 +52,8 @@ fn completed(
                 let help = format!("it is defined where its symbol stands {place}");
                 let help = Some(help).filter(|_| !grammar.is_terminal(production.symbol(target.i)));
                 faults.push(
-                    obstacle("grammar::direction", message, statement.span).perhaps_advising(help),
+                    obstacle("grammar::direction", message, statement.span)
+                        .with_optional_help(help),
                 );
             }
             Some(target) if let Some(first) = defined.insert(target, statement.span) => {
@@ -96,7 +96,7 @@ fn completed(
             _ => format!("add `{{ {} = … }}`", grammar.label(production, target)),
         };
         let message = format!("{} has no rule for {}", grammar.cited(production), label(target));
-        faults.push(obstacle(MISSING, message, production.span).advising(help));
+        faults.push(obstacle(MISSING, message, production.span).with_help(help));
     }
     statements
 }

@@ -12,9 +12,8 @@ mod tokens;
 
 use std::rc::Rc;
 
-use super::Grammar;
-use super::model::Function;
-use crate::source::wording::{did_you_mean, listing, quote};
+use super::model::{Function, Grammar};
+use crate::source::wording::{did_you_mean, join_list, quote};
 use crate::source::{Diagnostic, Severity, Source, Span};
 use scope::Scope;
 
@@ -50,7 +49,7 @@ impl Grammar {
             let known: Vec<_> = names().take(8).map(quote).collect();
             let hint = did_you_mean(name, names()).unwrap_or_else(|| match known.is_empty() {
                 true => "it has none".into(),
-                false => format!("it has {}", listing(&known, "and")),
+                false => format!("it has {}", join_list(&known, "and")),
             });
             return Err(format!("the grammar has no constant {}; {hint}", quote(name)));
         };

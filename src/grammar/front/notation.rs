@@ -8,7 +8,8 @@ use super::tokens::{DECLARATIONS, LEXICON, REGEX, contents, scan};
 use crate::grammar::expression::{Exp, Form};
 use crate::grammar::model::Condition;
 use crate::source::lexer::Kind;
-use crate::source::parsing::{Advice, Mishap, Parse, Stream, Wanted};
+use crate::source::parsing::{Parse, Stream, Wanted};
+use crate::source::syntax_error::{Advice, ParseFailure};
 use crate::source::{Diagnostic, Name, Source, Span};
 
 enum Declaration {
@@ -198,31 +199,31 @@ fn expression<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
     })
 }
 
-fn advise(mishap: &Mishap) -> Option<Advice> {
+fn advise(failure: &ParseFailure) -> Option<Advice> {
     let miscased = |offset| {
-        let word = mishap.word(offset);
+        let word = failure.word(offset);
         let keyword = DECLARATIONS
             .iter()
             .chain(&["check", "when", "print"])
             .find(|&&keyword| keyword != word && keyword.eq_ignore_ascii_case(word))?;
-        mishap.advice(
+        failure.advice(
             offset,
             format!("`{word}` is not a keyword: case matters"),
             format!("write `{keyword}`"),
         )
     };
-    let is_in_production = mishap.expects("|") && mishap.expects("{");
-    match mishap.word(0) {
-        _ if mishap.expects(REGEX) => mishap.advice(
+    let is_in_production = failure.expects("|") && failure.expects("{");
+    match failure.word(0) {
+        _ if failure.expects(REGEX) => failure.advice(
             0,
             "expected a regular expression, between slashes on one line",
             "write it as in `token NUM = /[0-9]+/`",
         ),
-        ":" | "=" if mishap.kind(-1) == Kind::NAME && mishap.stream.starts_line(mishap.at - 1) && (is_in_production || mishap.expects("->")) => {
-            mishap.advice(0, "a production needs an arrow", "write `->`")
+        ":" | "=" if failure.kind(-1) == Kind::NAME && failure.stream.starts_line(failure.at - 1) && (is_in_production || failure.expects("->")) => {
+            failure.advice(0, "a production needs an arrow", "write `->`")
         }
-        "&" | "!" if !is_in_production => mishap.advice(0, "logic is written in words", "write `and`, `or` and `not`"),
-        word @ ("*" | "+" | "?" | "(" | ")" | "[" | "-" | "/" | "," | "=" | "<" | ":") if is_in_production => mishap.advice(
+        "&" | "!" if !is_in_production => failure.advice(0, "logic is written in words", "write `and`, `or` and `not`"),
+        word @ ("*" | "+" | "?" | "(" | ")" | "[" | "-" | "/" | "," | "=" | "<" | ":") if is_in_production => failure.advice(
             0,
             format!("a right side holds names, quoted literals and blocks, not `{word}`"),
             format!("for a terminal write `\"{word}\"`; for a repetition or an option, add a nonterminal"),

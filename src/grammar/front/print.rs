@@ -1,9 +1,8 @@
 //! A grammar as text in the `.grammar` notation, which loads again.
 
-use crate::grammar::Grammar;
 use crate::grammar::expression::{Exp, Form, Level};
-use crate::grammar::model::{Condition, Definition, Effect, Production, Statement};
-use crate::source::stack::deeper;
+use crate::grammar::model::{Condition, Definition, Effect, Grammar, Production, Statement};
+use crate::source::stack::ensure_sufficient_stack;
 
 /// A production longer than this gets a line for each statement.
 const WIDTH: usize = 100;
@@ -117,7 +116,7 @@ impl Printer<'_> {
 
     /// `e`, for a place that takes `level` and tighter.
     fn at(&self, level: Level, e: &Exp) -> String {
-        let (text, own) = deeper(|| self.expression(e));
+        let (text, own) = ensure_sufficient_stack(|| self.expression(e));
         if own < level { format!("({text})") } else { text }
     }
 

@@ -5,13 +5,12 @@ use std::rc::Rc;
 
 use super::draft::{self, Draft};
 use super::error;
-use crate::grammar::Grammar;
 use crate::grammar::expression::{BUILTINS, Exp, Form};
 use crate::grammar::model::{
-    Condition, Effect, Function, Occurrence, Production, Statement, obstacle,
+    Condition, Effect, Function, Grammar, Occurrence, Production, Statement, obstacle,
 };
-use crate::source::stack::deeper;
-use crate::source::wording::{count, did_you_mean, listing, quote};
+use crate::source::stack::ensure_sufficient_stack;
+use crate::source::wording::{count, did_you_mean, join_list, quote};
 use crate::source::{Diagnostic, Name, Span};
 
 #[derive(Clone, Copy)]
@@ -123,7 +122,7 @@ impl<'g> Scope<'g> {
                 format!("`when` chooses a reading from above, before {label} has a value");
             let help =
                 "read only tokens and the left side's inherited attributes, or write `check`";
-            self.errors.push(error("grammar::when", message, written.span).advising(help));
+            self.errors.push(error("grammar::when", message, written.span).with_help(help));
         }
         Some(statement)
     }
@@ -157,7 +156,7 @@ impl<'g> Scope<'g> {
                 let names: Vec<_> = names.take(8).map(|name| quote(name)).collect();
                 (
                     format!("{} does not occur in {}", quote(symbol), cited()),
-                    format!("its symbols are {}", listing(&names, "and")),
+                    format!("its symbols are {}", join_list(&names, "and")),
                 )
             }
             _ => (
@@ -165,7 +164,7 @@ impl<'g> Scope<'g> {
                 format!("number those on the right side, as in `{symbol}1`"),
             ),
         };
-        self.faults.push(obstacle("grammar::undeclared-attribute", message, span).advising(help));
+        self.faults.push(obstacle("grammar::undeclared-attribute", message, span).with_help(help));
         None
     }
 
@@ -182,7 +181,7 @@ impl<'g> Scope<'g> {
         }
         let outer = self.locals.len();
         for part in &e.kind.parts {
-            parts.push(deeper(|| self.resolve(part)));
+            parts.push(ensure_sufficient_stack(|| self.resolve(part)));
             if let Form::Let(name) = &e.kind.form {
                 self.locals.push(name.clone());
             }
@@ -197,7 +196,7 @@ impl<'g> Scope<'g> {
             form => Ok(form.clone()),
         };
         let form = form.unwrap_or_else(|(message, help)| {
-            self.errors.push(error("grammar::name", message, e.span).perhaps_advising(help));
+            self.errors.push(error("grammar::name", message, e.span).with_optional_help(help));
             Form::Undefined
         });
         Exp::of(form, parts, e.span)

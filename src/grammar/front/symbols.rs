@@ -5,11 +5,10 @@ use std::rc::Rc;
 
 use super::draft::{self, Draft, Effect};
 use super::error;
-use crate::grammar::Grammar;
-use crate::grammar::model::{Attribute, Definition, Production, Symbol, obstacle};
+use crate::grammar::model::{Attribute, Definition, Grammar, Production, Symbol, obstacle};
 use crate::grammar::parsing::pattern::Pattern;
 use crate::source::lexer::enquote;
-use crate::source::wording::{did_you_mean, grouped, quote};
+use crate::source::wording::{did_you_mean, group_digits, quote};
 use crate::source::{Diagnostic, Name, Severity, Source, Span};
 
 /// The analyses are quadratic at worst, and no grammar that people write comes near this.
@@ -89,7 +88,7 @@ pub fn resolve(
     for start in draft.starts.iter().filter(|start| !nonterminals.contains(&&*start.text)) {
         let message = format!("the start symbol {} has no production", quote(&start.text));
         let hint = did_you_mean(&start.text, nonterminals.iter().copied());
-        errors.push(error("grammar::unknown-symbol", message, start.span).perhaps_advising(hint));
+        errors.push(error("grammar::unknown-symbol", message, start.span).with_optional_help(hint));
     }
     if let Some(second) = draft.starts.get(1) {
         errors.push(error("grammar::duplicate", "a grammar has one start symbol", second.span));
@@ -151,11 +150,11 @@ fn check_size(draft: &Draft) -> Result<(), Diagnostic> {
     match in_productions.sum::<usize>() + declared {
         _ if draft.productions.is_empty() => {
             let error = error("grammar::empty", "this grammar has no production", Span::default());
-            Err(error.advising("write one as in `S -> \"a\" S | ε`"))
+            Err(error.with_help("write one as in `S -> \"a\" S | ε`"))
         }
         0..=MOST_PARTS => Ok(()),
         _ => {
-            let most = grouped(MOST_PARTS);
+            let most = group_digits(MOST_PARTS);
             let message = format!("the grammar passes the size limit of {most} symbols and rules");
             Err(Diagnostic::new(Severity::Limit, "limit::size", message))
         }
@@ -166,7 +165,7 @@ fn unknown_symbol(name: &Name, earlier: usize, names: &HashSet<&str>) -> Diagnos
     let Name { text, span } = name;
     if text.is_empty() {
         return error("grammar::unknown-symbol", "a literal cannot be empty", *span)
-            .advising("write `ε`");
+            .with_help("write `ε`");
     }
     let hint = did_you_mean(text, names.iter().copied().filter(|_| earlier < 20));
     let other = || format!("for a terminal, write `\"{text}\"` or declare `token {text} = /…/`");
@@ -175,7 +174,7 @@ fn unknown_symbol(name: &Name, earlier: usize, names: &HashSet<&str>) -> Diagnos
         format!("{} has no production and is no token", quote(text)),
         *span,
     )
-    .advising(hint.unwrap_or_else(other))
+    .with_help(hint.unwrap_or_else(other))
 }
 
 fn declare(
@@ -199,7 +198,7 @@ fn declare(
             let help = "wrap the token in a nonterminal that computes it from the text";
             grammar
                 .faults
-                .push(obstacle("grammar::undeclared-attribute", message, span).advising(help));
+                .push(obstacle("grammar::undeclared-attribute", message, span).with_help(help));
         }
         None if definition.attributes.len() == MOST_ATTRIBUTES => {
             let message = format!("this symbol passes the limit of {MOST_ATTRIBUTES} attributes");
@@ -210,7 +209,7 @@ fn declare(
                 let message =
                     format!("the start symbol cannot inherit {label}: the root has no parent");
                 let help = "add a start symbol above it, whose production defines the attribute";
-                grammar.faults.push(obstacle("grammar::direction", message, span).advising(help));
+                grammar.faults.push(obstacle("grammar::direction", message, span).with_help(help));
             }
             grammar.symbols[symbol].attributes.push(Attribute { name, is_inherited });
         }

@@ -4,7 +4,7 @@ use super::Method;
 use super::scanner::Scanner;
 use super::sets::Sets;
 use crate::grammar::model::Symbol;
-use crate::source::wording::{clip, count, listing, quote};
+use crate::source::wording::{clip, count, join_list, quote};
 use crate::source::{Diagnostic, Severity};
 
 pub struct Conflict {
@@ -90,7 +90,7 @@ pub fn demand_none(
     }
     let (before, next) = conflict.example(sets, &Scanner::new(grammar));
     let input = clip(&format!("{before} • {next}"), 200);
-    error = error.noting(format!("at `{input}` the parser could {}", listing(&choices, "or")));
+    error = error.with_note(format!("at `{input}` the parser could {}", join_list(&choices, "or")));
     let others = conflicts.take(1000).count();
     let help = match conflict.method {
         Method::Ll1 if !sets.left_recursive().is_empty() => {
@@ -101,5 +101,5 @@ pub fn demand_none(
         }
         _ => "`entail grammar check` tells which methods suit the grammar".into(),
     };
-    Err(error.advising(help))
+    Err(error.with_help(help))
 }

@@ -11,7 +11,7 @@ use super::scanner::Sentence;
 use super::sets::{Sets, Terminals};
 use crate::grammar::model::Symbol;
 use crate::grammar::work::Work;
-use crate::proof::term::QuickMap;
+use crate::proof::term::FastMap;
 use crate::source::Diagnostic;
 
 struct Earley<'s> {
@@ -20,7 +20,7 @@ struct Earley<'s> {
     /// What each production can begin with.
     firsts: Vec<Terminals>,
     /// The items of the set under way, by production, dot and origin.
-    current: QuickMap<(u32, u32, u32), Id>,
+    current: FastMap<(u32, u32, u32), Id>,
     /// For each nonterminal, one more than the last set that predicted it.
     predicted: Vec<usize>,
     /// The first item of the set under way.
@@ -39,7 +39,7 @@ pub fn parse<'s>(
         forest: Forest::new(sets),
         alternatives: sets.useful_alternatives(),
         firsts: firsts.collect(),
-        current: QuickMap::default(),
+        current: FastMap::default(),
         predicted: vec![0; grammar.symbols.len()],
         first: 0,
         work: Work::new(fuel, "the parser"),
@@ -66,7 +66,7 @@ pub fn parse<'s>(
 impl Earley<'_> {
     fn spend(&mut self, units: usize) -> Result<(), Diagnostic> {
         let help = "raise it with `--fuel`; an ambiguous grammar costs up to the cube of the length of its input";
-        self.work.spend(units).map_err(|error| error.advising(help))
+        self.work.spend(units).map_err(|error| error.with_help(help))
     }
 
     fn add(&mut self, item: Item, link: Option<Link>) -> Result<(), Diagnostic> {
@@ -147,7 +147,7 @@ impl Earley<'_> {
         self.forest.finish_set(set.clone());
         self.first = set.end;
         if self.current.capacity() > 16 * set.len() + 64 {
-            self.current = QuickMap::default();
+            self.current = FastMap::default();
         }
         self.current.clear();
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 pub use super::earley::parse;
 use super::sets::Sets;
 use crate::grammar::model::Symbol;
-use crate::proof::term::QuickMap;
+use crate::proof::term::FastMap;
 
 pub type Id = u32;
 const NONE: Id = Id::MAX;
@@ -71,7 +71,7 @@ pub struct Forest<'s> {
     /// Each with the item's next older link.
     links: Vec<(Link, Id)>,
     nodes: Vec<Node>,
-    numbers: QuickMap<(u32, u32, u32), Id>,
+    numbers: FastMap<(u32, u32, u32), Id>,
     /// The items before a nonterminal, set after set, and by that nonterminal.
     pub(super) waiting: Vec<Waiting>,
     set_starts: Vec<usize>,

@@ -1,9 +1,8 @@
 //! From an input text to the terminals of a grammar, and back.
 
-use crate::grammar::Grammar;
-use crate::grammar::model::Symbol;
+use crate::grammar::model::{Grammar, Symbol};
 use crate::source::typography::pasted;
-use crate::source::wording::{listing, quote};
+use crate::source::wording::{join_list, quote};
 use crate::source::{Diagnostic, Severity, Source, Span};
 
 #[derive(Clone, Copy)]
@@ -105,7 +104,7 @@ impl<'g> Scanner<'g> {
             format!("no token of the grammar begins with {name}"),
         )
         .at(Span::new(at, at + found.len()), "")
-        .perhaps_advising(help)
+        .with_optional_help(help)
     }
 
     /// A text that scans as `terminal`.
@@ -169,7 +168,7 @@ impl Sentence<'_> {
         };
         let message = match expected.is_empty() {
             true => "the grammar has no sentence that goes on here".into(),
-            false => format!("expected {}, {found}", listing(&expected, "or")),
+            false => format!("expected {}, {found}", join_list(&expected, "or")),
         };
         Diagnostic::new(Severity::Syntax, "syntax::unexpected", message)
             .at(self.tokens[at].span, "")

@@ -4,8 +4,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use super::shortest::Shortest;
-use crate::grammar::Grammar;
-use crate::grammar::model::{Production, Symbol};
+use crate::grammar::model::{Grammar, Production, Symbol};
 
 /// A set of terminals.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]

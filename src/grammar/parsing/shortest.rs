@@ -4,11 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::scanner::Scanner;
-use crate::grammar::Grammar;
-use crate::grammar::model::{Symbol, obstacle};
+use crate::grammar::model::{Grammar, Symbol, obstacle};
 use crate::source::Diagnostic;
-use crate::source::stack::deeper;
-use crate::source::wording::listing;
+use crate::source::stack::ensure_sufficient_stack;
+use crate::source::wording::join_list;
 
 /// A shortest sentence can be exponentially long. An example ends after so many tokens.
 pub const LONGEST_EXAMPLE: usize = 5000;
@@ -92,10 +91,10 @@ impl<'g> Shortest<'g> {
             .map(|symbol| grammar.name(symbol));
         let message = format!(
             "the grammar has no sentence: no derivation from {} ever ends",
-            listing(&Vec::from_iter(endless.take(6)), "or")
+            join_list(&Vec::from_iter(endless.take(6)), "or")
         );
         Err(obstacle("grammar::empty", message, first.span)
-            .advising("a recursion needs an alternative that ends it"))
+            .with_help("a recursion needs an alternative that ends it"))
     }
 
     pub fn of_all(&self, symbols: &[Symbol]) -> Option<u64> {
@@ -112,7 +111,9 @@ impl<'g> Shortest<'g> {
         for &symbol in symbols.iter().filter(|&&symbol| self.length[symbol] != Some(0)) {
             match self.production[symbol] {
                 _ if sentence.len() > LONGEST_EXAMPLE => return,
-                Some(p) => deeper(|| self.spell(&self.grammar.productions[p].right, sentence)),
+                Some(p) => ensure_sufficient_stack(|| {
+                    self.spell(&self.grammar.productions[p].right, sentence)
+                }),
                 None => sentence.push(symbol),
             }
         }

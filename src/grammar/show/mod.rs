@@ -7,8 +7,7 @@ pub mod tables;
 pub mod trace;
 pub mod tree;
 
-use super::Grammar;
-use super::model::Symbol;
+use super::model::{Grammar, Symbol};
 use crate::source::wording::clip;
 
 /// The terminal that something is laid out for.

@@ -16,7 +16,7 @@ use crate::grammar::parsing::lr::Automaton;
 use crate::grammar::parsing::scanner::Scanner;
 use crate::grammar::parsing::sets::{Sets, Terminals};
 use crate::source::Diagnostic;
-use crate::source::wording::{clip, count, listing};
+use crate::source::wording::{clip, count, join_list};
 
 /// `Err` is a limit that left the question open.
 type Answer<T> = Result<T, Diagnostic>;
@@ -144,7 +144,7 @@ impl<'s> Report<'s> {
             ("left-recursive", recursive),
         ] {
             if !names.is_empty() {
-                line(out, question, &listing(&names, "and"))?;
+                line(out, question, &join_list(&names, "and"))?;
             }
         }
         const OPEN: &str = "not decided within the work limit";

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{Page, grid};
-use crate::grammar::Grammar;
+use crate::grammar::model::Grammar;
 use crate::grammar::parsing::Method;
 use crate::grammar::parsing::conflict::Conflict;
 use crate::grammar::parsing::ll::Predictions;

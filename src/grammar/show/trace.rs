@@ -8,8 +8,7 @@ use super::{Page, grid};
 use crate::grammar::attributes::interpreter::{Held, shown};
 use crate::grammar::parsing::lr::Action;
 use crate::grammar::parsing::scanner::Sentence;
-use crate::source::wording::escape_controls;
-use crate::source::wording::{clip, count, grouped};
+use crate::source::wording::{clip, count, escape_controls, group_digits};
 use crate::source::{Diagnostic, Severity};
 
 const HEADINGS: [&str; 5] = ["Stack", "Input", "Attributes", "Output", "Action"];
@@ -89,10 +88,12 @@ impl<'s> Trace<'s> {
         ];
         self.bytes += row.iter().map(|cell| cell.capacity() + 40).sum::<usize>();
         if self.bytes > MOST_BYTES {
-            let message =
-                format!("the trace passed its size limit, after {} rows", grouped(self.rows.len()));
+            let message = format!(
+                "the trace passed its size limit, after {} rows",
+                group_digits(self.rows.len())
+            );
             return Err(Diagnostic::new(Severity::Limit, "limit::size", message)
-                .advising("trace a shorter input"));
+                .with_help("trace a shorter input"));
         }
         self.rows.push(row);
         Ok(())

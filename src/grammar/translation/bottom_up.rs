@@ -4,10 +4,9 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::markers::{Homes, Location};
-use crate::grammar::Grammar;
 use crate::grammar::attributes::classes::schedule;
 use crate::grammar::attributes::interpreter::{Held, Interpreter};
-use crate::grammar::model::{Occurrence, Symbol};
+use crate::grammar::model::{Grammar, Occurrence, Symbol};
 use crate::grammar::parsing::lr::{Action, Automaton};
 use crate::grammar::parsing::scanner::Sentence;
 use crate::grammar::show::trace::{Trace, entry};

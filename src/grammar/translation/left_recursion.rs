@@ -4,12 +4,11 @@
 //! value. What `A` inherits, `R` inherits too.
 
 use super::substitution::substituted;
-use crate::grammar::Grammar;
 use crate::grammar::model::{
-    Attribute, Effect, Occurrence, Production, Statement, Symbol, obstacle,
+    Attribute, Effect, Grammar, Occurrence, Production, Statement, Symbol, obstacle,
 };
 use crate::grammar::parsing::sets::Sets;
-use crate::source::wording::{listing, quote};
+use crate::source::wording::{join_list, quote};
 use crate::source::{Diagnostic, Severity};
 
 const CODE: &str = "grammar::left-recursion";
@@ -48,9 +47,9 @@ pub fn remove(original: &Grammar) -> Result<Grammar, Diagnostic> {
     let cited: Vec<_> = ring.iter().map(|production| grammar.cited(production)).collect();
     let message = format!(
         "this left recursion hides behind a symbol that can be empty, in {}",
-        listing(&cited, "and")
+        join_list(&cited, "and")
     );
-    Err(obstacle(CODE, message, ring[0].span).advising(
+    Err(obstacle(CODE, message, ring[0].span).with_help(
         "write the production twice, with and without that symbol, and let the symbol not be empty",
     ))
 }
@@ -73,7 +72,7 @@ pub fn regroupings(grammar: &Grammar) -> Vec<Diagnostic> {
         Some(
             warning
                 .at(production.span, "this is recursive on the right")
-                .advising("give each level of precedence a nonterminal"),
+                .with_help("give each level of precedence a nonterminal"),
         )
     };
     grammar.nonterminals().filter_map(doubted).collect()
@@ -149,7 +148,7 @@ fn demand_suitable(grammar: &Grammar, production: &Production) -> Result<(), Dia
             _ => continue,
         };
         return Err(obstacle(CODE, message, statement.span)
-            .introduced("the left recursion cannot be removed"));
+            .with_prefix("the left recursion cannot be removed"));
     }
     Ok(())
 }

@@ -6,8 +6,9 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use crate::grammar::Grammar;
-use crate::grammar::model::{Attribute, Effect, Occurrence, Production, Statement, Symbol};
+use crate::grammar::model::{
+    Attribute, Effect, Grammar, Occurrence, Production, Statement, Symbol,
+};
 use crate::grammar::parsing::Method;
 use crate::grammar::parsing::conflict::demand_none;
 use crate::grammar::parsing::lr::Automaton;
@@ -127,7 +128,7 @@ pub fn with_markers(
                 "before a left-recursive symbol it would have to guess the number of rounds; make the recursion go right"
             }
         };
-        return Err(error.noting(note).advising(help));
+        return Err(error.with_note(note).with_help(help));
     }
     Ok(marked)
 }

@@ -2,11 +2,12 @@
 //!
 //! The symbol's attributes vanish with it, so each use of one becomes the expression of its rule.
 
-use crate::grammar::Grammar;
 use crate::grammar::expression::Exp;
-use crate::grammar::model::{Condition, Effect, Occurrence, Production, Statement, obstacle};
+use crate::grammar::model::{
+    Condition, Effect, Grammar, Occurrence, Production, Statement, obstacle,
+};
 use crate::source::Diagnostic;
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 
 /// Copying expressions into each other can double their size at each step.
 const MOST_NODES: usize = 10_000;
@@ -87,14 +88,17 @@ impl Substitution<'_> {
                 let is_inherited = self.grammar.symbols[self.inner.left].attributes[a].is_inherited;
                 let rule = (if is_inherited { self.outer } else { self.inner })
                     .rule(Occurrence { i: is_inherited.into(), a })?;
-                deeper(|| self.expression(&rule.arguments[0], !is_inherited))
+                ensure_sufficient_stack(|| self.expression(&rule.arguments[0], !is_inherited))
             }
             Some(at) => {
                 Some(Exp::reading(Occurrence { i: self.index(at.i, is_inner), ..at }, e.span))
             }
             None => {
-                let parts =
-                    e.kind.parts.iter().map(|part| deeper(|| self.expression(part, is_inner)));
+                let parts = e
+                    .kind
+                    .parts
+                    .iter()
+                    .map(|part| ensure_sufficient_stack(|| self.expression(part, is_inner)));
                 Some(Exp::of(e.kind.form.clone(), parts.collect::<Option<_>>()?, e.span))
             }
         }

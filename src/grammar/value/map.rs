@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::Value;
-use crate::runtime::Table;
-use crate::source::stack::deeper;
+use crate::runtime::PersistentMap;
+use crate::source::stack::ensure_sufficient_stack;
 
 struct Entry {
     order: i64,
@@ -15,7 +15,7 @@ struct Entry {
 /// A key is found by its text, which is the same for equal values.
 #[derive(Clone, Default)]
 pub struct Map {
-    entries: Table<Rc<str>, Rc<Entry>>,
+    entries: PersistentMap<Rc<str>, Rc<Entry>>,
     len: usize,
     /// Every entry's order lies in `first..last`.
     first: i64,
@@ -24,7 +24,7 @@ pub struct Map {
 
 impl Drop for Map {
     fn drop(&mut self) {
-        deeper(|| drop(std::mem::take(&mut self.entries)));
+        ensure_sufficient_stack(|| drop(std::mem::take(&mut self.entries)));
     }
 }
 

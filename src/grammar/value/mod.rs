@@ -6,14 +6,13 @@ mod run;
 
 use std::rc::Rc;
 
-pub use map::Map;
-pub use number::Number;
-pub use run::Run;
-
 use super::work::Work;
 use crate::source::Diagnostic;
 use crate::source::lexer::enquote;
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
+pub use map::Map;
+pub use number::Number;
+pub use run::Run;
 
 #[derive(Clone)]
 pub enum Value {
@@ -44,7 +43,7 @@ impl Parts {
 impl Drop for Parts {
     fn drop(&mut self) {
         if self.0.as_ref().is_some_and(|values| Rc::strong_count(values) == 1) {
-            deeper(|| self.0 = None);
+            ensure_sufficient_stack(|| self.0 = None);
         }
     }
 }
@@ -63,7 +62,7 @@ impl Value {
         work.spend(1)?;
         let mut all = |pairs: &mut dyn Iterator<Item = (Self, Option<Self>)>| {
             for (a, b) in pairs {
-                if !b.map_or(Ok(false), |b| deeper(|| a.equals(&b, work)))? {
+                if !b.map_or(Ok(false), |b| ensure_sufficient_stack(|| a.equals(&b, work)))? {
                     return Ok(false);
                 }
             }
@@ -139,7 +138,7 @@ impl Writer {
         self.put(open)?;
         for (at, member) in members.into_iter().enumerate() {
             self.put(if at > 0 { ", " } else { "" })?;
-            deeper(|| write(self, member))?;
+            ensure_sufficient_stack(|| write(self, member))?;
         }
         self.put(close)
     }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 
 /// A stretch of a shared buffer, which only ever grows, and only at its two ends.
 #[derive(Clone)]
@@ -22,7 +22,7 @@ struct Buffer<T> {
 
 impl<T> Drop for Buffer<T> {
     fn drop(&mut self) {
-        deeper(|| self.members.clear());
+        ensure_sufficient_stack(|| self.members.clear());
     }
 }
 

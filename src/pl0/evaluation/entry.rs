@@ -6,12 +6,12 @@ use super::{Evaluation, Memory, Procedures, event};
 use crate::pl0::syntax::{Block, Declared, Entry, Exp, Identifier, Statement};
 use crate::proof::derivation::recorder::Recorder;
 use crate::runtime::machine::Evaluator;
-use crate::runtime::{Halt, Machine, Table, Value};
+use crate::runtime::{Halt, Machine, PersistentMap, Value};
 use crate::source::PhraseId;
 
 /// The block of each procedure that an entry has declared at its top level, by its number.
 #[derive(Clone, Default)]
-pub struct Bodies(Table<usize, Rc<Block>>);
+pub struct Bodies(PersistentMap<usize, Rc<Block>>);
 
 impl Bodies {
     pub fn add(&mut self, entry: &Block) {
@@ -110,7 +110,13 @@ impl Recorder for Writes {
     }
 
     #[inline(always)]
-    fn pass_on(&mut self, (): (), _: impl Into<u8>, _: u8, _: PhraseId) -> Result<(), Halt> {
+    fn open_last_premise(
+        &mut self,
+        (): (),
+        _: impl Into<u8>,
+        _: u8,
+        _: PhraseId,
+    ) -> Result<(), Halt> {
         Ok(())
     }
 

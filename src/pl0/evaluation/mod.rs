@@ -10,14 +10,13 @@ mod statements;
 
 use std::collections::BTreeMap;
 
-pub use entry::{Bodies, Writes, run_entry};
-pub use replay::Replay;
-
 use super::syntax::{Block, Entry, Exp, Expression, Identifier, Slot, Statement, Stm};
 use crate::proof::book::rules;
 use crate::proof::derivation::recorder::{self, Dispatcher, Recorder, step};
 use crate::runtime::machine::Evaluator;
 use crate::runtime::{Halt, Machine, Value, value};
+pub use entry::{Bodies, Writes, run_entry};
+pub use replay::Replay;
 
 rules! {
     Number, Constant, Variable, Negate, Binary,
@@ -188,7 +187,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
                 self.recorder.close(step, rule, &Value::Null);
                 return Ok(());
             }
-            step = self.recorder.pass_on(step, rule, STATEMENT, s.id).map_err(here)?;
+            step = self.recorder.open_last_premise(step, rule, STATEMENT, s.id).map_err(here)?;
         }
     }
 

@@ -5,13 +5,13 @@ use crate::pl0::notation::evaluation::{
     CELLS, CUT, EVALUATES, EXECUTES, FREE, OVERRIDE, RUNS, STACK, frame, locations, nulls,
     predefined, top,
 };
-use crate::pl0::notation::{Stage, Terms};
+use crate::pl0::notation::{Stage, TermBuilder};
 use crate::pl0::syntax::Block;
 use crate::proof::Term;
-use crate::proof::derivation::history::{History, Saved};
+use crate::proof::derivation::history::{EnvironmentStack, History};
 use crate::proof::derivation::recorder::Log;
-use crate::proof::derivation::subjects::Subjects;
-use crate::proof::derivation::{Judgments, Node};
+use crate::proof::derivation::subjects::PhraseTerms;
+use crate::proof::derivation::{Node, NodeDecoder};
 use crate::runtime::Value;
 use crate::source::Span;
 
@@ -20,32 +20,32 @@ struct State {
     rho: Term,
     sigma: Term,
     /// ρ as it was before each block and call that has not ended.
-    saved: Saved,
+    saved: EnvironmentStack,
 }
 
 pub struct Replay {
-    subjects: Subjects,
+    subjects: PhraseTerms,
     history: History<State>,
 }
 
 impl Replay {
     pub fn of_program(program: &Block, log: Log) -> Self {
-        let mut terms = Terms::new(Stage::Elaborated);
+        let mut terms = TermBuilder::new(Stage::Elaborated);
         terms.block(program);
         Self::new(terms, &[], &[], log)
     }
 
     /// For a run that starts inside `blocks`, whose variables hold `store`.
-    pub fn new(terms: Terms, blocks: &[Term], store: &[Value], log: Log) -> Self {
-        let (mut rho, mut sigma) = (predefined(), CELLS.of_pairs([]));
+    pub fn new(terms: TermBuilder, blocks: &[Term], store: &[Value], log: Log) -> Self {
+        let (mut rho, mut sigma) = (predefined(), CELLS.map_of([]));
         for entries in blocks.iter().filter_map(|block| block.parts().first()) {
             (rho, sigma) = entered(&rho, &sigma, entries);
         }
         let sigma =
-            CELLS.of_pairs((0..).zip(store).map(|(l, v)| (Term::int(l), Term::value(v.clone()))));
+            CELLS.map_of((0..).zip(store).map(|(l, v)| (Term::int(l), Term::value(v.clone()))));
         Self {
             subjects: terms.subjects,
-            history: History::new(State { rho, sigma, saved: Saved::default() }, log),
+            history: History::new(State { rho, sigma, saved: EnvironmentStack::default() }, log),
         }
     }
 
@@ -64,7 +64,7 @@ impl Replay {
             || self.subjects.term(operand).parts().first().cloned().unwrap_or_else(Term::hole);
         let ((rho, saved), sigma) = match kind {
             event::STORE => {
-                let cell = CELLS.of_pairs([(Term::int(operand.into()), Term::value(v))]);
+                let cell = CELLS.map_of([(Term::int(operand.into()), Term::value(v))]);
                 ((rho.clone(), saved.clone()), Term::updated(&OVERRIDE, sigma, &[cell]))
             }
             event::ENTER => {
@@ -88,20 +88,20 @@ fn entered(rho: &Term, sigma: &Term, entries: &Term) -> (Term, Term) {
     (Term::updated(&STACK, rho, &[frame]), sigma)
 }
 
-impl Judgments for Replay {
+impl NodeDecoder for Replay {
     fn conclusion(&self, node: &Node) -> Term {
         let (subject, State { rho, sigma, .. }) =
             (self.subjects.term(node.subject), self.state(node.before));
         let store = || node.outcome(|| self.state(node.after).sigma);
         match node.judgment {
-            EXPRESSION => EVALUATES.of([
+            EXPRESSION => EVALUATES.apply([
                 rho,
                 sigma,
                 subject,
                 node.outcome(|| Term::value(self.history.value(node.result))),
             ]),
-            PROGRAM => RUNS.of([subject, store()]),
-            _ => EXECUTES.of([rho, sigma, subject, store()]),
+            PROGRAM => RUNS.apply([subject, store()]),
+            _ => EXECUTES.apply([rho, sigma, subject, store()]),
         }
     }
 

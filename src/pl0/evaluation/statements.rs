@@ -6,7 +6,7 @@ use crate::proof::derivation::recorder::{Recorder, by};
 use crate::runtime::stop::{Error, no_such, not_a};
 use crate::runtime::{Halt, Stop, Value};
 use crate::source::Name;
-use crate::source::diagnostic::Premise;
+use crate::source::diagnostic::PremiseRef;
 
 impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```text
@@ -51,7 +51,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```
     #[inline(never)]
     pub(super) fn write(&mut self, e: &Exp) -> Conclusion<()> {
-        let n = self.evaluate(e)?.such_that(Value::is_integer, "an integer")?;
+        let n = self.evaluate(e)?.require(Value::is_integer, "an integer")?;
         self.machine.write(&n)?;
         by(Rule::Write, ())
     }
@@ -183,7 +183,7 @@ fn lies_in(
     v: Value,
     t: &Scalar,
     id: &Name,
-    premise: impl FnOnce() -> Premise,
+    premise: impl FnOnce() -> PremiseRef,
 ) -> Result<Value, Halt> {
     match (&v, t) {
         (Value::Int(_), Scalar { base: Base::Int, bounds: None }) => Ok(v),
@@ -192,7 +192,7 @@ fn lies_in(
 }
 
 #[inline(never)]
-fn lies_in_range(v: Value, t: &Scalar, id: &Name, premise: Premise) -> Result<Value, Halt> {
+fn lies_in_range(v: Value, t: &Scalar, id: &Name, premise: PremiseRef) -> Result<Value, Halt> {
     match t.contains(&v) {
         Some(true) => Ok(v),
         Some(false) => {

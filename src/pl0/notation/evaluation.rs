@@ -8,13 +8,13 @@ use super::{
 };
 use crate::proof::notation::{Direction, Sort};
 use crate::proof::primitive::{are_ordered, looked_up, negative, overridden};
-use crate::proof::term::{Map, QuickSet};
+use crate::proof::term::{FastSet, Map};
 use crate::proof::{Form, Notation, Term};
 use crate::runtime::{Ints, Value};
 
 pub static EVALUATES: Form = Form::judgment("$Frames, $Store ⊢ $Exp ⇓ $Value", 3);
-pub static EXECUTES: Form = Form::major("$Frames, $Store ⊢ $Stm ⇓ $Store", 3);
-pub static RUNS: Form = Form::major("⊢ $Block ⇓ $Store", 1);
+pub static EXECUTES: Form = Form::statement_judgment("$Frames, $Store ⊢ $Stm ⇓ $Store", 3);
+pub static RUNS: Form = Form::statement_judgment("⊢ $Block ⇓ $Store", 1);
 
 pub static BLOCK: Form = Form::new("Block", "blk($Entries, $Stm)");
 pub static ENTRIES: Form = Form::new("Entries", "{$Binding*}");
@@ -34,7 +34,7 @@ pub static CELLS: Form = Form::map("Cells", "{$Holds*}", &HOLDS);
 pub static OVERRIDE: Form = Form::function("Store", "$Store ⊕ $Cells", overridden);
 static LOCATIONS: Form = Form::new("Locations", "{$Numeral*}");
 pub static FREE: Form = Form::function("Store", "$Store ∖ $Locations", |a, _| {
-    let [locations] = a[1].of(&LOCATIONS)?;
+    let [locations] = a[1].arguments_of(&LOCATIONS)?;
     a[0].changed(|store| locations.parts().iter().for_each(|l| store.remove(l.clone())))
 });
 
@@ -96,19 +96,19 @@ pub static NOTATION: Notation = Notation {
     editions: &["pl0"],
     keywords: &[],
     example: "{x |-> loc(0, int)}, {0 |-> 1} |- assign(x, op(_+_, (x, 1))) ==> {0 |-> 2}  by Assign",
-    global: None,
+    function_table: None,
     grammar: OnceLock::new(),
 };
 
 pub fn predefined() -> Term {
-    FRAME.of_pairs([false, true].map(|b| (Term::name(b.to_string()), Term::value(Value::bool(b)))))
+    FRAME.map_of([false, true].map(|b| (Term::name(b.to_string()), Term::value(Value::bool(b)))))
 }
 
 /// The frames up to the innermost that declares `id`, and what `id` means there.
 fn declaring<'t>(mut frames: &'t Term, id: &Term) -> Option<(&'t Term, &'t Term)> {
     loop {
         let (outer, top) =
-            frames.of(&STACK).map_or((None, frames), |[outer, top]| (Some(outer), top));
+            frames.arguments_of(&STACK).map_or((None, frames), |[outer, top]| (Some(outer), top));
         match top.as_map()?.get(id) {
             Some(meaning) => return Some((frames, meaning)),
             None => frames = outer?,
@@ -127,14 +127,14 @@ pub fn frame(entries: &Term, store: &Term) -> Option<Term> {
 /// Whether `frame` suits `entries`, and gives each variable a location of its own outside `store`.
 fn is_new_frame(frame: &Term, entries: &Term, store: &Term) -> Option<bool> {
     let (meanings, store) = (frame.as_map()?, store.as_map()?);
-    let location = |id: &Term| meanings.get(id)?.of(&LOCATION).map(|[l, _]| l.clone());
+    let location = |id: &Term| meanings.get(id)?.arguments_of(&LOCATION).map(|[l, _]| l.clone());
     let locations: Vec<_> = each_location(frame).collect();
     let are_free = locations.iter().all(|l| store.get(l).is_none());
     Some(are_free && are_distinct(&locations) && frame_with(entries, location)? == *frame)
 }
 
 fn are_distinct<'t>(locations: impl IntoIterator<Item = &'t Term>) -> bool {
-    let mut seen = QuickSet::default();
+    let mut seen = FastSet::default();
     locations.into_iter().all(|l| seen.insert(l.fingerprint()))
 }
 
@@ -150,18 +150,18 @@ fn fits(store: &Term, frames: &Term) -> Option<bool> {
 /// The frame for `entries` in which each variable is at the `location` for its name.
 fn frame_with(entries: &Term, mut location: impl FnMut(&Term) -> Option<Term>) -> Option<Term> {
     let mut pairs = Vec::new();
-    for binding in entries.of::<1>(&ENTRIES)?[0].parts() {
-        let [id, entry] = binding.of(&BINDING)?;
-        let meaning = if let Some([t, v]) = entry.of(&CONST_ENTRY) {
+    for binding in entries.arguments_of::<1>(&ENTRIES)?[0].parts() {
+        let [id, entry] = binding.arguments_of(&BINDING)?;
+        let meaning = if let Some([t, v]) = entry.arguments_of(&CONST_ENTRY) {
             if t.form() == Some(&BOOLEAN) {
                 Term::value(Value::bool(*v != Term::int(0)))
             } else {
                 v.clone()
             }
-        } else if let Some([t]) = entry.of(&VAR_ENTRY) {
-            LOCATION.of([location(id)?, t.of::<1>(&REF)?[0].clone()])
-        } else if let Some([block]) = entry.of(&PROC_ENTRY) {
-            PROCEDURE.of([block.clone()])
+        } else if let Some([t]) = entry.arguments_of(&VAR_ENTRY) {
+            LOCATION.apply([location(id)?, t.arguments_of::<1>(&REF)?[0].clone()])
+        } else if let Some([block]) = entry.arguments_of(&PROC_ENTRY) {
+            PROCEDURE.apply([block.clone()])
         } else {
             continue;
         };
@@ -172,29 +172,32 @@ fn frame_with(entries: &Term, mut location: impl FnMut(&Term) -> Option<Term>) -
 
 fn each_location(frame: &Term) -> impl Iterator<Item = Term> {
     let pairs = frame.as_map().map(Map::pairs).unwrap_or_default();
-    pairs.into_iter().filter_map(|(_, meaning)| meaning.of(&LOCATION).map(|[l, _]| l.clone()))
+    pairs
+        .into_iter()
+        .filter_map(|(_, meaning)| meaning.arguments_of(&LOCATION).map(|[l, _]| l.clone()))
 }
 
 pub fn nulls(frame: &Term) -> Term {
-    CELLS.of_pairs(each_location(frame).map(|l| (l, Term::value(Value::Null))))
+    CELLS.map_of(each_location(frame).map(|l| (l, Term::value(Value::Null))))
 }
 
 pub fn locations(frame: &Term) -> Term {
-    LOCATIONS.of([Term::list(each_location(frame))])
+    LOCATIONS.apply([Term::list(each_location(frame))])
 }
 
 /// The innermost frame.
 pub fn top(frames: &Term) -> &Term {
-    frames.of(&STACK).map_or(frames, |[_, top]| top)
+    frames.arguments_of(&STACK).map_or(frames, |[_, top]| top)
 }
 
 /// Each location that the frames name, with its declared type.
 pub fn typed_locations(frames: &Term) -> impl Iterator<Item = (&Term, &Term)> {
-    let stacks =
-        std::iter::successors(Some(frames), |frames| frames.of(&STACK).map(|[outer, _]| outer));
+    let stacks = std::iter::successors(Some(frames), |frames| {
+        frames.arguments_of(&STACK).map(|[outer, _]| outer)
+    });
     let meanings =
         stacks.flat_map(|frames| top(frames).as_map().map(Map::pairs).unwrap_or_default());
-    meanings.filter_map(|(_, meaning)| meaning.of(&LOCATION).map(|[l, t]| (l, t)))
+    meanings.filter_map(|(_, meaning)| meaning.arguments_of(&LOCATION).map(|[l, t]| (l, t)))
 }
 
 pub fn lies_in(v: &Value, t: &Term) -> Option<bool> {
@@ -203,6 +206,6 @@ pub fn lies_in(v: &Value, t: &Term) -> Option<bool> {
         (_, false) if Ints::Exact.holds(v) => v.clone(),
         _ => return None,
     };
-    let Some([_, lower, upper]) = t.of(&SUBRANGE) else { return Some(true) };
+    let Some([_, lower, upper]) = t.arguments_of(&SUBRANGE) else { return Some(true) };
     are_ordered(&[lower.clone(), Term::value(number), upper.clone()], Ints::Exact)
 }

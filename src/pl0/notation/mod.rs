@@ -8,11 +8,11 @@ use super::syntax::{
     TypeExp,
 };
 use crate::language::SymbolTable;
-use crate::proof::derivation::subjects::Subjects;
+use crate::proof::derivation::subjects::PhraseTerms;
 use crate::proof::{Form, Term};
 use crate::runtime::Operator;
 use crate::source::Name;
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 
 pub static NEGATE: Form = Form::new("Exp", "op(-_, $Exp)");
 pub static BINARY: Form = Form::new("Exp", "op($Operator, ($Exp, $Exp))");
@@ -80,41 +80,41 @@ pub enum Stage {
 }
 
 /// Turns phrases into terms, and keeps each for the steps that are about it.
-pub struct Terms {
+pub struct TermBuilder {
     stage: Stage,
-    pub subjects: Subjects,
+    pub subjects: PhraseTerms,
 }
 
-impl Terms {
+impl TermBuilder {
     pub fn new(stage: Stage) -> Self {
-        Self { stage, subjects: Subjects::default() }
+        Self { stage, subjects: PhraseTerms::default() }
     }
 
     pub fn block(&mut self, block: &Block) -> Term {
         let ds = block.kind.ds.iter();
-        let (form, ds) = deeper(|| match self.stage {
+        let (form, ds) = ensure_sufficient_stack(|| match self.stage {
             Stage::Parsed => {
                 let pairs = ds.map(|declared| {
-                    typing::DECLARED.of([name(&declared.id), self.declaration(&declared.d)])
+                    typing::DECLARED.apply([name(&declared.id), self.declaration(&declared.d)])
                 });
-                (&typing::BLOCK, typing::DECLARATIONS.of([Term::list(pairs)]))
+                (&typing::BLOCK, typing::DECLARATIONS.apply([Term::list(pairs)]))
             }
             Stage::Elaborated => {
                 let known = ds.filter(|declared| declared.entry != Entry::Unknown);
                 let pairs = known.map(|declared| binding(declared, |block| self.block(block)));
-                (&evaluation::BLOCK, evaluation::ENTRIES.of([Term::list(pairs)]))
+                (&evaluation::BLOCK, evaluation::ENTRIES.apply([Term::list(pairs)]))
             }
         });
-        let term = form.of([ds, self.statement(&block.kind.s)]);
+        let term = form.apply([ds, self.statement(&block.kind.s)]);
         self.subjects.keep(block.id, block.span, term)
     }
 
     fn declaration(&mut self, d: &Declaration) -> Term {
         match d {
-            Declaration::Const(c) => typing::CONST.of([self.expression(c)]),
-            Declaration::Type(t) => typing::TYPE.of([self.type_exp(t)]),
-            Declaration::Var(t) => typing::VAR.of([self.type_exp(t)]),
-            Declaration::Proc(block) => typing::PROC.of([self.block(block)]),
+            Declaration::Const(c) => typing::CONST.apply([self.expression(c)]),
+            Declaration::Type(t) => typing::TYPE.apply([self.type_exp(t)]),
+            Declaration::Var(t) => typing::VAR.apply([self.type_exp(t)]),
+            Declaration::Proc(block) => typing::PROC.apply([self.block(block)]),
         }
     }
 
@@ -122,37 +122,37 @@ impl Terms {
         match t {
             TypeExp::Identifier(id) => name(id),
             TypeExp::Subrange(bounds, _) => {
-                typing::RANGE.of(bounds.each_ref().map(|c| self.expression(c)))
+                typing::RANGE.apply(bounds.each_ref().map(|c| self.expression(c)))
             }
         }
     }
 
     pub fn statement(&mut self, s: &Stm) -> Term {
-        let term = deeper(|| match &s.kind {
+        let term = ensure_sufficient_stack(|| match &s.kind {
             Statement::Assign(sides) => {
-                ASSIGN.of(sides.each_ref().map(|side| self.expression(side)))
+                ASSIGN.apply(sides.each_ref().map(|side| self.expression(side)))
             }
-            Statement::Call(id) => CALL.of([name(&id.name)]),
-            Statement::Read(lv) => READ.of([self.expression(lv)]),
-            Statement::Write(e) => WRITE.of([self.expression(e)]),
-            Statement::If(e, branches) => IF.of([
+            Statement::Call(id) => CALL.apply([name(&id.name)]),
+            Statement::Read(lv) => READ.apply([self.expression(lv)]),
+            Statement::Write(e) => WRITE.apply([self.expression(e)]),
+            Statement::If(e, branches) => IF.apply([
                 self.expression(e),
                 self.statement(&branches[0]),
                 self.statement(&branches[1]),
             ]),
-            Statement::While(e, body) => WHILE.of([self.expression(e), self.statement(body)]),
-            Statement::List(ss) => LIST.of([Term::list(ss.iter().map(|s| self.statement(s)))]),
+            Statement::While(e, body) => WHILE.apply([self.expression(e), self.statement(body)]),
+            Statement::List(ss) => LIST.apply([Term::list(ss.iter().map(|s| self.statement(s)))]),
         });
         self.subjects.keep(s.id, s.span, term)
     }
 
     pub fn expression(&mut self, e: &Exp) -> Term {
-        let term = deeper(|| match &e.kind {
+        let term = ensure_sufficient_stack(|| match &e.kind {
             Expression::Number(n) => Term::value(n.clone()),
             Expression::Identifier(id) => name(&id.name),
-            Expression::Negate(operand) => NEGATE.of([self.expression(operand)]),
-            Expression::Binary(operator, operands) => BINARY.of([
-                OPERATORS[*operator as usize].of([]),
+            Expression::Negate(operand) => NEGATE.apply([self.expression(operand)]),
+            Expression::Binary(operator, operands) => BINARY.apply([
+                OPERATORS[*operator as usize].apply([]),
                 self.expression(&operands[0]),
                 self.expression(&operands[1]),
             ]),
@@ -166,10 +166,10 @@ pub fn name(id: &Name) -> Term {
 }
 
 pub fn scalar(t: Scalar) -> Term {
-    let base = if t.base == Base::Int { INT.of([]) } else { BOOLEAN.of([]) };
+    let base = if t.base == Base::Int { INT.apply([]) } else { BOOLEAN.apply([]) };
     match t.bounds {
         Some((lower, upper)) => {
-            SUBRANGE.of([base, Term::int(lower.into()), Term::int(upper.into())])
+            SUBRANGE.apply([base, Term::int(lower.into()), Term::int(upper.into())])
         }
         None => base,
     }
@@ -183,21 +183,23 @@ pub fn typ(t: Type) -> Term {
 }
 
 pub fn reference(t: Term) -> Term {
-    REF.of([t])
+    REF.apply([t])
 }
 
 pub fn without_ref(t: &Term) -> &Term {
-    t.of(&REF).map_or(t, |[referred]| referred)
+    t.arguments_of(&REF).map_or(t, |[referred]| referred)
 }
 
 /// `block` gives the body, if it is a procedure's.
 pub fn entry(entry: Entry, block: impl FnOnce() -> Term) -> Term {
     match entry {
         Entry::Unknown => Term::hole(),
-        Entry::Const(base, v) => CONST_ENTRY.of([scalar(Scalar::whole(base)), Term::int(v.into())]),
-        Entry::Type(t) => TYPE_ENTRY.of([scalar(t)]),
-        Entry::Var(t, _) => VAR_ENTRY.of([typ(Type::Ref(t))]),
-        Entry::Proc(_) => PROC_ENTRY.of([block()]),
+        Entry::Const(base, v) => {
+            CONST_ENTRY.apply([scalar(Scalar::whole(base)), Term::int(v.into())])
+        }
+        Entry::Type(t) => TYPE_ENTRY.apply([scalar(t)]),
+        Entry::Var(t, _) => VAR_ENTRY.apply([typ(Type::Ref(t))]),
+        Entry::Proc(_) => PROC_ENTRY.apply([block()]),
     }
 }
 
@@ -208,12 +210,12 @@ pub fn declared_entry(declared: &Declared, block: impl FnOnce(&Block) -> Term) -
 }
 
 fn binding(declared: &Declared, block: impl FnOnce(&Block) -> Term) -> Term {
-    BINDING.of([name(&declared.id), declared_entry(declared, block)])
+    BINDING.apply([name(&declared.id), declared_entry(declared, block)])
 }
 
 /// `id ↦ entry`, without the body of a procedure.
 pub fn symbol(declared: &Declared) -> Term {
-    binding(declared, |_| ELIDED.of([]))
+    binding(declared, |_| ELIDED.apply([]))
 }
 
 pub fn symbol_tables(program: &Block) -> Vec<SymbolTable> {
@@ -233,6 +235,7 @@ fn operator_of(term: &Term) -> Option<Operator> {
 
 /// The base type of `int`, `boolean` or a subrange of either.
 fn base_of(t: &Term) -> Option<&Term> {
-    let base = t.of(&SUBRANGE).map_or(t, |[base, _, _]| base);
-    (base.of::<0>(&INT).is_some() || base.of::<0>(&BOOLEAN).is_some()).then_some(base)
+    let base = t.arguments_of(&SUBRANGE).map_or(t, |[base, _, _]| base);
+    (base.arguments_of::<0>(&INT).is_some() || base.arguments_of::<0>(&BOOLEAN).is_some())
+        .then_some(base)
 }

@@ -9,7 +9,7 @@ use super::{BINDING, BOOLEAN, COMMON, INT, NEGATE, base_of, entry, operator_of};
 use crate::pl0::syntax::{MAXINT, PREDEFINED};
 use crate::proof::notation::Sort;
 use crate::proof::primitive::{are_ordered, is_member, looked_up, negative, overridden};
-use crate::proof::term::{QuickMap, Shape};
+use crate::proof::term::{FastMap, Shape};
 use crate::proof::{Form, Notation, Term};
 use crate::runtime::Ints;
 
@@ -18,11 +18,12 @@ pub static HAS_TYPE: Form = Form::judgment("$Syms ⊢ $Exp : $Type", 2);
 pub static TYPEOF: Form = Form::judgment("$Syms ⊢ typeof($TypeExp) = $Type", 2);
 pub static ENTRY: Form = Form::judgment("entry($Syms, $Declaration) = $Entry", 2);
 pub static ENTRY_DECL: Form =
-    Form::major("entryDecl($Syms, $Declarations, $Declaration) = $Entry", 3);
-pub static WF_DECLARATION: Form = Form::major("$Syms ⊢ WFDeclaration($Declaration)", 2);
-pub static WF_STATEMENT: Form = Form::major("$Syms ⊢ WFStatement($Stm)", 2);
-pub static WF_BLOCK: Form = Form::major("$Syms ⊢ WFBlock($Block)", 2);
-pub static WF_PROGRAM: Form = Form::major("WFProgram($Block)", 1);
+    Form::statement_judgment("entryDecl($Syms, $Declarations, $Declaration) = $Entry", 3);
+pub static WF_DECLARATION: Form =
+    Form::statement_judgment("$Syms ⊢ WFDeclaration($Declaration)", 2);
+pub static WF_STATEMENT: Form = Form::statement_judgment("$Syms ⊢ WFStatement($Stm)", 2);
+pub static WF_BLOCK: Form = Form::statement_judgment("$Syms ⊢ WFBlock($Block)", 2);
+pub static WF_PROGRAM: Form = Form::statement_judgment("WFProgram($Block)", 1);
 
 pub static BLOCK: Form = Form::new("Block", "blk($Declarations, $Stm)");
 pub static DECLARATIONS: Form = Form::new("Declarations", "{$Declared*}");
@@ -52,7 +53,7 @@ static PRIMITIVES: [Form; 19] = [
     Form::function("Int", "−$Int", |a, _| negative(a, Ints::Exact)),
     Form::function("Type", "base($Type)", |a, _| base_of(&a[0]).cloned()),
     Form::function("Names", "dom($Declarations) ∩ uses($Declaration)", |a, _| {
-        Some(NAMES.of([Term::list(siblings_used(&a[0], &a[1])?)]))
+        Some(NAMES.apply([Term::list(siblings_used(&a[0], &a[1])?)]))
     }),
     Form::test("$Int ≤ $Int ≤ $Int", are_ordered),
     Form::test("$Int ≤ $Int", are_ordered),
@@ -110,16 +111,16 @@ pub static NOTATION: Notation = Notation {
     editions: &["pl0"],
     keywords: &[],
     example: "predefined (+) {x |-> VarEntry(ref(int))} |- WFStatement(write(op(_+_, (x, 1))))  by Write",
-    global: None,
+    function_table: None,
     grammar: OnceLock::new(),
 };
 
 pub fn predefined() -> Term {
-    TABLE.of_pairs(PREDEFINED.map(|(id, known)| (Term::name(id), entry(known, Term::hole))))
+    TABLE.map_of(PREDEFINED.map(|(id, known)| (Term::name(id), entry(known, Term::hole))))
 }
 
 fn pairs(ds: &Term) -> Option<&Term> {
-    ds.of(&DECLARATIONS).map(|[pairs]| pairs)
+    ds.arguments_of(&DECLARATIONS).map(|[pairs]| pairs)
 }
 
 fn declaration_of(arguments: &[Term], _: Ints) -> Option<Term> {
@@ -153,12 +154,15 @@ fn siblings_used(ds: &Term, d: &Term) -> Option<Vec<Term>> {
 
 /// `ds_uses`, which relates each name of `ds` to those that its declaration uses.
 fn ds_uses(ds: &Term) -> Option<DiGraph<Term, ()>> {
-    let (mut graph, mut nodes) = (DiGraph::new(), QuickMap::<_, NodeIndex>::default());
+    let (mut graph, mut nodes) = (DiGraph::new(), FastMap::<_, NodeIndex>::default());
     let mut node = |graph: &mut DiGraph<Term, ()>, id: &Term| {
         *nodes.entry(id.fingerprint()).or_insert_with(|| graph.add_node(id.clone()))
     };
-    let declared: Vec<_> =
-        pairs(ds)?.parts().iter().map(|pair| pair.of(&DECLARED)).collect::<Option<_>>()?;
+    let declared: Vec<_> = pairs(ds)?
+        .parts()
+        .iter()
+        .map(|pair| pair.arguments_of(&DECLARED))
+        .collect::<Option<_>>()?;
     let users: Vec<_> = declared.iter().map(|[id, _]| node(&mut graph, id)).collect();
     for (user, [_, d]) in users.into_iter().zip(declared) {
         for id in uses(d) {
@@ -178,13 +182,15 @@ fn uses_and_closure(arguments: &[Term]) -> Vec<Term> {
     const MOST_CLOSED: usize = 16;
     let Some(graph) = ds_uses(&arguments[0]) else { return Vec::new() };
     let relation = |edges: Vec<(NodeIndex, NodeIndex)>| {
-        RELATION.of([Term::list(
-            edges.into_iter().map(|(from, to)| PAIR.of([graph[from].clone(), graph[to].clone()])),
+        RELATION.apply([Term::list(
+            edges
+                .into_iter()
+                .map(|(from, to)| PAIR.apply([graph[from].clone(), graph[to].clone()])),
         )])
     };
     let edges: Vec<_> =
         graph.raw_edges().iter().map(|edge| (edge.source(), edge.target())).collect();
-    let mut shown = vec![SHOWN_USES.of([relation(edges.clone())])];
+    let mut shown = vec![SHOWN_USES.apply([relation(edges.clone())])];
     if (1..=MOST_CLOSED).contains(&edges.len()) {
         let graph = &graph;
         let onward = |&(from, to): &(NodeIndex, NodeIndex)| {
@@ -193,7 +199,7 @@ fn uses_and_closure(arguments: &[Term]) -> Vec<Term> {
         let mut closure: Vec<_> = edges.iter().flat_map(onward).collect();
         closure.sort();
         closure.dedup();
-        shown.push(SHOWN_CLOSURE.of([relation(closure)]));
+        shown.push(SHOWN_CLOSURE.apply([relation(closure)]));
     }
     shown
 }
@@ -211,7 +217,7 @@ fn are_distinct(arguments: &[Term], _: Ints) -> Option<bool> {
 
 fn is_operator_type(arguments: &[Term], _: Ints) -> Option<bool> {
     let [operator, t1, t2, t3] = arguments else { return None };
-    let (operator, int, boolean) = (operator_of(operator)?, INT.of([]), BOOLEAN.of([]));
+    let (operator, int, boolean) = (operator_of(operator)?, INT.apply([]), BOOLEAN.apply([]));
     let takes = t1 == t2 && (*t1 == int || *t1 == boolean && operator.is_equality());
     Some(takes && *t3 == if operator.is_arithmetic() { int } else { boolean })
 }

@@ -12,9 +12,9 @@ use crate::pl0::syntax::{
     Blk, Block, Declaration, Declared, Entry, Exp, Expression, Procedure, Slot, TypeExp,
 };
 use crate::proof::Term;
-use crate::proof::derivation::prover::Proved;
+use crate::proof::derivation::builder::StepId;
 use crate::source::Name;
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 
 /// A block's declarations, while their entries are worked out.
 struct Siblings<'b> {
@@ -24,17 +24,18 @@ struct Siblings<'b> {
     /// `ds_uses`, between positions in `ds`.
     uses: Vec<Vec<usize>>,
     /// The derivation of each entry that has one.
-    proofs: Vec<Option<Proved>>,
+    proofs: Vec<Option<StepId>>,
 }
 
 impl Checker<'_> {
     /// Gives the symbol table of the block's statement.
     pub(super) fn block(&mut self, syms: &Syms, block: &mut Block) -> Syms {
-        self.prover.open();
+        self.builder.open();
         let term = self.terms.subjects.term(block.id);
         let ds = term.parts().first().cloned().unwrap_or_else(Term::hole);
-        let (rule, inner) = deeper(|| self.well_formed_block(syms, &mut block.kind, ds));
-        self.prover.close(rule, block.span, || WF_BLOCK.of([syms.term(), term]));
+        let (rule, inner) =
+            ensure_sufficient_stack(|| self.well_formed_block(syms, &mut block.kind, ds));
+        self.builder.close(rule, block.span, || WF_BLOCK.apply([syms.term(), term]));
         inner
     }
 
@@ -56,7 +57,7 @@ impl Checker<'_> {
         let order = self.acyclic(&ds);
         let (places, variables) = self.places(ds.ds, syms.level);
         order.into_iter().for_each(|i| self.derive_entry(syms, &mut ds, i, places[i]));
-        ds.proofs.iter().flatten().for_each(|&proof| self.prover.cite(proof));
+        ds.proofs.iter().flatten().for_each(|&proof| self.builder.push_step(proof));
         clashes.into_iter().for_each(|i| ds.ds[i].entry = Entry::Unknown);
         let inner = Syms { level: syms.level + 1, ..self.overridden(syms, ds.ds.iter()) };
         for (i, declared) in ds.ds.iter_mut().enumerate() {
@@ -69,15 +70,15 @@ impl Checker<'_> {
 
     /// Each entry is derived once, after those that it uses, and cited wherever it is needed.
     fn derive_entry(&mut self, syms: &Syms, ds: &mut Siblings, i: usize, place: Place) {
-        self.prover.open();
+        self.builder.open();
         let d = declaration_term(&ds.term, i);
         let (rule, entry) = self.entry_decl(syms, ds, i, place);
         ds.ds[i].entry = entry;
-        let entry = self.prover.is_recording().then(|| self.entry_term(&ds.ds[i]));
-        self.prover.close(rule, ds.ds[i].span, || {
-            ENTRY_DECL.of([syms.term(), ds.term.clone(), d, entry.unwrap_or_else(Term::hole)])
+        let entry = self.builder.is_recording().then(|| self.entry_term(&ds.ds[i]));
+        self.builder.close(rule, ds.ds[i].span, || {
+            ENTRY_DECL.apply([syms.term(), ds.term.clone(), d, entry.unwrap_or_else(Term::hole)])
         });
-        ds.proofs[i] = Some(self.prover.take());
+        ds.proofs[i] = Some(self.builder.pop_step());
     }
 
     /// ```text
@@ -90,7 +91,7 @@ impl Checker<'_> {
     /// ```
     fn entry_decl(&mut self, syms: &Syms, ds: &Siblings, i: usize, place: Place) -> (Rule, Entry) {
         let used = ds.uses[i].iter();
-        used.clone().filter_map(|&j| ds.proofs[j]).for_each(|proof| self.prover.cite(proof));
+        used.clone().filter_map(|&j| ds.proofs[j]).for_each(|proof| self.builder.push_step(proof));
         let with_used = self.overridden(syms, used.map(|&j| &ds.ds[j]));
         (Rule::EntryDecl, self.entry(&with_used, &ds.ds[i], declaration_term(&ds.term, i), place))
     }
@@ -101,7 +102,7 @@ impl Checker<'_> {
         for (i, declared) in ds.iter().enumerate() {
             let first = *positions.entry(declared.id.text.clone()).or_insert(i);
             if first != i {
-                self.prover.reject(
+                self.builder.reject(
                     Rule::WellFormedBlock.premise(2),
                     errors::duplicate(&declared.id, &ds[first].id),
                 );
@@ -132,7 +133,7 @@ impl Checker<'_> {
                 _ => {
                     let path: Vec<_> =
                         cycle(&members, &ds.uses).into_iter().map(|i| &ds.ds[i].id).collect();
-                    self.prover.reject(Rule::WellFormedBlock.premise(3), errors::cycle(&path));
+                    self.builder.reject(Rule::WellFormedBlock.premise(3), errors::cycle(&path));
                 }
             }
         }

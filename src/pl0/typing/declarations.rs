@@ -8,9 +8,9 @@ use crate::pl0::syntax::{
     Base, Block, Declaration, Declared, Entry, Exp, Expression, Scalar, Type, TypeExp,
 };
 use crate::proof::Term;
-use crate::proof::derivation::prover::Proved;
+use crate::proof::derivation::builder::StepId;
 use crate::runtime::Value;
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{Name, Span};
 
 /// Both judgments about a constant. A negation needs both of its operand, so deriving them apart
@@ -18,20 +18,20 @@ use crate::source::{Name, Span};
 #[derive(Clone, Copy)]
 struct Constant {
     v: Option<i32>,
-    evaluation: Proved,
+    evaluation: StepId,
     t: Option<Type>,
-    typing: Proved,
+    typing: StepId,
 }
 
 impl Checker<'_> {
     fn constant(&mut self, syms: &Syms, c: &Exp) -> Constant {
         let operand = if let Expression::Negate(inner) = &c.kind {
-            Some((deeper(|| self.constant(syms, inner)), &**inner))
+            Some((ensure_sufficient_stack(|| self.constant(syms, inner)), &**inner))
         } else {
             None
         };
 
-        self.prover.open();
+        self.builder.open();
         let (rule, v) = match (&c.kind, operand) {
             (Expression::Number(n), _) => self.integer_constant(n, c.span),
             (Expression::Identifier(id), _) => self.constant_identifier(syms, &id.name),
@@ -39,37 +39,37 @@ impl Checker<'_> {
             _ => (Rule::NegatedConstant, None),
         };
         let subject = &self.terms.subjects;
-        self.prover.close(rule, c.span, || {
-            HAS_VALUE.of([
+        self.builder.close(rule, c.span, || {
+            HAS_VALUE.apply([
                 syms.term(),
                 subject.term(c.id),
                 v.map_or_else(Term::hole, |v| Term::int(v.into())),
             ])
         });
-        let evaluation = self.prover.take();
+        let evaluation = self.builder.pop_step();
 
         let t = self.typing_step(syms, c.place(), |this| match (&c.kind, operand) {
             (Expression::Number(n), _) => this.integer_value(n, c.span),
             (Expression::Identifier(id), _) => this.identifier(syms, &id.name),
             (_, Some((operand, inner))) => {
-                this.prover.cite(operand.typing);
+                this.builder.push_step(operand.typing);
                 let (rule, t) = this.unary_negation(syms, inner, operand.t);
                 (rule, t.filter(|_| operand.t.is_some()))
             }
             _ => (Rule::UnaryNegation, None),
         });
-        Constant { v, evaluation, t: t.filter(|_| v.is_some()), typing: self.prover.take() }
+        Constant { v, evaluation, t: t.filter(|_| v.is_some()), typing: self.builder.pop_step() }
     }
 
     /// The premise `syms ⊢ c →ᵉ v`.
     fn value_of(&mut self, c: Constant) -> Option<i32> {
-        self.prover.cite(c.evaluation);
+        self.builder.push_step(c.evaluation);
         c.v
     }
 
     /// The premise `syms ⊢ c : T`.
     fn type_of(&mut self, c: Constant) -> Option<Base> {
-        self.prover.cite(c.typing);
+        self.builder.push_step(c.typing);
         c.t.map(|t| t.scalar().base)
     }
 
@@ -104,7 +104,7 @@ impl Checker<'_> {
     /// syms ⊢ op(-_, c) →ᵉ −v
     /// ```
     fn negated_constant(&mut self, syms: &Syms, c: Constant, phrase: &Exp) -> (Rule, Option<i32>) {
-        self.prover.cite(c.typing);
+        self.builder.push_step(c.typing);
         let is_int = self.coerce(syms, phrase, c.t, Scalar::INT, Rule::NegatedConstant.premise(1));
         let v = self.value_of(c);
         (Rule::NegatedConstant, v.filter(|_| is_int).map(|v| -v))
@@ -112,14 +112,14 @@ impl Checker<'_> {
 
     /// `syms ⊢ typeof(t) = T`
     fn type_denoted(&mut self, syms: &Syms, t: &TypeExp) -> Option<Scalar> {
-        self.prover.open();
+        self.builder.open();
         let (rule, denoted) = match t {
             TypeExp::Identifier(id) => self.type_identifier(syms, id),
             TypeExp::Subrange(bounds, span) => self.subrange_type(syms, bounds, *span),
         };
         let terms = &mut self.terms;
-        self.prover.close(rule, t.span(), || {
-            TYPEOF.of([syms.term(), terms.type_exp(t), denoted.map_or_else(Term::hole, scalar)])
+        self.builder.close(rule, t.span(), || {
+            TYPEOF.apply([syms.term(), terms.type_exp(t), denoted.map_or_else(Term::hole, scalar)])
         });
         denoted
     }
@@ -168,7 +168,7 @@ impl Checker<'_> {
             return (rule, None);
         };
         if v0 > v1 {
-            self.prover.reject(
+            self.builder.reject(
                 rule.premise(5),
                 errors::empty_subrange(span, base.value(v0), base.value(v1)),
             );
@@ -179,14 +179,14 @@ impl Checker<'_> {
 
     /// `syms ⊢ WFDeclaration(d)`
     pub(super) fn declaration(&mut self, syms: &Syms, declared: &mut Declared, d: Term) {
-        self.prover.open();
+        self.builder.open();
         let rule = match &mut declared.d {
             Declaration::Const(c) => self.constant_declaration(syms, c),
             Declaration::Type(t) => self.type_declaration(syms, t),
             Declaration::Var(t) => self.variable_declaration(syms, t),
             Declaration::Proc(block) => self.procedure_declaration(syms, block),
         };
-        self.prover.close(rule, declared.span, || WF_DECLARATION.of([syms.term(), d]));
+        self.builder.close(rule, declared.span, || WF_DECLARATION.apply([syms.term(), d]));
     }
 
     /// ```text
@@ -241,7 +241,7 @@ impl Checker<'_> {
         d: Term,
         place: Place,
     ) -> Entry {
-        self.prover.open();
+        self.builder.open();
         let (rule, entry) = match &declared.d {
             Declaration::Const(c) => self.constant_entry(syms, c),
             Declaration::Type(t) => self.type_entry(syms, t),
@@ -249,8 +249,12 @@ impl Checker<'_> {
             Declaration::Proc(_) => self.procedure_entry(place),
         };
         let (entry, block) = (entry.unwrap_or_default(), d.parts().first().cloned());
-        self.prover.close(rule, declared.span, || {
-            ENTRY.of([syms.term(), d, notation::entry(entry, || block.unwrap_or_else(Term::hole))])
+        self.builder.close(rule, declared.span, || {
+            ENTRY.apply([
+                syms.term(),
+                d,
+                notation::entry(entry, || block.unwrap_or_else(Term::hole)),
+            ])
         });
         entry
     }

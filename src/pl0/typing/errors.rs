@@ -3,9 +3,9 @@
 use crate::pl0::syntax::{Base, Entry, Exp, Expression, MAXINT, OPERATORS, Scalar};
 use crate::runtime::stop::shown;
 use crate::runtime::{Operator, Value};
-use crate::source::diagnostic::Premise;
-use crate::source::scope::{self, error};
-use crate::source::wording::{clip, grouped, quote};
+use crate::source::diagnostic::PremiseRef;
+use crate::source::static_error::{self, error};
+use crate::source::wording::{clip, group_digits, quote};
 use crate::source::{Diagnostic, Name, Severity, Span};
 
 pub fn undeclared<'a>(id: &Name, known: impl Iterator<Item = &'a str>) -> Diagnostic {
@@ -14,24 +14,24 @@ pub fn undeclared<'a>(id: &Name, known: impl Iterator<Item = &'a str>) -> Diagno
         "bool" => "the type of truth values is `boolean`",
         _ => "declare it in this block or one around it",
     };
-    scope::undeclared(id, known, advice)
+    static_error::undeclared(id, known, advice)
 }
 
 pub fn duplicate(second: &Name, first: &Name) -> Diagnostic {
-    scope::duplicate(second, first.span, "block")
+    static_error::duplicate(second, first.span, "block")
 }
 
 pub fn cycle(path: &[&Name]) -> Diagnostic {
     const MOST_SHOWN: usize = 8;
     let mut names: Vec<_> = path.iter().take(MOST_SHOWN).map(|id| clip(&id.text, 24)).collect();
     if path.len() > MOST_SHOWN {
-        names.push(format!("… ({} more)", grouped(path.len() - MOST_SHOWN)));
+        names.push(format!("… ({} more)", group_digits(path.len() - MOST_SHOWN)));
     }
     names.push(names[0].clone());
     let error =
         error("static::cycle", format!("the declarations form a cycle: {}", names.join(" → ")));
     let users = path.iter().zip(path.iter().cycle().skip(1)).take(MOST_SHOWN);
-    users.fold(error, |error, (user, used)| error.at(user.span, format!("uses {}", quote(&used.text)))).advising(match path {
+    users.fold(error, |error, (user, used)| error.at(user.span, format!("uses {}", quote(&used.text)))).with_help(match path {
         [_] => "a declaration is in scope in its whole block, so this name means itself, not an outer one",
         _ => "define one of them without the others",
     })
@@ -49,7 +49,7 @@ pub fn wrong_kind(id: &Name, entry: Entry, wanted: &str) -> Diagnostic {
     };
     error("static::wrong-kind", format!("{} is {kind}, not {wanted}", quote(&id.text)))
         .at(id.span, "")
-        .perhaps_advising(help)
+        .with_optional_help(help)
 }
 
 pub fn not_a_variable(lv: &Exp) -> Diagnostic {
@@ -60,11 +60,11 @@ pub fn not_a_variable(lv: &Exp) -> Diagnostic {
     };
     error("static::not-a-variable", format!("{name} is a constant, so it cannot be changed"))
         .at(lv.span, "")
-        .advising("declare it with `var`")
+        .with_help("declare it with `var`")
 }
 
-pub fn mismatch(span: Span, wanted: Scalar, found: Scalar, premise: Premise) -> Diagnostic {
-    scope::mismatch(span, wanted, found).perhaps_advising(match premise.rule {
+pub fn mismatch(span: Span, wanted: Scalar, found: Scalar, premise: PremiseRef) -> Diagnostic {
+    static_error::mismatch(span, wanted, found).with_optional_help(match premise.rule {
         "Conditional" | "Iteration" => Some("compare it with something, as in `x != 0`"),
         "Write" => Some("only integers can be written: `if b then write 1 else write 0`"),
         "SubrangeType" => Some("both bounds of a subrange have the same type"),
@@ -87,13 +87,13 @@ pub fn operands(operator: Operator, operands: [(Span, Option<Base>); 2]) -> Diag
 pub fn unreadable(span: Span, t: Scalar) -> Diagnostic {
     error("static::unreadable", "only integers can be read")
         .at(span, format!("this has type {t}"))
-        .advising("read an integer, and compare it: `read n; b := n != 0`")
+        .with_help("read an integer, and compare it: `read n; b := n != 0`")
 }
 
 pub fn past_maxint(n: &Value, span: Span) -> Diagnostic {
     error("static::literal", format!("{} is larger than maxint, which is {MAXINT}", shown(n)))
         .at(span, "")
-        .advising("arithmetic can give larger values, but a literal cannot")
+        .with_help("arithmetic can give larger values, but a literal cannot")
 }
 
 pub fn empty_subrange(span: Span, lower: Value, upper: Value) -> Diagnostic {
@@ -102,7 +102,7 @@ pub fn empty_subrange(span: Span, lower: Value, upper: Value) -> Diagnostic {
         format!("this subrange is empty: {lower} is greater than {upper}"),
     )
     .at(span, "")
-    .advising("the lower bound comes first")
+    .with_help("the lower bound comes first")
 }
 
 pub fn outside(span: Span, v: &Value, t: Scalar) -> Diagnostic {

@@ -6,8 +6,8 @@ use crate::pl0::notation::{scalar, typ};
 use crate::pl0::syntax::{Base, Entry, Exp, Expression, Scalar, Type};
 use crate::proof::Term;
 use crate::runtime::{Operator, Value};
-use crate::source::diagnostic::Premise;
-use crate::source::stack::deeper;
+use crate::source::diagnostic::PremiseRef;
+use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{Name, PhraseId, Span};
 
 type Typing = (Rule, Option<Type>);
@@ -40,17 +40,17 @@ impl Checker<'_> {
         (id, span): (PhraseId, &Span),
         rule: impl FnOnce(&mut Self) -> Typing,
     ) -> Option<Type> {
-        self.prover.open();
-        let (rule, t) = deeper(|| rule(self));
+        self.builder.open();
+        let (rule, t) = ensure_sufficient_stack(|| rule(self));
         let subjects = &self.terms.subjects;
-        self.prover.close(rule, *span, || {
-            HAS_TYPE.of([syms.term(), subjects.term(id), t.map_or_else(Term::hole, typ)])
+        self.builder.close(rule, *span, || {
+            HAS_TYPE.apply([syms.term(), subjects.term(id), t.map_or_else(Term::hole, typ)])
         });
         t
     }
 
     /// The premise `syms ⊢ e : wanted`.
-    pub(super) fn expect(&mut self, syms: &Syms, e: &mut Exp, wanted: Scalar, premise: Premise) {
+    pub(super) fn expect(&mut self, syms: &Syms, e: &mut Exp, wanted: Scalar, premise: PremiseRef) {
         let found = self.infer(syms, e);
         self.coerce(syms, e, found, wanted, premise);
     }
@@ -62,14 +62,14 @@ impl Checker<'_> {
         e: &Exp,
         found: Option<Type>,
         wanted: Scalar,
-        premise: Premise,
+        premise: PremiseRef,
     ) -> bool {
         let Some(found) = found else { return false };
         if found.scalar().base != wanted.base {
             let subjects = &self.terms.subjects;
             let error = errors::mismatch(e.span, wanted, found.scalar(), premise);
-            self.prover.miss(premise, error, e.span, || {
-                HAS_TYPE.of([syms.term(), subjects.term(e.id), scalar(wanted)])
+            self.builder.underivable(premise, error, e.span, || {
+                HAS_TYPE.apply([syms.term(), subjects.term(e.id), scalar(wanted)])
             });
             return false;
         }
@@ -78,8 +78,8 @@ impl Checker<'_> {
             dereference(t).or_else(|| widen(t, wanted)).or_else(|| narrow(t, wanted))
         {
             let subjects = &self.terms.subjects;
-            self.prover.extend(rule, e.span, || {
-                HAS_TYPE.of([syms.term(), subjects.term(e.id), scalar(next)])
+            self.builder.conclude_from_last(rule, e.span, || {
+                HAS_TYPE.apply([syms.term(), subjects.term(e.id), scalar(next)])
             });
             t = Type::Scalar(next);
         }
@@ -152,7 +152,7 @@ impl Checker<'_> {
             false => ![t1, t2].contains(&Some(Base::Boolean)),
         };
         if !takes {
-            self.prover.reject(
+            self.builder.reject(
                 rule.premise(3),
                 errors::operands(operator, [(e1.span, t1), (e2.span, t2)]),
             );
@@ -162,7 +162,12 @@ impl Checker<'_> {
     }
 
     /// The premise `syms ⊢ e : T`, where `T` is the base type that `e` coerces to.
-    pub(super) fn operand(&mut self, syms: &Syms, e: &mut Exp, premise: Premise) -> Option<Base> {
+    pub(super) fn operand(
+        &mut self,
+        syms: &Syms,
+        e: &mut Exp,
+        premise: PremiseRef,
+    ) -> Option<Base> {
         let found = self.infer(syms, e);
         let base = found?.scalar().base;
         self.coerce(syms, e, found, Scalar::whole(base), premise);
@@ -174,26 +179,31 @@ impl Checker<'_> {
         &mut self,
         n: &Value,
         span: Span,
-        premise: Premise,
+        premise: PremiseRef,
     ) -> Option<i32> {
         let small = if let Value::Int(n) = n { i32::try_from(*n).ok() } else { None };
         if small.is_none() {
-            self.prover.reject(premise, errors::past_maxint(n, span));
+            self.builder.reject(premise, errors::past_maxint(n, span));
         }
         small
     }
 
     /// `id ∈ dom(syms)`
-    pub(super) fn declared(&mut self, syms: &Syms, id: &Name, premise: Premise) -> Option<Entry> {
+    pub(super) fn declared(
+        &mut self,
+        syms: &Syms,
+        id: &Name,
+        premise: PremiseRef,
+    ) -> Option<Entry> {
         let entry = syms.get(id);
         if entry.is_none() {
             let known = syms
                 .entries
                 .iter()
                 .map(|(id, _)| &**id)
-                .take_while(|_| self.prover.has_few_errors());
+                .take_while(|_| self.builder.has_few_errors());
             let error = errors::undeclared(id, known);
-            self.prover.reject(premise, error);
+            self.builder.reject(premise, error);
         }
         entry
     }
@@ -204,11 +214,11 @@ impl Checker<'_> {
         id: &Name,
         entry: Entry,
         wanted: &str,
-        premise: Premise,
+        premise: PremiseRef,
     ) -> Option<T> {
         match entry {
-            Entry::Unknown => self.prover.fail(premise),
-            _ => self.prover.reject(premise, errors::wrong_kind(id, entry, wanted)),
+            Entry::Unknown => self.builder.fail(premise),
+            _ => self.builder.reject(premise, errors::wrong_kind(id, entry, wanted)),
         }
         None
     }

@@ -11,12 +11,12 @@ mod statements;
 use std::rc::Rc;
 
 use super::notation::typing::{OVERRIDE, TABLE, WF_PROGRAM, predefined};
-use super::notation::{self, Stage, Terms};
+use super::notation::{self, Stage, TermBuilder};
 use super::syntax::{Block, Declared, Entry, Exp, PREDEFINED, Type};
 use crate::proof::Term;
 use crate::proof::book::rules;
-use crate::proof::derivation::prover::Prover;
-use crate::runtime::Table;
+use crate::proof::derivation::builder::DerivationBuilder;
+use crate::runtime::PersistentMap;
 use crate::source::Name;
 
 rules! {
@@ -31,7 +31,7 @@ rules! {
 /// A symbol table.
 #[derive(Clone)]
 struct Syms {
-    entries: Table<Rc<str>, Entry>,
+    entries: PersistentMap<Rc<str>, Entry>,
     /// The same as a term, if a derivation is being recorded.
     term: Option<Term>,
     /// The level of the blocks that are checked in it.
@@ -40,7 +40,7 @@ struct Syms {
 
 impl Syms {
     fn predefined(is_recording: bool) -> Self {
-        let mut entries = Table::default();
+        let mut entries = PersistentMap::default();
         PREDEFINED.into_iter().for_each(|(id, entry)| entries.insert(id.into(), entry));
         Self { entries, term: is_recording.then(predefined), level: 0 }
     }
@@ -55,38 +55,38 @@ impl Syms {
 }
 
 struct Checker<'a> {
-    prover: &'a mut Prover,
-    terms: Terms,
+    builder: &'a mut DerivationBuilder,
+    terms: TermBuilder,
     /// How many procedures have a number.
     procedures: u32,
 }
 
-pub fn check(program: &mut Block, prover: &mut Prover) {
-    let mut checker = Checker { prover, terms: Terms::new(Stage::Parsed), procedures: 0 };
-    if checker.prover.is_recording() {
+pub fn check(program: &mut Block, builder: &mut DerivationBuilder) {
+    let mut checker = Checker { builder, terms: TermBuilder::new(Stage::Parsed), procedures: 0 };
+    if checker.builder.is_recording() {
         checker.terms.block(program);
     }
-    checker.prover.open();
+    checker.builder.open();
     let rule = checker.main_program(program);
     checker
-        .prover
-        .close(rule, program.span, || WF_PROGRAM.of([checker.terms.subjects.term(program.id)]));
+        .builder
+        .close(rule, program.span, || WF_PROGRAM.apply([checker.terms.subjects.term(program.id)]));
 }
 
 /// The symbol table between the entries of a REPL.
 #[derive(Clone)]
-pub struct Scope {
+pub struct SessionScope {
     syms: Syms,
     procedures: u32,
 }
 
-impl Default for Scope {
+impl Default for SessionScope {
     fn default() -> Self {
         Self { syms: Syms::predefined(true), procedures: 0 }
     }
 }
 
-impl Scope {
+impl SessionScope {
     pub fn declares(&self, id: &str) -> bool {
         self.syms.entries.get(id).is_some()
     }
@@ -94,13 +94,13 @@ impl Scope {
 
 /// Checks an entry, and leaves its declarations in `scope`. Gives the type of `e`.
 pub fn check_entry(
-    scope: &mut Scope,
+    scope: &mut SessionScope,
     block: &mut Block,
     e: Option<&mut Exp>,
-    prover: &mut Prover,
+    builder: &mut DerivationBuilder,
 ) -> Option<Type> {
     let mut checker =
-        Checker { prover, terms: Terms::new(Stage::Parsed), procedures: scope.procedures };
+        Checker { builder, terms: TermBuilder::new(Stage::Parsed), procedures: scope.procedures };
     checker.terms.block(block);
     if !block.kind.ds.is_empty() {
         scope.syms = checker.block(&scope.syms, block);
@@ -120,7 +120,7 @@ impl Checker<'_> {
     /// WFProgram(block)
     /// ```
     fn main_program(&mut self, block: &mut Block) -> Rule {
-        self.block(&Syms::predefined(self.prover.is_recording()), block);
+        self.block(&Syms::predefined(self.builder.is_recording()), block);
         Rule::MainProgram
     }
 
@@ -131,7 +131,7 @@ impl Checker<'_> {
         let term = syms.term.as_ref().map(|outer| {
             let pairs =
                 ds.map(|declared| (notation::name(&declared.id), self.entry_term(declared)));
-            Term::updated(&OVERRIDE, outer, &[TABLE.of_pairs(pairs)])
+            Term::updated(&OVERRIDE, outer, &[TABLE.map_of(pairs)])
         });
         Syms { entries, term, level: syms.level }
     }

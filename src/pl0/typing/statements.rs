@@ -6,13 +6,13 @@ use crate::pl0::notation::typing::{HAS_TYPE, WF_STATEMENT};
 use crate::pl0::syntax::{Base, Entry, Exp, Expression, Identifier, Scalar, Statement, Stm, Type};
 use crate::proof::Term;
 use crate::runtime::{Ints, Value, arithmetic};
-use crate::source::diagnostic::Premise;
-use crate::source::stack::deeper;
+use crate::source::diagnostic::PremiseRef;
+use crate::source::stack::ensure_sufficient_stack;
 
 impl Checker<'_> {
     pub(super) fn statement(&mut self, syms: &Syms, s: &mut Stm) {
-        self.prover.open();
-        let rule = deeper(|| match &mut s.kind {
+        self.builder.open();
+        let rule = ensure_sufficient_stack(|| match &mut s.kind {
             Statement::Assign(sides) => self.assignment(syms, sides),
             Statement::Call(id) => self.procedure_call(syms, id),
             Statement::Read(lv) => self.read(syms, lv),
@@ -22,7 +22,7 @@ impl Checker<'_> {
             Statement::List(ss) => self.statement_list(syms, ss),
         });
         let subjects = &self.terms.subjects;
-        self.prover.close(rule, s.span, || WF_STATEMENT.of([syms.term(), subjects.term(s.id)]));
+        self.builder.close(rule, s.span, || WF_STATEMENT.apply([syms.term(), subjects.term(s.id)]));
     }
 
     /// ```text
@@ -66,7 +66,7 @@ impl Checker<'_> {
     fn read(&mut self, syms: &Syms, lv: &mut Exp) -> Rule {
         let t = self.left_value(syms, lv, Rule::Read.premise(1));
         if let Some(t) = t.filter(|t| t.base != Base::Int) {
-            self.prover.reject(Rule::Read.premise(2), errors::unreadable(lv.span, t));
+            self.builder.reject(Rule::Read.premise(2), errors::unreadable(lv.span, t));
         }
         Rule::Read
     }
@@ -118,13 +118,14 @@ impl Checker<'_> {
     }
 
     /// The premise `syms ⊢ lv : ref(T)`.
-    fn left_value(&mut self, syms: &Syms, lv: &mut Exp, premise: Premise) -> Option<Scalar> {
+    fn left_value(&mut self, syms: &Syms, lv: &mut Exp, premise: PremiseRef) -> Option<Scalar> {
         if let Type::Ref(t) = self.infer(syms, lv)? {
             return Some(t);
         }
         let subjects = &self.terms.subjects;
-        let wanted = || HAS_TYPE.of([syms.term(), subjects.term(lv.id), reference(Term::hole())]);
-        self.prover.miss(premise, errors::not_a_variable(lv), lv.span, wanted);
+        let wanted =
+            || HAS_TYPE.apply([syms.term(), subjects.term(lv.id), reference(Term::hole())]);
+        self.builder.underivable(premise, errors::not_a_variable(lv), lv.span, wanted);
         None
     }
 
@@ -132,7 +133,7 @@ impl Checker<'_> {
         if let Some(v) =
             constant_value(e).filter(|v| t.contains(v) == Some(false) && t.bounds.is_some())
         {
-            self.prover.diagnostics.push(errors::outside(e.span, &v, t));
+            self.builder.diagnostics.push(errors::outside(e.span, &v, t));
         }
     }
 }
@@ -144,7 +145,8 @@ fn constant_value(e: &Exp) -> Option<Value> {
             Some(base.value(*v))
         }
         Expression::Negate(operand) => {
-            arithmetic::negate(&deeper(|| constant_value(operand))?, Ints::Exact).ok()
+            arithmetic::negate(&ensure_sufficient_stack(|| constant_value(operand))?, Ints::Exact)
+                .ok()
         }
         _ => None,
     }

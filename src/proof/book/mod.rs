@@ -1,17 +1,18 @@
 //! The rule book: inference rules as data, read from the files under `rules/`.
 
-pub mod instance;
+pub mod matcher;
 mod parse;
+pub mod substitution;
 mod tags;
-pub mod trial;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::derivation::Kind;
 use super::notation::print::in_full;
 use super::notation::text::{Class, Text};
-use super::notation::{Direction, Edition, Notation, Role, Sort, glyph};
-use super::{Kind, Term};
+use super::notation::{Direction, Edition, FormKind, Notation, Sort, glyph};
+use super::term::Term;
 use crate::runtime::Ints;
 use crate::source::lexer::Lexicon;
 use crate::source::{Diagnostic, Source};
@@ -26,8 +27,8 @@ macro_rules! rules {
             pub const NAMES: &[&str] = &[$(stringify!($name)),*];
 
             /// Premise number `index`, counted from 1 as the rule book lists them.
-            pub fn premise(self, index: u8) -> $crate::source::diagnostic::Premise {
-                $crate::source::diagnostic::Premise { rule: Self::NAMES[self as usize], index }
+            pub fn premise(self, index: u8) -> $crate::source::diagnostic::PremiseRef {
+                $crate::source::diagnostic::PremiseRef { rule: Self::NAMES[self as usize], index }
             }
         }
 
@@ -48,7 +49,7 @@ pub struct Book {
     /// premises. So only a root needs to be checked against them.
     pub invariants: Vec<Schema>,
     /// The family of the metavariable for the notation's global table.
-    pub global: Option<usize>,
+    pub function_table: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -103,7 +104,11 @@ impl Premise {
 
     /// Whether it says that a value is read, or that one is written.
     pub fn effect(&self) -> Option<Direction> {
-        if let Role::Effect(direction) = self.formula.form()?.role { Some(direction) } else { None }
+        if let FormKind::Effect(direction) = self.formula.form()?.kind {
+            Some(direction)
+        } else {
+            None
+        }
     }
 
     pub fn quantifier(&self) -> &'static str {
@@ -117,7 +122,7 @@ impl Premise {
 }
 
 /// One rule file, as it is compiled in.
-pub struct Logic {
+pub struct RuleFile {
     pub kind: Kind,
     pub file: &'static str,
     pub text: &'static str,
@@ -126,7 +131,7 @@ pub struct Logic {
     pub implemented: &'static [&'static str],
 }
 
-impl Logic {
+impl RuleFile {
     /// Adds the text of the premise that `diagnostic` blames.
     pub fn quote(&self, mut diagnostic: Diagnostic) -> Diagnostic {
         if let Some(blamed) = diagnostic.0.premise {
@@ -158,22 +163,22 @@ impl Logic {
 
 /// The rules of one kind that hold for one edition of a language.
 #[derive(Clone)]
-pub struct Calculus {
+pub struct RuleSet {
     pub language: &'static str,
     pub lexicon: &'static Lexicon,
     pub ints: Ints,
-    pub logic: &'static Logic,
+    pub rule_file: &'static RuleFile,
     /// A book to use in place of the built-in one.
     pub replacement: Option<Rc<Book>>,
 }
 
-impl Calculus {
+impl RuleSet {
     pub fn book(&self) -> Rc<Book> {
-        self.replacement.clone().unwrap_or_else(|| self.logic.book())
+        self.replacement.clone().unwrap_or_else(|| self.rule_file.book())
     }
 
     pub fn notation(&self) -> &'static Notation {
-        self.logic.notation
+        self.rule_file.notation
     }
 
     pub fn edition(&self) -> Edition {

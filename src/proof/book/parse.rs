@@ -2,10 +2,10 @@
 
 use super::tags::{self, Tags, error};
 use super::{Book, Premise, Schema};
-use crate::proof::Term;
-use crate::proof::notation::read::{Reader, Scope, continues_word, is_comment, word};
+use crate::proof::notation::literal::{continues_word, word};
+use crate::proof::notation::read::{NameResolver, Reader, is_comment};
 use crate::proof::notation::{Notation, Sort, glyph};
-use crate::proof::term::{Meta, meta};
+use crate::proof::term::{Meta, Term, meta};
 use crate::source::typography::stray_in_notation;
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Source, Span};
@@ -25,7 +25,7 @@ struct Metavariables {
 /// The primes that tell the metavariables of one base apart.
 const PRIMES: usize = 4;
 
-impl Scope for Metavariables {
+impl NameResolver for Metavariables {
     fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)> {
         self.declared.iter().enumerate().find_map(|(number, (base, ascii, own))| {
             let rest = text.strip_prefix(base).or_else(|| text.strip_prefix(ascii))?;
@@ -77,12 +77,12 @@ impl Book {
         if rules.is_empty() {
             return Err(error(Span::default(), "this file holds no rule"));
         }
-        let global = notation.global.as_ref().and_then(|global| {
-            let is_global =
-                |(_, ascii, _): &(_, String, _)| *ascii == glyph::spell(global.name, true);
-            parser.metavariables.declared.iter().position(is_global)
+        let function_table = notation.function_table.as_ref().and_then(|function_table| {
+            let is_table =
+                |(_, ascii, _): &(_, String, _)| *ascii == glyph::spell(function_table.name, true);
+            parser.metavariables.declared.iter().position(is_table)
         });
-        Ok(Book { rules, invariants, global: global.map(|number| number * PRIMES) })
+        Ok(Book { rules, invariants, function_table: function_table.map(|number| number * PRIMES) })
     }
 }
 
@@ -170,7 +170,7 @@ impl Parser<'_> {
             self.refuse_tags(line)?;
             if self.is_bar(line) {
                 return Err(error(line, "this rule runs into the one before it")
-                    .advising("put an empty line between two rules"));
+                    .with_help("put an empty line between two rules"));
             }
         }
         Ok(Vec::from_iter(lines.iter().map(|&line| self.source.slice(line))).join(" "))
@@ -204,7 +204,7 @@ impl Parser<'_> {
         }
         let tags = self.source.trim(Span::new(text.end(), line.end()));
         Err(error(tags, "a tag cannot stand here")
-            .advising("put it after a premise, or after the rule's name"))
+            .with_help("put it after a premise, or after the rule's name"))
     }
 
     fn formula(&mut self, line: Span, sorts: &[Sort]) -> Result<Term, Diagnostic> {

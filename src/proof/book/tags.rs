@@ -1,7 +1,7 @@
 //! The tags in square brackets at the end of a line of a rule.
 
 use crate::runtime::Ints;
-use crate::source::wording::{did_you_mean, listing, quote};
+use crate::source::wording::{did_you_mean, join_list, quote};
 use crate::source::{Diagnostic, Severity, Source, Span};
 
 const FORMS: &str = "the tags are `[only EDITION]`, `[also NAME]`, `[quiet]`, `[cannot fail: REASON]` and `[else \"TEXT\"]`";
@@ -61,9 +61,9 @@ impl Tags {
         let Some(group) = [editions, &ints].into_iter().find(|group| group.contains(&name)) else {
             let known = [editions, &ints].concat();
             let help = did_you_mean(name, known.iter().copied())
-                .unwrap_or_else(|| format!("write {}", listing(&known, "or")));
+                .unwrap_or_else(|| format!("write {}", join_list(&known, "or")));
             let message = format!("there is no edition or kind of integers {}", quote(name));
-            return Err(error(place, message).advising(help));
+            return Err(error(place, message).with_help(help));
         };
         if let Some(other) = self.only.iter().find(|it| *it != name && group.contains(&it.as_str()))
         {
@@ -71,7 +71,7 @@ impl Tags {
                 place,
                 format!("nothing is both {} and {}", quote(name), quote(other)),
             )
-            .advising("keep one of the two tags, or write the line once for each"));
+            .with_help("keep one of the two tags, or write the line once for each"));
         }
         self.only.push(name.to_owned());
         Ok(())
@@ -89,7 +89,7 @@ pub fn unknown(source: &Source, line: Span) -> Option<Diagnostic> {
     let before = source.slice(Span::new(line.start(), brackets.start()));
     let message = format!("there is no tag {}", quote(source.slice(brackets)));
     (before.is_empty() || before.ends_with(char::is_whitespace))
-        .then(|| error(brackets, message).advising(FORMS))
+        .then(|| error(brackets, message).with_help(FORMS))
 }
 
 /// The last pair of square brackets, if `line` ends in one.

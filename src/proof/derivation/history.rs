@@ -4,23 +4,23 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::recorder::{Log, Packed};
-use crate::proof::Term;
+use crate::proof::term::Term;
 use crate::runtime::Value;
 
 /// A state is kept for every this many events, and those between are worked out again.
-const STRETCH: usize = 64;
-const STRETCHES_AT_HAND: usize = 8;
+const CHUNK: usize = 64;
+const CACHED_CHUNKS: usize = 8;
 
 pub struct History<S> {
     log: Log,
     checkpoints: RefCell<Vec<S>>,
     /// The stretches that were used last, most recent first.
-    at_hand: RefCell<Vec<(usize, Vec<S>)>>,
+    cache: RefCell<Vec<(usize, Vec<S>)>>,
 }
 
 impl<S: Clone> History<S> {
     pub fn new(initial: S, log: Log) -> Self {
-        Self { log, checkpoints: vec![initial].into(), at_hand: RefCell::default() }
+        Self { log, checkpoints: vec![initial].into(), cache: RefCell::default() }
     }
 
     pub fn value(&self, packed: Packed) -> Value {
@@ -29,15 +29,12 @@ impl<S: Clone> History<S> {
 
     /// The state after `version` events, each of which `replay` applies.
     pub fn at(&self, version: u32, replay: impl Fn(&S, u8, u32, Value) -> S) -> S {
-        let (wanted, offset) = (version as usize / STRETCH, version as usize % STRETCH);
-        let (mut checkpoints, mut at_hand) =
-            (self.checkpoints.borrow_mut(), self.at_hand.borrow_mut());
-        while !at_hand.iter().any(|(stretch, _)| *stretch == wanted) {
-            let stretch = wanted.min(checkpoints.len() - 1);
-            let mut states = vec![checkpoints[stretch].clone()];
-            for (at, event) in
-                self.log.events.iter().skip(stretch * STRETCH).take(STRETCH).enumerate()
-            {
+        let (wanted, offset) = (version as usize / CHUNK, version as usize % CHUNK);
+        let (mut checkpoints, mut cache) = (self.checkpoints.borrow_mut(), self.cache.borrow_mut());
+        while !cache.iter().any(|(chunk, _)| *chunk == wanted) {
+            let chunk = wanted.min(checkpoints.len() - 1);
+            let mut states = vec![checkpoints[chunk].clone()];
+            for (at, event) in self.log.events.iter().skip(chunk * CHUNK).take(CHUNK).enumerate() {
                 states.push(replay(
                     &states[at],
                     event.kind,
@@ -45,23 +42,23 @@ impl<S: Clone> History<S> {
                     self.value(event.value),
                 ));
             }
-            if stretch + 1 == checkpoints.len() {
+            if chunk + 1 == checkpoints.len() {
                 checkpoints.extend(states.last().cloned());
             }
-            at_hand.truncate(STRETCHES_AT_HAND - 1);
-            at_hand.insert(0, (stretch, states));
+            cache.truncate(CACHED_CHUNKS - 1);
+            cache.insert(0, (chunk, states));
         }
-        let found = at_hand.iter().position(|(stretch, _)| *stretch == wanted).unwrap_or(0);
-        at_hand[..=found].rotate_right(1);
-        at_hand[0].1[offset].clone()
+        let found = cache.iter().position(|(chunk, _)| *chunk == wanted).unwrap_or(0);
+        cache[..=found].rotate_right(1);
+        cache[0].1[offset].clone()
     }
 }
 
 /// A persistent stack of the environments to come back to.
 #[derive(Clone, Default)]
-pub struct Saved(Option<Rc<(Term, Saved)>>);
+pub struct EnvironmentStack(Option<Rc<(Term, EnvironmentStack)>>);
 
-impl Saved {
+impl EnvironmentStack {
     pub fn with(&self, environment: &Term) -> Self {
         Self(Some(Rc::new((environment.clone(), self.clone()))))
     }
@@ -71,7 +68,7 @@ impl Saved {
     }
 }
 
-impl Drop for Saved {
+impl Drop for EnvironmentStack {
     /// A loop, because the stack is as deep as the program's recursion.
     fn drop(&mut self) {
         while let Some((_, mut below)) = self.0.take().and_then(Rc::into_inner) {

@@ -37,7 +37,7 @@ impl<'d> Inference<'d> {
     /// The rule's name, unless no rule applies or the run ended before one did.
     pub fn rule(&self) -> Option<&'d str> {
         let rule = self.derivation.nodes[self.index].rule;
-        self.derivation.calculus.logic.implemented.get(usize::from(rule)).copied()
+        self.derivation.rule_set.rule_file.implemented.get(usize::from(rule)).copied()
     }
 
     /// The judgment, with its phrase and environments written out in full.

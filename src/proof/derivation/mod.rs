@@ -1,16 +1,17 @@
 //! A derivation: a flat list of small nodes, each followed by the nodes above it.
 
+pub mod builder;
 pub mod history;
 pub mod inference;
-pub mod prover;
 pub mod recorder;
 pub mod step;
 pub mod subjects;
 
 use std::rc::Rc;
 
+use super::book::RuleSet;
 use super::notation::print::brief;
-use super::{Calculus, Term};
+use super::term::Term;
 use crate::source::{Severity, Source, Span};
 
 /// Which rules a derivation uses.
@@ -75,7 +76,7 @@ impl Node {
 }
 
 /// Turns nodes back into what they say.
-pub(crate) trait Judgments {
+pub(crate) trait NodeDecoder {
     fn conclusion(&self, node: &Node) -> Term;
     fn span(&self, node: &Node) -> Span;
 }
@@ -93,12 +94,12 @@ pub(crate) trait Judgments {
 /// # Ok::<(), entail::ParseError>(())
 /// ```
 pub struct Derivation {
-    pub(crate) calculus: Calculus,
+    pub(crate) rule_set: RuleSet,
     pub(crate) source: Rc<Source>,
     pub(crate) nodes: Vec<Node>,
-    pub(crate) judgments: Box<dyn Judgments>,
+    pub(crate) judgments: Box<dyn NodeDecoder>,
     /// The value of the notation's global table.
-    pub(crate) global: Option<Term>,
+    pub(crate) function_table: Option<Term>,
     /// What the run read and wrote, if it is an evaluation.
     pub(crate) transcript: Option<Transcript>,
 }
@@ -112,7 +113,7 @@ pub(crate) struct Transcript {
 impl Derivation {
     /// Whether it is about typing or evaluation.
     pub fn kind(&self) -> Kind {
-        self.calculus.logic.kind
+        self.rule_set.rule_file.kind
     }
 
     /// Whether every step holds, so that it proves its conclusion.
@@ -124,8 +125,8 @@ impl Derivation {
     pub fn rule_counts(&self) -> Vec<(&'static str, usize)> {
         let mut counts = [0; 256];
         self.nodes.iter().for_each(|node| counts[usize::from(node.rule)] += 1);
-        self.calculus
-            .logic
+        self.rule_set
+            .rule_file
             .implemented
             .iter()
             .copied()

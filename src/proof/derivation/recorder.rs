@@ -16,7 +16,7 @@ pub trait Recorder {
 
     /// Says that `step` is by `rule` and concludes whatever its last premise does, and opens
     /// that premise. So a Rust loop records a tree that nests to the right.
-    fn pass_on(
+    fn open_last_premise(
         &mut self,
         step: Self::Open,
         rule: impl Into<u8>,
@@ -31,9 +31,9 @@ pub trait Recorder {
     fn log(&mut self, kind: u8, operand: u32, value: &Value);
 }
 
-pub struct Silent;
+pub struct NoRecorder;
 
-impl Recorder for Silent {
+impl Recorder for NoRecorder {
     type Open = ();
 
     #[inline(always)]
@@ -42,7 +42,13 @@ impl Recorder for Silent {
     }
 
     #[inline(always)]
-    fn pass_on(&mut self, (): (), _: impl Into<u8>, _: u8, _: PhraseId) -> Result<(), Halt> {
+    fn open_last_premise(
+        &mut self,
+        (): (),
+        _: impl Into<u8>,
+        _: u8,
+        _: PhraseId,
+    ) -> Result<(), Halt> {
         Ok(())
     }
 
@@ -211,7 +217,7 @@ impl Recorder for Recording {
     }
 
     #[inline(always)]
-    fn pass_on(
+    fn open_last_premise(
         &mut self,
         step: u32,
         rule: impl Into<u8>,

@@ -1,29 +1,29 @@
 //! A node of a derivation, spelt out with the help of the rule book.
 
 use super::{Derivation, Status};
-use crate::proof::Term;
-use crate::proof::book::trial::{Court, Mismatch};
+use crate::proof::book::matcher::{Matcher, Mismatch};
 use crate::proof::book::{Book, Schema};
+use crate::proof::term::Term;
 
 pub struct Condition {
     pub formula: Term,
     pub fails: bool,
 }
 
-pub struct Steps<'a> {
+pub struct RuleLookup<'a> {
     pub derivation: &'a Derivation,
-    pub court: Court<'a>,
+    pub matcher: Matcher<'a>,
     /// The schema of each rule that has a function, by its number.
     schemas: Vec<Option<&'a Schema>>,
 }
 
-impl<'a> Steps<'a> {
+impl<'a> RuleLookup<'a> {
     pub fn new(derivation: &'a Derivation, book: &'a Book) -> Self {
-        let calculus = &derivation.calculus;
-        let schemas = calculus.logic.implemented.iter().map(|name| book.rule(name)).collect();
+        let rule_set = &derivation.rule_set;
+        let schemas = rule_set.rule_file.implemented.iter().map(|name| book.rule(name)).collect();
         Self {
             derivation,
-            court: Court { calculus, book, global: derivation.global.clone() },
+            matcher: Matcher { rule_set, book, function_table: derivation.function_table.clone() },
             schemas,
         }
     }
@@ -44,10 +44,10 @@ impl<'a> Steps<'a> {
         }
         let (conclusion, premises) = (self.derivation.conclusion(index), self.premises(index));
         let fits = |schema: &&'a Schema| {
-            let mismatch = self.court.try_attempt(schema, &conclusion, &premises).mismatch;
+            let mismatch = self.matcher.match_partial_step(schema, &conclusion, &premises).mismatch;
             matches!(mismatch, None | Some(Mismatch::Undecided { .. }))
         };
-        self.court.calculus.rules(self.court.book).find(fits)
+        self.matcher.rule_set.rules(self.matcher.book).find(fits)
     }
 
     /// The side conditions of a node, up to the one that fails.
@@ -59,7 +59,7 @@ impl<'a> Steps<'a> {
     ) -> Vec<Condition> {
         let status = self.derivation.nodes[index].status;
         let failing = if let Status::Fails(number) = status { Some(number) } else { None };
-        let mut written = (self.court.calculus.premises(schema))
+        let mut written = (self.matcher.rule_set.premises(schema))
             .filter(|&(number, premise)| {
                 !premise.is_judgment() && (!premise.is_quiet || Some(number) == failing)
             })
@@ -68,17 +68,20 @@ impl<'a> Steps<'a> {
         if written.peek().is_none() {
             return Vec::new();
         }
-        let mut trial = self.court.try_attempt(schema, conclusion, &self.premises(index));
+        let mut rule_match =
+            self.matcher.match_partial_step(schema, conclusion, &self.premises(index));
         let mut conditions = Vec::new();
         for (number, premise) in written {
             let fails = Some(number) == failing;
-            let mut shown = trial.shown(premise);
-            match &trial.mismatch {
+            let mut shown = rule_match.shown(premise);
+            match &rule_match.mismatch {
                 Some(Mismatch::Condition { written, .. }) if fails && premise.for_all => {
                     shown = vec![written.clone()]
                 }
                 // A step that did not get as far as this condition has no values for it.
-                _ if status != Status::Holds && !fails && !trial.has_decided(number) => continue,
+                _ if status != Status::Holds && !fails && !rule_match.has_decided(number) => {
+                    continue;
+                }
                 _ => {}
             }
             let last = shown.len();

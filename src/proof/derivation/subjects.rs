@@ -2,17 +2,17 @@
 
 use std::collections::VecDeque;
 
-use crate::proof::Term;
+use crate::proof::term::Term;
 use crate::source::{PhraseId, Span};
 
 #[derive(Clone, Default)]
-pub struct Subjects {
+pub struct PhraseTerms {
     /// The number of the first phrase in `kept`. Those of a late entry in a REPL are all high.
     first: PhraseId,
     kept: VecDeque<Option<(Term, Span)>>,
 }
 
-impl Subjects {
+impl PhraseTerms {
     /// Keeps `term` for phrase `id`, and gives it back.
     pub fn keep(&mut self, id: PhraseId, span: Span, term: Term) -> Term {
         if self.kept.is_empty() {

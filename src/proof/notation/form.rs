@@ -9,8 +9,8 @@ use std::sync::OnceLock;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::sort::key;
-use super::{Sort, glyph};
+use super::glyph;
+use super::sort::{Sort, key};
 use crate::proof::term::{Map, Term};
 use crate::runtime::Ints;
 
@@ -21,12 +21,12 @@ type Witness = fn(&[Term]) -> Option<Term>;
 
 pub static EMPTY: Form = Form::new("Empty", "ε");
 
-pub enum Role {
+pub enum FormKind {
     Constructor,
     /// The first `inputs` arguments say what is asked, and the others give the answer.
     Judgment {
         inputs: usize,
-        is_major: bool,
+        is_statement_level: bool,
     },
     /// `None` where it is undefined.
     Function(fn(&[Term], Ints) -> Option<Term>),
@@ -49,7 +49,7 @@ pub enum Direction {
 
 pub struct Form {
     pub sort: Sort,
-    pub role: Role,
+    pub kind: FormKind,
     /// How tightly it binds.
     pub level: u8,
     pub key: u64,
@@ -131,12 +131,12 @@ impl PartialEq for Form {
 }
 
 impl Form {
-    const fn with_role(sort: &'static str, template: &'static str, role: Role) -> Self {
+    const fn with_kind(sort: &'static str, template: &'static str, kind: FormKind) -> Self {
         let sort = Sort::new(sort);
         let key = key(sort.key, template);
         Self {
             sort,
-            role,
+            kind,
             level: u8::MAX,
             key,
             template,
@@ -149,16 +149,24 @@ impl Form {
     }
 
     pub const fn new(sort: &'static str, template: &'static str) -> Self {
-        Self::with_role(sort, template, Role::Constructor)
+        Self::with_kind(sort, template, FormKind::Constructor)
     }
 
     pub const fn judgment(template: &'static str, inputs: usize) -> Self {
-        Self::with_role(Sort::JUDGMENT.name, template, Role::Judgment { inputs, is_major: false })
+        Self::with_kind(
+            Sort::JUDGMENT.name,
+            template,
+            FormKind::Judgment { inputs, is_statement_level: false },
+        )
     }
 
     /// A judgment about a statement or a declaration: a natural place to cut a tree.
-    pub const fn major(template: &'static str, inputs: usize) -> Self {
-        Self::with_role(Sort::JUDGMENT.name, template, Role::Judgment { inputs, is_major: true })
+    pub const fn statement_judgment(template: &'static str, inputs: usize) -> Self {
+        Self::with_kind(
+            Sort::JUDGMENT.name,
+            template,
+            FormKind::Judgment { inputs, is_statement_level: true },
+        )
     }
 
     pub const fn function(
@@ -166,27 +174,27 @@ impl Form {
         template: &'static str,
         value: fn(&[Term], Ints) -> Option<Term>,
     ) -> Self {
-        Self::with_role(sort, template, Role::Function(value))
+        Self::with_kind(sort, template, FormKind::Function(value))
     }
 
     pub const fn map(sort: &'static str, template: &'static str, pair: &'static Form) -> Self {
-        Self::with_role(sort, template, Role::Map(pair))
+        Self::with_kind(sort, template, FormKind::Map(pair))
     }
 
     pub const fn parentheses(sort: &'static str, template: &'static str) -> Self {
-        Self::with_role(sort, template, Role::Parentheses)
+        Self::with_kind(sort, template, FormKind::Parentheses)
     }
 
     pub const fn test(template: &'static str, holds: fn(&[Term], Ints) -> Option<bool>) -> Self {
-        Self::with_role(Sort::CONDITION.name, template, Role::Test(holds))
+        Self::with_kind(Sort::CONDITION.name, template, FormKind::Test(holds))
     }
 
     pub const fn equation(template: &'static str) -> Self {
-        Self::with_role(Sort::CONDITION.name, template, Role::Equation)
+        Self::with_kind(Sort::CONDITION.name, template, FormKind::Equation)
     }
 
     pub const fn effect(template: &'static str, direction: Direction) -> Self {
-        Self::with_role(Sort::CONDITION.name, template, Role::Effect(direction))
+        Self::with_kind(Sort::CONDITION.name, template, FormKind::Effect(direction))
     }
 
     pub const fn level(mut self, level: u8) -> Self {
@@ -223,12 +231,12 @@ impl Form {
         self
     }
 
-    pub fn of<const N: usize>(&'static self, arguments: [Term; N]) -> Term {
+    pub fn apply<const N: usize>(&'static self, arguments: [Term; N]) -> Term {
         Term::apply(self, arguments)
     }
 
     /// The map of this form with `pairs`, of which the last for each key counts.
-    pub fn of_pairs(&'static self, pairs: impl IntoIterator<Item = (Term, Term)>) -> Term {
+    pub fn map_of(&'static self, pairs: impl IntoIterator<Item = (Term, Term)>) -> Term {
         let mut map = Map::default();
         pairs.into_iter().for_each(|(key, value)| map.insert(key, value));
         Term::map(self, map)
@@ -249,28 +257,29 @@ impl Form {
     }
 
     pub fn is_function(&self) -> bool {
-        matches!(self.role, Role::Function(_) | Role::Map(_))
+        matches!(self.kind, FormKind::Function(_) | FormKind::Map(_))
     }
 
-    pub fn is_major(&self) -> bool {
-        matches!(self.role, Role::Judgment { is_major: true, .. })
+    pub fn is_statement_level(&self) -> bool {
+        matches!(self.kind, FormKind::Judgment { is_statement_level: true, .. })
     }
 
     pub fn inputs(&self) -> usize {
-        if let Role::Judgment { inputs, .. } = self.role { inputs } else { 0 }
+        if let FormKind::Judgment { inputs, .. } = self.kind { inputs } else { 0 }
     }
 
     /// The value of a function. What depends on a hole is a hole, but a map may hold holes.
     pub fn evaluate(&'static self, arguments: &[Term], ints: Ints) -> Option<Term> {
-        match self.role {
+        match self.kind {
             // Such a function is only another way to write a judgment.
-            Role::Function(value) if self.sort == Sort::JUDGMENT => value(arguments, ints),
-            Role::Function(_) if arguments.iter().any(Term::has_hole) => Some(Term::unknown()),
-            Role::Function(value) => value(arguments, ints),
-            Role::Map(form) => {
+            FormKind::Function(value) if self.sort == Sort::JUDGMENT => value(arguments, ints),
+            FormKind::Function(_) if arguments.iter().any(Term::has_hole) => Some(Term::unknown()),
+            FormKind::Function(value) => value(arguments, ints),
+            FormKind::Map(form) => {
                 let list = arguments.first()?;
                 let pair = |pair: &Term| {
-                    let [key, value] = pair.of(form).filter(|[key, _]| !key.has_hole())?;
+                    let [key, value] =
+                        pair.arguments_of(form).filter(|[key, _]| !key.has_hole())?;
                     Some((key.clone(), value.clone()))
                 };
                 let pairs: Option<Vec<_>> = list.parts().iter().map(pair).collect();

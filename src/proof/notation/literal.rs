@@ -1,6 +1,6 @@
 //! Reading the terms that have no template: values and identifiers.
 
-use super::Sort;
+use super::sort::Sort;
 use crate::runtime::Value;
 use crate::source::lexer::{self, Kind};
 use crate::source::parsing::DIGIT_LIMIT;

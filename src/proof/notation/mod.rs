@@ -2,7 +2,7 @@
 
 mod form;
 pub mod glyph;
-mod literal;
+pub mod literal;
 pub mod pretty;
 pub mod print;
 pub mod read;
@@ -12,12 +12,11 @@ pub mod text;
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
-pub use form::{Count, Direction, EMPTY, Editions, Form, Piece, Role, Slot};
-pub use sort::Sort;
-
-use super::term::{QuickMap, Term};
+use super::term::{FastMap, Term};
 use crate::runtime::Ints;
 use crate::source::lexer::Lexicon;
+pub use form::{Direction, EMPTY, Editions, Form, FormKind, Piece, Slot};
+pub use sort::Sort;
 
 /// An edition of a language, whose tokens the phrases in a proof are made of.
 #[derive(Clone, Copy)]
@@ -45,12 +44,12 @@ pub struct Notation {
     pub keywords: &'static [&'static str],
     /// A step in ASCII, for someone whose own cannot be read.
     pub example: &'static str,
-    pub global: Option<Global>,
-    pub grammar: OnceLock<QuickMap<u64, Productions>>,
+    pub function_table: Option<FunctionTable>,
+    pub grammar: OnceLock<FastMap<u64, Productions>>,
 }
 
 /// A table that is fixed for a whole derivation, and written once, as its `functions` section.
-pub struct Global {
+pub struct FunctionTable {
     /// The metavariable that stands for it in the rule book.
     pub name: &'static str,
     /// The sort of a line of the section.
@@ -63,7 +62,7 @@ pub struct Global {
     pub is_built_in: fn(&Term, &str) -> bool,
 }
 
-impl Global {
+impl FunctionTable {
     /// The key and the value that a line adds to the table, unless it holds a hole.
     pub fn entry(&self, line: &Term) -> Option<(Term, Term)> {
         let table = (self.from_lines)(std::slice::from_ref(line)).filter(|_| !line.has_hole())?;
@@ -101,7 +100,7 @@ impl Notation {
                 .flat_map(|form| form.slots().map(|slot| slot.sort).chain([form.sort]));
             let included =
                 self.inclusions.iter().flat_map(|(outer, _)| self.closure(Sort::new(outer)));
-            let mut grammar = QuickMap::default();
+            let mut grammar = FastMap::default();
             for sort in named.chain(included) {
                 grammar.entry(sort.key).or_insert_with(|| self.productions_of(sort));
             }
@@ -163,7 +162,8 @@ impl Notation {
     /// The words that have a meaning in the judgments of `edition`, and so cannot be given another.
     pub fn reserved_words(&self, edition: Edition) -> HashSet<&'static str> {
         let is_syntax = |form: &&Form| {
-            matches!(form.role, Role::Constructor | Role::Judgment { .. }) || form.word().is_some()
+            matches!(form.kind, FormKind::Constructor | FormKind::Judgment { .. })
+                || form.word().is_some()
         };
         let readings = self.all_forms().filter(is_syntax).flat_map(Form::readings);
         let pieces = readings
@@ -180,7 +180,7 @@ impl Notation {
     pub fn describe(&self, sort: Sort) -> String {
         let mut constructors = self
             .all_forms()
-            .filter(|form| form.sort == sort && matches!(form.role, Role::Constructor));
+            .filter(|form| form.sort == sort && matches!(form.kind, FormKind::Constructor));
         match (sort.name, constructors.next(), constructors.next()) {
             _ if self.takes_environment(sort) => "an environment".into(),
             ("Id", ..) => "a name".into(),

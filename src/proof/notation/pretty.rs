@@ -1,10 +1,10 @@
 //! A large term over several lines, indented by its structure.
 
+use super::form::Piece;
 use super::print::in_full;
 use super::text::{Class, Text, columns};
-use super::{Piece, Term};
-use crate::proof::term::Shape;
-use crate::source::stack::deeper;
+use crate::proof::term::{Shape, Term};
+use crate::source::stack::ensure_sufficient_stack;
 
 struct Page {
     lines: Vec<String>,
@@ -64,7 +64,9 @@ impl Page {
                             if is_broken {
                                 self.new_line(depth + 1);
                             }
-                            deeper(|| self.term(argument, depth + usize::from(breaks)));
+                            ensure_sufficient_stack(|| {
+                                self.term(argument, depth + usize::from(breaks))
+                            });
                         }
                     }
                 }
@@ -73,7 +75,7 @@ impl Page {
                 for (at, member) in term.parts().iter().enumerate() {
                     self.line.push(Class::Notation, if at > 0 { "," } else { "" });
                     self.new_line(depth + 1);
-                    deeper(|| self.term(member, depth + 1));
+                    ensure_sufficient_stack(|| self.term(member, depth + 1));
                 }
                 self.new_line(depth);
             }

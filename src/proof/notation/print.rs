@@ -1,10 +1,12 @@
 //! From a term to its text.
 
+use super::form::{Count, EMPTY, Form, FormKind, Piece, Slot};
+use super::glyph;
+use super::sort::Sort;
 use super::text::{Class, Text};
-use super::{Count, EMPTY, Form, Piece, Role, Slot, Sort, glyph};
 use crate::proof::term::{Index, Meta, Shape, Term};
 use crate::runtime::Value;
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::clip;
 
 /// Decides which terms are shown by a name.
@@ -90,7 +92,7 @@ impl Printer<'_> {
         }
         let is_loose = term.form().is_some_and(|form| form.level < slot.level);
         self.notation(if is_loose { "(" } else { "" });
-        deeper(|| self.unfolded(term, depth));
+        ensure_sufficient_stack(|| self.unfolded(term, depth));
         self.notation(if is_loose { ")" } else { "" });
     }
 
@@ -131,11 +133,13 @@ impl Printer<'_> {
             // Ordering a large map for each of many messages would cost its size squared.
             Shape::Map(_, map) if map.len() > self.most.max(200) => self.notation("{…}"),
             Shape::Map(form, map) => {
-                let Role::Map(pair) = form.role else { return };
+                let FormKind::Map(pair) = form.kind else { return };
                 let pairs = map.pairs().into_iter().take(self.most);
                 self.template(
                     form,
-                    &[Term::list(pairs.map(|(key, value)| pair.of([key.clone(), value.clone()])))],
+                    &[Term::list(
+                        pairs.map(|(key, value)| pair.apply([key.clone(), value.clone()])),
+                    )],
                     depth,
                 );
             }
@@ -179,7 +183,7 @@ pub fn reindex(pattern: &Term, from: Index, to: Index) -> Term {
             Term::meta(Meta { index: to, ..(**meta).clone() })
         }
         _ if !pattern.is_open() => pattern.clone(),
-        _ => deeper(|| {
+        _ => ensure_sufficient_stack(|| {
             pattern.with_parts(pattern.parts().iter().map(|part| reindex(part, from, to)).collect())
         }),
     }

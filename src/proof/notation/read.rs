@@ -3,21 +3,20 @@
 //! The grammar is a language's table of templates, whose alternatives share prefixes at will.
 //! So this reader takes the longest match and remembers each answer, which chumsky does not do.
 
-pub use super::literal::{continues_word, word};
+use super::form::{Count, EMPTY, FormKind, Piece, Slot};
+use super::literal::{self, continues_word, word};
 use super::print::reindex;
-use super::{
-    Count, EMPTY, Edition, Notation, Piece, Production, Productions, Role, Slot, Sort, glyph,
-    literal,
-};
-use crate::proof::term::{Index, QuickMap, Term};
-use crate::source::stack::deeper;
-use crate::source::wording::{listing, quote};
+use super::sort::Sort;
+use super::{Edition, Notation, Production, Productions, glyph};
+use crate::proof::term::{FastMap, Index, Term};
+use crate::source::stack::ensure_sufficient_stack;
+use crate::source::wording::{join_list, quote};
 
 /// A sequence nests to the right, so this bounds the statements on one line too.
 const DEEPEST: usize = 50_000;
 
 /// The words that mean more than an identifier: metavariables, or the names of a `where`.
-pub trait Scope {
+pub trait NameResolver {
     /// The term of `sort` whose name begins `text`, and the length of the name.
     fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)>;
 
@@ -39,8 +38,8 @@ pub struct Reader<'a> {
     /// A rule file has none, because it holds the rules of every edition.
     edition: Option<Edition>,
     text: &'a str,
-    scope: &'a mut dyn Scope,
-    memo: QuickMap<(u64, usize), Option<Match>>,
+    scope: &'a mut dyn NameResolver,
+    memo: FastMap<(u64, usize), Option<Match>>,
     depth: usize,
     is_too_deep: bool,
     furthest: usize,
@@ -56,7 +55,7 @@ enum Expected {
 
 /// Where the reader got no further.
 #[derive(Clone)]
-pub struct Unreadable {
+pub struct ReadFailure {
     pub at: usize,
     pub message: String,
     /// Whether a name could have stood there.
@@ -70,14 +69,14 @@ impl<'a> Reader<'a> {
         notation: &'static Notation,
         edition: Option<Edition>,
         text: &'a str,
-        scope: &'a mut dyn Scope,
+        scope: &'a mut dyn NameResolver,
     ) -> Self {
         Self {
             notation,
             edition,
             text,
             scope,
-            memo: QuickMap::default(),
+            memo: FastMap::default(),
             depth: 0,
             is_too_deep: false,
             furthest: 0,
@@ -104,7 +103,7 @@ impl<'a> Reader<'a> {
         let at = self.skip(at);
         let is_end = at == self.text.len() || is_comment(&self.text[at..]);
         if !is_end {
-            self.miss(at, Expected::End);
+            self.note_expected(at, Expected::End);
         }
         is_end
     }
@@ -118,7 +117,7 @@ impl<'a> Reader<'a> {
         };
         let end = spellings.iter().find(is_here).map(|spelling| at + spelling.len());
         if end.is_none() {
-            self.miss(at, Expected::Token(spellings[0]));
+            self.note_expected(at, Expected::Token(spellings[0]));
         }
         end
     }
@@ -134,7 +133,7 @@ impl<'a> Reader<'a> {
         !rest.is_empty() && symbols.iter().any(|symbol| symbol.chars().eq(longer.clone()))
     }
 
-    pub fn failure(&self) -> Unreadable {
+    pub fn failure(&self) -> ReadFailure {
         let rest = &self.text[self.furthest..];
         let found = match (word(rest), rest.chars().next()) {
             (_, None) => "the end of the line".into(),
@@ -154,14 +153,14 @@ impl<'a> Reader<'a> {
         expected.dedup();
         let message = match self.is_too_deep {
             true => "this term is nested past the limit".into(),
-            false => format!("expected {}, found {found}", listing(&expected, "or")),
+            false => format!("expected {}, found {found}", join_list(&expected, "or")),
         };
         let wants_term = self.expected.iter().any(|expected| matches!(expected, Expected::Sort(_)));
         let wants_identifier = self.expected.iter().any(
             |expected| matches!(expected, Expected::Sort(sort) if self.notation.begins_with_id(*sort)),
         );
         let (at, is_too_deep) = (self.furthest, self.is_too_deep);
-        Unreadable { at, message, wants_term, wants_identifier, is_too_deep }
+        ReadFailure { at, message, wants_term, wants_identifier, is_too_deep }
     }
 
     fn skip(&self, at: usize) -> usize {
@@ -172,7 +171,7 @@ impl<'a> Reader<'a> {
         self.text.len() - rest.len()
     }
 
-    fn miss(&mut self, at: usize, expected: Expected) {
+    fn note_expected(&mut self, at: usize, expected: Expected) {
         if at > self.furthest {
             self.furthest = at;
             self.expected.clear();
@@ -204,21 +203,22 @@ impl<'a> Reader<'a> {
                 // Until the answer is known, a left recursion through other sorts fails here.
                 self.memo.insert(key, None);
                 self.depth += 1;
-                let first =
-                    self.quietly(at, |reader| deeper(|| reader.first(slot, productions, at)));
-                let found = first.map(|first| self.prolong(first, slot, productions));
+                let first = self.quietly(at, |reader| {
+                    ensure_sufficient_stack(|| reader.read_prefix(slot, productions, at))
+                });
+                let found = first.map(|first| self.read_infix(first, slot, productions));
                 self.depth -= 1;
                 self.memo.insert(key, found.clone());
                 found
             }
         };
         if found.is_none() {
-            self.miss(at, Expected::Sort(slot.sort));
+            self.note_expected(at, Expected::Sort(slot.sort));
         }
         found
     }
 
-    fn first(&mut self, slot: Slot, productions: &Productions, at: usize) -> Option<Match> {
+    fn read_prefix(&mut self, slot: Slot, productions: &Productions, at: usize) -> Option<Match> {
         let mut best = self.atom(slot.sort, &productions.sorts, at);
         for production in productions.prefix.iter().filter(|it| it.form.level >= slot.level) {
             best = longer(best, self.production(production, Vec::new(), at));
@@ -226,7 +226,7 @@ impl<'a> Reader<'a> {
         best
     }
 
-    fn prolong(&mut self, mut left: Match, slot: Slot, productions: &Productions) -> Match {
+    fn read_infix(&mut self, mut left: Match, slot: Slot, productions: &Productions) -> Match {
         loop {
             let mut best = None;
             let rest = &self.text[self.skip(left.end)..];
@@ -306,7 +306,7 @@ impl<'a> Reader<'a> {
                         Count::One => self.term(*slot, at).map(|found| (found.term, found.end))?,
                         Count::Optional => self
                             .term(*slot, at)
-                            .map_or((EMPTY.of([]), at), |found| (found.term, found.end)),
+                            .map_or((EMPTY.apply([]), at), |found| (found.term, found.end)),
                         Count::Commas | Count::Spaces => self.list(*slot, at)?,
                         Count::NonEmptyCommas => {
                             self.list(*slot, at).filter(|(list, _)| !list.parts().is_empty())?
@@ -317,7 +317,7 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        let term = if matches!(form.role, Role::Parentheses) {
+        let term = if matches!(form.kind, FormKind::Parentheses) {
             arguments.pop()?
         } else {
             Term::apply(form, arguments)

@@ -1,7 +1,7 @@
 //! Which parts of a derivation are left for a student to fill in.
 
 use super::outline;
-use super::sheet::Sheet;
+use super::printout::Printout;
 use super::view::Item;
 
 /// A missing sub-derivation is no larger than this.
@@ -34,12 +34,12 @@ impl Blanks {
 
 impl Exercise {
     /// In a tree, a missing sub-derivation keeps its shape, and loses its rules and results.
-    pub fn blanks(&self, sheet: &Sheet, is_tree: bool) -> Blanks {
+    pub fn blanks(&self, printout: &Printout, is_tree: bool) -> Blanks {
         // An item that begins a section must stay where it is cited.
-        let (view, sections) = (&sheet.view, outline::sections(sheet));
+        let (view, sections) = (&printout.view, outline::sections(printout));
         let is_possible = |&(item, blank): &(usize, Blank)| match (view.item(item), blank) {
             (Item::Step(_), Blank::Rule) => true,
-            (Item::Step(_), Blank::Result) => sheet.question(item).is_some(),
+            (Item::Step(_), Blank::Result) => printout.question(item).is_some(),
             (Item::Step(_), Blank::Derivation) => {
                 view.size(item) <= MOST_MISSING
                     && (item..view.end(item)).all(|inner| sections.binary_search(&inner).is_err())

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::Chapter;
+use super::RuleSelection;
 use super::json::{array, rule_objects};
-use super::sheet::Sheet;
+use super::printout::Printout;
 use super::view::Item;
 use crate::proof::derivation::Status;
 use crate::source::Source;
@@ -46,7 +46,7 @@ fn page(
 
 pub fn derivations(
     source: &Source,
-    sheets: &mut dyn Iterator<Item = Sheet>,
+    printouts: &mut dyn Iterator<Item = Printout>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     // A script counts in UTF-16, where these characters are two units.
@@ -65,18 +65,19 @@ pub fn derivations(
             json!(source.file_name()),
             json!(String::from_iter(source.text().chars().map(visible)))
         )?;
-        for (number, sheet) in sheets.enumerate() {
-            let (calculus, book) = (&sheet.derivation.calculus, sheet.derivation.calculus.book());
+        for (number, printout) in printouts.enumerate() {
+            let (rule_set, book) =
+                (&printout.derivation.rule_set, printout.derivation.rule_set.book());
             write!(
                 out,
                 "{}\n{{\"kind\": \"{}\", \"steps\": ",
                 if number > 0 { "," } else { "" },
-                calculus.logic.kind.name()
+                rule_set.rule_file.kind.name()
             )?;
-            array((0..sheet.view.len()).map(|item| step(&sheet, item, &units)), out)?;
+            array((0..printout.view.len()).map(|item| step(&printout, item, &units)), out)?;
             write!(out, ", \"definitions\": ")?;
             array(
-                sheet
+                printout
                     .last_definitions()
                     .iter()
                     .map(|d| json!([d.name, d.value.as_str(), d.in_full])),
@@ -85,17 +86,17 @@ pub fn derivations(
             write!(out, ", \"rules\": ")?;
             array(
                 rule_objects(
-                    &Chapter { calculus, rules: calculus.rules(&book).collect() },
-                    sheet.ascii,
+                    &RuleSelection { rule_set, rules: rule_set.rules(&book).collect() },
+                    printout.ascii,
                 ),
                 out,
             )?;
-            let functions: Vec<_> = sheet.functions.iter().map(|line| line.as_str()).collect();
+            let functions: Vec<_> = printout.functions.iter().map(|line| line.as_str()).collect();
             write!(
                 out,
                 ", \"functions\": {}, \"remarks\": {}}}",
                 json!(functions),
-                json!(sheet.remarks())
+                json!(printout.remarks())
             )?;
         }
         write!(out, "]}}")
@@ -113,12 +114,13 @@ fn visible(c: char) -> char {
 }
 
 /// `[end, state, conclusion, label, start, stop, is major, conditions, cited step]`
-fn step(sheet: &Sheet, item: usize, units: &dyn Fn(usize) -> usize) -> Value {
-    let end = sheet.view.end(item);
-    let Some(step) = sheet.step(item) else {
-        return json!([end, "gap", sheet.gap(item).as_str(), "", 0, 0, 0, []]);
+fn step(printout: &Printout, item: usize, units: &dyn Fn(usize) -> usize) -> Value {
+    let end = printout.view.end(item);
+    let Some(step) = printout.step(item) else {
+        return json!([end, "gap", printout.gap(item).as_str(), "", 0, 0, 0, []]);
     };
-    let cited = if let Item::Cites(target) = sheet.view.item(item) { Some(target) } else { None };
+    let cited =
+        if let Item::Cites(target) = printout.view.item(item) { Some(target) } else { None };
     let state = match step.status {
         _ if step.fails() => "failed",
         Status::Holds => "",
@@ -135,20 +137,20 @@ fn step(sheet: &Sheet, item: usize, units: &dyn Fn(usize) -> usize) -> Value {
         label,
         start,
         stop,
-        u8::from(step.is_major),
+        u8::from(step.is_statement_level),
         conditions,
         cited
     ])
 }
 
-pub fn rules(chapters: &[Chapter], ascii: bool, out: &mut dyn Write) -> io::Result<()> {
+pub fn rules(selections: &[RuleSelection], ascii: bool, out: &mut dyn Write) -> io::Result<()> {
     let title = format!(
         "The rules of {}",
-        chapters.first().map_or("", |chapter| chapter.calculus.language)
+        selections.first().map_or("", |selection| selection.rule_set.language)
     );
     page(out, |out| {
         write!(out, r#"{{"title": {}, "book": "#, json!(title))?;
-        array(chapters.iter().flat_map(|chapter| rule_objects(chapter, ascii)), out)?;
+        array(selections.iter().flat_map(|selection| rule_objects(selection, ascii)), out)?;
         write!(out, "}}")
     })
 }

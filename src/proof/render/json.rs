@@ -4,11 +4,10 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::Chapter;
-use super::sheet::Sheet;
+use super::RuleSelection;
+use super::printout::Printout;
 use super::view::Item;
-use crate::proof::Derivation;
-use crate::proof::derivation::Status;
+use crate::proof::derivation::{Derivation, Status};
 use crate::proof::notation::glyph;
 use crate::proof::notation::print::in_full;
 use crate::source::Severity;
@@ -18,7 +17,7 @@ const FORMAT: u32 = 1;
 
 pub fn derivations(
     all: &[&Derivation],
-    sheets: &mut dyn Iterator<Item = Sheet>,
+    printouts: &mut dyn Iterator<Item = Printout>,
     failure: Option<Severity>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -29,26 +28,26 @@ pub fn derivations(
         Some(Severity::Stuck) => "stuck",
         Some(_) => "rejected",
     };
-    let calculus = all.first().map(|derivation| &derivation.calculus);
+    let rule_set = all.first().map(|derivation| &derivation.rule_set);
     let (language, ints) =
-        (json!(calculus.map(|c| c.language)), json!(calculus.map(|c| c.ints.name())));
+        (json!(rule_set.map(|c| c.language)), json!(rule_set.map(|c| c.ints.name())));
     write!(
         out,
         r#"{{"format": {FORMAT}, "language": {language}, "ints": {ints}, "outcome": "{outcome}", "derivations": ["#
     )?;
-    for (number, sheet) in sheets.enumerate() {
-        let kind = sheet.derivation.kind().name();
+    for (number, printout) in printouts.enumerate() {
+        let kind = printout.derivation.kind().name();
         write!(
             out,
             "{}\n{{\"kind\": \"{kind}\", \"root\": 0, \"nodes\": ",
             if number > 0 { "," } else { "" }
         )?;
-        array(nodes(&sheet), out)?;
+        array(nodes(&printout), out)?;
         write!(out, ", \"functions\": ")?;
-        array(sheet.functions.iter().map(|line| json!(line.as_str())), out)?;
+        array(printout.functions.iter().map(|line| json!(line.as_str())), out)?;
         write!(out, ", \"definitions\": ")?;
         array(
-            sheet
+            printout
                 .last_definitions()
                 .iter()
                 .map(|d| json!({"name": d.name, "value": d.value.as_str()})),
@@ -68,8 +67,8 @@ pub fn array(members: impl Iterator<Item = Value>, out: &mut dyn Write) -> io::R
 }
 
 /// A shared step is one node, which several others list as a premise.
-fn nodes(sheet: &Sheet) -> impl Iterator<Item = Value> {
-    let view = &sheet.view;
+fn nodes(printout: &Printout) -> impl Iterator<Item = Value> {
+    let view = &printout.view;
     let is_citation = |item: &usize| matches!(view.item(*item), Item::Cites(_));
     let citations: Vec<_> = (0..view.len()).filter(is_citation).collect();
     (0..view.len()).filter(move |item| !is_citation(item)).map(move |item| {
@@ -78,8 +77,8 @@ fn nodes(sheet: &Sheet) -> impl Iterator<Item = Value> {
             item - citations.partition_point(|&citation| citation < item)
         };
         let premises: Vec<_> = view.premises(item).map(number).collect();
-        let Some(step) = sheet.step(item) else {
-            let gap = sheet.gap(item);
+        let Some(step) = printout.step(item) else {
+            let gap = printout.gap(item);
             return json!({"rule": null, "conclusion": gap.as_str(), "premises": premises, "conditions": [], "failed": false, "span": null, "gap": true});
         };
         let mut node = json!({
@@ -88,7 +87,7 @@ fn nodes(sheet: &Sheet) -> impl Iterator<Item = Value> {
             "premises": premises,
             "conditions": step.conditions.iter().map(|(text, _)| text.as_str()).collect::<Vec<_>>(),
             "failed": step.fails(),
-            "span": span_json(step.span, &sheet.derivation.source),
+            "span": span_json(step.span, &printout.derivation.source),
         });
         if let Some(failing) = step.conditions.iter().position(|(_, fails)| *fails) {
             node["failed_condition"] = json!(failing);
@@ -100,24 +99,24 @@ fn nodes(sheet: &Sheet) -> impl Iterator<Item = Value> {
     })
 }
 
-pub fn rules(chapters: &[Chapter], ascii: bool, out: &mut dyn Write) -> io::Result<()> {
-    let language = json!(chapters.first().map(|chapter| chapter.calculus.language));
+pub fn rules(selections: &[RuleSelection], ascii: bool, out: &mut dyn Write) -> io::Result<()> {
+    let language = json!(selections.first().map(|selection| selection.rule_set.language));
     write!(out, r#"{{"format": {FORMAT}, "language": {language}, "rules": "#)?;
-    array(chapters.iter().flat_map(|chapter| rule_objects(chapter, ascii)), out)?;
+    array(selections.iter().flat_map(|selection| rule_objects(selection, ascii)), out)?;
     writeln!(out, "}}")
 }
 
 pub fn rule_objects(
-    Chapter { calculus, rules }: &Chapter,
+    RuleSelection { rule_set, rules }: &RuleSelection,
     ascii: bool,
 ) -> impl Iterator<Item = Value> {
     rules.iter().map(move |schema| {
         let premises =
-            calculus.premises(schema).map(|(_, premise)| premise.text(ascii).as_str().to_owned());
+            rule_set.premises(schema).map(|(_, premise)| premise.text(ascii).as_str().to_owned());
         json!({
             "name": schema.name,
             "aliases": schema.aliases,
-            "kind": calculus.logic.kind.name(),
+            "kind": rule_set.rule_file.kind.name(),
             "premises": premises.collect::<Vec<_>>(),
             "conclusion": in_full(&schema.conclusion, ascii).as_str(),
             "meaning": glyph::spell(&schema.meaning, ascii),

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::layout::{Bar, Metrics, Tree};
-use super::pages::Medium;
+use super::pages::Backend;
 use super::paper::{self, Part};
 use crate::proof::notation::glyph;
 use crate::proof::notation::text::Text;
@@ -172,7 +172,7 @@ impl Latex<'_> {
     }
 }
 
-impl Medium for Latex<'_> {
+impl Backend for Latex<'_> {
     fn metrics(&self) -> Metrics {
         paper::a4(columns)
     }

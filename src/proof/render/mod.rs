@@ -5,25 +5,25 @@ mod html;
 mod json;
 mod latex;
 mod layout;
-pub(crate) mod moments;
 mod names;
 mod outline;
 mod pages;
 mod paper;
 mod plan;
-mod sheet;
+mod printout;
 mod terminal;
+pub(crate) mod timeline;
 mod typst;
 mod view;
 
 use std::io::{self, Write};
 use std::rc::Rc;
 
-use super::book::Schema;
-use super::{Book, Calculus, Derivation};
+use super::book::{Book, RuleSet, Schema};
+use super::derivation::Derivation;
 use crate::source::Severity;
 use crate::source::wording::{nearest, quote};
-use sheet::Sheet;
+use printout::Printout;
 
 /// A way to write a derivation down.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -132,52 +132,52 @@ pub(crate) fn derivations(
     style: &Style,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let books: Vec<_> = all.iter().map(|derivation| derivation.calculus.book()).collect();
-    let mut sheets = all.iter().zip(&books).filter_map(|(derivation, book)| {
-        let mut sheet = Sheet::new(derivation, book, style)?;
-        sheet.blanks = exercise
-            .map(|exercise| exercise.blanks(&sheet, style.format != Format::Outline))
+    let books: Vec<_> = all.iter().map(|derivation| derivation.rule_set.book()).collect();
+    let mut printouts = all.iter().zip(&books).filter_map(|(derivation, book)| {
+        let mut printout = Printout::new(derivation, book, style)?;
+        printout.blanks = exercise
+            .map(|exercise| exercise.blanks(&printout, style.format != Format::Outline))
             .unwrap_or_default();
-        Some(sheet)
+        Some(printout)
     });
     let listing = all.first().map(|first| &*first.source).filter(|_| !style.fragment);
     match style.format {
         Format::Tree => {
-            pages::derivations(None, &mut sheets, &mut terminal::Terminal::new(style, out))
+            pages::derivations(None, &mut printouts, &mut terminal::Terminal::new(style, out))
         }
         Format::Latex => pages::derivations(
             listing,
-            &mut sheets,
+            &mut printouts,
             &mut latex::Latex { is_fragment: style.fragment, out },
         ),
         Format::Typst => pages::derivations(
             listing,
-            &mut sheets,
+            &mut printouts,
             &mut typst::Typst { is_fragment: style.fragment, out },
         ),
-        Format::Html => {
-            all.first().map_or(Ok(()), |first| html::derivations(&first.source, &mut sheets, out))
-        }
-        Format::Outline => outline::derivations(&mut sheets, out),
-        Format::Json => json::derivations(all, &mut sheets, failure, out),
+        Format::Html => all
+            .first()
+            .map_or(Ok(()), |first| html::derivations(&first.source, &mut printouts, out)),
+        Format::Outline => outline::derivations(&mut printouts, out),
+        Format::Json => json::derivations(all, &mut printouts, failure, out),
     }
 }
 
 /// Some of the rules of one rule file.
-pub(crate) struct Chapter<'a> {
-    pub calculus: &'a Calculus,
+pub(crate) struct RuleSelection<'a> {
+    pub rule_set: &'a RuleSet,
     pub rules: Vec<&'a Schema>,
 }
 
-impl<'a> Chapter<'a> {
+impl<'a> RuleSelection<'a> {
     /// The rules called `names`, in any letter case, or all rules if there are no names.
     pub fn select(
-        calculi: &'a [Calculus],
+        rule_sets: &'a [RuleSet],
         books: &'a [Rc<Book>],
         names: &[String],
     ) -> Result<Vec<Self>, String> {
         let all =
-            || calculi.iter().zip(books).map(|(calculus, book)| (calculus, calculus.rules(book)));
+            || rule_sets.iter().zip(books).map(|(rule_set, book)| (rule_set, rule_set.rules(book)));
         let known = || all().flat_map(|(_, rules)| rules).flat_map(Schema::names);
         if let Some(unknown) = names.iter().find(|name| !known().any(|rule| is_called(rule, name)))
         {
@@ -192,9 +192,9 @@ impl<'a> Chapter<'a> {
             names.is_empty()
                 || names.iter().any(|name| schema.names().any(|own| is_called(own, name)))
         };
-        let chapters = all()
-            .map(|(calculus, rules)| Self { calculus, rules: rules.filter(is_wanted).collect() });
-        Ok(chapters.filter(|chapter| !chapter.rules.is_empty()).collect())
+        let selections = all()
+            .map(|(rule_set, rules)| Self { rule_set, rules: rules.filter(is_wanted).collect() });
+        Ok(selections.filter(|selection| !selection.rules.is_empty()).collect())
     }
 }
 
@@ -205,27 +205,31 @@ fn is_called(rule: &str, name: &str) -> bool {
         .any(|case| rule.eq_ignore_ascii_case(&format!("{name}{case}")))
 }
 
-pub(crate) fn rules(chapters: &[Chapter], style: &Style, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn rules(
+    selections: &[RuleSelection],
+    style: &Style,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     match style.format {
         Format::Tree => {
-            pages::rules(chapters, style.ascii, &mut terminal::Terminal::new(style, out))
+            pages::rules(selections, style.ascii, &mut terminal::Terminal::new(style, out))
         }
         Format::Latex => {
-            pages::rules(chapters, false, &mut latex::Latex { is_fragment: style.fragment, out })
+            pages::rules(selections, false, &mut latex::Latex { is_fragment: style.fragment, out })
         }
         Format::Typst => {
-            pages::rules(chapters, false, &mut typst::Typst { is_fragment: style.fragment, out })
+            pages::rules(selections, false, &mut typst::Typst { is_fragment: style.fragment, out })
         }
-        Format::Html => html::rules(chapters, style.ascii, out),
-        Format::Outline => outline::rules(chapters, style.ascii, out),
-        Format::Json => json::rules(chapters, style.ascii, out),
+        Format::Html => html::rules(selections, style.ascii, out),
+        Format::Outline => outline::rules(selections, style.ascii, out),
+        Format::Json => json::rules(selections, style.ascii, out),
     }
 }
 
 pub(crate) fn rule_names(
-    chapters: &[Chapter],
+    selections: &[RuleSelection],
     style: &Style,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    pages::rule_names(chapters, &mut terminal::Terminal::new(style, out))
+    pages::rule_names(selections, &mut terminal::Terminal::new(style, out))
 }

@@ -3,14 +3,14 @@
 use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 
-use crate::proof::Derivation;
+use crate::proof::derivation::Derivation;
 use crate::proof::notation::print::{Abbreviations, in_full, print, print_at_most};
 use crate::proof::notation::text::{Class, Text};
 use crate::proof::notation::{EMPTY, Form, Notation, Sort, glyph};
 use crate::proof::term::meta::subscript;
-use crate::proof::term::{Fingerprint, QuickMap, QuickSet, Shape, Term};
+use crate::proof::term::{FastMap, FastSet, Fingerprint, Shape, Term};
 use crate::runtime::Ints;
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 
 /// A name saves nothing on a phrase this short.
 const SHORT: usize = 14;
@@ -30,7 +30,7 @@ pub struct Definition {
 
 pub struct Names {
     notation: &'static Notation,
-    global: Option<(Fingerprint, Name)>,
+    function_table: Option<(Fingerprint, Name)>,
     ascii: bool,
     keeps_values: bool,
     /// Whether steps come in the order of the page, and so some results before their causes.
@@ -47,19 +47,19 @@ pub struct Names {
 
 #[derive(Default)]
 struct Table {
-    environments: QuickMap<Fingerprint, Name>,
-    phrases: QuickMap<Fingerprint, Name>,
+    environments: FastMap<Fingerprint, Name>,
+    phrases: FastMap<Fingerprint, Name>,
     /// The phrases that are to be shown by a name.
-    marked: QuickSet<Fingerprint>,
+    marked: FastSet<Fingerprint>,
     /// The width of each long phrase, once its marked parts are replaced.
-    widths: QuickMap<Fingerprint, usize>,
+    widths: FastMap<Fingerprint, usize>,
     next: Vec<(&'static str, usize)>,
     undefined: Vec<(usize, Name, Term)>,
     definitions: Vec<Definition>,
     /// The long environments that have a name, and wait for the one that they come from.
-    pending: QuickMap<Fingerprint, Term>,
+    pending: FastMap<Fingerprint, Term>,
     /// For each environment that is waited for, those that wait.
-    awaited: QuickMap<Fingerprint, Vec<Term>>,
+    awaited: FastMap<Fingerprint, Vec<Term>>,
 }
 
 #[derive(Clone, Copy)]
@@ -84,9 +84,11 @@ struct Use<'a> {
 
 impl Names {
     pub fn new(derivation: &Derivation, ascii: bool, long: usize, most: usize) -> Self {
-        let (notation, program) = (derivation.calculus.notation(), derivation.source.text());
-        let global = derivation.global.as_ref().zip(notation.global.as_ref());
-        let global = global.map(|(table, global)| (table.fingerprint(), Name(global.name, None)));
+        let (notation, program) = (derivation.rule_set.notation(), derivation.source.text());
+        let function_table =
+            derivation.function_table.as_ref().zip(notation.function_table.as_ref());
+        let function_table = function_table
+            .map(|(table, function_table)| (table.fingerprint(), Name(function_table.name, None)));
         let words =
             program.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|_| ascii);
         let stems = words.filter_map(|word| {
@@ -95,7 +97,7 @@ impl Names {
         let taken = stems.collect::<HashSet<_>>().into_iter().map(str::to_owned).collect();
         Self {
             notation,
-            global,
+            function_table,
             ascii,
             keeps_values: false,
             is_streamed: false,
@@ -285,7 +287,7 @@ impl Names {
         if let Some(&width) = self.table.borrow().widths.get(&term.fingerprint()) {
             return width;
         }
-        let width = deeper(|| self.shorten_parts(term, None, self.long));
+        let width = ensure_sufficient_stack(|| self.shorten_parts(term, None, self.long));
         self.table.borrow_mut().widths.insert(term.fingerprint(), width);
         width
     }
@@ -315,7 +317,10 @@ impl Names {
                 && !part.is_open()
             {
                 NAME_WIDTH
-            } else if self.global.is_some_and(|(global, _)| global == part.fingerprint()) {
+            } else if self
+                .function_table
+                .is_some_and(|(function_table, _)| function_table == part.fingerprint())
+            {
                 1
             } else if Some(part) == subject {
                 self.shorten(part)
@@ -327,7 +332,7 @@ impl Names {
                 width
             } else {
                 let before = parts.len();
-                let width = deeper(|| self.gather(part, subject, parts));
+                let width = ensure_sufficient_stack(|| self.gather(part, subject, parts));
                 if width > 4 * self.long
                     && parts.len() == before
                     && part.sort().is_some()
@@ -384,8 +389,9 @@ impl Abbreviations for Use<'_> {
             _ if term.is_open() => return None,
             // An update names its earlier environment by a hole with that one's fingerprint.
             _ if term.is_hole() => *names.table.borrow().environments.get(&fingerprint)?,
-            _ if let Some((_, name)) =
-                names.global.filter(|(global, _)| *global == fingerprint) =>
+            _ if let Some((_, name)) = names
+                .function_table
+                .filter(|(function_table, _)| *function_table == fingerprint) =>
             {
                 name
             }

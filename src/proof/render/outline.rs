@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::Chapter;
+use super::RuleSelection;
 use super::exercise::Blank;
 use super::names::Definition;
-use super::sheet::{Sheet, Step};
+use super::printout::{PrintedStep, Printout};
 use super::view::Item;
 use crate::proof::notation::glyph;
 use crate::proof::notation::print::in_full;
@@ -14,18 +14,21 @@ use crate::proof::notation::print::in_full;
 const DEEP: usize = 16;
 const WORTH_A_SECTION: usize = 6;
 
-pub fn derivations(sheets: &mut dyn Iterator<Item = Sheet>, out: &mut dyn Write) -> io::Result<()> {
-    for (number, sheet) in sheets.enumerate() {
-        writeln!(out, "{}{}\n", if number > 0 { "\n" } else { "" }, sheet.header())?;
+pub fn derivations(
+    printouts: &mut dyn Iterator<Item = Printout>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    for (number, printout) in printouts.enumerate() {
+        writeln!(out, "{}{}\n", if number > 0 { "\n" } else { "" }, printout.header())?;
         out.flush()?;
-        derivation(&sheet, out)?;
+        derivation(&printout, out)?;
     }
     Ok(())
 }
 
 /// The items that begin a section, in order. The first is the root.
-pub fn sections(sheet: &Sheet) -> Vec<usize> {
-    let view = &sheet.view;
+pub fn sections(printout: &Printout) -> Vec<usize> {
+    let view = &printout.view;
     let mut cited: Vec<_> = view.cited().collect();
     cited.sort_unstable();
     let (mut sections, mut open) = (Vec::new(), Vec::<(usize, usize)>::new());
@@ -42,11 +45,11 @@ pub fn sections(sheet: &Sheet) -> Vec<usize> {
     sections
 }
 
-fn derivation(sheet: &Sheet, out: &mut dyn Write) -> io::Result<()> {
-    let (view, sections) = (&sheet.view, sections(sheet));
+fn derivation(printout: &Printout, out: &mut dyn Write) -> io::Result<()> {
+    let (view, sections) = (&printout.view, sections(printout));
     for (number, &first) in sections.iter().enumerate() {
         if number > 0 {
-            writeln!(out, "\n{}:", sheet.citation(number))?;
+            writeln!(out, "\n{}:", printout.citation(number))?;
         }
         let (mut item, mut open) = (first, Vec::new());
         while item < view.end(first) {
@@ -55,11 +58,11 @@ fn derivation(sheet: &Sheet, out: &mut dyn Write) -> io::Result<()> {
                 if let Item::Cites(target) = view.item(item) { target as usize } else { item };
             let citation = sections.binary_search(&target).ok().filter(|_| item != first);
             write!(out, "{:1$}", "", 2 * open.len())?;
-            let is_missing = sheet.blanks.has(item, Blank::Derivation);
-            match (sheet.step(item), citation) {
+            let is_missing = printout.blanks.has(item, Blank::Derivation);
+            match (printout.step(item), citation) {
                 _ if is_missing => writeln!(out, "?"),
                 (Some(step), Some(number)) => {
-                    writeln!(out, "{}  by {}", step.conclusion.as_str(), sheet.citation(number))
+                    writeln!(out, "{}  by {}", step.conclusion.as_str(), printout.citation(number))
                 }
                 (Some(step), None) => writeln!(
                     out,
@@ -68,25 +71,25 @@ fn derivation(sheet: &Sheet, out: &mut dyn Write) -> io::Result<()> {
                     step.rule.unwrap_or("?"),
                     failure(&step)
                 ),
-                (None, _) => writeln!(out, "?  # {}", sheet.gap(item).as_str()),
+                (None, _) => writeln!(out, "?  # {}", printout.gap(item).as_str()),
             }?;
             open.push(view.end(item));
             item = if citation.is_some() || is_missing { view.end(item) } else { item + 1 };
         }
-        if sheet.is_streamed {
-            definitions(&sheet.take_definitions(), out)?;
+        if printout.is_streamed {
+            definitions(&printout.take_definitions(), out)?;
         }
     }
-    block("functions", sheet.functions.iter().map(|line| line.as_str().to_owned()), out)?;
-    definitions(&sheet.last_definitions(), out)?;
-    sheet.remarks().iter().try_for_each(|remark| writeln!(out, "# {remark}"))
+    block("functions", printout.functions.iter().map(|line| line.as_str().to_owned()), out)?;
+    definitions(&printout.last_definitions(), out)?;
+    printout.remarks().iter().try_for_each(|remark| writeln!(out, "# {remark}"))
 }
 
 fn definitions(definitions: &[Definition], out: &mut dyn Write) -> io::Result<()> {
     block("where", definitions.iter().map(|d| format!("{} = {}", d.name, d.value.as_str())), out)
 }
 
-fn failure(step: &Step) -> String {
+fn failure(step: &PrintedStep) -> String {
     let condition = step.conditions.iter().find(|(_, fails)| *fails).map(|(text, _)| text.as_str());
     step.excuse().or(condition).map_or_else(String::new, |reason| format!("  # FAILS: {reason}"))
 }
@@ -102,19 +105,19 @@ fn block(
     lines.try_for_each(|line| writeln!(out, "  {line}"))
 }
 
-pub fn rules(chapters: &[Chapter], ascii: bool, out: &mut dyn Write) -> io::Result<()> {
-    for (number, Chapter { calculus, rules }) in chapters.iter().enumerate() {
+pub fn rules(selections: &[RuleSelection], ascii: bool, out: &mut dyn Write) -> io::Result<()> {
+    for (number, RuleSelection { rule_set, rules }) in selections.iter().enumerate() {
         writeln!(
             out,
             "{}language {} {}",
             if number > 0 { "\n" } else { "" },
-            calculus.language,
-            calculus.logic.kind.name()
+            rule_set.language,
+            rule_set.rule_file.kind.name()
         )?;
         for schema in rules {
             writeln!(out, "\n# {}", glyph::spell(&schema.meaning, ascii))?;
             writeln!(out, "{}  by {}", in_full(&schema.conclusion, ascii).as_str(), schema.name)?;
-            for (_, premise) in calculus.premises(schema) {
+            for (_, premise) in rule_set.premises(schema) {
                 writeln!(
                     out,
                     "  {}{}",

@@ -1,12 +1,12 @@
 //! Where to cut a derivation, so that each piece fits the medium.
 
 use super::layout::{BRACKET, Bar, Extent, Geometry, Inference, Metrics, Tree};
-use super::sheet::Sheet;
+use super::printout::Printout;
 use super::view::Item;
 use crate::proof::derivation::Status;
 use crate::proof::notation::glyph;
 use crate::proof::notation::text::{Class, Text};
-use crate::source::wording::grouped;
+use crate::source::wording::group_digits;
 
 /// A piece with fewer steps than this is cut off only as a last resort.
 const CONFETTI: usize = 3;
@@ -14,7 +14,7 @@ const CONFETTI: usize = 3;
 const MOST_LISTED: usize = 120;
 
 pub struct Plan<'a> {
-    sheet: &'a Sheet<'a>,
+    printout: &'a Printout<'a>,
     metrics: Metrics,
     /// The items that begin a piece, in order. The first is the root.
     pub pieces: Vec<usize>,
@@ -31,36 +31,36 @@ enum Stage {
 }
 
 /// A finished tree that waits for its conclusion.
-struct Premise {
+struct Subtree {
     item: usize,
     extent: Extent,
     /// The steps in it that are not cut off.
     steps: usize,
-    is_major: bool,
+    is_statement_level: bool,
     is_cut: bool,
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(sheet: &'a Sheet<'a>, metrics: Metrics) -> Self {
-        let widest = Text::new(Class::Name, &sheet.citation(sheet.view.len()));
+    pub fn new(printout: &'a Printout<'a>, metrics: Metrics) -> Self {
+        let widest = Text::new(Class::Name, &printout.citation(printout.view.len()));
         let mut plan = Self {
-            sheet,
+            printout,
             metrics,
-            pieces: sheet.view.roots().collect(),
+            pieces: printout.view.roots().collect(),
             citation: Extent::of_text(metrics.width_of(&widest), 1),
         };
-        let mut cited: Vec<_> = sheet.view.cited().collect();
+        let mut cited: Vec<_> = printout.view.cited().collect();
         cited.sort_unstable();
-        let mut waiting: Vec<Premise> = Vec::new();
-        for item in (0..sheet.view.len()).rev() {
-            let count = sheet.view.premises(item).count();
+        let mut waiting: Vec<Subtree> = Vec::new();
+        for item in (0..printout.view.len()).rev() {
+            let count = printout.view.premises(item).count();
             let mut premises: Vec<_> = waiting.drain(waiting.len() - count..).rev().collect();
-            let Some((inference, is_major)) = plan.inference(item) else {
-                waiting.push(Premise {
+            let Some((inference, is_statement_level)) = plan.inference(item) else {
+                waiting.push(Subtree {
                     item,
                     extent: plan.citation,
                     steps: 0,
-                    is_major: false,
+                    is_statement_level: false,
                     is_cut: false,
                 });
                 continue;
@@ -74,11 +74,11 @@ impl<'a> Plan<'a> {
                 .filter(|premise| !premise.is_cut)
                 .map(|premise| premise.steps)
                 .sum::<usize>();
-            waiting.push(Premise {
+            waiting.push(Subtree {
                 item,
                 extent,
                 steps,
-                is_major,
+                is_statement_level,
                 is_cut: cited.binary_search(&item).is_ok(),
             });
         }
@@ -88,7 +88,7 @@ impl<'a> Plan<'a> {
 
     /// Cuts off premises until the inference fits. Statements go first, to keep one row; then
     /// several rows are allowed; small premises go only if nothing else helps.
-    fn fit(&self, inference: &Inference, item: usize, premises: &mut [Premise]) -> Geometry {
+    fn fit(&self, inference: &Inference, item: usize, premises: &mut [Subtree]) -> Geometry {
         let metrics = &self.metrics;
         if self.is_summarised(premises.len()) {
             premises
@@ -97,7 +97,7 @@ impl<'a> Plan<'a> {
                 .for_each(|premise| premise.is_cut = true);
             return inference.over([self.summary(item).extent()], metrics);
         }
-        let geometry = |premises: &[Premise]| {
+        let geometry = |premises: &[Subtree]| {
             inference.over(
                 premises
                     .iter()
@@ -106,14 +106,15 @@ impl<'a> Plan<'a> {
             )
         };
         // Many siblings read best when they are treated alike.
-        let is_crowded = premises.iter().filter(|premise| premise.is_major).count() > 4;
-        let is_sequence = premises.iter().all(|premise| premise.is_major || premise.steps == 0)
-            && premises.len() > 1;
+        let is_crowded = premises.iter().filter(|premise| premise.is_statement_level).count() > 4;
+        let is_sequence =
+            premises.iter().all(|premise| premise.is_statement_level || premise.steps == 0)
+                && premises.len() > 1;
         let mut result = geometry(premises);
         for stage in [Stage::Statements, Stage::Phrases, Stage::Anything] {
-            let is_candidate = |premise: &Premise| match stage {
+            let is_candidate = |premise: &Subtree| match stage {
                 Stage::Statements => {
-                    premise.is_major
+                    premise.is_statement_level
                         && (premise.steps >= CONFETTI || is_crowded && premise.steps > 1)
                 }
                 Stage::Phrases => premise.steps >= CONFETTI,
@@ -123,10 +124,10 @@ impl<'a> Plan<'a> {
                 .filter(|&at| !premises[at].is_cut && is_candidate(&premises[at]))
                 .collect();
             candidates.sort_by_key(|&at| {
-                let Premise { item: premise, extent, .. } = premises[at];
+                let Subtree { item: premise, extent, .. } = premises[at];
                 // A loop is cut between its rounds, and a sequence keeps its spine.
                 (
-                    self.sheet.is_next_round(item, premise),
+                    self.printout.is_next_round(item, premise),
                     at + 1 < premises.len(),
                     extent.width * extent.height,
                 )
@@ -172,7 +173,7 @@ impl<'a> Plan<'a> {
     }
 
     fn summary(&self, item: usize) -> Tree {
-        let count = grouped(self.sheet.view.premises(item).count());
+        let count = group_digits(self.printout.view.premises(item).count());
         Tree::text(
             vec![(
                 Text::new(Class::Remark, &format!("{count} premises, which follow in order")),
@@ -184,19 +185,25 @@ impl<'a> Plan<'a> {
 
     /// `None` for a citation.
     fn inference(&self, item: usize) -> Option<(Inference, bool)> {
-        let (sheet, metrics) = (self.sheet, &self.metrics);
-        let step = match sheet.view.item(item) {
+        let (printout, metrics) = (self.printout, &self.metrics);
+        let step = match printout.view.item(item) {
             Item::Cites(_) => return None,
             Item::Gap(..) => {
                 return Some((
-                    Inference::new(Vec::new(), Bar::Gap, Text::default(), sheet.gap(item), metrics),
+                    Inference::new(
+                        Vec::new(),
+                        Bar::Gap,
+                        Text::default(),
+                        printout.gap(item),
+                        metrics,
+                    ),
                     true,
                 ));
             }
-            Item::Step(_) => sheet.step(item)?,
+            Item::Step(_) => printout.step(item)?,
         };
         let mark = |fails: bool| {
-            Text::new(Class::Notation, &glyph::spell(if fails { "✗ " } else { "" }, sheet.ascii))
+            Text::new(Class::Notation, &glyph::spell(if fails { "✗ " } else { "" }, printout.ascii))
         };
         let label =
             mark(step.fails()).then(Class::Remark, step.excuse().or(step.rule).unwrap_or_default());
@@ -211,14 +218,17 @@ impl<'a> Plan<'a> {
             .map(|(text, fails)| (mark(*fails).followed_by(text), *fails))
             .collect();
         let inference = Inference::new(conditions, bar, label, step.conclusion, metrics);
-        Some((Inference { conditions_lead: step.conditions_lead, ..inference }, step.is_major))
+        Some((
+            Inference { conditions_lead: step.conditions_lead, ..inference },
+            step.is_statement_level,
+        ))
     }
 
     /// The piece that begins at `item`. The items that it shows go into `shown`.
     pub fn tree(&self, item: usize, shown: &mut Vec<usize>) -> Tree {
         let Some((inference, _)) = self.inference(item) else { return self.cite(item) };
         shown.push(item);
-        let premises = self.sheet.view.premises(item);
+        let premises = self.printout.view.premises(item);
         if self.is_summarised(premises.clone().count()) {
             return inference.with(vec![self.summary(item)], &self.metrics);
         }
@@ -230,12 +240,12 @@ impl<'a> Plan<'a> {
     }
 
     fn cite(&self, item: usize) -> Tree {
-        let target = if let Item::Cites(target) = self.sheet.view.item(item) {
+        let target = if let Item::Cites(target) = self.printout.view.item(item) {
             target as usize
         } else {
             item
         };
-        let name = self.sheet.citation(self.pieces.partition_point(|&piece| piece < target));
+        let name = self.printout.citation(self.pieces.partition_point(|&piece| piece < target));
         let mut tree = Tree::text(vec![(Text::new(Class::Name, &name), false)], &self.metrics);
         tree.geometry.extent = self.citation;
         tree

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::Style;
 use super::layout::{Bar, Metrics, Tree};
-use super::pages::Medium;
+use super::pages::Backend;
 use crate::proof::notation::text::{Class, Text, columns};
 
 const GAP: usize = 3;
@@ -110,7 +110,7 @@ impl<'a> Terminal<'a> {
     }
 }
 
-impl Medium for Terminal<'_> {
+impl Backend for Terminal<'_> {
     fn metrics(&self) -> Metrics {
         let width = self.style.width.clamp(40, 10_000);
         Metrics { width, line: width, height: 24, is_paged: false, gap: GAP, measure: columns }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::layout::{Bar, Metrics, Tree};
-use super::pages::Medium;
+use super::pages::Backend;
 use super::paper::{self, Part};
 use crate::proof::notation::text::Text;
 
@@ -73,7 +73,7 @@ impl Typst<'_> {
     }
 }
 
-impl Medium for Typst<'_> {
+impl Backend for Typst<'_> {
     fn metrics(&self) -> Metrics {
         paper::a4(paper::columns)
     }

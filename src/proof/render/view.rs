@@ -2,9 +2,9 @@
 
 use super::Style;
 use crate::proof::derivation::{Derivation, Kind, Status, siblings};
-use crate::proof::term::QuickMap;
+use crate::proof::term::FastMap;
 use crate::source::Span;
-use crate::source::wording::grouped;
+use crate::source::wording::group_digits;
 
 /// A derivation of more steps than this is folded, to about [`FOLDED`] steps.
 const LARGE: usize = 500;
@@ -38,7 +38,7 @@ impl Unit {
             Self::Iteration => "iteration",
             Self::Premise => "premise",
         };
-        format!("{} more {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+        format!("{} more {noun}{}", group_digits(count), if count == 1 { "" } else { "s" })
     }
 }
 
@@ -77,7 +77,7 @@ impl View {
         let is_folded = style.fold && roots.iter().any(|&root| derivation.size(root) > LARGE);
         let mut view = Self { items: Vec::new(), has_gaps: false, is_folded, occurrences };
         let cited = derivation.nodes.iter().filter(|node| node.status == Status::Cites);
-        let mut shown: QuickMap<usize, Option<u32>> =
+        let mut shown: FastMap<usize, Option<u32>> =
             cited.map(|node| (node.subject as usize, None)).collect();
         let budget = if is_folded { FOLDED } else { usize::MAX };
         let depth = style.depth.unwrap_or(usize::MAX);
@@ -245,7 +245,7 @@ pub fn locate(
     let steps = || {
         (0..derivation.nodes.len()).filter(|&node| derivation.nodes[node].status != Status::Cites)
     };
-    let mut firsts = QuickMap::<Span, usize>::default();
+    let mut firsts = FastMap::<Span, usize>::default();
     for node in steps() {
         let span = derivation.span(node);
         if span.start() <= line.end() && span.end() > line.start() {
@@ -267,12 +267,14 @@ pub fn locate(
         }
         None => firsts.iter().filter(|(span, _)| span.start() >= line.start()).min_by_key(
             |&(span, &node)| {
-                let is_major =
-                    derivation.conclusion(node).form().is_some_and(|form| form.is_major());
+                let is_statement_level = derivation
+                    .conclusion(node)
+                    .form()
+                    .is_some_and(|form| form.is_statement_level());
                 (
-                    !is_major,
+                    !is_statement_level,
                     span.start(),
-                    if is_major { span.len() } else { usize::MAX - span.len() },
+                    if is_statement_level { span.len() } else { usize::MAX - span.len() },
                 )
             },
         )?,

@@ -55,9 +55,9 @@ impl Fingerprint {
 
 /// A hasher for keys that are random already, or that no user chooses.
 #[derive(Default)]
-pub struct Quick(u64);
+pub struct FastHasher(u64);
 
-impl Hasher for Quick {
+impl Hasher for FastHasher {
     fn finish(&self) -> u64 {
         self.0
     }
@@ -79,5 +79,5 @@ impl Hasher for Quick {
     }
 }
 
-pub type QuickMap<K, V> = HashMap<K, V, BuildHasherDefault<Quick>>;
-pub type QuickSet<K> = HashSet<K, BuildHasherDefault<Quick>>;
+pub type FastMap<K, V> = HashMap<K, V, BuildHasherDefault<FastHasher>>;
+pub type FastSet<K> = HashSet<K, BuildHasherDefault<FastHasher>>;

@@ -2,14 +2,15 @@
 
 use std::rc::Rc;
 
-use super::{Fingerprint, Term};
-use crate::runtime::Table;
+use super::Term;
+use super::fingerprint::Fingerprint;
+use crate::runtime::PersistentMap;
 
-/// A change to a [`Table`] copies a kilobyte or more, so changes wait in a short list.
+/// A change to a [`PersistentMap`] copies a kilobyte or more, so changes wait in a short list.
 const MOST_RECENT: usize = 16;
 
 #[derive(Clone)]
-struct Entry {
+struct Binding {
     key: Term,
     /// `None` hides an older entry.
     value: Option<Term>,
@@ -18,8 +19,8 @@ struct Entry {
 
 #[derive(Clone, Default)]
 pub struct Map {
-    older: Option<Rc<Table<Fingerprint, Entry>>>,
-    recent: Vec<Entry>,
+    older: Option<Rc<PersistentMap<Fingerprint, Binding>>>,
+    recent: Vec<Binding>,
     inserted: u32,
     len: u32,
     width: u64,
@@ -47,7 +48,7 @@ impl Map {
         self.entry(key)?.value.as_ref()
     }
 
-    fn entry(&self, key: &Term) -> Option<&Entry> {
+    fn entry(&self, key: &Term) -> Option<&Binding> {
         let recent = self.recent.iter().find(|entry| entry.key == *key);
         recent.or_else(|| self.older.as_ref()?.get(&key.fingerprint()))
     }
@@ -64,7 +65,7 @@ impl Map {
         let digest = |value: &Term| key.fingerprint().then(value.fingerprint());
         let width = |value: &Term| u64::from(key.width()) + u64::from(value.width()) + 5;
         let order = match self.entry(&key).cloned() {
-            Some(Entry { value: Some(old), order, .. }) => {
+            Some(Binding { value: Some(old), order, .. }) => {
                 (self.len, self.width) = (self.len - 1, self.width - width(&old));
                 self.sum = self.sum.without(digest(&old));
                 order
@@ -83,7 +84,7 @@ impl Map {
             || self.older.as_ref().is_some_and(|older| older.get(&key.fingerprint()).is_some())
         {
             self.recent.reserve_exact(1);
-            self.recent.push(Entry { key, value, order });
+            self.recent.push(Binding { key, value, order });
         }
         if self.recent.len() > MOST_RECENT {
             let older = Rc::make_mut(self.older.get_or_insert_default());
@@ -99,7 +100,7 @@ impl Map {
     /// The pairs, in the order in which their keys came.
     pub fn pairs(&self) -> Vec<(&Term, &Term)> {
         let older = self.older.iter().flat_map(|older| older.iter()).map(|(_, entry)| entry);
-        let is_current = |entry: &&Entry| self.recent.iter().all(|newer| newer.key != entry.key);
+        let is_current = |entry: &&Binding| self.recent.iter().all(|newer| newer.key != entry.key);
         let mut entries: Vec<_> = older.filter(is_current).chain(&self.recent).collect();
         entries.sort_by_key(|entry| entry.order);
         entries.into_iter().filter_map(|entry| Some((&entry.key, entry.value.as_ref()?))).collect()

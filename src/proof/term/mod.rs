@@ -7,13 +7,12 @@ pub mod meta;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-pub use fingerprint::{Fingerprint, QuickMap, QuickSet};
+use super::notation::{Form, FormKind, Sort};
+use crate::runtime::{Ints, Value};
+use crate::source::stack::ensure_sufficient_stack;
+pub use fingerprint::{FastMap, FastSet, Fingerprint};
 pub use map::Map;
 pub use meta::{Index, Meta};
-
-use super::notation::{Form, Role, Sort};
-use crate::runtime::{Ints, Value};
-use crate::source::stack::deeper;
 
 /// An immutable tree. Two terms are equal when their content is.
 #[derive(Clone)]
@@ -36,7 +35,7 @@ pub enum Shape {
     Value(Value),
     Name(Rc<str>),
     Apply(&'static Form, Box<[Term]>),
-    List(Box<[Term]>, OnceCell<Box<QuickMap<Fingerprint, usize>>>),
+    List(Box<[Term]>, OnceCell<Box<FastMap<Fingerprint, usize>>>),
     Map(&'static Form, Box<Map>),
     /// `?`: a part that is missing.
     Hole,
@@ -48,7 +47,7 @@ pub enum Shape {
 impl Drop for Node {
     fn drop(&mut self) {
         if self.width > 200 {
-            deeper(|| self.shape = Shape::Hole);
+            ensure_sufficient_stack(|| self.shape = Shape::Hole);
         }
     }
 }
@@ -131,7 +130,7 @@ impl Term {
     }
 
     pub fn apply(form: &'static Form, arguments: impl Into<Box<[Term]>>) -> Self {
-        let is_open = matches!(form.role, Role::Function(_) | Role::Map(_));
+        let is_open = matches!(form.kind, FormKind::Function(_) | FormKind::Map(_));
         Self::branch(Shape::Apply(form, arguments.into()), form.key, form.width(), is_open)
     }
 
@@ -215,7 +214,7 @@ impl Term {
     }
 
     /// The arguments, if this is an application of `form`.
-    pub fn of<const N: usize>(&self, form: &Form) -> Option<&[Term; N]> {
+    pub fn arguments_of<const N: usize>(&self, form: &Form) -> Option<&[Term; N]> {
         self.form().filter(|own| *own == form).and_then(|_| self.parts().try_into().ok())
     }
 
@@ -266,7 +265,7 @@ impl Term {
             return self == other;
         }
         // Names let a short text stand for a huge tree, so no pair of parts is compared twice.
-        let (mut waiting, mut seen) = (vec![(self, other)], QuickSet::default());
+        let (mut waiting, mut seen) = (vec![(self, other)], FastSet::default());
         while let Some((a, b)) = waiting.pop() {
             if a == b || a.is_hole() || b.is_hole() {
                 continue;
@@ -290,7 +289,7 @@ impl Term {
 
     /// It and each different term within it for which `enter` holds. Maps count with their values.
     pub fn subterms(&self, enter: impl Fn(&Term) -> bool) -> impl Iterator<Item = &Term> {
-        let (mut waiting, mut seen) = (vec![self], QuickSet::default());
+        let (mut waiting, mut seen) = (vec![self], FastSet::default());
         std::iter::from_fn(move || {
             let term = std::iter::from_fn(|| waiting.pop())
                 .find(|term| enter(term) && seen.insert(term.fingerprint()))?;
@@ -311,7 +310,7 @@ impl Term {
         if !self.is_open() {
             return Ok(self.clone());
         }
-        let parts = deeper(|| {
+        let parts = ensure_sufficient_stack(|| {
             self.parts().iter().map(|part| part.reduce(ints)).collect::<Result<Vec<_>, _>>()
         })?;
         match self.form() {

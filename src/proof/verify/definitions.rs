@@ -3,11 +3,13 @@
 use std::collections::{HashMap, HashSet};
 
 use super::outline::error;
+use crate::proof::book::RuleSet;
+use crate::proof::derivation::Kind;
+use crate::proof::notation::literal::word;
 use crate::proof::notation::print::{Abbreviations, brief};
-use crate::proof::notation::read::{Reader, Scope, Unreadable, word};
+use crate::proof::notation::read::{NameResolver, ReadFailure, Reader};
 use crate::proof::notation::{Edition, Notation, Sort};
-use crate::proof::term::{Fingerprint, QuickMap, QuickSet, Shape, Term};
-use crate::proof::{Calculus, Kind};
+use crate::proof::term::{FastMap, FastSet, Fingerprint, Shape, Term};
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity, Source, Span};
 
@@ -25,7 +27,7 @@ struct Definition<'a> {
     is_blamed: bool,
     /// Whether some phrase or environment has a variable of this name.
     is_variable: bool,
-    failure: Option<Box<Unreadable>>,
+    failure: Option<Box<ReadFailure>>,
 }
 
 /// What the name of an environment means if it has no definition.
@@ -38,12 +40,12 @@ pub enum Undefined {
 
 pub struct Definitions<'a> {
     source: &'a Source,
-    calculus: &'a Calculus,
+    rule_set: &'a RuleSet,
     notation: &'static Notation,
     undefined: Undefined,
     reserved: HashSet<&'static str>,
     /// The values of the definitions, whose variables and integers have been looked at.
-    inspected: QuickSet<Fingerprint>,
+    inspected: FastSet<Fingerprint>,
     numbers: HashMap<&'a str, usize>,
     all: Vec<Definition<'a>>,
     depth: usize,
@@ -54,7 +56,7 @@ pub struct Definitions<'a> {
 }
 
 /// The writer's names, for messages.
-pub struct Named<'a>(QuickMap<Fingerprint, &'a str>);
+pub struct Named<'a>(FastMap<Fingerprint, &'a str>);
 
 impl Abbreviations for Named<'_> {
     fn name(&self, term: &Term, _: Sort, _: usize) -> Option<String> {
@@ -62,7 +64,7 @@ impl Abbreviations for Named<'_> {
     }
 }
 
-impl Scope for Definitions<'_> {
+impl NameResolver for Definitions<'_> {
     fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)> {
         let name = word(text);
         // No name stands for an identifier, or it could rename a variable everywhere.
@@ -95,11 +97,11 @@ impl<'a> Definitions<'a> {
     pub fn new(
         source: &'a Source,
         lines: &[Span],
-        calculus: &'a Calculus,
+        rule_set: &'a RuleSet,
         undefined: Undefined,
     ) -> Self {
-        let notation = calculus.notation();
-        let reserved = notation.reserved_words(calculus.edition());
+        let notation = rule_set.notation();
+        let reserved = notation.reserved_words(rule_set.edition());
         let (mut numbers, mut all, mut errors) = (HashMap::new(), Vec::new(), Vec::new());
         for &line in lines {
             let name = word(source.slice(line));
@@ -110,7 +112,7 @@ impl<'a> Definitions<'a> {
             match body.map(|body| Span::new(line.end() - body.len(), line.end())) {
                 None => errors.push(
                     error(line, "expected a definition, such as `γ₁ = γ₀(x := 1)`")
-                        .advising("steps stand before `where`"),
+                        .with_help("steps stand before `where`"),
                 ),
                 Some(_) if numbers.contains_key(name) => {
                     errors.push(error(line, format!("{} is defined twice", quote(name))))
@@ -136,11 +138,11 @@ impl<'a> Definitions<'a> {
         }
         Self {
             source,
-            calculus,
+            rule_set,
             notation,
             undefined,
             reserved,
-            inspected: QuickSet::default(),
+            inspected: FastSet::default(),
             numbers,
             all,
             depth: 0,
@@ -214,7 +216,7 @@ impl<'a> Definitions<'a> {
 
     /// A reader of `text` that knows these names.
     pub fn reader<'r>(&'r mut self, text: &'r str) -> Reader<'r> {
-        self.reader_in(self.calculus.edition(), text)
+        self.reader_in(self.rule_set.edition(), text)
     }
 
     pub fn reader_in<'r>(&'r mut self, edition: Edition, text: &'r str) -> Reader<'r> {
@@ -224,7 +226,8 @@ impl<'a> Definitions<'a> {
     /// Notes the variables of `term` that are named like a definition, and reports an integer
     /// that no run can hold.
     fn inspect(&mut self, term: &Term, span: Span) {
-        let (ints, evaluates) = (self.calculus.ints, self.calculus.logic.kind == Kind::Evaluation);
+        let (ints, evaluates) =
+            (self.rule_set.ints, self.rule_set.rule_file.kind == Kind::Evaluation);
         let mut waiting = vec![term];
         while let Some(term) = waiting.pop() {
             match term.shape() {
@@ -235,7 +238,7 @@ impl<'a> Definitions<'a> {
                     let message = format!("{} is not a 32-bit integer", brief(term, 40));
                     let error = Diagnostic::new(Severity::Proof, "proof::range", message);
                     let help = "under `wrap32`, integers lie between -2147483648 and 2147483647";
-                    return self.errors.push(error.at(self.source.trim(span), "").advising(help));
+                    return self.errors.push(error.at(self.source.trim(span), "").with_help(help));
                 }
                 _ if term.parts().is_empty() || self.inspected.contains(&term.fingerprint()) => {}
                 _ => waiting.extend(term.parts()),
@@ -246,10 +249,10 @@ impl<'a> Definitions<'a> {
     /// Applies the functions in `term`. What has no value is reported, and is a hole from then on.
     pub fn reduce(&mut self, term: &Term, span: Span) -> Term {
         self.inspect(term, span);
-        term.reduce(self.calculus.ints).unwrap_or_else(|undefined| {
+        term.reduce(self.rule_set.ints).unwrap_or_else(|undefined| {
             let error = Diagnostic::new(Severity::Proof, "proof::undefined", format!("{} is undefined", brief(&undefined, 80)));
             let help = "only a declared variable can be updated or looked up, and a key stands once in a map";
-            self.errors.push(error.at(self.source.trim(span), "").advising(help));
+            self.errors.push(error.at(self.source.trim(span), "").with_help(help));
             Term::hole()
         })
     }
@@ -263,11 +266,11 @@ impl<'a> Definitions<'a> {
     }
 
     /// Reports why `text` was not read, which may lie in a definition that it uses.
-    pub fn blame(&mut self, text: Span, failure: Unreadable) {
+    pub fn blame(&mut self, text: Span, failure: ReadFailure) {
         self.trace_back(self.broken(word(&self.source.slice(text)[failure.at..])), text, failure);
     }
 
-    fn trace_back(&mut self, mut culprit: Option<usize>, mut text: Span, mut failure: Unreadable) {
+    fn trace_back(&mut self, mut culprit: Option<usize>, mut text: Span, mut failure: ReadFailure) {
         let source = self.source;
         while let Some(number) = culprit {
             let definition = &mut self.all[number];
@@ -309,13 +312,13 @@ impl<'a> Definitions<'a> {
         self.errors.push(self.unreadable(text, &failure));
     }
 
-    pub fn report_once(&mut self, text: Span, failure: &Unreadable, help: String) {
+    pub fn report_once(&mut self, text: Span, failure: &ReadFailure, help: String) {
         if self.advised.insert(help.clone()) {
-            self.errors.push(self.unreadable(text, failure).advising(help));
+            self.errors.push(self.unreadable(text, failure).with_help(help));
         }
     }
 
-    fn unreadable(&self, text: Span, failure: &Unreadable) -> Diagnostic {
+    fn unreadable(&self, text: Span, failure: &ReadFailure) -> Diagnostic {
         let start = text.start() + failure.at;
         let span = Span::new(start, start + word(&self.source.slice(text)[failure.at..]).len());
         match failure.is_too_deep {
@@ -323,7 +326,7 @@ impl<'a> Definitions<'a> {
                 Diagnostic::new(Severity::Limit, "limit::nesting", &failure.message).at(span, "")
             }
             false if self.errors.is_empty() => error(span, &failure.message)
-                .noting(format!("a step looks like\n  {}", self.notation.example)),
+                .with_note(format!("a step looks like\n  {}", self.notation.example)),
             false => error(span, &failure.message),
         }
     }
@@ -376,5 +379,5 @@ fn rebinding(span: Span, name: &str, clash: &str) -> Diagnostic {
     let message = format!("{} {clash}, so `where` cannot define it", quote(name));
     Diagnostic::new(Severity::Proof, "proof::definition", message)
         .at(span, "")
-        .advising("choose another name")
+        .with_help("choose another name")
 }

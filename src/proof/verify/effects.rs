@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use crate::proof::Term;
-use crate::proof::book::trial::Effect;
+use crate::proof::book::matcher::Effect;
 use crate::proof::notation::Direction;
 use crate::proof::notation::print::brief;
+use crate::proof::term::Term;
 use crate::runtime::input::value_like;
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity};

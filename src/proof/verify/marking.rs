@@ -7,20 +7,20 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use super::Verification;
-use super::mistake::{self, Mistake, Step};
+use super::mistake::{self, Mistake, StepTerms};
 use super::outline::TAB;
-use super::steps::{By, Condition, Line, Written};
-use crate::proof::Term;
-use crate::proof::book::trial::{Court, Effect, Mismatch};
+use super::steps::{By, Condition, Line, ParsedProof};
+use crate::proof::book::matcher::{Effect, Matcher, Mismatch};
 use crate::proof::notation::print::brief_with;
+use crate::proof::term::Term;
 use crate::source::{Diagnostic, Severity};
 
-pub struct Marker<'a> {
-    pub written: &'a Written<'a>,
-    pub court: Court<'a>,
+pub struct StepChecker<'a> {
+    pub written: &'a ParsedProof<'a>,
+    pub matcher: Matcher<'a>,
 }
 
-impl<'a> Marker<'a> {
+impl<'a> StepChecker<'a> {
     /// Checks every step, and lists the holes.
     pub fn mark(&self) -> Verification {
         let steps = 0..self.written.lines.len();
@@ -41,7 +41,7 @@ impl<'a> Marker<'a> {
             let note = format!(
                 "line {line} is indented with a tab, which counts as {TAB} spaces, and other lines with spaces"
             );
-            *first = first.clone().noting(note);
+            *first = first.clone().with_note(note);
         }
         let on_a_right_step = |condition: &&Condition| !suspects.contains_key(&condition.step);
         let conditions = self.written.conditions.iter().filter(on_a_right_step);
@@ -50,7 +50,7 @@ impl<'a> Marker<'a> {
         mistakes.extend(self.written.roots.iter().filter_map(|&root| self.broken_invariant(root)));
         let open_goals: BTreeMap<_, _> = steps.flat_map(|index| self.open_goals(index)).collect();
         Verification {
-            kinds: vec![self.court.calculus.logic.kind],
+            kinds: vec![self.matcher.rule_set.rule_file.kind],
             steps: self.written.lines.len(),
             mistakes,
             open_goals: open_goals.into_values().collect(),
@@ -59,7 +59,7 @@ impl<'a> Marker<'a> {
 
     /// What each step reads and writes, for the steps that do either.
     pub fn effects(&self) -> HashMap<usize, Vec<Effect>> {
-        let effects = |index| (index, self.step(index).effects(&self.court));
+        let effects = |index| (index, self.step(index).effects(&self.matcher));
         (0..self.written.lines.len()).map(effects).filter(|(_, own)| !own.is_empty()).collect()
     }
 
@@ -67,7 +67,7 @@ impl<'a> Marker<'a> {
         self.written.above(index)
     }
 
-    fn step(&self, index: usize) -> Step<'a> {
+    fn step(&self, index: usize) -> StepTerms<'a> {
         let lines = &self.written.lines;
         let rule = if let By::Rule(name) = lines[index].by { name } else { "" };
         let premises = self
@@ -75,12 +75,12 @@ impl<'a> Marker<'a> {
             .into_iter()
             .map(|premise| lines[premise].conclusion.clone())
             .collect();
-        Step { rule, conclusion: lines[index].conclusion.clone(), premises }
+        StepTerms { rule, conclusion: lines[index].conclusion.clone(), premises }
     }
 
-    fn check(&self, index: usize, step: &Step) -> Option<Mistake> {
+    fn check(&self, index: usize, step: &StepTerms) -> Option<Mistake> {
         match (self.written.lines[index].by, step.premises.as_slice()) {
-            (By::Rule(_), _) => step.check(&self.court),
+            (By::Rule(_), _) => step.check(&self.matcher),
             (By::Citation(_), [cited]) if cited.agrees(&step.conclusion) => None,
             (By::Citation(_), [cited]) => Some(Mistake::Citation { expected: cited.clone() }),
             (By::Citation(_), _) => Some(Mistake::CitationWithPremises),
@@ -95,8 +95,8 @@ impl<'a> Marker<'a> {
     ) -> Option<Diagnostic> {
         let is_open = matches!(self.written.lines[step].by, By::Hole | By::Unreadable);
         let step = self.step(step);
-        let needed = match step.schema(&self.court) {
-            Some(schema) => self.court.conditions(schema, &step.conclusion, &step.premises),
+        let needed = match step.schema(&self.matcher) {
+            Some(schema) => self.matcher.conditions(schema, &step.conclusion, &step.premises),
             None => Vec::new(),
         };
         if is_open || step.conclusion.has_hole() || needed.iter().any(|own| own.agrees(formula)) {
@@ -109,19 +109,19 @@ impl<'a> Marker<'a> {
             alike
                 .map(|own| mistake::contrast(own, formula))
                 .into_iter()
-                .fold(error, Diagnostic::noting),
+                .fold(error, Diagnostic::with_note),
         )
     }
 
     fn broken_invariant(&self, root: usize) -> Option<Diagnostic> {
         let Line { conclusion, span, .. } = &self.written.lines[root];
-        self.court.book.invariants.iter().find_map(|invariant| {
-            let mismatch = self.court.try_step(invariant, conclusion, &[]).mismatch?;
+        self.matcher.book.invariants.iter().find_map(|invariant| {
+            let mismatch = self.matcher.match_step(invariant, conclusion, &[]).mismatch?;
             let Mismatch::Condition { index, written } = mismatch else { return None };
             let needed = format!("a root needs {}", brief_with(&written, 90, &self.written.names));
             let new = |message| Diagnostic::new(Severity::Proof, "proof::invariant", message);
             Some(match &invariant.premises[usize::from(index) - 1].failure {
-                Some(failure) => new(failure.clone()).at(*span, "").noting(needed),
+                Some(failure) => new(failure.clone()).at(*span, "").with_note(needed),
                 None => new(needed).at(*span, ""),
             })
         })
@@ -148,7 +148,7 @@ impl<'a> Marker<'a> {
         let corrects = |premise: &usize| {
             self.check(
                 *premise,
-                &Step { conclusion: step.conclusion.clone(), ..self.step(*premise) },
+                &StepTerms { conclusion: step.conclusion.clone(), ..self.step(*premise) },
             )
             .is_none()
         };
@@ -162,7 +162,7 @@ impl<'a> Marker<'a> {
             return None;
         };
         let premise = self.step(above[*position]);
-        let as_asked = Step { conclusion: merged(expected, &premise.conclusion), ..premise };
+        let as_asked = StepTerms { conclusion: merged(expected, &premise.conclusion), ..premise };
         self.check(above[*position], &as_asked).is_none().then_some(above[*position])
     }
 
@@ -171,7 +171,7 @@ impl<'a> Marker<'a> {
             self.above(index).into_iter().map(|premise| self.written.lines[premise].span).collect();
         self.step(index).explain(
             mistake,
-            &self.court,
+            &self.matcher,
             &self.written.names,
             self.written.lines[index].span,
             &spans,
@@ -206,9 +206,9 @@ impl<'a> Marker<'a> {
         let mut goals = Vec::from_iter(own);
         if self.written.premises(index).any(|premise| is_missing(&premise)) {
             let step = self.step(index);
-            let asked = step
-                .schema(&self.court)
-                .map(|schema| self.court.try_step(schema, &step.conclusion, &step.premises).goals);
+            let asked = step.schema(&self.matcher).map(|schema| {
+                self.matcher.match_step(schema, &step.conclusion, &step.premises).goals
+            });
             for (position, premise) in
                 self.above(index).into_iter().enumerate().filter(|(_, premise)| is_missing(premise))
             {

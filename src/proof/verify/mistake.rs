@@ -2,13 +2,12 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::proof::Term;
 use crate::proof::book::Schema;
-use crate::proof::book::trial::{Court, Effect, Mismatch};
+use crate::proof::book::matcher::{Effect, Matcher, Mismatch};
 use crate::proof::notation::Sort;
 use crate::proof::notation::print::{Abbreviations, brief, brief_with};
-use crate::proof::term::Map;
-use crate::source::wording::{count, did_you_mean, listing, quote};
+use crate::proof::term::{Map, Term};
+use crate::source::wording::{count, did_you_mean, join_list, quote};
 use crate::source::{Diagnostic, Severity, Span};
 
 #[derive(Clone)]
@@ -19,7 +18,7 @@ pub enum Mistake {
     CitationWithPremises,
 }
 
-pub struct Step<'a> {
+pub struct StepTerms<'a> {
     pub rule: &'a str,
     pub conclusion: Term,
     pub premises: Vec<Term>,
@@ -29,43 +28,43 @@ pub fn open_goal(span: Span, what: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::new(Severity::Proof, "proof::open-goal", format!("open goal: {what}")).at(span, "")
 }
 
-impl Step<'_> {
-    pub fn schema<'b>(&self, court: &Court<'b>) -> Option<&'b Schema> {
-        court.book.rule(self.rule).filter(|schema| court.calculus.has(&schema.only))
+impl StepTerms<'_> {
+    pub fn schema<'b>(&self, matcher: &Matcher<'b>) -> Option<&'b Schema> {
+        matcher.book.rule(self.rule).filter(|schema| matcher.rule_set.has(&schema.only))
     }
 
-    pub fn check(&self, court: &Court) -> Option<Mistake> {
-        match self.schema(court) {
-            Some(schema) => court
-                .try_step(schema, &self.conclusion, &self.premises)
+    pub fn check(&self, matcher: &Matcher) -> Option<Mistake> {
+        match self.schema(matcher) {
+            Some(schema) => matcher
+                .match_step(schema, &self.conclusion, &self.premises)
                 .mismatch
                 .map(Mistake::Mismatch),
             None => Some(Mistake::UnknownRule),
         }
     }
 
-    pub fn effects(&self, court: &Court) -> Vec<Effect> {
-        let effects = |schema| court.effects(schema, &self.conclusion, &self.premises);
-        self.schema(court).map(effects).unwrap_or_default()
+    pub fn effects(&self, matcher: &Matcher) -> Vec<Effect> {
+        let effects = |schema| matcher.effects(schema, &self.conclusion, &self.premises);
+        self.schema(matcher).map(effects).unwrap_or_default()
     }
 
     /// `premises` are the places of its premises, if they have any.
     pub fn explain(
         &self,
         mistake: &Mistake,
-        court: &Court,
+        matcher: &Matcher,
         names: &dyn Abbreviations,
         span: Span,
         premises: &[Span],
     ) -> Diagnostic {
-        let names = &WithGlobal { court, names };
+        let names = &WithTableName { matcher, names };
         let (rule, show) = (self.rule, |term: &Term| brief_with(term, 90, names));
         let new =
             |code, message: String| Diagnostic::new(Severity::Proof, code, message).at(span, "");
         let compared = |error: Diagnostic, expected: &Term, found: &Term| {
             error
-                .noting(format!("expected  {}", show(expected)))
-                .noting(format!("   found  {}", show(found)))
+                .with_note(format!("expected  {}", show(expected)))
+                .with_note(format!("   found  {}", show(found)))
         };
         let at_premise = |error: Diagnostic, position: usize, label| {
             premises.get(position).into_iter().fold(error, |e, &span| e.at(span, label))
@@ -73,21 +72,21 @@ impl Step<'_> {
         let mismatch = match mistake {
             Mistake::Mismatch(mismatch) => mismatch,
             Mistake::UnknownRule => {
-                let other_edition = court
+                let other_edition = matcher
                     .book
                     .rule(rule)
                     .map(|schema| format!("only {} has it", schema.only.join(" with ")));
-                let known = court.calculus.rules(court.book).map(|schema| schema.name.as_str());
+                let known = matcher.rule_set.rules(matcher.book).map(|schema| schema.name.as_str());
                 let message = format!(
                     "unknown rule: there is no {} rule or section {}",
-                    court.calculus.logic.kind.name(),
+                    matcher.rule_set.rule_file.kind.name(),
                     quote(rule)
                 );
                 let help = other_edition
-                    .or_else(|| self.alternatives(court, false))
+                    .or_else(|| self.alternatives(matcher, false))
                     .or_else(|| did_you_mean(rule, known))
-                    .or_else(|| self.alternatives(court, true));
-                return new("proof::unknown-rule", message).perhaps_advising(help);
+                    .or_else(|| self.alternatives(matcher, true));
+                return new("proof::unknown-rule", message).with_optional_help(help);
             }
             Mistake::CitationWithPremises => {
                 return new(
@@ -117,7 +116,7 @@ impl Step<'_> {
                     count(*expected, "premise"),
                     self.premises.len()
                 );
-                new("proof::premise-count", message).advising(match self.premises.len() {
+                new("proof::premise-count", message).with_help(match self.premises.len() {
                     0 => "premises stand below their conclusion, and further to the right",
                     _ => "the premises of one step are indented alike",
                 })
@@ -144,11 +143,11 @@ impl Step<'_> {
                         Some(format!(
                             "{} is {}",
                             show(part),
-                            part.value_or_undefined(court.calculus.ints)?
+                            part.value_or_undefined(matcher.rule_set.ints)?
                                 .map_or("undefined".into(), |v| brief(&v, 60))
                         ))
                     });
-                let premise = self.schema(court).map(|it| &it.premises[usize::from(*index) - 1]);
+                let premise = self.schema(matcher).map(|it| &it.premises[usize::from(*index) - 1]);
                 let help = premise.and_then(|premise| {
                     let reason = premise.cannot_fail.as_ref();
                     premise
@@ -156,7 +155,7 @@ impl Step<'_> {
                         .clone()
                         .or_else(|| Some(format!("this always holds: {}", reason?)))
                 });
-                values.fold(error, Diagnostic::noting).perhaps_advising(help)
+                values.fold(error, Diagnostic::with_note).with_optional_help(help)
             }
             Mismatch::Conclusion { expected } => {
                 let error = new(
@@ -164,38 +163,39 @@ impl Step<'_> {
                     format!("wrong conclusion of {rule}: {}", contrast(expected, &self.conclusion)),
                 );
                 compared(error, expected, &self.conclusion)
-                    .perhaps_advising(self.missing_step(court, expected))
+                    .with_optional_help(self.missing_step(matcher, expected))
             }
             Mismatch::Undecided { part } => {
-                let lacks_global = court.global.is_none() && court.book.global.is_some();
+                let lacks_table =
+                    matcher.function_table.is_none() && matcher.book.function_table.is_some();
                 new(
                     "proof::side-condition",
                     format!("{rule} needs {}, which this derivation does not settle", show(part)),
                 )
-                .perhaps_advising(
-                    lacks_global.then_some("list the functions in a `functions` section"),
+                .with_optional_help(
+                    lacks_table.then_some("list the functions in a `functions` section"),
                 )
             }
         };
         let is_construct = matches!(mismatch, Mismatch::Construct);
-        self.drawing(court, &show)
+        self.drawing(matcher, &show)
             .into_iter()
-            .fold(error, Diagnostic::noting)
-            .perhaps_advising(self.alternatives(court, is_construct))
+            .fold(error, Diagnostic::with_note)
+            .with_optional_help(self.alternatives(matcher, is_construct))
     }
 
     /// Why the rule gives `expected` and not the conclusion, if a coercion is what is missing.
-    fn missing_step(&self, court: &Court, expected: &Term) -> Option<String> {
-        if let Some(undefined) = first_undefined(expected, court) {
+    fn missing_step(&self, matcher: &Matcher, expected: &Term) -> Option<String> {
+        if let Some(undefined) = first_undefined(expected, matcher) {
             let undefined = brief(undefined, 60);
             return Some(format!(
                 "{undefined} has no value; evaluation is about the checked program, with its coercions written out"
             ));
         }
-        let mut rules = court.calculus.rules(court.book).filter(|_| !expected.is_open());
+        let mut rules = matcher.rule_set.rules(matcher.book).filter(|_| !expected.is_open());
         let bridge = rules.find(|schema| {
-            court
-                .try_step(schema, &self.conclusion, std::slice::from_ref(expected))
+            matcher
+                .match_step(schema, &self.conclusion, std::slice::from_ref(expected))
                 .mismatch
                 .is_none()
         })?;
@@ -206,23 +206,24 @@ impl Step<'_> {
     }
 
     /// The rule, with all that the step fixes filled in.
-    fn drawing(&self, court: &Court, show: &dyn Fn(&Term) -> String) -> Vec<String> {
-        let Some(schema) = self.schema(court) else { return Vec::new() };
-        let mut trial = court.try_step(schema, &self.conclusion, &self.premises);
-        if matches!(trial.mismatch, Some(Mismatch::Construct)) {
+    fn drawing(&self, matcher: &Matcher, show: &dyn Fn(&Term) -> String) -> Vec<String> {
+        let Some(schema) = self.schema(matcher) else { return Vec::new() };
+        let mut rule_match = matcher.match_step(schema, &self.conclusion, &self.premises);
+        if matches!(rule_match.mismatch, Some(Mismatch::Construct)) {
             return vec![format!("{} concludes  {}", self.rule, brief(&schema.conclusion, 200))];
         }
         let mut lines = Vec::new();
-        for (_, premise) in court.calculus.premises(schema).filter(|(_, premise)| !premise.is_quiet)
+        for (_, premise) in
+            matcher.rule_set.premises(schema).filter(|(_, premise)| !premise.is_quiet)
         {
             let term = if premise.is_judgment() {
-                trial.instance.expected(&premise.formula)
+                rule_match.substitution.expected(&premise.formula)
             } else {
-                trial.instance.written(&premise.formula)
+                rule_match.substitution.written(&premise.formula)
             };
             lines.push(format!("{}{}", premise.quantifier(), show(&term)));
         }
-        let conclusion = show(&trial.instance.expected(&schema.conclusion));
+        let conclusion = show(&rule_match.substitution.expected(&schema.conclusion));
         let width =
             lines.iter().chain([&conclusion]).map(|line| line.width()).max().unwrap_or(0).min(60);
         lines.extend([format!("{} {}", "─".repeat(width), self.rule), conclusion]);
@@ -232,11 +233,14 @@ impl Step<'_> {
     }
 
     /// The other rules that make this step right; failing that, those about its construct.
-    fn alternatives(&self, court: &Court, by_construct: bool) -> Option<String> {
-        let others = court.calculus.rules(court.book).filter(|schema| schema.name != self.rule);
+    fn alternatives(&self, matcher: &Matcher, by_construct: bool) -> Option<String> {
+        let others = matcher.rule_set.rules(matcher.book).filter(|schema| schema.name != self.rule);
         let trials: Vec<_> = others
             .map(|schema| {
-                (&schema.name, court.try_step(schema, &self.conclusion, &self.premises).mismatch)
+                (
+                    &schema.name,
+                    matcher.match_step(schema, &self.conclusion, &self.premises).mismatch,
+                )
             })
             .collect();
         let such_that = |fits: &dyn Fn(&Option<Mismatch>) -> bool| {
@@ -245,7 +249,7 @@ impl Step<'_> {
                 .filter(|(_, mismatch)| fits(mismatch))
                 .map(|(name, _)| name)
                 .collect();
-            (!names.is_empty()).then(|| listing(&names, "or"))
+            (!names.is_empty()).then(|| join_list(&names, "or"))
         };
         let right =
             such_that(&Option::is_none).map(|names| format!("this step is right by {names}"));
@@ -257,28 +261,30 @@ impl Step<'_> {
 }
 
 /// `names`, and the book's name for the table of functions.
-struct WithGlobal<'a> {
-    court: &'a Court<'a>,
+struct WithTableName<'a> {
+    matcher: &'a Matcher<'a>,
     names: &'a dyn Abbreviations,
 }
 
-impl Abbreviations for WithGlobal<'_> {
+impl Abbreviations for WithTableName<'_> {
     fn name(&self, term: &Term, sort: Sort, depth: usize) -> Option<String> {
-        match &self.court.calculus.notation().global {
-            Some(global) if self.court.global.as_ref() == Some(term) => Some(global.name.into()),
+        match &self.matcher.rule_set.notation().function_table {
+            Some(function_table) if self.matcher.function_table.as_ref() == Some(term) => {
+                Some(function_table.name.into())
+            }
             _ => self.names.name(term, sort, depth),
         }
     }
 }
 
-fn first_undefined<'t>(term: &'t Term, court: &Court) -> Option<&'t Term> {
+fn first_undefined<'t>(term: &'t Term, matcher: &Matcher) -> Option<&'t Term> {
     let inside = || {
         term.parts()
             .iter()
             .filter(|part| part.is_open())
-            .find_map(|part| first_undefined(part, court))
+            .find_map(|part| first_undefined(part, matcher))
     };
-    matches!(term.value_or_undefined(court.calculus.ints), Some(None))
+    matches!(term.value_or_undefined(matcher.rule_set.ints), Some(None))
         .then_some(term)
         .or_else(inside)
 }
@@ -289,7 +295,7 @@ pub fn contrast(expected: &Term, found: &Term) -> String {
     while expected.form() == found.form() && expected.parts().len() == found.parts().len() {
         if let Some((form, (a, b))) = expected.form().zip(expected.as_map().zip(found.as_map())) {
             let only = |a: &Map, b: &Map| {
-                form.of_pairs(
+                form.map_of(
                     a.pairs()
                         .into_iter()
                         .filter(|(key, value)| b.get(key) != Some(value))

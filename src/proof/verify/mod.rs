@@ -11,7 +11,7 @@ mod recorded;
 pub mod steps;
 pub mod written;
 
-use super::Kind;
+use super::derivation::Kind;
 use crate::source::{Diagnostic, Severity};
 
 /// What the verifier found.

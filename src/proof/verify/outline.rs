@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use crate::proof::Kind;
-use crate::proof::notation::read::{continues_word, is_comment, word};
+use crate::proof::derivation::Kind;
+use crate::proof::notation::literal::{continues_word, word};
+use crate::proof::notation::read::is_comment;
 use crate::runtime::Ints;
 use crate::source::typography::stray_in_notation;
 use crate::source::{Diagnostic, Severity, Source, Span};
@@ -109,7 +110,7 @@ pub fn parts(source: &Source, default: &DefaultHeader) -> Result<Vec<Part>, Diag
         }
         let part = parts.last_mut().ok_or_else(|| {
             error(line, "this derivation does not say what it is about")
-                .advising(format!("{HEADER}, or give `--lang`"))
+                .with_help(format!("{HEADER}, or give `--lang`"))
         })?;
         match block {
             _ if first.eq_ignore_ascii_case("where")
@@ -141,7 +142,7 @@ pub fn parts(source: &Source, default: &DefaultHeader) -> Result<Vec<Part>, Diag
     match parts.iter().find(|part| part.steps.is_empty()) {
         Some(part) => Err(error(part.span, "no step follows this line")),
         None if parts.is_empty() => {
-            Err(error(Span::default(), "this file holds no derivation").advising(HEADER))
+            Err(error(Span::default(), "this file holds no derivation").with_help(HEADER))
         }
         None => Ok(parts),
     }
@@ -182,7 +183,7 @@ fn header(line: Span, words: &str) -> Result<Header, Diagnostic> {
             line,
             "expected a language, then `typing` or `evaluation`, and perhaps `wrap32`",
         )
-        .advising(HEADER));
+        .with_help(HEADER));
     };
     Ok(Header { language: words[0].to_owned(), kind, ints })
 }

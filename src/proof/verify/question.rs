@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use super::mistake::contrast;
 use super::outline::error;
-use super::steps::{By, Line, Written};
-use crate::proof::{Form, Term};
+use super::steps::{By, Line, ParsedProof};
+use crate::proof::notation::Form;
+use crate::proof::term::Term;
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity, Source, Span};
 
@@ -15,9 +16,9 @@ pub struct Question<'a> {
     /// The answer's root is one of these judgments, with its holes filled.
     pub judgments: Vec<Term>,
     /// The functions that the answer may call.
-    pub global: Option<Term>,
+    pub function_table: Option<Term>,
     /// The steps of the exercise, and the one among them that asks this.
-    pub given: Option<(&'a Written<'a>, usize)>,
+    pub given: Option<(&'a ParsedProof<'a>, usize)>,
 }
 
 pub fn off_subject(span: Span, message: impl Into<String>) -> Diagnostic {
@@ -29,7 +30,7 @@ impl<'a> Question<'a> {
     /// it starts from, so that an answer could choose that.
     pub fn of_exercise(
         source: &'a Source,
-        exercise: &'a Written<'a>,
+        exercise: &'a ParsedProof<'a>,
     ) -> Result<Vec<Self>, Diagnostic> {
         let question = |&root: &usize| {
             let Line { conclusion, span, .. } = &exercise.lines[root];
@@ -37,13 +38,13 @@ impl<'a> Question<'a> {
             let mut holes = inputs.iter().flat_map(|input| input.subterms(Term::has_hole));
             if holes.any(|part| *part == Term::unknown()) {
                 return Err(error(*span, "this question starts from an environment that is not given")
-                    .advising("define its name under `where`, or write it out with `?` for each value that is asked"));
+                    .with_help("define its name under `where`, or write it out with `?` for each value that is asked"));
             }
-            let global = exercise.functions.as_ref().map(|(table, _)| table.clone());
+            let function_table = exercise.functions.as_ref().map(|(table, _)| table.clone());
             Ok(Self {
                 source,
                 judgments: vec![conclusion.clone()],
-                global,
+                function_table,
                 given: Some((exercise, root)),
             })
         };
@@ -51,7 +52,7 @@ impl<'a> Question<'a> {
     }
 
     /// The trees of `answer` that conclude what is asked.
-    pub fn candidates(&self, answer: &Written) -> Vec<usize> {
+    pub fn candidates(&self, answer: &ParsedProof) -> Vec<usize> {
         let concludes_it = |&index: &usize| {
             let line = &answer.lines[index];
             line.is_root && self.judgments.iter().any(|asked| asked.agrees(&line.conclusion))
@@ -75,12 +76,12 @@ impl<'a> Question<'a> {
         let alike = self.judgments.iter().find(|asked| asked.form() == found.form());
         let error = off_subject(span, format!("this derivation is not about {}", self.place()));
         let differences = alike.or(self.judgments.first()).map(|asked| contrast(asked, found));
-        differences.into_iter().fold(error, Diagnostic::noting)
+        differences.into_iter().fold(error, Diagnostic::with_note)
     }
 
     /// The first place in which the tree at `root` changes a step that the exercise gives.
     /// Either file may cite a section where the other writes it out.
-    pub fn first_change(&self, answer: &Written, root: usize) -> Option<Diagnostic> {
+    pub fn first_change(&self, answer: &ParsedProof, root: usize) -> Option<Diagnostic> {
         let (exercise, asked) = self.given?;
         let (mut waiting, mut seen) = (vec![(asked, root)], HashSet::new());
         while let Some((given, found)) = waiting.pop() {
@@ -102,7 +103,7 @@ impl<'a> Question<'a> {
                     let number = self.source.position(given_line.span.start()).line;
                     let message =
                         format!("this step changes line {number} of {}", self.source.name());
-                    return Some(off_subject(line.span, message).noting(change));
+                    return Some(off_subject(line.span, message).with_note(change));
                 }
             }
         }
@@ -112,9 +113,9 @@ impl<'a> Question<'a> {
 
 /// The pairs of steps to compare next if the answer's step keeps the exercise's, or else what it changes.
 fn same_step(
-    exercise: &Written,
+    exercise: &ParsedProof,
     given: usize,
-    answer: &Written,
+    answer: &ParsedProof,
     found: usize,
 ) -> Result<Vec<(usize, usize)>, String> {
     let direct = match (exercise.lines[given].by, answer.lines[found].by) {
@@ -136,7 +137,7 @@ fn same_step(
 
 /// The first premise of step `index`, if it says the same. That happens when a statement is derived
 /// as a sequence of one, which either file may leave out.
-fn restated(written: &Written, index: usize) -> Option<usize> {
+fn restated(written: &ParsedProof, index: usize) -> Option<usize> {
     let conclusion = &written.lines[index].conclusion;
     let says_the_same = |&premise: &usize| {
         !conclusion.has_hole() && written.lines[premise].conclusion == *conclusion
@@ -147,9 +148,9 @@ fn restated(written: &Written, index: usize) -> Option<usize> {
 /// Each premise of the exercise's step with the answer's. Where the exercise lists only some, they
 /// are looked for in order.
 fn paired_premises(
-    exercise: &Written,
+    exercise: &ParsedProof,
     given: usize,
-    answer: &Written,
+    answer: &ParsedProof,
     found: usize,
 ) -> Option<Vec<(usize, usize)>> {
     let mut premises = answer.premises(found);

@@ -4,12 +4,12 @@ use std::io;
 
 use super::Verification;
 use super::effects::{self, Effects};
-use super::mistake::{self, Step};
-use crate::proof::Term;
-use crate::proof::derivation::step::Steps;
+use super::mistake::{self, StepTerms};
+use crate::proof::derivation::step::RuleLookup;
 use crate::proof::derivation::{Derivation, Status, Transcript};
 use crate::proof::notation::Direction;
 use crate::proof::notation::print::{InFull, brief};
+use crate::proof::term::Term;
 use crate::runtime::output::{self, Hashed};
 use crate::source::{Diagnostic, Severity};
 
@@ -18,8 +18,8 @@ impl Derivation {
     /// failed, the step where it did is an open goal. An evaluation must also account for all that
     /// its run read and wrote.
     pub fn verify(&self) -> Verification {
-        let book = self.calculus.book();
-        let steps = Steps::new(self, &book);
+        let book = self.rule_set.book();
+        let steps = RuleLookup::new(self, &book);
         let mut verification = Verification { kinds: vec![self.kind()], ..Verification::default() };
         let mut effects = Effects::new();
         for (index, node) in self.nodes.iter().enumerate() {
@@ -29,10 +29,10 @@ impl Derivation {
                 Status::Holds => {
                     let step = self.step(&steps, index);
                     let explain = |mistake| {
-                        step.explain(&mistake, &steps.court, &InFull, self.span(index), &[])
+                        step.explain(&mistake, &steps.matcher, &InFull, self.span(index), &[])
                     };
-                    verification.mistakes.extend(step.check(&steps.court).map(explain));
-                    let own = step.effects(&steps.court);
+                    verification.mistakes.extend(step.check(&steps.matcher).map(explain));
+                    let own = step.effects(&steps.matcher);
                     effects.extend((!own.is_empty()).then_some((index, own)));
                 }
                 Status::Fails(_) | Status::Underivable | Status::Stopped => {
@@ -49,22 +49,23 @@ impl Derivation {
         verification
     }
 
-    fn step(&self, steps: &Steps, index: usize) -> Step<'static> {
-        let names = self.calculus.logic.implemented;
+    fn step(&self, steps: &RuleLookup, index: usize) -> StepTerms<'static> {
+        let names = self.rule_set.rule_file.implemented;
         let rule = names.get(usize::from(self.nodes[index].rule)).copied().unwrap_or_default();
-        Step { rule, conclusion: self.conclusion(index), premises: steps.premises(index) }
+        StepTerms { rule, conclusion: self.conclusion(index), premises: steps.premises(index) }
     }
 
     /// A step that is said to fail at a side condition is wrong if the book has none there. In a
     /// run, the condition must not be true either; typing also marks those that it cannot judge.
-    fn unfounded_failure(&self, steps: &Steps, index: usize) -> Option<Diagnostic> {
+    fn unfounded_failure(&self, steps: &RuleLookup, index: usize) -> Option<Diagnostic> {
         let Status::Fails(number) = self.nodes[index].status else { return None };
         let step = self.step(steps, index);
-        let is_founded = step.schema(&steps.court).is_some_and(|schema| {
-            let mut premises = self.calculus.premises(schema);
-            let trial = steps.court.try_attempt(schema, &step.conclusion, &step.premises);
+        let is_founded = step.schema(&steps.matcher).is_some_and(|schema| {
+            let mut premises = self.rule_set.premises(schema);
+            let rule_match =
+                steps.matcher.match_partial_step(schema, &step.conclusion, &step.premises);
             premises.any(|(own, premise)| own == number && !premise.is_judgment())
-                && !(self.transcript.is_some() && trial.has_decided(number))
+                && !(self.transcript.is_some() && rule_match.has_decided(number))
         });
         let message = format!("{} has no side condition {number} that fails here", step.rule);
         let error = Diagnostic::new(Severity::Proof, "proof::side-condition", message);

@@ -4,11 +4,13 @@ use std::collections::{HashMap, HashSet};
 
 use super::definitions::{Definitions, Named, Undefined};
 use super::outline::{BY, Part, error, evaluates, has_turnstile, names_a_rule};
-use crate::proof::book::trial::{Court, Mismatch};
-use crate::proof::derivation::siblings;
-use crate::proof::notation::read::{Reader, Unreadable, is_comment, word};
+use crate::proof::book::matcher::{Matcher, Mismatch};
+use crate::proof::book::{Book, RuleSet};
+use crate::proof::derivation::{Kind, siblings};
+use crate::proof::notation::literal::word;
+use crate::proof::notation::read::{ReadFailure, Reader, is_comment};
 use crate::proof::notation::{Edition, Sort};
-use crate::proof::{Book, Calculus, Kind, Term};
+use crate::proof::term::Term;
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity, Source, Span};
 
@@ -40,7 +42,7 @@ pub struct Condition {
     pub span: Span,
 }
 
-pub struct Written<'a> {
+pub struct ParsedProof<'a> {
     pub lines: Vec<Line<'a>>,
     /// The steps that are no premises, and that no step cites.
     pub roots: Vec<usize>,
@@ -55,7 +57,7 @@ pub struct Written<'a> {
     pub errors: Vec<Diagnostic>,
 }
 
-impl Written<'_> {
+impl ParsedProof<'_> {
     /// The steps that are indented below step `index`.
     pub fn premises(&self, index: usize) -> impl Iterator<Item = usize> {
         siblings(index + 1, self.lines[index].end, |at| self.lines[at].end)
@@ -77,12 +79,12 @@ impl Line<'_> {
 pub fn read<'a>(
     source: &'a Source,
     part: &Part,
-    calculus: &'a Calculus,
+    rule_set: &'a RuleSet,
     others: &[Edition],
     undefined: Undefined,
-) -> Written<'a> {
-    let mut definitions = Definitions::new(source, &part.definitions, calculus, undefined);
-    let book = calculus.book();
+) -> ParsedProof<'a> {
+    let mut definitions = Definitions::new(source, &part.definitions, rule_set, undefined);
+    let book = rule_set.book();
     let mut sections = HashMap::new();
     for (at, &(name, first)) in part.sections.iter().enumerate() {
         if first == part.sections.get(at + 1).map_or(part.steps.len(), |next| next.1) {
@@ -115,12 +117,12 @@ pub fn read<'a>(
             let help = "side conditions need not be written; a step ends in `by` and its rule; a definition stands under `where`";
             definitions
                 .errors
-                .push(error(span, "this line is no step or side condition").advising(help));
+                .push(error(span, "this line is no step or side condition").with_help(help));
             continue;
         }
         heads.extend(begins_section.then_some(index));
         open.push((indent, index));
-        let (readings, by) = step(source, span, &mut definitions, calculus, others);
+        let (readings, by) = step(source, span, &mut definitions, rule_set, others);
         let conclusion = readings.first().cloned().unwrap_or_else(Term::hole);
         lines.push(Line { span, conclusion, by, rule: None, is_root: open.len() == 1, end: 0 });
         ambiguous.extend((readings.len() > 1).then_some((index, readings)));
@@ -137,15 +139,15 @@ pub fn read<'a>(
     let cited: HashSet<_> = lines.iter().filter_map(Line::cited).collect();
     let is_root = |index: &usize| lines[*index].is_root && !cited.contains(index);
     let roots: Vec<_> = (0..lines.len()).filter(is_root).collect();
-    disambiguate(&mut lines, &roots, ambiguous, calculus, &book);
+    disambiguate(&mut lines, &roots, ambiguous, rule_set, &book);
 
     let functions = part.functions.as_ref().and_then(|lines| {
         let place = lines.first().copied().unwrap_or(part.span);
-        Some((functions(source, lines, place, &mut definitions, calculus)?, place))
+        Some((functions(source, lines, place, &mut definitions, rule_set)?, place))
     });
     let (names, errors) = definitions.finish();
     let stray_tab = part.stray_tab.map(|line| source.position(line.start()).line);
-    Written { lines, roots, sections: heads, conditions, functions, names, stray_tab, errors }
+    ParsedProof { lines, roots, sections: heads, conditions, functions, names, stray_tab, errors }
 }
 
 /// Picks one of the readings of each line that has several. A program of one function, for
@@ -154,17 +156,17 @@ fn disambiguate(
     lines: &mut [Line],
     roots: &[usize],
     mut ambiguous: Vec<(usize, Vec<Term>)>,
-    calculus: &Calculus,
+    rule_set: &RuleSet,
     book: &Book,
 ) {
-    let court = Court { calculus, book, global: None };
+    let matcher = Matcher { rule_set, book, function_table: None };
     let can_be_premise = |reading: &Term| {
-        let mut premises = calculus.rules(book).flat_map(|schema| &schema.premises);
+        let mut premises = rule_set.rules(book).flat_map(|schema| &schema.premises);
         premises.any(|premise| premise.formula.form() == reading.form())
     };
     let can_be_concluded = |reading: &Term| {
-        calculus.rules(book).any(|schema| {
-            let mismatch = court.try_attempt(schema, reading, &[]).mismatch;
+        rule_set.rules(book).any(|schema| {
+            let mismatch = matcher.match_partial_step(schema, reading, &[]).mismatch;
             matches!(mismatch, None | Some(Mismatch::Undecided { .. }))
         })
     };
@@ -200,7 +202,7 @@ fn step<'a>(
     source: &'a Source,
     span: Span,
     definitions: &mut Definitions,
-    calculus: &Calculus,
+    rule_set: &RuleSet,
     others: &[Edition],
 ) -> (Vec<Term>, By<'a>) {
     let text = source.slice(span);
@@ -216,9 +218,9 @@ fn step<'a>(
             !readings_with_rule(&mut definitions.reader_in(**other, text), text).is_empty()
         };
         let foreign = others.iter().find(has_it).map(|other| {
-            format!("{} has this phrase, but {} does not", other.name, calculus.language)
+            format!("{} has this phrase, but {} does not", other.name, rule_set.language)
         });
-        match foreign.or_else(|| slip(text, &failure, calculus).map(str::to_owned)) {
+        match foreign.or_else(|| slip(text, &failure, rule_set).map(str::to_owned)) {
             Some(help) => definitions.report_once(span, &failure, help),
             None => definitions.blame(span, failure),
         }
@@ -260,9 +262,9 @@ fn rule_name(text: &str) -> (&str, &str) {
 }
 
 /// The fix for a step that cannot be read, if it is one of the usual ones.
-fn slip(text: &str, failure: &Unreadable, calculus: &Calculus) -> Option<&'static str> {
+fn slip(text: &str, failure: &ReadFailure, rule_set: &RuleSet) -> Option<&'static str> {
     let evaluates = evaluates(text);
-    match calculus.logic.kind {
+    match rule_set.rule_file.kind {
         _ if failure.is_too_deep => None,
         Kind::Typing if evaluates => {
             Some("this is a step of an evaluation, but the `language` line says `typing`")
@@ -290,25 +292,25 @@ fn functions(
     lines: &[Span],
     place: Span,
     definitions: &mut Definitions,
-    calculus: &Calculus,
+    rule_set: &RuleSet,
 ) -> Option<Term> {
-    let Some(global) = &calculus.notation().global else {
+    let Some(function_table) = &rule_set.notation().function_table else {
         definitions.errors.push(error(place, "this language has no `functions` section"));
         return None;
     };
     let (mut terms, mut keys) = (Vec::new(), HashSet::new());
     for &line in lines {
         let mut reader = definitions.reader(source.slice(line));
-        let term = match reader.whole(global.line).ok_or_else(|| reader.failure()) {
+        let term = match reader.whole(function_table.line).ok_or_else(|| reader.failure()) {
             Ok(term) => definitions.reduce(&term, line),
             Err(failure) => {
                 definitions.blame(line, failure);
                 continue;
             }
         };
-        let fault = match global.entry(&term).map(|(key, _)| key) {
+        let fault = match function_table.entry(&term).map(|(key, _)| key) {
             None => "a line of `functions` cannot hold a hole",
-            Some(key) if (global.is_built_in)(&key, calculus.language) => {
+            Some(key) if (function_table.is_built_in)(&key, rule_set.language) => {
                 "this function is built in, so `functions` cannot define it"
             }
             Some(key) if !keys.insert(key.fingerprint()) => {
@@ -322,7 +324,7 @@ fn functions(
         };
         definitions.errors.push(wrong_functions(line, fault));
     }
-    (global.from_lines)(&terms)
+    (function_table.from_lines)(&terms)
 }
 
 pub fn wrong_functions(span: Span, message: impl Into<String>) -> Diagnostic {

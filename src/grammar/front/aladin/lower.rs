@@ -13,7 +13,7 @@ use crate::grammar::front::notation::unmet;
 use crate::grammar::model::Condition;
 use crate::grammar::value::Value;
 use crate::runtime::Operator;
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::{count, did_you_mean, quote};
 use crate::source::{Diagnostic, Name, Source};
 
@@ -114,7 +114,7 @@ impl<'d> Lowering<'d> {
             let hint = did_you_mean(&t.text, self.types.keys().copied().take(1000));
             self.errors.push(
                 error("grammar::name", format!("there is no type {}", quote(&t.text)), t.span)
-                    .perhaps_advising(hint),
+                    .with_optional_help(hint),
             );
         }
     }
@@ -208,7 +208,7 @@ impl<'d> Lowering<'d> {
 
     /// The name of the type of `e`, as far as declarations tell it.
     fn type_of(&self, e: &Exp) -> Option<Rc<str>> {
-        let part = |at: usize| deeper(|| self.type_of(e.kind.parts.get(at)?));
+        let part = |at: usize| ensure_sufficient_stack(|| self.type_of(e.kind.parts.get(at)?));
         let member = |list: Rc<str>| {
             if let Type::List(member, _) = self.definition(&list)? {
                 Some(member.text.clone())
@@ -245,8 +245,12 @@ impl<'d> Lowering<'d> {
     }
 
     fn lowered(&mut self, e: &Exp) -> Exp {
-        let mut parts: Vec<_> =
-            e.kind.parts.iter().map(|part| deeper(|| self.lowered(part))).collect();
+        let mut parts: Vec<_> = e
+            .kind
+            .parts
+            .iter()
+            .map(|part| ensure_sufficient_stack(|| self.lowered(part)))
+            .collect();
         let form = match (&e.kind.form, parts.as_slice()) {
             (Form::Index, [symbol, k]) if let Form::Name(symbol) = &symbol.kind.form => {
                 return Exp::of(

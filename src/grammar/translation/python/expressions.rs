@@ -3,12 +3,11 @@
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
-use crate::grammar::Grammar;
 use crate::grammar::expression::{Binary, Builtin, Exp, Form, Level};
-use crate::grammar::model::{Occurrence, Production, Symbol};
+use crate::grammar::model::{Grammar, Occurrence, Production, Symbol};
 use crate::grammar::value::Value;
 use crate::runtime::Operator;
-use crate::source::stack::deeper;
+use crate::source::stack::ensure_sufficient_stack;
 
 /// Python's keywords, and the names that the generated code uses without defining them.
 const RESERVED: &str = "False None True and as assert async await break class continue def del elif else \
@@ -111,7 +110,7 @@ impl<'g> Translator<'g> {
             Form::Function(at) => self.partial.contains(&Partial::Function(at)),
             _ => false,
         };
-        own || e.kind.parts.iter().any(|part| deeper(|| self.is_partial(part)))
+        own || e.kind.parts.iter().any(|part| ensure_sufficient_stack(|| self.is_partial(part)))
     }
 
     /// A name of its own, as near to `wish` as Python allows.
@@ -182,7 +181,7 @@ impl<'g> Translator<'g> {
     }
 
     fn at(&self, level: Level, e: &Exp) -> String {
-        let (code, own) = deeper(|| self.translated(e));
+        let (code, own) = ensure_sufficient_stack(|| self.translated(e));
         if own < level { format!("({code})") } else { code }
     }
 

@@ -5,9 +5,8 @@ mod regex;
 
 use std::collections::HashSet;
 
-use crate::grammar::Grammar;
 use crate::grammar::attributes::classes::schedule;
-use crate::grammar::model::{Effect, Occurrence, Production, Statement, Symbol};
+use crate::grammar::model::{Effect, Grammar, Occurrence, Production, Statement, Symbol};
 use crate::grammar::parsing::ll::Predictions;
 use crate::source::wording::clip;
 use expressions::{Translator, literal};

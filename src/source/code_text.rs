@@ -9,9 +9,9 @@ pub fn indented(lines: &str) -> String {
 }
 
 /// The text of an expression, and the level of its loosest operator.
-pub struct Written(pub String, pub u8);
+pub struct PrintedExp(pub String, pub u8);
 
-impl Written {
+impl PrintedExp {
     pub fn atom(text: impl ToString) -> Self {
         Self(text.to_string(), u8::MAX)
     }

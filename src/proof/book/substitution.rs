@@ -1,13 +1,13 @@
 //! Values for the metavariables of one rule, found by matching.
 
-use crate::proof::notation::{Direction, Notation, Role};
+use crate::proof::notation::{Direction, FormKind, Notation};
 use crate::proof::primitive::is_input;
 use crate::proof::term::{Index, Meta, Shape, Term};
 use crate::runtime::Ints;
 
 /// Why a pattern has no value.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Absent {
+pub enum NoValue {
     /// A metavariable has no value yet.
     Unknown,
     /// A function is undefined there.
@@ -15,7 +15,7 @@ pub enum Absent {
 }
 
 #[derive(Clone)]
-pub struct Instance {
+pub struct Substitution {
     notation: &'static Notation,
     ints: Ints,
     plain: Vec<(usize, Term)>,
@@ -28,10 +28,14 @@ pub struct Instance {
     pub has_skipped: bool,
 }
 
-impl Instance {
-    pub fn new(notation: &'static Notation, ints: Ints, global: Option<(usize, Term)>) -> Self {
+impl Substitution {
+    pub fn new(
+        notation: &'static Notation,
+        ints: Ints,
+        function_table: Option<(usize, Term)>,
+    ) -> Self {
         let mut plain = Vec::with_capacity(8);
-        plain.extend(global);
+        plain.extend(function_table);
         Self {
             notation,
             ints,
@@ -113,8 +117,8 @@ impl Instance {
             },
             (Shape::Apply(form, _), _) if form.is_function() => match self.value(pattern) {
                 Ok(value) => value.agrees(term),
-                Err(Absent::Undefined) => false,
-                Err(Absent::Unknown) => {
+                Err(NoValue::Undefined) => false,
+                Err(NoValue::Unknown) => {
                     self.has_skipped = true;
                     true
                 }
@@ -122,8 +126,8 @@ impl Instance {
             (Shape::List(patterns, _), Shape::List(members, _))
                 if let Some(each) = repeated(patterns) =>
             {
-                let all = |instance: &mut Self, at: usize| {
-                    instance.matches(each, &members[at]).then_some(())
+                let all = |substitution: &mut Self, at: usize| {
+                    substitution.matches(each, &members[at]).then_some(())
                 };
                 *self.length.get_or_insert(members.len()) == members.len()
                     && self.for_each::<_, Option<()>>(members.len(), all).is_some()
@@ -140,47 +144,49 @@ impl Instance {
         }
     }
 
-    pub fn value(&mut self, pattern: &Term) -> Result<Term, Absent> {
+    pub fn value(&mut self, pattern: &Term) -> Result<Term, NoValue> {
         match pattern.shape() {
             _ if !pattern.is_open() => Ok(pattern.clone()),
-            Shape::Meta(meta) => self.get(meta).cloned().ok_or(Absent::Unknown),
+            Shape::Meta(meta) => self.get(meta).cloned().ok_or(NoValue::Unknown),
             Shape::List(patterns, _) if let Some(each) = repeated(patterns) => {
-                let length = self.length.ok_or(Absent::Unknown)?;
-                self.for_each::<_, Result<Vec<_>, _>>(length, |instance, _| instance.value(each))
-                    .map(Term::list)
+                let length = self.length.ok_or(NoValue::Unknown)?;
+                self.for_each::<_, Result<Vec<_>, _>>(length, |substitution, _| {
+                    substitution.value(each)
+                })
+                .map(Term::list)
             }
             Shape::Apply(form, _) if form.is_function() => {
-                form.evaluate(&self.arguments(pattern)?, self.ints).ok_or(Absent::Undefined)
+                form.evaluate(&self.arguments(pattern)?, self.ints).ok_or(NoValue::Undefined)
             }
             _ => Ok(pattern.with_parts(self.arguments(pattern)?)),
         }
     }
 
-    pub fn arguments(&mut self, pattern: &Term) -> Result<Vec<Term>, Absent> {
+    pub fn arguments(&mut self, pattern: &Term) -> Result<Vec<Term>, NoValue> {
         pattern.parts().iter().map(|part| self.value(part)).collect()
     }
 
     /// Whether a side condition holds, if enough is known to tell.
     pub fn holds(&mut self, condition: &Term) -> Option<bool> {
-        match (&condition.form()?.role, condition.parts()) {
-            (Role::Test(test), _) => match self.arguments(condition) {
+        match (&condition.form()?.kind, condition.parts()) {
+            (FormKind::Test(test), _) => match self.arguments(condition) {
                 Ok(arguments) if arguments.iter().any(Term::has_hole) => None,
                 Ok(arguments) => Some(test(&arguments, self.ints) == Some(true)),
-                Err(Absent::Unknown) => None,
-                Err(Absent::Undefined) => Some(false),
+                Err(NoValue::Unknown) => None,
+                Err(NoValue::Undefined) => Some(false),
             },
-            (Role::Effect(direction), [argument]) => match self.value(argument) {
+            (FormKind::Effect(direction), [argument]) => match self.value(argument) {
                 Ok(term) if term.has_hole() => None,
                 Ok(term) => Some(term.as_value().is_some_and(|value| {
                     *direction == Direction::Output || is_input(value, self.ints)
                 })),
-                Err(Absent::Unknown) => None,
-                Err(Absent::Undefined) => Some(false),
+                Err(NoValue::Unknown) => None,
+                Err(NoValue::Undefined) => Some(false),
             },
-            (Role::Equation, [left, right]) => {
+            (FormKind::Equation, [left, right]) => {
                 let (pattern, value) = match (self.value(left), self.value(right)) {
                     (Ok(left), Ok(right)) => return Some(left.agrees(&right)),
-                    (Err(Absent::Undefined), _) | (_, Err(Absent::Undefined)) => {
+                    (Err(NoValue::Undefined), _) | (_, Err(NoValue::Undefined)) => {
                         return Some(false);
                     }
                     (Ok(value), _) => (right, value),
@@ -223,8 +229,8 @@ impl Instance {
                 Term::meta(Meta { index, ..(**meta).clone() })
             }),
             (Shape::List(patterns, _), Some(length)) if let Some(each) = repeated(patterns) => {
-                Term::list(self.for_each::<_, Vec<_>>(length, |instance, _| {
-                    instance.substitute(each, evaluates)
+                Term::list(self.for_each::<_, Vec<_>>(length, |substitution, _| {
+                    substitution.substitute(each, evaluates)
                 }))
             }
             _ => pattern.with_parts(

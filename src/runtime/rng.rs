@@ -7,9 +7,9 @@ use quickcheck::Gen;
 /// quickcheck draws numbers with a bias toward the edges, but members of a slice evenly.
 static BYTES: LazyLock<Vec<u8>> = LazyLock::new(|| (0..=u8::MAX).collect());
 
-pub struct Dice<'g>(pub &'g mut Gen);
+pub struct Rng<'g>(pub &'g mut Gen);
 
-impl Dice<'_> {
+impl Rng<'_> {
     /// About how many statements a program should have.
     pub fn size(&self) -> usize {
         self.0.size()
@@ -17,7 +17,7 @@ impl Dice<'_> {
 
     /// A number from 0 up to `bound`, which it is less than unless that is 0.
     pub fn below(&mut self, bound: usize) -> usize {
-        let digit = |dice: &mut Self| dice.0.choose(&BYTES).copied().map_or(0, usize::from);
+        let digit = |rng: &mut Self| rng.0.choose(&BYTES).copied().map_or(0, usize::from);
         (digit(self) << 16 | digit(self) << 8 | digit(self)) % bound.max(1)
     }
 

@@ -1,30 +1,32 @@
 //! Many cases, on all cores, with results that depend only on the seed.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::case::{Case, gen_for};
 use super::coverage::Coverage;
-use super::duel::{self, Disagreement};
+use super::differential::{self, Disagreement};
+use super::external::ExternalInterpreter;
 use super::process::CANCELLED;
 use super::properties;
-use super::rival::Rival;
 use crate::language::Profile;
-use crate::runtime::dice::Dice;
-use crate::{Ints, Language};
+use crate::registry::Language;
+use crate::runtime::Ints;
+use crate::runtime::rng::Rng;
 
 /// Shrinking stops after this long, if the command is slow or hangs.
 const PATIENCE: Duration = Duration::from_secs(45);
 /// With `keeps_going`, more failures than this tell nothing new.
 const MOST_FAILURES: usize = 20;
 
-pub struct Campaign {
+pub struct FuzzRun {
     pub language: Language,
     pub ints: Ints,
     pub seed: u64,
     pub cases: usize,
-    pub rival: Option<Rival>,
+    pub external: Option<ExternalInterpreter>,
     pub keeps_going: bool,
 }
 
@@ -49,7 +51,7 @@ pub struct Results {
     pub failures: Vec<Failure>,
 }
 
-impl Campaign {
+impl FuzzRun {
     /// An error means that the rival's command cannot be run at all.
     pub fn run(&self, progress: &(dyn Fn() + Sync)) -> Result<Results, String> {
         let (next, end, failing) =
@@ -101,21 +103,21 @@ impl Campaign {
 
     /// Every third case is a near miss. Gives the case if it fails.
     fn attempt(&self, number: usize, coverage: &mut Coverage) -> Result<Option<Finding>, String> {
-        let dice = &mut Dice(&mut gen_for(self.seed, number));
+        let rng = &mut Rng(&mut gen_for(self.seed, number));
         let mut draw = |profile| {
-            let case = Case::generate(self.language, profile, dice);
-            (number % 3 == 2).then(|| case.near_miss(dice)).flatten().unwrap_or(case)
+            let case = Case::generate(self.language, profile, rng);
+            (number % 3 == 2).then(|| case.near_miss(rng)).flatten().unwrap_or(case)
         };
-        let Some(rival) = &self.rival else {
+        let Some(external) = &self.external else {
             let case = draw(Profile::Full);
             let violation = self.violation(&case, number, coverage);
             return Ok(violation.map(|_| Finding { case, disagreement: None }));
         };
         let defined = std::iter::repeat_with(|| draw(Profile::Course))
             .take(100)
-            .find_map(|case| Some((duel::defined_verdict(&case, coverage)?, case)));
+            .find_map(|case| Some((differential::defined_verdict(&case, coverage)?, case)));
         let Some((ours, case)) = defined else { return Ok(None) };
-        Ok(duel::compare(&case, ours, rival)?
+        Ok(differential::compare(&case, ours, external)?
             .map(|found| Finding { case, disagreement: Some(found) }))
     }
 
@@ -125,7 +127,7 @@ impl Campaign {
         number: usize,
         coverage: &mut Coverage,
     ) -> Option<properties::Violation> {
-        properties::check(case, self.ints, &mut Dice(&mut gen_for(!self.seed, number)), coverage)
+        properties::check(case, self.ints, &mut Rng(&mut gen_for(!self.seed, number)), coverage)
             .err()
     }
 
@@ -133,7 +135,7 @@ impl Campaign {
         let Finding { case, disagreement: first } = finding;
         let (start, unused) = (Instant::now(), &mut Coverage::default());
         let has_time = || start.elapsed() < PATIENCE && !CANCELLED.load(Relaxed);
-        let Some(rival) = &self.rival else {
+        let Some(external) = &self.external else {
             let property =
                 self.violation(&case, number, unused).map(|violation| violation.property);
             let case = case.shrunk(|smaller| {
@@ -146,8 +148,8 @@ impl Campaign {
             return Ok(Failure { number, case, report: report.unwrap_or_default() });
         };
         let mut disagreement = |case: &Case| {
-            duel::defined_verdict(case, unused)
-                .map_or(Ok(None), |ours| duel::compare(case, ours, rival))
+            differential::defined_verdict(case, unused)
+                .map_or(Ok(None), |ours| differential::compare(case, ours, external))
         };
         let again = disagreement(&case)?;
         // A run that Ctrl-C has cut short says nothing about the command.
@@ -168,11 +170,11 @@ impl Campaign {
         });
         let mut usual = Coverage::default();
         (100..200).for_each(|number| {
-            _ = duel::defined_verdict(
-                &Case::generate(self.language, Profile::Course, &mut Dice(&mut gen_for(0, number))),
+            _ = differential::defined_verdict(
+                &Case::generate(self.language, Profile::Course, &mut Rng(&mut gen_for(0, number))),
                 &mut usual,
             )
         });
-        Ok(Failure { number, report: last.describe(&case, &usual, rival), case })
+        Ok(Failure { number, report: last.describe(&case, &usual, external), case })
     }
 }

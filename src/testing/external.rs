@@ -1,26 +1,25 @@
 //! Someone else's implementation, run as a command.
 
-use std::fs;
-use std::io;
 use std::path::Path;
 use std::process::Command;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
+use std::{fs, io};
 
 use super::process::{self, CANCELLED, Run, TemporaryFolder};
 use super::protocol::Protocol;
 use super::verdict::{Ending, Verdict};
-use crate::Language;
+use crate::registry::Language;
 use crate::source::decode;
 use crate::source::wording::escape_controls;
 
-pub struct Rival {
+pub struct ExternalInterpreter {
     pub words: Vec<String>,
     pub protocol: Option<Protocol>,
     pub timeout: Duration,
 }
 
-impl Rival {
+impl ExternalInterpreter {
     /// Runs it on the program in `file`. An error means that the command cannot be run at all.
     pub fn run(&self, file: &Path, input: &str) -> Result<Run, String> {
         let mut command = Command::new(&self.words[0]);

@@ -1,9 +1,9 @@
 //! One step of a derivation, tried against one rule of the book.
 
-use super::instance::Instance;
-use super::{Book, Calculus, Premise, Schema};
-use crate::proof::Term;
+use super::substitution::Substitution;
+use super::{Book, Premise, RuleSet, Schema};
 use crate::proof::notation::Direction;
+use crate::proof::term::Term;
 
 /// The first way in which a step is not an instance of a rule. `index` numbers the rule's
 /// premises, and `position` the step's, from 0.
@@ -40,15 +40,15 @@ pub struct Effect {
 }
 
 /// What every step of one derivation is tried against.
-pub struct Court<'a> {
-    pub calculus: &'a Calculus,
+pub struct Matcher<'a> {
+    pub rule_set: &'a RuleSet,
     pub book: &'a Book,
-    pub global: Option<Term>,
+    pub function_table: Option<Term>,
 }
 
-pub struct Trial<'a> {
+pub struct RuleMatch<'a> {
     pub schema: &'a Schema,
-    pub instance: Instance,
+    pub substitution: Substitution,
     pub mismatch: Option<Mismatch>,
     /// What each premise that is a hole must show, after its position.
     pub goals: Vec<(usize, Term)>,
@@ -57,20 +57,25 @@ pub struct Trial<'a> {
     postponed: Vec<(&'a Term, Option<usize>, Term, Option<usize>)>,
 }
 
-impl<'a> Court<'a> {
+impl<'a> Matcher<'a> {
     /// Tries a finished step.
-    pub fn try_step(&self, schema: &'a Schema, conclusion: &Term, premises: &[Term]) -> Trial<'a> {
-        self.try_premises(schema, conclusion, premises, true)
-    }
-
-    /// Tries a step that may lack its last premises, and whose side conditions may be false.
-    pub fn try_attempt(
+    pub fn match_step(
         &self,
         schema: &'a Schema,
         conclusion: &Term,
         premises: &[Term],
-    ) -> Trial<'a> {
-        self.try_premises(schema, conclusion, premises, false)
+    ) -> RuleMatch<'a> {
+        self.match_premises(schema, conclusion, premises, true)
+    }
+
+    /// Tries a step that may lack its last premises, and whose side conditions may be false.
+    pub fn match_partial_step(
+        &self,
+        schema: &'a Schema,
+        conclusion: &Term,
+        premises: &[Term],
+    ) -> RuleMatch<'a> {
+        self.match_premises(schema, conclusion, premises, false)
     }
 
     /// What a step that is an instance of `schema` reads and writes, in order.
@@ -78,14 +83,14 @@ impl<'a> Court<'a> {
         if schema.premises.iter().all(|premise| premise.effect().is_none()) {
             return Vec::new();
         }
-        let mut instance = self.try_step(schema, conclusion, premises).instance;
+        let mut substitution = self.match_step(schema, conclusion, premises).substitution;
         let (mut effects, mut position) = (Vec::new(), 0);
-        for (_, premise) in self.calculus.premises(schema) {
-            for i in 1..=if premise.for_all { instance.length.unwrap_or(0) } else { 1 } {
-                instance.position = premise.for_all.then_some(i);
+        for (_, premise) in self.rule_set.premises(schema) {
+            for i in 1..=if premise.for_all { substitution.length.unwrap_or(0) } else { 1 } {
+                substitution.position = premise.for_all.then_some(i);
                 position += usize::from(premise.is_judgment());
                 if let Some(direction) = premise.effect() {
-                    let value = instance.expected(&premise.formula.parts()[0]);
+                    let value = substitution.expected(&premise.formula.parts()[0]);
                     effects.push(Effect { direction, value, position });
                 }
             }
@@ -100,58 +105,63 @@ impl<'a> Court<'a> {
         conclusion: &Term,
         premises: &[Term],
     ) -> Vec<Term> {
-        let mut instance = self.try_step(schema, conclusion, premises).instance;
+        let mut substitution = self.match_step(schema, conclusion, premises).substitution;
         let mut conditions = Vec::new();
-        for (_, premise) in self.calculus.premises(schema).filter(|(_, it)| !it.is_judgment()) {
-            for i in 1..=if premise.for_all { instance.length.unwrap_or(0) } else { 1 } {
-                instance.position = premise.for_all.then_some(i);
-                conditions.push(instance.expected(&premise.formula));
+        for (_, premise) in self.rule_set.premises(schema).filter(|(_, it)| !it.is_judgment()) {
+            for i in 1..=if premise.for_all { substitution.length.unwrap_or(0) } else { 1 } {
+                substitution.position = premise.for_all.then_some(i);
+                conditions.push(substitution.expected(&premise.formula));
             }
         }
         conditions
     }
 
-    fn try_premises(
+    fn match_premises(
         &self,
         schema: &'a Schema,
         conclusion: &Term,
         premises: &[Term],
         is_finished: bool,
-    ) -> Trial<'a> {
-        let global = self.book.global.zip(self.global.clone());
-        let instance = Instance::new(self.calculus.notation(), self.calculus.ints, global);
+    ) -> RuleMatch<'a> {
+        let function_table = self.book.function_table.zip(self.function_table.clone());
+        let substitution =
+            Substitution::new(self.rule_set.notation(), self.rule_set.ints, function_table);
         let conditions =
-            self.calculus.premises(schema).filter(|(_, premise)| !premise.is_judgment());
-        let mut trial = Trial {
+            self.rule_set.premises(schema).filter(|(_, premise)| !premise.is_judgment());
+        let mut rule_match = RuleMatch {
             schema,
-            instance,
+            substitution,
             mismatch: None,
             goals: Vec::new(),
             waiting: conditions.collect(),
             postponed: Vec::new(),
         };
         let judgments =
-            || self.calculus.premises(schema).filter(|(_, premise)| premise.is_judgment());
+            || self.rule_set.premises(schema).filter(|(_, premise)| premise.is_judgment());
         let inputs = conclusion.form().map_or(0, |form| form.inputs());
         let mut parts = schema.conclusion.parts().iter().zip(conclusion.parts());
 
         if schema.conclusion.form() != conclusion.form()
-            || !parts.by_ref().take(inputs).all(|(pattern, part)| trial.fits(pattern, part, None))
+            || !parts
+                .by_ref()
+                .take(inputs)
+                .all(|(pattern, part)| rule_match.fits(pattern, part, None))
         {
-            trial.mismatch = Some(Mismatch::Construct);
-            return trial;
+            rule_match.mismatch = Some(Mismatch::Construct);
+            return rule_match;
         }
-        trial.settle();
+        rule_match.settle();
 
         let plain = judgments().filter(|(_, premise)| !premise.for_all).count();
         let quantified = judgments().count() - plain;
-        if quantified > 0 && trial.instance.length.is_none() {
-            trial.instance.length = Some(premises.len().saturating_sub(plain) / quantified);
+        if quantified > 0 && rule_match.substitution.length.is_none() {
+            rule_match.substitution.length =
+                Some(premises.len().saturating_sub(plain) / quantified);
         }
-        let length = trial.instance.length.unwrap_or(0);
+        let length = rule_match.substitution.length.unwrap_or(0);
         let expected = plain + quantified * length;
         if premises.len() > expected || is_finished && premises.len() < expected {
-            trial.note(Mismatch::Count { expected });
+            rule_match.note(Mismatch::Count { expected });
         }
 
         let mut given = premises.iter().enumerate();
@@ -159,36 +169,36 @@ impl<'a> Court<'a> {
             for (i, (position, found)) in
                 (1..=if premise.for_all { length } else { 1 }).zip(given.by_ref())
             {
-                trial.instance.position = premise.for_all.then_some(i);
-                trial.premise(&premise.formula, found, position);
+                rule_match.substitution.position = premise.for_all.then_some(i);
+                rule_match.premise(&premise.formula, found, position);
             }
-            trial.instance.position = None;
-            trial.settle();
+            rule_match.substitution.position = None;
+            rule_match.settle();
         }
 
-        if is_finished && trial.mismatch.is_some() {
-            return trial;
+        if is_finished && rule_match.mismatch.is_some() {
+            return rule_match;
         }
-        let before = trial.instance.clone();
-        if !parts.all(|(pattern, part)| trial.fits(pattern, part, None)) {
-            trial.instance = before;
-            trial.wrong_conclusion();
+        let before = rule_match.substitution.clone();
+        if !parts.all(|(pattern, part)| rule_match.fits(pattern, part, None)) {
+            rule_match.substitution = before;
+            rule_match.wrong_conclusion();
         }
-        trial.settle();
-        trial.finish(conclusion.has_hole() || premises.iter().any(Term::has_hole));
-        trial
+        rule_match.settle();
+        rule_match.finish(conclusion.has_hole() || premises.iter().any(Term::has_hole));
+        rule_match
     }
 }
 
-impl<'a> Trial<'a> {
+impl<'a> RuleMatch<'a> {
     fn note(&mut self, mismatch: Mismatch) {
         self.mismatch.get_or_insert(mismatch);
     }
 
     fn fits(&mut self, pattern: &'a Term, term: &Term, place: Option<usize>) -> bool {
-        let fits = self.instance.matches(pattern, term);
-        if std::mem::take(&mut self.instance.has_skipped) && fits {
-            self.postponed.push((pattern, self.instance.position, term.clone(), place));
+        let fits = self.substitution.matches(pattern, term);
+        if std::mem::take(&mut self.substitution.has_skipped) && fits {
+            self.postponed.push((pattern, self.substitution.position, term.clone(), place));
         }
         fits
     }
@@ -205,12 +215,14 @@ impl<'a> Trial<'a> {
 
     /// What a premise should be. Where the rule leaves a choice, it is made as a run makes it.
     fn expected(&mut self, pattern: &Term) -> Term {
-        self.waiting.iter().for_each(|(_, condition)| _ = self.instance.choose(&condition.formula));
-        self.instance.expected(pattern)
+        self.waiting
+            .iter()
+            .for_each(|(_, condition)| _ = self.substitution.choose(&condition.formula));
+        self.substitution.expected(pattern)
     }
 
     fn wrong_conclusion(&mut self) {
-        let expected = self.instance.expected(&self.schema.conclusion);
+        let expected = self.substitution.expected(&self.schema.conclusion);
         self.note(Mismatch::Conclusion { expected });
     }
 
@@ -222,10 +234,10 @@ impl<'a> Trial<'a> {
             if verdict == Some(false) && self.mismatch.is_none() {
                 self.mismatch = Some(Mismatch::Condition {
                     index,
-                    written: self.instance.written(&condition.formula),
+                    written: self.substitution.written(&condition.formula),
                 });
             }
-            self.instance.position = None;
+            self.substitution.position = None;
             at += 1;
             if verdict.is_some() {
                 self.waiting.remove(at - 1);
@@ -237,11 +249,11 @@ impl<'a> Trial<'a> {
 
     fn decide(&mut self, condition: &Premise) -> Option<bool> {
         if !condition.for_all {
-            return self.instance.holds(&condition.formula);
+            return self.substitution.holds(&condition.formula);
         }
-        for i in 1..=self.instance.length? {
-            self.instance.position = Some(i);
-            if !self.instance.holds(&condition.formula)? {
+        for i in 1..=self.substitution.length? {
+            self.substitution.position = Some(i);
+            if !self.substitution.holds(&condition.formula)? {
                 return Some(false);
             }
         }
@@ -250,14 +262,14 @@ impl<'a> Trial<'a> {
 
     fn finish(&mut self, has_hole: bool) {
         for (pattern, i, term, place) in std::mem::take(&mut self.postponed) {
-            self.instance.position = i;
+            self.substitution.position = i;
             match place {
                 Some(position) => self.premise(pattern, &term, position),
                 None if self.fits(pattern, &term, None) => {}
                 None => self.wrong_conclusion(),
             }
         }
-        self.instance.position = None;
+        self.substitution.position = None;
         let waiting = self.waiting.first().map(|(_, condition)| &condition.formula);
         if let Some(part) =
             waiting.or(self.postponed.first().map(|postponed| postponed.0)).filter(|_| !has_hole)
@@ -275,19 +287,19 @@ impl<'a> Trial<'a> {
     /// The instances of a side condition, as a derivation shows them.
     pub fn shown(&mut self, condition: &Premise) -> Vec<Term> {
         let mut shown = Vec::new();
-        for i in 1..=if condition.for_all { self.instance.length.unwrap_or(0) } else { 1 } {
-            self.instance.position = condition.for_all.then_some(i);
+        for i in 1..=if condition.for_all { self.substitution.length.unwrap_or(0) } else { 1 } {
+            self.substitution.position = condition.for_all.then_some(i);
             if let Some(working) = condition.formula.form().and_then(|form| form.working) {
                 shown.extend(
-                    self.instance
+                    self.substitution
                         .arguments(&condition.formula)
                         .map(|known| working(&known))
                         .unwrap_or_default(),
                 );
             }
-            shown.push(self.instance.written(&condition.formula));
+            shown.push(self.substitution.written(&condition.formula));
         }
-        self.instance.position = None;
+        self.substitution.position = None;
         shown
     }
 }

@@ -5,15 +5,15 @@ use std::io;
 use super::case::Case;
 use super::coverage::Coverage;
 use super::difference::{difference, same_line};
-use super::rival::Rival;
+use super::external::ExternalInterpreter;
 use super::verdict::{Capped, Ending, Verdict};
+use crate::program::{Options, Program};
 use crate::proof::Term;
-use crate::runtime::Value;
 use crate::runtime::input::Words;
+use crate::runtime::{Ints, Value};
+use crate::source::code_text::indented;
 use crate::source::lexer::Kind;
 use crate::source::wording::clip;
-use crate::source::written::indented;
-use crate::{Ints, Options, Program};
 
 const FUEL: u64 = 200_000;
 /// The run-time errors that the courses define.
@@ -79,8 +79,12 @@ fn is_portable(term: &Term, depth: usize) -> bool {
 }
 
 /// An error means that the command cannot be run at all.
-pub fn compare(case: &Case, ours: Verdict, rival: &Rival) -> Result<Option<Disagreement>, String> {
-    let theirs = rival.judge_text(case.language, &case.text, &case.input, &ours.ending)?;
+pub fn compare(
+    case: &Case,
+    ours: Verdict,
+    external: &ExternalInterpreter,
+) -> Result<Option<Disagreement>, String> {
+    let theirs = external.judge_text(case.language, &case.text, &case.input, &ours.ending)?;
     // Before a run-time error, an implementation may not have flushed its output.
     let agrees = ours.ending == theirs.ending
         && (ours.ending != Ending::Good
@@ -95,7 +99,12 @@ impl Disagreement {
     }
 
     /// `usual` tells the rules that most programs use from those that are special to `case`.
-    pub fn describe(&self, case: &Case, usual: &Coverage, rival: &Rival) -> String {
+    pub fn describe(
+        &self,
+        case: &Case,
+        usual: &Coverage,
+        external: &ExternalInterpreter,
+    ) -> String {
         let side = |who: &str, verdict: &Verdict| {
             let printed = if verdict.output.trim().is_empty() {
                 "nothing".into()
@@ -105,8 +114,10 @@ impl Disagreement {
             let said = if verdict.ending == Ending::Good { "" } else { &verdict.explanation };
             format!("{who}: {}, printing {printed}\n{}", verdict.ending.describe(), indented(said))
         };
-        let involved =
-            rival.setup_advice(case.language).map(|advice| format!("\n{advice}")).or_else(|| {
+        let involved = external
+            .setup_advice(case.language)
+            .map(|advice| format!("\n{advice}"))
+            .or_else(|| {
                 let rules = self.rules_involved(case, usual)?;
                 Some(format!("\nThe rules involved, the likeliest first:\n\n{}", indented(&rules)))
             });
@@ -137,13 +148,13 @@ impl Disagreement {
                 (evaluation.derivation, evaluation.error)
             }
         };
-        let (kind, book) = (derivation.kind(), derivation.calculus.book());
+        let (kind, book) = (derivation.kind(), derivation.rule_set.book());
         // Statements and literals are in every shrunk program only to carry the phrase at fault.
         let rank = |&(rule, count): &(&'static str, usize)| {
             let schema = book.rule(rule);
             let carries = schema.is_none_or(|schema| {
                 schema.premises.is_empty()
-                    || schema.conclusion.form().is_some_and(|form| form.is_major())
+                    || schema.conclusion.form().is_some_and(|form| form.is_statement_level())
             });
             (count < 1000 || !carries, carries, usual.uses(kind, rule))
         };
@@ -164,7 +175,7 @@ impl Disagreement {
         let drawings = names
             .into_iter()
             .filter_map(|name| book.rule(name))
-            .map(|schema| derivation.calculus.drawing(schema));
+            .map(|schema| derivation.rule_set.drawing(schema));
         Some(drawings.collect::<Vec<_>>().join("\n"))
     }
 }

@@ -4,22 +4,23 @@ use super::exercise::{Blank, Blanks};
 use super::names::{Definition, Names};
 use super::view::{Item, Unit, View};
 use super::{Format, Style};
-use crate::proof::derivation::step::Steps;
+use crate::proof::book::Book;
+use crate::proof::derivation::step::RuleLookup;
 use crate::proof::derivation::{Derivation, Status};
 use crate::proof::notation::glyph;
 use crate::proof::notation::text::{Class, Text};
+use crate::proof::term::Term;
 use crate::proof::term::meta::subscript;
-use crate::proof::{Book, Term};
 use crate::runtime::Ints;
 use crate::source::Span;
-use crate::source::wording::grouped;
+use crate::source::wording::group_digits;
 
 /// Where steps are left out, an environment cannot be given by its last change. So it is clipped.
 const CLIPPED_DEFINITION: usize = 400;
 /// With more steps than this, nobody reads the names in order, and everybody waits for them.
 const STREAMED: usize = 50_000;
 
-pub struct Sheet<'a> {
+pub struct Printout<'a> {
     pub derivation: &'a Derivation,
     pub view: View,
     pub ascii: bool,
@@ -29,12 +30,12 @@ pub struct Sheet<'a> {
     pub functions: Vec<Text>,
     /// What an exercise leaves out.
     pub blanks: Blanks,
-    steps: Steps<'a>,
+    steps: RuleLookup<'a>,
     names: Names,
     has_conditions: bool,
 }
 
-pub struct Step<'a> {
+pub struct PrintedStep<'a> {
     pub conclusion: Text,
     pub rule: Option<&'a str>,
     /// Each side condition, and whether it fails.
@@ -42,46 +43,47 @@ pub struct Step<'a> {
     /// Whether the rule lists them before its other premises.
     pub conditions_lead: bool,
     pub status: Status,
-    pub is_major: bool,
+    pub is_statement_level: bool,
     pub span: Span,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> Printout<'a> {
     pub fn new(derivation: &'a Derivation, book: &'a Book, style: &Style) -> Option<Self> {
         let view = View::new(derivation, style)?;
         let long =
             if style.format == Format::Tree { (style.width * 3 / 5).clamp(30, 90) } else { 60 };
         let ascii = style.ascii && !matches!(style.format, Format::Latex | Format::Typst);
         let most = if view.has_gaps { CLIPPED_DEFINITION } else { usize::MAX };
-        let notation = derivation.calculus.notation();
+        let notation = derivation.rule_set.notation();
         let is_streamed = view.len() > STREAMED
             && matches!(style.format, Format::Outline | Format::Json | Format::Html);
-        let mut sheet = Self {
+        let mut printout = Self {
             derivation,
             view,
             ascii,
             is_streamed,
             functions: Vec::new(),
             blanks: Blanks::default(),
-            steps: Steps::new(derivation, book),
+            steps: RuleLookup::new(derivation, book),
             names: Names::new(derivation, ascii, long, most)
                 .keeping_values(style.format == Format::Html)
                 .streamed(is_streamed),
             has_conditions: style.format != Format::Outline,
         };
         if !is_streamed {
-            sheet.name_everything();
+            printout.name_everything();
         }
-        if let Some((global, table)) = notation.global.as_ref().zip(derivation.global.as_ref())
-            && sheet.mentions(global.name)
+        if let Some((function_table, table)) =
+            notation.function_table.as_ref().zip(derivation.function_table.as_ref())
+            && printout.mentions(function_table.name)
         {
-            let last = sheet.view.len() - 1;
-            sheet.functions = (global.to_lines)(table)
+            let last = printout.view.len() - 1;
+            printout.functions = (function_table.to_lines)(table)
                 .iter()
-                .map(|line| sheet.names.show_line(line, last))
+                .map(|line| printout.names.show_line(line, last))
                 .collect();
         }
-        Some(sheet)
+        Some(printout)
     }
 
     /// The definitions that are ready, and were not taken before.
@@ -106,7 +108,7 @@ impl<'a> Sheet<'a> {
             );
             is_new
                 && self.steps.rule(node as usize).is_none_or(|schema| {
-                    self.derivation.calculus.drawing(schema).contains(metavariable)
+                    self.derivation.rule_set.drawing(schema).contains(metavariable)
                 })
         })
     }
@@ -142,7 +144,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// Item `index`, or the step that it cites. A gap is no step.
-    pub fn step(&self, index: usize) -> Option<Step<'a>> {
+    pub fn step(&self, index: usize) -> Option<PrintedStep<'a>> {
         let node = match self.view.item(index) {
             Item::Step(node) => node as usize,
             Item::Cites(earlier) => return self.step(earlier as usize),
@@ -162,7 +164,7 @@ impl<'a> Sheet<'a> {
             .map(|schema| self.steps.conditions(node, schema, &term));
         let conditions =
             conditions.into_iter().flatten().map(|c| (self.names.show(&c.formula, index), c.fails));
-        Some(Step {
+        Some(PrintedStep {
             conclusion,
             rule: schema.map(|schema| if hides_rule { "?" } else { schema.name.as_str() }),
             conditions: conditions.collect(),
@@ -170,7 +172,7 @@ impl<'a> Sheet<'a> {
                 .and_then(|schema| schema.premises.iter().find(|p| !p.is_quiet))
                 .is_some_and(|first| !first.is_judgment()),
             status,
-            is_major: term.form().is_some_and(|form| form.is_major()),
+            is_statement_level: term.form().is_some_and(|form| form.is_statement_level()),
             span: self.derivation.span(node),
         })
     }
@@ -199,24 +201,24 @@ impl<'a> Sheet<'a> {
 
     /// `language pl0 typing`
     pub fn header(&self) -> String {
-        let calculus = &self.derivation.calculus;
-        let ints = if calculus.ints == Ints::Exact {
+        let rule_set = &self.derivation.rule_set;
+        let ints = if rule_set.ints == Ints::Exact {
             String::new()
         } else {
-            format!(" {}", calculus.ints.name())
+            format!(" {}", rule_set.ints.name())
         };
-        format!("language {} {}{ints}", calculus.language, self.derivation.kind().name())
+        format!("language {} {}{ints}", rule_set.language, self.derivation.kind().name())
     }
 
     /// What a reader must know about the parts that are left out.
     pub fn remarks(&self) -> Vec<String> {
-        let steps = grouped(self.derivation.nodes.len());
+        let steps = group_digits(self.derivation.nodes.len());
         let folded = format!(
             "Folded: the whole derivation has {steps} steps. See them with --all, or one phrase's with --at LINE."
         );
         let first = format!(
             "This is the first of {} evaluations of the phrase.",
-            grouped(self.view.occurrences)
+            group_digits(self.view.occurrences)
         );
         [self.view.is_folded.then_some(folded), (self.view.occurrences > 1).then_some(first)]
             .into_iter()
@@ -225,7 +227,7 @@ impl<'a> Sheet<'a> {
     }
 }
 
-impl Step<'_> {
+impl PrintedStep<'_> {
     pub fn fails(&self) -> bool {
         matches!(self.status, Status::Fails(_) | Status::Underivable | Status::Stopped)
     }

@@ -6,9 +6,10 @@
 use std::rc::Rc;
 
 use super::recorder::Packed;
-use super::{Derivation, Judgments, NO_RULE, Node, Status};
-use crate::proof::{Calculus, Logic, Term};
-use crate::source::diagnostic::Premise;
+use super::{Derivation, NO_RULE, Node, NodeDecoder, Status};
+use crate::proof::book::{RuleFile, RuleSet};
+use crate::proof::term::Term;
+use crate::source::diagnostic::PremiseRef;
 use crate::source::{Diagnostic, Source, Span};
 
 /// A shared derivation about a phrase, up to this size, is repeated, which reads better than a citation.
@@ -16,22 +17,22 @@ const SMALL: u32 = 8;
 
 /// A finished step, which can serve as a premise more than once.
 #[derive(Clone, Copy, Default)]
-pub struct Proved(u32);
+pub struct StepId(u32);
 
-struct Step {
+struct FinishedStep {
     rule: u8,
     status: Status,
-    premises: Box<[Proved]>,
+    premises: Box<[StepId]>,
     size: u32,
 }
 
 #[derive(Default)]
-pub struct Prover {
+pub struct DerivationBuilder {
     is_recording: bool,
-    steps: Vec<Step>,
+    steps: Vec<FinishedStep>,
     conclusions: Conclusions,
     /// Finished steps that wait for their conclusion.
-    waiting: Vec<Proved>,
+    waiting: Vec<StepId>,
     /// For each open step: where its premises begin, and the side condition that failed.
     open: Vec<(usize, Option<u8>)>,
     pub diagnostics: Vec<Diagnostic>,
@@ -40,7 +41,7 @@ pub struct Prover {
 #[derive(Default)]
 struct Conclusions(Vec<(Term, Span)>);
 
-impl Judgments for Conclusions {
+impl NodeDecoder for Conclusions {
     fn conclusion(&self, node: &Node) -> Term {
         self.0[node.subject as usize].0.clone()
     }
@@ -50,7 +51,7 @@ impl Judgments for Conclusions {
     }
 }
 
-impl Prover {
+impl DerivationBuilder {
     pub fn new(is_recording: bool) -> Self {
         Self { is_recording, ..Self::default() }
     }
@@ -71,13 +72,13 @@ impl Prover {
     }
 
     /// Reports that a side condition of the open step is false.
-    pub fn reject(&mut self, premise: Premise, diagnostic: Diagnostic) {
-        self.diagnostics.push(diagnostic.failing(premise));
+    pub fn reject(&mut self, premise: PremiseRef, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic.with_premise(premise));
         self.fail(premise);
     }
 
     /// Marks a side condition as false for a reason that is reported already.
-    pub fn fail(&mut self, premise: Premise) {
+    pub fn fail(&mut self, premise: PremiseRef) {
         if let Some((_, failed)) = self.open.last_mut() {
             failed.get_or_insert(premise.index);
         }
@@ -88,27 +89,32 @@ impl Prover {
         rule: impl Into<u8>,
         span: Span,
         conclusion: impl FnOnce() -> Term,
-    ) -> Proved {
-        let Some((first, failed)) = self.open.pop() else { return Proved::default() };
+    ) -> StepId {
+        let Some((first, failed)) = self.open.pop() else { return StepId::default() };
         self.conclude(rule.into(), first, failed.map(Status::Fails), span, conclusion())
     }
 
     /// Adds a step whose one premise is the step that was finished last.
-    pub fn extend(&mut self, rule: impl Into<u8>, span: Span, conclusion: impl FnOnce() -> Term) {
+    pub fn conclude_from_last(
+        &mut self,
+        rule: impl Into<u8>,
+        span: Span,
+        conclusion: impl FnOnce() -> Term,
+    ) {
         if self.is_recording {
             self.conclude(rule.into(), self.waiting.len() - 1, None, span, conclusion());
         }
     }
 
     /// Reports that `premise` asks for `wanted`, which does not follow from the last step.
-    pub fn miss(
+    pub fn underivable(
         &mut self,
-        premise: Premise,
+        premise: PremiseRef,
         diagnostic: Diagnostic,
         span: Span,
         wanted: impl FnOnce() -> Term,
     ) {
-        self.diagnostics.push(diagnostic.failing(premise));
+        self.diagnostics.push(diagnostic.with_premise(premise));
         if self.is_recording {
             self.conclude(
                 NO_RULE,
@@ -120,12 +126,12 @@ impl Prover {
         }
     }
 
-    /// Sets the last step aside, until [`Prover::cite`] brings it back.
-    pub fn take(&mut self) -> Proved {
+    /// Sets the last step aside, until [`DerivationBuilder::push_step`] brings it back.
+    pub fn pop_step(&mut self) -> StepId {
         self.waiting.pop().unwrap_or_default()
     }
 
-    pub fn cite(&mut self, step: Proved) {
+    pub fn push_step(&mut self, step: StepId) {
         if self.is_recording {
             self.waiting.push(step);
         }
@@ -138,42 +144,46 @@ impl Prover {
         failure: Option<Status>,
         span: Span,
         conclusion: Term,
-    ) -> Proved {
-        let premises: Box<[Proved]> = self.waiting.drain(first..).collect();
+    ) -> StepId {
+        let premises: Box<[StepId]> = self.waiting.drain(first..).collect();
         let above = || premises.iter().map(|premise| &self.steps[premise.0 as usize]);
         let holds = !conclusion.has_hole() && above().all(|step| step.status == Status::Holds);
         let status = failure.unwrap_or(if holds { Status::Holds } else { Status::Unfinished });
-        let own = if conclusion.form().is_some_and(|form| form.is_major()) { SMALL + 1 } else { 1 };
+        let own = if conclusion.form().is_some_and(|form| form.is_statement_level()) {
+            SMALL + 1
+        } else {
+            1
+        };
         let size = above().fold(own, |size, step| size.saturating_add(step.size));
-        let proved = Proved(self.steps.len() as u32);
-        self.steps.push(Step { rule, status, premises, size });
+        let proved = StepId(self.steps.len() as u32);
+        self.steps.push(FinishedStep { rule, status, premises, size });
         self.conclusions.0.push((conclusion, span));
         self.waiting.push(proved);
         proved
     }
 
     /// The diagnostics, in the order of the text. A phrase that two rules look at is reported once.
-    pub fn report(&mut self, logic: &Logic) -> Vec<Diagnostic> {
+    pub fn report(&mut self, rule_file: &RuleFile) -> Vec<Diagnostic> {
         let mut diagnostics = std::mem::take(&mut self.diagnostics);
         // The later look knows more names to suggest.
         diagnostics.reverse();
         diagnostics.sort_by_key(|diagnostic| (diagnostic.span(), !diagnostic.is_error()));
         diagnostics.dedup_by_key(|diagnostic| diagnostic.span());
-        diagnostics.into_iter().map(|diagnostic| logic.quote(diagnostic)).collect()
+        diagnostics.into_iter().map(|diagnostic| rule_file.quote(diagnostic)).collect()
     }
 
     pub fn finish(
         self,
-        calculus: Calculus,
+        rule_set: RuleSet,
         source: Rc<Source>,
-        global: Option<Term>,
+        function_table: Option<Term>,
     ) -> Derivation {
         Derivation {
-            calculus,
+            rule_set,
             source,
             nodes: self.nodes(),
             judgments: Box::new(self.conclusions),
-            global,
+            function_table,
             transcript: None,
         }
     }
@@ -181,7 +191,7 @@ impl Prover {
     /// The steps that are no premises and all above them, each before its premises.
     fn nodes(&self) -> Vec<Node> {
         enum Task {
-            Place(Proved),
+            Place(StepId),
             End(usize),
         }
         let mut tasks: Vec<_> = self.waiting.iter().rev().copied().map(Task::Place).collect();
@@ -191,7 +201,7 @@ impl Prover {
             let here = nodes.len();
             match task {
                 Task::End(index) => nodes[index].end = here as u32,
-                Task::Place(Proved(number)) => {
+                Task::Place(StepId(number)) => {
                     let step = &self.steps[number as usize];
                     let (rule, status, subject) = match placed[number as usize].replace(here as u32)
                     {

@@ -2,23 +2,24 @@
 
 use std::cell::RefCell;
 
-use crate::proof::derivation::Status;
-use crate::proof::derivation::step::Steps;
-use crate::proof::notation::Sort;
+use crate::proof::book::Book;
+use crate::proof::derivation::step::RuleLookup;
+use crate::proof::derivation::{Derivation, Status};
 use crate::proof::notation::print::{Abbreviations, brief, brief_with};
 use crate::proof::notation::text::{Class, Text, columns};
-use crate::proof::{Book, Derivation, Notation, Term};
+use crate::proof::notation::{Notation, Sort};
+use crate::proof::term::Term;
 
 #[derive(Clone, Copy)]
-struct Moment {
+struct TimelineEvent {
     node: usize,
     depth: usize,
     is_answer: bool,
 }
 
-pub struct Moments<'a> {
-    steps: Steps<'a>,
-    all: Vec<Moment>,
+pub struct Timeline<'a> {
+    steps: RuleLookup<'a>,
+    all: Vec<TimelineEvent>,
 }
 
 /// Names the environments of one judgment by their letters, and keeps them.
@@ -39,7 +40,7 @@ impl Abbreviations for Letters {
     }
 }
 
-impl<'a> Moments<'a> {
+impl<'a> Timeline<'a> {
     pub fn new(derivation: &'a Derivation, book: &'a Book) -> Self {
         let (mut all, mut open) = (Vec::new(), Vec::<usize>::new());
         for next in 0..=derivation.nodes.len() {
@@ -47,15 +48,12 @@ impl<'a> Moments<'a> {
             {
                 // Below a failure nothing is answered.
                 all.extend(
-                    (derivation.nodes[node].status != Status::Unfinished).then_some(Moment {
-                        node,
-                        depth: open.len(),
-                        is_answer: true,
-                    }),
+                    (derivation.nodes[node].status != Status::Unfinished)
+                        .then_some(TimelineEvent { node, depth: open.len(), is_answer: true }),
                 );
             }
             if next < derivation.nodes.len() {
-                all.extend((derivation.size(next) > 1).then_some(Moment {
+                all.extend((derivation.size(next) > 1).then_some(TimelineEvent {
                     node: next,
                     depth: open.len(),
                     is_answer: false,
@@ -63,7 +61,7 @@ impl<'a> Moments<'a> {
                 open.push(next);
             }
         }
-        Self { steps: Steps::new(derivation, book), all }
+        Self { steps: RuleLookup::new(derivation, book), all }
     }
 
     pub fn len(&self) -> usize {
@@ -79,7 +77,8 @@ impl<'a> Moments<'a> {
     }
 
     pub fn describe(&self, at: usize, width: usize) -> Vec<String> {
-        let (Moment { node, depth, is_answer }, derivation) = (self.all[at], self.steps.derivation);
+        let (TimelineEvent { node, depth, is_answer }, derivation) =
+            (self.all[at], self.steps.derivation);
         let conclusion = derivation.conclusion(node);
         let rule = self.steps.rule(node).map_or("no rule", |schema| &schema.name);
         let (judgment, verdict) = match (is_answer, derivation.nodes[node].status) {
@@ -89,7 +88,7 @@ impl<'a> Moments<'a> {
         };
         let counter = format!("[{}/{}] {}", at + 1, self.len(), "· ".repeat(depth.min(8)));
         let (margin, letters) =
-            (counter.chars().count(), Letters(derivation.calculus.notation(), RefCell::default()));
+            (counter.chars().count(), Letters(derivation.rule_set.notation(), RefCell::default()));
         let line = format!(
             "{counter}{}{verdict}",
             brief_with(&judgment, width.saturating_sub(margin + verdict.len()).max(40), &letters)

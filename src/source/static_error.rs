@@ -2,8 +2,10 @@
 
 use std::fmt::Display;
 
+use super::diagnostic::{Diagnostic, Severity};
+use super::phrase::Name;
+use super::text::Span;
 use super::wording::{did_you_mean, quote};
-use super::{Diagnostic, Name, Severity, Span};
 
 pub fn error(code: &'static str, message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Severity::Static, code, message)
@@ -21,14 +23,14 @@ pub fn undeclared<'a>(
     let similar = (known.len() <= MOST_COMPARED).then(|| did_you_mean(&id.text, known)).flatten();
     error("static::undeclared", format!("{} is not declared", quote(&id.text)))
         .at(id.span, "")
-        .advising(similar.unwrap_or_else(|| advice.into()))
+        .with_help(similar.unwrap_or_else(|| advice.into()))
 }
 
 pub fn duplicate(second: &Name, first: Span, place: &str) -> Diagnostic {
     error("static::duplicate", format!("{} is declared twice in one {place}", quote(&second.text)))
         .at(second.span, "again here")
         .at(first, "first here")
-        .advising("rename or remove one of them")
+        .with_help("rename or remove one of them")
 }
 
 pub fn mismatch(span: Span, wanted: impl Display, found: impl Display) -> Diagnostic {
