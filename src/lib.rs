@@ -3,29 +3,29 @@
 //!
 #![doc = include_str!("../docs/library.md")]
 
+mod api;
+mod book;
 mod cli;
 mod cmm;
 mod console;
+mod derivation;
 mod grammar;
 mod language;
 mod pl0;
-mod program;
-mod proof;
-mod registry;
+mod render;
 mod repl;
 mod runtime;
 mod source;
+mod term;
 mod testing;
-mod verifier;
+mod verify;
 
+pub use api::{Evaluation, Language, Options, ParseError, Program, Verifier, VerifyError};
+pub use book::Kind;
 #[doc(hidden)]
 pub use cli::command_line;
-pub use program::{Evaluation, Options, ParseError, Program};
-pub use proof::derivation::inference::Inference;
-pub use proof::render::{Format, Style};
-pub use proof::verify::Verification;
-pub use proof::{Derivation, Kind};
-pub use registry::Language;
+pub use derivation::{Derivation, Inference};
+pub use render::{Format, Style};
 pub use runtime::Ints;
 pub use source::{Diagnostic, ReadError, Severity, Source, Span};
-pub use verifier::{Verifier, VerifyError};
+pub use verify::Verification;

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::flags::{Bounds, Dialect};
 use crate::console::{Console, Outcome};
-use crate::proof::notation::print::in_full;
+use crate::term::print::in_full;
 
 /// Apply the static rules, and report every independent error
 #[derive(Args)]

@@ -7,13 +7,13 @@ use clap::Args;
 
 use super::flags::{self, Bounds, Dialect, Rendering};
 use super::verify;
+use crate::api::{Options, Program};
 use crate::console::{Console, Outcome, progress, stop_runs_on_interrupt};
-use crate::program::{Options, Program};
-use crate::proof::Derivation;
-use crate::proof::render::{self, Format, Style};
-use crate::proof::verify::Verification;
+use crate::derivation::Derivation;
+use crate::render::{self, Format, Style};
 use crate::runtime::stop::Limit;
 use crate::source::{Diagnostic, Severity, file};
+use crate::verify::Verification;
 
 /// Print the typing derivation, then the evaluation derivation
 #[derive(Args)]

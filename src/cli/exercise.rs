@@ -5,8 +5,7 @@ use clap::Args;
 use super::derive::{Derived, Subject};
 use super::flags::{self, Rendering};
 use crate::console::{Console, Outcome};
-use crate::proof::render::exercise::{self, Blank};
-use crate::proof::render::{self, Format, Style};
+use crate::render::{self, Blank, Format, Style};
 
 /// Print a derivation with holes, for a student to fill in and `verify`
 #[derive(Args)]
@@ -54,7 +53,7 @@ impl Exercise {
         console.report(program.source(), &diagnostics)?;
         let style = Style { at: self.subject.at, ..style };
         let exercise =
-            exercise::Exercise { kinds: self.blank, percent: self.percent, seed: self.seed };
+            render::Exercise { kinds: self.blank, percent: self.percent, seed: self.seed };
         console.write(output, |out| {
             if style.format == Format::Outline {
                 writeln!(out, "{INSTRUCTIONS}")?;

@@ -7,11 +7,10 @@ use std::rc::Rc;
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+use crate::api::{Language, Options, Program};
 use crate::console::{self, Console, Outcome, format_of};
 use crate::grammar::show::Page;
-use crate::program::{Options, Program};
-use crate::proof::render::{Format, Style};
-use crate::registry::Language;
+use crate::render::{Format, Style};
 use crate::runtime::Ints;
 use crate::source::wording::join_list;
 use crate::source::{Source, decode, file};

@@ -8,9 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::against::{self, Against};
 use super::flags;
+use crate::api::{Language, Options};
 use crate::console::{Console, Outcome};
-use crate::program::Options;
-use crate::registry::Language;
 use crate::runtime::Ints;
 use crate::source::code_text::indented;
 use crate::source::wording::count;

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use clap::Args;
 
 use super::flags::{Bounds, Dialect, Listing};
+use crate::api::{Language, Program};
 use crate::console::{Console, Outcome};
 use crate::grammar::attributes::interpreter::Interpreter;
 use crate::grammar::attributes::tree::Tree;
@@ -18,11 +19,9 @@ use crate::grammar::show::tree;
 use crate::grammar::translation::bottom_up;
 use crate::grammar::translation::markers::Homes;
 use crate::grammar::{DEFAULT_FUEL, Grammar};
-use crate::program::Program;
-use crate::proof::notation::pretty::pretty;
-use crate::registry::Language;
 use crate::source::wording::count;
 use crate::source::{Diagnostic, Severity, Source};
+use crate::term::pretty::pretty;
 
 /// Print a program's abstract syntax, its concrete syntax tree or its shift/reduce steps
 #[derive(Args)]

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::flags::{Bounds, Dialect};
+use crate::api::Language;
 use crate::console::{Console, Outcome};
-use crate::registry::Language;
 
 /// Evaluate phrases one at a time; `entail` alone does this too
 #[derive(Args, Default)]

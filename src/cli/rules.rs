@@ -3,10 +3,10 @@
 use clap::Args;
 
 use super::flags::{self, Rendering};
+use crate::api::Language;
+use crate::book::Kind;
 use crate::console::{Console, Outcome};
-use crate::proof::Kind;
-use crate::proof::render::{self, Format};
-use crate::registry::Language;
+use crate::render::{self, Format};
 use crate::runtime::Ints;
 
 /// Print the rule book

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::flags::{Bounds, Dialect};
+use crate::api::{Options, Program};
 use crate::console::{Console, Exit, Outcome, stop_runs_on_interrupt};
-use crate::program::{Options, Program};
 use crate::runtime::stop::Limit;
 use crate::source::Diagnostic;
 

@@ -8,8 +8,8 @@ use clap::Args;
 
 use super::against::{self, Against};
 use super::flags::{Bounds, Dialect};
+use crate::api::Options;
 use crate::console::{Console, Exit, Outcome, signals};
-use crate::program::Options;
 use crate::source::wording::escape_controls;
 use crate::source::{ReadError, Source};
 use crate::testing::external::ExternalInterpreter;

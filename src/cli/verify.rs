@@ -5,15 +5,14 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::flags;
+use crate::api::{Language, Verifier, VerifyError};
+use crate::book::Kind;
 use crate::console::{Console, Exit, Outcome};
-use crate::proof::Kind;
-use crate::proof::verify::Verification;
-use crate::registry::Language;
 use crate::runtime::Ints;
 use crate::source::Source;
 use crate::source::decode::{PROOF_LIMIT, SOURCE_LIMIT};
 use crate::source::wording::count;
-use crate::verifier::{Verifier, VerifyError};
+use crate::verify::Verification;
 
 /// Check a derivation, written as an outline, against the rule book
 #[derive(Args)]

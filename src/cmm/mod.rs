@@ -13,34 +13,19 @@ mod visit;
 
 use std::rc::Rc;
 
+use crate::book::{Kind, RuleFile};
+use crate::derivation::NodeDecoder;
+use crate::derivation::builder::DerivationBuilder;
+use crate::derivation::recorder::{Log, NoRecorder, Recording};
 use crate::language::{Elaborated, Semantics, Session, SymbolTable, Syntax};
-use crate::proof::derivation::NodeDecoder;
-use crate::proof::derivation::builder::DerivationBuilder;
-use crate::proof::derivation::recorder::{Log, NoRecorder, Recording};
-use crate::proof::{Kind, RuleFile, Term};
 use crate::runtime::rng::Rng;
 use crate::runtime::{Halt, Ints, Machine};
 use crate::source::lexer::Lexicon;
 use crate::source::{Diagnostic, Source, Span};
+use crate::term::Term;
 use notation::TermBuilder;
 pub use syntax::Edition;
 use syntax::Program;
-
-static TYPING: RuleFile = RuleFile {
-    kind: Kind::Typing,
-    file: "cmm-typing.rules",
-    text: include_str!("../../rules/cmm-typing.rules"),
-    notation: &notation::typing::NOTATION,
-    implemented: typing::Rule::NAMES,
-};
-
-static EVALUATION: RuleFile = RuleFile {
-    kind: Kind::Evaluation,
-    file: "cmm-evaluation.rules",
-    text: include_str!("../../rules/cmm-evaluation.rules"),
-    notation: &notation::evaluation::NOTATION,
-    implemented: evaluation::Rule::NAMES,
-};
 
 impl Semantics for Edition {
     fn name(&self) -> &'static str {
@@ -64,8 +49,8 @@ impl Semantics for Edition {
 
     fn rule_file(&self, kind: Kind) -> &'static RuleFile {
         match kind {
-            Kind::Typing => &TYPING,
-            Kind::Evaluation => &EVALUATION,
+            Kind::Typing => &typing::RULE_FILE,
+            Kind::Evaluation => &evaluation::RULE_FILE,
         }
     }
 

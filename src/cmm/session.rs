@@ -11,15 +11,16 @@ use super::notation::{TermBuilder, constructors};
 use super::syntax::{Call, Callee, Edition, Exp, Expression, Function, Items, Stm, Type};
 use super::typing::{self, SessionScope};
 use super::{parser, visit};
+use crate::book::Kind;
+use crate::derivation::NodeDecoder;
+use crate::derivation::builder::DerivationBuilder;
+use crate::derivation::recorder::{Log, NoRecorder, Recorder, Recording};
 use crate::language::{Continuation, Effect, Elaborated, ReplInput, Session, Syntax};
-use crate::proof::derivation::NodeDecoder;
-use crate::proof::derivation::builder::DerivationBuilder;
-use crate::proof::derivation::recorder::{Log, NoRecorder, Recorder, Recording};
-use crate::proof::notation::print::brief;
-use crate::proof::{Kind, Term};
 use crate::runtime::versioned::{Cells, List, Versioned};
 use crate::runtime::{Halt, Ints, Machine, Value};
 use crate::source::{Diagnostic, PhraseId, Source, Span};
+use crate::term::Term;
+use crate::term::print::brief;
 
 #[derive(Clone)]
 pub struct State {

@@ -6,10 +6,10 @@ use super::notation::{TermBuilder, typ, typing};
 use super::syntax::{Edition, Program, Type};
 use super::typing::can_end;
 use crate::language::{Profile, Testable};
-use crate::proof::Term;
-use crate::proof::notation::print::in_full;
 use crate::runtime::Value;
 use crate::runtime::rng::Rng;
+use crate::term::Term;
+use crate::term::print::in_full;
 
 impl Testable for Edition {
     fn generate(&self, rng: &mut Rng, profile: Profile) -> String {

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::atomic::Ordering;
 
 use super::{Console, Outcome};
-use crate::proof::render::Format;
+use crate::render::Format;
 use crate::runtime::machine::INTERRUPTED;
 use crate::source::file;
 use crate::source::wording::join_list;

@@ -12,35 +12,20 @@ mod typing;
 
 use std::rc::Rc;
 
+use crate::book::{Kind, RuleFile};
+use crate::derivation::NodeDecoder;
+use crate::derivation::builder::DerivationBuilder;
+use crate::derivation::recorder::{Log, NoRecorder, Recording};
 use crate::language::{Elaborated, Semantics, Session, SymbolTable, Syntax};
-use crate::proof::derivation::NodeDecoder;
-use crate::proof::derivation::builder::DerivationBuilder;
-use crate::proof::derivation::recorder::{Log, NoRecorder, Recording};
-use crate::proof::{Kind, RuleFile, Term};
 use crate::runtime::rng::Rng;
 use crate::runtime::{Halt, Ints, Machine};
 use crate::source::lexer::Lexicon;
 use crate::source::{Diagnostic, Source, Span};
+use crate::term::Term;
 use notation::{Stage, TermBuilder};
 use syntax::Block;
 
 pub struct Pl0;
-
-static TYPING: RuleFile = RuleFile {
-    kind: Kind::Typing,
-    file: "pl0-typing.rules",
-    text: include_str!("../../rules/pl0-typing.rules"),
-    notation: &notation::typing::NOTATION,
-    implemented: typing::Rule::NAMES,
-};
-
-static EVALUATION: RuleFile = RuleFile {
-    kind: Kind::Evaluation,
-    file: "pl0-evaluation.rules",
-    text: include_str!("../../rules/pl0-evaluation.rules"),
-    notation: &notation::evaluation::NOTATION,
-    implemented: evaluation::Rule::NAMES,
-};
 
 impl Semantics for Pl0 {
     fn name(&self) -> &'static str {
@@ -61,8 +46,8 @@ impl Semantics for Pl0 {
 
     fn rule_file(&self, kind: Kind) -> &'static RuleFile {
         match kind {
-            Kind::Typing => &TYPING,
-            Kind::Evaluation => &EVALUATION,
+            Kind::Typing => &typing::RULE_FILE,
+            Kind::Evaluation => &evaluation::RULE_FILE,
         }
     }
 

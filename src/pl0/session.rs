@@ -8,17 +8,17 @@ use super::notation::{self, Stage, TermBuilder};
 use super::parser::{self, LEXICON};
 use super::syntax::{self, Block, Declaration, Exp, Statement, Type};
 use super::typing::{self, SessionScope};
+use crate::derivation::NodeDecoder;
+use crate::derivation::builder::DerivationBuilder;
+use crate::derivation::recorder::{Log, NoRecorder, Recorder, Recording};
 use crate::language::{Continuation, Effect, Elaborated, ReplInput, Session, Syntax};
-use crate::proof::Term;
-use crate::proof::derivation::NodeDecoder;
-use crate::proof::derivation::builder::DerivationBuilder;
-use crate::proof::derivation::recorder::{Log, NoRecorder, Recorder, Recording};
-use crate::proof::notation::print::brief;
 use crate::runtime::versioned::{Cells, List, Versioned};
 use crate::runtime::{Halt, Ints, Machine, Value};
 use crate::source::lexer::Kind;
 use crate::source::wording::unused_name;
 use crate::source::{Diagnostic, PhraseId, Source};
+use crate::term::Term;
+use crate::term::print::brief;
 
 #[derive(Clone, Default)]
 pub struct State {

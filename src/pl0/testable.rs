@@ -8,10 +8,10 @@ use super::syntax::{
 };
 use super::{Pl0, generate};
 use crate::language::{Profile, Testable};
-use crate::proof::Term;
 use crate::runtime::rng::Rng;
 use crate::runtime::{Operator, Value};
 use crate::source::stack::ensure_sufficient_stack;
+use crate::term::Term;
 
 impl Testable for Pl0 {
     fn generate(&self, rng: &mut Rng, profile: Profile) -> String {

@@ -5,16 +5,16 @@ use std::path::{Path, PathBuf};
 
 use super::files::Overwrite;
 use super::{Last, Parsed, Repl, State, stepper};
+use crate::api::{Language, Program};
+use crate::book::Kind;
 use crate::console::{self, Outcome, format_of};
+use crate::derivation::Derivation;
 use crate::language::ReplInput;
-use crate::program::Program;
-use crate::proof::notation::pretty::pretty;
-use crate::proof::render::{self, RuleSelection, Style};
-use crate::proof::{Derivation, Kind};
-use crate::registry::Language;
+use crate::render::{self, RuleSelection, Style};
 use crate::runtime::input::Input;
 use crate::source::wording::{did_you_mean, join_list, quote};
 use crate::source::{Diagnostic, Severity};
+use crate::term::pretty::pretty;
 
 /// A derivation that is made again on request stops sooner than `derive` would.
 const MOST_NODES: usize = 2_000_000;

@@ -13,9 +13,9 @@ use rustyline::{ColorMode, CompletionType, Config, Context};
 use super::commands::{self, Argument, COMMANDS};
 use super::lines::Line;
 use super::plain::PlainTerminal;
+use crate::api::Language;
+use crate::book::Kind;
 use crate::language::Session;
-use crate::proof::Kind;
-use crate::registry::Language;
 use crate::source::lexer;
 use crate::source::wording::escape_controls;
 

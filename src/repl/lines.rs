@@ -6,9 +6,9 @@ use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
 use super::editor::Editor;
+use crate::api::Language;
 use crate::console::{self, Console};
 use crate::language::Session;
-use crate::registry::Language;
 use crate::runtime::input::{self, ChunkReader, Input};
 use crate::runtime::machine::INTERRUPTED;
 use crate::source::decode::normalise;

@@ -16,11 +16,10 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
+use crate::api::{Language, Options, Program};
+use crate::book::Kind;
 use crate::console::{Console, Exit, Outcome};
 use crate::language::{Effect, ReplInput, Session};
-use crate::program::{Options, Program};
-use crate::proof::Kind;
-use crate::registry::Language;
 use crate::runtime::input::{Input, LoggedInput};
 use crate::runtime::machine::INTERRUPTED;
 use crate::runtime::versioned::{List, Splice, Versioned};

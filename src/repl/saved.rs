@@ -3,7 +3,7 @@
 //! The program alone cannot bring a session back. Its C variables end with `main`, and a name that
 //! is declared twice needs an inner block or another spelling.
 
-use crate::registry::Language;
+use crate::api::Language;
 
 const HEADING: &str = "// The entries for :load, in ";
 const CHECKSUM: &str = ", with checksum ";

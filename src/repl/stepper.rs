@@ -2,8 +2,8 @@
 
 use super::lines::{Line, Lines};
 use crate::console::{Console, Outcome};
-use crate::proof::Derivation;
-use crate::proof::render::timeline::Timeline;
+use crate::derivation::Derivation;
+use crate::render::Timeline;
 
 const KEYS: &str = "Enter or n: next   b: back   o: over this phrase   e: to the end   q: quit";
 

@@ -5,9 +5,8 @@ use std::rc::Rc;
 
 use quickcheck::{Arbitrary, Gen};
 
+use crate::api::{Language, Options, Program};
 use crate::language::Profile;
-use crate::program::{Options, Program};
-use crate::registry::Language;
 use crate::runtime::rng::Rng;
 use crate::source::lexer::Kind;
 use crate::source::{Source, Span};

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::case::{Case, gen_for};
 use super::properties::damaged;
+use crate::api::Language;
 use crate::grammar::parsing::lr::Automaton;
 use crate::grammar::parsing::scanner::Scanner;
 use crate::grammar::parsing::sets::Sets;
 use crate::grammar::parsing::{Method, forest, sample};
 use crate::grammar::{DEFAULT_FUEL, Grammar};
 use crate::language::Profile;
-use crate::registry::Language;
 use crate::runtime::rng::Rng;
 use crate::source::Source;
 

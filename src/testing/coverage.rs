@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::properties::Violation;
-use crate::proof::derivation::Status;
-use crate::proof::{Derivation, Kind, RuleSet};
-use crate::registry::Language;
+use crate::api::Language;
+use crate::book::{Kind, RuleSet};
+use crate::derivation::{Derivation, Status};
 use crate::runtime::Ints;
 use crate::source::Severity;
 use crate::source::wording::group_digits;

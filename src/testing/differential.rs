@@ -7,13 +7,13 @@ use super::coverage::Coverage;
 use super::difference::{difference, same_line};
 use super::external::ExternalInterpreter;
 use super::verdict::{Capped, Ending, Verdict};
-use crate::program::{Options, Program};
-use crate::proof::Term;
+use crate::api::{Options, Program};
 use crate::runtime::input::Words;
 use crate::runtime::{Ints, Value};
 use crate::source::code_text::indented;
 use crate::source::lexer::Kind;
 use crate::source::wording::clip;
+use crate::term::Term;
 
 const FUEL: u64 = 200_000;
 /// The run-time errors that the courses define.

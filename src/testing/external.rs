@@ -9,7 +9,7 @@ use std::{fs, io};
 use super::process::{self, CANCELLED, Run, TemporaryFolder};
 use super::protocol::Protocol;
 use super::verdict::{Ending, Verdict};
-use crate::registry::Language;
+use crate::api::Language;
 use crate::source::decode;
 use crate::source::wording::escape_controls;
 

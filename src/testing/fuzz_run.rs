@@ -11,8 +11,8 @@ use super::differential::{self, Disagreement};
 use super::external::ExternalInterpreter;
 use super::process::CANCELLED;
 use super::properties;
+use crate::api::Language;
 use crate::language::Profile;
-use crate::registry::Language;
 use crate::runtime::Ints;
 use crate::runtime::rng::Rng;
 

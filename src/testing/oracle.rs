@@ -7,8 +7,8 @@ use super::coverage::Coverage;
 use super::difference::{difference, same_line};
 use super::differential::defined_verdict;
 use super::verdict::Ending;
+use crate::api::Language;
 use crate::language::Profile;
-use crate::registry::Language;
 use crate::runtime::rng::Rng;
 
 const PRELUDE: &str = r#"#include <cstdio>

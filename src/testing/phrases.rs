@@ -2,15 +2,15 @@
 //! give the same term.
 
 use super::case::{Case, gen_for};
+use crate::api::Language;
+use crate::book::Kind;
 use crate::language::Profile;
-use crate::proof::notation::Sort;
-use crate::proof::notation::print::in_full;
-use crate::proof::notation::read::{NameResolver, Reader};
-use crate::proof::{Kind, Term};
-use crate::registry::Language;
 use crate::runtime::Ints;
 use crate::runtime::rng::Rng;
 use crate::source::Source;
+use crate::term::print::in_full;
+use crate::term::read::{NameResolver, Reader};
+use crate::term::{Sort, Term};
 
 const OPERANDS: &[&str] = &[
     "x", "y", "1", "2.5", "1.0e3", "true", "\"s\"", "(x)", "f()", "f(x,)", "f(,)", "f(x, 1)",

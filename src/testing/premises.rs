@@ -7,16 +7,16 @@ use std::rc::Rc;
 
 use super::case::{Case, gen_for};
 use super::suite::Suite;
+use crate::api::{Language, Options, Program};
+use crate::book::{Book, Kind, RuleSet};
+use crate::derivation::Derivation;
 use crate::language::Profile;
-use crate::program::{Options, Program};
-use crate::proof::verify::definitions::Undefined;
-use crate::proof::verify::outline::{self, DefaultHeader};
-use crate::proof::verify::{steps, written};
-use crate::proof::{Book, Derivation, Kind, RuleSet};
-use crate::registry::Language;
 use crate::runtime::Ints;
 use crate::runtime::rng::Rng;
 use crate::source::Source;
+use crate::verify::definitions::Undefined;
+use crate::verify::outline::{self, DefaultHeader};
+use crate::verify::{steps, written};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const GENERATED: usize = 1500;

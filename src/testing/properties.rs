@@ -6,15 +6,15 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::case::Case;
 use super::coverage::Coverage;
 use super::verdict::{Capped, Ending, reference};
-use crate::program::{Options, ParseError, Program};
-use crate::proof::notation::print::brief;
-use crate::proof::render::{Format, Style};
-use crate::proof::{Book, Derivation, Kind};
+use crate::api::{Options, ParseError, Program, Verifier};
+use crate::book::{Book, Kind};
+use crate::derivation::Derivation;
+use crate::render::{Format, Style};
 use crate::runtime::Ints;
 use crate::runtime::input::Words;
 use crate::runtime::rng::Rng;
 use crate::source::{Severity, Source, lexer};
-use crate::verifier::Verifier;
+use crate::term::print::brief;
 
 /// More than any generated program needs. A near miss may loop for ever.
 const FUEL: u64 = 20_000;

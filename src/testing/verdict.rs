@@ -3,8 +3,7 @@
 use std::io::{self, Write};
 use std::rc::Rc;
 
-use crate::program::{Options, ParseError, Program};
-use crate::registry::Language;
+use crate::api::{Language, Options, ParseError, Program};
 use crate::source::{Diagnostic, Severity, Source};
 
 /// The most output that is kept of one run.

@@ -12,6 +12,7 @@ mod frozen;
 mod fuzz;
 mod grammars;
 mod harness;
+mod layers;
 mod limits;
 mod programs;
 mod repl;

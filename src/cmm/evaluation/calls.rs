@@ -2,7 +2,7 @@
 
 use super::{Conclusion, Evaluation, FUNCTION, Outcome, Rule, event};
 use crate::cmm::syntax::{Call, Callee, Exp, Function, Type};
-use crate::proof::derivation::recorder::{Dispatcher, Recorder, by, step};
+use crate::derivation::recorder::{Dispatcher, Recorder, by, step};
 use crate::runtime::machine::Evaluator;
 use crate::runtime::stop::{Error, no_such};
 use crate::runtime::{Halt, Stop, Value, value};

@@ -2,7 +2,7 @@
 
 use super::{Conclusion, Evaluation, Rule};
 use crate::cmm::syntax::{Connective, Exp, Expression, Increment, Variable};
-use crate::proof::derivation::recorder::{Recorder, by};
+use crate::derivation::recorder::{Recorder, by};
 use crate::runtime::arithmetic::unit_for;
 use crate::runtime::stop::{not_a, unassigned};
 use crate::runtime::{Halt, Operator, Stop, Value};

@@ -9,15 +9,24 @@ mod replay;
 mod statements;
 
 use super::notation::SequenceKind;
+use super::notation::evaluation::NOTATION;
 use super::syntax::{Call, Exp, Expression, Function, Items, Program, Statement, Stm, Variable};
-use crate::proof::book::rules;
-use crate::proof::derivation::recorder::{self, Dispatcher, Recorder, step};
+use crate::book::{Kind, RuleFile, rules};
+use crate::derivation::recorder::{self, Dispatcher, Recorder, step};
 use crate::runtime::machine::Evaluator;
 use crate::runtime::stop::no_such;
 use crate::runtime::{Halt, Machine, Operator, Value};
 use crate::source::PhraseId;
 use crate::source::phrase::highest;
 pub use replay::Replay;
+
+pub static RULE_FILE: RuleFile = RuleFile {
+    kind: Kind::Evaluation,
+    file: "cmm-evaluation.rules",
+    text: include_str!("../../../rules/cmm-evaluation.rules"),
+    notation: &NOTATION,
+    implemented: Rule::NAMES,
+};
 
 rules! {
     Program, Function, Statements, StatementsReturn, Empty, Decls, Init, Block, BlockReturn,

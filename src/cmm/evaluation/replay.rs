@@ -6,12 +6,12 @@ use crate::cmm::notation::evaluation::{
 };
 use crate::cmm::notation::{SequenceKind, TermBuilder, declared_by};
 use crate::cmm::syntax::Program;
-use crate::proof::Term;
-use crate::proof::derivation::history::{EnvironmentStack, History};
-use crate::proof::derivation::recorder::Log;
-use crate::proof::derivation::{Node, NodeDecoder};
+use crate::derivation::history::{EnvironmentStack, History};
+use crate::derivation::recorder::Log;
+use crate::derivation::{Node, NodeDecoder};
 use crate::runtime::Value;
 use crate::source::Span;
+use crate::term::Term;
 
 #[derive(Clone)]
 struct State {

@@ -4,7 +4,7 @@ use std::slice;
 
 use super::{Conclusion, Evaluation, Outcome, Rule, event};
 use crate::cmm::syntax::{Exp, Stm, Variable};
-use crate::proof::derivation::recorder::{Recorder, by};
+use crate::derivation::recorder::{Recorder, by};
 use crate::runtime::Value;
 use crate::source::PhraseId;
 

@@ -4,10 +4,10 @@ use super::{name, typ};
 use crate::cmm::syntax::{
     Exp, Expression, Function, Items, Program, Statement, Stm, Type, Variable,
 };
-use crate::proof::{Form, Term};
 use crate::runtime::Value;
 use crate::runtime::value::Truth;
 use crate::source::stack::ensure_sufficient_stack;
+use crate::term::{Form, Term};
 
 macro_rules! node {
     ($template:literal $(, $argument:expr)*) => {{

@@ -9,10 +9,9 @@ use super::{
 };
 use crate::cmm::parser::KEYWORDS;
 use crate::cmm::syntax::{Function, Type};
-use crate::proof::notation::{Direction, FunctionTable, Sort};
-use crate::proof::primitive::{agrees_with, are_new, looked_up, negative};
-use crate::proof::{Form, Notation, Term};
 use crate::runtime::{Ints, Operator, Value, arithmetic};
+use crate::term::primitive::{agrees_with, are_new, looked_up, negative};
+use crate::term::{Direction, Form, FunctionTable, Notation, Sort, Term};
 
 pub static EVALUATES: Form = Form::judgment("$Env ⊢ $Exp ⇓ $Result", 2);
 pub static EXECUTES: Form =

@@ -9,12 +9,10 @@ pub mod typing;
 use super::syntax::{
     Edition, Exp, Expression, Function, Items, Program, Statement, Stm, Type, Variable,
 };
-use crate::proof::derivation::subjects::PhraseTerms;
-use crate::proof::notation::EMPTY;
-use crate::proof::term::Map;
-use crate::proof::{Form, Term};
+use crate::derivation::phrase_terms::PhraseTerms;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{Name, Span};
+use crate::term::{EMPTY, Form, Map, Term};
 
 const COURSE: &str = Edition::Course.name();
 const BOOK: &str = Edition::Book.name();

@@ -8,9 +8,8 @@ use super::{
 };
 use crate::cmm::parser::KEYWORDS;
 use crate::cmm::syntax::Function;
-use crate::proof::notation::{FunctionTable, Sort};
-use crate::proof::primitive::{agrees_with, are_new, are_ordered, is_member, looked_up};
-use crate::proof::{Form, Notation, Term};
+use crate::term::primitive::{agrees_with, are_new, are_ordered, is_member, looked_up};
+use crate::term::{Form, FunctionTable, Notation, Sort, Term};
 
 pub static HAS_TYPE: Form = Form::judgment("$Context ⊢ $Exp : $Type", 2);
 pub static VALID: Form =

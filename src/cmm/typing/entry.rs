@@ -6,7 +6,7 @@ use super::{Checker, Context, Signature, built_in_signatures, errors};
 use crate::cmm::notation::typing::BLOCK;
 use crate::cmm::syntax::{Callee, Edition, Items, Statement, Type};
 use crate::cmm::visit;
-use crate::proof::derivation::builder::DerivationBuilder;
+use crate::derivation::builder::DerivationBuilder;
 use crate::runtime::{Ints, PersistentMap};
 
 /// Σ and Γ between entries.

@@ -4,11 +4,11 @@ use super::{Checker, Context, Rule, Typing, errors};
 use crate::cmm::notation::typ;
 use crate::cmm::notation::typing::HAS_TYPE;
 use crate::cmm::syntax::{Connective, Edition, Exp, Expression, Increment, Type, Variable};
-use crate::proof::Term;
 use crate::runtime::{Operator, Value};
 use crate::source::diagnostic::PremiseRef;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{Phrase, Span};
+use crate::term::Term;
 
 impl Checker<'_> {
     /// The type of `e` before any coercion.

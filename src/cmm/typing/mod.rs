@@ -12,17 +12,25 @@ mod statements;
 
 use std::rc::Rc;
 
-use super::notation::typing::{BLOCK, DECLARE, PUSH, TYPING, VALID_PROGRAM, returned};
+use super::notation::typing::{BLOCK, DECLARE, NOTATION, PUSH, TYPING, VALID_PROGRAM, returned};
 use super::notation::{TermBuilder, name, typ};
 use super::syntax::{Callee, Edition, Program, Type, Variable};
-use crate::proof::Term;
-use crate::proof::book::rules;
-use crate::proof::derivation::builder::DerivationBuilder;
+use crate::book::{Kind, RuleFile, rules};
+use crate::derivation::builder::DerivationBuilder;
 use crate::runtime::{Ints, PersistentMap};
 use crate::source::diagnostic::PremiseRef;
 use crate::source::{PhraseId, Span};
+use crate::term::Term;
 pub use entry::{SessionScope, check_entry};
 pub use functions::can_end;
+
+pub static RULE_FILE: RuleFile = RuleFile {
+    kind: Kind::Typing,
+    file: "cmm-typing.rules",
+    text: include_str!("../../../rules/cmm-typing.rules"),
+    notation: &NOTATION,
+    implemented: Rule::NAMES,
+};
 
 rules! {
     Program, Function, Statements, Empty, Decls, Init, Block, Exp, If, While, Return, ReturnVoid,

@@ -6,9 +6,9 @@ use super::{Checker, Context, Rule, errors};
 use crate::cmm::notation::SequenceKind;
 use crate::cmm::notation::typing::VALID;
 use crate::cmm::syntax::{Exp, Statement, Stm, Type, Variable};
-use crate::proof::Term;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{PhraseId, Span};
+use crate::term::Term;
 
 impl Checker<'_> {
     /// Statements, Decls, Init and Block have the rest of the sequence as their last premise.

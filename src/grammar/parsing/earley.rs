@@ -11,8 +11,8 @@ use super::scanner::Sentence;
 use super::sets::{Sets, Terminals};
 use crate::grammar::model::Symbol;
 use crate::grammar::work::Work;
-use crate::proof::term::FastMap;
 use crate::source::Diagnostic;
+use crate::term::FastMap;
 
 struct Earley<'s> {
     forest: Forest<'s>,

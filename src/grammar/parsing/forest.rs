@@ -5,7 +5,7 @@ use std::ops::Range;
 pub use super::earley::parse;
 use super::sets::Sets;
 use crate::grammar::model::Symbol;
-use crate::proof::term::FastMap;
+use crate::term::FastMap;
 
 pub type Id = u32;
 const NONE: Id = Id::MAX;

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::{Evaluation, Memory, Procedures, event};
+use crate::derivation::recorder::Recorder;
 use crate::pl0::syntax::{Block, Declared, Entry, Exp, Identifier, Statement};
-use crate::proof::derivation::recorder::Recorder;
 use crate::runtime::machine::Evaluator;
 use crate::runtime::{Halt, Machine, PersistentMap, Value};
 use crate::source::PhraseId;

@@ -1,8 +1,8 @@
 //! `ρ, σ ⊢ e ⇓ v`
 
 use super::{Conclusion, Evaluation, Rule};
+use crate::derivation::recorder::{Recorder, by};
 use crate::pl0::syntax::{Entry, Exp, Identifier};
-use crate::proof::derivation::recorder::{Recorder, by};
 use crate::runtime::stop::{no_such, unassigned};
 use crate::runtime::{Operator, Value};
 

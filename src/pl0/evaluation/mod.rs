@@ -10,13 +10,22 @@ mod statements;
 
 use std::collections::BTreeMap;
 
+use super::notation::evaluation::NOTATION;
 use super::syntax::{Block, Entry, Exp, Expression, Identifier, Slot, Statement, Stm};
-use crate::proof::book::rules;
-use crate::proof::derivation::recorder::{self, Dispatcher, Recorder, step};
+use crate::book::{Kind, RuleFile, rules};
+use crate::derivation::recorder::{self, Dispatcher, Recorder, step};
 use crate::runtime::machine::Evaluator;
 use crate::runtime::{Halt, Machine, Value, value};
 pub use entry::{Bodies, Writes, run_entry};
 pub use replay::Replay;
+
+pub static RULE_FILE: RuleFile = RuleFile {
+    kind: Kind::Evaluation,
+    file: "pl0-evaluation.rules",
+    text: include_str!("../../../rules/pl0-evaluation.rules"),
+    notation: &NOTATION,
+    implemented: Rule::NAMES,
+};
 
 rules! {
     Number, Constant, Variable, Negate, Binary,

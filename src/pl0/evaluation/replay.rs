@@ -1,19 +1,19 @@
 //! The judgments of a recorded run, with ρ and σ rebuilt from its log.
 
 use super::{EXPRESSION, PROGRAM, event};
+use crate::derivation::history::{EnvironmentStack, History};
+use crate::derivation::phrase_terms::PhraseTerms;
+use crate::derivation::recorder::Log;
+use crate::derivation::{Node, NodeDecoder};
 use crate::pl0::notation::evaluation::{
     CELLS, CUT, EVALUATES, EXECUTES, FREE, OVERRIDE, RUNS, STACK, frame, locations, nulls,
     predefined, top,
 };
 use crate::pl0::notation::{Stage, TermBuilder};
 use crate::pl0::syntax::Block;
-use crate::proof::Term;
-use crate::proof::derivation::history::{EnvironmentStack, History};
-use crate::proof::derivation::recorder::Log;
-use crate::proof::derivation::subjects::PhraseTerms;
-use crate::proof::derivation::{Node, NodeDecoder};
 use crate::runtime::Value;
 use crate::source::Span;
+use crate::term::Term;
 
 #[derive(Clone)]
 struct State {

@@ -1,8 +1,8 @@
 //! `ρ, σ ⊢ s ⇓ σ′`
 
 use super::{Conclusion, Evaluation, Rule, event};
+use crate::derivation::recorder::{Recorder, by};
 use crate::pl0::syntax::{Base, Block, Entry, Exp, Expression, Identifier, Scalar, Stm};
-use crate::proof::derivation::recorder::{Recorder, by};
 use crate::runtime::stop::{Error, no_such, not_a};
 use crate::runtime::{Halt, Stop, Value};
 use crate::source::Name;

@@ -6,11 +6,9 @@ use super::{
     BINDING, BOOLEAN, CALL, COMMON, CONST_ENTRY, PROC_ENTRY, REF, SUBRANGE, VAR_ENTRY, base_of,
     operator_of,
 };
-use crate::proof::notation::{Direction, Sort};
-use crate::proof::primitive::{are_ordered, looked_up, negative, overridden};
-use crate::proof::term::{FastSet, Map};
-use crate::proof::{Form, Notation, Term};
 use crate::runtime::{Ints, Value};
+use crate::term::primitive::{are_ordered, looked_up, negative, overridden};
+use crate::term::{Direction, FastSet, Form, Map, Notation, Sort, Term};
 
 pub static EVALUATES: Form = Form::judgment("$Frames, $Store ⊢ $Exp ⇓ $Value", 3);
 pub static EXECUTES: Form = Form::statement_judgment("$Frames, $Store ⊢ $Stm ⇓ $Store", 3);

@@ -7,12 +7,12 @@ use super::syntax::{
     Base, Block, Declaration, Declared, Entry, Exp, Expression, Scalar, Statement, Stm, Type,
     TypeExp,
 };
+use crate::derivation::phrase_terms::PhraseTerms;
 use crate::language::SymbolTable;
-use crate::proof::derivation::subjects::PhraseTerms;
-use crate::proof::{Form, Term};
 use crate::runtime::Operator;
 use crate::source::Name;
 use crate::source::stack::ensure_sufficient_stack;
+use crate::term::{Form, Term};
 
 pub static NEGATE: Form = Form::new("Exp", "op(-_, $Exp)");
 pub static BINARY: Form = Form::new("Exp", "op($Operator, ($Exp, $Exp))");

@@ -7,11 +7,9 @@ use petgraph::visit::{Bfs, Walker};
 
 use super::{BINDING, BOOLEAN, COMMON, INT, NEGATE, base_of, entry, operator_of};
 use crate::pl0::syntax::{MAXINT, PREDEFINED};
-use crate::proof::notation::Sort;
-use crate::proof::primitive::{are_ordered, is_member, looked_up, negative, overridden};
-use crate::proof::term::{FastMap, Shape};
-use crate::proof::{Form, Notation, Term};
 use crate::runtime::Ints;
+use crate::term::primitive::{are_ordered, is_member, looked_up, negative, overridden};
+use crate::term::{FastMap, Form, Notation, Shape, Sort, Term};
 
 pub static HAS_VALUE: Form = Form::judgment("$Syms ⊢ $Exp →ᵉ $Int", 2);
 pub static HAS_TYPE: Form = Form::judgment("$Syms ⊢ $Exp : $Type", 2);

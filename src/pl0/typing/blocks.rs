@@ -7,14 +7,14 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::{Checker, Rule, Syms, errors};
+use crate::derivation::builder::StepId;
 use crate::pl0::notation::typing::{ENTRY_DECL, WF_BLOCK};
 use crate::pl0::syntax::{
     Blk, Block, Declaration, Declared, Entry, Exp, Expression, Procedure, Slot, TypeExp,
 };
-use crate::proof::Term;
-use crate::proof::derivation::builder::StepId;
 use crate::source::Name;
 use crate::source::stack::ensure_sufficient_stack;
+use crate::term::Term;
 
 /// A block's declarations, while their entries are worked out.
 struct Siblings<'b> {

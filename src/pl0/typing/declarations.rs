@@ -2,16 +2,16 @@
 
 use super::blocks::Place;
 use super::{Checker, Rule, Syms, errors};
+use crate::derivation::builder::StepId;
 use crate::pl0::notation::typing::{ENTRY, HAS_VALUE, TYPEOF, WF_DECLARATION};
 use crate::pl0::notation::{self, scalar};
 use crate::pl0::syntax::{
     Base, Block, Declaration, Declared, Entry, Exp, Expression, Scalar, Type, TypeExp,
 };
-use crate::proof::Term;
-use crate::proof::derivation::builder::StepId;
 use crate::runtime::Value;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{Name, Span};
+use crate::term::Term;
 
 /// Both judgments about a constant. A negation needs both of its operand, so deriving them apart
 /// would cost the square of its depth.

@@ -4,11 +4,11 @@ use super::{Checker, Rule, Syms, errors};
 use crate::pl0::notation::typing::HAS_TYPE;
 use crate::pl0::notation::{scalar, typ};
 use crate::pl0::syntax::{Base, Entry, Exp, Expression, Scalar, Type};
-use crate::proof::Term;
 use crate::runtime::{Operator, Value};
 use crate::source::diagnostic::PremiseRef;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{Name, PhraseId, Span};
+use crate::term::Term;
 
 type Typing = (Rule, Option<Type>);
 

@@ -10,14 +10,22 @@ mod statements;
 
 use std::rc::Rc;
 
-use super::notation::typing::{OVERRIDE, TABLE, WF_PROGRAM, predefined};
+use super::notation::typing::{NOTATION, OVERRIDE, TABLE, WF_PROGRAM, predefined};
 use super::notation::{self, Stage, TermBuilder};
 use super::syntax::{Block, Declared, Entry, Exp, PREDEFINED, Type};
-use crate::proof::Term;
-use crate::proof::book::rules;
-use crate::proof::derivation::builder::DerivationBuilder;
+use crate::book::{Kind, RuleFile, rules};
+use crate::derivation::builder::DerivationBuilder;
 use crate::runtime::PersistentMap;
 use crate::source::Name;
+use crate::term::Term;
+
+pub static RULE_FILE: RuleFile = RuleFile {
+    kind: Kind::Typing,
+    file: "pl0-typing.rules",
+    text: include_str!("../../../rules/pl0-typing.rules"),
+    notation: &NOTATION,
+    implemented: Rule::NAMES,
+};
 
 rules! {
     IntegerConstant, ConstantIdentifier, NegatedConstant, TypeIdentifier, SubrangeType,

@@ -4,10 +4,10 @@ use super::{Checker, Rule, Syms, errors};
 use crate::pl0::notation::reference;
 use crate::pl0::notation::typing::{HAS_TYPE, WF_STATEMENT};
 use crate::pl0::syntax::{Base, Entry, Exp, Expression, Identifier, Scalar, Statement, Stm, Type};
-use crate::proof::Term;
 use crate::runtime::{Ints, Value, arithmetic};
 use crate::source::diagnostic::PremiseRef;
 use crate::source::stack::ensure_sufficient_stack;
+use crate::term::Term;
 
 impl Checker<'_> {
     pub(super) fn statement(&mut self, syms: &Syms, s: &mut Stm) {

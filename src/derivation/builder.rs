@@ -1,0 +1,237 @@
+//! What a type checker tells as it goes: its steps, and the premises that fail.
+//!
+//! A checker goes on after a failure, to report every independent error. So a step is finished
+//! even if it fails, and inherits the failure of its premises.
+
+use std::rc::Rc;
+
+use super::node::{NO_RULE, Node, NodeDecoder, Status};
+use super::packed::Packed;
+use super::tree::Derivation;
+use crate::book::{RuleFile, RuleSet};
+use crate::source::diagnostic::PremiseRef;
+use crate::source::{Diagnostic, Source, Span};
+use crate::term::Term;
+
+/// A shared derivation about a phrase, up to this size, is repeated, which reads better than a citation.
+const SMALL: u32 = 8;
+
+/// A finished step, which can serve as a premise more than once.
+#[derive(Clone, Copy, Default)]
+pub struct StepId(u32);
+
+struct FinishedStep {
+    rule: u8,
+    status: Status,
+    premises: Box<[StepId]>,
+    size: u32,
+}
+
+#[derive(Default)]
+pub struct DerivationBuilder {
+    is_recording: bool,
+    steps: Vec<FinishedStep>,
+    conclusions: Conclusions,
+    /// Finished steps that wait for their conclusion.
+    waiting: Vec<StepId>,
+    /// For each open step: where its premises begin, and the side condition that failed.
+    open: Vec<(usize, Option<u8>)>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(Default)]
+struct Conclusions(Vec<(Term, Span)>);
+
+impl NodeDecoder for Conclusions {
+    fn conclusion(&self, node: &Node) -> Term {
+        self.0[node.subject as usize].0.clone()
+    }
+
+    fn span(&self, node: &Node) -> Span {
+        self.0[node.subject as usize].1
+    }
+}
+
+impl DerivationBuilder {
+    pub fn new(is_recording: bool) -> Self {
+        Self { is_recording, ..Self::default() }
+    }
+
+    pub fn is_recording(&self) -> bool {
+        self.is_recording
+    }
+
+    /// Whether it is still worth searching for a name to suggest.
+    pub fn has_few_errors(&self) -> bool {
+        self.diagnostics.len() < 50
+    }
+
+    pub fn open(&mut self) {
+        if self.is_recording {
+            self.open.push((self.waiting.len(), None));
+        }
+    }
+
+    /// Reports that a side condition of the open step is false.
+    pub fn reject(&mut self, premise: PremiseRef, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic.with_premise(premise));
+        self.fail(premise);
+    }
+
+    /// Marks a side condition as false for a reason that is reported already.
+    pub fn fail(&mut self, premise: PremiseRef) {
+        if let Some((_, failed)) = self.open.last_mut() {
+            failed.get_or_insert(premise.index);
+        }
+    }
+
+    pub fn close(
+        &mut self,
+        rule: impl Into<u8>,
+        span: Span,
+        conclusion: impl FnOnce() -> Term,
+    ) -> StepId {
+        let Some((first, failed)) = self.open.pop() else { return StepId::default() };
+        self.conclude(rule.into(), first, failed.map(Status::Fails), span, conclusion())
+    }
+
+    /// Adds a step whose one premise is the step that was finished last.
+    pub fn conclude_from_last(
+        &mut self,
+        rule: impl Into<u8>,
+        span: Span,
+        conclusion: impl FnOnce() -> Term,
+    ) {
+        if self.is_recording {
+            self.conclude(rule.into(), self.waiting.len() - 1, None, span, conclusion());
+        }
+    }
+
+    /// Reports that `premise` asks for `wanted`, which does not follow from the last step.
+    pub fn underivable(
+        &mut self,
+        premise: PremiseRef,
+        diagnostic: Diagnostic,
+        span: Span,
+        wanted: impl FnOnce() -> Term,
+    ) {
+        self.diagnostics.push(diagnostic.with_premise(premise));
+        if self.is_recording {
+            self.conclude(
+                NO_RULE,
+                self.waiting.len() - 1,
+                Some(Status::Underivable),
+                span,
+                wanted(),
+            );
+        }
+    }
+
+    /// Sets the last step aside, until [`DerivationBuilder::push_step`] brings it back.
+    pub fn pop_step(&mut self) -> StepId {
+        self.waiting.pop().unwrap_or_default()
+    }
+
+    pub fn push_step(&mut self, step: StepId) {
+        if self.is_recording {
+            self.waiting.push(step);
+        }
+    }
+
+    fn conclude(
+        &mut self,
+        rule: u8,
+        first: usize,
+        failure: Option<Status>,
+        span: Span,
+        conclusion: Term,
+    ) -> StepId {
+        let premises: Box<[StepId]> = self.waiting.drain(first..).collect();
+        let above = || premises.iter().map(|premise| &self.steps[premise.0 as usize]);
+        let holds = !conclusion.has_hole() && above().all(|step| step.status == Status::Holds);
+        let status = failure.unwrap_or(if holds { Status::Holds } else { Status::Unfinished });
+        let own = if conclusion.form().is_some_and(|form| form.is_statement_level()) {
+            SMALL + 1
+        } else {
+            1
+        };
+        let size = above().fold(own, |size, step| size.saturating_add(step.size));
+        let proved = StepId(self.steps.len() as u32);
+        self.steps.push(FinishedStep { rule, status, premises, size });
+        self.conclusions.0.push((conclusion, span));
+        self.waiting.push(proved);
+        proved
+    }
+
+    /// The diagnostics, in the order of the text. A phrase that two rules look at is reported once.
+    pub fn report(&mut self, rule_file: &RuleFile) -> Vec<Diagnostic> {
+        let mut diagnostics = std::mem::take(&mut self.diagnostics);
+        // The later look knows more names to suggest.
+        diagnostics.reverse();
+        diagnostics.sort_by_key(|diagnostic| (diagnostic.span(), !diagnostic.is_error()));
+        diagnostics.dedup_by_key(|diagnostic| diagnostic.span());
+        diagnostics.into_iter().map(|diagnostic| rule_file.quote(diagnostic)).collect()
+    }
+
+    pub fn finish(
+        self,
+        rule_set: RuleSet,
+        source: Rc<Source>,
+        function_table: Option<Term>,
+    ) -> Derivation {
+        Derivation {
+            rule_set,
+            source,
+            nodes: self.nodes(),
+            judgments: Box::new(self.conclusions),
+            function_table,
+            transcript: None,
+        }
+    }
+
+    /// The steps that are no premises and all above them, each before its premises.
+    fn nodes(&self) -> Vec<Node> {
+        enum Task {
+            Place(StepId),
+            End(usize),
+        }
+        let mut tasks: Vec<_> = self.waiting.iter().rev().copied().map(Task::Place).collect();
+        let mut placed = vec![None; self.steps.len()];
+        let mut nodes: Vec<Node> = Vec::with_capacity(self.steps.len());
+        while let Some(task) = tasks.pop() {
+            let here = nodes.len();
+            match task {
+                Task::End(index) => nodes[index].end = here as u32,
+                Task::Place(StepId(number)) => {
+                    let step = &self.steps[number as usize];
+                    let (rule, status, subject) = match placed[number as usize].replace(here as u32)
+                    {
+                        Some(earlier) if step.size > SMALL => {
+                            placed[number as usize] = Some(earlier);
+                            (NO_RULE, Status::Cites, earlier)
+                        }
+                        _ => {
+                            tasks.push(Task::End(here));
+                            tasks.extend(
+                                step.premises.iter().rev().map(|&premise| Task::Place(premise)),
+                            );
+                            (step.rule, step.status, number)
+                        }
+                    };
+                    let (end, result) = (here as u32 + 1, Packed::default());
+                    nodes.push(Node {
+                        rule,
+                        status,
+                        judgment: 0,
+                        subject,
+                        before: 0,
+                        after: 0,
+                        end,
+                        result,
+                    });
+                }
+            }
+        }
+        nodes
+    }
+}

@@ -1,0 +1,61 @@
+//! Which parts of a derivation are left for a student to fill in.
+
+use super::blanks::{Blank, Blanks};
+use super::printout::Printout;
+use super::sections::sections;
+use super::view::Item;
+
+/// A missing sub-derivation is no larger than this.
+const MOST_MISSING: usize = 12;
+
+pub struct Exercise {
+    pub kinds: Vec<Blank>,
+    /// The chance of each step to get each kind of blank, out of 100.
+    pub percent: u8,
+    pub seed: u64,
+}
+
+impl Exercise {
+    /// In a tree, a missing sub-derivation keeps its shape, and loses its rules and results.
+    pub fn blanks(&self, printout: &Printout, is_tree: bool) -> Blanks {
+        // An item that begins a section must stay where it is cited.
+        let (view, sections) = (&printout.view, sections(&printout.view));
+        let is_possible = |&(item, blank): &(usize, Blank)| match (view.item(item), blank) {
+            (Item::Step(_), Blank::Rule) => true,
+            (Item::Step(_), Blank::Result) => printout.question(item).is_some(),
+            (Item::Step(_), Blank::Derivation) => {
+                view.size(item) <= MOST_MISSING
+                    && (item..view.end(item)).all(|inner| sections.binary_search(&inner).is_err())
+            }
+            _ => false,
+        };
+        let possible = || {
+            (0..view.len())
+                .flat_map(|item| self.kinds.iter().map(move |&blank| (item, blank)))
+                .filter(is_possible)
+        };
+        let mut chosen: Vec<_> =
+            possible().filter(|&place| self.lot(place) % 100 < self.percent.into()).collect();
+        if chosen.is_empty() {
+            chosen.extend(possible().min_by_key(|&place| self.lot(place)));
+        }
+        let missing = chosen.iter().filter(|(_, blank)| is_tree && *blank == Blank::Derivation);
+        let inside: Vec<_> = missing.flat_map(|&(item, _)| item..view.end(item)).collect();
+        chosen.extend(
+            inside.into_iter().flat_map(|item| [(item, Blank::Rule), (item, Blank::Result)]),
+        );
+        chosen.sort_by_key(|&(item, _)| item);
+        Blanks(chosen)
+    }
+
+    /// SplitMix64, written out so that a seed gives the same exercise in every release.
+    fn lot(&self, (item, blank): (usize, Blank)) -> u64 {
+        let mix = |z: u64| {
+            let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+            let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+            z ^ z >> 31
+        };
+        mix(mix(self.seed)
+            .wrapping_add((3 * item as u64 + blank as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)))
+    }
+}

@@ -1,0 +1,35 @@
+//! Derivations and rules on the screen, on paper and in files. Nothing here knows a language.
+//!
+//! Start with `document.rs`, which picks the format. Every format reads a `Printout`: the steps that
+//! `view.rs` has chosen, as text, with the abbreviations from `names.rs`. `outline.rs`, `json.rs`
+//! and `html.rs` write that directly. For the formats that draw trees, `plan.rs` cuts it into
+//! pieces, `layout.rs` places their parts, and `pages.rs` hands them to `terminal.rs`, `latex.rs`
+//! or `typst.rs`.
+
+mod blanks;
+mod document;
+mod exercise;
+mod html;
+mod json;
+mod latex;
+mod layout;
+mod names;
+mod outline;
+mod pages;
+mod paper;
+mod plan;
+mod printout;
+mod sections;
+mod selection;
+mod style;
+mod terminal;
+mod timeline;
+mod typst;
+mod view;
+
+pub(crate) use blanks::Blank;
+pub(crate) use document::{derivations, rule_names, rules};
+pub(crate) use exercise::Exercise;
+pub(crate) use selection::RuleSelection;
+pub use style::{Format, Style};
+pub(crate) use timeline::Timeline;

@@ -1,0 +1,248 @@
+//! A derivation made ready for any format: the steps that are shown, as text, with a legend.
+
+use super::blanks::{Blank, Blanks};
+use super::names::{Definition, Names};
+use super::style::{Format, Style};
+use super::view::{Item, Unit, View};
+use crate::book::Book;
+use crate::derivation::lookup::RuleLookup;
+use crate::derivation::{Derivation, Status};
+use crate::runtime::Ints;
+use crate::source::Span;
+use crate::source::wording::group_digits;
+use crate::term::meta::subscript;
+use crate::term::text::{Class, Text};
+use crate::term::{Term, glyph};
+
+/// Where steps are left out, an environment cannot be given by its last change. So it is clipped.
+const CLIPPED_DEFINITION: usize = 400;
+/// With more steps than this, nobody reads the names in order, and everybody waits for them.
+const STREAMED: usize = 50_000;
+
+pub struct Printout<'a> {
+    pub derivation: &'a Derivation,
+    pub view: View,
+    pub ascii: bool,
+    /// Whether names are made up only as the steps are written, so that output can begin at once.
+    pub is_streamed: bool,
+    /// The lines of the `functions` section.
+    pub functions: Vec<Text>,
+    /// What an exercise leaves out.
+    pub blanks: Blanks,
+    steps: RuleLookup<'a>,
+    names: Names,
+    has_conditions: bool,
+}
+
+pub struct PrintedStep<'a> {
+    pub conclusion: Text,
+    pub rule: Option<&'a str>,
+    /// Each side condition, and whether it fails.
+    pub conditions: Vec<(Text, bool)>,
+    /// Whether the rule lists them before its other premises.
+    pub conditions_lead: bool,
+    pub status: Status,
+    pub is_statement_level: bool,
+    pub span: Span,
+}
+
+impl<'a> Printout<'a> {
+    pub fn new(derivation: &'a Derivation, book: &'a Book, style: &Style) -> Option<Self> {
+        let view = View::new(derivation, style)?;
+        let long =
+            if style.format == Format::Tree { (style.width * 3 / 5).clamp(30, 90) } else { 60 };
+        let ascii = style.ascii && !matches!(style.format, Format::Latex | Format::Typst);
+        let most = if view.has_gaps { CLIPPED_DEFINITION } else { usize::MAX };
+        let notation = derivation.rule_set.notation();
+        let is_streamed = view.len() > STREAMED
+            && matches!(style.format, Format::Outline | Format::Json | Format::Html);
+        let mut printout = Self {
+            derivation,
+            view,
+            ascii,
+            is_streamed,
+            functions: Vec::new(),
+            blanks: Blanks::default(),
+            steps: RuleLookup::new(derivation, book),
+            names: Names::new(derivation, ascii, long, most)
+                .keeping_values(style.format == Format::Html)
+                .streamed(is_streamed),
+            has_conditions: style.format != Format::Outline,
+        };
+        if !is_streamed {
+            printout.name_everything();
+        }
+        if let Some((function_table, table)) =
+            notation.function_table.as_ref().zip(derivation.function_table.as_ref())
+            && printout.mentions(function_table.name)
+        {
+            let last = printout.view.len() - 1;
+            printout.functions = (function_table.to_lines)(table)
+                .iter()
+                .map(|line| printout.names.show_line(line, last))
+                .collect();
+        }
+        Some(printout)
+    }
+
+    /// The definitions that are ready, and were not taken before.
+    pub fn take_definitions(&self) -> Vec<Definition> {
+        self.names.take_definitions()
+    }
+
+    /// All the definitions that were not taken before. If it is streamed, they follow its steps.
+    pub fn last_definitions(&self) -> Vec<Definition> {
+        self.names.finish();
+        self.names.take_definitions()
+    }
+
+    /// Whether the rule of a step that is shown has this metavariable.
+    fn mentions(&self, metavariable: &str) -> bool {
+        let mut seen = [false; 256];
+        (0..self.view.len()).any(|index| {
+            let Item::Step(node) = self.view.item(index) else { return false };
+            let is_new = !std::mem::replace(
+                &mut seen[usize::from(self.derivation.nodes[node as usize].rule)],
+                true,
+            );
+            is_new
+                && self.steps.rule(node as usize).is_none_or(|schema| {
+                    self.derivation.rule_set.drawing(schema).contains(metavariable)
+                })
+        })
+    }
+
+    /// Visits what each step is given on the way up, and what it gives on the way back, so that
+    /// each environment is named after the one that it comes from.
+    fn name_everything(&self) {
+        let mut open: Vec<usize> = Vec::new();
+        for index in 0..=self.view.len() {
+            while let Some(finished) = open.pop_if(|item| self.view.end(*item) <= index) {
+                self.step(finished);
+            }
+            if index < self.view.len() && matches!(self.view.item(index), Item::Step(_)) {
+                if self.question(index).is_none() {
+                    self.names.show(&self.conclusion(index), index);
+                }
+                open.push(index);
+            }
+        }
+    }
+
+    fn conclusion(&self, index: usize) -> Term {
+        if let Item::Step(node) = self.view.item(index) {
+            self.derivation.conclusion(node as usize)
+        } else {
+            Term::hole()
+        }
+    }
+
+    /// The conclusion of a step with a hole for its result, if it has one.
+    pub fn question(&self, index: usize) -> Option<Text> {
+        Some(self.names.show(&self.conclusion(index).question()?, index))
+    }
+
+    /// Item `index`, or the step that it cites. A gap is no step.
+    pub fn step(&self, index: usize) -> Option<PrintedStep<'a>> {
+        let node = match self.view.item(index) {
+            Item::Step(node) => node as usize,
+            Item::Cites(earlier) => return self.step(earlier as usize),
+            Item::Gap(..) => return None,
+        };
+        let (term, schema) = (self.derivation.conclusion(node), self.steps.rule(node));
+        let status = self.derivation.nodes[node].status;
+        let question =
+            self.blanks.has(index, Blank::Result).then(|| self.question(index)).flatten();
+        let hides_rule = self.blanks.has(index, Blank::Rule);
+        // Side conditions would give the answer away.
+        let shows_all = question.is_none() && !hides_rule;
+        let conclusion = question.unwrap_or_else(|| self.names.show(&term, index));
+        let has_conditions = self.has_conditions && shows_all || matches!(status, Status::Fails(_));
+        let conditions = schema
+            .filter(|_| has_conditions)
+            .map(|schema| self.steps.conditions(node, schema, &term));
+        let conditions =
+            conditions.into_iter().flatten().map(|c| (self.names.show(&c.formula, index), c.fails));
+        Some(PrintedStep {
+            conclusion,
+            rule: schema.map(|schema| if hides_rule { "?" } else { schema.name.as_str() }),
+            conditions: conditions.collect(),
+            conditions_lead: schema
+                .and_then(|schema| schema.premises.iter().find(|p| !p.is_quiet))
+                .is_some_and(|first| !first.is_judgment()),
+            status,
+            is_statement_level: term.form().is_some_and(|form| form.is_statement_level()),
+            span: self.derivation.span(node),
+        })
+    }
+
+    /// Whether `premise` goes on with the loop that `item` is about.
+    pub fn is_next_round(&self, item: usize, premise: usize) -> bool {
+        match (self.view.item(item), self.view.item(premise)) {
+            (Item::Step(node), Item::Step(next)) => {
+                self.derivation.repeats(node as usize, next as usize)
+            }
+            (_, above) => matches!(above, Item::Gap(_, Unit::Iteration)),
+        }
+    }
+
+    /// What a gap says.
+    pub fn gap(&self, index: usize) -> Text {
+        let Item::Gap(count, unit) = self.view.item(index) else { return Text::default() };
+        Text::new(Class::Notation, &glyph::spell("⋮ ", self.ascii))
+            .then(Class::Remark, &unit.counted(count))
+    }
+
+    /// The name of sub-derivation `number`.
+    pub fn citation(&self, number: usize) -> String {
+        format!("D{}", if self.ascii { number.to_string() } else { subscript(number) })
+    }
+
+    /// `language pl0 typing`
+    pub fn header(&self) -> String {
+        let rule_set = &self.derivation.rule_set;
+        let ints = if rule_set.ints == Ints::Exact {
+            String::new()
+        } else {
+            format!(" {}", rule_set.ints.name())
+        };
+        format!("language {} {}{ints}", rule_set.language, self.derivation.kind().name())
+    }
+
+    /// What a reader must know about the parts that are left out.
+    pub fn remarks(&self) -> Vec<String> {
+        let steps = group_digits(self.derivation.nodes.len());
+        let folded = format!(
+            "Folded: the whole derivation has {steps} steps. See them with --all, or one phrase's with --at LINE."
+        );
+        let first = format!(
+            "This is the first of {} evaluations of the phrase.",
+            group_digits(self.view.occurrences)
+        );
+        [self.view.is_folded.then_some(folded), (self.view.occurrences > 1).then_some(first)]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+}
+
+impl PrintedStep<'_> {
+    pub fn fails(&self) -> bool {
+        matches!(self.status, Status::Fails(_) | Status::Underivable | Status::Stopped)
+    }
+
+    /// Why it fails, where no side condition says so.
+    pub fn excuse(&self) -> Option<&'static str> {
+        match self.status {
+            Status::Underivable => Some("no rule applies"),
+            Status::Stopped => Some("limit reached"),
+            _ => None,
+        }
+    }
+}
+
+impl Definition {
+    pub fn text(&self) -> Text {
+        Text::new(Class::Name, &self.name).then(Class::Notation, " = ").followed_by(&self.value)
+    }
+}

@@ -1,0 +1,90 @@
+//! The metavariables of rule schemas.
+
+use std::rc::Rc;
+
+use super::glyph;
+use super::sort::Sort;
+
+/// A metavariable's subscript.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Index {
+    None,
+    At(usize),
+    /// `i`, which a `∀` or an ellipsis runs through.
+    Each,
+    /// `i − 1`.
+    Previous,
+    /// `n`, the length of the rule's list.
+    Last,
+}
+
+#[derive(Clone, Debug)]
+pub struct Meta {
+    pub base: Rc<str>,
+    pub primes: usize,
+    pub index: Index,
+    pub sort: Sort,
+    /// The same for all metavariables that differ only in their subscript.
+    pub family: usize,
+}
+
+impl Meta {
+    pub fn spelling(&self, ascii: bool) -> String {
+        let subscript = match (self.index, ascii) {
+            (Index::None, _) => String::new(),
+            (Index::At(number), true) => number.to_string(),
+            (Index::At(number), false) => subscript(number),
+            (Index::Each, true) => "_i".into(),
+            (Index::Each, false) => "ᵢ".into(),
+            (Index::Previous, true) => "_{i-1}".into(),
+            (Index::Previous, false) => "ᵢ₋₁".into(),
+            (Index::Last, true) => "_n".into(),
+            (Index::Last, false) => "ₙ".into(),
+        };
+        let primes = match (self.primes, ascii) {
+            (2, false) => "″".into(),
+            (count, false) => "′".repeat(count),
+            (count, true) => "'".repeat(count),
+        };
+        format!("{}{subscript}{primes}", glyph::spell(&self.base, ascii))
+    }
+}
+
+pub fn subscript(number: usize) -> String {
+    let lowered = |digit: char| char::from_u32('₀' as u32 + digit.to_digit(10)?);
+    number.to_string().chars().filter_map(lowered).collect()
+}
+
+/// The value of a digit, lowered or not.
+pub fn digit(c: char) -> Option<u32> {
+    c.to_digit(10).or_else(|| ('₀'..='₉').contains(&c).then(|| c as u32 - '₀' as u32))
+}
+
+/// Reads the subscript and primes that begin `text`, and gives the rest.
+pub fn decoration(text: &str) -> (Index, usize, &str) {
+    fn primes(text: &str) -> (usize, &str) {
+        let rest = text.trim_start_matches(['′', '″', '\'', '’']);
+        let marks = text[..text.len() - rest.len()].chars();
+        (marks.map(|mark| if mark == '″' { 2 } else { 1 }).sum(), rest)
+    }
+    const LETTERS: [(&str, Index); 6] = [
+        ("ᵢ₋₁", Index::Previous),
+        ("_{i-1}", Index::Previous),
+        ("ᵢ", Index::Each),
+        ("_i", Index::Each),
+        ("ₙ", Index::Last),
+        ("_n", Index::Last),
+    ];
+    let (before, text) = primes(text);
+    let letter =
+        LETTERS.iter().find_map(|(spelling, index)| Some((*index, text.strip_prefix(spelling)?)));
+    let (index, text) = letter.unwrap_or_else(|| {
+        let digits = text.strip_prefix('_').unwrap_or(text);
+        let values: Vec<_> = digits.chars().take(2).map_while(digit).collect();
+        let rest = digits.char_indices().nth(values.len()).map_or("", |(at, _)| &digits[at..]);
+        let number = values.iter().fold(0, |number, digit| number * 10 + digit);
+        if values.is_empty() { (Index::None, text) } else { (Index::At(number as usize), rest) }
+    });
+    let (after, text) = primes(text);
+    (index, before + after, text)
+}

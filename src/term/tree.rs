@@ -1,0 +1,328 @@
+//! Terms: all that renderers and the verifier see of a judgment.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use super::fingerprint::{FastMap, FastSet, Fingerprint};
+use super::form::{Form, FormKind};
+use super::map::Map;
+use super::meta::Meta;
+use super::sort::Sort;
+use crate::runtime::{Ints, Value};
+use crate::source::stack::ensure_sufficient_stack;
+
+/// An immutable tree. Two terms are equal when their content is.
+#[derive(Clone)]
+pub struct Term(Rc<Node>);
+
+#[derive(Clone)]
+struct Node {
+    shape: Shape,
+    fingerprint: Fingerprint,
+    /// About how many columns it takes to print in full.
+    width: u32,
+    is_open: bool,
+    has_hole: bool,
+    /// The update that made this environment from an earlier one.
+    origin: Option<Term>,
+}
+
+#[derive(Clone)]
+pub enum Shape {
+    Value(Value),
+    Name(Rc<str>),
+    Apply(&'static Form, Box<[Term]>),
+    List(Box<[Term]>, OnceCell<Box<FastMap<Fingerprint, usize>>>),
+    Map(&'static Form, Box<Map>),
+    /// `?`: a part that is missing.
+    Hole,
+    Meta(Box<Meta>),
+    /// `x₁, …, xₙ` in a schema, as its `i`th member.
+    Repeat(Term),
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        if self.width > 200 {
+            ensure_sufficient_stack(|| self.shape = Shape::Hole);
+        }
+    }
+}
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Self) -> bool {
+        self.fingerprint() == other.fingerprint()
+    }
+}
+
+impl Term {
+    fn leaf(shape: Shape, fingerprint: Fingerprint, width: usize) -> Self {
+        let (is_open, has_hole) = (matches!(shape, Shape::Meta(_)), matches!(shape, Shape::Hole));
+        let width = u32::try_from(width).unwrap_or(u32::MAX);
+        Self(Rc::new(Node { shape, fingerprint, width, is_open, has_hole, origin: None }))
+    }
+
+    fn branch(shape: Shape, tag: u64, width: u32, is_open: bool) -> Self {
+        let fingerprint = Fingerprint::of(tag);
+        let mut node = Node { shape, fingerprint, width, is_open, has_hole: false, origin: None };
+        for part in parts(&node.shape) {
+            node.fingerprint = node.fingerprint.then(part.fingerprint());
+            node.width = node.width.saturating_add(part.width());
+            node.is_open |= part.is_open();
+            node.has_hole |= part.has_hole();
+        }
+        Self(Rc::new(node))
+    }
+
+    pub fn value(value: Value) -> Self {
+        let tagged = |tag, word| Fingerprint::of(tag).then_word(word);
+        let (fingerprint, width) = match &value {
+            Value::Null => (tagged(1, 0), 4),
+            Value::Void => (tagged(1, 1), 4),
+            Value::Bool(b) => (tagged(2, b.holds().into()), 5),
+            Value::Int(n) => (tagged(3, *n as u64), n.unsigned_abs().max(1).ilog10() as usize + 1),
+            Value::Double(d) => (tagged(4, if d.get().is_nan() { u64::MAX } else { d.0 }), 6),
+            Value::Big(n) => {
+                let sign = tagged(5, n.sign() as u64);
+                (n.iter_u64_digits().fold(sign, Fingerprint::then_word), n.bits() as usize * 3 / 10)
+            }
+            Value::String(text) => (Fingerprint::of(6).then_bytes(text.as_bytes()), text.len() + 2),
+        };
+        Self::leaf(Shape::Value(value), fingerprint, width)
+    }
+
+    pub fn int(n: i64) -> Self {
+        Self::value(Value::Int(n))
+    }
+
+    pub fn name(name: impl Into<Rc<str>>) -> Self {
+        let name = name.into();
+        let (fingerprint, width) = (Fingerprint::of(7).then_bytes(name.as_bytes()), name.len());
+        Self::leaf(Shape::Name(name), fingerprint, width)
+    }
+
+    pub fn hole() -> Self {
+        Self::leaf(Shape::Hole, Fingerprint::of(8), 1)
+    }
+
+    /// The value of a function of a hole. Unlike a `?`, it hides the arguments that were known.
+    pub fn unknown() -> Self {
+        Self::leaf(Shape::Hole, Fingerprint::of(12), 1)
+    }
+
+    pub fn meta(meta: Meta) -> Self {
+        let spelling = meta.spelling(true);
+        let fingerprint = Fingerprint::of(9).then_bytes(spelling.as_bytes());
+        Self::leaf(Shape::Meta(Box::new(meta)), fingerprint, spelling.len())
+    }
+
+    pub fn repeat(member: Term) -> Self {
+        Self::branch(Shape::Repeat(member), 10, 8, true)
+    }
+
+    pub fn list(members: impl IntoIterator<Item = Term>) -> Self {
+        let members: Box<[Term]> = members.into_iter().collect();
+        let separators = 2 * members.len().saturating_sub(1) as u32;
+        Self::branch(Shape::List(members, OnceCell::new()), 11, separators, false)
+    }
+
+    pub fn apply(form: &'static Form, arguments: impl Into<Box<[Term]>>) -> Self {
+        let is_open = matches!(form.kind, FormKind::Function(_) | FormKind::Map(_));
+        Self::branch(Shape::Apply(form, arguments.into()), form.key, form.width(), is_open)
+    }
+
+    pub fn map(form: &'static Form, map: Map) -> Self {
+        let (sum, width) = map.digest();
+        let fingerprint = Fingerprint::of(!form.key).then(sum);
+        Self::leaf(Shape::Map(form, Box::new(map)), fingerprint, width as usize + 2)
+    }
+
+    /// A map in which a writer has left some of the values open.
+    pub fn map_with_holes(form: &'static Form, map: Map) -> Self {
+        let mut term = Self::map(form, map);
+        if let Some(node) = Rc::get_mut(&mut term.0) {
+            node.has_hole = true;
+        }
+        term
+    }
+
+    /// The environment that `update` makes of `earlier`. It remembers how it came about, so
+    /// that it can be shown in those terms, but does not keep `earlier` alive.
+    pub fn updated(update: &'static Form, earlier: &Term, arguments: &[Term]) -> Term {
+        let mut all = [std::slice::from_ref(earlier), arguments].concat();
+        let mut result = update.evaluate(&all, Ints::Exact).unwrap_or_else(Term::hole);
+        if !Rc::ptr_eq(&result.0, &earlier.0) {
+            all[0] = Self::leaf(Shape::Hole, earlier.fingerprint(), 1);
+            // The result may be a part of `earlier`, as when a block is left.
+            Rc::make_mut(&mut result.0).origin = Some(Self::apply(update, all));
+        }
+        result
+    }
+
+    pub fn shape(&self) -> &Shape {
+        &self.0.shape
+    }
+
+    pub fn fingerprint(&self) -> Fingerprint {
+        self.0.fingerprint
+    }
+
+    pub fn width(&self) -> u32 {
+        self.0.width
+    }
+
+    /// Whether it holds a metavariable, or a function that is yet to be applied.
+    pub fn is_open(&self) -> bool {
+        self.0.is_open
+    }
+
+    pub fn has_hole(&self) -> bool {
+        self.0.has_hole
+    }
+
+    pub fn is_hole(&self) -> bool {
+        matches!(self.shape(), Shape::Hole)
+    }
+
+    pub fn origin(&self) -> Option<&Term> {
+        self.0.origin.as_ref()
+    }
+
+    /// The arguments of an application, or the members of a list.
+    pub fn parts(&self) -> &[Term] {
+        parts(self.shape())
+    }
+
+    /// The same constructor over other parts.
+    pub fn with_parts(&self, mut parts: Vec<Term>) -> Term {
+        match self.shape() {
+            Shape::Apply(form, _) => Self::apply(form, parts),
+            Shape::List(..) => Self::list(parts),
+            Shape::Repeat(_) => Self::repeat(parts.pop().unwrap_or_else(Self::hole)),
+            _ => self.clone(),
+        }
+    }
+
+    pub fn form(&self) -> Option<&'static Form> {
+        match self.shape() {
+            Shape::Apply(form, _) | Shape::Map(form, _) => Some(form),
+            _ => None,
+        }
+    }
+
+    /// The arguments, if this is an application of `form`.
+    pub fn arguments_of<const N: usize>(&self, form: &Form) -> Option<&[Term; N]> {
+        self.form().filter(|own| *own == form).and_then(|_| self.parts().try_into().ok())
+    }
+
+    pub fn as_value(&self) -> Option<&Value> {
+        if let Shape::Value(value) = self.shape() { Some(value) } else { None }
+    }
+
+    pub fn as_map(&self) -> Option<&Map> {
+        if let Shape::Map(_, map) = self.shape() { Some(map) } else { None }
+    }
+
+    /// This map, after `change`.
+    pub fn changed(&self, change: impl FnOnce(&mut Map)) -> Option<Term> {
+        let mut map = self.as_map()?.clone();
+        change(&mut map);
+        Some(Self::map(self.form()?, map))
+    }
+
+    /// In a list of pairs, the position of the first whose left side is `key`.
+    pub fn position(&self, key: &Term) -> Option<usize> {
+        let Shape::List(members, index) = self.shape() else { return None };
+        let keyed = |(at, pair): (usize, &Term)| Some((pair.parts().first()?.fingerprint(), at));
+        let index = index
+            .get_or_init(|| Box::new(members.iter().enumerate().rev().filter_map(keyed).collect()));
+        index.get(&key.fingerprint()).copied()
+    }
+
+    pub fn sort(&self) -> Option<Sort> {
+        Some(match self.shape() {
+            Shape::Value(value) => Sort::of(value),
+            Shape::Name(_) => Sort::ID,
+            Shape::Apply(form, _) | Shape::Map(form, _) => form.sort,
+            Shape::Meta(meta) => meta.sort,
+            Shape::List(..) | Shape::Hole | Shape::Repeat(_) => return None,
+        })
+    }
+
+    /// This judgment with a hole for its result, if it has one.
+    pub fn question(&self) -> Option<Term> {
+        let mut parts = self.parts().to_vec();
+        *parts.get_mut(self.form()?.inputs())? = Term::hole();
+        Some(self.with_parts(parts))
+    }
+
+    /// Equality, where a hole stands for anything.
+    pub fn agrees(&self, other: &Term) -> bool {
+        if !self.has_hole() && !other.has_hole() {
+            return self == other;
+        }
+        // Names let a short text stand for a huge tree, so no pair of parts is compared twice.
+        let (mut waiting, mut seen) = (vec![(self, other)], FastSet::default());
+        while let Some((a, b)) = waiting.pop() {
+            if a == b || a.is_hole() || b.is_hole() {
+                continue;
+            }
+            let is_alike = (a.form(), a.parts().len()) == (b.form(), b.parts().len())
+                && a.as_map().map(Map::len) == b.as_map().map(Map::len);
+            if !is_alike || !a.has_hole() && !b.has_hole() {
+                return false;
+            }
+            if !seen.insert(a.fingerprint().then(b.fingerprint())) {
+                continue;
+            }
+            waiting.extend(a.parts().iter().zip(b.parts()));
+            for (key, value) in a.as_map().map(Map::pairs).unwrap_or_default() {
+                let Some(other) = b.as_map().and_then(|map| map.get(key)) else { return false };
+                waiting.push((value, other));
+            }
+        }
+        true
+    }
+
+    /// It and each different term within it for which `enter` holds. Maps count with their values.
+    pub fn subterms(&self, enter: impl Fn(&Term) -> bool) -> impl Iterator<Item = &Term> {
+        let (mut waiting, mut seen) = (vec![self], FastSet::default());
+        std::iter::from_fn(move || {
+            let term = std::iter::from_fn(|| waiting.pop())
+                .find(|term| enter(term) && seen.insert(term.fingerprint()))?;
+            let pairs = term.as_map().map(Map::pairs).unwrap_or_default();
+            waiting.extend(term.parts().iter().chain(pairs.into_iter().map(|(_, value)| value)));
+            Some(term)
+        })
+    }
+
+    /// The value of a function of known arguments, which is `None` where it is undefined.
+    pub fn value_or_undefined(&self, ints: Ints) -> Option<Option<Term>> {
+        let is_known = self.form()?.is_function() && !self.parts().iter().any(Term::is_open);
+        is_known.then(|| self.reduce(ints).ok())
+    }
+
+    /// Applies the functions within. The error is the first application that has no value.
+    pub fn reduce(&self, ints: Ints) -> Result<Term, Term> {
+        if !self.is_open() {
+            return Ok(self.clone());
+        }
+        let parts = ensure_sufficient_stack(|| {
+            self.parts().iter().map(|part| part.reduce(ints)).collect::<Result<Vec<_>, _>>()
+        })?;
+        match self.form() {
+            Some(form) if form.is_function() => {
+                form.evaluate(&parts, ints).ok_or_else(|| self.clone())
+            }
+            _ => Ok(self.with_parts(parts)),
+        }
+    }
+}
+
+fn parts(shape: &Shape) -> &[Term] {
+    match shape {
+        Shape::Apply(_, parts) | Shape::List(parts, _) => parts,
+        Shape::Repeat(member) => std::slice::from_ref(member),
+        _ => &[],
+    }
+}
