@@ -234,7 +234,7 @@ impl Program {
         let transcript =
             Transcript { words_read: input.into_words().into(), output_hash: output.hash() };
         let rule_set = self.language.rule_set(Kind::Evaluation, self.options.ints);
-        let (nodes, log) = recording.finish(stop.as_deref(), rule_set.rule_file.implemented);
+        let (nodes, log) = recording.finish(stop.as_deref(), rule_set.rule_file);
         let (judgments, function_table) =
             (program.judgments(log), program.function_table(Kind::Evaluation));
         let (source, transcript) = (self.source.clone(), Some(transcript));
@@ -258,7 +258,7 @@ impl Program {
         self.checked.get_or_init(|| {
             let mut builder = DerivationBuilder::new(false);
             let elaborated = self.syntax.check(self.options.ints, &mut builder);
-            (elaborated, builder.report(self.language.0.rule_file(Kind::Typing)))
+            (elaborated, builder.report())
         })
     }
 
@@ -271,7 +271,6 @@ impl Program {
 
     fn ended(&self, stop: Option<&Stop>, output: &mut dyn Write) -> Option<Diagnostic> {
         let unwritten = output.flush().err().map(|cause| Stop::limit(Limit::Output(cause)));
-        stop.or(unwritten.as_deref())
-            .map(|stop| self.language.0.rule_file(Kind::Evaluation).quote(stop.diagnostic()))
+        stop.or(unwritten.as_deref()).map(Stop::diagnostic)
     }
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 use crate::book::{Kind, RuleSet};
 use crate::language::Semantics;
 use crate::runtime::Ints;
+use crate::term::Edition;
 
 /// A language, or an edition of one.
 ///
@@ -52,7 +53,7 @@ impl Language {
 
     pub(crate) fn rule_set(self, kind: Kind, ints: Ints) -> RuleSet {
         let (lexicon, rule_file) = (self.0.lexicon(), self.0.rule_file(kind));
-        RuleSet { language: self.name(), lexicon, ints, rule_file, replacement: None }
+        RuleSet::new(Edition { name: self.name(), lexicon }, ints, rule_file)
     }
 }
 

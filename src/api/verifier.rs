@@ -1,7 +1,6 @@
 //! Checking a written derivation, in whichever languages it names.
 
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 use super::program::{Options, Program};
 use super::registry::Language;
@@ -257,7 +256,7 @@ impl Verifier {
         let text = Box::new(Source::read(folder.join(rule_set.rule_file.file))?);
         let book = Book::parse(&text, rule_set.notation())
             .map_err(|error| VerifyError::Syntax { text, errors: vec![error] })?;
-        Ok(RuleSet { replacement: Some(Rc::new(book)), ..rule_set })
+        Ok(rule_set.with_book(book))
     }
 
     /// What the program to check against asks of `part`. The inner error says why `part` cannot be

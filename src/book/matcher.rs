@@ -1,12 +1,13 @@
 //! One step of a derivation, tried against one rule of the book.
 
+use super::ids::PremiseId;
 use super::rule_set::RuleSet;
 use super::schema::{Book, Premise, Schema};
 use super::substitution::Substitution;
 use crate::term::{Direction, Term};
 
-/// The first way in which a step is not an instance of a rule. `index` numbers the rule's
-/// premises, and `position` the step's, from 0.
+/// The first way in which a step is not an instance of a rule. `position` counts the
+/// step's premises from 0.
 #[derive(Clone)]
 pub enum Mismatch {
     /// The rule is not about this construct.
@@ -19,7 +20,7 @@ pub enum Mismatch {
         expected: Term,
     },
     Condition {
-        index: u8,
+        index: PremiseId,
         written: Term,
     },
     Conclusion {
@@ -48,11 +49,11 @@ pub struct Matcher<'a> {
 
 pub struct RuleMatch<'a> {
     pub schema: &'a Schema,
-    pub substitution: Substitution,
+    pub substitution: Substitution<'a>,
     pub mismatch: Option<Mismatch>,
     /// What each premise that is a hole must show, after its position.
     pub goals: Vec<(usize, Term)>,
-    waiting: Vec<(u8, &'a Premise)>,
+    waiting: Vec<(PremiseId, &'a Premise)>,
     /// Matches that passed over something, to be made again when more is known.
     postponed: Vec<(&'a Term, Option<usize>, Term, Option<usize>)>,
 }
@@ -279,7 +280,7 @@ impl<'a> RuleMatch<'a> {
     }
 
     /// Whether side condition `index` was found to hold.
-    pub fn has_decided(&self, index: u8) -> bool {
+    pub fn has_decided(&self, index: PremiseId) -> bool {
         self.waiting.iter().all(|waiting| waiting.0 != index)
             && !matches!(self.mismatch, Some(Mismatch::Condition { index: failed, .. }) if failed <= index)
     }
@@ -289,11 +290,16 @@ impl<'a> RuleMatch<'a> {
         let mut shown = Vec::new();
         for i in 1..=if condition.for_all { self.substitution.length.unwrap_or(0) } else { 1 } {
             self.substitution.position = condition.for_all.then_some(i);
-            if let Some(working) = condition.formula.form().and_then(|form| form.working) {
+            if let Some(explain) = self
+                .substitution
+                .notation
+                .predicate(&condition.formula)
+                .and_then(|it| it.explanation)
+            {
                 shown.extend(
                     self.substitution
                         .arguments(&condition.formula)
-                        .map(|known| working(&known))
+                        .map(|known| explain(&known))
                         .unwrap_or_default(),
                 );
             }

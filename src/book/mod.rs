@@ -13,7 +13,8 @@ mod schema;
 mod substitution;
 mod tags;
 
-pub(crate) use ids::rules;
+pub use ids::{PremiseId, RuleId};
+pub(crate) use ids::{premises, rules};
 pub use kind::Kind;
 pub use rule_set::{RuleFile, RuleSet};
 pub use schema::{Book, Schema};

@@ -15,8 +15,8 @@ const MOST_PREMISES: usize = 200;
 
 const INVARIANT: &str = "invariant";
 
-struct Metavariables {
-    notation: &'static Notation,
+struct Metavariables<'a> {
+    notation: &'a Notation,
     /// Each base, its ASCII spelling and its sort.
     declared: Vec<(String, String, Sort)>,
 }
@@ -24,7 +24,7 @@ struct Metavariables {
 /// The primes that tell the metavariables of one base apart.
 const PRIMES: usize = 4;
 
-impl NameResolver for Metavariables {
+impl NameResolver for Metavariables<'_> {
     fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)> {
         self.declared.iter().enumerate().find_map(|(number, (base, ascii, own))| {
             let rest = text.strip_prefix(base).or_else(|| text.strip_prefix(ascii))?;
@@ -42,11 +42,11 @@ impl NameResolver for Metavariables {
 
 struct Parser<'a> {
     source: &'a Source,
-    metavariables: Metavariables,
+    metavariables: Metavariables<'a>,
 }
 
 impl Book {
-    pub fn parse(source: &Source, notation: &'static Notation) -> Result<Book, Diagnostic> {
+    pub fn parse(source: &Source, notation: &Notation) -> Result<Book, Diagnostic> {
         let mut parser =
             Parser { source, metavariables: Metavariables { notation, declared: Vec::new() } };
         let lines = source.lines().map(|line| source.trim(line));
@@ -189,11 +189,20 @@ impl Parser<'_> {
         });
         let formula = Span::new(formula.end() - body.unwrap_or(text).len(), formula.end());
         let formula = self.formula(formula, sorts)?;
-        Ok(Premise { formula, for_all: body.is_some(), is_quiet, cannot_fail, failure, only })
+        let written = text.to_owned();
+        Ok(Premise {
+            formula,
+            written,
+            for_all: body.is_some(),
+            is_quiet,
+            cannot_fail,
+            failure,
+            only,
+        })
     }
 
     fn tags(&self, line: Span) -> Result<(Span, Tags), Diagnostic> {
-        Tags::split(self.source, line, self.metavariables.notation.editions)
+        Tags::split(self.source, line, &self.metavariables.notation.editions)
     }
 
     fn refuse_tags(&self, line: Span) -> Result<(), Diagnostic> {

@@ -1,75 +1,109 @@
 //! A rule file, and the part of it that holds for one edition of a language.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
+use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::ids::{PremiseId, RuleId};
 use super::kind::Kind;
 use super::schema::{Book, Premise, Schema};
 use crate::runtime::Ints;
+use crate::source::Source;
+use crate::source::diagnostic::PremiseRef;
 use crate::source::lexer::Lexicon;
-use crate::source::{Diagnostic, Source};
 use crate::term::print::in_full;
 use crate::term::text::Text;
-use crate::term::{Edition, Notation};
+use crate::term::{Edition, Notation, Symbol};
 
-/// One rule file, as it is compiled in.
+/// The text of one rule file, and the way to make its notation.
 pub struct RuleFile {
     pub kind: Kind,
-    pub file: &'static str,
+    pub file: Symbol,
     pub text: &'static str,
-    pub notation: &'static Notation,
-    /// The rules that have functions, in the order of their numbers in a derivation.
-    pub implemented: &'static [&'static str],
+    pub make_notation: fn() -> Notation,
+    /// The names of the rules that have functions, in the order of their [`RuleId`]s.
+    pub implemented: &'static [Symbol],
+}
+
+/// What has been made of a rule file. Terms are not shared between threads, so each has its own.
+struct Loaded {
+    notation: Rc<Notation>,
+    book: OnceCell<Rc<Book>>,
 }
 
 impl RuleFile {
-    /// Adds the text of the premise that `diagnostic` blames.
-    pub fn quote(&self, mut diagnostic: Diagnostic) -> Diagnostic {
-        if let Some(blamed) = diagnostic.0.premise {
-            let book = self.book();
-            let premise = book
-                .rule(blamed.rule)
-                .and_then(|schema| schema.premises.get(usize::from(blamed.index) - 1));
-            diagnostic.0.quoted = premise.map(|premise| premise.text(false).as_str().to_owned());
-        }
-        diagnostic
+    fn loaded(&self) -> Rc<Loaded> {
+        thread_local!(static LOADED: RefCell<HashMap<Symbol, Rc<Loaded>>> = RefCell::default());
+        let load =
+            || Rc::new(Loaded { notation: Rc::new((self.make_notation)()), book: OnceCell::new() });
+        LOADED.with_borrow_mut(|all| all.entry(self.file).or_insert_with(load).clone())
+    }
+
+    pub fn notation(&self) -> Rc<Notation> {
+        self.loaded().notation.clone()
     }
 
     pub fn book(&self) -> Rc<Book> {
-        thread_local!(static READ: RefCell<Vec<(&'static str, Rc<Book>)>> = RefCell::default());
-        READ.with_borrow_mut(|read| {
-            if let Some((_, book)) = read.iter().find(|(file, _)| *file == self.file) {
-                return book.clone();
-            }
-            let source = Source::new(self.file, self.text);
-            let book = Book::parse(&source, self.notation).map_err(|error| error.report(&source));
-            let book = Rc::new(book.unwrap_or_else(|report| {
-                unreachable!("a built-in rule file is tested:\n{report}")
-            }));
-            read.push((self.file, book.clone()));
-            book
-        })
+        let loaded = self.loaded();
+        let parse =
+            || {
+                let source = Source::new(self.file, self.text);
+                let book =
+                    Book::parse(&source, &loaded.notation).map_err(|error| error.report(&source));
+                Rc::new(book.unwrap_or_else(|report| {
+                    unreachable!("a built-in rule file is tested:\n{report}")
+                }))
+            };
+        loaded.book.get_or_init(parse).clone()
+    }
+
+    pub fn rule_name(&self, rule: RuleId) -> Symbol {
+        self.implemented[rule.position()]
+    }
+
+    /// The rule and the premise that a rule function has named, if the book has them.
+    pub fn locate(&self, premise: PremiseRef) -> Option<(RuleId, PremiseId)> {
+        let rule = self.implemented.iter().position(|&name| name == premise.rule)?;
+        let book = self.book();
+        let mut premises = book.rule(premise.rule)?.numbered_premises();
+        let (id, _) = premises.find(|(_, own)| own.written == premise.formula)?;
+        Some((RuleId::at(rule), id))
     }
 }
 
 /// The rules of one kind that hold for one edition of a language.
 #[derive(Clone)]
 pub struct RuleSet {
-    pub language: &'static str,
-    pub lexicon: &'static Lexicon,
+    pub language: Symbol,
+    lexicon: &'static Lexicon,
     pub ints: Ints,
     pub rule_file: &'static RuleFile,
+    notation: Rc<Notation>,
     /// A book to use in place of the built-in one.
-    pub replacement: Option<Rc<Book>>,
+    replacement: Option<Rc<Book>>,
 }
 
 impl RuleSet {
+    pub fn new(
+        Edition { name, lexicon }: Edition,
+        ints: Ints,
+        rule_file: &'static RuleFile,
+    ) -> Self {
+        let notation = rule_file.notation();
+        Self { language: name, lexicon, ints, rule_file, notation, replacement: None }
+    }
+
+    /// The same, with `book` in place of the built-in one.
+    pub fn with_book(&self, book: Book) -> Self {
+        Self { replacement: Some(Rc::new(book)), ..self.clone() }
+    }
+
     pub fn book(&self) -> Rc<Book> {
         self.replacement.clone().unwrap_or_else(|| self.rule_file.book())
     }
 
-    pub fn notation(&self) -> &'static Notation {
-        self.rule_file.notation
+    pub fn notation(&self) -> &Notation {
+        &self.notation
     }
 
     pub fn edition(&self) -> Edition {
@@ -97,7 +131,10 @@ impl RuleSet {
     }
 
     /// The premises of `schema` that belong to this calculus, with their numbers.
-    pub fn premises<'b>(&self, schema: &'b Schema) -> impl Iterator<Item = (u8, &'b Premise)> {
-        (1..=u8::MAX).zip(&schema.premises).filter(|(_, premise)| self.has(&premise.only))
+    pub fn premises<'b>(
+        &self,
+        schema: &'b Schema,
+    ) -> impl Iterator<Item = (PremiseId, &'b Premise)> {
+        schema.numbered_premises().filter(|(_, premise)| self.has(&premise.only))
     }
 }

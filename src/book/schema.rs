@@ -1,5 +1,6 @@
 //! Inference rules as data.
 
+use super::ids::PremiseId;
 use crate::term::print::in_full;
 use crate::term::text::{Class, Text};
 use crate::term::{Direction, FormKind, Sort, Term, glyph};
@@ -30,6 +31,8 @@ pub struct Schema {
 pub struct Premise {
     /// A judgment or a side condition.
     pub formula: Term,
+    /// Its line in the book, without the tags.
+    pub written: String,
     /// Whether it stands under `∀ i ∈ 1..n`.
     pub for_all: bool,
     /// Whether derivations leave it out, because their legend says the same.
@@ -42,6 +45,17 @@ pub struct Premise {
 }
 
 impl Schema {
+    pub fn premise(&self, id: PremiseId) -> &Premise {
+        &self.premises[id.position()]
+    }
+
+    pub fn numbered_premises(&self) -> impl Iterator<Item = (PremiseId, &Premise)> {
+        self.premises
+            .iter()
+            .enumerate()
+            .map(|(position, premise)| (PremiseId::at(position), premise))
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &str> {
         std::iter::once(&self.name).chain(&self.aliases).map(String::as_str)
     }

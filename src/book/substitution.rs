@@ -14,8 +14,8 @@ pub enum NoValue {
 }
 
 #[derive(Clone)]
-pub struct Substitution {
-    notation: &'static Notation,
+pub struct Substitution<'a> {
+    pub notation: &'a Notation,
     ints: Ints,
     plain: Vec<(usize, Term)>,
     subscripted: Vec<(usize, Vec<Option<Term>>)>,
@@ -27,12 +27,8 @@ pub struct Substitution {
     pub has_skipped: bool,
 }
 
-impl Substitution {
-    pub fn new(
-        notation: &'static Notation,
-        ints: Ints,
-        function_table: Option<(usize, Term)>,
-    ) -> Self {
+impl<'a> Substitution<'a> {
+    pub fn new(notation: &'a Notation, ints: Ints, function_table: Option<(usize, Term)>) -> Self {
         let mut plain = Vec::with_capacity(8);
         plain.extend(function_table);
         Self {
@@ -154,9 +150,10 @@ impl Substitution {
                 })
                 .map(Term::list)
             }
-            Shape::Apply(form, _) if form.is_function() => {
-                form.evaluate(&self.arguments(pattern)?, self.ints).ok_or(NoValue::Undefined)
-            }
+            Shape::Apply(form, _) if form.is_function() => self
+                .notation
+                .evaluate(*form, &self.arguments(pattern)?, self.ints)
+                .ok_or(NoValue::Undefined),
             _ => Ok(pattern.with_parts(self.arguments(pattern)?)),
         }
     }
@@ -167,17 +164,20 @@ impl Substitution {
 
     /// Whether a side condition holds, if enough is known to tell.
     pub fn holds(&mut self, condition: &Term) -> Option<bool> {
-        match (&condition.form()?.kind, condition.parts()) {
-            (FormKind::Test(test), _) => match self.arguments(condition) {
+        match (condition.form()?.kind, condition.parts()) {
+            (FormKind::Test, _) => match self.arguments(condition) {
                 Ok(arguments) if arguments.iter().any(Term::has_hole) => None,
-                Ok(arguments) => Some(test(&arguments, self.ints) == Some(true)),
+                Ok(arguments) => Some(
+                    (self.notation.predicate(condition)?.holds)(&arguments, self.ints)
+                        == Some(true),
+                ),
                 Err(NoValue::Unknown) => None,
                 Err(NoValue::Undefined) => Some(false),
             },
             (FormKind::Effect(direction), [argument]) => match self.value(argument) {
                 Ok(term) if term.has_hole() => None,
                 Ok(term) => Some(term.as_value().is_some_and(|value| {
-                    *direction == Direction::Output || is_input(value, self.ints)
+                    direction == Direction::Output || is_input(value, self.ints)
                 })),
                 Err(NoValue::Unknown) => None,
                 Err(NoValue::Undefined) => Some(false),
@@ -204,7 +204,7 @@ impl Substitution {
     /// Gives the metavariable that `condition` leaves free the value that a run would pick.
     pub fn choose(&mut self, condition: &Term) -> Option<()> {
         let (witness, (free, given)) =
-            (condition.form()?.witness?, condition.parts().split_first()?);
+            (self.notation.predicate(condition)?.witness?, condition.parts().split_first()?);
         let given: Result<Vec<_>, _> = given.iter().map(|part| self.value(part)).collect();
         self.matches(free, &witness(&given.ok()?)?).then_some(())
     }

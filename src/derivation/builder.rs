@@ -5,10 +5,10 @@
 
 use std::rc::Rc;
 
-use super::node::{NO_RULE, Node, NodeDecoder, Status};
+use super::node::{JudgmentId, Node, NodeDecoder, Status};
 use super::packed::Packed;
 use super::tree::Derivation;
-use crate::book::{RuleFile, RuleSet};
+use crate::book::{RuleFile, RuleId, RuleSet};
 use crate::source::diagnostic::PremiseRef;
 use crate::source::{Diagnostic, Source, Span};
 use crate::term::Term;
@@ -21,8 +21,10 @@ const SMALL: u32 = 8;
 pub struct StepId(u32);
 
 struct FinishedStep {
-    rule: u8,
+    rule: Option<RuleId>,
     status: Status,
+    /// The side condition that is false. Its number is looked up only for a derivation.
+    failed: Option<PremiseRef>,
     premises: Box<[StepId]>,
     size: u32,
 }
@@ -35,7 +37,7 @@ pub struct DerivationBuilder {
     /// Finished steps that wait for their conclusion.
     waiting: Vec<StepId>,
     /// For each open step: where its premises begin, and the side condition that failed.
-    open: Vec<(usize, Option<u8>)>,
+    open: Vec<(usize, Option<PremiseRef>)>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -61,9 +63,12 @@ impl DerivationBuilder {
         self.is_recording
     }
 
-    /// Whether it is still worth searching for a name to suggest.
-    pub fn has_few_errors(&self) -> bool {
-        self.diagnostics.len() < 50
+    /// The `names` among which to look for one to suggest. After many errors there are none.
+    pub fn suggestible<'a>(
+        &self,
+        names: impl Iterator<Item = &'a str>,
+    ) -> impl Iterator<Item = &'a str> {
+        names.take(if self.diagnostics.len() < 50 { usize::MAX } else { 0 })
     }
 
     pub fn open(&mut self) {
@@ -81,29 +86,29 @@ impl DerivationBuilder {
     /// Marks a side condition as false for a reason that is reported already.
     pub fn fail(&mut self, premise: PremiseRef) {
         if let Some((_, failed)) = self.open.last_mut() {
-            failed.get_or_insert(premise.index);
+            failed.get_or_insert(premise);
         }
     }
 
     pub fn close(
         &mut self,
-        rule: impl Into<u8>,
+        rule: impl Into<RuleId>,
         span: Span,
         conclusion: impl FnOnce() -> Term,
     ) -> StepId {
         let Some((first, failed)) = self.open.pop() else { return StepId::default() };
-        self.conclude(rule.into(), first, failed.map(Status::Fails), span, conclusion())
+        self.conclude(Some(rule.into()), first, failed, span, conclusion())
     }
 
     /// Adds a step whose one premise is the step that was finished last.
     pub fn conclude_from_last(
         &mut self,
-        rule: impl Into<u8>,
+        rule: impl Into<RuleId>,
         span: Span,
         conclusion: impl FnOnce() -> Term,
     ) {
         if self.is_recording {
-            self.conclude(rule.into(), self.waiting.len() - 1, None, span, conclusion());
+            self.conclude(Some(rule.into()), self.waiting.len() - 1, None, span, conclusion());
         }
     }
 
@@ -117,13 +122,7 @@ impl DerivationBuilder {
     ) {
         self.diagnostics.push(diagnostic.with_premise(premise));
         if self.is_recording {
-            self.conclude(
-                NO_RULE,
-                self.waiting.len() - 1,
-                Some(Status::Underivable),
-                span,
-                wanted(),
-            );
+            self.conclude(None, self.waiting.len() - 1, None, span, wanted());
         }
     }
 
@@ -140,16 +139,20 @@ impl DerivationBuilder {
 
     fn conclude(
         &mut self,
-        rule: u8,
+        rule: Option<RuleId>,
         first: usize,
-        failure: Option<Status>,
+        failed: Option<PremiseRef>,
         span: Span,
         conclusion: Term,
     ) -> StepId {
         let premises: Box<[StepId]> = self.waiting.drain(first..).collect();
         let above = || premises.iter().map(|premise| &self.steps[premise.0 as usize]);
         let holds = !conclusion.has_hole() && above().all(|step| step.status == Status::Holds);
-        let status = failure.unwrap_or(if holds { Status::Holds } else { Status::Unfinished });
+        let status = match rule {
+            None => Status::Underivable,
+            Some(_) if holds && failed.is_none() => Status::Holds,
+            Some(_) => Status::Unfinished,
+        };
         let own = if conclusion.form().is_some_and(|form| form.is_statement_level()) {
             SMALL + 1
         } else {
@@ -157,20 +160,20 @@ impl DerivationBuilder {
         };
         let size = above().fold(own, |size, step| size.saturating_add(step.size));
         let proved = StepId(self.steps.len() as u32);
-        self.steps.push(FinishedStep { rule, status, premises, size });
+        self.steps.push(FinishedStep { rule, status, failed, premises, size });
         self.conclusions.0.push((conclusion, span));
         self.waiting.push(proved);
         proved
     }
 
     /// The diagnostics, in the order of the text. A phrase that two rules look at is reported once.
-    pub fn report(&mut self, rule_file: &RuleFile) -> Vec<Diagnostic> {
+    pub fn report(&mut self) -> Vec<Diagnostic> {
         let mut diagnostics = std::mem::take(&mut self.diagnostics);
-        // The later look knows more names to suggest.
+        // The later one knows more names to suggest.
         diagnostics.reverse();
         diagnostics.sort_by_key(|diagnostic| (diagnostic.span(), !diagnostic.is_error()));
         diagnostics.dedup_by_key(|diagnostic| diagnostic.span());
-        diagnostics.into_iter().map(|diagnostic| rule_file.quote(diagnostic)).collect()
+        diagnostics
     }
 
     pub fn finish(
@@ -179,10 +182,11 @@ impl DerivationBuilder {
         source: Rc<Source>,
         function_table: Option<Term>,
     ) -> Derivation {
+        let nodes = self.nodes(rule_set.rule_file);
         Derivation {
             rule_set,
             source,
-            nodes: self.nodes(),
+            nodes,
             judgments: Box::new(self.conclusions),
             function_table,
             transcript: None,
@@ -190,7 +194,7 @@ impl DerivationBuilder {
     }
 
     /// The steps that are no premises and all above them, each before its premises.
-    fn nodes(&self) -> Vec<Node> {
+    fn nodes(&self, rule_file: &RuleFile) -> Vec<Node> {
         enum Task {
             Place(StepId),
             End(usize),
@@ -208,21 +212,26 @@ impl DerivationBuilder {
                     {
                         Some(earlier) if step.size > SMALL => {
                             placed[number as usize] = Some(earlier);
-                            (NO_RULE, Status::Cites, earlier)
+                            (None, Status::Cites, earlier)
                         }
                         _ => {
                             tasks.push(Task::End(here));
                             tasks.extend(
                                 step.premises.iter().rev().map(|&premise| Task::Place(premise)),
                             );
-                            (step.rule, step.status, number)
+                            let failed = step.failed.and_then(|premise| rule_file.locate(premise));
+                            (
+                                step.rule,
+                                failed.map_or(step.status, |(_, id)| Status::Fails(id)),
+                                number,
+                            )
                         }
                     };
                     let (end, result) = (here as u32 + 1, Packed::default());
                     nodes.push(Node {
                         rule,
                         status,
-                        judgment: 0,
+                        judgment: JudgmentId::default(),
                         subject,
                         before: 0,
                         after: 0,

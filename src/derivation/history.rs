@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::node::ChangeId;
 use super::packed::Packed;
 use super::recorder::Log;
 use crate::runtime::Value;
@@ -29,7 +30,7 @@ impl<S: Clone> History<S> {
     }
 
     /// The state after `version` events, each of which `replay` applies.
-    pub fn at(&self, version: u32, replay: impl Fn(&S, u8, u32, Value) -> S) -> S {
+    pub fn at(&self, version: u32, replay: impl Fn(&S, ChangeId, u32, Value) -> S) -> S {
         let (wanted, offset) = (version as usize / CHUNK, version as usize % CHUNK);
         let (mut checkpoints, mut cache) = (self.checkpoints.borrow_mut(), self.cache.borrow_mut());
         while !cache.iter().any(|(chunk, _)| *chunk == wanted) {

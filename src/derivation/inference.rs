@@ -37,8 +37,7 @@ impl Derivation {
 impl<'d> Inference<'d> {
     /// The rule's name, unless no rule applies or the run ended before one did.
     pub fn rule(&self) -> Option<&'d str> {
-        let rule = self.derivation.nodes[self.index].rule;
-        self.derivation.rule_set.rule_file.implemented.get(usize::from(rule)).copied()
+        self.derivation.rule_name(self.index)
     }
 
     /// The judgment, with its phrase and environments written out in full.

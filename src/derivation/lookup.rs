@@ -37,8 +37,8 @@ impl<'a> RuleLookup<'a> {
     /// failed it is the first rule that fits what there is.
     pub fn rule(&self, index: usize) -> Option<&'a Schema> {
         let node = &self.derivation.nodes[index];
-        if let Some(schema) = self.schemas.get(usize::from(node.rule)) {
-            return *schema;
+        if let Some(rule) = node.rule {
+            return self.schemas[rule.position()];
         }
         if node.status == Status::Underivable {
             return None;

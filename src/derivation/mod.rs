@@ -5,6 +5,7 @@
 //! only the changes to its environment; `history.rs` rebuilds environments when they are shown.
 
 pub mod builder;
+pub mod context;
 pub mod history;
 mod inference;
 pub mod lookup;
@@ -15,6 +16,7 @@ pub mod recorder;
 mod tree;
 
 pub use inference::Inference;
-pub(crate) use node::{Node, NodeDecoder, Status};
+pub use node::{ChangeId, JudgmentId};
+pub(crate) use node::{Node, NodeDecoder, Status, ids};
 pub use tree::Derivation;
 pub(crate) use tree::{Transcript, siblings};

@@ -1,6 +1,7 @@
 //! One recorded step.
 
 use super::packed::Packed;
+use crate::book::{PremiseId, RuleId};
 use crate::source::Span;
 use crate::term::Term;
 
@@ -9,8 +10,8 @@ pub(crate) enum Status {
     Holds,
     /// Something above it fails.
     Unfinished,
-    /// The side condition with this number is false.
-    Fails(u8),
+    /// This side condition is false.
+    Fails(PremiseId),
     /// No rule concludes this judgment.
     Underivable,
     /// A limit ended the run here.
@@ -19,14 +20,43 @@ pub(crate) enum Status {
     Cites,
 }
 
-pub(crate) const NO_RULE: u8 = u8::MAX;
+/// One of a language's judgments. The language has an enum for them, made by [`ids`].
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct JudgmentId(pub u8);
+
+/// One of the ways in which a language's environments change. The language has an enum for them too.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct ChangeId(pub u8);
+
+/// Declares enums that convert to and from a [`JudgmentId`] or a [`ChangeId`].
+macro_rules! ids {
+    ($($(#[$doc:meta])* enum $name:ident: $id:ty { $($(#[$own:meta])* $variant:ident),* $(,)? })*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        enum $name { $($(#[$own])* $variant),* }
+
+        impl From<$name> for $id {
+            #[inline(always)]
+            fn from(variant: $name) -> Self {
+                Self(variant as u8)
+            }
+        }
+
+        impl From<$id> for $name {
+            fn from(id: $id) -> Self {
+                [$(Self::$variant),*][usize::from(id.0)]
+            }
+        }
+    )*};
+}
+pub(crate) use ids;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Node {
-    pub rule: u8,
+    /// It has none if no rule applies, or if the run ended before one did.
+    pub rule: Option<RuleId>,
     pub status: Status,
-    /// Which of the language's judgments this is.
-    pub judgment: u8,
+    pub judgment: JudgmentId,
     pub subject: u32,
     /// The number of changes to the environment before this step began, and when it ended.
     pub before: u32,

@@ -1,7 +1,8 @@
 //! What an evaluator tells as it goes. The silent recorder compiles to nothing.
 
-use super::node::{NO_RULE, Node, Status};
+use super::node::{ChangeId, JudgmentId, Node, Status};
 use super::packed::{Packed, ValuePool};
+use crate::book::{RuleFile, RuleId};
 use crate::runtime::machine::MEMORY;
 use crate::runtime::stop::{Cause, Limit};
 use crate::runtime::{Halt, Stop, Value};
@@ -11,23 +12,27 @@ pub trait Recorder {
     /// A step that has begun.
     type Open: Copy;
 
-    fn open(&mut self, judgment: u8, subject: PhraseId) -> Result<Self::Open, Halt>;
+    fn open(
+        &mut self,
+        judgment: impl Into<JudgmentId>,
+        subject: PhraseId,
+    ) -> Result<Self::Open, Halt>;
 
     /// Says that `step` is by `rule` and concludes whatever its last premise does, and opens
     /// that premise. So a Rust loop records a tree that nests to the right.
     fn open_last_premise(
         &mut self,
         step: Self::Open,
-        rule: impl Into<u8>,
-        judgment: u8,
+        rule: impl Into<RuleId>,
+        judgment: impl Into<JudgmentId>,
         subject: PhraseId,
     ) -> Result<Self::Open, Halt>;
 
-    /// Concludes `step`, and the steps that passed on to it.
-    fn close(&mut self, step: Self::Open, rule: impl Into<u8>, result: &Value);
+    /// Concludes `step`, and each step that has it as its last premise.
+    fn close(&mut self, step: Self::Open, rule: impl Into<RuleId>, result: &Value);
 
     /// Notes a change to the environment. The language gives `kind` and `operand` their meaning.
-    fn log(&mut self, kind: u8, operand: u32, value: &Value);
+    fn log(&mut self, kind: impl Into<ChangeId>, operand: u32, value: &Value);
 }
 
 pub struct NoRecorder;
@@ -36,7 +41,7 @@ impl Recorder for NoRecorder {
     type Open = ();
 
     #[inline(always)]
-    fn open(&mut self, _: u8, _: PhraseId) -> Result<(), Halt> {
+    fn open(&mut self, _: impl Into<JudgmentId>, _: PhraseId) -> Result<(), Halt> {
         Ok(())
     }
 
@@ -44,23 +49,23 @@ impl Recorder for NoRecorder {
     fn open_last_premise(
         &mut self,
         (): (),
-        _: impl Into<u8>,
-        _: u8,
+        _: impl Into<RuleId>,
+        _: impl Into<JudgmentId>,
         _: PhraseId,
     ) -> Result<(), Halt> {
         Ok(())
     }
 
     #[inline(always)]
-    fn close(&mut self, (): (), _: impl Into<u8>, _: &Value) {}
+    fn close(&mut self, (): (), _: impl Into<RuleId>, _: &Value) {}
 
     #[inline(always)]
-    fn log(&mut self, _: u8, _: u32, _: &Value) {}
+    fn log(&mut self, _: impl Into<ChangeId>, _: u32, _: &Value) {}
 }
 
 #[derive(Clone, Copy)]
 pub struct Event {
-    pub kind: u8,
+    pub kind: ChangeId,
     pub operand: u32,
     pub value: Packed,
 }
@@ -77,33 +82,38 @@ pub struct Log {
     pub values: ValuePool,
 }
 
-/// While a node is open, its `end` is the node that passed on to it, or this.
-const NOBODY: u32 = u32::MAX;
+/// While a node is open, its `end` is the node whose last premise it is, or this.
+const NO_PARENT: u32 = u32::MAX;
 
 impl Recording {
     pub fn new(most_nodes: usize) -> Self {
         Self {
             nodes: Vec::new(),
             log: Log::default(),
-            most_nodes: most_nodes.clamp(1, NOBODY as usize / 4),
+            most_nodes: most_nodes.clamp(1, NO_PARENT as usize / 4),
         }
     }
 
     #[inline(always)]
-    fn push(&mut self, judgment: u8, subject: PhraseId, passed_on_by: u32) -> Result<u32, Halt> {
+    fn push(
+        &mut self,
+        judgment: impl Into<JudgmentId>,
+        subject: PhraseId,
+        parent: u32,
+    ) -> Result<u32, Halt> {
         if self.nodes.len() == self.nodes.capacity() || self.log.values.bytes > MEMORY {
             self.make_room()?;
         }
         let (before, status) = (self.log.events.len() as u32, Status::Unfinished);
         let result = Packed::default();
         self.nodes.push(Node {
-            rule: NO_RULE,
+            rule: None,
             status,
-            judgment,
+            judgment: judgment.into(),
             subject,
             before,
             after: before,
-            end: passed_on_by,
+            end: parent,
             result,
         });
         Ok(self.nodes.len() as u32 - 1)
@@ -123,7 +133,7 @@ impl Recording {
     }
 
     /// Closes the steps that `stop` left open, and marks the innermost.
-    pub fn finish(mut self, stop: Option<&Stop>, rules: &[&str]) -> (Vec<Node>, Log) {
+    pub fn finish(mut self, stop: Option<&Stop>, rule_file: &RuleFile) -> (Vec<Node>, Log) {
         let (end, after) = (self.nodes.len() as u32, self.log.events.len() as u32);
         let Some(stop) = stop else { return (self.nodes, self.log) };
         let mut innermost = None;
@@ -136,11 +146,9 @@ impl Recording {
                 Cause::Limit(_) => Status::Stopped,
                 Cause::Stuck(_) => Status::Underivable,
                 Cause::Error(_, premise) => {
-                    node.rule = rules
-                        .iter()
-                        .position(|&rule| rule == premise.rule)
-                        .map_or(NO_RULE, |at| at as u8);
-                    Status::Fails(premise.index)
+                    let located = rule_file.locate(*premise);
+                    node.rule = located.map(|(rule, _)| rule);
+                    located.map_or(Status::Underivable, |(_, premise)| Status::Fails(premise))
                 }
             };
         }
@@ -152,27 +160,27 @@ impl Recorder for Recording {
     type Open = u32;
 
     #[inline(always)]
-    fn open(&mut self, judgment: u8, subject: PhraseId) -> Result<u32, Halt> {
-        self.push(judgment, subject, NOBODY)
+    fn open(&mut self, judgment: impl Into<JudgmentId>, subject: PhraseId) -> Result<u32, Halt> {
+        self.push(judgment, subject, NO_PARENT)
     }
 
     #[inline(always)]
     fn open_last_premise(
         &mut self,
         step: u32,
-        rule: impl Into<u8>,
-        judgment: u8,
+        rule: impl Into<RuleId>,
+        judgment: impl Into<JudgmentId>,
         subject: PhraseId,
     ) -> Result<u32, Halt> {
-        self.nodes[step as usize].rule = rule.into();
+        self.nodes[step as usize].rule = Some(rule.into());
         self.push(judgment, subject, step)
     }
 
     #[inline(always)]
-    fn close(&mut self, mut step: u32, rule: impl Into<u8>, result: &Value) {
+    fn close(&mut self, mut step: u32, rule: impl Into<RuleId>, result: &Value) {
         let (end, after) = (self.nodes.len() as u32, self.log.events.len() as u32);
         let result = self.log.values.pack(result);
-        self.nodes[step as usize].rule = rule.into();
+        self.nodes[step as usize].rule = Some(rule.into());
         while let Some(node) = self.nodes.get_mut(step as usize) {
             step = std::mem::replace(&mut node.end, end);
             (node.status, node.after, node.result) = (Status::Holds, after, result);
@@ -180,9 +188,9 @@ impl Recorder for Recording {
     }
 
     #[inline(always)]
-    fn log(&mut self, kind: u8, operand: u32, value: &Value) {
+    fn log(&mut self, kind: impl Into<ChangeId>, operand: u32, value: &Value) {
         let value = self.log.values.pack(value);
-        self.log.events.push(Event { kind, operand, value });
+        self.log.events.push(Event { kind: kind.into(), operand, value });
     }
 }
 
@@ -203,9 +211,9 @@ pub trait Dispatcher: Sized {
 
     /// Applies a rule function as one step about the phrase `id` at `span`.
     #[inline(always)]
-    fn step<Rule: Into<u8>>(
+    fn step<Rule: Into<RuleId>>(
         &mut self,
-        judgment: u8,
+        judgment: impl Into<JudgmentId>,
         (id, span): (PhraseId, &Span),
         rule: impl FnOnce(&mut Self) -> Conclusion<Rule, Value>,
     ) -> Result<Value, Halt> {

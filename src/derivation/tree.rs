@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::node::{Node, NodeDecoder, Status};
 use crate::book::{Kind, RuleSet};
 use crate::source::{Severity, Source, Span};
-use crate::term::Term;
 use crate::term::print::brief;
+use crate::term::{Symbol, Term};
 
 /// A proof tree for the typing or the evaluation of a program, complete or as far as it got.
 ///
@@ -50,16 +50,18 @@ impl Derivation {
 
     /// How often each rule is used, for the rules that are, in the order of the rule book.
     pub fn rule_counts(&self) -> Vec<(&'static str, usize)> {
-        let mut counts = [0; 256];
-        self.nodes.iter().for_each(|node| counts[usize::from(node.rule)] += 1);
-        self.rule_set
-            .rule_file
-            .implemented
+        let names = self.rule_set.rule_file.implemented;
+        let mut counts = vec![0; names.len()];
+        self.nodes
             .iter()
-            .copied()
-            .zip(counts)
-            .filter(|&(_, count)| count > 0)
-            .collect()
+            .filter_map(|node| node.rule)
+            .for_each(|rule| counts[rule.position()] += 1);
+        names.iter().copied().zip(counts).filter(|&(_, count)| count > 0).collect()
+    }
+
+    /// The name of the rule that node `index` is recorded with.
+    pub(crate) fn rule_name(&self, index: usize) -> Option<Symbol> {
+        Some(self.rule_set.rule_file.rule_name(self.nodes[index].rule?))
     }
 
     /// The kind of error that left it incomplete.

@@ -9,7 +9,9 @@ use crate::source::stack::ensure_sufficient_stack;
 use crate::term::meta::subscript;
 use crate::term::print::{Abbreviations, in_full, print, print_at_most};
 use crate::term::text::{Class, Text};
-use crate::term::{EMPTY, FastMap, FastSet, Fingerprint, Form, Notation, Shape, Sort, Term, glyph};
+use crate::term::{
+    EMPTY, FastMap, FastSet, Fingerprint, Form, Notation, Shape, Sort, Symbol, Term, glyph,
+};
 
 /// A name saves nothing on a phrase this short.
 const SHORT: usize = 14;
@@ -27,8 +29,8 @@ pub struct Definition {
     pub in_full: Option<String>,
 }
 
-pub struct Names {
-    notation: &'static Notation,
+pub struct Names<'a> {
+    notation: &'a Notation,
     function_table: Option<(Fingerprint, Name)>,
     ascii: bool,
     keeps_values: bool,
@@ -52,7 +54,7 @@ struct Table {
     marked: FastSet<Fingerprint>,
     /// The width of each long phrase, once its marked parts are replaced.
     widths: FastMap<Fingerprint, usize>,
-    next: Vec<(&'static str, usize)>,
+    next: Vec<(Symbol, usize)>,
     undefined: Vec<(usize, Name, Term)>,
     definitions: Vec<Definition>,
     /// The long environments that have a name, and wait for the one that they come from.
@@ -62,7 +64,7 @@ struct Table {
 }
 
 #[derive(Clone, Copy)]
-struct Name(&'static str, Option<usize>);
+struct Name(Symbol, Option<usize>);
 
 #[derive(Clone, Copy)]
 enum Environments<'a> {
@@ -75,14 +77,14 @@ enum Environments<'a> {
 
 /// The names as one line uses them.
 struct Use<'a> {
-    names: &'a Names,
+    names: &'a Names<'a>,
     environments: Environments<'a>,
     /// What the line is about, which is spelt out even if it has a name.
     subject: Option<Fingerprint>,
 }
 
-impl Names {
-    pub fn new(derivation: &Derivation, ascii: bool, long: usize, most: usize) -> Self {
+impl<'a> Names<'a> {
+    pub fn new(derivation: &'a Derivation, ascii: bool, long: usize, most: usize) -> Self {
         let (notation, program) = (derivation.rule_set.notation(), derivation.source.text());
         let function_table =
             derivation.function_table.as_ref().zip(notation.function_table.as_ref());
@@ -192,7 +194,7 @@ impl Names {
         stem + &if self.ascii { number.to_string() } else { subscript(number) }
     }
 
-    fn fresh(&self, letter: &'static str, first: usize) -> Name {
+    fn fresh(&self, letter: Symbol, first: usize) -> Name {
         let next = &mut self.table.borrow_mut().next;
         let at = next.iter().position(|(own, _)| *own == letter).unwrap_or_else(|| {
             next.push((letter, first));
@@ -202,9 +204,9 @@ impl Names {
         Name(letter, Some(next[at].1 - 1))
     }
 
-    fn environment(&self, term: &Term, letter: &'static str, first: usize) -> Name {
+    fn environment(&self, term: &Term, letter: Symbol, first: usize) -> Name {
         let is_value =
-            |form: &&&'static Form| form.evaluate(&[], Ints::Exact).as_ref() == Some(term);
+            |form: &&Form| self.notation.evaluate(**form, &[], Ints::Exact).as_ref() == Some(term);
         let constant =
             self.notation.constants.iter().filter(|_| term.origin().is_none()).find(is_value);
         let name = match constant.and_then(|form| form.word()) {
@@ -273,9 +275,9 @@ impl Names {
         name
     }
 
-    fn letter(&self, term: &Term) -> Option<&'static str> {
+    fn letter(&self, term: &Term) -> Option<Symbol> {
         let sort = term.sort()?;
-        self.notation.phrases.iter().find(|(name, _)| *name == sort.name).map(|&(_, letter)| letter)
+        self.notation.phrases.iter().find(|(own, _)| *own == sort).map(|&(_, letter)| letter)
     }
 
     /// Marks parts of `term`, from the inside out, until it is short. Gives its width then.
@@ -372,9 +374,7 @@ fn earlier(term: &Term) -> Option<Fingerprint> {
 /// The one member of a sequence of one, or else the term itself.
 fn core(term: &Term) -> &Term {
     match term.parts() {
-        [only, rest]
-            if rest.form() == Some(&EMPTY) && term.form().is_some_and(|form| form.width() <= 1) =>
-        {
+        [only, rest] if rest.is(&EMPTY) && term.form().is_some_and(|form| form.width() <= 1) => {
             only
         }
         _ => term,

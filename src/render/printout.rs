@@ -4,7 +4,7 @@ use super::blanks::{Blank, Blanks};
 use super::names::{Definition, Names};
 use super::style::{Format, Style};
 use super::view::{Item, Unit, View};
-use crate::book::Book;
+use crate::book::{Book, RuleId};
 use crate::derivation::lookup::RuleLookup;
 use crate::derivation::{Derivation, Status};
 use crate::runtime::Ints;
@@ -12,7 +12,7 @@ use crate::source::Span;
 use crate::source::wording::group_digits;
 use crate::term::meta::subscript;
 use crate::term::text::{Class, Text};
-use crate::term::{Term, glyph};
+use crate::term::{FastSet, Term, glyph};
 
 /// Where steps are left out, an environment cannot be given by its last change. So it is clipped.
 const CLIPPED_DEFINITION: usize = 400;
@@ -30,7 +30,7 @@ pub struct Printout<'a> {
     /// What an exercise leaves out.
     pub blanks: Blanks,
     steps: RuleLookup<'a>,
-    names: Names,
+    names: Names<'a>,
     has_conditions: bool,
 }
 
@@ -98,13 +98,11 @@ impl<'a> Printout<'a> {
 
     /// Whether the rule of a step that is shown has this metavariable.
     fn mentions(&self, metavariable: &str) -> bool {
-        let mut seen = [false; 256];
+        let mut seen = FastSet::default();
         (0..self.view.len()).any(|index| {
             let Item::Step(node) = self.view.item(index) else { return false };
-            let is_new = !std::mem::replace(
-                &mut seen[usize::from(self.derivation.nodes[node as usize].rule)],
-                true,
-            );
+            let is_new =
+                seen.insert(self.derivation.nodes[node as usize].rule.map(RuleId::position));
             is_new
                 && self.steps.rule(node as usize).is_none_or(|schema| {
                     self.derivation.rule_set.drawing(schema).contains(metavariable)

@@ -22,9 +22,9 @@ pub struct Timeline<'a> {
 }
 
 /// Names the environments of one judgment by their letters, and keeps them.
-struct Letters(&'static Notation, RefCell<Vec<(String, Term)>>);
+struct Letters<'a>(&'a Notation, RefCell<Vec<(String, Term)>>);
 
-impl Abbreviations for Letters {
+impl Abbreviations for Letters<'_> {
     fn name(&self, term: &Term, sort: Sort, _: usize) -> Option<String> {
         let ((letter, _), mut named) =
             (self.0.environment_letter(term, sort)?, self.1.borrow_mut());

@@ -17,7 +17,6 @@ use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
 use crate::api::{Language, Options, Program};
-use crate::book::Kind;
 use crate::console::{Console, Exit, Outcome};
 use crate::language::{Effect, ReplInput, Session};
 use crate::runtime::input::{Input, LoggedInput};
@@ -273,10 +272,8 @@ impl<'a> Repl<'a> {
         let result = last.entry.perform(self.options.machine(&mut input, &mut output));
         drop(output);
         last.input = input.into_words();
-        let rule_file = language.0.rule_file(Kind::Evaluation);
-        let effect = result.map_err(|stop| {
-            self.console.fail(program.source(), &[rule_file.quote(stop.diagnostic())])
-        })?;
+        let effect =
+            result.map_err(|stop| self.console.fail(program.source(), &[stop.diagnostic()]))?;
         let state = State {
             language,
             session: effect.session.clone(),

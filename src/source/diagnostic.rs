@@ -41,11 +41,11 @@ impl Severity {
     }
 }
 
-/// Premise number `index` of a rule, counted from 1 as the rule book lists them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+/// A premise of a rule, as the rule book writes the two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PremiseRef {
     pub rule: &'static str,
-    pub index: u8,
+    pub formula: &'static str,
 }
 
 #[derive(Clone, Debug)]
@@ -77,8 +77,6 @@ pub(crate) struct Details {
     /// The first label is the place of the diagnostic.
     pub labels: Vec<Label>,
     pub premise: Option<PremiseRef>,
-    /// The premise as the rule book writes it.
-    pub quoted: Option<String>,
     pub notes: Vec<String>,
     pub help: Option<String>,
 }
@@ -91,7 +89,6 @@ impl Diagnostic {
             message: message.into(),
             labels: Vec::new(),
             premise: None,
-            quoted: None,
             notes: Vec::new(),
             help: None,
         }))
@@ -154,7 +151,7 @@ impl Diagnostic {
 
     /// The premise that failed, as the rule book writes it.
     pub fn premise(&self) -> Option<&str> {
-        self.0.quoted.as_deref()
+        self.0.premise.map(|premise| premise.formula)
     }
 
     /// A fix, where one is known.

@@ -3,15 +3,16 @@
 use std::borrow::Cow;
 
 use super::meta;
+use super::symbol::Symbol;
 
 pub struct Glyph {
-    pub unicode: &'static str,
-    pub ascii: &'static str,
+    pub unicode: Symbol,
+    pub ascii: Symbol,
     /// In math mode.
-    pub tex: &'static str,
+    pub tex: Symbol,
 }
 
-const fn glyph(unicode: &'static str, ascii: &'static str, tex: &'static str) -> Glyph {
+const fn glyph(unicode: Symbol, ascii: Symbol, tex: Symbol) -> Glyph {
     Glyph { unicode, ascii, tex }
 }
 
@@ -74,7 +75,7 @@ pub fn spell(text: &str, ascii: bool) -> Cow<'_, str> {
 }
 
 /// Every way to write the token `token` of a template.
-pub fn spellings(token: &'static str) -> Vec<&'static str> {
+pub fn spellings(token: Symbol) -> Vec<Symbol> {
     let is_pasted =
         |glyph: &&Glyph| glyph.ascii == token && ["−", "≤", "≥", "≠"].contains(&glyph.unicode);
     let ascii = GLYPHS.iter().filter(|glyph| glyph.unicode == token).map(|glyph| glyph.ascii);

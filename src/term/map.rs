@@ -1,35 +1,47 @@
-//! A finite map between terms: equal by content, and shown in the order of insertion.
+//! A finite map for terms: equal by content, and shown in the order of insertion.
 
 use std::rc::Rc;
 
 use super::fingerprint::Fingerprint;
-use super::tree::Term;
 use crate::runtime::PersistentMap;
 
 /// A change to a [`PersistentMap`] copies a kilobyte or more, so changes wait in a short list.
 const MOST_RECENT: usize = 16;
 
+/// What a map needs of its keys and values, to keep its own fingerprint and width up to date.
+pub trait Summarised: Clone + PartialEq {
+    fn fingerprint(&self) -> Fingerprint;
+    fn width(&self) -> u32;
+}
+
 #[derive(Clone)]
-struct Binding {
-    key: Term,
+struct Binding<T> {
+    key: T,
     /// `None` hides an older entry.
-    value: Option<Term>,
+    value: Option<T>,
     order: u32,
 }
 
-#[derive(Clone, Default)]
-pub struct Map {
-    older: Option<Rc<PersistentMap<Fingerprint, Binding>>>,
-    recent: Vec<Binding>,
+#[derive(Clone)]
+pub struct OrderedMap<T> {
+    older: Option<Rc<PersistentMap<Fingerprint, Binding<T>>>>,
+    recent: Vec<Binding<T>>,
     inserted: u32,
     len: u32,
     width: u64,
     sum: Fingerprint,
 }
 
-impl Map {
+impl<T> Default for OrderedMap<T> {
+    fn default() -> Self {
+        let sum = Fingerprint::default();
+        Self { older: None, recent: Vec::new(), inserted: 0, len: 0, width: 0, sum }
+    }
+}
+
+impl<T: Summarised> OrderedMap<T> {
     /// The map of `pairs`, unless a key is there twice.
-    pub fn of(pairs: impl IntoIterator<Item = (Term, Term)>) -> Option<Self> {
+    pub fn of(pairs: impl IntoIterator<Item = (T, T)>) -> Option<Self> {
         let mut map = Self::default();
         for (key, value) in pairs {
             if map.get(&key).is_some() {
@@ -44,26 +56,26 @@ impl Map {
         self.len as usize
     }
 
-    pub fn get(&self, key: &Term) -> Option<&Term> {
+    pub fn get(&self, key: &T) -> Option<&T> {
         self.entry(key)?.value.as_ref()
     }
 
-    fn entry(&self, key: &Term) -> Option<&Binding> {
+    fn entry(&self, key: &T) -> Option<&Binding<T>> {
         let recent = self.recent.iter().find(|entry| entry.key == *key);
         recent.or_else(|| self.older.as_ref()?.get(&key.fingerprint()))
     }
 
-    pub fn insert(&mut self, key: Term, value: Term) {
+    pub fn insert(&mut self, key: T, value: T) {
         self.set(key, Some(value));
     }
 
-    pub fn remove(&mut self, key: Term) {
+    pub fn remove(&mut self, key: T) {
         self.set(key, None);
     }
 
-    fn set(&mut self, key: Term, value: Option<Term>) {
-        let digest = |value: &Term| key.fingerprint().then(value.fingerprint());
-        let width = |value: &Term| u64::from(key.width()) + u64::from(value.width()) + 5;
+    fn set(&mut self, key: T, value: Option<T>) {
+        let digest = |value: &T| key.fingerprint().then(value.fingerprint());
+        let width = |value: &T| u64::from(key.width()) + u64::from(value.width()) + 5;
         let order = match self.entry(&key).cloned() {
             Some(Binding { value: Some(old), order, .. }) => {
                 (self.len, self.width) = (self.len - 1, self.width - width(&old));
@@ -98,9 +110,10 @@ impl Map {
     }
 
     /// The pairs, in the order in which their keys came.
-    pub fn pairs(&self) -> Vec<(&Term, &Term)> {
+    pub fn pairs(&self) -> Vec<(&T, &T)> {
         let older = self.older.iter().flat_map(|older| older.iter()).map(|(_, entry)| entry);
-        let is_current = |entry: &&Binding| self.recent.iter().all(|newer| newer.key != entry.key);
+        let is_current =
+            |entry: &&Binding<T>| self.recent.iter().all(|newer| newer.key != entry.key);
         let mut entries: Vec<_> = older.filter(is_current).chain(&self.recent).collect();
         entries.sort_by_key(|entry| entry.order);
         entries.into_iter().filter_map(|entry| Some((&entry.key, entry.value.as_ref()?))).collect()

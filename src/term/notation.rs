@@ -1,67 +1,52 @@
-//! How a language writes its terms: the table, and the printer and reader that it drives.
+//! All that the judgments of one rule file are written with: forms, sorts and functions.
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
-use std::sync::OnceLock;
 
 use super::fingerprint::FastMap;
-use super::form::{Editions, Form, FormKind, Piece, Slot};
+use super::form::{Editions, Form, FormKind};
+use super::function::{Meaning, Predicate, Primitive};
+use super::function_table::FunctionTable;
 use super::literal;
 use super::sort::Sort;
+use super::symbol::{Symbol, intern};
+use super::template::{Piece, Slot};
 use super::tree::Term;
-use crate::runtime::Ints;
 use crate::source::lexer::Lexicon;
 
 /// An edition of a language, whose tokens the phrases in a proof are made of.
 #[derive(Clone, Copy)]
 pub struct Edition {
-    pub name: &'static str,
+    pub name: Symbol,
     pub lexicon: &'static Lexicon,
 }
 
-/// Everything that the judgments of one rule file are written with.
+/// It is built up by its `with_` methods, and then only read.
+#[derive(Default)]
 pub struct Notation {
-    pub forms: &'static [&'static [&'static Form]],
-    /// Further forms, which no code needs to name one by one.
-    pub families: &'static [&'static [Form]],
-    /// Each sort, with the sorts whose terms belong to it too.
-    pub inclusions: &'static [(&'static str, &'static [&'static str])],
+    /// Where two forms read the same text, the earlier one counts.
+    forms: Vec<Form>,
+    pub(super) functions: FastMap<Form, Meaning<Term>>,
+    predicates: FastMap<Form, Predicate>,
+    /// Each sort, with a sort whose terms belong to it too.
+    inclusions: Vec<(Sort, Sort)>,
     /// The sorts of environments, each with the letter that names them and its first subscript.
-    pub environments: &'static [(Sort, &'static str, usize)],
+    pub environments: Vec<(Sort, Symbol, usize)>,
     /// The sorts of phrases, each with the letter that names a long one.
-    pub phrases: &'static [(&'static str, &'static str)],
+    pub phrases: Vec<(Sort, Symbol)>,
+    /// How a message asks for a term of each sort.
+    descriptions: Vec<(Sort, Symbol)>,
     /// Functions without arguments, whose values are shown by their names.
-    pub constants: &'static [&'static Form],
+    pub constants: Vec<Form>,
     /// The names of the language's editions.
-    pub editions: &'static [&'static str],
+    pub editions: Vec<Symbol>,
     /// Words that are never identifiers in a rule.
-    pub keywords: &'static [&'static str],
+    pub keywords: Vec<Symbol>,
     /// A step in ASCII, for someone whose own cannot be read.
-    pub example: &'static str,
+    pub example: String,
     pub function_table: Option<FunctionTable>,
-    pub grammar: OnceLock<FastMap<u64, Productions>>,
-}
-
-/// A table that is fixed for a whole derivation, and written once, as its `functions` section.
-pub struct FunctionTable {
-    /// The metavariable that stands for it in the rule book.
-    pub name: &'static str,
-    /// The sort of a line of the section.
-    pub line: Sort,
-    pub from_lines: fn(&[Term]) -> Option<Term>,
-    pub to_lines: fn(&Term) -> Vec<Term>,
-    /// The line for the function that a judgment is about, if it is about one.
-    pub line_about: fn(&Term) -> Option<Term>,
-    /// Whether a key has a meaning already in the edition with this name.
-    pub is_built_in: fn(&Term, &str) -> bool,
-}
-
-impl FunctionTable {
-    /// The key and the value that a line adds to the table, unless it holds a hole.
-    pub fn entry(&self, line: &Term) -> Option<(Term, Term)> {
-        let table = (self.from_lines)(std::slice::from_ref(line)).filter(|_| !line.has_hole())?;
-        let (key, value) = *table.as_map()?.pairs().first()?;
-        Some((key.clone(), value.clone()))
-    }
+    /// The productions of each sort, by its key.
+    grammar: OnceCell<FastMap<u64, Productions>>,
 }
 
 /// The ways to write a term of one sort.
@@ -73,17 +58,92 @@ pub struct Productions {
 }
 
 pub struct Production {
-    pub form: &'static Form,
+    pub form: Form,
     pub pieces: &'static [Piece],
     pub editions: Editions,
 }
 
 impl Notation {
-    pub fn all_forms(&self) -> impl Iterator<Item = &'static Form> {
-        self.forms
-            .iter()
-            .flat_map(|group| group.iter().copied())
-            .chain(self.families.iter().copied().flatten())
+    pub fn new(editions: &[&str], keywords: &[&str], example: &str) -> Self {
+        let interned = |words: &[&str]| words.iter().copied().map(intern).collect();
+        Self {
+            inclusions: vec![(Sort::INT, Sort::NUMERAL), (Sort::DOUBLE, Sort::DECIMAL)],
+            descriptions: vec![(Sort::ID, "a name")],
+            editions: interned(editions),
+            keywords: interned(keywords),
+            example: example.to_owned(),
+            ..Self::default()
+        }
+    }
+
+    pub fn with_forms(mut self, forms: impl IntoIterator<Item = Form>) -> Self {
+        self.forms.extend(forms);
+        self
+    }
+
+    /// Adds a function that is defined by any closure.
+    pub fn with_function(mut self, form: Form, meaning: Meaning<Term>) -> Self {
+        self.functions.insert(form, meaning);
+        self.with_forms([form])
+    }
+
+    pub fn with_primitives(self, primitives: impl IntoIterator<Item = Primitive>) -> Self {
+        primitives.into_iter().fold(self, |all, one| all.with_function(*one, one.meaning()))
+    }
+
+    pub fn with_constant(mut self, constant: Primitive) -> Self {
+        self.constants.push(*constant);
+        self.with_primitives([constant])
+    }
+
+    pub fn with_predicates(mut self, predicates: impl IntoIterator<Item = Predicate>) -> Self {
+        for predicate in predicates {
+            self.forms.push(predicate.form);
+            self.predicates.insert(predicate.form, predicate);
+        }
+        self
+    }
+
+    /// Lets two terms of each of `sorts` be equated in a side condition.
+    pub fn with_equations(self, sorts: &[&str]) -> Self {
+        self.with_forms(sorts.iter().map(|sort| Form::equation(&format!("${sort} = ${sort}"))))
+    }
+
+    /// Makes each term of the `inner` sorts a term of `outer`.
+    pub fn with_subsorts(mut self, outer: &str, inner: &[&str]) -> Self {
+        self.inclusions.extend(inner.iter().map(|inner| (Sort::new(outer), Sort::new(inner))));
+        self
+    }
+
+    /// Terms of `sort` are environments. They are named `letter`, with subscripts from `first`.
+    pub fn with_environment(mut self, sort: &str, letter: &str, first: usize) -> Self {
+        self.environments.push((Sort::new(sort), intern(letter), first));
+        self
+    }
+
+    /// Terms of these sorts are phrases. A long one is named by the letter beside its sort.
+    pub fn with_phrases(mut self, letters: &[(&str, &str)]) -> Self {
+        self.phrases.extend(letters.iter().map(|(sort, letter)| (Sort::new(sort), intern(letter))));
+        self
+    }
+
+    /// A message asks for a term of one of `sorts` by `description`, such as "an expression".
+    pub fn with_description(mut self, sorts: &[&str], description: &str) -> Self {
+        self.descriptions.extend(sorts.iter().map(|sort| (Sort::new(sort), intern(description))));
+        self
+    }
+
+    pub fn with_function_table(self, function_table: FunctionTable) -> Self {
+        Self { function_table: Some(function_table), ..self }
+    }
+
+    pub fn all_forms(&self) -> impl Iterator<Item = Form> {
+        self.forms.iter().copied()
+    }
+
+    /// What the side condition `condition` tests, if it is a test.
+    pub fn predicate(&self, condition: &Term) -> Option<&Predicate> {
+        self.predicates.get(&condition.form()?)
     }
 
     pub fn productions(&self, sort: Sort) -> Option<&Productions> {
@@ -91,8 +151,7 @@ impl Notation {
             let named = self
                 .all_forms()
                 .flat_map(|form| form.slots().map(|slot| slot.sort).chain([form.sort]));
-            let included =
-                self.inclusions.iter().flat_map(|(outer, _)| self.closure(Sort::new(outer)));
+            let included = self.inclusions.iter().flat_map(|&(outer, inner)| [outer, inner]);
             let mut grammar = FastMap::default();
             for sort in named.chain(included) {
                 grammar.entry(sort.key).or_insert_with(|| self.productions_of(sort));
@@ -104,8 +163,8 @@ impl Notation {
 
     pub fn sort_named(&self, name: &str) -> Option<Sort> {
         self.productions(Sort::JUDGMENT);
-        let sorts = self.grammar.get()?.values().map(|productions| productions.sorts[0]);
-        sorts.into_iter().find(|sort| sort.name == name)
+        let mut sorts = self.grammar.get()?.values().map(|productions| productions.sorts[0]);
+        sorts.find(|sort| sort.name == name)
     }
 
     /// Whether `term` may stand where one of `sort` is asked for.
@@ -119,7 +178,7 @@ impl Notation {
     }
 
     /// The letter and first subscript for `term`, if it is a whole environment in a place of `sort`.
-    pub fn environment_letter(&self, term: &Term, sort: Sort) -> Option<(&'static str, usize)> {
+    pub fn environment_letter(&self, term: &Term, sort: Sort) -> Option<(Symbol, usize)> {
         let (own, place) = (term.form()?.sort, &self.productions(sort)?.sorts);
         let is_one =
             |environment: &Sort| place.contains(environment) && self.includes(*environment, own);
@@ -141,20 +200,13 @@ impl Notation {
     }
 
     /// The sorts, other than `Id`, of which an identifier is a term.
-    pub fn sorts_with_variables(&self) -> impl Iterator<Item = Sort> + use<> {
-        let with_id = self.inclusions.iter().filter(|(_, inner)| inner.contains(&Sort::ID.name));
-        with_id.map(|(outer, _)| Sort::new(outer))
-    }
-
-    /// The sort and the value of the constant with this name.
-    pub fn constant(&self, name: &str) -> Option<(Sort, Term)> {
-        let form = self.constants.iter().find(|form| form.word() == Some(name))?;
-        Some((form.sort, form.evaluate(&[], Ints::Exact)?))
+    pub fn sorts_with_variables(&self) -> impl Iterator<Item = Sort> {
+        self.inclusions.iter().filter(|(_, inner)| *inner == Sort::ID).map(|&(outer, _)| outer)
     }
 
     /// The words that have a meaning in the judgments of `edition`, and so cannot be given another.
-    pub fn reserved_words(&self, edition: Edition) -> HashSet<&'static str> {
-        let is_syntax = |form: &&Form| {
+    pub fn reserved_words(&self, edition: Edition) -> HashSet<Symbol> {
+        let is_syntax = |form: &Form| {
             matches!(form.kind, FormKind::Constructor | FormKind::Judgment { .. })
                 || form.word().is_some()
         };
@@ -174,25 +226,19 @@ impl Notation {
         let mut constructors = self
             .all_forms()
             .filter(|form| form.sort == sort && matches!(form.kind, FormKind::Constructor));
-        match (sort.name, constructors.next(), constructors.next()) {
+        let described = self.descriptions.iter().find(|(own, _)| *own == sort);
+        match (described, constructors.next(), constructors.next()) {
             _ if self.takes_environment(sort) => "an environment".into(),
-            ("Id", ..) => "a name".into(),
-            ("Exp", ..) => "an expression".into(),
-            ("Stm" | "Stms" | "Body", ..) => "a statement".into(),
-            ("Type", ..) => "a type".into(),
-            ("Value" | "Content", ..) => "a value".into(),
+            (Some(&(_, description)), ..) => description.into(),
             (_, Some(only), None) if only.width() > 1 => format!("`{}`", only.outline()),
-            (name, ..) => format!("a term of sort {name}"),
+            _ => format!("a term of sort {}", sort.name),
         }
     }
 
+    /// `sort`, and each sort whose terms belong to it.
     fn closure(&self, sort: Sort) -> Vec<Sort> {
-        const BUILT_IN: &[(&str, &[&str])] = &[("Int", &["Numeral"]), ("Double", &["Decimal"])];
-        let direct =
-            self.inclusions.iter().chain(BUILT_IN).filter(|(outer, _)| *outer == sort.name);
-        let inner = direct
-            .flat_map(|(_, inner)| inner.iter().flat_map(|name| self.closure(Sort::new(name))));
-        std::iter::once(sort).chain(inner).collect()
+        let direct = self.inclusions.iter().filter(|(outer, _)| *outer == sort);
+        std::iter::once(sort).chain(direct.flat_map(|&(_, inner)| self.closure(inner))).collect()
     }
 
     fn productions_of(&self, sort: Sort) -> Productions {

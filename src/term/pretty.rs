@@ -1,7 +1,7 @@
 //! A large term over several lines, indented by its structure.
 
-use super::form::Piece;
 use super::print::in_full;
+use super::template::Piece;
 use super::text::{Class, Text, columns};
 use super::tree::{Shape, Term};
 use crate::source::stack::ensure_sufficient_stack;
@@ -43,7 +43,7 @@ impl Page {
         match (flat.filter(|flat| flat.width() <= room || term.parts().is_empty()), term.shape()) {
             (Some(flat), _) => self.line = std::mem::take(&mut self.line).followed_by(&flat),
             (None, Shape::Apply(form, arguments)) => {
-                let pieces = &form.spellings()[0];
+                let pieces = form.pieces();
                 let is_bracketed = matches!(pieces.last(), Some(Piece::Literal(_)));
                 let breaks = is_bracketed && arguments.len() > 1;
                 let mut arguments = arguments.iter();

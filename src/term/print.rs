@@ -1,9 +1,10 @@
 //! From a term to its text.
 
-use super::form::{Count, EMPTY, Form, FormKind, Piece, Slot};
+use super::form::{EMPTY, Form, FormKind};
 use super::glyph;
 use super::meta::{Index, Meta};
 use super::sort::Sort;
+use super::template::{Count, Piece, Slot};
 use super::text::{Class, Text};
 use super::tree::{Shape, Term};
 use crate::runtime::Value;
@@ -130,14 +131,14 @@ impl Printer<'_> {
             Shape::Name(name) => self.text.push(Class::Program, name),
             Shape::Hole => self.notation("?"),
             Shape::Meta(meta) => self.text.push(Class::Name, &meta.spelling(self.ascii)),
-            Shape::Apply(form, arguments) => self.template(form, arguments, depth),
+            Shape::Apply(form, arguments) => self.template(*form, arguments, depth),
             // Ordering a large map for each of many messages would cost its size squared.
             Shape::Map(_, map) if map.len() > self.most.max(200) => self.notation("{…}"),
             Shape::Map(form, map) => {
                 let FormKind::Map(pair) = form.kind else { return };
                 let pairs = map.pairs().into_iter().take(self.most);
                 self.template(
-                    form,
+                    *form,
                     &[Term::list(
                         pairs.map(|(key, value)| pair.apply([key.clone(), value.clone()])),
                     )],
@@ -150,13 +151,13 @@ impl Printer<'_> {
         }
     }
 
-    fn template(&mut self, form: &Form, arguments: &[Term], depth: usize) {
-        let pieces = &form.spellings()[0];
+    fn template(&mut self, form: Form, arguments: &[Term], depth: usize) {
+        let pieces = form.pieces();
         let mut arguments = arguments.iter().peekable();
         for (at, piece) in pieces.iter().enumerate() {
             let is_left_out = |piece: Option<&Piece>, argument: Option<&&Term>| {
                 matches!(piece, Some(Piece::Slot(slot)) if slot.count == Count::Optional)
-                    && argument.is_some_and(|argument| argument.form() == Some(&EMPTY))
+                    && argument.is_some_and(|argument| argument.is(&EMPTY))
             };
             match piece {
                 Piece::Literal(literal) => {

@@ -4,13 +4,15 @@
 //! So this reader takes the longest match and remembers each answer, which chumsky does not do.
 
 use super::fingerprint::FastMap;
-use super::form::{Count, EMPTY, FormKind, Piece, Slot};
+use super::form::{EMPTY, FormKind};
 use super::glyph;
 use super::literal::{self, continues_word, word};
 use super::meta::Index;
 use super::notation::{Edition, Notation, Production, Productions};
 use super::print::reindex;
 use super::sort::Sort;
+use super::symbol::Symbol;
+use super::template::{Count, Piece, Slot};
 use super::tree::Term;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::{join_list, quote};
@@ -37,7 +39,7 @@ pub struct Match {
 }
 
 pub struct Reader<'a> {
-    notation: &'static Notation,
+    notation: &'a Notation,
     /// A rule file has none, because it holds the rules of every edition.
     edition: Option<Edition>,
     text: &'a str,
@@ -51,7 +53,7 @@ pub struct Reader<'a> {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Expected {
-    Token(&'static str),
+    Token(Symbol),
     Sort(Sort),
     End,
 }
@@ -69,7 +71,7 @@ pub struct ReadFailure {
 
 impl<'a> Reader<'a> {
     pub fn new(
-        notation: &'static Notation,
+        notation: &'a Notation,
         edition: Option<Edition>,
         text: &'a str,
         scope: &'a mut dyn NameResolver,
@@ -112,7 +114,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The offset after `token`, if it stands at `at`.
-    pub fn token(&mut self, spellings: &[&'static str], at: usize) -> Option<usize> {
+    pub fn token(&mut self, spellings: &[Symbol], at: usize) -> Option<usize> {
         let at = self.skip(at);
         let is_here = |spelling: &&&str| {
             let rest = self.text[at..].strip_prefix(**spelling);

@@ -1,10 +1,11 @@
 //! The sorts of terms. A term is read by its sort, so no word needs to be reserved.
 
+use super::symbol::{Symbol, intern};
 use crate::runtime::Value;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Sort {
-    pub name: &'static str,
+    pub name: Symbol,
     pub key: u64,
 }
 
@@ -25,21 +26,25 @@ pub const fn key(seed: u64, text: &str) -> u64 {
 }
 
 impl Sort {
-    pub const JUDGMENT: Self = Self::new("Judgment");
-    pub const CONDITION: Self = Self::new("Condition");
-    pub const ID: Self = Self::new("Id");
+    pub const JUDGMENT: Self = Self::built_in("Judgment");
+    pub const CONDITION: Self = Self::built_in("Condition");
+    pub const ID: Self = Self::built_in("Id");
     /// An integer without a sign, as programs write it.
-    pub const NUMERAL: Self = Self::new("Numeral");
-    pub const INT: Self = Self::new("Int");
+    pub const NUMERAL: Self = Self::built_in("Numeral");
+    pub const INT: Self = Self::built_in("Int");
     /// A double without a sign, as programs write it.
-    pub const DECIMAL: Self = Self::new("Decimal");
-    pub const DOUBLE: Self = Self::new("Double");
-    pub const BOOL: Self = Self::new("Bool");
-    pub const STRING: Self = Self::new("String");
-    pub const NULL: Self = Self::new("Null");
-    pub const VOID: Self = Self::new("Void");
+    pub const DECIMAL: Self = Self::built_in("Decimal");
+    pub const DOUBLE: Self = Self::built_in("Double");
+    pub const BOOL: Self = Self::built_in("Bool");
+    pub const STRING: Self = Self::built_in("String");
+    pub const NULL: Self = Self::built_in("Null");
+    pub const VOID: Self = Self::built_in("Void");
 
-    pub const fn new(name: &'static str) -> Self {
+    pub fn new(name: &str) -> Self {
+        Self::built_in(intern(name))
+    }
+
+    const fn built_in(name: Symbol) -> Self {
         Self { name, key: key(0, name) }
     }
 

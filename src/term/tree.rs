@@ -4,16 +4,18 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::fingerprint::{FastMap, FastSet, Fingerprint};
-use super::form::{Form, FormKind};
-use super::map::Map;
+use super::form::Form;
+use super::map::{OrderedMap, Summarised};
 use super::meta::Meta;
 use super::sort::Sort;
-use crate::runtime::{Ints, Value};
+use crate::runtime::Value;
 use crate::source::stack::ensure_sufficient_stack;
 
 /// An immutable tree. Two terms are equal when their content is.
 #[derive(Clone)]
 pub struct Term(Rc<Node>);
+
+pub type Map = OrderedMap<Term>;
 
 #[derive(Clone)]
 struct Node {
@@ -31,9 +33,9 @@ struct Node {
 pub enum Shape {
     Value(Value),
     Name(Rc<str>),
-    Apply(&'static Form, Box<[Term]>),
+    Apply(Form, Box<[Term]>),
     List(Box<[Term]>, OnceCell<Box<FastMap<Fingerprint, usize>>>),
-    Map(&'static Form, Box<Map>),
+    Map(Form, Box<Map>),
     /// `?`: a part that is missing.
     Hole,
     Meta(Box<Meta>),
@@ -52,6 +54,29 @@ impl Drop for Node {
 impl PartialEq for Term {
     fn eq(&self, other: &Self) -> bool {
         self.fingerprint() == other.fingerprint()
+    }
+}
+
+impl Summarised for Term {
+    fn fingerprint(&self) -> Fingerprint {
+        self.0.fingerprint
+    }
+
+    fn width(&self) -> u32 {
+        self.0.width
+    }
+}
+
+impl Form {
+    pub fn apply<const N: usize>(self, arguments: [Term; N]) -> Term {
+        Term::apply(self, arguments)
+    }
+
+    /// The map of this form with `pairs`, of which the last for each key counts.
+    pub fn map_of(self, pairs: impl IntoIterator<Item = (Term, Term)>) -> Term {
+        let mut map = Map::default();
+        pairs.into_iter().for_each(|(key, value)| map.insert(key, value));
+        Term::map(self, map)
     }
 }
 
@@ -126,19 +151,19 @@ impl Term {
         Self::branch(Shape::List(members, OnceCell::new()), 11, separators, false)
     }
 
-    pub fn apply(form: &'static Form, arguments: impl Into<Box<[Term]>>) -> Self {
-        let is_open = matches!(form.kind, FormKind::Function(_) | FormKind::Map(_));
+    pub fn apply(form: Form, arguments: impl Into<Box<[Term]>>) -> Self {
+        let is_open = form.is_function();
         Self::branch(Shape::Apply(form, arguments.into()), form.key, form.width(), is_open)
     }
 
-    pub fn map(form: &'static Form, map: Map) -> Self {
+    pub fn map(form: Form, map: Map) -> Self {
         let (sum, width) = map.digest();
         let fingerprint = Fingerprint::of(!form.key).then(sum);
         Self::leaf(Shape::Map(form, Box::new(map)), fingerprint, width as usize + 2)
     }
 
     /// A map in which a writer has left some of the values open.
-    pub fn map_with_holes(form: &'static Form, map: Map) -> Self {
+    pub fn map_with_holes(form: Form, map: Map) -> Self {
         let mut term = Self::map(form, map);
         if let Some(node) = Rc::get_mut(&mut term.0) {
             node.has_hole = true;
@@ -146,17 +171,21 @@ impl Term {
         term
     }
 
-    /// The environment that `update` makes of `earlier`. It remembers how it came about, so
-    /// that it can be shown in those terms, but does not keep `earlier` alive.
-    pub fn updated(update: &'static Form, earlier: &Term, arguments: &[Term]) -> Term {
-        let mut all = [std::slice::from_ref(earlier), arguments].concat();
-        let mut result = update.evaluate(&all, Ints::Exact).unwrap_or_else(Term::hole);
-        if !Rc::ptr_eq(&result.0, &earlier.0) {
-            all[0] = Self::leaf(Shape::Hole, earlier.fingerprint(), 1);
-            // The result may be a part of `earlier`, as when a block is left.
-            Rc::make_mut(&mut result.0).origin = Some(Self::apply(update, all));
+    /// This environment, with the note that `update` made it from `earlier` and `arguments`. It can
+    /// then be shown in those terms, but does not keep `earlier` alive.
+    pub fn with_origin(mut self, update: Form, earlier: &Term, arguments: &[Term]) -> Term {
+        if !Rc::ptr_eq(&self.0, &earlier.0) {
+            let earlier = Self::leaf(Shape::Hole, earlier.fingerprint(), 1);
+            // It may be shared with `earlier`, as when a block is left.
+            Rc::make_mut(&mut self.0).origin =
+                Some(Self::apply(update, [&[earlier], arguments].concat()));
         }
-        result
+        self
+    }
+
+    /// The stack of environments `push(self, top)`, with its origin.
+    pub fn pushed(&self, push: Form, top: Term) -> Term {
+        push.apply([self.clone(), top.clone()]).with_origin(push, self, &[top])
     }
 
     pub fn shape(&self) -> &Shape {
@@ -196,23 +225,27 @@ impl Term {
     /// The same constructor over other parts.
     pub fn with_parts(&self, mut parts: Vec<Term>) -> Term {
         match self.shape() {
-            Shape::Apply(form, _) => Self::apply(form, parts),
+            Shape::Apply(form, _) => Self::apply(*form, parts),
             Shape::List(..) => Self::list(parts),
             Shape::Repeat(_) => Self::repeat(parts.pop().unwrap_or_else(Self::hole)),
             _ => self.clone(),
         }
     }
 
-    pub fn form(&self) -> Option<&'static Form> {
+    pub fn form(&self) -> Option<Form> {
         match self.shape() {
-            Shape::Apply(form, _) | Shape::Map(form, _) => Some(form),
+            Shape::Apply(form, _) | Shape::Map(form, _) => Some(*form),
             _ => None,
         }
     }
 
+    pub fn is(&self, form: &Form) -> bool {
+        self.form() == Some(*form)
+    }
+
     /// The arguments, if this is an application of `form`.
     pub fn arguments_of<const N: usize>(&self, form: &Form) -> Option<&[Term; N]> {
-        self.form().filter(|own| *own == form).and_then(|_| self.parts().try_into().ok())
+        self.parts().try_into().ok().filter(|_| self.is(form))
     }
 
     pub fn as_value(&self) -> Option<&Value> {
@@ -294,28 +327,6 @@ impl Term {
             waiting.extend(term.parts().iter().chain(pairs.into_iter().map(|(_, value)| value)));
             Some(term)
         })
-    }
-
-    /// The value of a function of known arguments, which is `None` where it is undefined.
-    pub fn value_or_undefined(&self, ints: Ints) -> Option<Option<Term>> {
-        let is_known = self.form()?.is_function() && !self.parts().iter().any(Term::is_open);
-        is_known.then(|| self.reduce(ints).ok())
-    }
-
-    /// Applies the functions within. The error is the first application that has no value.
-    pub fn reduce(&self, ints: Ints) -> Result<Term, Term> {
-        if !self.is_open() {
-            return Ok(self.clone());
-        }
-        let parts = ensure_sufficient_stack(|| {
-            self.parts().iter().map(|part| part.reduce(ints)).collect::<Result<Vec<_>, _>>()
-        })?;
-        match self.form() {
-            Some(form) if form.is_function() => {
-                form.evaluate(&parts, ints).ok_or_else(|| self.clone())
-            }
-            _ => Ok(self.with_parts(parts)),
-        }
     }
 }
 

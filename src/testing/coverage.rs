@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::properties::Violation;
 use crate::api::Language;
-use crate::book::{Kind, RuleSet};
+use crate::book::{Kind, PremiseId, RuleSet};
 use crate::derivation::{Derivation, Status};
 use crate::runtime::Ints;
 use crate::source::Severity;
@@ -16,7 +16,7 @@ pub struct Coverage {
     /// In how many derivations of each kind each rule is applied.
     applied: BTreeMap<(&'static str, &'static str), usize>,
     /// Each typing rule, with the number of a premise of it.
-    failed: BTreeSet<(&'static str, u8)>,
+    failed: BTreeSet<(&'static str, PremiseId)>,
 }
 
 impl Coverage {
@@ -36,11 +36,11 @@ impl Coverage {
             .nodes
             .iter()
             .filter(|node| node.status == Status::Holds)
-            .map(|node| usize::from(node.rule));
+            .filter_map(|node| node.rule);
         for rule in holding.collect::<BTreeSet<_>>() {
             *self
                 .applied
-                .entry((derivation.kind().name(), rule_set.rule_file.implemented[rule]))
+                .entry((derivation.kind().name(), rule_set.rule_file.rule_name(rule)))
                 .or_default() += 1;
         }
         let is_failing =
@@ -48,9 +48,7 @@ impl Coverage {
         for node in (0..derivation.nodes.len())
             .filter(|&node| derivation.kind() == Kind::Typing && is_failing(node))
         {
-            let Some(&name) =
-                rule_set.rule_file.implemented.get(usize::from(derivation.nodes[node].rule))
-            else {
+            let Some(name) = derivation.rule_name(node) else {
                 continue;
             };
             let Some(schema) = book.rule(name) else { continue };
@@ -75,7 +73,7 @@ impl Coverage {
                     None
                 })
             {
-                if schema.premises[usize::from(number) - 1].cannot_fail.is_some() {
+                if schema.premise(number).cannot_fail.is_some() {
                     return Err(Violation {
                         property: "a premise that is marked so cannot fail",
                         details: format!("premise {number} of {name}"),

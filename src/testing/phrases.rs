@@ -53,7 +53,9 @@ fn compare(language: Language, text: &str) -> bool {
     let parsed = syntax.map(|syntax| syntax.questions()[0].parts()[0].clone());
     let (rule_set, mut names) = (language.rule_set(Kind::Typing, Ints::Exact), NoNames);
     let mut reader = Reader::new(rule_set.notation(), Some(rule_set.edition()), text, &mut names);
-    let read = reader.whole(Sort::new("Program")).and_then(|term| term.reduce(Ints::Exact).ok());
+    let read = reader
+        .whole(Sort::new("Program"))
+        .and_then(|term| rule_set.notation().reduce(&term, Ints::Exact).ok());
     let shown = |term: &Option<Term>| term.as_ref().map(|it| in_full(it, true).as_str().to_owned());
     assert!(parsed == read, "{language}: {text}\n{:?}\n{:?}", shown(&parsed), shown(&read));
     parsed.is_some()

@@ -3,7 +3,6 @@
 
 use std::io;
 use std::path::Path;
-use std::rc::Rc;
 
 use super::case::{Case, gen_for};
 use super::suite::Suite;
@@ -94,8 +93,8 @@ fn deletions(language: Language, kind: Kind, ints: Ints) -> Vec<(String, bool)> 
             let mut mutant = Book::clone(&book);
             let own = mutant.rules.iter_mut().chain(&mut mutant.invariants).nth(position);
             // No edition has it now, and the others keep their numbers.
-            own.expect("a rule").premises[usize::from(number) - 1].only.push("deleted".into());
-            let mutant = RuleSet { replacement: Some(Rc::new(mutant)), ..rule_set.clone() };
+            own.expect("a rule").premises[number.position()].only.push("deleted".into());
+            let mutant = rule_set.with_book(mutant);
             let is_noticed = refuses_a_recorded_one(&mutant, &schema.name, &mut derivations)
                 || accepts_a_false_derivation(&mutant);
             let name = format!("{} {position}: {}", schema.name, premise.text(false).as_str());

@@ -229,7 +229,8 @@ impl PropertyCheck<'_, '_> {
                     Kind::Evaluation
                 });
                 let rules = Source::new(rule_file.file, damaged(rule_file.text, self.rng));
-                _ = Book::parse(&rules, rule_file.notation).map_err(|error| error.report(&rules));
+                _ = Book::parse(&rules, &rule_file.notation())
+                    .map_err(|error| error.report(&rules));
             }
             48 => {
                 let format =

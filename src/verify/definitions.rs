@@ -9,7 +9,7 @@ use crate::source::{Diagnostic, Severity, Source, Span};
 use crate::term::literal::word;
 use crate::term::print::{Abbreviations, brief};
 use crate::term::read::{NameResolver, ReadFailure, Reader};
-use crate::term::{Edition, FastMap, FastSet, Fingerprint, Notation, Shape, Sort, Term};
+use crate::term::{Edition, FastMap, FastSet, Fingerprint, Notation, Shape, Sort, Symbol, Term};
 
 /// A chain of definitions is as long as the run that it describes, so past this depth the
 /// reader gives up, and starts again when the name that it needs is known.
@@ -39,9 +39,9 @@ pub enum Undefined {
 pub struct Definitions<'a> {
     source: &'a Source,
     rule_set: &'a RuleSet,
-    notation: &'static Notation,
+    notation: &'a Notation,
     undefined: Undefined,
-    reserved: HashSet<&'static str>,
+    reserved: HashSet<Symbol>,
     /// The values of the definitions, whose variables and integers have been looked at.
     inspected: FastSet<Fingerprint>,
     numbers: HashMap<&'a str, usize>,
@@ -84,7 +84,7 @@ impl NameResolver for Definitions<'_> {
     }
 
     fn is_phrase(&mut self, name: &str) -> bool {
-        let mut sorts = self.notation.phrases.iter().map(|(sort, _)| Sort::new(sort));
+        let mut sorts = self.notation.phrases.iter().map(|&(sort, _)| sort);
         self.numbers.contains_key(name)
             && sorts
                 .any(|sort| self.lookup(name, sort).is_some_and(|(term, _)| term.form().is_some()))
@@ -247,7 +247,7 @@ impl<'a> Definitions<'a> {
     /// Applies the functions in `term`. What has no value is reported, and is a hole from then on.
     pub fn reduce(&mut self, term: &Term, span: Span) -> Term {
         self.inspect(term, span);
-        term.reduce(self.rule_set.ints).unwrap_or_else(|undefined| {
+        self.notation.reduce(term, self.rule_set.ints).unwrap_or_else(|undefined| {
             let error = Diagnostic::new(Severity::Proof, "proof::undefined", format!("{} is undefined", brief(&undefined, 80)));
             let help = "only a declared variable can be updated or looked up, and a key stands once in a map";
             self.errors.push(error.at(self.source.trim(span), "").with_help(help));

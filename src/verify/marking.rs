@@ -120,7 +120,7 @@ impl<'a> StepChecker<'a> {
             let Mismatch::Condition { index, written } = mismatch else { return None };
             let needed = format!("a root needs {}", brief_with(&written, 90, &self.written.names));
             let new = |message| Diagnostic::new(Severity::Proof, "proof::invariant", message);
-            Some(match &invariant.premises[usize::from(index) - 1].failure {
+            Some(match &invariant.premise(index).failure {
                 Some(failure) => new(failure.clone()).at(*span, "").with_note(needed),
                 None => new(needed).at(*span, ""),
             })

@@ -142,11 +142,14 @@ impl StepTerms<'_> {
                         Some(format!(
                             "{} is {}",
                             show(part),
-                            part.value_or_undefined(matcher.rule_set.ints)?
+                            matcher
+                                .rule_set
+                                .notation()
+                                .value_or_undefined(part, matcher.rule_set.ints)?
                                 .map_or("undefined".into(), |v| brief(&v, 60))
                         ))
                     });
-                let premise = self.schema(matcher).map(|it| &it.premises[usize::from(*index) - 1]);
+                let premise = self.schema(matcher).map(|it| it.premise(*index));
                 let help = premise.and_then(|premise| {
                     let reason = premise.cannot_fail.as_ref();
                     premise
@@ -283,9 +286,12 @@ fn first_undefined<'t>(term: &'t Term, matcher: &Matcher) -> Option<&'t Term> {
             .filter(|part| part.is_open())
             .find_map(|part| first_undefined(part, matcher))
     };
-    matches!(term.value_or_undefined(matcher.rule_set.ints), Some(None))
-        .then_some(term)
-        .or_else(inside)
+    matches!(
+        matcher.rule_set.notation().value_or_undefined(term, matcher.rule_set.ints),
+        Some(None)
+    )
+    .then_some(term)
+    .or_else(inside)
 }
 
 /// `expected …, found …`, for the smallest parts in which two terms differ.

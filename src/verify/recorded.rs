@@ -49,8 +49,7 @@ impl Derivation {
     }
 
     fn step(&self, steps: &RuleLookup, index: usize) -> StepTerms<'static> {
-        let names = self.rule_set.rule_file.implemented;
-        let rule = names.get(usize::from(self.nodes[index].rule)).copied().unwrap_or_default();
+        let rule = self.rule_name(index).unwrap_or_default();
         StepTerms { rule, conclusion: self.conclusion(index), premises: steps.premises(index) }
     }
 

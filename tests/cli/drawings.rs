@@ -4,10 +4,9 @@ use std::collections::BTreeSet;
 
 use crate::harness::{files, read};
 
-/// The lines of a rule up to its conclusion, without tags.
+/// The lines of a rule up to its conclusion, with their tags.
 fn drawing(paragraph: &str) -> Option<String> {
-    let lines: Vec<_> =
-        paragraph.lines().map(|line| line.split("  [").next().unwrap_or(line).trim()).collect();
+    let lines: Vec<_> = paragraph.lines().map(str::trim).collect();
     let bar = lines.iter().position(|line| line.starts_with("───"))?;
     Some(lines[..bar + 2].join("\n"))
 }

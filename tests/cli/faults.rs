@@ -9,7 +9,7 @@ const FAULTS: &[(&str, &str, &str, &str)] = &[
     (
         "Conditional does not look at the type of its condition",
         "pl0/typing/statements.rs",
-        "self.expect(syms, e, Scalar::BOOLEAN, Rule::Conditional.premise(1));",
+        "self.expect(syms, e, Scalar::BOOLEAN, Premise::IsBoolean.of(Rule::Conditional));",
         "self.infer(syms, e);",
     ),
     (
@@ -27,14 +27,14 @@ const FAULTS: &[(&str, &str, &str, &str)] = &[
     (
         "a block is checked in the outer symbol table",
         "pl0/typing/blocks.rs",
-        "self.statement(&inner, &mut block.s);",
-        "self.statement(syms, &mut block.s);",
+        "self.statement(&inner, s);",
+        "self.statement(syms, s);",
     ),
     ("NegatedConstant forgets its sign", "pl0/typing/declarations.rs", ".map(|v| -v))", ")"),
     (
         "Assign does not check the range",
         "pl0/evaluation/statements.rs",
-        "let v = lies_in(v, t, id, || Rule::Assign.premise(3))?;",
+        "let v = lies_in(v, t, id, || Premise::ValueInRange.of(Rule::Assign))?;",
         "",
     ),
     (
@@ -58,8 +58,8 @@ const FAULTS: &[(&str, &str, &str, &str)] = &[
     (
         "Return ignores the return type",
         "cmm/typing/statements.rs",
-        "Some(gamma.returns), Rule::Return",
-        "None, Rule::Return",
+        "Some(gamma.returns), Premise::",
+        "None, Premise::",
     ),
     (
         "Coerce does not tell the evaluator",

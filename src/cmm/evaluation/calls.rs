@@ -1,6 +1,6 @@
 //! Calls, of the program's functions and of the built-in ones.
 
-use super::{Conclusion, Evaluation, FUNCTION, Outcome, Rule, event};
+use super::{Change, Conclusion, Evaluation, Judgment, Outcome, Premise, Rule};
 use crate::cmm::syntax::{Call, Callee, Exp, Function, Type};
 use crate::derivation::recorder::{Dispatcher, Recorder, by, step};
 use crate::runtime::machine::Evaluator;
@@ -10,8 +10,8 @@ use crate::source::wording::{count, quote};
 
 impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```text
-    /// Σ = definitions(P)
-    /// Σ(main) = int main() { r }
+    /// Σ = definitions(P)  [quiet]
+    /// Σ(main) = int main() { r }  [quiet]
     /// {} ⊢ int main() { r } ⇓ ⟨v, γ⟩
     /// ────────────────────────────── Program
     /// ⊢ P ⇓ ⟨v, γ⟩
@@ -44,7 +44,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     }
 
     /// ```text
-    /// Σ(f) = t f(t₁ x₁, …, tₙ xₙ) { r }
+    /// Σ(f) = t f(t₁ x₁, …, tₙ xₙ) { r }  [quiet]
     /// ∀ i ∈ 1..n • γᵢ₋₁ ⊢ eᵢ ⇓ ⟨vᵢ, γᵢ⟩
     /// {x₁ := v₁, …, xₙ := vₙ} ⊢ Σ(f) ⇓ ⟨v, γ′⟩
     /// ──────────────────────────────────────── Call
@@ -65,9 +65,9 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
 
     /// ```text
     /// γ ⊢ r ⇓ o
-    /// result(t f, o) = ⟨v, γ′⟩
-    /// ∀ i ∈ 1..n • γ(xᵢ) : tᵢ
-    /// v : t
+    /// result(t f, o) = ⟨v, γ′⟩  [quiet]
+    /// ∀ i ∈ 1..n • γ(xᵢ) : tᵢ  [quiet] [cannot fail: the program is well typed and has its casts]
+    /// v : t  [quiet] [cannot fail: the program is well typed and has its casts]
     /// ──────────────────────────────────────── Function
     /// γ ⊢ t f(t₁ x₁, …, tₙ xₙ) { r } ⇓ ⟨v, γ′⟩
     /// ```
@@ -94,7 +94,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     ///
     /// γ ⊢ e ⇓ ⟨w, γ′⟩
     /// output(w)
-    /// ─────────────────────────────── PrintString
+    /// ─────────────────────────────── PrintString  [only cmm-book]
     /// γ ⊢ printString(e) ⇓ ⟨void, γ′⟩
     /// ```
     #[inline(never)]
@@ -119,17 +119,23 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// γ ⊢ readDouble() ⇓ ⟨y, γ⟩
     ///
     /// input(w)
-    /// ───────────────────────── ReadString
+    /// ───────────────────────── ReadString  [only cmm-book]
     /// γ ⊢ readString() ⇓ ⟨w, γ⟩
     /// ```
     #[inline(never)]
     fn read(&mut self, t: Type) -> Conclusion<Value> {
         match t {
-            Type::Int => by(Rule::ReadInt, self.machine.read_integer(Rule::ReadInt.premise(1))?),
-            Type::Double => {
-                by(Rule::ReadDouble, self.machine.read_double(Rule::ReadDouble.premise(1))?)
+            Type::Int => {
+                by(Rule::ReadInt, self.machine.read_integer(Premise::IntInput.of(Rule::ReadInt))?)
             }
-            _ => by(Rule::ReadString, self.machine.read_string(Rule::ReadString.premise(1))?),
+            Type::Double => by(
+                Rule::ReadDouble,
+                self.machine.read_double(Premise::DoubleInput.of(Rule::ReadDouble))?,
+            ),
+            _ => by(
+                Rule::ReadString,
+                self.machine.read_string(Premise::StringInput.of(Rule::ReadString))?,
+            ),
         }
     }
 
@@ -140,25 +146,25 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
         self.within_call(
             d.height,
             #[inline(always)]
-            |this| step!(this, FUNCTION, d, function(d)),
+            |this| step!(this, Judgment::Function, d, function(d)),
         )
     }
 
     /// Makes the arguments from `frame` on the new γ, and gives the place of the caller's.
     #[inline(always)]
     fn enter(&mut self, d: &Function, frame: usize) -> usize {
-        self.recorder.log(event::CALL, d.id, &Value::Null);
+        self.recorder.log(Change::Call, d.id, &Value::Null);
         d.kind
             .parameters
             .iter()
             .zip(&self.store[frame..])
-            .for_each(|((_, x), v)| self.recorder.log(event::BIND, x.id, v));
+            .for_each(|((_, x), v)| self.recorder.log(Change::Bind, x.id, v));
         std::mem::replace(&mut self.base, frame)
     }
 
     #[inline(always)]
     fn leave(&mut self, caller: usize) {
-        self.recorder.log(event::RETURN, 0, &Value::Null);
+        self.recorder.log(Change::Return, 0, &Value::Null);
         value::truncate(&mut self.store, std::mem::replace(&mut self.base, caller));
     }
 }
@@ -179,7 +185,7 @@ fn inapplicable(call: &Call) -> Halt {
 fn missing_return(d: &Function) -> Halt {
     Stop::error(
         Error::MissingReturn { function: d.kind.name.text.to_string() },
-        Rule::Function.premise(2),
+        Premise::HasResult.of(Rule::Function),
     )
     .within(d.span.last_byte())
 }

@@ -1,6 +1,6 @@
 //! `γ ⊢ e ⇓ ⟨v, γ′⟩`
 
-use super::{Conclusion, Evaluation, Rule};
+use super::{Conclusion, Evaluation, Premise, Rule};
 use crate::cmm::syntax::{Connective, Exp, Expression, Increment, Variable};
 use crate::derivation::recorder::{Recorder, by};
 use crate::runtime::arithmetic::unit_for;
@@ -18,7 +18,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ────────────── Boolean
     /// γ ⊢ p ⇓ ⟨p, γ⟩
     ///
-    /// ────────────── String
+    /// ────────────── String  [only cmm-book]
     /// γ ⊢ w ⇓ ⟨w, γ⟩
     /// ```
     #[inline(always)]
@@ -43,12 +43,12 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
 
     /// ```text
     /// γ ⊢ e ⇓ ⟨v, γ′⟩
-    /// v can replace γ′(x)
+    /// v can replace γ′(x)  [quiet] [cannot fail: the program is well typed and has its casts]
     /// ─────────────────────────── Assign
     /// γ ⊢ x = e ⇓ ⟨v, γ′(x := v)⟩
     /// ```
     #[inline(always)]
-    pub(super) fn assign(&mut self, x: &Exp, e: &Exp) -> Conclusion<Value> {
+    pub(super) fn assign(&mut self, [x, e]: &[Exp; 2]) -> Conclusion<Value> {
         let x = target(x)?;
         let v = self.evaluate(e)?;
         self.update(x, v.copy())?;
@@ -78,8 +78,9 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
             [Rule::PreIncr, Rule::PreDecr, Rule::PostIncr, Rule::PostDecr][increment as usize];
         let x = target(x)?;
         let v = self.lookup(x, rule)?;
-        let new =
-            self.machine.apply(increment.operator(), v.copy(), unit_for(&v), || rule.premise(1))?;
+        let new = self
+            .machine
+            .apply(increment.operator(), v.copy(), unit_for(&v), || Premise::HasValue.of(rule))?;
         self.update(x, new.copy())?;
         match increment {
             Increment::PreIncr | Increment::PreDecr => by(rule, new),
@@ -89,7 +90,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
 
     /// ```text
     /// γ ⊢ e ⇓ ⟨v, γ′⟩
-    /// ───────────────── Negate
+    /// ───────────────── Negate  [only cmm-book]
     /// γ ⊢ -e ⇓ ⟨-v, γ′⟩
     /// ```
     pub(super) fn negate(&mut self, e: &Exp) -> Conclusion<Value> {
@@ -115,7 +116,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     ///
     /// γ ⊢ a ⇓ ⟨u, γ′⟩
     /// γ′ ⊢ b ⇓ ⟨v, γ″⟩
-    /// v ≠ 0
+    /// v ≠ 0  [quiet]
     /// ─────────────────────── Divide
     /// γ ⊢ a / b ⇓ ⟨u / v, γ″⟩
     ///
@@ -150,10 +151,13 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// γ ⊢ a != b ⇓ ⟨u != v, γ″⟩
     /// ```
     #[inline(always)]
-    pub(super) fn binary(&mut self, operator: Operator, a: &Exp, b: &Exp) -> Conclusion<Value> {
+    pub(super) fn binary(&mut self, operator: Operator, [a, b]: &[Exp; 2]) -> Conclusion<Value> {
         let u = self.evaluate(a)?;
         let v = self.evaluate(b)?;
-        by(rule_of(operator), self.machine.apply(operator, u, v, || Rule::Divide.premise(3))?)
+        by(
+            rule_of(operator),
+            self.machine.apply(operator, u, v, || Premise::NotZero.of(Rule::Divide))?,
+        )
     }
 
     /// ```text
@@ -191,7 +195,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
 
     /// ```text
     /// γ ⊢ e ⇓ ⟨m, γ′⟩
-    /// ──────────────────────────────── Cast
+    /// ──────────────────────────────── Cast  [only cmm]
     /// γ ⊢ (double) e ⇓ ⟨double(m), γ′⟩
     /// ```
     pub(super) fn cast(&mut self, e: &Exp) -> Conclusion<Value> {
@@ -199,11 +203,11 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
         by(Rule::Cast, Value::double(m.to_double().ok_or_else(|| not_a("an integer", &m))?))
     }
 
-    /// `γ(x) = v`, the first premise of `rule`.
+    /// `γ(x) = v`, a premise of `rule`.
     #[inline(always)]
     fn lookup(&mut self, x: &Variable, rule: Rule) -> Result<Value, Halt> {
         match self.cell(x)? {
-            Value::Null => Err(unassigned(&x.name, rule.premise(1))),
+            Value::Null => Err(unassigned(&x.name, Premise::HasValue.of(rule))),
             v => Ok(v.copy()),
         }
     }

@@ -9,10 +9,10 @@ mod replay;
 mod statements;
 
 use super::notation::SequenceKind;
-use super::notation::evaluation::NOTATION;
 use super::syntax::{Call, Exp, Expression, Function, Items, Program, Statement, Stm, Variable};
-use crate::book::{Kind, RuleFile, rules};
+use crate::book::{Kind, RuleFile, premises, rules};
 use crate::derivation::recorder::{self, Dispatcher, Recorder, step};
+use crate::derivation::{ChangeId, JudgmentId, ids};
 use crate::runtime::machine::Evaluator;
 use crate::runtime::stop::no_such;
 use crate::runtime::{Halt, Machine, Operator, Value};
@@ -24,7 +24,7 @@ pub static RULE_FILE: RuleFile = RuleFile {
     kind: Kind::Evaluation,
     file: "cmm-evaluation.rules",
     text: include_str!("../../../rules/cmm-evaluation.rules"),
-    notation: &NOTATION,
+    make_notation: super::notation::evaluation::notation,
     implemented: Rule::NAMES,
 };
 
@@ -37,26 +37,46 @@ rules! {
     Call, PrintInt, PrintDouble, PrintString, ReadInt, ReadDouble, ReadString, Cast,
 }
 
-type Conclusion<T> = recorder::Conclusion<Rule, T>;
-
-/// The judgments that a recorded node can be, after one for each [`SequenceKind`] of statements.
-const EXPRESSION: u8 = 3;
-const FUNCTION: u8 = 4;
-const PROGRAM: u8 = 5;
-
-/// The changes to γ that are logged, each with its operand.
-mod event {
-    /// The variable.
-    pub const UPDATE: u8 = 0;
-    /// The declaration.
-    pub const DECLARE: u8 = 1;
-    pub const PUSH: u8 = 2;
-    pub const POP: u8 = 3;
-    pub const CALL: u8 = 4;
-    /// The parameter.
-    pub const BIND: u8 = 5;
-    pub const RETURN: u8 = 6;
+premises! {
+    HasResult = "result(t f, o) = ⟨v, γ′⟩" in Function;
+    HasValue = "γ(x) = v" in Variable, PreIncr, PreDecr, PostIncr, PostDecr;
+    NotZero = "v ≠ 0" in Divide;
+    IntInput = "input(m)" in ReadInt;
+    DoubleInput = "input(y)" in ReadDouble;
+    StringInput = "input(w)" in ReadString;
 }
+
+ids! {
+    /// The first three are about a sequence of statements, one for each [`SequenceKind`].
+    enum Judgment: JudgmentId { Empty, Alone, Onward, Expression, Function, Program }
+
+    /// A logged change to γ.
+    enum Change: ChangeId {
+        /// Its operand is the variable.
+        Update,
+        /// Its operand is the declaration.
+        Declare,
+        Push,
+        Pop,
+        Call,
+        /// Its operand is the parameter.
+        Bind,
+        Return,
+    }
+}
+
+impl Judgment {
+    #[inline(always)]
+    fn about(sequence_kind: SequenceKind) -> Self {
+        match sequence_kind {
+            SequenceKind::Empty => Self::Empty,
+            SequenceKind::Alone => Self::Alone,
+            SequenceKind::Onward => Self::Onward,
+        }
+    }
+}
+
+type Conclusion<T> = recorder::Conclusion<Rule, T>;
 
 /// How a rule for statements concludes. A returned value waits in [`Evaluation::returned`].
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -82,7 +102,7 @@ struct Evaluation<'p, 'a, R> {
 
 pub fn run(program: &Program, machine: Machine, recorder: &mut impl Recorder) -> Result<(), Halt> {
     let mut evaluation = Evaluation::new(&program.functions, Vec::new(), machine, recorder);
-    evaluation.step(PROGRAM, (program.id, &program.span), Evaluation::program).map(drop)
+    evaluation.step(Judgment::Program, (program.id, &program.span), Evaluation::program).map(drop)
 }
 
 /// Runs function number `main`, then the statements of `items` on `store`, then its expression.
@@ -122,28 +142,43 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
         })
     }
 
-    /// `γ ⊢ e ⇓ ⟨v, γ′⟩`. Leaves are inlined here, because most operands are leaves. The other
-    /// cases go in threes, as a longer `match` becomes a jump table, which is slower.
+    /// `γ ⊢ e ⇓ ⟨v, γ′⟩`. The commonest cases are inlined here, for speed.
     #[inline(always)]
     fn evaluate(&mut self, e: &Exp) -> Result<Value, Halt> {
         match &e.kind {
-            Expression::Literal(v) => step!(self, EXPRESSION, e, literal(v)),
-            Expression::Variable(x) => step!(self, EXPRESSION, e, variable(x)),
+            Expression::Literal(v) => step!(self, Judgment::Expression, e, literal(v)),
+            Expression::Variable(x) => step!(self, Judgment::Expression, e, variable(x)),
             Expression::Binary(operator, operands) => self.evaluate_binary(e, *operator, operands),
             _ => self.evaluate_effect(e),
         }
     }
 
+    /// The next commonest cases. A longer `match` would become a jump table, which is slower.
     #[inline(never)]
     fn evaluate_effect(&mut self, e: &Exp) -> Result<Value, Halt> {
         match &e.kind {
-            Expression::Assign(sides) => step!(self, EXPRESSION, e, assign(&sides[0], &sides[1])),
+            Expression::Assign(sides) => step!(self, Judgment::Expression, e, assign(sides)),
             Expression::Increment(increment, x) => {
-                step!(self, EXPRESSION, e, increment(*increment, x))
+                step!(self, Judgment::Expression, e, increment(*increment, x))
             }
             Expression::Call(call) => self.evaluate_call(e, call),
-            _ => self.evaluate_other(e),
+            _ => self.evaluate_any(e),
         }
+    }
+
+    #[inline(never)]
+    fn evaluate_any(&mut self, e: &Exp) -> Result<Value, Halt> {
+        self.step(Judgment::Expression, e.place(), |this| match &e.kind {
+            Expression::Literal(v) => this.literal(v),
+            Expression::Variable(x) => this.variable(x),
+            Expression::Assign(sides) => this.assign(sides),
+            Expression::Increment(increment, x) => this.increment(*increment, x),
+            Expression::Negate(operand) => this.negate(operand),
+            Expression::Binary(operator, operands) => this.binary(*operator, operands),
+            Expression::Logical(connective, operands) => this.logical(*connective, operands),
+            Expression::Call(call) => this.application(call),
+            Expression::Cast(operand) => this.cast(operand),
+        })
     }
 
     #[inline(never)]
@@ -151,33 +186,14 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
         &mut self,
         e: &Exp,
         operator: Operator,
-        [a, b]: &[Exp; 2],
+        operands: &[Exp; 2],
     ) -> Result<Value, Halt> {
-        step!(self, EXPRESSION, e, binary(operator, a, b))
+        step!(self, Judgment::Expression, e, binary(operator, operands))
     }
 
     #[inline(never)]
     fn evaluate_call(&mut self, e: &Exp, call: &Call) -> Result<Value, Halt> {
-        step!(self, EXPRESSION, e, application(call))
-    }
-
-    #[inline(never)]
-    fn evaluate_other(&mut self, e: &Exp) -> Result<Value, Halt> {
-        match &e.kind {
-            Expression::Logical(connective, operands) => {
-                step!(self, EXPRESSION, e, logical(*connective, operands))
-            }
-            Expression::Negate(operand) => {
-                step!(self, EXPRESSION, e, negate(operand))
-            }
-            Expression::Cast(operand) => step!(self, EXPRESSION, e, cast(operand)),
-            Expression::Call(_) | Expression::Assign(_) | Expression::Increment(..) => {
-                self.evaluate_effect(e)
-            }
-            Expression::Literal(_) | Expression::Variable(_) | Expression::Binary(..) => {
-                self.evaluate(e)
-            }
-        }
+        step!(self, Judgment::Expression, e, application(call))
     }
 
     /// `γ ⊢ s ⇓ o`. Expression statements are inlined here, because most statements are those.
@@ -187,7 +203,7 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
         let Statement::Exp(e) = &s.kind else { return self.execute_all(alone, s.id) };
         let ((sequence_kind, subject), here) =
             (SequenceKind::of(alone, s.id), |stop: Halt| stop.within(s.span));
-        let step = self.recorder.open(sequence_kind as u8, subject).map_err(here)?;
+        let step = self.recorder.open(Judgment::about(sequence_kind), subject).map_err(here)?;
         self.tick().map_err(here)?;
         let (rule, outcome) = self.exp(e)?;
         self.recorder.close(step, rule, &self.returned);
@@ -198,7 +214,7 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
     /// what that premise gives, so that sequences and `while` need no stack.
     fn execute_all(&mut self, mut ss: &[Stm], before: PhraseId) -> Result<Outcome, Halt> {
         let (sequence_kind, subject) = SequenceKind::of(ss, before);
-        let mut step = self.recorder.open(sequence_kind as u8, subject)?;
+        let mut step = self.recorder.open(Judgment::about(sequence_kind), subject)?;
         let (rule, outcome) = loop {
             let [s, rest @ ..] = ss else { break self.empty()? };
             let (rule, outcome) =
@@ -211,7 +227,7 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
             let (sequence_kind, subject) = SequenceKind::of(ss, s.id);
             step = self
                 .recorder
-                .open_last_premise(step, rule, sequence_kind as u8, subject)
+                .open_last_premise(step, rule, Judgment::about(sequence_kind), subject)
                 .map_err(|stop| stop.within(s.span))?;
         };
         self.recorder.close(step, rule, &self.returned);
@@ -238,6 +254,15 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
         }
     }
 
+    /// `γ.{} ⊢ s₁ … sₙ ⇓ o`, after which the top block is dropped.
+    #[inline(always)]
+    fn execute_in_new_block(&mut self, ss: &[Stm], block: PhraseId) -> Result<Outcome, Halt> {
+        self.recorder.log(Change::Push, block, &Value::Null);
+        let outcome = self.execute_all(ss, block)?;
+        self.recorder.log(Change::Pop, block, &Value::Null);
+        Ok(outcome)
+    }
+
     #[inline(always)]
     fn cell(&mut self, x: &Variable) -> Result<&mut Value, Halt> {
         x.slot
@@ -248,7 +273,7 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
     /// `γ(x := v)`
     #[inline(always)]
     fn update(&mut self, x: &Variable, v: Value) -> Result<(), Halt> {
-        self.recorder.log(event::UPDATE, x.id, &v);
+        self.recorder.log(Change::Update, x.id, &v);
         self.cell(x)?.set(v);
         Ok(())
     }
@@ -256,7 +281,7 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
     /// `γ[x₁ := null, …, xₙ := null]`
     #[inline(always)]
     fn declare(&mut self, declaration: PhraseId, xs: &[Variable]) -> Result<(), Halt> {
-        self.recorder.log(event::DECLARE, declaration, &Value::Null);
+        self.recorder.log(Change::Declare, declaration, &Value::Null);
         xs.iter().try_for_each(|x| self.cell(x).map(|cell| *cell = Value::Null))
     }
 }

@@ -1,6 +1,6 @@
 //! The judgments of a recorded run, with γ rebuilt from its log.
 
-use super::{EXPRESSION, FUNCTION, event};
+use super::{Change, Judgment};
 use crate::cmm::notation::evaluation::{
     BINDING, BLOCK, DECLARE, EVALUATES, EXECUTES, INVOKES, POP, PUSH, RESULT, RETURNS, RUNS, UPDATE,
 };
@@ -41,32 +41,30 @@ impl Replay {
 
     fn gamma(&self, version: u32) -> Term {
         self.history
-            .at(version, |state, kind, operand, v| self.after(state, kind, operand, v))
+            .at(version, |state, kind, operand, v| self.after(state, kind.into(), operand, v))
             .gamma
     }
 
-    fn after(&self, State { gamma, saved }: &State, kind: u8, operand: u32, v: Value) -> State {
+    fn after(&self, State { gamma, saved }: &State, kind: Change, operand: u32, v: Value) -> State {
         let phrase = || self.terms.subjects.term(operand);
         let within = |gamma| (gamma, saved.clone());
         let (gamma, saved) = match kind {
-            event::UPDATE => within(Term::updated(&UPDATE, gamma, &[phrase(), Term::value(v)])),
-            event::DECLARE => {
+            Change::Update => within(UPDATE.update(gamma, &[phrase(), Term::value(v)])),
+            Change::Declare => {
                 let null = |x: &Term| BINDING.apply([x.clone(), Term::value(Value::Null)]);
-                within(Term::updated(
-                    &DECLARE,
-                    gamma,
-                    &[Term::list(declared_by(&phrase()).iter().map(null))],
-                ))
+                within(
+                    DECLARE.update(gamma, &[Term::list(declared_by(&phrase()).iter().map(null))]),
+                )
             }
-            event::PUSH => within(Term::updated(&PUSH, gamma, &[BLOCK.map_of([])])),
-            event::POP => within(Term::updated(&POP, gamma, &[])),
-            event::CALL => (BLOCK.map_of([]), saved.with(gamma)),
-            event::BIND => within(
+            Change::Push => within(gamma.pushed(*PUSH, BLOCK.map_of([]))),
+            Change::Pop => within(POP.update(gamma, &[])),
+            Change::Call => (BLOCK.map_of([]), saved.with(gamma)),
+            Change::Bind => within(
                 gamma
                     .changed(|block| block.insert(phrase(), Term::value(v)))
                     .unwrap_or_else(Term::hole),
             ),
-            _ => saved.pop(),
+            Change::Return => saved.pop(),
         };
         State { gamma, saved }
     }
@@ -74,8 +72,8 @@ impl Replay {
 
 fn sequence_kind(node: &Node) -> Option<SequenceKind> {
     [SequenceKind::Empty, SequenceKind::Alone, SequenceKind::Onward]
-        .get(usize::from(node.judgment))
-        .copied()
+        .into_iter()
+        .find(|&kind| Judgment::about(kind) == node.judgment.into())
 }
 
 impl NodeDecoder for Replay {
@@ -94,9 +92,9 @@ impl NodeDecoder for Replay {
         }
         let subject = self.terms.subjects.term(node.subject);
         let result = node.outcome(|| RESULT.apply([Term::value(v), self.gamma(node.after)]));
-        match node.judgment {
-            EXPRESSION => EVALUATES.apply([gamma, subject, result]),
-            FUNCTION => INVOKES.apply([gamma, subject, result]),
+        match node.judgment.into() {
+            Judgment::Expression => EVALUATES.apply([gamma, subject, result]),
+            Judgment::Function => INVOKES.apply([gamma, subject, result]),
             _ => RUNS.apply([subject, result]),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use super::{Conclusion, Evaluation, Outcome, Rule, event};
+use super::{Conclusion, Evaluation, Outcome, Rule};
 use crate::cmm::syntax::{Exp, Stm, Variable};
 use crate::derivation::recorder::{Recorder, by};
 use crate::runtime::Value;
@@ -38,7 +38,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
 
     /// ```text
     /// γ[x₁ := null, …, xₙ := null] ⊢ r ⇓ o
-    /// ∀ i ∈ 1..n • final(o, xᵢ) : t
+    /// ∀ i ∈ 1..n • final(o, xᵢ) : t  [quiet] [cannot fail: the program is well typed and has its casts]
     /// ──────────────────────────────────── Decls
     /// γ ⊢ t x₁, …, xₙ; r ⇓ o
     /// ```
@@ -51,7 +51,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```text
     /// γ[x := null] ⊢ e ⇓ ⟨v, γ′⟩
     /// γ′(x := v) ⊢ r ⇓ o
-    /// v : t
+    /// v : t  [quiet] [cannot fail: the program is well typed and has its casts]
     /// ────────────────────────── Init
     /// γ ⊢ t x = e; r ⇓ o
     /// ```
@@ -80,10 +80,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```
     #[inline(always)]
     pub(super) fn block(&mut self, ss: &[Stm], block: PhraseId) -> Conclusion<Outcome> {
-        self.recorder.log(event::PUSH, block, &Value::Null);
-        let outcome = self.execute_all(ss, block)?;
-        self.recorder.log(event::POP, block, &Value::Null);
-        match outcome {
+        match self.execute_in_new_block(ss, block)? {
             Outcome::Return => by(Rule::BlockReturn, Outcome::Return),
             _ => by(Rule::Block, Outcome::AsTheRest),
         }
@@ -113,7 +110,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     }
 
     /// ```text
-    /// ────────────────────────────── ReturnVoid
+    /// ────────────────────────────── ReturnVoid  [only cmm-book]
     /// γ ⊢ return; ⇓ ⟨return void, γ⟩
     /// ```
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! The abstract syntax, under the names of the book's constructors.
 
+use std::sync::LazyLock;
+
 use super::{name, typ};
 use crate::cmm::syntax::{
     Exp, Expression, Function, Items, Program, Statement, Stm, Type, Variable,
@@ -7,35 +9,37 @@ use crate::cmm::syntax::{
 use crate::runtime::Value;
 use crate::runtime::value::Truth;
 use crate::source::stack::ensure_sufficient_stack;
-use crate::term::{Form, Term};
+use crate::term::{Form, Term, forms};
 
 macro_rules! node {
     ($template:literal $(, $argument:expr)*) => {{
-        static FORM: Form = Form::new("Node", $template);
+        static FORM: LazyLock<Form> = LazyLock::new(|| Form::new("Node", $template));
         FORM.apply([$($argument),*])
     }};
 }
 
-static OPERATORS: [Form; 10] = [
-    Form::new("Node", "EPlus($Node, $Node)"),
-    Form::new("Node", "EMinus($Node, $Node)"),
-    Form::new("Node", "ETimes($Node, $Node)"),
-    Form::new("Node", "EDiv($Node, $Node)"),
-    Form::new("Node", "ELt($Node, $Node)"),
-    Form::new("Node", "EGt($Node, $Node)"),
-    Form::new("Node", "ELtEq($Node, $Node)"),
-    Form::new("Node", "EGtEq($Node, $Node)"),
-    Form::new("Node", "EEq($Node, $Node)"),
-    Form::new("Node", "ENEq($Node, $Node)"),
-];
-static CONNECTIVES: [Form; 2] =
-    [Form::new("Node", "EAnd($Node, $Node)"), Form::new("Node", "EOr($Node, $Node)")];
-static INCREMENTS: [Form; 4] = [
-    Form::new("Node", "EIncr($Node)"),
-    Form::new("Node", "EDecr($Node)"),
-    Form::new("Node", "EPIncr($Node)"),
-    Form::new("Node", "EPDecr($Node)"),
-];
+forms! {
+    OPERATORS: [Form; 10] = [
+        Form::new("Node", "EPlus($Node, $Node)"),
+        Form::new("Node", "EMinus($Node, $Node)"),
+        Form::new("Node", "ETimes($Node, $Node)"),
+        Form::new("Node", "EDiv($Node, $Node)"),
+        Form::new("Node", "ELt($Node, $Node)"),
+        Form::new("Node", "EGt($Node, $Node)"),
+        Form::new("Node", "ELtEq($Node, $Node)"),
+        Form::new("Node", "EGtEq($Node, $Node)"),
+        Form::new("Node", "EEq($Node, $Node)"),
+        Form::new("Node", "ENEq($Node, $Node)"),
+    ];
+    CONNECTIVES: [Form; 2] =
+        [Form::new("Node", "EAnd($Node, $Node)"), Form::new("Node", "EOr($Node, $Node)")];
+    INCREMENTS: [Form; 4] = [
+        Form::new("Node", "EIncr($Node)"),
+        Form::new("Node", "EDecr($Node)"),
+        Form::new("Node", "EPIncr($Node)"),
+        Form::new("Node", "EPDecr($Node)"),
+    ];
+}
 
 fn list<T>(members: &[T], term: impl Fn(&T) -> Term) -> Term {
     node!("[$Node*]", Term::list(members.iter().map(term)))
@@ -90,8 +94,7 @@ pub fn statement(s: &Stm) -> Term {
 }
 
 pub fn expression(e: &Exp) -> Term {
-    let both =
-        |form: &'static Form, operands: &[Exp; 2]| form.apply(operands.each_ref().map(expression));
+    let both = |form: &Form, operands: &[Exp; 2]| form.apply(operands.each_ref().map(expression));
     ensure_sufficient_stack(|| match &e.kind {
         Expression::Literal(Value::Bool(Truth::True)) => node!("ETrue"),
         Expression::Literal(Value::Bool(Truth::False)) => node!("EFalse"),

@@ -1,114 +1,65 @@
 //! The judgments of `cmm-evaluation.rules`, and the functions in its rules.
 
-use std::sync::OnceLock;
-
 use super::{
-    BODY_SORTS, BOOK, CAST, COMMON, CONNECTIVES, COURSE, EXP_SORTS, INCREMENTS, OPERATORS, PHRASES,
-    STM_SORTS, STMS_SORTS, Stack, TYPES, TermBuilder, by_name, functions_of, is_built_in, name,
-    typ,
+    CAST, Stack, TermBuilder, by_name, functions_of, is_built_in, name, phrase_notation, typ,
 };
-use crate::cmm::parser::KEYWORDS;
 use crate::cmm::syntax::{Function, Type};
 use crate::runtime::{Ints, Operator, Value, arithmetic};
 use crate::term::primitive::{agrees_with, are_new, looked_up, negative};
-use crate::term::{Direction, Form, FunctionTable, Notation, Sort, Term};
+use crate::term::{
+    Direction, Form, FunctionTable, Notation, Predicate, Primitive, Sort, Term, forms,
+};
 
-pub static EVALUATES: Form = Form::judgment("$Env ⊢ $Exp ⇓ $Result", 2);
-pub static EXECUTES: Form =
-    Form::statement_judgment("$Env ⊢ $Stms ⇓ $Outcome", 2).also(&["$Env ⊢ $Stms? ⇓ $Outcome"]);
-pub static INVOKES: Form = Form::statement_judgment("$Env ⊢ $Function ⇓ $Result", 2);
-pub static RUNS: Form = Form::statement_judgment("⊢ $Program ⇓ $Result", 1);
+forms! {
+    pub EVALUATES: Form = Form::judgment("$Env ⊢ $Exp ⇓ $Result", 2);
+    pub EXECUTES: Form =
+        Form::statement_judgment("$Env ⊢ $Stms ⇓ $Outcome", 2).also("$Env ⊢ $Stms? ⇓ $Outcome");
+    pub INVOKES: Form = Form::statement_judgment("$Env ⊢ $Function ⇓ $Result", 2);
+    pub RUNS: Form = Form::statement_judgment("⊢ $Program ⇓ $Result", 1);
 
-pub static RESULT: Form = Form::new("Result", "⟨$Value, $Env⟩");
-pub static RETURNS: Form = Form::new("Outcome", "⟨return $Value, $Env⟩");
+    pub RESULT: Form = Form::new("Result", "⟨$Value, $Env⟩");
+    pub RETURNS: Form = Form::new("Outcome", "⟨return $Value, $Env⟩");
 
-pub static BINDING: Form = Form::new("Binding", "$Id := $Content");
-pub static BLOCK: Form = Form::map("Block", "{$Binding*}", &BINDING);
-pub static PUSH: Form = Form::new("Env", "$Env.$Block");
-pub static POP: Form = Form::function("Env", "pop($Env)", |a, _| ENVS.split(&a[0]).0.cloned());
-pub static DECLARE: Form =
-    Form::function("Env", "$Env[$Binding*]", |a, _| ENVS.declare(&a[0], &a[1]));
-pub static UPDATE: Form =
-    Form::function("Env", "$Env($Id := $Content)", |a, _| ENVS.update(&a[0], &a[1], &a[2]));
+    pub BINDING: Form = Form::new("Binding", "$Id := $Content");
+    pub BLOCK: Form = Form::map("Block", "{$Binding*}", *BINDING);
+    pub PUSH: Form = Form::new("Env", "$Env.$Block");
+    pub POP: Primitive = Primitive::new("Env", "pop($Env)", |a, _| ENVS.split(&a[0]).0.cloned());
+    pub DECLARE: Primitive =
+        Primitive::new("Env", "$Env[$Binding*]", |a, _| ENVS.declare(&a[0], &a[1]));
+    pub UPDATE: Primitive =
+        Primitive::new("Env", "$Env($Id := $Content)", |a, _| ENVS.update(&a[0], &a[1], &a[2]));
+}
 static ENVS: Stack = Stack(&PUSH);
 
-static DEFINED: Form = Form::new("Defined", "$Id ↦ $Function");
-static FUNCTIONS: Form = Form::map("Functions", "{$Defined*}", &DEFINED);
+forms! {
+    DEFINED: Form = Form::new("Defined", "$Id ↦ $Function");
+    FUNCTIONS: Form = Form::map("Functions", "{$Defined*}", *DEFINED);
+}
 
-static PRIMITIVES: [Form; 31] = [
-    // These two come first, so that `v + 1` adds the 1 of v's own type.
-    Form::function("Value", "$Value:11 + 1", |a, ints| stepped(Operator::Plus, &a[0], ints))
-        .level(11),
-    Form::function("Value", "$Value:11 - 1", |a, ints| stepped(Operator::Minus, &a[0], ints))
-        .level(11),
-    Form::function("Value", "$Value:11 + $Value:12", operation::<0>).level(11),
-    Form::function("Value", "$Value:11 - $Value:12", operation::<1>).level(11),
-    Form::function("Value", "$Value:12 * $Value:13", operation::<2>).level(12),
-    Form::function("Value", "$Value:12 / $Value:13", operation::<3>).level(12),
-    Form::function("Value", "$Value:10 < $Value:10", operation::<4>).level(9),
-    Form::function("Value", "$Value:10 > $Value:10", operation::<5>).level(9),
-    Form::function("Value", "$Value:10 <= $Value:10", operation::<6>).level(9),
-    Form::function("Value", "$Value:10 >= $Value:10", operation::<7>).level(9),
-    Form::function("Value", "$Value:10 == $Value:10", operation::<8>).level(9),
-    Form::function("Value", "$Value:10 != $Value:10", operation::<9>).level(9),
-    Form::function("Value", "-$Value:14", negative).level(13),
-    Form::function("Value", "double($Int)", |a, _| {
-        Some(Term::value(Value::double(a[0].as_value()?.to_double()?)))
-    }),
-    Form::function("Content", "$Env($Id)", |a, _| ENVS.lookup(&a[0], &a[1])),
-    Form::function("Function", "$Functions($Id)", looked_up),
-    Form::function("Functions", "definitions($Program)", |a, _| from_lines(functions_of(&a[0])?)),
-    Form::function("Result", "result($Type $Id, $Outcome)", |a, _| result(&a[0], &a[1], &a[2])),
-    // A function that has no parameters may be written without its empty environment.
-    Form::function("Judgment", "⊢ $Function ⇓ $Result", |a, _| {
-        Some(INVOKES.apply([BLOCK.map_of([]), a[0].clone(), a[1].clone()]))
-    }),
-    Form::function("Content", "final($Outcome, $Id)", |a, _| {
-        ENVS.lookup(a[0].arguments_of(&RETURNS).map_or(&a[0], |[_, gamma]| gamma), &a[1])
-    }),
-    Form::effect("input($Value)", Direction::Input),
-    Form::effect("output($Value)", Direction::Output),
-    Form::test("$Content : $Type", |a, _| Some(type_of(&a[0])?.is_none_or(|t| typ(t) == a[1]))),
-    Form::test("$Value can replace $Content", |a, _| {
-        let (new, old) = (type_of(&a[0])?, type_of(&a[1])?);
-        Some(new != Some(Type::Void) && (old.is_none() || old == new))
-    }),
-    Form::test("$Id* ∉ dom($Functions)", |a, _| are_new(a[0].parts(), &a[1])),
-    Form::test("$Functions agrees with $Defined", agrees_with),
-    Form::test("$Value:10 ≠ $Value:10", |a, _| Some(a[0] != a[1])),
-    Form::equation("$Content = $Content"),
-    Form::equation("$Result = $Result"),
-    Form::equation("$Function = $Function"),
-    Form::equation("$Functions = $Functions"),
-];
+pub fn notation() -> Notation {
+    phrase_notation("{x := 1, y := null} |- x++ ==> <1, {x := 2, y := null}>  by PostIncr")
+        .with_forms([*EXECUTES, *EVALUATES, *INVOKES, *RUNS, *CAST, *RESULT, *RETURNS])
+        .with_forms([*BINDING, *BLOCK, *PUSH])
+        .with_primitives([*POP, *DECLARE, *UPDATE])
+        .with_forms([*DEFINED, *FUNCTIONS])
+        .with_primitives(functions())
+        .with_forms([
+            Form::effect("input($Value)", Direction::Input),
+            Form::effect("output($Value)", Direction::Output),
+        ])
+        .with_predicates(predicates())
+        .with_equations(&["Content", "Result", "Function", "Functions"])
+        .with_subsorts("Env", &["Block"])
+        .with_subsorts("Outcome", &["Env"])
+        .with_subsorts("Value", &["Int", "Double", "Bool", "String", "Void"])
+        .with_subsorts("Content", &["Value", "Null"])
+        .with_environment("Env", "γ", 0)
+        .with_description(&["Value", "Content"], "a value")
+        .with_function_table(function_table())
+}
 
-pub static NOTATION: Notation = Notation {
-    forms: &[
-        COMMON,
-        &[
-            &EXECUTES, &EVALUATES, &INVOKES, &RUNS, &CAST, &RESULT, &RETURNS, &BINDING, &BLOCK,
-            &PUSH, &POP, &DECLARE, &UPDATE,
-        ],
-        &[&DEFINED, &FUNCTIONS],
-    ],
-    families: &[&TYPES, &OPERATORS, &CONNECTIVES, &INCREMENTS, &PRIMITIVES],
-    inclusions: &[
-        EXP_SORTS,
-        STM_SORTS,
-        BODY_SORTS,
-        STMS_SORTS,
-        ("Env", &["Block"]),
-        ("Outcome", &["Env"]),
-        ("Value", &["Int", "Double", "Bool", "String", "Void"]),
-        ("Content", &["Value", "Null"]),
-    ],
-    environments: &[(Sort::new("Env"), "γ", 0)],
-    phrases: PHRASES,
-    constants: &[],
-    editions: &[COURSE, BOOK],
-    keywords: KEYWORDS,
-    example: "{x := 1, y := null} |- x++ ==> <1, {x := 2, y := null}>  by PostIncr",
-    function_table: Some(FunctionTable {
+fn function_table() -> FunctionTable {
+    FunctionTable {
         name: "Σ",
         line: Sort::new("Function"),
         from_lines,
@@ -125,9 +76,61 @@ pub static NOTATION: Notation = Notation {
             judgment.arguments_of(&INVOKES).map(|[_, function, _]| function.clone())
         },
         is_built_in,
-    }),
-    grammar: OnceLock::new(),
-};
+    }
+}
+
+/// The functions that only the rules name.
+fn functions() -> Vec<Primitive> {
+    vec![
+        // These two come first, so that `v + 1` adds the 1 of v's own type.
+        Primitive::new("Value", "$Value:11 + 1", |a, ints| stepped(Operator::Plus, &a[0], ints))
+            .with_level(11),
+        Primitive::new("Value", "$Value:11 - 1", |a, ints| stepped(Operator::Minus, &a[0], ints))
+            .with_level(11),
+        Primitive::new("Value", "$Value:11 + $Value:12", operation::<0>).with_level(11),
+        Primitive::new("Value", "$Value:11 - $Value:12", operation::<1>).with_level(11),
+        Primitive::new("Value", "$Value:12 * $Value:13", operation::<2>).with_level(12),
+        Primitive::new("Value", "$Value:12 / $Value:13", operation::<3>).with_level(12),
+        Primitive::new("Value", "$Value:10 < $Value:10", operation::<4>).with_level(9),
+        Primitive::new("Value", "$Value:10 > $Value:10", operation::<5>).with_level(9),
+        Primitive::new("Value", "$Value:10 <= $Value:10", operation::<6>).with_level(9),
+        Primitive::new("Value", "$Value:10 >= $Value:10", operation::<7>).with_level(9),
+        Primitive::new("Value", "$Value:10 == $Value:10", operation::<8>).with_level(9),
+        Primitive::new("Value", "$Value:10 != $Value:10", operation::<9>).with_level(9),
+        Primitive::new("Value", "-$Value:14", negative).with_level(13),
+        Primitive::new("Value", "double($Int)", |a, _| {
+            Some(Term::value(Value::double(a[0].as_value()?.to_double()?)))
+        }),
+        Primitive::new("Content", "$Env($Id)", |a, _| ENVS.lookup(&a[0], &a[1])),
+        Primitive::new("Function", "$Functions($Id)", looked_up),
+        Primitive::new("Functions", "definitions($Program)", |a, _| {
+            from_lines(functions_of(&a[0])?)
+        }),
+        Primitive::new("Result", "result($Type $Id, $Outcome)", |a, _| result(&a[0], &a[1], &a[2])),
+        // A function that has no parameters may be written without its empty environment.
+        Primitive::new("Judgment", "⊢ $Function ⇓ $Result", |a, _| {
+            Some(INVOKES.apply([BLOCK.map_of([]), a[0].clone(), a[1].clone()]))
+        }),
+        Primitive::new("Content", "final($Outcome, $Id)", |a, _| {
+            ENVS.lookup(a[0].arguments_of(&RETURNS).map_or(&a[0], |[_, gamma]| gamma), &a[1])
+        }),
+    ]
+}
+
+fn predicates() -> Vec<Predicate> {
+    vec![
+        Predicate::new("$Content : $Type", |a, _| {
+            Some(type_of(&a[0])?.is_none_or(|t| typ(t) == a[1]))
+        }),
+        Predicate::new("$Value can replace $Content", |a, _| {
+            let (new, old) = (type_of(&a[0])?, type_of(&a[1])?);
+            Some(new != Some(Type::Void) && (old.is_none() || old == new))
+        }),
+        Predicate::new("$Id* ∉ dom($Functions)", |a, _| are_new(a[0].parts(), &a[1])),
+        Predicate::new("$Functions agrees with $Defined", agrees_with),
+        Predicate::new("$Value:10 ≠ $Value:10", |a, _| Some(a[0] != a[1])),
+    ]
+}
 
 /// The judgments, with a hole for the result, that say how the whole of `program` runs.
 pub fn questions(program: &Term) -> Vec<Term> {

@@ -6,106 +6,95 @@ pub mod constructors;
 pub mod evaluation;
 pub mod typing;
 
+use std::sync::LazyLock;
+
+use super::parser::KEYWORDS;
 use super::syntax::{
     Edition, Exp, Expression, Function, Items, Program, Statement, Stm, Type, Variable,
 };
 use crate::derivation::phrase_terms::PhraseTerms;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{Name, Span};
-use crate::term::{EMPTY, Form, Map, Term};
+use crate::term::{EMPTY, Form, Map, Notation, Primitive, Term, forms};
 
 const COURSE: &str = Edition::Course.name();
 const BOOK: &str = Edition::Book.name();
 
-/// In the order of [`Type`].
-static TYPES: [Form; 5] = [
-    Form::new("Type", "int"),
-    Form::new("Type", "double"),
-    Form::new("Type", "bool"),
-    Form::new("Type", "void"),
-    Form::new("Type", "string").not_in_edition(COURSE),
-];
+forms! {
+    /// In the order of [`Type`].
+    TYPES: [Form; 5] = [
+        Form::new("Type", "int"),
+        Form::new("Type", "double"),
+        Form::new("Type", "bool"),
+        Form::new("Type", "void"),
+        Form::new("Type", "string").not_in_edition(COURSE),
+    ];
 
-/// Comparisons are printed with the parentheses that the course's edition needs. In the book's
-/// they chain.
-static OPERATORS: [Form; 10] = [
-    Form::new("Exp", "$Exp:11 + $Exp:12").level(11),
-    Form::new("Exp", "$Exp:11 - $Exp:12").level(11),
-    Form::new("Exp", "$Exp:12 * $Exp:13").level(12),
-    Form::new("Exp", "$Exp:12 / $Exp:13").level(12),
-    Form::new("Exp", "$Exp:10 < $Exp:10").level(9).in_edition(BOOK, &["$Exp:9 < $Exp:10"]),
-    Form::new("Exp", "$Exp:10 > $Exp:10").level(9).in_edition(BOOK, &["$Exp:9 > $Exp:10"]),
-    Form::new("Exp", "$Exp:10 <= $Exp:10").level(9).in_edition(BOOK, &["$Exp:9 <= $Exp:10"]),
-    Form::new("Exp", "$Exp:10 >= $Exp:10").level(9).in_edition(BOOK, &["$Exp:9 >= $Exp:10"]),
-    Form::new("Exp", "$Exp:10 == $Exp:10").level(8).in_edition(BOOK, &["$Exp:8 == $Exp:9"]),
-    Form::new("Exp", "$Exp:10 != $Exp:10").level(8).in_edition(BOOK, &["$Exp:8 != $Exp:9"]),
-];
-static CONNECTIVES: [Form; 2] =
-    [Form::new("Exp", "$Exp:4 && $Exp:5").level(4), Form::new("Exp", "$Exp:3 || $Exp:4").level(3)];
-static INCREMENTS: [Form; 4] = [
-    Form::new("Exp", "++$Exp:14").level(13).in_edition(COURSE, &["++$Id"]),
-    Form::new("Exp", "--$Exp:14").level(13).in_edition(COURSE, &["--$Id"]),
-    Form::new("Exp", "$Exp:14++").level(14).in_edition(COURSE, &["$Id++"]),
-    Form::new("Exp", "$Exp:14--").level(14).in_edition(COURSE, &["$Id--"]),
-];
-static ASSIGN: Form =
-    Form::new("Exp", "$Exp:3 = $Exp:2").level(2).in_edition(COURSE, &["$Id = $Exp:2"]);
-static NEGATE: Form = Form::new("Exp", "-$Exp:14").level(13).not_in_edition(COURSE);
-static CAST: Form = Form::new("Exp", "(double) $Exp:13").level(13).not_in_edition(BOOK);
-static CALL: Form = Form::new("Exp", "$Id($Exp*)").also(&["$Id($Exp**,)"]);
-static PARENTHESES: Form = Form::parentheses("Exp", "($Exp)");
+    /// Comparisons are printed with the parentheses that the course's edition needs. In the book's
+    /// they chain.
+    OPERATORS: [Form; 10] = [
+        Form::new("Exp", "$Exp:11 + $Exp:12").with_level(11),
+        Form::new("Exp", "$Exp:11 - $Exp:12").with_level(11),
+        Form::new("Exp", "$Exp:12 * $Exp:13").with_level(12),
+        Form::new("Exp", "$Exp:12 / $Exp:13").with_level(12),
+        Form::new("Exp", "$Exp:10 < $Exp:10").with_level(9).in_edition(BOOK, "$Exp:9 < $Exp:10"),
+        Form::new("Exp", "$Exp:10 > $Exp:10").with_level(9).in_edition(BOOK, "$Exp:9 > $Exp:10"),
+        Form::new("Exp", "$Exp:10 <= $Exp:10").with_level(9).in_edition(BOOK, "$Exp:9 <= $Exp:10"),
+        Form::new("Exp", "$Exp:10 >= $Exp:10").with_level(9).in_edition(BOOK, "$Exp:9 >= $Exp:10"),
+        Form::new("Exp", "$Exp:10 == $Exp:10").with_level(8).in_edition(BOOK, "$Exp:8 == $Exp:9"),
+        Form::new("Exp", "$Exp:10 != $Exp:10").with_level(8).in_edition(BOOK, "$Exp:8 != $Exp:9"),
+    ];
+    CONNECTIVES: [Form; 2] =
+        [Form::new("Exp", "$Exp:4 && $Exp:5").with_level(4), Form::new("Exp", "$Exp:3 || $Exp:4").with_level(3)];
+    INCREMENTS: [Form; 4] = [
+        Form::new("Exp", "++$Exp:14").with_level(13).in_edition(COURSE, "++$Id"),
+        Form::new("Exp", "--$Exp:14").with_level(13).in_edition(COURSE, "--$Id"),
+        Form::new("Exp", "$Exp:14++").with_level(14).in_edition(COURSE, "$Id++"),
+        Form::new("Exp", "$Exp:14--").with_level(14).in_edition(COURSE, "$Id--"),
+    ];
+    ASSIGN: Form =
+        Form::new("Exp", "$Exp:3 = $Exp:2").with_level(2).in_edition(COURSE, "$Id = $Exp:2");
+    NEGATE: Form = Form::new("Exp", "-$Exp:14").with_level(13).not_in_edition(COURSE);
+    CAST: Form = Form::new("Exp", "(double) $Exp:13").with_level(13).not_in_edition(BOOK);
+    CALL: Form = Form::new("Exp", "$Id($Exp*)").also("$Id($Exp**,)");
+    PARENTHESES: Form = Form::parentheses("Exp", "($Exp)");
 
-static EXP: Form = Form::new("Simple", "$Exp;");
-static RETURN: Form = Form::new("Simple", "return $Exp;");
-static RETURN_VOID: Form = Form::new("Simple", "return;").not_in_edition(COURSE);
-static WHILE: Form = Form::new("Simple", "while ($Exp) $Body");
-static IF: Form = Form::new("Simple", "if ($Exp) $Body else $Body");
-static DECLS: Form = Form::new("Declaration", "$Type $Id**;");
-static INIT: Form = Form::new("Declaration", "$Type $Id = $Exp;");
-static BLOCK: Form = Form::new("Compound", "{ $Stms? }");
-static BRACED: Form =
-    Form::function("Braced", "$Declaration", |a, _| Some(BLOCK.apply([alone(a[0].clone())])));
-static SEQUENCE: Form = Form::new("Stms", "$Stm $Stms?");
+    EXP: Form = Form::new("Simple", "$Exp;");
+    RETURN: Form = Form::new("Simple", "return $Exp;");
+    RETURN_VOID: Form = Form::new("Simple", "return;").not_in_edition(COURSE);
+    WHILE: Form = Form::new("Simple", "while ($Exp) $Body");
+    IF: Form = Form::new("Simple", "if ($Exp) $Body else $Body");
+    DECLS: Form = Form::new("Declaration", "$Type $Id**;");
+    INIT: Form = Form::new("Declaration", "$Type $Id = $Exp;");
+    BLOCK: Form = Form::new("Compound", "{ $Stms? }");
+    BRACED: Primitive =
+        Primitive::new("Braced", "$Declaration", |a, _| Some(BLOCK.apply([alone(a[0].clone())])));
+    SEQUENCE: Form = Form::new("Stms", "$Stm $Stms?");
 
-static PARAMETER: Form = Form::new("Parameter", "$Type $Id");
-static FUNCTION: Form = Form::new("Function", "$Type $Id($Parameter*) { $Stms? }")
-    .also(&["$Type $Id($Parameter**,) { $Stms? }"]);
-static PROGRAM: Form = Form::new("Program", "$Function~");
+    PARAMETER: Form = Form::new("Parameter", "$Type $Id");
+    FUNCTION: Form = Form::new("Function", "$Type $Id($Parameter*) { $Stms? }")
+        .also("$Type $Id($Parameter**,) { $Stms? }");
+    PROGRAM: Form = Form::new("Program", "$Function~");
+}
 
-/// What the typing and the evaluation rules both speak of.
-static COMMON: &[&Form] = &[
-    &ASSIGN,
-    &NEGATE,
-    &CALL,
-    &PARENTHESES,
-    &EXP,
-    &RETURN,
-    &RETURN_VOID,
-    &WHILE,
-    &IF,
-    &DECLS,
-    &INIT,
-    &BLOCK,
-    &BRACED,
-    &SEQUENCE,
-    &EMPTY,
-    &PARAMETER,
-    &FUNCTION,
-    &PROGRAM,
-];
-const EXP_SORTS: (&str, &[&str]) = ("Exp", &["Id", "Numeral", "Decimal", "Bool", "String"]);
-const STM_SORTS: (&str, &[&str]) = ("Stm", &["Declaration", "Body"]);
-const BODY_SORTS: (&str, &[&str]) = ("Body", &["Simple", "Compound", "Braced"]);
-const STMS_SORTS: (&str, &[&str]) = ("Stms", &["Empty"]);
-const PHRASES: &[(&str, &str)] = &[
-    ("Function", "F"),
-    ("Program", "P"),
-    ("Stms", "S"),
-    ("Simple", "S"),
-    ("Compound", "S"),
-    ("Declaration", "S"),
-    ("Exp", "E"),
-];
+/// What the typing and the evaluation rules both speak of. `example` is a step of those rules.
+fn phrase_notation(example: &str) -> Notation {
+    Notation::new(&[COURSE, BOOK], KEYWORDS, example)
+        .with_forms([*ASSIGN, *NEGATE, *CALL, *PARENTHESES])
+        .with_forms([*EXP, *RETURN, *RETURN_VOID, *WHILE, *IF, *DECLS, *INIT, *BLOCK])
+        .with_primitives([*BRACED])
+        .with_forms([*SEQUENCE, *EMPTY, *PARAMETER, *FUNCTION, *PROGRAM])
+        .with_forms([&TYPES[..], &*OPERATORS, &*CONNECTIVES, &*INCREMENTS].concat())
+        .with_subsorts("Exp", &["Id", "Numeral", "Decimal", "Bool", "String"])
+        .with_subsorts("Stm", &["Declaration", "Body"])
+        .with_subsorts("Body", &["Simple", "Compound", "Braced"])
+        .with_subsorts("Stms", &["Empty"])
+        .with_phrases(&[("Function", "F"), ("Program", "P"), ("Stms", "S"), ("Simple", "S")])
+        .with_phrases(&[("Compound", "S"), ("Declaration", "S"), ("Exp", "E")])
+        .with_description(&["Exp"], "an expression")
+        .with_description(&["Stm", "Stms", "Body"], "a statement")
+        .with_description(&["Type"], "a type")
+}
 
 /// Turns phrases into terms, and keeps each for the steps that are about it.
 #[derive(Default)]
@@ -207,7 +196,7 @@ impl TermBuilder {
     }
 
     pub fn expression(&mut self, e: &Exp) -> Term {
-        let mut both = |form: &'static Form, operands: &[Exp; 2]| {
+        let mut both = |form: &Form, operands: &[Exp; 2]| {
             form.apply(
                 operands
                     .each_ref()
@@ -269,7 +258,7 @@ pub fn declared_by(s: &Term) -> &[Term] {
 }
 
 /// Γ and γ are both stacks of blocks, which differ in what a block holds.
-struct Stack(&'static Form);
+struct Stack(&'static LazyLock<Form>);
 
 impl Stack {
     /// The blocks below the top one, if there are any, and the top one.
@@ -330,15 +319,11 @@ fn is_built_in(function: &Term, edition: &str) -> bool {
 }
 
 /// The map of `form` from the name of each function to what `value` makes of it.
-fn by_name(
-    form: &'static Form,
-    functions: &[Term],
-    value: impl Fn(&Term) -> Option<Term>,
-) -> Option<Term> {
+fn by_name(form: &Form, functions: &[Term], value: impl Fn(&Term) -> Option<Term>) -> Option<Term> {
     let pair = |function: &Term| {
         Some((function.arguments_of::<4>(&FUNCTION)?[1].clone(), value(function)?))
     };
-    Some(Term::map(form, Map::of(functions.iter().map(pair).collect::<Option<Vec<_>>>()?)?))
+    Some(Term::map(*form, Map::of(functions.iter().map(pair).collect::<Option<Vec<_>>>()?)?))
 }
 
 fn functions_of(program: &Term) -> Option<&[Term]> {

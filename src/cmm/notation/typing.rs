@@ -1,89 +1,52 @@
 //! The judgments of `cmm-typing.rules`, and the functions in its side conditions.
 
-use std::sync::OnceLock;
-
-use super::{
-    BODY_SORTS, BOOK, COMMON, CONNECTIVES, COURSE, EXP_SORTS, FUNCTION, INCREMENTS, OPERATORS,
-    PHRASES, STM_SORTS, STMS_SORTS, Stack, TYPES, by_name, functions_of, is_built_in, name, typ,
-};
-use crate::cmm::parser::KEYWORDS;
+use super::{FUNCTION, Stack, by_name, functions_of, is_built_in, name, phrase_notation, typ};
 use crate::cmm::syntax::Function;
 use crate::term::primitive::{agrees_with, are_new, are_ordered, is_member, looked_up};
-use crate::term::{Form, FunctionTable, Notation, Sort, Term};
+use crate::term::{
+    Form, FunctionTable, Notation, Predicate, Primitive, Sort, Term, forms, map_of_list,
+};
 
-pub static HAS_TYPE: Form = Form::judgment("$Context ⊢ $Exp : $Type", 2);
-pub static VALID: Form =
-    Form::statement_judgment("$Context ⊢ $Stms valid", 2).also(&["$Context ⊢ $Stms? valid"]);
-pub static VALID_FUNCTION: Form =
-    Form::statement_judgment("Σ ⊢ $Function valid", 1).also(&["⊢ $Function valid"]);
-pub static VALID_PROGRAM: Form = Form::statement_judgment("⊢ $Program valid", 1);
+forms! {
+    pub HAS_TYPE: Form = Form::judgment("$Context ⊢ $Exp : $Type", 2);
+    pub VALID: Form =
+        Form::statement_judgment("$Context ⊢ $Stms valid", 2).also("$Context ⊢ $Stms? valid");
+    pub VALID_FUNCTION: Form =
+        Form::statement_judgment("Σ ⊢ $Function valid", 1).also("⊢ $Function valid");
+    pub VALID_PROGRAM: Form = Form::statement_judgment("⊢ $Program valid", 1);
 
-pub static TYPING: Form = Form::new("Typing", "$Id : $Type");
-pub static BLOCK: Form = Form::map("Block", "{$Typing*}", &TYPING);
-pub static PUSH: Form = Form::new("Context", "$Context.$Block");
-pub static DECLARE: Form =
-    Form::function("Context", "$Context[$Typing*]", |a, _| CONTEXTS.declare(&a[0], &a[1]));
+    pub TYPING: Form = Form::new("Typing", "$Id : $Type");
+    pub BLOCK: Form = Form::map("Block", "{$Typing*}", *TYPING);
+    pub PUSH: Form = Form::new("Context", "$Context.$Block");
+    pub DECLARE: Primitive =
+        Primitive::new("Context", "$Context[$Typing*]", |a, _| CONTEXTS.declare(&a[0], &a[1]));
+}
 static CONTEXTS: Stack = Stack(&PUSH);
 
-static SIGNATURE: Form = Form::new("Signature", "($Type*) → $Type");
-static SYMBOL: Form = Form::new("Symbol", "$Id : $Signature");
-static SIGNATURES: Form = Form::map("Signatures", "{$Symbol*}", &SYMBOL);
+forms! {
+    SIGNATURE: Form = Form::new("Signature", "($Type*) → $Type");
+    SYMBOL: Form = Form::new("Symbol", "$Id : $Signature");
+    SIGNATURES: Form = Form::map("Signatures", "{$Symbol*}", *SYMBOL);
+}
 
-static PRIMITIVES: [Form; 17] = [
-    Form::function("Typing", "return : $Type", |a, _| {
-        Some(TYPING.apply([returned(), a[0].clone()]))
-    }),
-    Form::function("Type", "$Context(return)", |a, _| CONTEXTS.lookup(&a[0], &returned())),
-    Form::function("Type", "$Context($Id)", |a, _| CONTEXTS.lookup(&a[0], &a[1])),
-    Form::function("Signature", "$Signatures($Id)", looked_up),
-    Form::function("Signatures", "signatures($Program)", |a, _| {
-        by_name(&SIGNATURES, functions_of(&a[0])?, signature_of)
-    }),
-    Form::function("Symbol", "$Type $Id($Type*)", |a, _| Some(heading(&a[0], &a[1], a[2].clone()))),
-    Form::function("Symbol", "$Type $Id($Parameter*)", |a, _| {
-        Some(heading(&a[0], &a[1], types_of(&a[2])))
-    }),
-    Form::test("$Type ∈ {$Type*}", is_member),
-    Form::test("$Type ≠ $Type", |a, _| Some(a[0] != a[1])),
-    Form::test("$Int ≤ $Int", are_ordered),
-    Form::test("$Id* new in $Context", |a, _| are_new(a[0].parts(), CONTEXTS.split(&a[1]).1)),
-    Form::test("$Id* ∉ dom($Signatures)", |a, _| are_new(a[0].parts(), &a[1])),
-    Form::test("$Signatures agrees with $Symbol", agrees_with),
-    Form::equation("$Type = $Type"),
-    Form::equation("$Context = $Context"),
-    Form::equation("$Signature = $Signature"),
-    Form::equation("$Signatures = $Signatures"),
-];
+pub fn notation() -> Notation {
+    phrase_notation("{x : int}.{b : bool} |- while (b) x++; valid  by While")
+        .with_forms([*VALID, *HAS_TYPE, *VALID_PROGRAM, *VALID_FUNCTION, *TYPING, *BLOCK, *PUSH])
+        .with_primitives([*DECLARE])
+        .with_forms([*SIGNATURE, *SYMBOL, *SIGNATURES])
+        .with_primitives(functions())
+        .with_predicates(predicates())
+        .with_equations(&["Type", "Context", "Signature", "Signatures"])
+        .with_subsorts("Context", &["Block"])
+        .with_environment("Context", "Γ", 0)
+        .with_function_table(function_table())
+}
 
-pub static NOTATION: Notation = Notation {
-    forms: &[
-        COMMON,
-        &[
-            &VALID,
-            &HAS_TYPE,
-            &VALID_PROGRAM,
-            &VALID_FUNCTION,
-            &TYPING,
-            &BLOCK,
-            &PUSH,
-            &DECLARE,
-            &SIGNATURE,
-            &SYMBOL,
-            &SIGNATURES,
-        ],
-    ],
-    families: &[&TYPES, &OPERATORS, &CONNECTIVES, &INCREMENTS, &PRIMITIVES],
-    inclusions: &[EXP_SORTS, STM_SORTS, BODY_SORTS, STMS_SORTS, ("Context", &["Block"])],
-    environments: &[(Sort::new("Context"), "Γ", 0)],
-    phrases: PHRASES,
-    constants: &[],
-    editions: &[COURSE, BOOK],
-    keywords: KEYWORDS,
-    example: "{x : int}.{b : bool} |- while (b) x++; valid  by While",
-    function_table: Some(FunctionTable {
+fn function_table() -> FunctionTable {
+    FunctionTable {
         name: "Σ",
         line: Sort::new("Symbol"),
-        from_lines: |lines| SIGNATURES.evaluate(&[Term::list(lines.to_vec())], Default::default()),
+        from_lines: |lines| map_of_list(*SIGNATURES, *SYMBOL, &Term::list(lines.to_vec())),
         to_lines: |table| {
             table
                 .as_map()
@@ -99,9 +62,42 @@ pub static NOTATION: Notation = Notation {
             Some(heading(t, f, types_of(parameters)))
         },
         is_built_in,
-    }),
-    grammar: OnceLock::new(),
-};
+    }
+}
+
+/// The functions that only the rules name.
+fn functions() -> Vec<Primitive> {
+    vec![
+        Primitive::new("Typing", "return : $Type", |a, _| {
+            Some(TYPING.apply([returned(), a[0].clone()]))
+        }),
+        Primitive::new("Type", "$Context(return)", |a, _| CONTEXTS.lookup(&a[0], &returned())),
+        Primitive::new("Type", "$Context($Id)", |a, _| CONTEXTS.lookup(&a[0], &a[1])),
+        Primitive::new("Signature", "$Signatures($Id)", looked_up),
+        Primitive::new("Signatures", "signatures($Program)", |a, _| {
+            by_name(&SIGNATURES, functions_of(&a[0])?, signature_of)
+        }),
+        Primitive::new("Symbol", "$Type $Id($Type*)", |a, _| {
+            Some(heading(&a[0], &a[1], a[2].clone()))
+        }),
+        Primitive::new("Symbol", "$Type $Id($Parameter*)", |a, _| {
+            Some(heading(&a[0], &a[1], types_of(&a[2])))
+        }),
+    ]
+}
+
+fn predicates() -> Vec<Predicate> {
+    vec![
+        Predicate::new("$Type ∈ {$Type*}", is_member),
+        Predicate::new("$Type ≠ $Type", |a, _| Some(a[0] != a[1])),
+        Predicate::new("$Int ≤ $Int", are_ordered),
+        Predicate::new("$Id* new in $Context", |a, _| {
+            are_new(a[0].parts(), CONTEXTS.split(&a[1]).1)
+        }),
+        Predicate::new("$Id* ∉ dom($Signatures)", |a, _| are_new(a[0].parts(), &a[1])),
+        Predicate::new("$Signatures agrees with $Symbol", agrees_with),
+    ]
+}
 
 /// The judgments that say that the whole of `program` is well typed.
 pub fn questions(program: &Term) -> Vec<Term> {

@@ -1,7 +1,8 @@
 //! Calls, of the program's functions and of the built-in ones.
 
-use super::{Checker, Context, Rule, Signature, Types, Typing, errors};
+use super::{Checker, Context, Premise, Rule, Signature, Types, Typing, errors};
 use crate::cmm::syntax::{Call, Callee, Type};
+use crate::source::diagnostic::PremiseRef;
 
 impl Checker<'_> {
     /// ```text
@@ -19,7 +20,7 @@ impl Checker<'_> {
     /// Γ ⊢ printDouble(e) : void
     ///
     /// Γ ⊢ e : string
-    /// ───────────────────────── PrintString
+    /// ───────────────────────── PrintString  [only cmm-book]
     /// Γ ⊢ printString(e) : void
     ///
     /// ─────────────────── ReadInt
@@ -28,7 +29,7 @@ impl Checker<'_> {
     /// ───────────────────────── ReadDouble
     /// Γ ⊢ readDouble() : double
     ///
-    /// ───────────────────────── ReadString
+    /// ───────────────────────── ReadString  [only cmm-book]
     /// Γ ⊢ readString() : string
     /// ```
     pub(super) fn call(&mut self, gamma: &Context, call: &mut Call) -> Typing {
@@ -37,21 +38,17 @@ impl Checker<'_> {
         let parameters = parameters.filter(|parameters| parameters.len() == call.arguments.len());
         for (i, e) in call.arguments.iter_mut().enumerate() {
             let t = parameters.map(|parameters| parameters[i]).filter(|&t| t != Type::Void);
-            self.expect(gamma, e, t, rule.premise(if rule == Rule::Call { 2 } else { 1 }));
+            self.expect(gamma, e, t, argument_premise(rule));
         }
         (rule, types.map(|(_, t)| t))
     }
 
     /// `Σ(f) = (t₁, …, tₙ) → t`, where n must be the number of arguments.
     fn signature(&mut self, gamma: &Context, call: &mut Call) -> (Rule, Option<Types>) {
-        let premise = Rule::Call.premise(1);
+        let premise = Premise::HasSignature.of(Rule::Call);
         let Some(Signature { callee, types, span }) = self.signatures.get(&call.name.text).cloned()
         else {
-            let known = self
-                .signatures
-                .iter()
-                .map(|(f, _)| &**f)
-                .take_while(|_| self.builder.has_few_errors());
+            let known = self.builder.suggestible(self.signatures.iter().map(|(f, _)| &**f));
             let error = errors::unknown_function(
                 &call.name,
                 known,
@@ -86,5 +83,15 @@ fn rule_for(callee: Callee) -> Rule {
         Callee::Read(Type::Int) => Rule::ReadInt,
         Callee::Read(Type::Double) => Rule::ReadDouble,
         Callee::Read(_) => Rule::ReadString,
+    }
+}
+
+/// The premise of `rule` that is about an argument.
+fn argument_premise(rule: Rule) -> PremiseRef {
+    match rule {
+        Rule::PrintInt => Premise::IsInt.of(rule),
+        Rule::PrintDouble => Premise::IsDouble.of(rule),
+        Rule::PrintString => Premise::IsString.of(rule),
+        _ => Premise::ArgumentsFit.of(Rule::Call),
     }
 }

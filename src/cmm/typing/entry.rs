@@ -21,8 +21,7 @@ pub struct SessionScope {
 
 impl SessionScope {
     pub fn new(edition: Edition) -> Self {
-        let gamma =
-            Context { term: Some(BLOCK.map_of([])), ..Context::returning(Type::Void, false) };
+        let gamma = Context::new(Type::Void, Some(BLOCK.map_of([])));
         Self { edition, signatures: built_in_signatures(edition), gamma, slots: 0 }
     }
 
@@ -80,10 +79,8 @@ pub fn check_entry(
             checker.signatures.remove(f);
         }
     }
-    (first as u32..)
-        .zip(&items.functions)
-        .for_each(|(number, function)| checker.sign(&function.kind, number));
-    checker.main_if_any();
+    checker.add_signatures(&items.functions, first as u32);
+    checker.check_main_if_any();
     items.functions.iter_mut().for_each(|function| checker.definition(function));
 
     let mut declared = items.statements.iter().flat_map(|s| s.kind.declared());

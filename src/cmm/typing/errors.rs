@@ -1,5 +1,6 @@
 //! The wording of the C-like subset's static errors.
 
+use super::{Premise, Rule};
 use crate::cmm::advice::foreign_word;
 use crate::cmm::syntax::{Call, Edition, Exp, Expression, OPERATORS, Program, Type};
 use crate::runtime::stop::shown;
@@ -129,7 +130,9 @@ pub fn mismatch(
         (Type::Bool, Type::Int | Type::Double) => {
             Some("a number is no truth value here; compare it, as in `x != 0`")
         }
-        (Type::Int, Type::Double) if premise.rule == "PrintInt" => Some("use `printDouble`"),
+        (Type::Int, Type::Double) if premise == Premise::IsInt.of(Rule::PrintInt) => {
+            Some("use `printDouble`")
+        }
         (Type::Int, Type::Double) => Some("a double never becomes an int"),
         (Type::Int, Type::Bool) => Some("a truth value is no number here; choose one with `if`"),
         (Type::Void, _) => Some("a void function returns no value"),

@@ -1,6 +1,7 @@
 //! `Γ ⊢ e : t`
 
-use super::{Checker, Context, Rule, Typing, errors};
+use super::operands::rule_of;
+use super::{Checker, Context, Premise, Rule, Typing, errors};
 use crate::cmm::notation::typ;
 use crate::cmm::notation::typing::HAS_TYPE;
 use crate::cmm::syntax::{Connective, Edition, Exp, Expression, Increment, Type, Variable};
@@ -58,12 +59,18 @@ impl Checker<'_> {
 
     /// ```text
     /// Γ ⊢ e : int
-    /// ────────────── Coerce
+    /// ────────────── Coerce  [only cmm]
     /// Γ ⊢ e : double
     /// ```
     ///
     /// Applies it to the last step, if that leads from `found` to `wanted`. Gives the type then.
-    fn coerce(&mut self, gamma: &Context, e: &mut Exp, found: Type, wanted: Type) -> Type {
+    pub(super) fn coerce(
+        &mut self,
+        gamma: &Context,
+        e: &mut Exp,
+        found: Type,
+        wanted: Type,
+    ) -> Type {
         if (found, wanted, self.edition) != (Type::Int, Type::Double, Edition::Course) {
             return found;
         }
@@ -77,7 +84,7 @@ impl Checker<'_> {
     }
 
     /// ```text
-    /// k ≤ 2147483647
+    /// k ≤ 2147483647  [only wrap32]
     /// ────────────── Integer
     /// Γ ⊢ k : int
     ///
@@ -87,7 +94,7 @@ impl Checker<'_> {
     /// ──────────── Boolean
     /// Γ ⊢ p : bool
     ///
-    /// ────────────── String
+    /// ────────────── String  [only cmm-book]
     /// Γ ⊢ w : string
     /// ```
     fn literal(&mut self, v: &Value, span: Span) -> Typing {
@@ -98,7 +105,7 @@ impl Checker<'_> {
             Type::Int | Type::Void => Rule::Integer,
         };
         if rule == Rule::Integer && !self.ints.holds(v) {
-            self.builder.reject(rule.premise(1), errors::past_32_bits(v, span));
+            self.builder.reject(Premise::Fits32Bits.of(rule), errors::past_32_bits(v, span));
         }
         (rule, Some(Type::of(v)))
     }
@@ -109,7 +116,7 @@ impl Checker<'_> {
     /// Γ ⊢ x : t
     /// ```
     fn variable(&mut self, gamma: &Context, x: &mut Variable) -> Typing {
-        (Rule::Variable, self.lookup(gamma, x, Rule::Variable.premise(1)))
+        (Rule::Variable, self.lookup(gamma, x, Premise::IsVariable.of(Rule::Variable)))
     }
 
     /// ```text
@@ -119,8 +126,8 @@ impl Checker<'_> {
     /// Γ ⊢ x = e : t
     /// ```
     fn assign(&mut self, gamma: &Context, [x, e]: &mut [Exp; 2]) -> Typing {
-        let t = self.target(gamma, x, Rule::Assign.premise(1));
-        self.expect(gamma, e, t, Rule::Assign.premise(2));
+        let t = self.target(gamma, x, Premise::IsVariable.of(Rule::Assign));
+        self.expect(gamma, e, t, Premise::ValueFits.of(Rule::Assign));
         (Rule::Assign, t)
     }
 
@@ -148,27 +155,27 @@ impl Checker<'_> {
     fn increment(&mut self, gamma: &Context, increment: Increment, x: &mut Exp) -> Typing {
         let rule =
             [Rule::PreIncr, Rule::PreDecr, Rule::PostIncr, Rule::PostDecr][increment as usize];
-        let t = self.target(gamma, x, rule.premise(1));
+        let t = self.target(gamma, x, Premise::IsVariable.of(rule));
         let symbol = if increment.operator() == Operator::Plus { "++" } else { "--" };
-        (rule, self.numeric(t, symbol, x.span, rule.premise(2)))
+        (rule, self.numeric(t, symbol, x.span, Premise::IsNumeric.of(rule)))
     }
 
     /// ```text
     /// Γ ⊢ e : t
     /// t ∈ {int, double}
-    /// ───────────────── Negate
+    /// ───────────────── Negate  [only cmm-book]
     /// Γ ⊢ -e : t
     /// ```
     fn negate(&mut self, gamma: &Context, e: &mut Exp) -> Typing {
         let t = self.infer(gamma, e);
-        (Rule::Negate, self.numeric(t, "-", e.span, Rule::Negate.premise(2)))
+        (Rule::Negate, self.numeric(t, "-", e.span, Premise::IsNumeric.of(Rule::Negate)))
     }
 
     /// ```text
     /// Γ ⊢ a : t
     /// Γ ⊢ b : t
-    /// t ∈ {int, double}
-    /// t ∈ {int, double, string}
+    /// t ∈ {int, double}  [only cmm]
+    /// t ∈ {int, double, string}  [only cmm-book]
     /// ───────────────────────── Plus
     /// Γ ⊢ a + b : t
     ///
@@ -190,14 +197,11 @@ impl Checker<'_> {
     /// ───────────────── Divide
     /// Γ ⊢ a / b : t
     /// ```
-    fn arithmetic(
-        &mut self,
-        gamma: &Context,
-        operator: Operator,
-        operands: &mut [Exp; 2],
-    ) -> Typing {
-        let rule = rule_of(operator);
-        (rule, self.operands(gamma, operator, operands))
+    fn arithmetic(&mut self, gamma: &Context, operator: Operator, [a, b]: &mut [Exp; 2]) -> Typing {
+        let ta = self.infer(gamma, a);
+        let tb = self.infer(gamma, b);
+        let t = self.common_type(gamma, operator, (a, ta), (b, tb));
+        (rule_of(operator), t)
     }
 
     /// ```text
@@ -227,25 +231,22 @@ impl Checker<'_> {
     ///
     /// Γ ⊢ a : t
     /// Γ ⊢ b : t
-    /// t ∈ {int, double, bool}
-    /// t ∈ {int, double, bool, string}
+    /// t ∈ {int, double, bool}  [only cmm]
+    /// t ∈ {int, double, bool, string}  [only cmm-book]
     /// ─────────────────────────────── Equal
     /// Γ ⊢ a == b : bool
     ///
     /// Γ ⊢ a : t
     /// Γ ⊢ b : t
-    /// t ∈ {int, double, bool}
-    /// t ∈ {int, double, bool, string}
+    /// t ∈ {int, double, bool}  [only cmm]
+    /// t ∈ {int, double, bool, string}  [only cmm-book]
     /// ─────────────────────────────── NotEqual
     /// Γ ⊢ a != b : bool
     /// ```
-    fn comparison(
-        &mut self,
-        gamma: &Context,
-        operator: Operator,
-        operands: &mut [Exp; 2],
-    ) -> Typing {
-        self.operands(gamma, operator, operands);
+    fn comparison(&mut self, gamma: &Context, operator: Operator, [a, b]: &mut [Exp; 2]) -> Typing {
+        let ta = self.infer(gamma, a);
+        let tb = self.infer(gamma, b);
+        self.common_type(gamma, operator, (a, ta), (b, tb));
         (rule_of(operator), Some(Type::Bool))
     }
 
@@ -267,54 +268,15 @@ impl Checker<'_> {
         [a, b]: &mut [Exp; 2],
     ) -> Typing {
         let rule = if connective == Connective::And { Rule::And } else { Rule::Or };
-        self.expect(gamma, a, Some(Type::Bool), rule.premise(1));
-        self.expect(gamma, b, Some(Type::Bool), rule.premise(2));
+        self.expect(gamma, a, Some(Type::Bool), Premise::LeftIsBool.of(rule));
+        self.expect(gamma, b, Some(Type::Bool), Premise::RightIsBool.of(rule));
         (rule, Some(Type::Bool))
-    }
-
-    /// `Γ ⊢ a : t` and `Γ ⊢ b : t`, for a `t` that `operator` takes. Each is inferred once, and
-    /// an int beside a double is coerced afterwards.
-    fn operands(
-        &mut self,
-        gamma: &Context,
-        operator: Operator,
-        [a, b]: &mut [Exp; 2],
-    ) -> Option<Type> {
-        let (rule, ta, tb) = (rule_of(operator), self.infer(gamma, a), self.infer(gamma, b));
-        let has_strings =
-            self.edition == Edition::Book && (operator == Operator::Plus || operator.is_equality());
-        let takes = |t: Type| {
-            t.is_numeric()
-                || t == Type::Bool && operator.is_equality()
-                || t == Type::String && has_strings
-        };
-        let error = errors::operands(operator, has_strings, [(a.span, ta), (b.span, tb)]);
-        if !ta.into_iter().chain(tb).all(takes) {
-            self.builder.reject(rule.premise(if has_strings { 4 } else { 3 }), error());
-            return None;
-        }
-        let (ta, tb) = ta.zip(tb)?;
-        let right = self.builder.pop_step();
-        let t = self.coerce(gamma, a, ta, tb);
-        self.builder.push_step(right);
-        if self.coerce(gamma, b, tb, t) != t {
-            let subjects = &self.terms.subjects;
-            self.builder.underivable(rule.premise(2), error(), b.span, || {
-                HAS_TYPE.apply([gamma.term(), subjects.term(b.id), typ(t)])
-            });
-            return None;
-        }
-        Some(t)
     }
 
     /// `Γ(x) = t`
     fn lookup(&mut self, gamma: &Context, x: &mut Variable, premise: PremiseRef) -> Option<Type> {
         let Some(declared) = gamma.variables.get(&x.name.text) else {
-            let known = gamma
-                .variables
-                .iter()
-                .map(|(x, _)| &**x)
-                .take_while(|_| self.builder.has_few_errors());
+            let known = self.builder.suggestible(gamma.variables.names());
             let error = errors::unknown_variable(
                 &x.name,
                 known,
@@ -349,10 +311,4 @@ impl Checker<'_> {
         }
         t.filter(|t| t.is_numeric())
     }
-}
-
-fn rule_of(operator: Operator) -> Rule {
-    use Rule::*;
-    [Plus, Minus, Times, Divide, Less, Greater, LessEq, GreaterEq, Equal, NotEqual]
-        [operator as usize]
 }

@@ -1,6 +1,6 @@
 //! `⊢ d₁ … dₙ valid` and `Σ ⊢ d valid`
 
-use super::{Checker, Context, Rule, Signature, errors};
+use super::{Checker, Context, Premise, Rule, Signature, errors};
 use crate::cmm::notation::typing::VALID_FUNCTION;
 use crate::cmm::syntax::{Callee, Definition, Expression, Function, Program, Statement, Stm, Type};
 use crate::runtime::Value;
@@ -10,51 +10,56 @@ use crate::source::stack::ensure_sufficient_stack;
 
 impl Checker<'_> {
     /// ```text
-    /// Σ = signatures(d₁ … dₙ)
-    /// printInt, printDouble, readInt, readDouble ∉ dom(Σ)
-    /// printString, readString ∉ dom(Σ)
+    /// Σ = signatures(d₁ … dₙ)  [quiet]
+    /// printInt, printDouble, readInt, readDouble ∉ dom(Σ)  [quiet]
+    /// printString, readString ∉ dom(Σ)  [quiet] [only cmm-book]
     /// Σ(main) = () → int
     /// ∀ i ∈ 1..n • Σ ⊢ dᵢ valid
     /// ─────────────────────────────────────────────────── Program
     /// ⊢ d₁ … dₙ valid
     /// ```
     pub(super) fn program(&mut self, program: &mut Program) -> Rule {
-        (0..)
-            .zip(&program.functions)
-            .for_each(|(number, function)| self.sign(&function.kind, number));
-        if !self.main_if_any() {
-            self.builder.reject(Rule::Program.premise(4), errors::no_main(program));
+        self.add_signatures(&program.functions, 0);
+        if !self.check_main_if_any() {
+            self.builder.reject(Premise::HasMain.of(Rule::Program), errors::no_main(program));
         }
         program.functions.iter_mut().for_each(|function| self.definition(function));
         Rule::Program
     }
 
     /// `Σ(main) = () → int`, if there is a `main`.
-    pub(super) fn main_if_any(&mut self) -> bool {
+    pub(super) fn check_main_if_any(&mut self) -> bool {
         let main = self.signatures.get("main");
         if let Some(Signature { types: Some((parameters, t)), span: Some(span), .. }) = main
             && (!parameters.is_empty() || *t != Type::Int)
         {
-            self.builder.reject(Rule::Program.premise(4), errors::wrong_main(*span));
+            self.builder.reject(Premise::HasMain.of(Rule::Program), errors::wrong_main(*span));
         }
         main.is_some()
     }
 
+    /// `Σ = signatures(d₁ … dₙ)`. The functions are numbered from `first`.
+    pub(super) fn add_signatures(&mut self, functions: &[Function], first: u32) {
+        for (number, function) in (first..).zip(functions) {
+            self.add_signature(&function.kind, number);
+        }
+    }
+
     /// Adds `d` to Σ, where its name must be new.
-    pub(super) fn sign(&mut self, d: &Definition, number: u32) {
+    fn add_signature(&mut self, d: &Definition, number: u32) {
         let own = Signature::of(d, number);
         let signature = match self.signatures.get(&d.name.text).cloned() {
             None => own,
             Some(earlier) => {
                 let premise = match earlier.callee {
-                    Callee::Defined(_) => 1,
-                    Callee::Print(Type::String) | Callee::Read(Type::String) => 3,
-                    _ => 2,
+                    Callee::Defined(_) => Premise::DistinctFunctions,
+                    Callee::Print(Type::String) | Callee::Read(Type::String) => {
+                        Premise::NoStringBuiltIn
+                    }
+                    _ => Premise::NoBuiltIn,
                 };
-                self.builder.reject(
-                    Rule::Program.premise(premise),
-                    errors::redefined(&d.name, earlier.span),
-                );
+                self.builder
+                    .reject(premise.of(Rule::Program), errors::redefined(&d.name, earlier.span));
                 Signature {
                     types: own.types.filter(|types| Some(types) == earlier.types.as_ref()),
                     ..earlier
@@ -80,8 +85,8 @@ impl Checker<'_> {
     }
 
     /// ```text
-    /// x₁, …, xₙ new in {return : t}
-    /// ∀ i ∈ 1..n • tᵢ ≠ void
+    /// x₁, …, xₙ new in {return : t}  [quiet]
+    /// ∀ i ∈ 1..n • tᵢ ≠ void  [quiet]
     /// {return : t}[x₁ : t₁, …, xₙ : tₙ] ⊢ r valid
     /// ─────────────────────────────────────────── Function
     /// Σ ⊢ t f(t₁ x₁, …, tₙ xₙ) { r } valid
@@ -89,7 +94,8 @@ impl Checker<'_> {
     fn function(&mut self, d: &mut Definition, id: PhraseId) -> Rule {
         let mut gamma = Context::returning(d.t, self.builder.is_recording());
         let parameters = d.parameters.iter_mut().map(|(t, x)| (*t, x));
-        self.declare(&mut gamma, parameters, [1, 2].map(|index| Rule::Function.premise(index)));
+        let conditions = [Premise::NewParameters, Premise::NoVoidParameter];
+        self.declare(&mut gamma, parameters, Rule::Function, conditions);
         self.sequence(&mut gamma, &mut d.body, id);
         Rule::Function
     }

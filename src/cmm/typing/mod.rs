@@ -8,17 +8,18 @@ mod entry;
 mod errors;
 mod expressions;
 mod functions;
+mod operands;
 mod statements;
 
 use std::rc::Rc;
 
-use super::notation::typing::{BLOCK, DECLARE, NOTATION, PUSH, TYPING, VALID_PROGRAM, returned};
+use super::notation::typing::{BLOCK, DECLARE, PUSH, TYPING, VALID_PROGRAM, returned};
 use super::notation::{TermBuilder, name, typ};
 use super::syntax::{Callee, Edition, Program, Type, Variable};
-use crate::book::{Kind, RuleFile, rules};
+use crate::book::{Kind, RuleFile, premises, rules};
 use crate::derivation::builder::DerivationBuilder;
+use crate::derivation::context::TypingContext;
 use crate::runtime::{Ints, PersistentMap};
-use crate::source::diagnostic::PremiseRef;
 use crate::source::{PhraseId, Span};
 use crate::term::Term;
 pub use entry::{SessionScope, check_entry};
@@ -28,7 +29,7 @@ pub static RULE_FILE: RuleFile = RuleFile {
     kind: Kind::Typing,
     file: "cmm-typing.rules",
     text: include_str!("../../../rules/cmm-typing.rules"),
-    notation: &NOTATION,
+    make_notation: super::notation::typing::notation,
     implemented: Rule::NAMES,
 };
 
@@ -39,6 +40,38 @@ rules! {
     Call, PrintInt, PrintDouble, PrintString, ReadInt, ReadDouble, ReadString, Coerce,
 }
 
+premises! {
+    DistinctFunctions = "Σ = signatures(d₁ … dₙ)" in Program;
+    NoBuiltIn = "printInt, printDouble, readInt, readDouble ∉ dom(Σ)" in Program;
+    NoStringBuiltIn = "printString, readString ∉ dom(Σ)" in Program;
+    HasMain = "Σ(main) = () → int" in Program;
+    NewParameters = "x₁, …, xₙ new in {return : t}" in Function;
+    NoVoidParameter = "∀ i ∈ 1..n • tᵢ ≠ void" in Function;
+    NewVariables = "x₁, …, xₙ new in Γ" in Decls;
+    NewVariable = "x new in Γ" in Init;
+    NotVoid = "t ≠ void" in Decls, Init;
+    InitialiserFits = "Γ[x : t] ⊢ e : t" in Init;
+    IsBool = "Γ ⊢ e : bool" in If, While;
+    ValueFits = "Γ ⊢ e : t" in Return, Assign;
+    ReturnsVoid = "Γ(return) = void" in ReturnVoid;
+    Fits32Bits = "k ≤ 2147483647" in Integer;
+    IsVariable = "Γ(x) = t" in Variable, Assign, PreIncr, PreDecr, PostIncr, PostDecr;
+    IsNumeric = "t ∈ {int, double}" in PreIncr, PreDecr, PostIncr, PostDecr, Negate,
+        Plus, Minus, Times, Divide, Less, Greater, LessEq, GreaterEq;
+    IsNumericOrString = "t ∈ {int, double, string}" in Plus;
+    IsComparable = "t ∈ {int, double, bool}" in Equal, NotEqual;
+    IsComparableOrString = "t ∈ {int, double, bool, string}" in Equal, NotEqual;
+    RightAgrees = "Γ ⊢ b : t" in
+        Plus, Minus, Times, Divide, Less, Greater, LessEq, GreaterEq, Equal, NotEqual;
+    LeftIsBool = "Γ ⊢ a : bool" in And, Or;
+    RightIsBool = "Γ ⊢ b : bool" in And, Or;
+    HasSignature = "Σ(f) = (t₁, …, tₙ) → t" in Call;
+    ArgumentsFit = "∀ i ∈ 1..n • Γ ⊢ eᵢ : tᵢ" in Call;
+    IsInt = "Γ ⊢ e : int" in PrintInt;
+    IsDouble = "Γ ⊢ e : double" in PrintDouble;
+    IsString = "Γ ⊢ e : string" in PrintString;
+}
+
 /// The rule that applied to an expression, and its type.
 type Typing = (Rule, Option<Type>);
 /// Those of a function's parameters, and of its result.
@@ -47,9 +80,7 @@ type Types = (Rc<[Type]>, Type);
 /// Γ
 #[derive(Clone)]
 struct Context {
-    variables: PersistentMap<Rc<str>, Declared>,
-    /// The same as a term, if a derivation is being recorded.
-    term: Option<Term>,
+    variables: TypingContext<Declared>,
     returns: Type,
     /// How many blocks lie below the top one.
     depth: u32,
@@ -115,12 +146,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// `Γ[x₁ : t₁, …, xₙ : tₙ]`, and the two side conditions that go with it.
+    /// `Γ[x₁ : t₁, …, xₙ : tₙ]`, and the two side conditions of `rule` that go with it.
     fn declare<'v>(
         &mut self,
         gamma: &mut Context,
         xs: impl Iterator<Item = (Type, &'v mut Variable)>,
-        [is_new, is_not_void]: [PremiseRef; 2],
+        rule: Rule,
+        [is_new, is_not_void]: [Premise; 2],
     ) {
         let mut typings = Vec::new();
         for (t, x) in xs {
@@ -130,10 +162,10 @@ impl<'a> Checker<'a> {
                 .filter(|earlier| earlier.depth == gamma.depth)
                 .copied();
             if let Some(earlier) = earlier {
-                self.builder.reject(is_new, errors::duplicate(&x.name, earlier.span));
+                self.builder.reject(is_new.of(rule), errors::duplicate(&x.name, earlier.span));
             }
             if t == Type::Void {
-                self.builder.reject(is_not_void, errors::void_variable(&x.name));
+                self.builder.reject(is_not_void.of(rule), errors::void_variable(&x.name));
             }
             let known = Some(t)
                 .filter(|&t| t != Type::Void && earlier.is_none_or(|earlier| earlier.t == Some(t)));
@@ -143,12 +175,10 @@ impl<'a> Checker<'a> {
             );
             x.slot = Some(gamma.free);
             gamma.free += 1;
-            typings.extend(gamma.term.is_some().then(|| TYPING.apply([name(&x.name), typ(t)])));
+            typings
+                .extend(self.builder.is_recording().then(|| TYPING.apply([name(&x.name), typ(t)])));
         }
-        gamma.term = gamma
-            .term
-            .as_ref()
-            .map(|earlier| Term::updated(&DECLARE, earlier, &[Term::list(typings)]));
+        gamma.variables.update_term(|earlier| DECLARE.update(earlier, &[Term::list(typings)]));
         self.slots = self.slots.max(gamma.free);
     }
 }
@@ -167,19 +197,23 @@ fn built_in_signatures(edition: Edition) -> PersistentMap<Rc<str>, Signature> {
 }
 
 impl Context {
+    fn new(returns: Type, term: Option<Term>) -> Self {
+        Self { variables: TypingContext::new([], term), returns, depth: 0, free: 0 }
+    }
+
     /// `{return : t}`
     fn returning(t: Type, is_recording: bool) -> Self {
-        let term = is_recording.then(|| BLOCK.map_of([(returned(), typ(t))]));
-        Self { variables: PersistentMap::default(), term, returns: t, depth: 0, free: 0 }
+        Self::new(t, is_recording.then(|| BLOCK.map_of([(returned(), typ(t))])))
     }
 
     /// `Γ.{}`
     fn pushed(&self) -> Self {
-        let term = self.term.as_ref().map(|below| Term::updated(&PUSH, below, &[BLOCK.map_of([])]));
-        Self { variables: self.variables.clone(), term, depth: self.depth + 1, ..*self }
+        let mut variables = self.variables.clone();
+        variables.update_term(|below| below.pushed(*PUSH, BLOCK.map_of([])));
+        Self { variables, depth: self.depth + 1, ..*self }
     }
 
     fn term(&self) -> Term {
-        self.term.clone().unwrap_or_else(Term::hole)
+        self.variables.term()
     }
 }

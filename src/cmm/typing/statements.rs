@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use super::{Checker, Context, Rule, errors};
+use super::{Checker, Context, Premise, Rule, errors};
 use crate::cmm::notation::SequenceKind;
 use crate::cmm::notation::typing::VALID;
 use crate::cmm::syntax::{Exp, Statement, Stm, Type, Variable};
@@ -23,7 +23,8 @@ impl Checker<'_> {
         let mut open = Vec::new();
         loop {
             self.builder.open();
-            let (subject, context) = (SequenceKind::of(ss, before), gamma.term.clone());
+            let subject = SequenceKind::of(ss, before);
+            let context = self.builder.is_recording().then(|| gamma.term());
             let rule = ensure_sufficient_stack(|| self.first_statement(gamma, ss));
             open.extend(context.map(|context| (rule, context, subject)));
             match ss.split_first_mut() {
@@ -88,31 +89,34 @@ impl Checker<'_> {
 
     /// ```text
     /// x₁, …, xₙ new in Γ
-    /// t ≠ void
+    /// t ≠ void  [quiet]
     /// Γ[x₁ : t, …, xₙ : t] ⊢ r valid
     /// ────────────────────────────── Decls
     /// Γ ⊢ t x₁, …, xₙ; r valid
     /// ```
     fn decls(&mut self, gamma: &mut Context, t: Type, xs: &mut [Variable]) -> Rule {
-        self.declare(
-            gamma,
-            xs.iter_mut().map(|x| (t, x)),
-            [1, 2].map(|index| Rule::Decls.premise(index)),
-        );
+        let conditions = [Premise::NewVariables, Premise::NotVoid];
+        self.declare(gamma, xs.iter_mut().map(|x| (t, x)), Rule::Decls, conditions);
         Rule::Decls
     }
 
     /// ```text
     /// x new in Γ
-    /// t ≠ void
+    /// t ≠ void  [quiet]
     /// Γ[x : t] ⊢ e : t
     /// Γ[x : t] ⊢ r valid
     /// ──────────────────── Init
     /// Γ ⊢ t x = e; r valid
     /// ```
     fn init(&mut self, gamma: &mut Context, t: Type, x: &mut Variable, e: &mut Exp) -> Rule {
-        self.declare(gamma, [(t, x)].into_iter(), [1, 2].map(|index| Rule::Init.premise(index)));
-        self.expect(gamma, e, Some(t).filter(|&t| t != Type::Void), Rule::Init.premise(3));
+        let conditions = [Premise::NewVariable, Premise::NotVoid];
+        self.declare(gamma, [(t, x)].into_iter(), Rule::Init, conditions);
+        self.expect(
+            gamma,
+            e,
+            Some(t).filter(|&t| t != Type::Void),
+            Premise::InitialiserFits.of(Rule::Init),
+        );
         Rule::Init
     }
 
@@ -138,24 +142,27 @@ impl Checker<'_> {
     }
 
     /// ```text
-    /// Γ(return) = t
+    /// Γ(return) = t  [cannot fail: Function puts it into every context]
     /// Γ ⊢ e : t
     /// ─────────────────── Return
     /// Γ ⊢ return e; valid
     /// ```
     fn return_value(&mut self, gamma: &Context, e: &mut Exp) -> Rule {
-        self.expect(gamma, e, Some(gamma.returns), Rule::Return.premise(2));
+        self.expect(gamma, e, Some(gamma.returns), Premise::ValueFits.of(Rule::Return));
         Rule::Return
     }
 
     /// ```text
     /// Γ(return) = void
-    /// ───────────────── ReturnVoid
+    /// ───────────────── ReturnVoid  [only cmm-book]
     /// Γ ⊢ return; valid
     /// ```
     fn return_void(&mut self, gamma: &Context, span: Span) -> Rule {
         if gamma.returns != Type::Void {
-            self.builder.reject(Rule::ReturnVoid.premise(1), errors::no_value(span, gamma.returns));
+            self.builder.reject(
+                Premise::ReturnsVoid.of(Rule::ReturnVoid),
+                errors::no_value(span, gamma.returns),
+            );
         }
         Rule::ReturnVoid
     }
@@ -167,7 +174,7 @@ impl Checker<'_> {
     /// Γ ⊢ while (e) body valid
     /// ```
     fn iteration(&mut self, gamma: &mut Context, e: &mut Exp, s: &mut Stm) -> Rule {
-        self.expect(gamma, e, Some(Type::Bool), Rule::While.premise(1));
+        self.expect(gamma, e, Some(Type::Bool), Premise::IsBool.of(Rule::While));
         self.statement(gamma, s);
         Rule::While
     }
@@ -180,7 +187,7 @@ impl Checker<'_> {
     /// Γ ⊢ if (e) body₁ else body₂ valid
     /// ```
     fn conditional(&mut self, gamma: &mut Context, e: &mut Exp, [s1, s2]: &mut [Stm; 2]) -> Rule {
-        self.expect(gamma, e, Some(Type::Bool), Rule::If.premise(1));
+        self.expect(gamma, e, Some(Type::Bool), Premise::IsBool.of(Rule::If));
         self.statement(gamma, s1);
         self.statement(gamma, s2);
         Rule::If

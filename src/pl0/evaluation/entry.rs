@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
-use super::{Evaluation, Memory, Procedures, event};
+use super::{Change, Evaluation, Memory, Procedures};
+use crate::book::RuleId;
 use crate::derivation::recorder::Recorder;
+use crate::derivation::{ChangeId, JudgmentId};
 use crate::pl0::syntax::{Block, Declared, Entry, Exp, Identifier, Statement};
 use crate::runtime::machine::Evaluator;
 use crate::runtime::{Halt, Machine, PersistentMap, Value};
@@ -105,7 +107,7 @@ impl Recorder for Writes {
     type Open = ();
 
     #[inline(always)]
-    fn open(&mut self, _: u8, _: PhraseId) -> Result<(), Halt> {
+    fn open(&mut self, _: impl Into<JudgmentId>, _: PhraseId) -> Result<(), Halt> {
         Ok(())
     }
 
@@ -113,19 +115,22 @@ impl Recorder for Writes {
     fn open_last_premise(
         &mut self,
         (): (),
-        _: impl Into<u8>,
-        _: u8,
+        _: impl Into<RuleId>,
+        _: impl Into<JudgmentId>,
         _: PhraseId,
     ) -> Result<(), Halt> {
         Ok(())
     }
 
     #[inline(always)]
-    fn close(&mut self, (): (), _: impl Into<u8>, _: &Value) {}
+    fn close(&mut self, (): (), _: impl Into<RuleId>, _: &Value) {}
 
     #[inline(always)]
-    fn log(&mut self, kind: u8, l: u32, _: &Value) {
-        if kind == event::STORE && self.locations.len() < self.bound && (l as usize) < self.bound {
+    fn log(&mut self, kind: impl Into<ChangeId>, l: u32, _: &Value) {
+        if kind.into() == Change::Store.into()
+            && self.locations.len() < self.bound
+            && (l as usize) < self.bound
+        {
             self.locations.push(l as usize);
         }
     }

@@ -1,6 +1,6 @@
 //! `ρ, σ ⊢ e ⇓ v`
 
-use super::{Conclusion, Evaluation, Rule};
+use super::{Conclusion, Evaluation, Premise, Rule};
 use crate::derivation::recorder::{Recorder, by};
 use crate::pl0::syntax::{Entry, Exp, Identifier};
 use crate::runtime::stop::{no_such, unassigned};
@@ -30,7 +30,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     pub(super) fn identifier(&mut self, id: &Identifier) -> Conclusion<Value> {
         match id.entry {
             Entry::Var(_, slot) => match self.memory.at(slot) {
-                Value::Null => Err(unassigned(&id.name, Rule::Variable.premise(2))),
+                Value::Null => Err(unassigned(&id.name, Premise::HasValue.of(Rule::Variable))),
                 v => by(Rule::Variable, v.copy()),
             },
             Entry::Const(base, v) => by(Rule::Constant, base.value(v)),
@@ -51,15 +51,15 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```text
     /// ρ, σ ⊢ e₁ ⇓ v₁
     /// ρ, σ ⊢ e₂ ⇓ v₂
-    /// apply(⊙, v₁, v₂) = v
+    /// apply(⊙, v₁, v₂) = v  [quiet]
     /// ────────────────────────── Binary
     /// ρ, σ ⊢ op(⊙, (e₁, e₂)) ⇓ v
     /// ```
     #[inline(always)]
-    pub(super) fn binary(&mut self, operator: Operator, e1: &Exp, e2: &Exp) -> Conclusion<Value> {
+    pub(super) fn binary(&mut self, operator: Operator, [e1, e2]: &[Exp; 2]) -> Conclusion<Value> {
         let v1 = self.evaluate(e1)?;
         let v2 = self.evaluate(e2)?;
-        let v = self.machine.apply(operator, v1, v2, || Rule::Binary.premise(3))?;
+        let v = self.machine.apply(operator, v1, v2, || Premise::IsDefined.of(Rule::Binary))?;
         by(Rule::Binary, v)
     }
 }

@@ -10,10 +10,10 @@ mod statements;
 
 use std::collections::BTreeMap;
 
-use super::notation::evaluation::NOTATION;
 use super::syntax::{Block, Entry, Exp, Expression, Identifier, Slot, Statement, Stm};
-use crate::book::{Kind, RuleFile, rules};
+use crate::book::{Kind, RuleFile, premises, rules};
 use crate::derivation::recorder::{self, Dispatcher, Recorder, step};
+use crate::derivation::{ChangeId, JudgmentId, ids};
 use crate::runtime::machine::Evaluator;
 use crate::runtime::{Halt, Machine, Value, value};
 pub use entry::{Bodies, Writes, run_entry};
@@ -23,7 +23,7 @@ pub static RULE_FILE: RuleFile = RuleFile {
     kind: Kind::Evaluation,
     file: "pl0-evaluation.rules",
     text: include_str!("../../../rules/pl0-evaluation.rules"),
-    notation: &NOTATION,
+    make_notation: super::notation::evaluation::notation,
     implemented: Rule::NAMES,
 };
 
@@ -32,30 +32,46 @@ rules! {
     Assign, Read, Write, IfTrue, IfFalse, WhileTrue, WhileFalse, List, Call, Block, Program,
 }
 
-/// [`Evaluation::rounds`] with a rule function, which is inlined as [`step`] does it.
-macro_rules! rounds {
+premises! {
+    HasValue = "σ(l) = v" in Variable;
+    IsDefined = "apply(⊙, v₁, v₂) = v" in Binary;
+    ValueInRange = "v ∈ T" in Assign;
+    Input = "input(m)" in Read;
+    InputInRange = "m ∈ T" in Read;
+}
+
+ids! {
+    enum Judgment: JudgmentId { Expression, Statement, Program }
+
+    /// A logged change to ρ or σ.
+    enum Change: ChangeId {
+        /// Its operand is the location.
+        Store,
+        /// Its operand is the block.
+        Enter,
+        Leave,
+        /// Its operand is the call statement.
+        Call,
+        Return,
+    }
+}
+
+/// [`Evaluation::statement_step`] with a rule function, which is inlined as [`step`] does it.
+macro_rules! statement_step {
     ($this:ident, $s:expr, $rule:ident($($argument:expr),*)) => {
-        $this.rounds($s, #[inline(always)] |this| this.$rule($($argument),*))
+        $this.statement_step($s, #[inline(always)] |this| this.$rule($($argument),*))
     };
 }
 
 type Conclusion<T> = recorder::Conclusion<Rule, T>;
 
-/// The judgments that a recorded node can be.
-const EXPRESSION: u8 = 0;
-const STATEMENT: u8 = 1;
-const PROGRAM: u8 = 2;
-
-/// The changes to ρ and σ that are logged, each with its operand.
-mod event {
-    /// The location.
-    pub const STORE: u8 = 0;
-    /// The block.
-    pub const ENTER: u8 = 1;
-    pub const LEAVE: u8 = 2;
-    /// The call statement.
-    pub const CALL: u8 = 3;
-    pub const RETURN: u8 = 4;
+/// How a rule for statements concludes.
+#[derive(Clone, Copy)]
+enum Outcome {
+    /// With the store as it is now.
+    Done,
+    /// With whatever its last premise gives, which is about the same statement again.
+    Again,
 }
 
 #[derive(Clone, Default)]
@@ -107,7 +123,9 @@ impl<'p> Procedures<'p> {
 pub fn run(program: &Block, machine: Machine, recorder: &mut impl Recorder) -> Result<(), Halt> {
     let procedures = Procedures::of_program(program);
     let mut evaluation = Evaluation { memory: Memory::default(), machine, recorder, procedures };
-    evaluation.step(PROGRAM, program.place(), |evaluation| evaluation.program(program)).map(drop)
+    evaluation
+        .step(Judgment::Program, program.place(), |evaluation| evaluation.program(program))
+        .map(drop)
 }
 
 impl Memory {
@@ -127,77 +145,93 @@ impl Memory {
 }
 
 impl<R: Recorder> Evaluation<'_, '_, R> {
-    /// `ρ, σ ⊢ e ⇓ v`. Leaves are inlined here, because most operands are leaves.
+    /// `ρ, σ ⊢ e ⇓ v`. The commonest cases are inlined here, for speed.
     #[inline(always)]
     fn evaluate(&mut self, e: &Exp) -> Result<Value, Halt> {
         match &e.kind {
-            Expression::Number(n) => step!(self, EXPRESSION, e, number(n)),
-            Expression::Identifier(id) => {
-                step!(self, EXPRESSION, e, identifier(id))
-            }
-            _ => self.evaluate_operation(e),
+            Expression::Number(n) => step!(self, Judgment::Expression, e, number(n)),
+            Expression::Identifier(id) => step!(self, Judgment::Expression, e, identifier(id)),
+            _ => self.evaluate_any(e),
         }
     }
 
     #[inline(never)]
-    fn evaluate_operation(&mut self, e: &Exp) -> Result<Value, Halt> {
-        match &e.kind {
-            Expression::Binary(operator, operands) => {
-                step!(self, EXPRESSION, e, binary(*operator, &operands[0], &operands[1]))
-            }
-            _ => self.evaluate_other(e),
-        }
+    fn evaluate_any(&mut self, e: &Exp) -> Result<Value, Halt> {
+        self.step(
+            Judgment::Expression,
+            e.place(),
+            #[inline(always)]
+            |this| match &e.kind {
+                Expression::Number(n) => this.number(n),
+                Expression::Identifier(id) => this.identifier(id),
+                Expression::Negate(operand) => this.negate(operand),
+                Expression::Binary(operator, operands) => this.binary(*operator, operands),
+            },
+        )
     }
 
-    #[inline(never)]
-    fn evaluate_other(&mut self, e: &Exp) -> Result<Value, Halt> {
-        match &e.kind {
-            Expression::Negate(operand) => step!(self, EXPRESSION, e, negate(operand)),
-            _ => self.evaluate(e),
-        }
-    }
-
-    /// `ρ, σ ⊢ s ⇓ σ′`. Assignments are inlined here, because most statements are assignments.
+    /// `ρ, σ ⊢ s ⇓ σ′`. The commonest cases are inlined here, for speed.
     #[inline(always)]
     fn execute(&mut self, s: &Stm) -> Result<(), Halt> {
         match &s.kind {
-            Statement::Assign(sides) => rounds!(self, s, assign(&sides[0], &sides[1])),
+            Statement::Assign(sides) => statement_step!(self, s, assign(sides)),
             Statement::Call(id) => self.execute_call(s, id),
-            _ => self.execute_other(s),
+            _ => self.execute_any(s),
         }
     }
 
+    #[inline(never)]
+    fn execute_any(&mut self, s: &Stm) -> Result<(), Halt> {
+        match &s.kind {
+            Statement::Assign(sides) => statement_step!(self, s, assign(sides)),
+            Statement::Call(id) => self.execute_call(s, id),
+            Statement::Read(lv) => statement_step!(self, s, read(lv)),
+            Statement::Write(e) => statement_step!(self, s, write(e)),
+            Statement::If(e, branches) => statement_step!(self, s, conditional(e, branches)),
+            Statement::While(e, body) => statement_step!(self, s, iteration(e, body)),
+            Statement::List(ss) => statement_step!(self, s, list(ss)),
+        }
+    }
+
+    /// A function of its own keeps the stack frame of a recursive program small.
     #[inline(never)]
     fn execute_call(&mut self, s: &Stm, id: &Identifier) -> Result<(), Halt> {
-        rounds!(self, s, call(s, id))
-    }
-
-    #[inline(never)]
-    fn execute_other(&mut self, s: &Stm) -> Result<(), Halt> {
-        match &s.kind {
-            Statement::List(ss) => rounds!(self, s, list(ss)),
-            Statement::If(e, branches) => rounds!(self, s, conditional(e, branches)),
-            Statement::While(e, body) => rounds!(self, s, iteration(e, body)),
-            Statement::Read(lv) => rounds!(self, s, read(lv)),
-            Statement::Write(e) => rounds!(self, s, write(e)),
-            Statement::Assign(_) | Statement::Call(_) => self.execute(s),
-        }
+        statement_step!(self, s, call(s, id))
     }
 
     /// Applies a rule function to `s`, and again for as long as its last premise is about `s`.
     #[inline(always)]
-    fn rounds(&mut self, s: &Stm, rule: impl Fn(&mut Self) -> Conclusion<()>) -> Result<(), Halt> {
+    fn statement_step(
+        &mut self,
+        s: &Stm,
+        rule: impl Fn(&mut Self) -> Conclusion<Outcome>,
+    ) -> Result<(), Halt> {
         let here = |stop: Halt| stop.within(s.span);
-        let mut step = self.recorder.open(STATEMENT, s.id).map_err(here)?;
+        let mut step = self.recorder.open(Judgment::Statement, s.id).map_err(here)?;
         loop {
             self.tick().map_err(here)?;
-            let (rule, ()) = rule(self).map_err(here)?;
-            if rule != Rule::WhileTrue {
-                self.recorder.close(step, rule, &Value::Null);
-                return Ok(());
+            match rule(self).map_err(here)? {
+                (rule, Outcome::Done) => {
+                    self.recorder.close(step, rule, &Value::Null);
+                    return Ok(());
+                }
+                (rule, Outcome::Again) => {
+                    let next =
+                        self.recorder.open_last_premise(step, rule, Judgment::Statement, s.id);
+                    step = next.map_err(here)?;
+                }
             }
-            step = self.recorder.open_last_premise(step, rule, STATEMENT, s.id).map_err(here)?;
         }
+    }
+
+    /// `ρ ↾ id, σ ⊢ b ⇓ σ′`. Cutting ρ back takes no work, because `b` sees only the part of the
+    /// display below its level.
+    #[inline(always)]
+    fn execute_body(&mut self, call: &Stm, b: &Block) -> Result<(), Halt> {
+        self.recorder.log(Change::Call, call.id, &Value::Null);
+        self.execute_block(b)?;
+        self.recorder.log(Change::Return, call.id, &Value::Null);
+        Ok(())
     }
 
     /// `ρ, σ ⊢ blk(es, s) ⇓ σ′`
@@ -207,7 +241,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
             block.kind.s.height,
             #[inline(always)]
             |this| {
-                let step = this.recorder.open(STATEMENT, block.id)?;
+                let step = this.recorder.open(Judgment::Statement, block.id)?;
                 let (rule, ()) = this.block(block)?;
                 this.recorder.close(step, rule, &Value::Null);
                 Ok(())
@@ -218,14 +252,14 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// `σ ⊕ {l ↦ v}`
     #[inline(always)]
     fn store_at(&mut self, l: usize, v: Value) {
-        self.recorder.log(event::STORE, l as u32, &v);
+        self.recorder.log(Change::Store, l as u32, &v);
         self.memory.store[l].set(v);
     }
 
     /// Pushes the frame of `block`, and gives the entry of the display that it hides.
     #[inline(always)]
     fn enter(&mut self, block: &Block) -> usize {
-        self.recorder.log(event::ENTER, block.id, &Value::Null);
+        self.recorder.log(Change::Enter, block.id, &Value::Null);
         let (Memory { store, display }, level) = (&mut self.memory, block.kind.level as usize);
         if display.len() <= level {
             display.resize(level + 1, 0);
@@ -237,7 +271,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
 
     #[inline(always)]
     fn leave(&mut self, block: &Block, hidden: usize) {
-        self.recorder.log(event::LEAVE, block.id, &Value::Null);
+        self.recorder.log(Change::Leave, block.id, &Value::Null);
         let first = std::mem::replace(&mut self.memory.display[block.kind.level as usize], hidden);
         value::truncate(&mut self.memory.store, first);
     }

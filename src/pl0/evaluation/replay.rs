@@ -1,6 +1,6 @@
 //! The judgments of a recorded run, with ρ and σ rebuilt from its log.
 
-use super::{EXPRESSION, PROGRAM, event};
+use super::{Change, Judgment};
 use crate::derivation::history::{EnvironmentStack, History};
 use crate::derivation::phrase_terms::PhraseTerms;
 use crate::derivation::recorder::Log;
@@ -50,32 +50,31 @@ impl Replay {
     }
 
     fn state(&self, version: u32) -> State {
-        self.history.at(version, |state, kind, operand, v| self.after(state, kind, operand, v))
+        self.history
+            .at(version, |state, kind, operand, v| self.after(state, kind.into(), operand, v))
     }
 
     fn after(
         &self,
         State { rho, sigma, saved }: &State,
-        kind: u8,
+        kind: Change,
         operand: u32,
         v: Value,
     ) -> State {
         let first_part =
             || self.subjects.term(operand).parts().first().cloned().unwrap_or_else(Term::hole);
         let ((rho, saved), sigma) = match kind {
-            event::STORE => {
+            Change::Store => {
                 let cell = CELLS.map_of([(Term::int(operand.into()), Term::value(v))]);
-                ((rho.clone(), saved.clone()), Term::updated(&OVERRIDE, sigma, &[cell]))
+                ((rho.clone(), saved.clone()), OVERRIDE.update(sigma, &[cell]))
             }
-            event::ENTER => {
+            Change::Enter => {
                 let (inner, sigma) = entered(rho, sigma, &first_part());
                 ((inner, saved.with(rho)), sigma)
             }
-            event::LEAVE => (saved.pop(), Term::updated(&FREE, sigma, &[locations(top(rho))])),
-            event::CALL => {
-                ((Term::updated(&CUT, rho, &[first_part()]), saved.with(rho)), sigma.clone())
-            }
-            _ => (saved.pop(), sigma.clone()),
+            Change::Leave => (saved.pop(), FREE.update(sigma, &[locations(top(rho))])),
+            Change::Call => ((CUT.update(rho, &[first_part()]), saved.with(rho)), sigma.clone()),
+            Change::Return => (saved.pop(), sigma.clone()),
         };
         State { rho, sigma, saved }
     }
@@ -84,8 +83,8 @@ impl Replay {
 /// ρ and σ inside a block with `entries`.
 fn entered(rho: &Term, sigma: &Term, entries: &Term) -> (Term, Term) {
     let frame = frame(entries, sigma).unwrap_or_else(Term::hole);
-    let sigma = Term::updated(&OVERRIDE, sigma, &[nulls(&frame)]);
-    (Term::updated(&STACK, rho, &[frame]), sigma)
+    let sigma = OVERRIDE.update(sigma, &[nulls(&frame)]);
+    (rho.pushed(*STACK, frame), sigma)
 }
 
 impl NodeDecoder for Replay {
@@ -93,15 +92,15 @@ impl NodeDecoder for Replay {
         let (subject, State { rho, sigma, .. }) =
             (self.subjects.term(node.subject), self.state(node.before));
         let store = || node.outcome(|| self.state(node.after).sigma);
-        match node.judgment {
-            EXPRESSION => EVALUATES.apply([
+        match node.judgment.into() {
+            Judgment::Expression => EVALUATES.apply([
                 rho,
                 sigma,
                 subject,
                 node.outcome(|| Term::value(self.history.value(node.result))),
             ]),
-            PROGRAM => RUNS.apply([subject, store()]),
-            _ => EXECUTES.apply([rho, sigma, subject, store()]),
+            Judgment::Program => RUNS.apply([subject, store()]),
+            Judgment::Statement => EXECUTES.apply([rho, sigma, subject, store()]),
         }
     }
 

@@ -1,6 +1,6 @@
 //! `ρ, σ ⊢ s ⇓ σ′`
 
-use super::{Conclusion, Evaluation, Rule, event};
+use super::{Conclusion, Evaluation, Outcome, Premise, Rule};
 use crate::derivation::recorder::{Recorder, by};
 use crate::pl0::syntax::{Base, Block, Entry, Exp, Expression, Identifier, Scalar, Stm};
 use crate::runtime::stop::{Error, no_such, not_a};
@@ -17,30 +17,30 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ρ, σ ⊢ assign(id, e) ⇓ σ ⊕ {l ↦ v}
     /// ```
     #[inline(always)]
-    pub(super) fn assign(&mut self, lv: &Exp, e: &Exp) -> Conclusion<()> {
+    pub(super) fn assign(&mut self, [lv, e]: &[Exp; 2]) -> Conclusion<Outcome> {
         let v = self.evaluate(e)?;
         let (id, l, t) = self.variable(lv)?;
-        let v = lies_in(v, t, id, || Rule::Assign.premise(3))?;
+        let v = lies_in(v, t, id, || Premise::ValueInRange.of(Rule::Assign))?;
         self.store_at(l, v);
-        by(Rule::Assign, ())
+        by(Rule::Assign, Outcome::Done)
     }
 
     /// ```text
     /// ρ(id) = loc(l, T)
     /// input(m)
     /// m ∈ T
-    /// σ′(l) = m
-    /// σ′ = σ ⊕ {l ↦ m}
+    /// σ′(l) = m  [quiet]
+    /// σ′ = σ ⊕ {l ↦ m}  [quiet]
     /// ──────────────────── Read
     /// ρ, σ ⊢ read(id) ⇓ σ′
     /// ```
     #[inline(never)]
-    pub(super) fn read(&mut self, lv: &Exp) -> Conclusion<()> {
+    pub(super) fn read(&mut self, lv: &Exp) -> Conclusion<Outcome> {
         let (id, l, t) = self.variable(lv)?;
-        let n = self.machine.read_integer(Rule::Read.premise(2))?;
-        let n = lies_in(n, t, id, || Rule::Read.premise(3))?;
+        let n = self.machine.read_integer(Premise::Input.of(Rule::Read))?;
+        let n = lies_in(n, t, id, || Premise::InputInRange.of(Rule::Read))?;
         self.store_at(l, n);
-        by(Rule::Read, ())
+        by(Rule::Read, Outcome::Done)
     }
 
     /// ```text
@@ -50,10 +50,10 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ρ, σ ⊢ write(e) ⇓ σ
     /// ```
     #[inline(never)]
-    pub(super) fn write(&mut self, e: &Exp) -> Conclusion<()> {
+    pub(super) fn write(&mut self, e: &Exp) -> Conclusion<Outcome> {
         let n = self.evaluate(e)?.require(Value::is_integer, "an integer")?;
         self.machine.write(&n)?;
-        by(Rule::Write, ())
+        by(Rule::Write, Outcome::Done)
     }
 
     /// ```text
@@ -68,10 +68,13 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ρ, σ ⊢ if(e, s₁, s₂) ⇓ σ′
     /// ```
     #[inline(always)]
-    pub(super) fn conditional(&mut self, e: &Exp, [s1, s2]: &[Stm; 2]) -> Conclusion<()> {
-        match self.evaluate(e)?.truth()? {
-            true => by(Rule::IfTrue, self.execute(s1)?),
-            false => by(Rule::IfFalse, self.execute(s2)?),
+    pub(super) fn conditional(&mut self, e: &Exp, [s1, s2]: &[Stm; 2]) -> Conclusion<Outcome> {
+        if self.evaluate(e)?.truth()? {
+            self.execute(s1)?;
+            by(Rule::IfTrue, Outcome::Done)
+        } else {
+            self.execute(s2)?;
+            by(Rule::IfFalse, Outcome::Done)
         }
     }
 
@@ -89,10 +92,12 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     ///
     /// The dispatcher derives the last premise of WhileTrue, so that a loop needs no stack.
     #[inline(always)]
-    pub(super) fn iteration(&mut self, e: &Exp, s: &Stm) -> Conclusion<()> {
-        match self.evaluate(e)?.truth()? {
-            true => by(Rule::WhileTrue, self.execute(s)?),
-            false => by(Rule::WhileFalse, ()),
+    pub(super) fn iteration(&mut self, e: &Exp, s: &Stm) -> Conclusion<Outcome> {
+        if self.evaluate(e)?.truth()? {
+            self.execute(s)?;
+            by(Rule::WhileTrue, Outcome::Again)
+        } else {
+            by(Rule::WhileFalse, Outcome::Done)
         }
     }
 
@@ -102,11 +107,11 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ρ, σ₀ ⊢ list([s₁, …, sₙ]) ⇓ σₙ
     /// ```
     #[inline(always)]
-    pub(super) fn list(&mut self, ss: &[Stm]) -> Conclusion<()> {
+    pub(super) fn list(&mut self, ss: &[Stm]) -> Conclusion<Outcome> {
         for s in ss {
             self.execute(s)?;
         }
-        by(Rule::List, ())
+        by(Rule::List, Outcome::Done)
     }
 
     /// ```text
@@ -115,19 +120,15 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ──────────────────── Call
     /// ρ, σ ⊢ call(id) ⇓ σ′
     /// ```
-    ///
-    /// Cutting ρ back takes no work: the block sees only the part of the display below its level.
     #[inline(always)]
-    pub(super) fn call(&mut self, call: &Stm, id: &Identifier) -> Conclusion<()> {
+    pub(super) fn call(&mut self, call: &Stm, id: &Identifier) -> Conclusion<Outcome> {
         let b = self.procedure(id)?;
-        self.recorder.log(event::CALL, call.id, &Value::Null);
-        self.execute_block(b)?;
-        self.recorder.log(event::RETURN, call.id, &Value::Null);
-        by(Rule::Call, ())
+        self.execute_body(call, b)?;
+        by(Rule::Call, Outcome::Done)
     }
 
     /// ```text
-    /// F ∈ frames(es, σ)
+    /// F ∈ frames(es, σ)  [quiet] [cannot fail: each variable gets a location that is not in use]
     /// ρ.F, σ ⊕ nulls(F) ⊢ s ⇓ σ′
     /// ───────────────────────────────────── Block
     /// ρ, σ ⊢ blk(es, s) ⇓ σ′ ∖ locations(F)

@@ -1,102 +1,107 @@
 //! The judgments of `pl0-evaluation.rules`, and the functions in its side conditions.
 
-use std::sync::OnceLock;
-
 use super::{
-    BINDING, BOOLEAN, CALL, COMMON, CONST_ENTRY, PROC_ENTRY, REF, SUBRANGE, VAR_ENTRY, base_of,
-    operator_of,
+    BINDING, BOOLEAN, CALL, CONST_ENTRY, PROC_ENTRY, REF, SUBRANGE, VAR_ENTRY, base_of,
+    operator_of, phrase_notation,
 };
 use crate::runtime::{Ints, Value};
 use crate::term::primitive::{are_ordered, looked_up, negative, overridden};
-use crate::term::{Direction, FastSet, Form, Map, Notation, Sort, Term};
+use crate::term::{Direction, FastSet, Form, Map, Notation, Predicate, Primitive, Term, forms};
 
-pub static EVALUATES: Form = Form::judgment("$Frames, $Store ⊢ $Exp ⇓ $Value", 3);
-pub static EXECUTES: Form = Form::statement_judgment("$Frames, $Store ⊢ $Stm ⇓ $Store", 3);
-pub static RUNS: Form = Form::statement_judgment("⊢ $Block ⇓ $Store", 1);
+forms! {
+    pub EVALUATES: Form = Form::judgment("$Frames, $Store ⊢ $Exp ⇓ $Value", 3);
+    pub EXECUTES: Form = Form::statement_judgment("$Frames, $Store ⊢ $Stm ⇓ $Store", 3);
+    pub RUNS: Form = Form::statement_judgment("⊢ $Block ⇓ $Store", 1);
 
-pub static BLOCK: Form = Form::new("Block", "blk($Entries, $Stm)");
-pub static ENTRIES: Form = Form::new("Entries", "{$Binding*}");
+    pub BLOCK: Form = Form::new("Block", "blk($Entries, $Stm)");
+    pub ENTRIES: Form = Form::new("Entries", "{$Binding*}");
 
-static LOCATION: Form = Form::new("Denotation", "loc($Numeral, $Type)");
-static PROCEDURE: Form = Form::new("Denotation", "proc($Block)");
-static DENOTES: Form = Form::new("Denotes", "$Id ↦ $Denotation");
-static FRAME: Form = Form::map("Frame", "{$Denotes*}", &DENOTES);
-pub static STACK: Form = Form::new("Frames", "$Frames.$Frame");
-pub static CUT: Form = Form::function("Frames", "$Frames ↾ $Id", |a, _| {
-    declaring(&a[0], &a[1]).map(|(frames, _)| frames.clone())
-});
-static PREDEFINED_FRAME: Form = Form::function("Frames", "predefined", |_, _| Some(predefined()));
+    LOCATION: Form = Form::new("Denotation", "loc($Numeral, $Type)");
+    PROCEDURE: Form = Form::new("Denotation", "proc($Block)");
+    DENOTES: Form = Form::new("Denotes", "$Id ↦ $Denotation");
+    FRAME: Form = Form::map("Frame", "{$Denotes*}", *DENOTES);
+    pub STACK: Form = Form::new("Frames", "$Frames.$Frame");
+    pub CUT: Primitive = Primitive::new("Frames", "$Frames ↾ $Id", |a, _| {
+        declaring(&a[0], &a[1]).map(|(frames, _)| frames.clone())
+    });
+    PREDEFINED_FRAME: Primitive = Primitive::new("Frames", "predefined", |_, _| Some(predefined()));
 
-static HOLDS: Form = Form::new("Holds", "$Numeral ↦ $Content");
-pub static CELLS: Form = Form::map("Cells", "{$Holds*}", &HOLDS);
-pub static OVERRIDE: Form = Form::function("Store", "$Store ⊕ $Cells", overridden);
-static LOCATIONS: Form = Form::new("Locations", "{$Numeral*}");
-pub static FREE: Form = Form::function("Store", "$Store ∖ $Locations", |a, _| {
-    let [locations] = a[1].arguments_of(&LOCATIONS)?;
-    a[0].changed(|store| locations.parts().iter().for_each(|l| store.remove(l.clone())))
-});
+    HOLDS: Form = Form::new("Holds", "$Numeral ↦ $Content");
+    pub CELLS: Form = Form::map("Cells", "{$Holds*}", *HOLDS);
+    pub OVERRIDE: Primitive = Primitive::new("Store", "$Store ⊕ $Cells", overridden);
+    LOCATIONS: Form = Form::new("Locations", "{$Numeral*}");
+    pub FREE: Primitive = Primitive::new("Store", "$Store ∖ $Locations", |a, _| {
+        let [locations] = a[1].arguments_of(&LOCATIONS)?;
+        a[0].changed(|store| locations.parts().iter().for_each(|l| store.remove(l.clone())))
+    });
+}
 
-static PRIMITIVES: [Form; 18] = [
-    Form::function("Denotation", "$Frames($Id)", |a, _| {
-        declaring(&a[0], &a[1]).map(|(_, meaning)| meaning.clone())
-    }),
-    Form::function("Content", "$Store($Numeral)", looked_up),
-    Form::function("Int", "−$Int", negative),
-    Form::function("Value", "apply($Operator, $Value, $Value)", |a, ints| {
-        operator_of(&a[0])?.apply(a[1].as_value()?, a[2].as_value()?, ints).ok().map(Term::value)
-    }),
-    Form::function("Frame", "frame($Entries, $Store)", |a, _| frame(&a[0], &a[1])),
-    Form::function("Cells", "nulls($Frame)", |a, _| Some(nulls(&a[0]))),
-    Form::function("Locations", "locations($Frame)", |a, _| Some(locations(&a[0]))),
-    Form::test("$Value ∈ $Type", |a, _| lies_in(a[0].as_value()?, &a[1])),
-    Form::test("$Frame ∈ frames($Entries, $Store)", |a, _| is_new_frame(&a[0], &a[1], &a[2]))
-        .witness(|a| frame(&a[0], &a[1])),
-    Form::test("distinct(locations($Frames))", |a, _| {
-        Some(are_distinct(typed_locations(&a[0]).map(|(l, _)| l)))
-    }),
-    Form::test("$Store fits $Frames", |a, _| fits(&a[0], &a[1])),
-    Form::test("$Store covers $Frames if $Stm enters a block", |a, _| {
-        let store = a[0].as_map()?;
-        let enters = |s: &Term| s.form() == Some(&BLOCK) || s.form() == Some(&CALL);
-        let covers = typed_locations(&a[1]).all(|(l, _)| store.get(l).is_some());
-        Some(covers || !a[2].subterms(|_| true).any(enters))
-    }),
-    Form::effect("input($Int)", Direction::Input),
-    Form::effect("output($Int)", Direction::Output),
-    Form::equation("$Content = $Content"),
-    Form::equation("$Denotation = $Denotation"),
-    Form::equation("$Store = $Store"),
-    Form::equation("$Frame = $Frame"),
-];
+pub fn notation() -> Notation {
+    phrase_notation(
+        "{x |-> loc(0, int)}, {0 |-> 1} |- assign(x, op(_+_, (x, 1))) ==> {0 |-> 2}  by Assign",
+    )
+    .with_forms([*EXECUTES, *EVALUATES, *RUNS, *BLOCK, *ENTRIES])
+    .with_forms([*LOCATION, *PROCEDURE, *DENOTES, *FRAME, *STACK, *HOLDS, *CELLS, *LOCATIONS])
+    .with_primitives([*CUT, *OVERRIDE, *FREE])
+    .with_constant(*PREDEFINED_FRAME)
+    .with_primitives(functions())
+    .with_predicates(predicates())
+    .with_forms([
+        Form::effect("input($Int)", Direction::Input),
+        Form::effect("output($Int)", Direction::Output),
+    ])
+    .with_equations(&["Content", "Denotation", "Store", "Frame"])
+    .with_subsorts("Stm", &["Block"])
+    .with_subsorts("Value", &["Int", "Bool"])
+    .with_subsorts("Content", &["Value", "Null"])
+    .with_subsorts("Denotation", &["Value"])
+    .with_subsorts("Frames", &["Frame"])
+    .with_subsorts("Store", &["Cells"])
+    .with_environment("Frames", "ρ", 1)
+    .with_environment("Store", "σ", 1)
+    .with_phrases(&[("Entries", "es")])
+    .with_description(&["Value", "Content"], "a value")
+}
 
-pub static NOTATION: Notation = Notation {
-    forms: &[
-        COMMON,
-        &[
-            &EXECUTES, &EVALUATES, &RUNS, &BLOCK, &ENTRIES, &LOCATION, &PROCEDURE, &DENOTES,
-            &FRAME, &STACK, &CUT,
-        ],
-        &[&PREDEFINED_FRAME, &HOLDS, &CELLS, &OVERRIDE, &LOCATIONS, &FREE],
-    ],
-    families: &[&PRIMITIVES, &super::OPERATORS],
-    inclusions: &[
-        ("Exp", &["Id", "Numeral"]),
-        ("Stm", &["Block"]),
-        ("Value", &["Int", "Bool"]),
-        ("Content", &["Value", "Null"]),
-        ("Denotation", &["Value"]),
-        ("Frames", &["Frame"]),
-        ("Store", &["Cells"]),
-    ],
-    environments: &[(Sort::new("Frames"), "ρ", 1), (Sort::new("Store"), "σ", 1)],
-    phrases: &[("Block", "B"), ("Entries", "es"), ("Stm", "S"), ("Exp", "E")],
-    constants: &[&PREDEFINED_FRAME],
-    editions: &["pl0"],
-    keywords: &[],
-    example: "{x |-> loc(0, int)}, {0 |-> 1} |- assign(x, op(_+_, (x, 1))) ==> {0 |-> 2}  by Assign",
-    function_table: None,
-    grammar: OnceLock::new(),
-};
+/// The functions that only the rules name.
+fn functions() -> Vec<Primitive> {
+    vec![
+        Primitive::new("Denotation", "$Frames($Id)", |a, _| {
+            declaring(&a[0], &a[1]).map(|(_, meaning)| meaning.clone())
+        }),
+        Primitive::new("Content", "$Store($Numeral)", looked_up),
+        Primitive::new("Int", "−$Int", negative),
+        Primitive::new("Value", "apply($Operator, $Value, $Value)", |a, ints| {
+            operator_of(&a[0])?
+                .apply(a[1].as_value()?, a[2].as_value()?, ints)
+                .ok()
+                .map(Term::value)
+        }),
+        Primitive::new("Frame", "frame($Entries, $Store)", |a, _| frame(&a[0], &a[1])),
+        Primitive::new("Cells", "nulls($Frame)", |a, _| Some(nulls(&a[0]))),
+        Primitive::new("Locations", "locations($Frame)", |a, _| Some(locations(&a[0]))),
+    ]
+}
+
+fn predicates() -> Vec<Predicate> {
+    vec![
+        Predicate::new("$Value ∈ $Type", |a, _| lies_in(a[0].as_value()?, &a[1])),
+        Predicate::new("$Frame ∈ frames($Entries, $Store)", |a, _| {
+            is_new_frame(&a[0], &a[1], &a[2])
+        })
+        .with_witness(|a| frame(&a[0], &a[1])),
+        Predicate::new("distinct(locations($Frames))", |a, _| {
+            Some(are_distinct(typed_locations(&a[0]).map(|(l, _)| l)))
+        }),
+        Predicate::new("$Store fits $Frames", |a, _| fits(&a[0], &a[1])),
+        Predicate::new("$Store covers $Frames if $Stm enters a block", |a, _| {
+            let store = a[0].as_map()?;
+            let enters = |s: &Term| s.is(&BLOCK) || s.is(&CALL);
+            let covers = typed_locations(&a[1]).all(|(l, _)| store.get(l).is_some());
+            Some(covers || !a[2].subterms(|_| true).any(enters))
+        }),
+    ]
+}
 
 pub fn predefined() -> Term {
     FRAME.map_of([false, true].map(|b| (Term::name(b.to_string()), Term::value(Value::bool(b)))))
@@ -151,11 +156,7 @@ fn frame_with(entries: &Term, mut location: impl FnMut(&Term) -> Option<Term>) -
     for binding in entries.arguments_of::<1>(&ENTRIES)?[0].parts() {
         let [id, entry] = binding.arguments_of(&BINDING)?;
         let meaning = if let Some([t, v]) = entry.arguments_of(&CONST_ENTRY) {
-            if t.form() == Some(&BOOLEAN) {
-                Term::value(Value::bool(*v != Term::int(0)))
-            } else {
-                v.clone()
-            }
+            if t.is(&BOOLEAN) { Term::value(Value::bool(*v != Term::int(0))) } else { v.clone() }
         } else if let Some([t]) = entry.arguments_of(&VAR_ENTRY) {
             LOCATION.apply([location(id)?, t.arguments_of::<1>(&REF)?[0].clone()])
         } else if let Some([block]) = entry.arguments_of(&PROC_ENTRY) {
@@ -165,7 +166,7 @@ fn frame_with(entries: &Term, mut location: impl FnMut(&Term) -> Option<Term>) -
         };
         pairs.push((id.clone(), meaning));
     }
-    Some(Term::map(&FRAME, Map::of(pairs)?))
+    Some(Term::map(*FRAME, Map::of(pairs)?))
 }
 
 fn each_location(frame: &Term) -> impl Iterator<Item = Term> {
@@ -199,7 +200,7 @@ pub fn typed_locations(frames: &Term) -> impl Iterator<Item = (&Term, &Term)> {
 }
 
 pub fn lies_in(v: &Value, t: &Term) -> Option<bool> {
-    let number = match (v, base_of(t)?.form() == Some(&BOOLEAN)) {
+    let number = match (v, base_of(t)?.is(&BOOLEAN)) {
         (Value::Bool(b), true) => Value::Int(b.holds().into()),
         (_, false) if Ints::Exact.holds(v) => v.clone(),
         _ => return None,

@@ -1,117 +1,95 @@
 //! The judgments of `pl0-typing.rules`, and the functions in its side conditions.
 
-use std::sync::OnceLock;
-
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Bfs, Walker};
 
-use super::{BINDING, BOOLEAN, COMMON, INT, NEGATE, base_of, entry, operator_of};
+use super::{BINDING, BOOLEAN, INT, NEGATE, base_of, entry, operator_of, phrase_notation};
 use crate::pl0::syntax::{MAXINT, PREDEFINED};
 use crate::runtime::Ints;
 use crate::term::primitive::{are_ordered, is_member, looked_up, negative, overridden};
-use crate::term::{FastMap, Form, Notation, Shape, Sort, Term};
+use crate::term::{FastMap, Form, Notation, Predicate, Primitive, Shape, Term, forms};
 
-pub static HAS_VALUE: Form = Form::judgment("$Syms ⊢ $Exp →ᵉ $Int", 2);
-pub static HAS_TYPE: Form = Form::judgment("$Syms ⊢ $Exp : $Type", 2);
-pub static TYPEOF: Form = Form::judgment("$Syms ⊢ typeof($TypeExp) = $Type", 2);
-pub static ENTRY: Form = Form::judgment("entry($Syms, $Declaration) = $Entry", 2);
-pub static ENTRY_DECL: Form =
-    Form::statement_judgment("entryDecl($Syms, $Declarations, $Declaration) = $Entry", 3);
-pub static WF_DECLARATION: Form =
-    Form::statement_judgment("$Syms ⊢ WFDeclaration($Declaration)", 2);
-pub static WF_STATEMENT: Form = Form::statement_judgment("$Syms ⊢ WFStatement($Stm)", 2);
-pub static WF_BLOCK: Form = Form::statement_judgment("$Syms ⊢ WFBlock($Block)", 2);
-pub static WF_PROGRAM: Form = Form::statement_judgment("WFProgram($Block)", 1);
+forms! {
+    pub HAS_VALUE: Form = Form::judgment("$Syms ⊢ $Exp →ᵉ $Int", 2);
+    pub HAS_TYPE: Form = Form::judgment("$Syms ⊢ $Exp : $Type", 2);
+    pub TYPEOF: Form = Form::judgment("$Syms ⊢ typeof($TypeExp) = $Type", 2);
+    pub ENTRY: Form = Form::judgment("entry($Syms, $Declaration) = $Entry", 2);
+    pub ENTRY_DECL: Form =
+        Form::statement_judgment("entryDecl($Syms, $Declarations, $Declaration) = $Entry", 3);
+    pub WF_DECLARATION: Form =
+        Form::statement_judgment("$Syms ⊢ WFDeclaration($Declaration)", 2);
+    pub WF_STATEMENT: Form = Form::statement_judgment("$Syms ⊢ WFStatement($Stm)", 2);
+    pub WF_BLOCK: Form = Form::statement_judgment("$Syms ⊢ WFBlock($Block)", 2);
+    pub WF_PROGRAM: Form = Form::statement_judgment("WFProgram($Block)", 1);
 
-pub static BLOCK: Form = Form::new("Block", "blk($Declarations, $Stm)");
-pub static DECLARATIONS: Form = Form::new("Declarations", "{$Declared*}");
-pub static DECLARED: Form = Form::new("Declared", "$Id ↦ $Declaration");
-pub static CONST: Form = Form::new("Declaration", "const($Exp)");
-pub static TYPE: Form = Form::new("Declaration", "type($TypeExp)");
-pub static VAR: Form = Form::new("Declaration", "var($TypeExp)");
-pub static PROC: Form = Form::new("Declaration", "proc($Block)");
-pub static RANGE: Form = Form::new("TypeExp", "[$Exp..$Exp]");
+    pub BLOCK: Form = Form::new("Block", "blk($Declarations, $Stm)");
+    pub DECLARATIONS: Form = Form::new("Declarations", "{$Declared*}");
+    pub DECLARED: Form = Form::new("Declared", "$Id ↦ $Declaration");
+    pub CONST: Form = Form::new("Declaration", "const($Exp)");
+    pub TYPE: Form = Form::new("Declaration", "type($TypeExp)");
+    pub VAR: Form = Form::new("Declaration", "var($TypeExp)");
+    pub PROC: Form = Form::new("Declaration", "proc($Block)");
+    pub RANGE: Form = Form::new("TypeExp", "[$Exp..$Exp]");
 
-pub static TABLE: Form = Form::map("Table", "{$Binding*}", &BINDING);
-pub static OVERRIDE: Form = Form::function("Syms", "$Syms ⊕ $Table", overridden);
-static PREDEFINED_TABLE: Form = Form::function("Syms", "predefined", |_, _| Some(predefined()));
+    pub TABLE: Form = Form::map("Table", "{$Binding*}", *BINDING);
+    pub OVERRIDE: Primitive = Primitive::new("Syms", "$Syms ⊕ $Table", overridden);
+    PREDEFINED_TABLE: Primitive = Primitive::new("Syms", "predefined", |_, _| Some(predefined()));
 
-static NAMES: Form = Form::new("Names", "{$Id*}");
-static PAIR: Form = Form::new("Pair", "$Id ↦ $Id");
-static RELATION: Form = Form::new("Relation", "{$Pair*}");
-static SHOWN_USES: Form = Form::new("Working", "ds_uses = $Relation");
-static SHOWN_CLOSURE: Form = Form::new("Working", "ds_uses⁺ = $Relation");
+    NAMES: Form = Form::new("Names", "{$Id*}");
+    PAIR: Form = Form::new("Pair", "$Id ↦ $Id");
+    RELATION: Form = Form::new("Relation", "{$Pair*}");
+    SHOWN_USES: Form = Form::new("Working", "ds_uses = $Relation");
+    SHOWN_CLOSURE: Form = Form::new("Working", "ds_uses⁺ = $Relation");
 
-static OPERATOR_TYPE: Form = Form::test("$Operator : $Type × $Type → $Type", is_operator_type);
+    OPERATOR_TYPE: Form = Predicate::form("$Operator : $Type × $Type → $Type");
+}
 
-static PRIMITIVES: [Form; 19] = [
-    Form::function("Entry", "$Syms($Id)", looked_up),
-    Form::function("Declaration", "$Declarations($Id)", declaration_of),
-    Form::function("Int", "maxint", |_, _| Some(Term::int(MAXINT))),
-    Form::function("Int", "−$Int", |a, _| negative(a, Ints::Exact)),
-    Form::function("Type", "base($Type)", |a, _| base_of(&a[0]).cloned()),
-    Form::function("Names", "dom($Declarations) ∩ uses($Declaration)", |a, _| {
-        Some(NAMES.apply([Term::list(siblings_used(&a[0], &a[1])?)]))
-    }),
-    Form::test("$Int ≤ $Int ≤ $Int", are_ordered),
-    Form::test("$Int ≤ $Int", are_ordered),
-    Form::test("$Id ∈ dom($Syms)", |a, _| Some(a[1].as_map()?.get(&a[0]).is_some())),
-    Form::test("$Type ∈ {$Type*}", is_member),
-    Form::function("Condition", "$Syms ⊢ $Operator : $Type × $Type → $Type", |a, _| {
-        Some(Term::apply(&OPERATOR_TYPE, &a[1..]))
-    }),
-    Form::test("distinct(dom($Declarations))", are_distinct),
-    Form::test("¬∃ id ∈ dom($Declarations) • (id ↦ id) ∈ ds_uses⁺", is_acyclic)
-        .working(uses_and_closure),
-    Form::equation("$Entry = $Entry"),
-    Form::equation("$Type = $Type"),
-    Form::equation("$Syms = $Syms"),
-    Form::equation("$Declarations = $Declarations"),
-    Form::equation("$Names = $Names"),
-    Form::equation("$Int = $Int"),
-];
+pub fn notation() -> Notation {
+    phrase_notation("predefined (+) {x |-> VarEntry(ref(int))} |- WFStatement(write(op(_+_, (x, 1))))  by Write")
+        .with_forms([*HAS_VALUE, *HAS_TYPE, *TYPEOF, *ENTRY, *ENTRY_DECL])
+        .with_forms([*WF_DECLARATION, *WF_STATEMENT, *WF_BLOCK, *WF_PROGRAM])
+        .with_forms([*BLOCK, *DECLARATIONS, *DECLARED, *CONST, *TYPE, *VAR, *PROC, *RANGE, *TABLE])
+        .with_primitives([*OVERRIDE])
+        .with_constant(*PREDEFINED_TABLE)
+        .with_forms([*NAMES])
+        .with_primitives(functions())
+        .with_predicates(predicates())
+        .with_equations(&["Entry", "Type", "Syms", "Declarations", "Names", "Int"])
+        .with_subsorts("TypeExp", &["Id"])
+        .with_subsorts("Syms", &["Table"])
+        .with_environment("Syms", "syms", 1)
+        .with_phrases(&[("Declarations", "ds")])
+}
 
-pub static NOTATION: Notation = Notation {
-    forms: &[
-        COMMON,
-        &[
-            &HAS_VALUE,
-            &HAS_TYPE,
-            &TYPEOF,
-            &ENTRY,
-            &ENTRY_DECL,
-            &WF_DECLARATION,
-            &WF_STATEMENT,
-            &WF_BLOCK,
-            &WF_PROGRAM,
-        ],
-        &[
-            &BLOCK,
-            &DECLARATIONS,
-            &DECLARED,
-            &CONST,
-            &TYPE,
-            &VAR,
-            &PROC,
-            &RANGE,
-            &TABLE,
-            &OVERRIDE,
-            &PREDEFINED_TABLE,
-            &NAMES,
-            &OPERATOR_TYPE,
-        ],
-    ],
-    families: &[&PRIMITIVES, &super::OPERATORS],
-    inclusions: &[("Exp", &["Id", "Numeral"]), ("TypeExp", &["Id"]), ("Syms", &["Table"])],
-    environments: &[(Sort::new("Syms"), "syms", 1)],
-    phrases: &[("Block", "B"), ("Declarations", "ds"), ("Stm", "S"), ("Exp", "E")],
-    constants: &[&PREDEFINED_TABLE],
-    editions: &["pl0"],
-    keywords: &[],
-    example: "predefined (+) {x |-> VarEntry(ref(int))} |- WFStatement(write(op(_+_, (x, 1))))  by Write",
-    function_table: None,
-    grammar: OnceLock::new(),
-};
+/// The functions that only the rules name.
+fn functions() -> Vec<Primitive> {
+    vec![
+        Primitive::new("Entry", "$Syms($Id)", looked_up),
+        Primitive::new("Declaration", "$Declarations($Id)", declaration_of),
+        Primitive::new("Int", "maxint", |_, _| Some(Term::int(MAXINT))),
+        Primitive::new("Int", "−$Int", |a, _| negative(a, Ints::Exact)),
+        Primitive::new("Type", "base($Type)", |a, _| base_of(&a[0]).cloned()),
+        Primitive::new("Names", "dom($Declarations) ∩ uses($Declaration)", |a, _| {
+            Some(NAMES.apply([Term::list(siblings_used(&a[0], &a[1])?)]))
+        }),
+        Primitive::new("Condition", "$Syms ⊢ $Operator : $Type × $Type → $Type", |a, _| {
+            Some(Term::apply(*OPERATOR_TYPE, &a[1..]))
+        }),
+    ]
+}
+
+fn predicates() -> Vec<Predicate> {
+    vec![
+        Predicate::new("$Operator : $Type × $Type → $Type", is_operator_type),
+        Predicate::new("$Int ≤ $Int ≤ $Int", are_ordered),
+        Predicate::new("$Int ≤ $Int", are_ordered),
+        Predicate::new("$Id ∈ dom($Syms)", |a, _| Some(a[1].as_map()?.get(&a[0]).is_some())),
+        Predicate::new("$Type ∈ {$Type*}", is_member),
+        Predicate::new("distinct(dom($Declarations))", are_distinct),
+        Predicate::new("¬∃ id ∈ dom($Declarations) • (id ↦ id) ∈ ds_uses⁺", is_acyclic)
+            .with_explanation(uses_and_closure),
+    ]
+}
 
 pub fn predefined() -> Term {
     TABLE.map_of(PREDEFINED.map(|(id, known)| (Term::name(id), entry(known, Term::hole))))
@@ -132,7 +110,7 @@ fn uses(d: &Term) -> Vec<&Term> {
     while let Some(term) = waiting.pop() {
         match term.shape() {
             Shape::Name(_) if !used.contains(&term) => used.push(term),
-            Shape::Apply(form, parts) if [&CONST, &TYPE, &VAR, &RANGE, &NEGATE].contains(form) => {
+            Shape::Apply(form, parts) if [*CONST, *TYPE, *VAR, *RANGE, *NEGATE].contains(form) => {
                 waiting.extend(parts.iter().rev())
             }
             _ => {}

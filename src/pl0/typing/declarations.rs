@@ -1,7 +1,7 @@
 //! `syms ⊢ c →ᵉ v`, `syms ⊢ typeof(t) = T`, `syms ⊢ WFDeclaration(d)` and `entry(syms, d)`
 
-use super::blocks::Place;
-use super::{Checker, Rule, Syms, errors};
+use super::siblings::Place;
+use super::{Checker, Premise, Rule, Syms, errors};
 use crate::derivation::builder::StepId;
 use crate::pl0::notation::typing::{ENTRY, HAS_VALUE, TYPEOF, WF_DECLARATION};
 use crate::pl0::notation::{self, scalar};
@@ -75,37 +75,47 @@ impl Checker<'_> {
 
     /// ```text
     /// 0 ≤ n ≤ maxint
-    /// ────────────── IntegerConstant
+    /// ────────────── IntegerConstant  [also 5.1]
     /// syms ⊢ n →ᵉ n
     /// ```
     fn integer_constant(&mut self, n: &Value, span: Span) -> (Rule, Option<i32>) {
-        (Rule::IntegerConstant, self.at_most_maxint(n, span, Rule::IntegerConstant.premise(1)))
+        (
+            Rule::IntegerConstant,
+            self.at_most_maxint(n, span, Premise::AtMostMaxint.of(Rule::IntegerConstant)),
+        )
     }
 
     /// ```text
     /// id ∈ dom(syms)
     /// syms(id) = ConstEntry(T, v)
-    /// ─────────────────────────── ConstantIdentifier
+    /// ─────────────────────────── ConstantIdentifier  [also 5.2]
     /// syms ⊢ id →ᵉ v
     /// ```
     fn constant_identifier(&mut self, syms: &Syms, id: &Name) -> (Rule, Option<i32>) {
         let rule = Rule::ConstantIdentifier;
-        let v = self.declared(syms, id, rule.premise(1)).and_then(|entry| match entry {
-            Entry::Const(_, v) => Some(v),
-            _ => self.wrong_kind(id, entry, "a constant", rule.premise(2)),
-        });
+        let v =
+            self.declared(syms, id, Premise::IsDeclared.of(rule)).and_then(|entry| match entry {
+                Entry::Const(_, v) => Some(v),
+                _ => self.wrong_kind(id, entry, "a constant", Premise::IsConstant.of(rule)),
+            });
         (rule, v)
     }
 
     /// ```text
     /// syms ⊢ c : int
     /// syms ⊢ c →ᵉ v
-    /// ────────────────────── NegatedConstant
+    /// ────────────────────── NegatedConstant  [also 5.3]
     /// syms ⊢ op(-_, c) →ᵉ −v
     /// ```
     fn negated_constant(&mut self, syms: &Syms, c: Constant, phrase: &Exp) -> (Rule, Option<i32>) {
         self.builder.push_step(c.typing);
-        let is_int = self.coerce(syms, phrase, c.t, Scalar::INT, Rule::NegatedConstant.premise(1));
+        let is_int = self.coerce(
+            syms,
+            phrase,
+            c.t,
+            Scalar::INT,
+            Premise::ConstantIsInt.of(Rule::NegatedConstant),
+        );
         let v = self.value_of(c);
         (Rule::NegatedConstant, v.filter(|_| is_int).map(|v| -v))
     }
@@ -127,15 +137,16 @@ impl Checker<'_> {
     /// ```text
     /// id ∈ dom(syms)
     /// syms(id) = TypeEntry(T)
-    /// ─────────────────────── TypeIdentifier
+    /// ─────────────────────── TypeIdentifier  [also 5.4]
     /// syms ⊢ typeof(id) = T
     /// ```
     fn type_identifier(&mut self, syms: &Syms, id: &Name) -> (Rule, Option<Scalar>) {
         let rule = Rule::TypeIdentifier;
-        let t = self.declared(syms, id, rule.premise(1)).and_then(|entry| match entry {
-            Entry::Type(t) => Some(t),
-            _ => self.wrong_kind(id, entry, "a type", rule.premise(2)),
-        });
+        let t =
+            self.declared(syms, id, Premise::IsDeclared.of(rule)).and_then(|entry| match entry {
+                Entry::Type(t) => Some(t),
+                _ => self.wrong_kind(id, entry, "a type", Premise::IsType.of(rule)),
+            });
         (rule, t)
     }
 
@@ -145,8 +156,8 @@ impl Checker<'_> {
     /// syms ⊢ c₁ : T
     /// syms ⊢ c₁ →ᵉ v₁
     /// v₀ ≤ v₁
-    /// T ∈ {int, boolean}
-    /// ───────────────────────────────────────────── SubrangeType
+    /// T ∈ {int, boolean}  [cannot fail: a constant has no other type]
+    /// ───────────────────────────────────────────── SubrangeType  [also 5.5]
     /// syms ⊢ typeof([c₀..c₁]) = subrange(T, v₀, v₁)
     /// ```
     fn subrange_type(
@@ -161,7 +172,13 @@ impl Checker<'_> {
         let v0 = self.value_of(c0);
         self.type_of(c1);
         let agrees = base.is_some_and(|base| {
-            self.coerce(syms, &bounds[1], c1.t, Scalar::whole(base), rule.premise(3))
+            self.coerce(
+                syms,
+                &bounds[1],
+                c1.t,
+                Scalar::whole(base),
+                Premise::UpperBoundAgrees.of(rule),
+            )
         });
         let v1 = self.value_of(c1);
         let Some((base, (v0, v1))) = base.zip(v0.zip(v1)).filter(|_| agrees) else {
@@ -169,7 +186,7 @@ impl Checker<'_> {
         };
         if v0 > v1 {
             self.builder.reject(
-                rule.premise(5),
+                Premise::BoundsInOrder.of(rule),
                 errors::empty_subrange(span, base.value(v0), base.value(v1)),
             );
             return (rule, None);
@@ -192,7 +209,7 @@ impl Checker<'_> {
     /// ```text
     /// syms ⊢ c →ᵉ v
     /// syms ⊢ c : T
-    /// T ∈ {int, boolean}
+    /// T ∈ {int, boolean}  [cannot fail: a constant has no other type]
     /// ────────────────────────────── ConstantDeclaration
     /// syms ⊢ WFDeclaration(const(c))
     /// ```
@@ -262,7 +279,7 @@ impl Checker<'_> {
     /// ```text
     /// syms ⊢ c →ᵉ v
     /// syms ⊢ c : T
-    /// T ∈ {int, boolean}
+    /// T ∈ {int, boolean}  [cannot fail: a constant has no other type]
     /// ──────────────────────────────────────── ConstantEntry
     /// entry(syms, const(c)) = ConstEntry(T, v)
     /// ```

@@ -1,5 +1,6 @@
 //! The wording of PL0's static errors.
 
+use super::{Premise, Rule};
 use crate::pl0::syntax::{Base, Entry, Exp, Expression, MAXINT, OPERATORS, Scalar};
 use crate::runtime::stop::shown;
 use crate::runtime::{Operator, Value};
@@ -64,12 +65,20 @@ pub fn not_a_variable(lv: &Exp) -> Diagnostic {
 }
 
 pub fn mismatch(span: Span, wanted: Scalar, found: Scalar, premise: PremiseRef) -> Diagnostic {
-    static_error::mismatch(span, wanted, found).with_optional_help(match premise.rule {
-        "Conditional" | "Iteration" => Some("compare it with something, as in `x != 0`"),
-        "Write" => Some("only integers can be written: `if b then write 1 else write 0`"),
-        "SubrangeType" => Some("both bounds of a subrange have the same type"),
-        _ => None,
-    })
+    let help = if wanted_as_condition(premise) {
+        Some("compare it with something, as in `x != 0`")
+    } else if premise == Premise::IsInt.of(Rule::Write) {
+        Some("only integers can be written: `if b then write 1 else write 0`")
+    } else if premise == Premise::UpperBoundAgrees.of(Rule::SubrangeType) {
+        Some("both bounds of a subrange have the same type")
+    } else {
+        None
+    };
+    static_error::mismatch(span, wanted, found).with_optional_help(help)
+}
+
+fn wanted_as_condition(premise: PremiseRef) -> bool {
+    [Rule::Conditional, Rule::Iteration].map(|rule| Premise::IsBoolean.of(rule)).contains(&premise)
 }
 
 pub fn operands(operator: Operator, operands: [(Span, Option<Base>); 2]) -> Diagnostic {

@@ -1,6 +1,6 @@
 //! `syms ⊢ e : T`
 
-use super::{Checker, Rule, Syms, errors};
+use super::{Checker, Premise, Rule, Syms, errors};
 use crate::pl0::notation::typing::HAS_TYPE;
 use crate::pl0::notation::{scalar, typ};
 use crate::pl0::syntax::{Base, Entry, Exp, Expression, Scalar, Type};
@@ -88,25 +88,25 @@ impl Checker<'_> {
 
     /// ```text
     /// 0 ≤ n ≤ maxint
-    /// ────────────── IntegerValue
+    /// ────────────── IntegerValue  [also 3.1]
     /// syms ⊢ n : int
     /// ```
     pub(super) fn integer_value(&mut self, n: &Value, span: Span) -> Typing {
-        self.at_most_maxint(n, span, Rule::IntegerValue.premise(1));
+        self.at_most_maxint(n, span, Premise::AtMostMaxint.of(Rule::IntegerValue));
         (Rule::IntegerValue, INT)
     }
 
     /// ```text
-    /// syms(id) = ConstEntry(T, v)
-    /// ─────────────────────────── SymbolicConstant
+    /// syms(id) = ConstEntry(T, v)  [cannot fail: any other name is tried as a variable]
+    /// ─────────────────────────── SymbolicConstant  [also 3.2]
     /// syms ⊢ id : T
     ///
     /// syms(id) = VarEntry(T)
-    /// ────────────────────── VariableIdentifier
+    /// ────────────────────── VariableIdentifier  [also 3.3]
     /// syms ⊢ id : T
     /// ```
     pub(super) fn identifier(&mut self, syms: &Syms, id: &Name) -> Typing {
-        let premise = Rule::VariableIdentifier.premise(1);
+        let premise = Premise::IsVariable.of(Rule::VariableIdentifier);
         match self.declared(syms, id, premise) {
             Some(Entry::Const(base, _)) => {
                 (Rule::SymbolicConstant, Some(Type::Scalar(Scalar::whole(base))))
@@ -123,11 +123,11 @@ impl Checker<'_> {
 
     /// ```text
     /// syms ⊢ e : int
-    /// ────────────────────── UnaryNegation
+    /// ────────────────────── UnaryNegation  [also 3.4]
     /// syms ⊢ op(-_, e) : int
     /// ```
     pub(super) fn unary_negation(&mut self, syms: &Syms, e: &Exp, found: Option<Type>) -> Typing {
-        self.coerce(syms, e, found, Scalar::INT, Rule::UnaryNegation.premise(1));
+        self.coerce(syms, e, found, Scalar::INT, Premise::IsInt.of(Rule::UnaryNegation));
         (Rule::UnaryNegation, INT)
     }
 
@@ -135,7 +135,7 @@ impl Checker<'_> {
     /// syms ⊢ e₁ : T₁
     /// syms ⊢ e₂ : T₂
     /// ⊙ : T₁ × T₂ → T₃
-    /// ─────────────────────────── BinaryOperator
+    /// ─────────────────────────── BinaryOperator  [also 3.5]
     /// syms ⊢ op(⊙, (e₁, e₂)) : T₃
     /// ```
     fn binary_operator(
@@ -145,15 +145,15 @@ impl Checker<'_> {
         [e1, e2]: &mut [Exp; 2],
     ) -> Typing {
         let rule = Rule::BinaryOperator;
-        let t1 = self.operand(syms, e1, rule.premise(1));
-        let t2 = self.operand(syms, e2, rule.premise(2));
+        let t1 = self.operand(syms, e1, Premise::LeftOperand.of(rule));
+        let t2 = self.operand(syms, e2, Premise::RightOperand.of(rule));
         let takes = match operator.is_equality() {
             true => t1.zip(t2).is_none_or(|(t1, t2)| t1 == t2),
             false => ![t1, t2].contains(&Some(Base::Boolean)),
         };
         if !takes {
             self.builder.reject(
-                rule.premise(3),
+                Premise::OperatorApplies.of(rule),
                 errors::operands(operator, [(e1.span, t1), (e2.span, t2)]),
             );
         }
@@ -197,11 +197,7 @@ impl Checker<'_> {
     ) -> Option<Entry> {
         let entry = syms.get(id);
         if entry.is_none() {
-            let known = syms
-                .entries
-                .iter()
-                .map(|(id, _)| &**id)
-                .take_while(|_| self.builder.has_few_errors());
+            let known = self.builder.suggestible(syms.entries.names());
             let error = errors::undeclared(id, known);
             self.builder.reject(premise, error);
         }
@@ -225,8 +221,8 @@ impl Checker<'_> {
 }
 
 /// ```text
-/// syms ⊢ e : ref(T)
-/// ───────────────── Dereference
+/// syms ⊢ e : ref(T)  [cannot fail: it is applied only to a reference]
+/// ───────────────── Dereference  [also 3.6]
 /// syms ⊢ e : T
 /// ```
 fn dereference(t: Type) -> Option<(Rule, Scalar)> {
@@ -234,8 +230,8 @@ fn dereference(t: Type) -> Option<(Rule, Scalar)> {
 }
 
 /// ```text
-/// syms ⊢ e : subrange(T, i, j)
-/// ──────────────────────────── WidenSubrange
+/// syms ⊢ e : subrange(T, i, j)  [cannot fail: it is applied only to a subrange]
+/// ──────────────────────────── WidenSubrange  [also 3.7]
 /// syms ⊢ e : T
 /// ```
 fn widen(t: Type, wanted: Scalar) -> Option<(Rule, Scalar)> {
@@ -245,9 +241,9 @@ fn widen(t: Type, wanted: Scalar) -> Option<(Rule, Scalar)> {
 
 /// ```text
 /// syms ⊢ e : T
-/// i ≤ j
-/// T ∈ {int, boolean}
-/// ──────────────────────────── NarrowSubrange
+/// i ≤ j  [cannot fail: SubrangeType admits no other bounds]
+/// T ∈ {int, boolean}  [cannot fail: SubrangeType admits no other base]
+/// ──────────────────────────── NarrowSubrange  [also 3.8]
 /// syms ⊢ e : subrange(T, i, j)
 /// ```
 fn narrow(t: Type, wanted: Scalar) -> Option<(Rule, Scalar)> {

@@ -6,16 +6,15 @@ mod blocks;
 mod declarations;
 mod errors;
 mod expressions;
+mod siblings;
 mod statements;
 
-use std::rc::Rc;
-
-use super::notation::typing::{NOTATION, OVERRIDE, TABLE, WF_PROGRAM, predefined};
+use super::notation::typing::{OVERRIDE, TABLE, WF_PROGRAM, predefined};
 use super::notation::{self, Stage, TermBuilder};
 use super::syntax::{Block, Declared, Entry, Exp, PREDEFINED, Type};
-use crate::book::{Kind, RuleFile, rules};
+use crate::book::{Kind, RuleFile, premises, rules};
 use crate::derivation::builder::DerivationBuilder;
-use crate::runtime::PersistentMap;
+use crate::derivation::context::TypingContext;
 use crate::source::Name;
 use crate::term::Term;
 
@@ -23,7 +22,7 @@ pub static RULE_FILE: RuleFile = RuleFile {
     kind: Kind::Typing,
     file: "pl0-typing.rules",
     text: include_str!("../../../rules/pl0-typing.rules"),
-    notation: &NOTATION,
+    make_notation: notation::typing::notation,
     implemented: Rule::NAMES,
 };
 
@@ -36,21 +35,45 @@ rules! {
     Assignment, ProcedureCall, Read, Write, Conditional, Iteration, StatementList,
 }
 
+premises! {
+    AtMostMaxint = "0 ≤ n ≤ maxint" in IntegerConstant, IntegerValue;
+    IsDeclared = "id ∈ dom(syms)" in ConstantIdentifier, TypeIdentifier;
+    IsConstant = "syms(id) = ConstEntry(T, v)" in ConstantIdentifier;
+    IsType = "syms(id) = TypeEntry(T)" in TypeIdentifier;
+    IsVariable = "syms(id) = VarEntry(T)" in VariableIdentifier;
+    IsProcedure = "syms(id) = ProcEntry(block)" in ProcedureCall;
+    ConstantIsInt = "syms ⊢ c : int" in NegatedConstant;
+    UpperBoundAgrees = "syms ⊢ c₁ : T" in SubrangeType;
+    BoundsInOrder = "v₀ ≤ v₁" in SubrangeType;
+    Distinct = "distinct(dom(ds))" in WellFormedBlock;
+    Acyclic = "¬∃ id ∈ dom(ds) • (id ↦ id) ∈ ds_uses⁺" in WellFormedBlock;
+    IsInt = "syms ⊢ e : int" in UnaryNegation, Write;
+    IsBoolean = "syms ⊢ e : boolean" in Conditional, Iteration;
+    LeftOperand = "syms ⊢ e₁ : T₁" in BinaryOperator;
+    RightOperand = "syms ⊢ e₂ : T₂" in BinaryOperator;
+    OperatorApplies = "⊙ : T₁ × T₂ → T₃" in BinaryOperator;
+    IsReference = "syms ⊢ lv : ref(T)" in Assignment, Read;
+    ValueFits = "syms ⊢ e : T" in Assignment;
+    BaseIsInt = "base(T) = int" in Read;
+}
+
 /// A symbol table.
 #[derive(Clone)]
 struct Syms {
-    entries: PersistentMap<Rc<str>, Entry>,
-    /// The same as a term, if a derivation is being recorded.
-    term: Option<Term>,
+    entries: TypingContext<Entry>,
     /// The level of the blocks that are checked in it.
     level: u32,
 }
 
 impl Syms {
     fn predefined(is_recording: bool) -> Self {
-        let mut entries = PersistentMap::default();
-        PREDEFINED.into_iter().for_each(|(id, entry)| entries.insert(id.into(), entry));
-        Self { entries, term: is_recording.then(predefined), level: 0 }
+        let entries = PREDEFINED.map(|(id, entry)| (id.into(), entry));
+        Self { entries: TypingContext::new(entries, is_recording.then(predefined)), level: 0 }
+    }
+
+    /// The same table, for what lies inside a block.
+    fn one_level_down(self) -> Self {
+        Self { level: self.level + 1, ..self }
     }
 
     fn get(&self, id: &Name) -> Option<Entry> {
@@ -58,7 +81,7 @@ impl Syms {
     }
 
     fn term(&self) -> Term {
-        self.term.clone().unwrap_or_else(Term::hole)
+        self.entries.term()
     }
 }
 
@@ -136,12 +159,12 @@ impl Checker<'_> {
     fn overridden<'d>(&self, syms: &Syms, ds: impl Iterator<Item = &'d Declared> + Clone) -> Syms {
         let mut entries = syms.entries.clone();
         ds.clone().for_each(|declared| entries.insert(declared.id.text.clone(), declared.entry));
-        let term = syms.term.as_ref().map(|outer| {
+        entries.update_term(|outer| {
             let pairs =
                 ds.map(|declared| (notation::name(&declared.id), self.entry_term(declared)));
-            Term::updated(&OVERRIDE, outer, &[TABLE.map_of(pairs)])
+            OVERRIDE.update(outer, &[TABLE.map_of(pairs)])
         });
-        Syms { entries, term, level: syms.level }
+        Syms { entries, level: syms.level }
     }
 
     fn entry_term(&self, declared: &Declared) -> Term {

@@ -1,6 +1,6 @@
 //! `syms ⊢ WFStatement(s)`
 
-use super::{Checker, Rule, Syms, errors};
+use super::{Checker, Premise, Rule, Syms, errors};
 use crate::pl0::notation::reference;
 use crate::pl0::notation::typing::{HAS_TYPE, WF_STATEMENT};
 use crate::pl0::syntax::{Base, Entry, Exp, Expression, Identifier, Scalar, Statement, Stm, Type};
@@ -28,13 +28,13 @@ impl Checker<'_> {
     /// ```text
     /// syms ⊢ lv : ref(T)
     /// syms ⊢ e : T
-    /// ───────────────────────────────── Assignment
+    /// ───────────────────────────────── Assignment  [also 4.1]
     /// syms ⊢ WFStatement(assign(lv, e))
     /// ```
     fn assignment(&mut self, syms: &Syms, [lv, e]: &mut [Exp; 2]) -> Rule {
-        match self.left_value(syms, lv, Rule::Assignment.premise(1)) {
+        match self.left_value(syms, lv, Premise::IsReference.of(Rule::Assignment)) {
             Some(t) => {
-                self.expect(syms, e, t, Rule::Assignment.premise(2));
+                self.expect(syms, e, t, Premise::ValueFits.of(Rule::Assignment));
                 self.warn_if_outside(e, t);
             }
             None => _ = self.infer(syms, e),
@@ -44,11 +44,11 @@ impl Checker<'_> {
 
     /// ```text
     /// syms(id) = ProcEntry(block)
-    /// ──────────────────────────── ProcedureCall
+    /// ──────────────────────────── ProcedureCall  [also 4.2]
     /// syms ⊢ WFStatement(call(id))
     /// ```
     fn procedure_call(&mut self, syms: &Syms, id: &mut Identifier) -> Rule {
-        let premise = Rule::ProcedureCall.premise(1);
+        let premise = Premise::IsProcedure.of(Rule::ProcedureCall);
         match self.declared(syms, &id.name, premise) {
             Some(entry @ Entry::Proc(_)) => id.entry = entry,
             Some(entry) => _ = self.wrong_kind::<()>(&id.name, entry, "a procedure", premise),
@@ -60,24 +60,24 @@ impl Checker<'_> {
     /// ```text
     /// syms ⊢ lv : ref(T)
     /// base(T) = int
-    /// ──────────────────────────── Read
+    /// ──────────────────────────── Read  [also 4.3]
     /// syms ⊢ WFStatement(read(lv))
     /// ```
     fn read(&mut self, syms: &Syms, lv: &mut Exp) -> Rule {
-        let t = self.left_value(syms, lv, Rule::Read.premise(1));
+        let t = self.left_value(syms, lv, Premise::IsReference.of(Rule::Read));
         if let Some(t) = t.filter(|t| t.base != Base::Int) {
-            self.builder.reject(Rule::Read.premise(2), errors::unreadable(lv.span, t));
+            self.builder.reject(Premise::BaseIsInt.of(Rule::Read), errors::unreadable(lv.span, t));
         }
         Rule::Read
     }
 
     /// ```text
     /// syms ⊢ e : int
-    /// ──────────────────────────── Write
+    /// ──────────────────────────── Write  [also 4.4]
     /// syms ⊢ WFStatement(write(e))
     /// ```
     fn write(&mut self, syms: &Syms, e: &mut Exp) -> Rule {
-        self.expect(syms, e, Scalar::INT, Rule::Write.premise(1));
+        self.expect(syms, e, Scalar::INT, Premise::IsInt.of(Rule::Write));
         Rule::Write
     }
 
@@ -85,11 +85,11 @@ impl Checker<'_> {
     /// syms ⊢ e : boolean
     /// syms ⊢ WFStatement(s₁)
     /// syms ⊢ WFStatement(s₂)
-    /// ───────────────────────────────── Conditional
+    /// ───────────────────────────────── Conditional  [also 4.5]
     /// syms ⊢ WFStatement(if(e, s₁, s₂))
     /// ```
     fn conditional(&mut self, syms: &Syms, e: &mut Exp, [s1, s2]: &mut [Stm; 2]) -> Rule {
-        self.expect(syms, e, Scalar::BOOLEAN, Rule::Conditional.premise(1));
+        self.expect(syms, e, Scalar::BOOLEAN, Premise::IsBoolean.of(Rule::Conditional));
         self.statement(syms, s1);
         self.statement(syms, s2);
         Rule::Conditional
@@ -98,18 +98,18 @@ impl Checker<'_> {
     /// ```text
     /// syms ⊢ e : boolean
     /// syms ⊢ WFStatement(s)
-    /// ─────────────────────────────── Iteration
+    /// ─────────────────────────────── Iteration  [also 4.6]
     /// syms ⊢ WFStatement(while(e, s))
     /// ```
     fn iteration(&mut self, syms: &Syms, e: &mut Exp, s: &mut Stm) -> Rule {
-        self.expect(syms, e, Scalar::BOOLEAN, Rule::Iteration.premise(1));
+        self.expect(syms, e, Scalar::BOOLEAN, Premise::IsBoolean.of(Rule::Iteration));
         self.statement(syms, s);
         Rule::Iteration
     }
 
     /// ```text
     /// ∀ i ∈ 1..n • syms ⊢ WFStatement(sᵢ)
-    /// ───────────────────────────────────── StatementList
+    /// ───────────────────────────────────── StatementList  [also 4.7]
     /// syms ⊢ WFStatement(list([s₁, …, sₙ]))
     /// ```
     fn statement_list(&mut self, syms: &Syms, ss: &mut [Stm]) -> Rule {
