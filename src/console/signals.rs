@@ -54,7 +54,7 @@ pub fn on_interrupt(action: fn()) {
 /// At any other time, and the second time, it ends the process.
 pub fn stop_runs_on_interrupt() {
     on_interrupt(|| {
-        if !IS_COMPUTING.load(Ordering::Relaxed) || INTERRUPTED.swap(true, Ordering::Relaxed) {
+        if INTERRUPTED.swap(true, Ordering::SeqCst) || !IS_COMPUTING.load(Ordering::SeqCst) {
             end();
         }
     });

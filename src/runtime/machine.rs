@@ -157,6 +157,10 @@ fn heap_size(store: &[Value]) -> usize {
     store.iter().map(share).sum()
 }
 
+fn stop_if_interrupted() -> Result<(), Halt> {
+    if INTERRUPTED.swap(false, Ordering::SeqCst) { Err(Stop::limit(Limit::Interrupt)) } else { Ok(()) }
+}
+
 impl Drop for Machine<'_> {
     fn drop(&mut self) {
         IS_COMPUTING.store(false, Ordering::Relaxed);
@@ -288,12 +292,12 @@ impl<'a> Machine<'a> {
         if !self.input.is_ready() {
             self.flush()?;
         }
-        IS_COMPUTING.store(false, Ordering::Relaxed);
+        // Ctrl-C sets its flag before it looks at this one, so it is seen before the wait begins.
+        IS_COMPUTING.store(false, Ordering::SeqCst);
+        stop_if_interrupted()?;
         let found = self.input.word(wanted);
-        IS_COMPUTING.store(true, Ordering::Relaxed);
-        if INTERRUPTED.swap(false, Ordering::Relaxed) {
-            return Err(Stop::limit(Limit::Interrupt));
-        }
+        IS_COMPUTING.store(true, Ordering::SeqCst);
+        stop_if_interrupted()?;
         self.charge(found.as_ref().map_or(0, String::len));
         let value = found.as_deref().map_or(Ok(None), value).map_err(Stop::limit)?;
         value.ok_or_else(|| Stop::error(Error::BadInput { wanted, found }, premise))

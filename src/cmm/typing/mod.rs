@@ -154,7 +154,7 @@ impl<'a> Checker<'a> {
         rule: Rule,
         [is_new, is_not_void]: [Premise; 2],
     ) {
-        let mut typings = Vec::new();
+        let mut declared = Vec::new();
         for (t, x) in xs {
             let earlier = gamma
                 .variables
