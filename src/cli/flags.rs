@@ -9,7 +9,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::api::{Language, Options, Program};
 use crate::console::{self, Console, Outcome, format_of};
-use crate::grammar::show::Page;
+use crate::grammar::show::TextLayout;
 use crate::render::{Format, Style};
 use crate::runtime::Ints;
 use crate::source::wording::join_list;
@@ -142,8 +142,8 @@ impl Spelling {
         self.width.map_or_else(console::stdout_width, usize::from)
     }
 
-    pub fn page(&self) -> Page {
-        Page { width: self.width(), ascii: self.ascii }
+    pub fn page(&self) -> TextLayout {
+        TextLayout { width: self.width(), ascii: self.ascii }
     }
 }
 

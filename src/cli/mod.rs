@@ -53,7 +53,7 @@ enum Command {
     Test(test::Test),
     Fuzz(fuzz::Fuzz),
     Repl(repl::Repl),
-    Grammar(grammar::Workbench),
+    Grammar(grammar::GrammarCommand),
     Completions(completions::Completions),
 }
 

@@ -8,16 +8,16 @@ use clap::Args;
 use super::flags::{Bounds, Dialect, Listing};
 use crate::api::{Language, Program};
 use crate::console::{Console, Outcome};
-use crate::grammar::attributes::interpreter::Interpreter;
-use crate::grammar::attributes::tree::Tree;
-use crate::grammar::parsing::Method;
-use crate::grammar::parsing::lr::Automaton;
-use crate::grammar::parsing::scanner::Scanner;
-use crate::grammar::parsing::sets::Sets;
-use crate::grammar::show::trace::{Reductions, Trace};
+use crate::grammar::attributes::interpreter::AttributeInterpreter;
+use crate::grammar::attributes::tree::DecoratedTree;
+use crate::grammar::parsing::ParsingMethod;
+use crate::grammar::parsing::lr::LrAutomaton;
+use crate::grammar::parsing::scanner::InputScanner;
+use crate::grammar::parsing::sets::FirstFollowSets;
+use crate::grammar::show::trace::{ParserTrace, ReductionStyle};
 use crate::grammar::show::tree;
 use crate::grammar::translation::bottom_up;
-use crate::grammar::translation::markers::Homes;
+use crate::grammar::translation::markers::InheritedLocations;
 use crate::grammar::{DEFAULT_FUEL, Grammar};
 use crate::source::wording::count;
 use crate::source::{Diagnostic, Severity, Source};
@@ -90,27 +90,27 @@ impl Parse {
         let text = Source::new(format!("{language}.grammar"), language.0.grammar());
         let (grammar, one) =
             (Grammar::load(Rc::new(text))?.without_attributes(), |error| vec![error]);
-        let sets = Sets::new(&grammar);
-        let automaton = Automaton::new(&sets, Method::Lalr, DEFAULT_FUEL).map_err(one)?;
-        let sentence = Scanner::new(&grammar).scan(source).map_err(one)?;
+        let sets = FirstFollowSets::new(&grammar);
+        let automaton = LrAutomaton::new(&sets, ParsingMethod::Lalr, DEFAULT_FUEL).map_err(one)?;
+        let sentence = InputScanner::new(&grammar).scan(source).map_err(one)?;
         let (page, most, folds) =
             (self.listing.spelling.page(), self.listing.most_lines(), !self.listing.all);
-        let mut trace = Trace::new(
+        let mut trace = ParserTrace::new(
             &sentence,
             page,
-            if folds { Reductions::Folded } else { Reductions::Spelled },
+            if folds { ReductionStyle::Folded } else { ReductionStyle::Spelled },
         );
-        let mut interpreter = Interpreter::new(&grammar, DEFAULT_FUEL).map_err(one)?;
+        let mut interpreter = AttributeInterpreter::new(&grammar, DEFAULT_FUEL).map_err(one)?;
         let traced = self.trace.then(|| {
             bottom_up::translate(
                 &automaton,
-                &Homes::default(),
+                &InheritedLocations::default(),
                 &sentence,
                 &mut interpreter,
                 &mut trace,
             )
         });
-        let concrete = self.tree.then(|| Tree::bare(&automaton, &sentence));
+        let concrete = self.tree.then(|| DecoratedTree::from_lr_parse(&automaton, &sentence));
         let printed = console.print(|out| {
             traced.iter().try_for_each(|_| trace.write(most, out))?;
             concrete.iter().flatten().try_for_each(|concrete| {

@@ -2,23 +2,24 @@
 
 use std::rc::Rc;
 
-use super::model::Occurrence;
+use super::occurrence::AttributeOccurrence;
 use super::value::Value;
 use crate::runtime::Operator;
 use crate::source::phrase::{Constructor, highest};
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{Phrase, Span};
 
-pub type Exp = Phrase<Expression>;
+pub type Expr = Phrase<ExprNode>;
 
 #[derive(Clone, Default)]
-pub struct Expression {
-    pub form: Form,
-    pub parts: Vec<Exp>,
+pub struct ExprNode {
+    pub op: ExprOp,
+    pub parts: Vec<Expr>,
 }
 
+/// What an expression does with its operands.
 #[derive(Clone, Default)]
-pub enum Form {
+pub enum ExprOp {
     /// A name as it is parsed. Once names are resolved, it is a parameter or bound by `let`.
     Name(Rc<str>),
     /// A call as it is parsed. Once names are resolved, it is an uninterpreted term.
@@ -26,11 +27,11 @@ pub enum Form {
     Literal(Value),
     #[default]
     Undefined,
-    Attribute(Occurrence),
+    Attribute(AttributeOccurrence),
     Constant(usize),
     Function(usize),
     Builtin(Builtin),
-    Binary(Binary),
+    Binary(BinaryOp),
     Negate,
     Not,
     If,
@@ -44,25 +45,26 @@ pub enum Form {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Binary {
+pub enum BinaryOp {
     Or,
     And,
     In,
-    Join,
+    Concat,
     Remainder,
     Power,
+    /// An arithmetic operator or a comparison, which the programming languages have too.
     Plain(Operator),
 }
 
-/// How tightly a form binds.
+/// How tightly an expression binds, from the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Level {
-    Open,
+pub enum Precedence {
+    Lowest,
     Or,
     And,
     Not,
     Comparison,
-    Join,
+    Concat,
     Sum,
     Product,
     Negation,
@@ -71,26 +73,26 @@ pub enum Level {
 }
 
 /// Each spelling in either notation. An operator is printed by its first.
-pub const OPERATORS: &[(&str, Binary, Level)] = &[
-    ("or", Binary::Or, Level::Or),
-    ("OR", Binary::Or, Level::Or),
-    ("and", Binary::And, Level::And),
-    ("AND", Binary::And, Level::And),
-    ("==", Binary::Plain(Operator::Equal), Level::Comparison),
-    ("=", Binary::Plain(Operator::Equal), Level::Comparison),
-    ("!=", Binary::Plain(Operator::NotEqual), Level::Comparison),
-    ("<", Binary::Plain(Operator::Less), Level::Comparison),
-    ("<=", Binary::Plain(Operator::LessEq), Level::Comparison),
-    (">", Binary::Plain(Operator::Greater), Level::Comparison),
-    (">=", Binary::Plain(Operator::GreaterEq), Level::Comparison),
-    ("∈", Binary::In, Level::Comparison),
-    ("++", Binary::Join, Level::Join),
-    ("+", Binary::Plain(Operator::Plus), Level::Sum),
-    ("-", Binary::Plain(Operator::Minus), Level::Sum),
-    ("*", Binary::Plain(Operator::Times), Level::Product),
-    ("/", Binary::Plain(Operator::Divide), Level::Product),
-    ("%", Binary::Remainder, Level::Product),
-    ("^", Binary::Power, Level::Power),
+pub const OPERATORS: &[(&str, BinaryOp, Precedence)] = &[
+    ("or", BinaryOp::Or, Precedence::Or),
+    ("OR", BinaryOp::Or, Precedence::Or),
+    ("and", BinaryOp::And, Precedence::And),
+    ("AND", BinaryOp::And, Precedence::And),
+    ("==", BinaryOp::Plain(Operator::Equal), Precedence::Comparison),
+    ("=", BinaryOp::Plain(Operator::Equal), Precedence::Comparison),
+    ("!=", BinaryOp::Plain(Operator::NotEqual), Precedence::Comparison),
+    ("<", BinaryOp::Plain(Operator::Less), Precedence::Comparison),
+    ("<=", BinaryOp::Plain(Operator::LessEq), Precedence::Comparison),
+    (">", BinaryOp::Plain(Operator::Greater), Precedence::Comparison),
+    (">=", BinaryOp::Plain(Operator::GreaterEq), Precedence::Comparison),
+    ("∈", BinaryOp::In, Precedence::Comparison),
+    ("++", BinaryOp::Concat, Precedence::Concat),
+    ("+", BinaryOp::Plain(Operator::Plus), Precedence::Sum),
+    ("-", BinaryOp::Plain(Operator::Minus), Precedence::Sum),
+    ("*", BinaryOp::Plain(Operator::Times), Precedence::Product),
+    ("/", BinaryOp::Plain(Operator::Divide), Precedence::Product),
+    ("%", BinaryOp::Remainder, Precedence::Product),
+    ("^", BinaryOp::Power, Precedence::Power),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -139,64 +141,71 @@ impl Builtin {
     }
 }
 
-impl Binary {
-    pub fn spelling(self) -> (&'static str, Level) {
+impl BinaryOp {
+    pub fn spelling(self) -> (&'static str, Precedence) {
         let found = OPERATORS.iter().find(|operator| operator.1 == self);
-        let (word, level) = found.map_or(("", Level::Open), |&(word, _, level)| (word, level));
+        let (word, level) =
+            found.map_or(("", Precedence::Lowest), |&(word, _, level)| (word, level));
         (if self == Self::In { "in" } else { word }, level)
     }
 }
 
-impl Constructor for Expression {
+impl Constructor for ExprNode {
     fn inner_height(&self) -> u32 {
         highest(&self.parts)
     }
 }
 
-impl Expression {
-    pub fn as_attribute(&self) -> Option<Occurrence> {
-        if let Form::Attribute(occurrence) = self.form { Some(occurrence) } else { None }
+impl ExprNode {
+    pub fn as_attribute(&self) -> Option<AttributeOccurrence> {
+        if let ExprOp::Attribute(occurrence) = self.op { Some(occurrence) } else { None }
     }
 
-    pub fn gather_reads(&self, reads: &mut Vec<Occurrence>) {
+    pub fn collect_reads(&self, reads: &mut Vec<AttributeOccurrence>) {
         reads.extend(self.as_attribute());
         self.parts
             .iter()
-            .for_each(|part| ensure_sufficient_stack(|| part.kind.gather_reads(reads)));
+            .for_each(|part| ensure_sufficient_stack(|| part.kind.collect_reads(reads)));
     }
 }
 
-impl Exp {
-    pub(super) fn of(form: Form, parts: Vec<Exp>, span: Span) -> Self {
-        Phrase::new(Expression { form, parts }, span, 0)
+impl Expr {
+    pub(super) fn node(op: ExprOp, parts: Vec<Expr>, span: Span) -> Self {
+        Phrase::new(ExprNode { op, parts }, span, 0)
     }
 
-    pub(super) fn reading(occurrence: Occurrence, span: Span) -> Self {
-        Self::of(Form::Attribute(occurrence), Vec::new(), span)
+    pub(super) fn attribute_ref(occurrence: AttributeOccurrence, span: Span) -> Self {
+        Self::node(ExprOp::Attribute(occurrence), Vec::new(), span)
     }
 
     pub(super) fn string(text: &str, span: Span) -> Self {
-        Self::of(Form::Literal(Value::string(text)), Vec::new(), span)
+        Self::node(ExprOp::Literal(Value::string(text)), Vec::new(), span)
     }
 
-    pub(super) fn renamed(&self, rename: &impl Fn(Occurrence) -> Occurrence) -> Self {
+    pub(super) fn map_occurrences(
+        &self,
+        rename: &impl Fn(AttributeOccurrence) -> AttributeOccurrence,
+    ) -> Self {
         if let Some(occurrence) = self.kind.as_attribute() {
-            return Self::reading(rename(occurrence), self.span);
+            return Self::attribute_ref(rename(occurrence), self.span);
         }
-        let parts =
-            self.kind.parts.iter().map(|part| ensure_sufficient_stack(|| part.renamed(rename)));
-        Self::of(self.kind.form.clone(), parts.collect(), self.span)
+        let parts = self
+            .kind
+            .parts
+            .iter()
+            .map(|part| ensure_sufficient_stack(|| part.map_occurrences(rename)));
+        Self::node(self.kind.op.clone(), parts.collect(), self.span)
     }
 }
 
-impl Level {
-    /// The loosest forms that the two operands of an operator of this level can be.
+impl Precedence {
+    /// The lowest precedence that the left and the right operand can have without parentheses.
     pub fn of_operands(self) -> (Self, Self) {
         match self {
             Self::Or => (self, Self::And),
             Self::And => (self, Self::Not),
-            Self::Comparison => (Self::Join, Self::Join),
-            Self::Join => (self, Self::Sum),
+            Self::Comparison => (Self::Concat, Self::Concat),
+            Self::Concat => (self, Self::Sum),
             Self::Sum => (self, Self::Product),
             Self::Product => (self, Self::Negation),
             _ => (Self::Atom, Self::Negation),

@@ -4,39 +4,43 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::expression::Exp;
-use super::parsing::pattern::Pattern;
+use super::expression::Expr;
+use super::occurrence::AttributeOccurrence;
+use super::parsing::pattern::TokenPattern;
 use crate::source::lexer::enquote;
 use crate::source::wording::clip;
-use crate::source::{Diagnostic, Severity, Source, Span};
+use crate::source::{Diagnostic, Source, Span};
 
 /// An index into [`Grammar::symbols`]: the terminals, then `$`, then the nonterminals.
 pub type Symbol = usize;
 
+/// An attribute grammar. A context-free grammar is one without attributes.
 #[derive(Clone)]
 pub struct Grammar {
     pub source: Rc<Source>,
-    pub symbols: Vec<Definition>,
-    /// `$`
+    pub symbols: Vec<SymbolInfo>,
+    /// The end marker `$`, which is the last terminal.
     pub end: Symbol,
     pub start: Symbol,
     pub productions: Vec<Production>,
     /// In the order of their declarations, which breaks ties.
-    pub tokens: Vec<(Symbol, Pattern)>,
+    pub tokens: Vec<(Symbol, TokenPattern)>,
     /// If there is none, white space is skipped.
-    pub skips: Vec<Pattern>,
+    pub skips: Vec<TokenPattern>,
     /// Whether literals match in any letter case.
     pub is_caseless: bool,
     pub enums: Vec<Rc<str>>,
     pub terms: Vec<Rc<str>>,
     pub constants: Vec<Function>,
     pub functions: Vec<Function>,
-    /// Each breach of the first three conditions of well-definedness.
+    /// The rules that are missing, doubled or misplaced, and the attributes that are misdeclared.
+    /// Circularity is tested separately.
     pub faults: Vec<Diagnostic>,
 }
 
+/// The entry of a terminal or a nonterminal in the symbol table.
 #[derive(Clone)]
-pub struct Definition {
+pub struct SymbolInfo {
     /// For a literal, its text.
     pub name: Rc<str>,
     pub is_literal: bool,
@@ -51,12 +55,12 @@ pub struct Attribute {
     pub is_inherited: bool,
 }
 
-/// A constant is one without parameters.
+/// A function or a constant that a grammar defines. A constant has no parameters.
 #[derive(Clone)]
 pub struct Function {
     pub name: Rc<str>,
     pub parameters: Vec<Rc<str>>,
-    pub body: Exp,
+    pub body: Expr,
 }
 
 /// `X₀ → X₁ … Xₙ`
@@ -70,45 +74,35 @@ pub struct Production {
     pub span: Span,
 }
 
-/// `Xᵢ.a`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Occurrence {
-    pub i: usize,
-    pub a: usize,
-}
-
+/// A semantic rule, a condition or a `print` in a production.
 #[derive(Clone)]
 pub struct Statement {
-    pub effect: Effect,
+    pub kind: StatementKind,
     /// A rule's expression, a condition and its message, or what is printed.
-    pub arguments: Vec<Exp>,
-    pub reads: Vec<Occurrence>,
+    pub arguments: Vec<Expr>,
+    pub reads: Vec<AttributeOccurrence>,
     /// How many symbols of the right side stand before it.
     pub position: usize,
     pub span: Span,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Effect {
-    Define(Occurrence),
-    Require(Condition),
+pub enum StatementKind {
+    Define(AttributeOccurrence),
+    Require(ConditionKind),
     Print,
 }
 
+/// The keyword of a condition. `when` chooses among parses, and the others report an error.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Condition {
+pub enum ConditionKind {
     Check,
     Subset,
     Limit,
     When,
 }
 
-/// Something in a grammar that stands in the way of what was asked.
-pub fn obstacle(code: &'static str, message: impl Into<String>, span: Span) -> Diagnostic {
-    Diagnostic::new(Severity::Grammar, code, message).at(span, "")
-}
-
-impl Definition {
+impl SymbolInfo {
     pub fn new(name: Rc<str>, attributes: Vec<Attribute>) -> Self {
         Self { name, is_literal: false, attributes, alternatives: Vec::new() }
     }
@@ -132,52 +126,56 @@ impl Production {
         if i == 0 { self.left } else { self.right[i - 1] }
     }
 
-    pub fn rule(&self, target: Occurrence) -> Option<&Statement> {
-        self.statements.iter().find(|statement| statement.effect == Effect::Define(target))
+    pub fn rule(&self, target: AttributeOccurrence) -> Option<&Statement> {
+        self.statements.iter().find(|statement| statement.kind == StatementKind::Define(target))
     }
 
     /// How many symbols a parser has read when it runs `statement`.
     pub fn position_of(&self, statement: &Statement) -> usize {
-        match statement.effect {
-            Effect::Print => statement.position,
-            Effect::Define(target) if target.i > 0 => target.i - 1,
+        match statement.kind {
+            StatementKind::Print => statement.position,
+            StatementKind::Define(target) if target.i > 0 => target.i - 1,
             _ => self.right.len(),
         }
     }
 
-    pub fn rules(&self) -> impl Iterator<Item = (Occurrence, &Statement)> {
+    pub fn rules(&self) -> impl Iterator<Item = (AttributeOccurrence, &Statement)> {
         self.statements.iter().filter_map(|statement| Some((statement.target()?, statement)))
     }
 }
 
 impl Statement {
-    pub fn new(effect: Effect, arguments: Vec<Exp>, position: usize, span: Span) -> Self {
+    pub fn new(kind: StatementKind, arguments: Vec<Expr>, position: usize, span: Span) -> Self {
         let mut reads = Vec::new();
-        arguments.iter().for_each(|e| e.kind.gather_reads(&mut reads));
+        arguments.iter().for_each(|e| e.kind.collect_reads(&mut reads));
         let mut seen = HashSet::new();
         reads.retain(|&read| seen.insert(read));
-        Self { effect, arguments, reads, position, span }
+        Self { kind, arguments, reads, position, span }
     }
 
     /// `target = source`
-    pub fn copy(target: Occurrence, source: Occurrence, span: Span) -> Self {
-        Self::new(Effect::Define(target), vec![Exp::reading(source, span)], 0, span)
+    pub fn copy(target: AttributeOccurrence, source: AttributeOccurrence, span: Span) -> Self {
+        Self::new(StatementKind::Define(target), vec![Expr::attribute_ref(source, span)], 0, span)
     }
 
-    pub fn target(&self) -> Option<Occurrence> {
-        if let Effect::Define(target) = self.effect { Some(target) } else { None }
+    pub fn target(&self) -> Option<AttributeOccurrence> {
+        if let StatementKind::Define(target) = self.kind { Some(target) } else { None }
     }
 
     /// The source of a rule that only copies.
-    pub fn copied(&self) -> Option<Occurrence> {
+    pub fn copy_source(&self) -> Option<AttributeOccurrence> {
         self.target().and(self.arguments.first()?.kind.as_attribute())
     }
 
     /// The same statement about other occurrences.
-    pub fn renamed(&self, position: usize, rename: &impl Fn(Occurrence) -> Occurrence) -> Self {
-        let effect = self.target().map_or(self.effect, |target| Effect::Define(rename(target)));
-        let arguments = self.arguments.iter().map(|e| e.renamed(rename)).collect();
-        Self::new(effect, arguments, position, self.span)
+    pub fn map_occurrences(
+        &self,
+        position: usize,
+        rename: &impl Fn(AttributeOccurrence) -> AttributeOccurrence,
+    ) -> Self {
+        let kind = self.target().map_or(self.kind, |target| StatementKind::Define(rename(target)));
+        let arguments = self.arguments.iter().map(|e| e.map_occurrences(rename)).collect();
+        Self::new(kind, arguments, position, self.span)
     }
 }
 
@@ -194,9 +192,10 @@ impl Grammar {
         self.symbols[symbol].alternatives.iter().map(|&p| (p, &self.productions[p]))
     }
 
-    /// As textbooks write it, without quotes, unless it could then be taken for another symbol.
+    /// The name of a symbol as textbooks write it. A literal is quoted only if it could be mistaken
+    /// for another symbol.
     pub fn name(&self, symbol: Symbol) -> String {
-        let Definition { name, is_literal, .. } = &self.symbols[symbol];
+        let SymbolInfo { name, is_literal, .. } = &self.symbols[symbol];
         let is_odd = |c: char| c.is_whitespace() || c.is_control();
         let is_clear = !name.contains(is_odd)
             && !matches!(&**name, "$" | "ε" | "•")
@@ -206,33 +205,33 @@ impl Grammar {
 
     /// As a grammar file writes it.
     pub fn quoted(&self, symbol: Symbol) -> String {
-        let Definition { name, is_literal, .. } = &self.symbols[symbol];
+        let SymbolInfo { name, is_literal, .. } = &self.symbols[symbol];
         if *is_literal { enquote(name) } else { name.to_string() }
     }
 
-    pub fn attribute(&self, production: &Production, at: Occurrence) -> &Attribute {
+    pub fn attribute(&self, production: &Production, at: AttributeOccurrence) -> &Attribute {
         &self.symbols[production.symbol(at.i)].attributes[at.a]
     }
 
     /// `E1.val`
-    pub fn label(&self, production: &Production, at: Occurrence) -> String {
+    pub fn label(&self, production: &Production, at: AttributeOccurrence) -> String {
         format!("{}.{}", production.names[at.i], self.attribute(production, at).name)
     }
 
     /// A production, for a message.
-    pub fn cited(&self, production: &Production) -> String {
+    pub fn cite(&self, production: &Production) -> String {
         let right = production.names[1..].join(" ");
         let right = if right.is_empty() { "ε" } else { &right };
         format!("`{}`", clip(&format!("{} → {right}", production.names[0]), 80))
     }
 
     /// The occurrences that a production must define: synthesized on the left, inherited on the right.
-    pub fn defining(&self, production: &Production) -> Vec<Occurrence> {
+    pub fn defining_occurrences(&self, production: &Production) -> Vec<AttributeOccurrence> {
         let inherited = (1..).zip(&production.right).flat_map(|(i, &symbol)| {
-            self.symbols[symbol].inherited().map(move |a| Occurrence { i, a })
+            self.symbols[symbol].inherited().map(move |a| AttributeOccurrence { i, a })
         });
         let synthesized = self.symbols[production.left].synthesized();
-        inherited.chain(synthesized.map(|a| Occurrence { i: 0, a })).collect()
+        inherited.chain(synthesized.map(|a| AttributeOccurrence { i: 0, a })).collect()
     }
 
     /// Adds a nonterminal with the first of `names` that nothing else has.
@@ -247,7 +246,7 @@ impl Grammar {
             .map(|name| name.trim_end_matches(|c: char| c.is_ascii_digit()))
             .collect();
         let name = names.find(|name| !taken.contains(name.as_str())).unwrap_or_default();
-        self.symbols.push(Definition::new(name.into(), attributes));
+        self.symbols.push(SymbolInfo::new(name.into(), attributes));
         self.symbols.len() - 1
     }
 
@@ -259,7 +258,7 @@ impl Grammar {
         self.productions = productions;
     }
 
-    /// A production whose repeated symbols are numbered, so that its text reads back.
+    /// Builds a production, and numbers its repeated symbols so that rules can tell them apart.
     pub fn production(
         &self,
         left: Symbol,
@@ -267,7 +266,8 @@ impl Grammar {
         statements: Vec<Statement>,
         span: Span,
     ) -> Production {
-        let (mut total, mut seen) = (HashMap::new(), HashMap::new());
+        let mut total = HashMap::new();
+        let mut seen = HashMap::new();
         right.iter().chain([&left]).for_each(|&symbol| *total.entry(symbol).or_insert(0) += 1);
         let mut names = vec![self.symbols[left].name.clone()];
         for &symbol in &right {
@@ -277,7 +277,7 @@ impl Grammar {
                 continue;
             }
             let number = *seen.entry(symbol).and_modify(|number| *number += 1).or_insert(1);
-            let is_stem = |other: &Definition| {
+            let is_stem = |other: &SymbolInfo| {
                 other
                     .name
                     .strip_prefix(&name)

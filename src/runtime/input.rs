@@ -19,8 +19,8 @@ pub trait Input {
     }
 }
 
-/// Text in any encoding. It reads no further than it must, so that a program can converse with
-/// a person.
+/// Decodes text in any encoding. It reads no further than it must, so that a program can be
+/// interactive.
 pub struct ChunkReader<R> {
     reader: R,
     has_begun: bool,
@@ -31,7 +31,7 @@ impl<R: BufRead> ChunkReader<R> {
         Self { reader, has_begun: false }
     }
 
-    /// The text up to the last byte that has arrived and `ends` a piece.
+    /// The text that has arrived, up to the last byte for which `ends` holds.
     pub fn up_to(&mut self, ends: impl Fn(&u8) -> bool) -> Option<String> {
         let mut bytes = Vec::new();
         if !std::mem::replace(&mut self.has_begun, true) {
@@ -57,6 +57,7 @@ impl<R: BufRead> ChunkReader<R> {
     }
 }
 
+/// An [`Input`] that splits the text of a reader at white space.
 pub struct Words<R> {
     pieces: ChunkReader<R>,
     ready: VecDeque<String>,

@@ -1,4 +1,7 @@
 //! What a running program needs in any language: values, limits, input and output.
+//!
+//! Start at [`Value`] and [`Machine`]. `arithmetic` has the operators, and `stop` the ways in
+//! which a run ends early. `table` and `versioned` are persistent data structures.
 
 pub mod arithmetic;
 pub mod input;

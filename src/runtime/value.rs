@@ -24,6 +24,7 @@ pub enum Value {
     String(Rc<String>),
 }
 
+/// A `bool` that is one machine word wide. See [`Value`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(u64)]
 pub enum Truth {
@@ -138,7 +139,7 @@ pub fn truncate(store: &mut Vec<Value>, length: usize) {
     }
 }
 
-/// Halving keeps a million digits from costing a million squared.
+/// Parses digits by halves, because parsing them in one go takes quadratic time.
 fn decimal(digits: &str) -> Option<BigInt> {
     if digits.len() <= 4000 {
         return digits.parse().ok();

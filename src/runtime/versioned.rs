@@ -15,12 +15,14 @@ pub trait Editable {
     fn apply(&mut self, edit: Self::Edit) -> Self::Edit;
 }
 
+/// One version of some data. Cloning is cheap, and an edit gives a new version.
 pub struct Versioned<D: Editable> {
     data: Rc<RefCell<D>>,
     version: Rc<Version<D::Edit>>,
 }
 
-/// An edit and the neighbour to make it on, unless the data is in this version now.
+/// How to reach this version: an edit to apply to a neighbour. It is `None` for the version that
+/// the shared data is in.
 struct Version<E>(RefCell<Option<(E, Rc<Self>)>>);
 
 impl<D: Editable> Versioned<D> {
@@ -113,7 +115,7 @@ impl<T> List<T> {
 #[derive(Default)]
 pub struct Cells<T> {
     pub values: Vec<T>,
-    /// The same again. This one is lent out, and then compared with `values`.
+    /// A copy of `values`, which is lent to the evaluator and compared with them afterwards.
     copy: RefCell<Vec<T>>,
 }
 

@@ -1,4 +1,4 @@
-//! What must be undone if a signal ends the process: drafts, temporary folders, child processes.
+//! What must be undone if a signal ends the process: temporary files and folders, child processes.
 
 use std::collections::BTreeMap;
 use std::io;

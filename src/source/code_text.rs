@@ -16,7 +16,7 @@ impl PrintedExp {
         Self(text.to_string(), u8::MAX)
     }
 
-    /// The text, for a place that takes `level` and tighter.
+    /// The text, in parentheses if it binds less tightly than `level`.
     pub fn at(self, level: u8) -> String {
         if self.1 < level { format!("({})", self.0) } else { self.0 }
     }

@@ -13,7 +13,7 @@ use same_file::Handle;
 use super::cleanup;
 
 /// As many as the system follows.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
 /// Writes the file at `path`. If `contents` fails, the file stays as it was.
 pub fn write(
@@ -49,7 +49,7 @@ pub fn buffered(
     out.flush()
 }
 
-/// Anything else is not opened, because opening a named pipe waits for its other end.
+/// Opens `path` only if it is a regular file, because opening a named pipe would block.
 fn regular_file(path: &Path) -> Option<Handle> {
     path.is_file().then(|| Handle::from_path(path).ok())?
 }
@@ -57,7 +57,7 @@ fn regular_file(path: &Path) -> Option<Handle> {
 /// `path`, and each path that it leads to. The last need not exist.
 fn follow_links(path: &Path) -> Vec<PathBuf> {
     let next = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
-    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).collect()
+    std::iter::successors(Some(path.to_owned()), next).take(MAX_LINKS).collect()
 }
 
 fn folder_of(path: &Path) -> &Path {
@@ -83,8 +83,8 @@ fn append_to_stream(
     }
 }
 
-/// Writes a draft beside `target`, which then takes its place. Where that would show, or the folder
-/// is read-only, the draft is copied into the `old` file.
+/// Writes a temporary file beside `target` and renames it. If that would split a hard link or
+/// change the owner, or the folder is read-only, the contents are copied into the `old` file.
 fn replace(
     target: &Path,
     old: Option<File>,
@@ -96,33 +96,34 @@ fn replace(
             .prefix(".entail-")
             .make_in(folder_of(target), |name| File::create_new(name))
     };
-    let remove = |draft: &tempfile::NamedTempFile| {
-        let path = draft.path().to_owned();
+    let remove = |temporary: &tempfile::NamedTempFile| {
+        let path = temporary.path().to_owned();
         move || _ = fs::remove_file(path)
     };
-    let (draft, _guard) = match (cleanup::guarded(create, remove), &old) {
-        (Ok(draft), _) => draft,
+    let (temporary, _guard) = match (cleanup::guarded(create, remove), &old) {
+        (Ok(temporary), _) => temporary,
         (Err(cause), None) => return Err(cause),
         (Err(_), Some(old)) => {
-            let draft = tempfile::tempfile()?;
-            buffered(&draft, contents)?;
-            return overwrite(old, &draft);
+            let temporary = tempfile::tempfile()?;
+            buffered(&temporary, contents)?;
+            return overwrite(old, &temporary);
         }
     };
     if let Some(old) = &old {
-        // A private file must not be readable while it is a draft.
-        _ = draft.as_file().set_permissions(old.metadata()?.permissions());
+        // A private file must not be readable through its temporary copy.
+        _ = temporary.as_file().set_permissions(old.metadata()?.permissions());
     }
-    buffered(draft.as_file(), contents)?;
+    buffered(temporary.as_file(), contents)?;
     match old {
-        Some(old) if !is_interchangeable(&old.metadata()?, &draft.as_file().metadata()?) => {
-            overwrite(&old, draft.as_file())
+        Some(old) if !is_interchangeable(&old.metadata()?, &temporary.as_file().metadata()?) => {
+            overwrite(&old, temporary.as_file())
         }
         // A file that is mounted by itself cannot be renamed over.
-        Some(old) => {
-            draft.persist(target).map(drop).or_else(|error| overwrite(&old, error.file.as_file()))
-        }
-        None => draft.persist(target).map(drop).map_err(|error| error.error),
+        Some(old) => temporary
+            .persist(target)
+            .map(drop)
+            .or_else(|error| overwrite(&old, error.file.as_file())),
+        None => temporary.persist(target).map(drop).map_err(|error| error.error),
     }
 }
 
@@ -138,16 +139,16 @@ fn is_interchangeable(_: &Metadata, _: &Metadata) -> bool {
     false
 }
 
-/// Copies `draft` into `old`. The part that makes it longer goes first, so that a full disk shows
+/// Copies `temporary` into `old`. The part that makes it longer goes first, so that a full disk shows
 /// while the old contents are still there.
-fn overwrite(mut old: &File, mut draft: &File) -> io::Result<()> {
-    let (old_length, length) = (old.metadata()?.len(), draft.metadata()?.len());
+fn overwrite(mut old: &File, mut temporary: &File) -> io::Result<()> {
+    let (old_length, length) = (old.metadata()?.len(), temporary.metadata()?.len());
     let shared = old_length.min(length);
     cleanup::uninterrupted(|| {
         let mut copy = |from: u64, bytes: u64| {
-            draft.seek(SeekFrom::Start(from))?;
+            temporary.seek(SeekFrom::Start(from))?;
             old.seek(SeekFrom::Start(from))?;
-            io::copy(&mut draft.take(bytes), &mut old)
+            io::copy(&mut temporary.take(bytes), &mut old)
         };
         match copy(shared, length - shared) {
             Ok(_) => copy(0, shared).and_then(|_| old.set_len(length)),

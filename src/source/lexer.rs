@@ -141,6 +141,7 @@ impl Lexicon {
     }
 }
 
+/// The number of digits that begin `text`.
 pub fn digits(text: &str) -> usize {
     text.bytes().take_while(u8::is_ascii_digit).count()
 }

@@ -1,4 +1,8 @@
-//! Text as people save it, places in it, and messages about those places.
+//! Source text, positions in it, and the diagnostics that point at them.
+//!
+//! Start at [`Source`], [`Span`] and [`Diagnostic`]. `decode` reads files and `file` writes them.
+//! `lexer`, `parsing`, `recovery` and `phrase` are what every parser is built from. `report` draws
+//! a diagnostic, and `syntax_error`, `static_error` and `wording` supply its words.
 
 pub mod cleanup;
 pub mod code_text;
@@ -8,6 +12,7 @@ pub mod file;
 pub mod lexer;
 pub mod parsing;
 pub mod phrase;
+mod recovery;
 pub mod report;
 pub mod stack;
 pub mod static_error;

@@ -1,5 +1,5 @@
-//! What the chumsky parsers of all languages share: tokens, phrase numbers, the nesting limit
-//! and recovery from errors.
+//! What the chumsky parsers of all languages share: tokens, phrase numbers and the nesting limit.
+//! Running a parser, and going on after an error, is in `recovery`.
 
 use std::cell::{Cell, RefCell};
 
@@ -11,7 +11,6 @@ use chumsky::util::MaybeRef;
 use super::diagnostic::{Diagnostic, Severity};
 use super::lexer::{Kind, Lexicon};
 use super::phrase::{Constructor, Name, Phrase, PhraseId};
-pub use super::syntax_error::{Advice, ParseFailure};
 use super::text::{Source, Span};
 use super::wording::group_digits;
 
@@ -19,8 +18,8 @@ pub const NESTING_LIMIT: u32 = 10_000;
 /// Room for the statement and the block around a phrase that is just within the limit.
 const NESTING_SLACK: u32 = 8;
 pub const DIGIT_LIMIT: usize = 1_000_000;
-/// Later errors are mostly echoes, and each recovery may cost a pass over the tokens.
-const MOST_ERRORS: usize = 20;
+/// Later errors mostly follow from earlier ones, and each recovery may cost a pass over the tokens.
+pub(super) const MAX_ERRORS: usize = 20;
 
 pub type Tokens<'a> = &'a [Kind];
 pub type Extra = extra::Err<Unexpected>;
@@ -41,7 +40,7 @@ pub enum Wanted {
     Nothing,
 }
 
-/// A failure to parse. It is two words, because every alternative that is tried makes one.
+/// A failure to parse. It is kept small, because every alternative that is tried makes one.
 #[derive(Clone, Copy, Debug)]
 pub struct Unexpected {
     pub at: usize,
@@ -94,9 +93,10 @@ pub struct Stream<'s> {
     spans: Vec<Span>,
     next_id: Cell<PhraseId>,
     depth: Cell<u32>,
-    limit: RefCell<Option<Diagnostic>>,
+    /// The first limit that was passed, which ends the parse.
+    pub(super) limit: RefCell<Option<Diagnostic>>,
     /// Each error, after the index of the token that begins its statement.
-    errors: RefCell<Vec<(usize, Unexpected)>>,
+    pub(super) errors: RefCell<Vec<(usize, Unexpected)>>,
 }
 
 impl<'s> Stream<'s> {
@@ -118,15 +118,14 @@ impl<'s> Stream<'s> {
         lexicon: &'static Lexicon,
         tokens: impl IntoIterator<Item = (Kind, Span)>,
     ) -> Self {
-        let ((kinds, spans), next_id, depth) =
-            (tokens.into_iter().unzip(), Cell::new(0), Cell::new(0));
+        let (kinds, spans) = tokens.into_iter().unzip();
         Self {
             source,
             lexicon,
             kinds,
             spans,
-            next_id,
-            depth,
+            next_id: Cell::new(0),
+            depth: Cell::new(0),
             limit: None.into(),
             errors: Vec::new().into(),
         }
@@ -185,8 +184,8 @@ impl<'s> Stream<'s> {
         });
     }
 
-    fn has_given_up(&self) -> bool {
-        self.limit.borrow().is_some() || self.errors.borrow().len() >= MOST_ERRORS
+    pub(super) fn has_given_up(&self) -> bool {
+        self.limit.borrow().is_some() || self.errors.borrow().len() >= MAX_ERRORS
     }
 
     /// A keyword or a symbol.
@@ -258,95 +257,6 @@ impl<'s> Stream<'s> {
             Err(fail(*input.cursor().inner()))
         });
         enter.ignore_then(inner).then_ignore(leave).or(leave_and_fail)
-    }
-
-    /// `item`, which must come here. If it does not parse, the error is kept and the tokens up
-    /// to the next `;` are skipped, so that one run finds the later errors too.
-    pub fn recovering<'a, O: 'a>(
-        &'a self,
-        item: impl Parse<'a, O>,
-        ending: Ending,
-    ) -> impl Parse<'a, Option<O>> {
-        custom(move |input| {
-            let (checkpoint, start) = (input.save(), *input.cursor().inner());
-            match input.parse(&item) {
-                Ok(item) => Ok(Some(item)),
-                Err(error) if self.has_given_up() => Err(error),
-                Err(error) => {
-                    self.errors.borrow_mut().push((start, error));
-                    input.rewind(checkpoint);
-                    (start..self.resumption(start, error.at, ending)).for_each(|_| input.skip());
-                    Ok(None)
-                }
-            }
-        })
-    }
-
-    /// The token at which to go on, after the item that begins at `start` failed at `error`.
-    fn resumption(&self, start: usize, error: usize, ending: Ending) -> usize {
-        let (open, close) = self.lexicon.braces;
-        let (mut braces, mut parentheses) = (0, 0);
-        let is_over = |at: usize, braces: i32| {
-            braces == 0
-                && at >= error
-                && !matches!((self.text(start), self.text(at + 1)), (_, "else") | ("do", "while"))
-        };
-        for at in start..self.kinds.len() {
-            match self.text(at) {
-                "(" => parentheses += 1,
-                ")" => parentheses -= 1,
-                word if word.eq_ignore_ascii_case(open) => braces += 1,
-                word if word == close
-                    && braces == 0
-                    && (at > start || ending == Ending::Separated) =>
-                {
-                    return at;
-                }
-                word if word.eq_ignore_ascii_case(close) => {
-                    braces = 0.max(braces - 1);
-                    if ending == Ending::Closed && is_over(at, braces) {
-                        return at + 1 + usize::from(self.text(at + 1) == ";");
-                    }
-                }
-                // The semicolons of `for (…; …; …)` end nothing.
-                ";" if is_over(at, braces) && (parentheses <= 0 || self.starts_line(at + 1)) => {
-                    return at + usize::from(ending != Ending::Separated);
-                }
-                _ => {}
-            }
-        }
-        self.kinds.len()
-    }
-
-    /// Runs `parser` over all the tokens. `advise` explains the mistakes that it recognises.
-    pub fn parse<'a, O>(
-        &'a self,
-        parser: impl Parse<'a, O>,
-        advise: impl Fn(&ParseFailure) -> Option<Advice>,
-    ) -> Result<O, Vec<Diagnostic>> {
-        let (output, last) = parser.parse(&self.kinds).into_output_errors();
-        if let Some(limit) = self.limit.take() {
-            return Err(vec![limit]);
-        }
-        let mut errors = self.errors.take();
-        // Skipping may have swallowed a closing brace, so a later complaint about the end is an echo.
-        let is_echo =
-            |error: &Unexpected| error.at >= self.kinds.len() || errors.len() >= MOST_ERRORS;
-        let last: Vec<_> = last.into_iter().filter(|e| errors.is_empty() || !is_echo(e)).collect();
-        errors.extend(last.into_iter().map(|error| (0, error)));
-        errors.sort_by_key(|(_, error)| error.at);
-        errors.dedup_by_key(|(_, error)| error.at);
-        if errors.len() > 1 {
-            errors.retain(|(_, error)| error.at < self.kinds.len());
-        }
-        match output {
-            Some(output) if errors.is_empty() => Ok(output),
-            _ => {
-                let failures =
-                    errors.into_iter().map(|(start, error)| ParseFailure::new(self, start, error));
-                Err(failures.map(|failure| failure.explain(&advise)).collect())
-            }
-        }
     }
 }
 

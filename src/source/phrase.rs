@@ -21,6 +21,7 @@ pub trait Constructor: Clone + Default {
     fn inner_height(&self) -> u32;
 }
 
+/// A syntax node with its span, its number and the height of its tree.
 #[derive(Debug, Default)]
 pub struct Phrase<K: Constructor> {
     pub kind: K,
@@ -41,7 +42,7 @@ impl<K: Constructor> Phrase<K> {
     }
 }
 
-/// Phrases up to this height are copied and dropped without looking at the stack.
+/// Phrases up to this height are cloned and dropped without a check for stack space.
 const LOW: u32 = 16;
 
 impl<K: Constructor> Clone for Phrase<K> {
@@ -63,6 +64,7 @@ impl<K: Constructor> Drop for Phrase<K> {
     }
 }
 
+/// The greatest height among `phrases`, or 0.
 pub fn highest<'a, K: Constructor + 'a>(phrases: impl IntoIterator<Item = &'a Phrase<K>>) -> u32 {
     phrases.into_iter().map(|phrase| phrase.height).max().unwrap_or(0)
 }

@@ -18,9 +18,9 @@ pub fn undeclared<'a>(
     advice: impl Into<String>,
 ) -> Diagnostic {
     // With more names, each error would cost as much as checking the whole program.
-    const MOST_COMPARED: usize = 1000;
-    let known: Vec<_> = known.take(MOST_COMPARED + 1).collect();
-    let similar = (known.len() <= MOST_COMPARED).then(|| did_you_mean(&id.text, known)).flatten();
+    const MAX_COMPARED: usize = 1000;
+    let known: Vec<_> = known.take(MAX_COMPARED + 1).collect();
+    let similar = (known.len() <= MAX_COMPARED).then(|| did_you_mean(&id.text, known)).flatten();
     error("static::undeclared", format!("{} is not declared", quote(&id.text)))
         .at(id.span, "")
         .with_help(similar.unwrap_or_else(|| advice.into()))

@@ -62,7 +62,7 @@ pub fn join_list(items: &[impl AsRef<str>], last: &str) -> String {
     }
 }
 
-/// The candidate that `word` is most likely a slip for.
+/// The candidate that `word` is most likely a misspelling of.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (word, length) = (word.to_lowercase(), word.chars().count());
     let allowed = if length < 3 { 0 } else { length.div_ceil(4) };

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::case::{Case, gen_for};
 use super::properties::damaged;
 use crate::api::Language;
-use crate::grammar::parsing::lr::Automaton;
-use crate::grammar::parsing::scanner::Scanner;
-use crate::grammar::parsing::sets::Sets;
-use crate::grammar::parsing::{Method, forest, sample};
+use crate::grammar::parsing::lr::LrAutomaton;
+use crate::grammar::parsing::scanner::InputScanner;
+use crate::grammar::parsing::sets::FirstFollowSets;
+use crate::grammar::parsing::{ParsingMethod, earley, sample};
 use crate::grammar::{DEFAULT_FUEL, Grammar};
 use crate::language::Profile;
 use crate::runtime::rng::Rng;
@@ -31,8 +31,9 @@ fn grammars_and_parsers_agree() {
     for &language in Language::ALL {
         let grammar = Grammar::load(Rc::new(Source::new("built-in.grammar", language.0.grammar())))
             .expect("it loads");
-        let (sets, scanner) = (Sets::new(&grammar), Scanner::new(&grammar));
-        let automaton = Automaton::new(&sets, Method::Lalr, DEFAULT_FUEL).expect("it is small");
+        let (sets, scanner) = (FirstFollowSets::new(&grammar), InputScanner::new(&grammar));
+        let automaton =
+            LrAutomaton::new(&sets, ParsingMethod::Lalr, DEFAULT_FUEL).expect("it is small");
         assert_eq!(automaton.conflicts().count(), 0);
         let mut verdicts = [0, 0];
         for number in 0..400 {
@@ -51,7 +52,7 @@ fn grammars_and_parsers_agree() {
                     .as_ref()
                     .is_ok_and(|tokens| automaton.parse(tokens, |_, _| Ok(())).is_ok());
                 let by_earley =
-                    tokens.is_ok_and(|tokens| forest::parse(&sets, &tokens, DEFAULT_FUEL).is_ok());
+                    tokens.is_ok_and(|tokens| earley::parse(&sets, &tokens, DEFAULT_FUEL).is_ok());
                 assert_eq!(
                     [by_table, by_earley],
                     [is_program; 2],

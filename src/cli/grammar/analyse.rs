@@ -3,15 +3,15 @@
 use clap::Args;
 use quickcheck::Gen;
 
-use super::{Subject, blame};
+use super::args::{GrammarArgs, grammar_error_reporter};
 use crate::cli::flags::{Spelling, one_of, positive};
 use crate::console::{Console, Exit, Outcome};
-use crate::grammar::parsing::ll::Predictions;
-use crate::grammar::parsing::lr::Automaton;
-use crate::grammar::parsing::scanner::Scanner;
-use crate::grammar::parsing::sets::Sets;
-use crate::grammar::parsing::{Method, sample};
-use crate::grammar::show::report::Report;
+use crate::grammar::parsing::ll::LlTable;
+use crate::grammar::parsing::lr::LrAutomaton;
+use crate::grammar::parsing::scanner::InputScanner;
+use crate::grammar::parsing::sets::FirstFollowSets;
+use crate::grammar::parsing::{ParsingMethod, sample};
+use crate::grammar::show::report::GrammarReport;
 use crate::grammar::show::tables;
 use crate::runtime::rng::Rng;
 use crate::source::wording::escape_controls_in_lines;
@@ -23,7 +23,7 @@ use crate::source::wording::escape_controls_in_lines;
   entail grammar check pa.aladin --format json")]
 pub struct Check {
     #[command(flatten)]
-    subject: Subject,
+    grammar_args: GrammarArgs,
     /// The format
     #[arg(long = "format", value_name = "FORMAT", default_value = "text", value_parser = one_of([("text", false), ("json", true)]), action = clap::ArgAction::Set, help_heading = "Output")]
     is_json: bool,
@@ -33,9 +33,9 @@ pub struct Check {
 
 impl Check {
     pub fn execute(self, console: &Console) -> Outcome {
-        let grammar = self.subject.load(console)?;
-        let sets = Sets::new(&grammar);
-        let report = Report::new(&sets, self.subject.fuel);
+        let grammar = self.grammar_args.load(console)?;
+        let sets = FirstFollowSets::new(&grammar);
+        let report = GrammarReport::new(&sets, self.grammar_args.fuel);
         console.print(|out| match self.is_json {
             true => writeln!(out, "{:#}", report.to_json()),
             false => report.write(self.spelling.page(), out),
@@ -51,25 +51,28 @@ impl Check {
   entail grammar table calculator.grammar --method slr")]
 pub struct Table {
     #[command(flatten)]
-    subject: Subject,
+    grammar_args: GrammarArgs,
     /// The construction
-    #[arg(long, default_value = "lalr", ignore_case = true, value_parser = one_of(Method::ALL))]
-    method: Method,
+    #[arg(long, default_value = "lalr", ignore_case = true, value_parser = one_of(ParsingMethod::ALL))]
+    method: ParsingMethod,
     #[command(flatten)]
     spelling: Spelling,
 }
 
 impl Table {
     pub fn execute(self, console: &Console) -> Outcome {
-        let grammar = self.subject.load(console)?;
-        let (sets, page, fuel) = (Sets::new(&grammar), self.spelling.page(), self.subject.fuel);
-        if self.method == Method::Ll1 {
-            let table = Predictions::new(&sets, fuel).map_err(blame(console, &grammar))?;
-            return console.print(|out| tables::predictive(&sets, &table, page, out));
+        let grammar = self.grammar_args.load(console)?;
+        let sets = FirstFollowSets::new(&grammar);
+        let layout = self.spelling.page();
+        let fuel = self.grammar_args.fuel;
+        if self.method == ParsingMethod::Ll1 {
+            let table =
+                LlTable::new(&sets, fuel).map_err(grammar_error_reporter(console, &grammar))?;
+            return console.print(|out| tables::predictive(&sets, &table, layout, out));
         }
-        let automaton =
-            Automaton::new(&sets, self.method, fuel).map_err(blame(console, &grammar))?;
-        console.print(|out| tables::shift_reduce(&automaton, page, out))
+        let automaton = LrAutomaton::new(&sets, self.method, fuel)
+            .map_err(grammar_error_reporter(console, &grammar))?;
+        console.print(|out| tables::shift_reduce(&automaton, layout, out))
     }
 }
 
@@ -80,7 +83,7 @@ impl Table {
   entail grammar sample wren.grammar --count 3 --size 60 --seed 7")]
 pub struct Sample {
     #[command(flatten)]
-    subject: Subject,
+    grammar_args: GrammarArgs,
     /// How many
     #[arg(long, value_name = "N", default_value = "10", value_parser = positive)]
     count: usize,
@@ -94,9 +97,12 @@ pub struct Sample {
 
 impl Sample {
     pub fn execute(self, console: &Console) -> Outcome {
-        let grammar = self.subject.load(console)?;
-        let (sets, scanner) = (Sets::new(&grammar), Scanner::new(&grammar));
-        sets.shortest.demand_sentence().map_err(blame(console, &grammar))?;
+        let grammar = self.grammar_args.load(console)?;
+        let sets = FirstFollowSets::new(&grammar);
+        let scanner = InputScanner::new(&grammar);
+        sets.shortest
+            .require_nonempty_language()
+            .map_err(grammar_error_reporter(console, &grammar))?;
         let mut random = Gen::from_size_and_seed(1, self.seed);
         let mut next =
             || sample::sentence(&sets, &scanner, self.size as usize, &mut Rng(&mut random));

@@ -4,16 +4,16 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::{Input, Subject, blame};
+use super::args::{GrammarArgs, InputArgs, grammar_error_reporter};
 use crate::cli::flags::{self, Listing, one_of};
 use crate::console::{Console, Outcome};
-use crate::grammar::attributes::classes::demand_l_attributed;
-use crate::grammar::attributes::decorate::{Order, decorate};
-use crate::grammar::attributes::interpreter::Interpreter;
-use crate::grammar::attributes::tree::Tree;
-use crate::grammar::parsing::forest;
-use crate::grammar::parsing::scanner::Scanner;
-use crate::grammar::parsing::sets::Sets;
+use crate::grammar::attributes::classes::require_l_attributed;
+use crate::grammar::attributes::decorate::{EvaluationOrder, decorate};
+use crate::grammar::attributes::interpreter::AttributeInterpreter;
+use crate::grammar::attributes::tree::DecoratedTree;
+use crate::grammar::parsing::earley;
+use crate::grammar::parsing::scanner::InputScanner;
+use crate::grammar::parsing::sets::FirstFollowSets;
 use crate::grammar::show::{picture, tree};
 
 /// Parse an input, compute its attributes and check its conditions
@@ -24,12 +24,12 @@ use crate::grammar::show::{picture, tree};
   entail grammar eval binary.grammar -e 1.01 -o tree.html      the tree with its dependencies")]
 pub struct Eval {
     #[command(flatten)]
-    subject: Subject,
+    grammar_args: GrammarArgs,
     #[command(flatten)]
-    input: Input,
+    input: InputArgs,
     /// On demand, or depth-first from left to right, which needs an L-attributed grammar
-    #[arg(long, default_value = "demand", value_parser = one_of([("demand", Order::Demand), ("dfvisit", Order::DepthFirst)]))]
-    order: Order,
+    #[arg(long, default_value = "demand", value_parser = one_of([("demand", EvaluationOrder::Demand), ("dfvisit", EvaluationOrder::DepthFirst)]))]
+    order: EvaluationOrder,
     /// Show the decorated tree
     #[arg(long, help_heading = "Output")]
     tree: bool,
@@ -72,42 +72,45 @@ impl Eval {
     }
 
     pub fn execute(self, console: &Console) -> Outcome {
-        let (format, output) = (self.format(console)?, self.output.as_deref());
+        let format = self.format(console)?;
+        let output = self.output.as_deref();
         self.input
             .file
             .iter()
-            .chain([&self.subject.grammar])
+            .chain([&self.grammar_args.grammar])
             .try_for_each(|file| flags::keep_apart(console, file, output))?;
-        let grammar = self.subject.load_complete(console)?;
-        if self.order == Order::DepthFirst {
-            demand_l_attributed(&grammar).map_err(blame(console, &grammar))?;
+        let grammar = self.grammar_args.load_complete(console)?;
+        if self.order == EvaluationOrder::DepthFirst {
+            require_l_attributed(&grammar).map_err(grammar_error_reporter(console, &grammar))?;
         }
-        let mut interpreter =
-            Interpreter::new(&grammar, self.subject.fuel).map_err(blame(console, &grammar))?;
-        let (source, sets) = (self.input.read(console, &self.subject)?, Sets::new(&grammar));
+        let mut interpreter = AttributeInterpreter::new(&grammar, self.grammar_args.fuel)
+            .map_err(grammar_error_reporter(console, &grammar))?;
+        let source = self.input.read(console, &self.grammar_args)?;
+        let sets = FirstFollowSets::new(&grammar);
         let refuse = |error| console.fail(&source, &[error]);
-        let sentence = Scanner::new(&grammar).scan(&source).map_err(refuse)?;
-        let forest = forest::parse(&sets, &sentence, self.subject.fuel).map_err(refuse)?;
-        let mut decorated = Tree::new(&sentence);
+        let sentence = InputScanner::new(&grammar).scan(&source).map_err(refuse)?;
+        let forest = earley::parse(&sets, &sentence, self.grammar_args.fuel).map_err(refuse)?;
+        let mut decorated = DecoratedTree::new(&sentence);
         let root = decorate(&mut decorated, forest, &mut interpreter, self.order);
-        let (verdict, page) = (interpreter.finish(root), self.listing.spelling.page());
+        let evaluation = interpreter.finish(root);
+        let layout = self.listing.spelling.page();
         let most = if output.is_some() { usize::MAX } else { self.listing.most_lines() };
         console.write(output, |out| match format {
             _ if decorated.nodes.is_empty() => Ok(()),
             Format::Dot => picture::dot(&decorated, out),
-            Format::Html => picture::html(&decorated, &verdict.text, out),
+            Format::Html => picture::html(&decorated, &evaluation.text, out),
             Format::Text => {
                 if self.tree {
-                    tree::write(&decorated, page, false, most, out)?;
+                    tree::write(&decorated, layout, false, most, out)?;
                     writeln!(out)?;
                 }
                 if self.steps {
-                    tree::steps(&decorated, page, most, out)?;
+                    tree::steps(&decorated, layout, most, out)?;
                     writeln!(out)?;
                 }
-                write!(out, "{}", verdict.text)
+                write!(out, "{}", evaluation.text)
             }
         })?;
-        console.report(&source, &verdict.diagnostics)
+        console.report(&source, &evaluation.diagnostics)
     }
 }

@@ -4,17 +4,17 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 
-use super::{Subject, blame};
+use super::args::{GrammarArgs, grammar_error_reporter};
 use crate::cli::flags;
 use crate::console::{Console, Outcome};
-use crate::grammar::attributes::classes::demand_one_pass;
-use crate::grammar::parsing::Method;
-use crate::grammar::parsing::conflict::demand_none;
-use crate::grammar::parsing::ll::Predictions;
-use crate::grammar::parsing::sets::Sets;
-use crate::grammar::translation::markers::{Policy, with_markers};
+use crate::grammar::attributes::classes::require_one_pass;
+use crate::grammar::parsing::ParsingMethod;
+use crate::grammar::parsing::conflict::require_no_conflicts;
+use crate::grammar::parsing::ll::LlTable;
+use crate::grammar::parsing::sets::FirstFollowSets;
+use crate::grammar::translation::markers::{MarkerPolicy, with_markers};
 use crate::grammar::translation::{left_recursion, python};
-use crate::grammar::{Grammar, text_of};
+use crate::grammar::{Grammar, print_grammar};
 use crate::source::Diagnostic;
 
 /// Print an equivalent grammar that suits a top-down or a bottom-up parser
@@ -24,7 +24,7 @@ use crate::source::Diagnostic;
   entail grammar rewrite postfix.grammar --markers")]
 pub struct Rewrite {
     #[command(flatten)]
-    subject: Subject,
+    grammar_args: GrammarArgs,
     /// Remove left recursion, and carry the semantic rules over
     #[arg(long, group = "how")]
     left_recursion: bool,
@@ -35,7 +35,7 @@ pub struct Rewrite {
     #[arg(long, group = "how")]
     all_markers: bool,
     #[command(flatten)]
-    target: Target,
+    target: OutputArgs,
 }
 
 /// Write a recursive-descent translator in Python, for an L-attributed LL(1) grammar
@@ -45,28 +45,28 @@ pub struct Rewrite {
   echo 9-5+2 | python3 postfix.py")]
 pub struct Generate {
     #[command(flatten)]
-    subject: Subject,
+    grammar_args: GrammarArgs,
     #[command(flatten)]
-    target: Target,
+    target: OutputArgs,
 }
 
 #[derive(Args)]
-struct Target {
+struct OutputArgs {
     /// Write to this file, which is replaced only when the new one is whole
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Option<PathBuf>,
 }
 
-impl Target {
+impl OutputArgs {
     fn write(
         &self,
         console: &Console,
-        subject: &Subject,
+        grammar_args: &GrammarArgs,
         text: impl FnOnce(&Grammar) -> Result<String, Diagnostic>,
     ) -> Outcome {
-        flags::keep_apart(console, &subject.grammar, self.output.as_deref())?;
-        let grammar = subject.load_complete(console)?;
-        let text = text(&grammar).map_err(blame(console, &grammar))?;
+        flags::keep_apart(console, &grammar_args.grammar, self.output.as_deref())?;
+        let grammar = grammar_args.load_complete(console)?;
+        let text = text(&grammar).map_err(grammar_error_reporter(console, &grammar))?;
         console.write(self.output.as_deref(), |out| out.write_all(text.as_bytes()))
     }
 }
@@ -84,9 +84,9 @@ impl Rewrite {
                 "a rewritten grammar is in the .grammar notation, so give the file that ending",
             ));
         }
-        self.target.write(console, &self.subject, |original| {
+        self.target.write(console, &self.grammar_args, |original| {
             if self.left_recursion {
-                _ = console.report(&original.source, &left_recursion::regroupings(original));
+                _ = console.report(&original.source, &left_recursion::ambiguity_warnings(original));
             }
             let grammar = if self.left_recursion {
                 left_recursion::remove(original)?
@@ -94,24 +94,26 @@ impl Rewrite {
                 original.clone()
             };
             if !self.markers && !self.all_markers {
-                return Ok(text_of(&grammar));
+                return Ok(print_grammar(&grammar));
             }
-            demand_one_pass(&grammar)?;
-            let policy = if self.all_markers { Policy::Everywhere } else { Policy::WhereNeeded };
-            let marked = with_markers(&grammar, policy, Method::Lr1, self.subject.fuel)?;
+            require_one_pass(&grammar)?;
+            let policy =
+                if self.all_markers { MarkerPolicy::Everywhere } else { MarkerPolicy::WhereNeeded };
+            let marked =
+                with_markers(&grammar, policy, ParsingMethod::Lr1, self.grammar_args.fuel)?;
             let remark = if marked.markers == 0 { "# This grammar needs no marker.\n" } else { "" };
-            Ok(remark.to_owned() + &text_of(&marked.grammar))
+            Ok(remark.to_owned() + &print_grammar(&marked.grammar))
         })
     }
 }
 
 impl Generate {
     pub fn execute(self, console: &Console) -> Outcome {
-        self.target.write(console, &self.subject, |grammar| {
-            demand_one_pass(grammar)?;
-            let sets = Sets::new(grammar);
-            let table = Predictions::new(&sets, self.subject.fuel)?;
-            demand_none(&sets, table.conflicts(&sets))?;
+        self.target.write(console, &self.grammar_args, |grammar| {
+            require_one_pass(grammar)?;
+            let sets = FirstFollowSets::new(grammar);
+            let table = LlTable::new(&sets, self.grammar_args.fuel)?;
+            require_no_conflicts(&sets, table.conflicts(&sets))?;
             Ok(python::generate(grammar, &table))
         })
     }

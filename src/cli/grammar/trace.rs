@@ -2,21 +2,21 @@
 
 use clap::Args;
 
-use super::{Input, Subject, blame};
+use super::args::{GrammarArgs, InputArgs, grammar_error_reporter};
 use crate::cli::flags::{Listing, one_of};
 use crate::console::{Console, Outcome};
 use crate::grammar::Grammar;
-use crate::grammar::attributes::classes::demand_one_pass;
-use crate::grammar::attributes::interpreter::{Held, Interpreter};
-use crate::grammar::parsing::Method;
-use crate::grammar::parsing::conflict::demand_none;
-use crate::grammar::parsing::ll::Predictions;
-use crate::grammar::parsing::lr::Automaton;
-use crate::grammar::parsing::scanner::{Scanner, Sentence};
-use crate::grammar::parsing::sets::Sets;
-use crate::grammar::show::trace::Reductions;
-use crate::grammar::show::{self, tables};
-use crate::grammar::translation::markers::{Policy, with_markers};
+use crate::grammar::attributes::classes::require_one_pass;
+use crate::grammar::attributes::interpreter::{AttributeInterpreter, AttributeValue};
+use crate::grammar::parsing::ParsingMethod;
+use crate::grammar::parsing::conflict::require_no_conflicts;
+use crate::grammar::parsing::ll::LlTable;
+use crate::grammar::parsing::lr::LrAutomaton;
+use crate::grammar::parsing::scanner::{InputScanner, Sentence};
+use crate::grammar::parsing::sets::FirstFollowSets;
+use crate::grammar::show::tables;
+use crate::grammar::show::trace::{ParserTrace, ReductionStyle};
+use crate::grammar::translation::markers::{MarkerPolicy, with_markers};
 use crate::grammar::translation::{bottom_up, predictive};
 use crate::source::Diagnostic;
 
@@ -28,12 +28,12 @@ use crate::source::Diagnostic;
   entail grammar trace binary.grammar -e 1.01 --syntax-only")]
 pub struct Trace {
     #[command(flatten)]
-    subject: Subject,
+    grammar_args: GrammarArgs,
     #[command(flatten)]
-    input: Input,
+    input: InputArgs,
     /// The parser. An LR method adds the markers that it needs
-    #[arg(long, default_value = "lalr", ignore_case = true, value_parser = one_of(Method::ALL))]
-    method: Method,
+    #[arg(long, default_value = "lalr", ignore_case = true, value_parser = one_of(ParsingMethod::ALL))]
+    method: ParsingMethod,
     /// Leave out the attributes, conditions and actions
     #[arg(long)]
     syntax_only: bool,
@@ -44,27 +44,28 @@ pub struct Trace {
 impl Trace {
     pub fn execute(self, console: &Console) -> Outcome {
         let grammar = match self.syntax_only {
-            true => self.subject.load(console)?.without_attributes(),
-            false => self.subject.load_complete(console)?,
+            true => self.grammar_args.load(console)?.without_attributes(),
+            false => self.grammar_args.load_complete(console)?,
         };
-        let (blame, fuel) = (blame(console, &grammar), self.subject.fuel);
-        demand_one_pass(&grammar)
-            .map_err(|error| blame(error.with_note("`--syntax-only` traces the parser alone")))?;
-        if self.method == Method::Ll1 {
-            let sets = Sets::new(&grammar);
-            let table = Predictions::new(&sets, fuel).map_err(&blame)?;
-            demand_none(&sets, table.conflicts(&sets)).map_err(&blame)?;
+        let report = grammar_error_reporter(console, &grammar);
+        let fuel = self.grammar_args.fuel;
+        require_one_pass(&grammar)
+            .map_err(|error| report(error.with_note("`--syntax-only` traces the parser alone")))?;
+        if self.method == ParsingMethod::Ll1 {
+            let sets = FirstFollowSets::new(&grammar);
+            let table = LlTable::new(&sets, fuel).map_err(&report)?;
+            require_no_conflicts(&sets, table.conflicts(&sets)).map_err(&report)?;
             return self.show(console, &grammar, false, |sentence, interpreter, trace| {
                 predictive::translate(&table, sentence, interpreter, trace)
             });
         }
-        let marked =
-            with_markers(&grammar, Policy::WhereNeeded, self.method, fuel).map_err(&blame)?;
-        let sets = Sets::new(&marked.grammar);
-        let automaton = Automaton::new(&sets, self.method, fuel).map_err(&blame)?;
-        demand_none(&sets, automaton.conflicts()).map_err(&blame)?;
+        let marked = with_markers(&grammar, MarkerPolicy::WhereNeeded, self.method, fuel)
+            .map_err(&report)?;
+        let sets = FirstFollowSets::new(&marked.grammar);
+        let automaton = LrAutomaton::new(&sets, self.method, fuel).map_err(&report)?;
+        require_no_conflicts(&sets, automaton.conflicts()).map_err(&report)?;
         self.show(console, &marked.grammar, marked.markers > 0, |sentence, interpreter, trace| {
-            bottom_up::translate(&automaton, &marked.homes, sentence, interpreter, trace)
+            bottom_up::translate(&automaton, &marked.locations, sentence, interpreter, trace)
         })
     }
 
@@ -75,28 +76,29 @@ impl Trace {
         is_rewritten: bool,
         translate: impl for<'g> FnOnce(
             &'g Sentence<'g>,
-            &mut Interpreter<'g>,
-            &mut show::trace::Trace,
-        ) -> Result<Vec<Held>, Diagnostic>,
+            &mut AttributeInterpreter<'g>,
+            &mut ParserTrace,
+        ) -> Result<Vec<AttributeValue>, Diagnostic>,
     ) -> Outcome {
-        let (source, page) =
-            (self.input.read(console, &self.subject)?, self.listing.spelling.page());
-        let sentence =
-            Scanner::new(grammar).scan(&source).map_err(|error| console.fail(&source, &[error]))?;
-        let mut interpreter =
-            Interpreter::new(grammar, self.subject.fuel).map_err(blame(console, grammar))?;
-        let mut trace = show::trace::Trace::new(&sentence, page, Reductions::Numbered);
+        let source = self.input.read(console, &self.grammar_args)?;
+        let layout = self.listing.spelling.page();
+        let sentence = InputScanner::new(grammar)
+            .scan(&source)
+            .map_err(|error| console.fail(&source, &[error]))?;
+        let mut interpreter = AttributeInterpreter::new(grammar, self.grammar_args.fuel)
+            .map_err(grammar_error_reporter(console, grammar))?;
+        let mut trace = ParserTrace::new(&sentence, layout, ReductionStyle::Numbered);
         let root = translate(&sentence, &mut interpreter, &mut trace);
-        let verdict = interpreter.finish(root);
+        let evaluation = interpreter.finish(root);
         console.print(|out| {
             if is_rewritten {
                 writeln!(out, "With its markers, the grammar is:")?;
-                tables::productions(grammar, page, out)?;
+                tables::productions(grammar, layout, out)?;
                 writeln!(out)?;
             }
             trace.write(self.listing.most_lines(), out)?;
-            write!(out, "{}{}", if verdict.text.is_empty() { "" } else { "\n" }, verdict.text)
+            write!(out, "{}{}", if evaluation.text.is_empty() { "" } else { "\n" }, evaluation.text)
         })?;
-        console.report(&source, &verdict.diagnostics)
+        console.report(&source, &evaluation.diagnostics)
     }
 }

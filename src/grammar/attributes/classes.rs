@@ -1,7 +1,9 @@
 //! S-attributed and L-attributed grammars, and the order in which the latter compute.
 
-use super::dependencies::Dependencies;
-use crate::grammar::model::{Effect, Grammar, Occurrence, Production, Statement, obstacle};
+use super::dependencies::DependencyGraph;
+use crate::grammar::errors::grammar_error;
+use crate::grammar::model::{Grammar, Production, Statement, StatementKind};
+use crate::grammar::occurrence::AttributeOccurrence;
 use crate::source::Diagnostic;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::quote;
@@ -13,16 +15,21 @@ pub fn s_attributed(grammar: &Grammar) -> Result<(), Diagnostic> {
             let message = format!(
                 "{} is inherited, in {}",
                 quote(&grammar.label(production, target)),
-                grammar.cited(production)
+                grammar.cite(production)
             );
-            return Err(obstacle("grammar::not-s-attributed", message, rule.span));
+            return Err(grammar_error("grammar::not-s-attributed", message, rule.span));
         }
     }
     l_attributed(grammar)
 }
 
 /// Whether `read` has a value when a parser has read `position` symbols and stands before the next.
-fn is_known(grammar: &Grammar, production: &Production, read: Occurrence, position: usize) -> bool {
+fn is_known(
+    grammar: &Grammar,
+    production: &Production,
+    read: AttributeOccurrence,
+    position: usize,
+) -> bool {
     match grammar.attribute(production, read).is_inherited {
         true => read.i <= position + 1,
         false => (1..=position).contains(&read.i) || position == production.right.len(),
@@ -47,15 +54,15 @@ pub fn l_attributed(grammar: &Grammar) -> Result<(), Diagnostic> {
                     "{} reads {}, {why}, in {}",
                     label(target),
                     label(read),
-                    grammar.cited(production)
+                    grammar.cite(production)
                 );
-                return Err(obstacle(CODE, message, rule.span));
+                return Err(grammar_error(CODE, message, rule.span));
             }
         }
-        if let Some(cycle) = Dependencies::new(grammar, production).cycle() {
-            return Err(obstacle(
+        if let Some(cycle) = DependencyGraph::new(grammar, production).cycle() {
+            return Err(grammar_error(
                 CODE,
-                format!("{} has the cycle {cycle}", grammar.cited(production)),
+                format!("{} has the cycle {cycle}", grammar.cite(production)),
                 production.span,
             ));
         }
@@ -64,7 +71,7 @@ pub fn l_attributed(grammar: &Grammar) -> Result<(), Diagnostic> {
 }
 
 /// `Err` if the grammar is not L-attributed, as a reason why a command cannot go on.
-pub fn demand_l_attributed(grammar: &Grammar) -> Result<(), Diagnostic> {
+pub fn require_l_attributed(grammar: &Grammar) -> Result<(), Diagnostic> {
     l_attributed(grammar).map_err(|error| {
         let help = "`entail grammar eval` evaluates on demand, in any order";
         error.with_prefix("the grammar is not L-attributed").with_help(help)
@@ -72,11 +79,11 @@ pub fn demand_l_attributed(grammar: &Grammar) -> Result<(), Diagnostic> {
 }
 
 /// `Err` unless every statement can run while the input is read from left to right.
-pub fn demand_one_pass(grammar: &Grammar) -> Result<(), Diagnostic> {
-    demand_l_attributed(grammar)?;
+pub fn require_one_pass(grammar: &Grammar) -> Result<(), Diagnostic> {
+    require_l_attributed(grammar)?;
     for production in &grammar.productions {
         for print in
-            production.statements.iter().filter(|statement| statement.effect == Effect::Print)
+            production.statements.iter().filter(|statement| statement.kind == StatementKind::Print)
         {
             if let Some(&read) = print
                 .reads
@@ -87,7 +94,7 @@ pub fn demand_one_pass(grammar: &Grammar) -> Result<(), Diagnostic> {
                     "this `print` reads {} before a parser knows it",
                     quote(&grammar.label(production, read))
                 );
-                return Err(obstacle("grammar::early-print", message, print.span)
+                return Err(grammar_error("grammar::early-print", message, print.span)
                     .with_help("move it further to the right"));
             }
         }
@@ -107,9 +114,9 @@ pub fn schedule(production: &Production) -> Vec<Vec<&Statement>> {
             for &read in &production.statements[at].reads {
                 let rule =
                     production.statements.iter().position(|rule| rule.target() == Some(read));
-                rule.into_iter().for_each(|rule| {
-                    ensure_sufficient_stack(|| place(production, rule, is_placed, block))
-                });
+                if let Some(rule) = rule {
+                    ensure_sufficient_stack(|| place(production, rule, is_placed, block));
+                }
             }
             block.push(&production.statements[at]);
         }
@@ -117,8 +124,8 @@ pub fn schedule(production: &Production) -> Vec<Vec<&Statement>> {
     let mut order: Vec<_> = (0..production.statements.len()).collect();
     let position = |at: usize| production.position_of(&production.statements[at]);
     order.sort_by_key(|&at| position(at));
-    let (mut blocks, mut is_placed) =
-        (vec![Vec::new(); production.right.len() + 1], vec![false; order.len()]);
+    let mut blocks = vec![Vec::new(); production.right.len() + 1];
+    let mut is_placed = vec![false; order.len()];
     order
         .into_iter()
         .for_each(|at| place(production, at, &mut is_placed, &mut blocks[position(at)]));

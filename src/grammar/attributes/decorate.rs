@@ -4,17 +4,19 @@
 //! depend on the readings of other nodes. So both happen on demand, from one stack of tasks.
 
 use std::ops::Range;
+use std::rc::Rc;
 
-use super::interpreter::{Held, Interpreter};
-use super::tree::{Node, Tree};
-use crate::grammar::model::{Condition, Effect, Grammar, Occurrence, Statement, Symbol};
-use crate::grammar::parsing::forest::{Child, Forest, Reading};
+use super::interpreter::{AttributeInterpreter, AttributeValue, UndefinedCause};
+use super::tree::{DecoratedTree, TreeNode};
+use crate::grammar::model::{ConditionKind, Grammar, Statement, StatementKind, Symbol};
+use crate::grammar::occurrence::AttributeOccurrence;
+use crate::grammar::parsing::forest::{ForestRef, PackedNode, ParseForest};
 use crate::grammar::value::Value;
 use crate::source::wording::clip;
 use crate::source::{Diagnostic, Severity};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Order {
+pub enum EvaluationOrder {
     /// The root's attributes first, each after what it needs. Then the rest.
     Demand,
     /// From left to right: a node's inherited attributes, its subtree, its synthesized attributes.
@@ -22,84 +24,86 @@ pub enum Order {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Task {
+enum EvalTask {
+    /// Choose the production and the children of a node.
     Choose(usize),
+    /// Compute an attribute of a node.
     Compute(usize, usize),
 }
 
 struct Decorator<'d, 's> {
     grammar: &'s Grammar,
-    tree: &'d mut Tree<'s>,
-    forest: Forest<'s>,
-    interpreter: &'d mut Interpreter<'s>,
+    tree: &'d mut DecoratedTree<'s>,
+    forest: ParseForest<'s>,
+    interpreter: &'d mut AttributeInterpreter<'s>,
     /// What each node is in the forest.
-    phrases: Vec<Child>,
+    forest_nodes: Vec<ForestRef>,
     /// For each symbol, the inherited attributes that a `when` of its productions reads.
-    guides: Vec<Vec<usize>>,
+    when_inputs: Vec<Vec<usize>>,
     /// For each value, whether it is on the stack of tasks.
     is_pending: Vec<bool>,
-    tasks: Vec<Task>,
+    tasks: Vec<EvalTask>,
     /// The symbols whose ambiguity has had its warning.
     warned: Vec<Symbol>,
 }
 
 fn is_when(statement: &&Statement) -> bool {
-    statement.effect == Effect::Require(Condition::When)
+    statement.kind == StatementKind::Require(ConditionKind::When)
 }
 
 /// Fills `tree`, as far as it gets, and gives the attributes of its root.
 pub fn decorate<'s>(
-    tree: &mut Tree<'s>,
-    forest: Forest<'s>,
-    interpreter: &mut Interpreter<'s>,
-    order: Order,
-) -> Result<Vec<Held>, Diagnostic> {
+    tree: &mut DecoratedTree<'s>,
+    forest: ParseForest<'s>,
+    interpreter: &mut AttributeInterpreter<'s>,
+    order: EvaluationOrder,
+) -> Result<Vec<AttributeValue>, Diagnostic> {
     let grammar = tree.sentence.grammar;
-    let mut guides = vec![Vec::new(); grammar.symbols.len()];
+    let mut when_inputs = vec![Vec::new(); grammar.symbols.len()];
     for production in &grammar.productions {
         let reads = production.statements.iter().filter(is_when).flat_map(|when| &when.reads);
-        guides[production.left].extend(reads.filter(|read| read.i == 0).map(|read| read.a));
+        when_inputs[production.left].extend(reads.filter(|read| read.i == 0).map(|read| read.a));
     }
-    let (root, (phrases, is_pending, tasks, warned)) = (forest.root(), Default::default());
+    let root = forest.root();
     let mut this = Decorator {
         grammar,
         tree,
         forest,
         interpreter,
-        phrases,
-        guides,
-        is_pending,
-        tasks,
-        warned,
+        forest_nodes: Vec::new(),
+        when_inputs,
+        is_pending: Vec::new(),
+        tasks: Vec::new(),
+        warned: Vec::new(),
     };
-    this.add(grammar.start, root, None, 0)?;
+    this.add_node(grammar.start, root, None, 0)?;
     let attributes = 0..grammar.symbols[grammar.start].attributes.len();
-    if order == Order::Demand {
-        attributes.clone().try_for_each(|a| this.demand(Task::Compute(0, a)))?;
+    if order == EvaluationOrder::Demand {
+        attributes.clone().try_for_each(|a| this.run_task(EvalTask::Compute(0, a)))?;
     }
     this.visit()?;
     Ok(attributes.map(|a| this.read((0, a))).collect())
 }
 
 impl Decorator<'_, '_> {
-    fn read(&self, attribute: (usize, usize)) -> Held {
+    fn read(&self, attribute: (usize, usize)) -> AttributeValue {
         read(self.tree, attribute)
     }
 
-    fn add(
+    fn add_node(
         &mut self,
         symbol: Symbol,
-        phrase: Child,
+        phrase: ForestRef,
         parent: Option<(usize, usize)>,
         start: usize,
     ) -> Result<Range<usize>, Diagnostic> {
-        let (tokens, attributes) = (
-            start..start + self.forest.width(phrase),
-            self.grammar.symbols[symbol].attributes.len(),
-        );
-        self.interpreter.work.keep(size_of::<Node>() + attributes * size_of::<Held>())?;
+        let tokens = start..start + self.forest.width(phrase);
+        let attributes = self.grammar.symbols[symbol].attributes.len();
+        self.interpreter
+            .budget
+            .spend_on_memory(size_of::<TreeNode>() + attributes * size_of::<AttributeValue>())?;
         let first_value = self.tree.values.len();
-        self.tree.nodes.push(Node {
+        self.tree.nodes.push(TreeNode {
             symbol,
             production: None,
             parent,
@@ -107,7 +111,7 @@ impl Decorator<'_, '_> {
             first_value,
             tokens: tokens.clone(),
         });
-        self.phrases.push(phrase);
+        self.forest_nodes.push(phrase);
         let text = || {
             self.grammar
                 .is_terminal(symbol)
@@ -121,16 +125,20 @@ impl Decorator<'_, '_> {
 
     /// Goes through the tree from left to right, for whatever is left to compute, check and print.
     fn visit(&mut self) -> Result<(), Diagnostic> {
-        let (grammar, mut path) = (self.grammar, vec![(0, 0)]);
+        let grammar = self.grammar;
+        let mut path = vec![(0, 0)];
         while let Some((node, position)) = path.pop() {
-            self.demand(Task::Choose(node))?;
+            self.run_task(EvalTask::Choose(node))?;
             let Some(production) = self.tree.production(node) else { continue };
             let next = self.tree.children(node).nth(position);
-            let symbol = &grammar.symbols[self.tree.nodes[next.unwrap_or(node)].symbol];
-            let due = (0..symbol.attributes.len())
-                .filter(|&a| symbol.attributes[a].is_inherited == next.is_some());
-            due.into_iter()
-                .try_for_each(|a| self.demand(Task::Compute(next.unwrap_or(node), a)))?;
+            // Before a child, its inherited attributes are due. At the end, the node's synthesized ones.
+            let owner = next.unwrap_or(node);
+            let symbol = &grammar.symbols[self.tree.nodes[owner].symbol];
+            for (a, attribute) in symbol.attributes.iter().enumerate() {
+                if attribute.is_inherited == next.is_some() {
+                    self.run_task(EvalTask::Compute(owner, a))?;
+                }
+            }
             let actions = production
                 .statements
                 .iter()
@@ -138,44 +146,48 @@ impl Decorator<'_, '_> {
             for action in actions.filter(|action| production.position_of(action) == position) {
                 for &at in &action.reads {
                     let (owner, a) = self.tree.resolve(node, at);
-                    self.demand(Task::Compute(owner, a))?;
+                    self.run_task(EvalTask::Compute(owner, a))?;
                 }
-                self.perform(node, action)?;
+                self.execute_statement(node, action)?;
             }
             path.extend(next.into_iter().flat_map(|child| [(node, position + 1), (child, 0)]));
         }
         Ok(())
     }
 
-    fn perform(&mut self, node: usize, statement: &Statement) -> Result<Option<Held>, Diagnostic> {
+    fn execute_statement(
+        &mut self,
+        node: usize,
+        statement: &Statement,
+    ) -> Result<Option<AttributeValue>, Diagnostic> {
         let tree = &*self.tree;
-        self.interpreter.perform(
+        self.interpreter.execute_statement(
             statement,
             &|at| read(tree, tree.resolve(node, at)),
             tree.span(node),
         )
     }
 
-    fn is_done(&self, task: Task) -> bool {
+    fn is_done(&self, task: EvalTask) -> bool {
         match task {
-            Task::Choose(node) => {
+            EvalTask::Choose(node) => {
                 self.tree.nodes[node].production.is_some()
-                    || matches!(self.phrases[node], Child::Token(_))
+                    || matches!(self.forest_nodes[node], ForestRef::Token(_))
             }
-            Task::Compute(node, a) => self.tree.value((node, a)).is_some(),
+            EvalTask::Compute(node, a) => self.tree.value((node, a)).is_some(),
         }
     }
 
     /// Something that `task` has to wait for.
-    fn prerequisite(&self, task: Task) -> Option<Task> {
+    fn prerequisite(&self, task: EvalTask) -> Option<EvalTask> {
         match task {
-            Task::Choose(node) => {
-                let guides = self.guides[self.tree.nodes[node].symbol].iter();
-                guides.map(|&a| Task::Compute(node, a)).find(|&task| !self.is_done(task))
+            EvalTask::Choose(node) => {
+                let when_inputs = self.when_inputs[self.tree.nodes[node].symbol].iter();
+                when_inputs.map(|&a| EvalTask::Compute(node, a)).find(|&task| !self.is_done(task))
             }
-            Task::Compute(node, a) => {
-                let inputs = self.tree.inputs(node, a).map(|(node, a)| Task::Compute(node, a));
-                [Task::Choose(self.tree.definition(node, a).0)]
+            EvalTask::Compute(node, a) => {
+                let inputs = self.tree.inputs(node, a).map(|(node, a)| EvalTask::Compute(node, a));
+                [EvalTask::Choose(self.tree.definition(node, a).0)]
                     .into_iter()
                     .chain(inputs)
                     .find(|&task| !self.is_done(task))
@@ -183,16 +195,17 @@ impl Decorator<'_, '_> {
         }
     }
 
-    fn demand(&mut self, goal: Task) -> Result<(), Diagnostic> {
+    /// Does `goal` after all that it depends on. The stack is explicit, because trees can be deep.
+    fn run_task(&mut self, goal: EvalTask) -> Result<(), Diagnostic> {
         let mut next = Some(goal).filter(|&goal| !self.is_done(goal));
         loop {
-            if let Some(task @ Task::Compute(node, a)) = next
+            if let Some(task @ EvalTask::Compute(node, a)) = next
                 && std::mem::replace(
                     &mut self.is_pending[self.tree.nodes[node].first_value + a],
                     true,
                 )
             {
-                return Err(self.cycle(task, node));
+                return Err(self.cycle_error(task, node));
             }
             self.tasks.extend(next);
             let Some(&task) = self.tasks.last() else { return Ok(()) };
@@ -200,8 +213,8 @@ impl Decorator<'_, '_> {
             if next.is_none() {
                 self.tasks.pop();
                 match task {
-                    Task::Choose(node) => self.choose(node)?,
-                    Task::Compute(node, a) => self.compute(node, a)?,
+                    EvalTask::Choose(node) => self.choose_production(node)?,
+                    EvalTask::Compute(node, a) => self.compute(node, a)?,
                 }
             }
         }
@@ -210,25 +223,23 @@ impl Decorator<'_, '_> {
     fn compute(&mut self, node: usize, a: usize) -> Result<(), Diagnostic> {
         let (owner, target) = self.tree.definition(node, a);
         let rule = self.tree.production(owner).and_then(|production| production.rule(target));
-        let value = rule.map_or(Ok(None), |rule| self.perform(owner, rule))?;
+        let value = rule.map_or(Ok(None), |rule| self.execute_statement(owner, rule))?;
         let at = self.tree.nodes[node].first_value + a;
         self.tree.values[at] = value.or_else(|| Some(self.read((node, a))));
         self.tree.steps.push((node, a));
         Ok(())
     }
 
-    fn cycle(&self, task: Task, node: usize) -> Diagnostic {
+    fn cycle_error(&self, task: EvalTask, node: usize) -> Diagnostic {
         let start = self.tasks.iter().rposition(|&pending| pending == task).unwrap_or(0);
-        let members =
-            [&task].into_iter().chain(self.tasks[start..].iter().rev()).take(40).map(|member| {
-                match *member {
-                    Task::Choose(node) => format!(
-                        "the reading of {}",
-                        self.grammar.name(self.tree.nodes[node].symbol)
-                    ),
-                    Task::Compute(node, a) => self.tree.label((node, a)),
-                }
-            });
+        let describe = |member: &EvalTask| match *member {
+            EvalTask::Choose(node) => {
+                format!("the reading of {}", self.grammar.name(self.tree.nodes[node].symbol))
+            }
+            EvalTask::Compute(node, a) => self.tree.label((node, a)),
+        };
+        let cycle = [&task].into_iter().chain(self.tasks[start..].iter().rev());
+        let members = cycle.take(40).map(describe);
         let message = format!(
             "the attributes of this tree are circular: {}",
             clip(&Vec::from_iter(members).join(" → "), 300)
@@ -237,54 +248,58 @@ impl Decorator<'_, '_> {
             .at(self.tree.span(node), "")
     }
 
-    /// The error of the first `when` of `reading` that does not hold.
-    fn objection(
+    /// The error of the first `when` of this production that does not hold.
+    fn failed_when(
         &mut self,
         node: usize,
-        reading: &Reading,
+        packed: &PackedNode,
     ) -> Result<Option<Diagnostic>, Diagnostic> {
         let tree = &*self.tree;
-        let known = |at: Occurrence| match reading.children.get(at.i.wrapping_sub(1)) {
-            Some(&Child::Token(token)) => Ok(Value::string(tree.sentence.text(token as usize))),
+        let known = |at: AttributeOccurrence| match packed.children.get(at.i.wrapping_sub(1)) {
+            Some(&ForestRef::Token(token)) => Ok(Value::string(tree.sentence.text(token as usize))),
             _ => read(tree, (node, at.a)),
         };
-        let whens = self.grammar.productions[reading.production].statements.iter().filter(is_when);
-        whens
-            .into_iter()
-            .find_map(|when| self.interpreter.violation(when, &known, tree.span(node)).transpose())
-            .transpose()
-    }
-
-    fn choose(&mut self, node: usize) -> Result<(), Diagnostic> {
-        let readings = self.forest.readings(self.phrases[node]);
-        let (mut allowed, mut objection) = (Vec::new(), None);
-        for reading in &readings {
-            match self.objection(node, reading)? {
-                Some(error) => _ = objection.get_or_insert(error),
-                None => allowed.push(reading),
+        let whens = self.grammar.productions[packed.production].statements.iter().filter(is_when);
+        for when in whens {
+            if let Some(error) = self.interpreter.violation(when, &known, tree.span(node))? {
+                return Ok(Some(error));
             }
         }
-        self.interpreter.diagnostics.extend(objection.filter(|_| allowed.is_empty()));
+        Ok(None)
+    }
+
+    fn choose_production(&mut self, node: usize) -> Result<(), Diagnostic> {
+        let packed_nodes = self.forest.packed_nodes(self.forest_nodes[node]);
+        let mut allowed = Vec::new();
+        let mut failed_when = None;
+        for packed in &packed_nodes {
+            match self.failed_when(node, packed)? {
+                Some(error) => _ = failed_when.get_or_insert(error),
+                None => allowed.push(packed),
+            }
+        }
+        self.interpreter.diagnostics.extend(failed_when.filter(|_| allowed.is_empty()));
         self.warn_of_ambiguity(node, &allowed);
-        let reading = allowed.first().copied().or(readings.first());
-        let reading = reading
+        let packed = allowed.first().copied().or(packed_nodes.first());
+        let packed = packed
             .ok_or_else(|| self.tree.sentence.unexpected(self.tree.nodes[node].tokens.start, []))?;
-        let (first_child, mut start) = (self.tree.nodes.len(), self.tree.nodes[node].tokens.start);
+        let first_child = self.tree.nodes.len();
+        let mut start = self.tree.nodes[node].tokens.start;
         for ((i, &symbol), &phrase) in
-            (1..).zip(&self.grammar.productions[reading.production].right).zip(&reading.children)
+            (1..).zip(&self.grammar.productions[packed.production].right).zip(&packed.children)
         {
-            start = self.add(symbol, phrase, Some((node, i)), start)?.end;
+            start = self.add_node(symbol, phrase, Some((node, i)), start)?.end;
         }
         let node = &mut self.tree.nodes[node];
-        (node.production, node.first_child) = (Some(reading.production), first_child);
+        (node.production, node.first_child) = (Some(packed.production), first_child);
         Ok(())
     }
 
-    fn warn_of_ambiguity(&mut self, node: usize, allowed: &[&Reading]) {
-        let (grammar, symbol) = (self.grammar, self.tree.nodes[node].symbol);
+    fn warn_of_ambiguity(&mut self, node: usize, allowed: &[&PackedNode]) {
+        let grammar = self.grammar;
+        let symbol = self.tree.nodes[node].symbol;
         let [first, second, ..] = allowed else { return };
-        let [first, second] =
-            [first, second].map(|reading| &grammar.productions[reading.production]);
+        let [first, second] = [first, second].map(|packed| &grammar.productions[packed.production]);
         let has_when = [first, second]
             .iter()
             .any(|production| production.statements.iter().any(|s| is_when(&s)));
@@ -297,15 +312,15 @@ impl Decorator<'_, '_> {
             true => (
                 format!(
                     "{} divides it in several ways, and it is grouped to the left",
-                    grammar.cited(first)
+                    grammar.cite(first)
                 ),
                 "give each level of precedence a nonterminal",
             ),
             false => (
                 format!(
                     "it is read by {}, and could be by {}",
-                    grammar.cited(first),
-                    grammar.cited(second)
+                    grammar.cite(first),
+                    grammar.cite(second)
                 ),
                 "a `when` can choose among readings",
             ),
@@ -316,10 +331,10 @@ impl Decorator<'_, '_> {
     }
 }
 
-fn read(tree: &Tree, attribute: (usize, usize)) -> Held {
+fn read(tree: &DecoratedTree, attribute: (usize, usize)) -> AttributeValue {
     let missing = || {
-        Err((format!("{} has no rule", tree.label(attribute)).into(), tree.span(attribute.0))
-            .into())
+        let reason = format!("{} has no rule", tree.label(attribute)).into();
+        Err(Rc::new(UndefinedCause { reason, span: tree.span(attribute.0) }))
     };
     tree.value(attribute).cloned().unwrap_or_else(missing)
 }

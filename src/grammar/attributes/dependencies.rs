@@ -1,70 +1,76 @@
-//! The dependency graph of one production, with summaries of the subtrees below it.
+//! The dependency graph of one production, with the IO graphs of the subtrees below it.
 
-use crate::grammar::model::{Grammar, Occurrence, Production};
+use crate::grammar::model::{Grammar, Production};
+use crate::grammar::occurrence::AttributeOccurrence;
 
 /// Which inherited attributes of a symbol each synthesized one depends on: sorted pairs `(i, s)`.
-pub type Summary = Vec<(usize, usize)>;
+pub type IoGraph = Vec<(usize, usize)>;
 
 #[derive(Clone)]
-pub struct Dependencies<'g> {
+pub struct DependencyGraph<'g> {
     grammar: &'g Grammar,
     production: &'g Production,
     /// The first vertex of each symbol, and then their number.
-    firsts: Vec<usize>,
+    first_vertices: Vec<usize>,
     /// From what is read to what is defined.
     edges: Vec<Vec<usize>>,
 }
 
-impl<'g> Dependencies<'g> {
+impl<'g> DependencyGraph<'g> {
     pub fn new(grammar: &'g Grammar, production: &'g Production) -> Self {
-        let mut firsts = vec![0];
+        let mut first_vertices = vec![0];
         for i in 0..=production.right.len() {
-            firsts.push(firsts[i] + grammar.symbols[production.symbol(i)].attributes.len());
+            first_vertices
+                .push(first_vertices[i] + grammar.symbols[production.symbol(i)].attributes.len());
         }
-        let mut edges = vec![Vec::new(); firsts[firsts.len() - 1]];
+        let mut edges = vec![Vec::new(); first_vertices[first_vertices.len() - 1]];
         for (target, rule) in production.rules() {
-            rule.reads
-                .iter()
-                .for_each(|read| edges[firsts[read.i] + read.a].push(firsts[target.i] + target.a));
+            rule.reads.iter().for_each(|read| {
+                edges[first_vertices[read.i] + read.a].push(first_vertices[target.i] + target.a)
+            });
         }
-        Self { grammar, production, firsts, edges }
+        Self { grammar, production, first_vertices, edges }
     }
 
-    /// With a summary for each symbol of the right side.
-    pub fn above<'s>(&self, summaries: impl IntoIterator<Item = &'s Summary>) -> Self {
+    /// This graph, with the edges of an IO graph for each symbol of the right side.
+    pub fn with_subtrees<'s>(&self, io_graphs: impl IntoIterator<Item = &'s IoGraph>) -> Self {
         let mut graph = self.clone();
-        for (first, summary) in self.firsts[1..].iter().zip(summaries) {
-            summary.iter().for_each(|&(i, s)| graph.edges[first + i].push(first + s));
+        for (first, io_graph) in self.first_vertices[1..].iter().zip(io_graphs) {
+            io_graph.iter().for_each(|&(i, s)| graph.edges[first + i].push(first + s));
         }
         graph
     }
 
-    /// About the work of finding its summary.
+    /// An estimate of the work of finding its IO graph.
     pub fn cost(&self) -> usize {
         let size = self.edges.len() + self.edges.iter().map(Vec::len).sum::<usize>();
-        20 + size * (8 + self.firsts[1] / 2)
+        20 + size * (8 + self.first_vertices[1] / 2)
     }
 
-    pub fn summary(&self) -> Summary {
-        let (left, mut summary) = (&self.grammar.symbols[self.production.left], Vec::new());
+    /// The IO graph of the left side.
+    pub fn io_graph(&self) -> IoGraph {
+        let left = &self.grammar.symbols[self.production.left];
+        let mut io_graph = Vec::new();
         for i in left.inherited() {
-            let (mut is_reached, mut waiting) = (vec![false; self.edges.len()], vec![i]);
-            while let Some(vertex) = waiting.pop() {
-                waiting.extend(
-                    self.edges[vertex]
-                        .iter()
-                        .filter(|&&next| !std::mem::replace(&mut is_reached[next], true)),
-                );
+            let mut is_reached = vec![false; self.edges.len()];
+            let mut worklist = vec![i];
+            while let Some(vertex) = worklist.pop() {
+                for &next in &self.edges[vertex] {
+                    if !is_reached[next] {
+                        is_reached[next] = true;
+                        worklist.push(next);
+                    }
+                }
             }
-            summary.extend(left.synthesized().filter(|&s| is_reached[s]).map(|s| (i, s)));
+            io_graph.extend(left.synthesized().filter(|&s| is_reached[s]).map(|s| (i, s)));
         }
-        summary
+        io_graph
     }
 
     /// A cycle, as `A.i → A.s → A.i`.
     pub fn cycle(&self) -> Option<String> {
-        let (mut is_done, mut place) =
-            (vec![false; self.edges.len()], vec![None; self.edges.len()]);
+        let mut is_done = vec![false; self.edges.len()];
+        let mut place = vec![None; self.edges.len()];
         for root in 0..self.edges.len() {
             let mut path = vec![(root, self.edges[root].iter())];
             while let Some(depth) = path.len().checked_sub(1) {
@@ -89,7 +95,8 @@ impl<'g> Dependencies<'g> {
     }
 
     fn label(&self, vertex: usize) -> String {
-        let i = self.firsts.partition_point(|&first| first <= vertex) - 1;
-        self.grammar.label(self.production, Occurrence { i, a: vertex - self.firsts[i] })
+        let i = self.first_vertices.partition_point(|&first| first <= vertex) - 1;
+        self.grammar
+            .label(self.production, AttributeOccurrence { i, a: vertex - self.first_vertices[i] })
     }
 }

@@ -2,62 +2,83 @@
 
 use std::rc::Rc;
 
-use super::operations::{self, Computed, Trouble, misfit, too_long};
-use crate::grammar::expression::{Binary, Builtin, Exp, Form};
-use crate::grammar::model::{Condition, Effect, Grammar, Occurrence, Statement};
-use crate::grammar::value::{Parts, Value};
-use crate::grammar::work::Work;
+use super::operations::{self, EvalError, EvalResult, operand_error, size_limit_error};
+use crate::grammar::budget::WorkBudget;
+use crate::grammar::expression::{BinaryOp, Builtin, Expr, ExprOp};
+use crate::grammar::model::{ConditionKind, Grammar, Statement, StatementKind};
+use crate::grammar::occurrence::AttributeOccurrence;
+use crate::grammar::value::{NestedValues, Value};
 use crate::runtime::arithmetic::STRING_BYTES;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::{clip, group_digits};
 use crate::source::{Diagnostic, Severity, Span};
 
-const MOST_CALLS: usize = 200_000;
+const MAX_CALLS: usize = 200_000;
 
-/// What an attribute holds: a value, or the reason why it is undefined and where that arose.
-pub type Held = Result<Value, Rc<(Rc<str>, Span)>>;
+/// What an attribute holds: a value, or the reason why it is undefined.
+pub type AttributeValue = Result<Value, Rc<UndefinedCause>>;
 
-pub type Read<'r> = &'r dyn Fn(Occurrence) -> Held;
+/// Why a value is undefined, and the part of the input at which that arose.
+#[derive(Default)]
+pub struct UndefinedCause {
+    pub reason: Rc<str>,
+    pub span: Span,
+}
 
-pub struct Interpreter<'g> {
+/// Looks up an attribute for the statement that is running.
+pub type AttributeLookup<'r> = &'r dyn Fn(AttributeOccurrence) -> AttributeValue;
+
+/// Evaluates semantic rules, conditions and `print` statements, and collects their output.
+pub struct AttributeInterpreter<'g> {
     grammar: &'g Grammar,
-    constants: Vec<Held>,
-    pub work: Work,
+    constants: Vec<AttributeValue>,
+    pub budget: WorkBudget,
     calls: usize,
     /// Where the undefined value arose that was read last.
-    origin: Option<Span>,
+    undefined_origin: Option<Span>,
     pub output: String,
     /// The conditions that are violated, and the warnings.
     pub diagnostics: Vec<Diagnostic>,
-    /// The first undefined value that was to be shown.
-    unshown: Option<Diagnostic>,
+    /// The error for the first undefined value that was printed.
+    undefined_output: Option<Diagnostic>,
 }
 
 /// What a whole evaluation gives.
-pub struct Verdict {
+pub struct EvaluationOutput {
     /// What was printed, then a line for each attribute of the root.
     pub text: String,
     pub diagnostics: Vec<Diagnostic>,
 }
 
-struct Frame<'f> {
-    read: Read<'f>,
+struct CallFrame<'f> {
+    read: AttributeLookup<'f>,
     locals: Vec<(&'f str, Value)>,
 }
 
-pub fn shown(held: &Held, most: usize) -> String {
-    held.as_ref().map_or("undefined".into(), |value| value.brief(most))
+pub fn abbreviate(value: &AttributeValue, max: usize) -> String {
+    value.as_ref().map_or("undefined".into(), |value| value.abbreviated(max))
 }
 
-impl<'g> Interpreter<'g> {
+impl<'g> AttributeInterpreter<'g> {
     /// An error is about the grammar's text.
     pub fn new(grammar: &'g Grammar, fuel: u64) -> Result<Self, Diagnostic> {
-        let (constants, output, diagnostics, origin, unshown) = Default::default();
-        let work = Work::new(fuel, "the evaluation");
-        let mut this =
-            Self { grammar, constants, work, calls: 0, origin, output, diagnostics, unshown };
+        let budget = WorkBudget::new(fuel, "the evaluation");
+        let mut this = Self {
+            grammar,
+            constants: Vec::new(),
+            budget,
+            calls: 0,
+            undefined_origin: None,
+            output: String::new(),
+            diagnostics: Vec::new(),
+            undefined_output: None,
+        };
         for constant in &grammar.constants {
-            let value = this.held(&constant.body, &|_| Ok(Value::Bool(false)), Span::default());
+            let value = this.evaluate_attribute(
+                &constant.body,
+                &|_| Ok(Value::Bool(false)),
+                Span::default(),
+            );
             this.constants.push(value.map_err(|error| {
                 error.with_prefix(&format!("in the constant `{}`", constant.name))
             })?);
@@ -66,24 +87,25 @@ impl<'g> Interpreter<'g> {
     }
 
     /// Runs a statement about the phrase at `place`. A rule gives its value.
-    pub fn perform(
+    pub fn execute_statement(
         &mut self,
         statement: &Statement,
-        read: Read,
+        read: AttributeLookup,
         place: Span,
-    ) -> Result<Option<Held>, Diagnostic> {
-        match statement.effect {
-            Effect::Define(_) => self.argument(statement, 0, read, place).map(Some),
-            Effect::Require(_) => {
+    ) -> Result<Option<AttributeValue>, Diagnostic> {
+        match statement.kind {
+            StatementKind::Define(_) => self.evaluate_argument(statement, 0, read, place).map(Some),
+            StatementKind::Require(_) => {
                 let violation = self.violation(statement, read, place)?;
                 self.diagnostics.extend(violation);
                 Ok(None)
             }
-            Effect::Print => {
+            StatementKind::Print => {
                 for at in 0..statement.arguments.len() {
-                    let held = self.argument(statement, at, read, place)?;
-                    let text = self.text("what `print` writes", &held, Value::printed)?;
-                    self.work.spend(text.len())?;
+                    let value = self.evaluate_argument(statement, at, read, place)?;
+                    let text =
+                        self.format_value("what `print` writes", &value, Value::to_print_text)?;
+                    self.budget.spend(text.len())?;
                     self.output += &text;
                 }
                 Ok(None)
@@ -95,31 +117,34 @@ impl<'g> Interpreter<'g> {
     pub fn violation(
         &mut self,
         statement: &Statement,
-        read: Read,
+        read: AttributeLookup,
         place: Span,
     ) -> Result<Option<Diagnostic>, Diagnostic> {
-        match self.argument(statement, 0, read, place)? {
+        match self.evaluate_argument(statement, 0, read, place)? {
             Ok(Value::Bool(true)) | Err(_) => return Ok(None),
-            Ok(Value::Bool(false)) => self.work.keep(400)?,
+            Ok(Value::Bool(false)) => self.budget.spend_on_memory(400)?,
             Ok(other) => {
-                let message = format!("a condition must be true or false, not {}", other.brief(40));
-                return Err(self.placed(
-                    Diagnostic::new(Severity::Runtime, operations::TYPE, message),
+                let message =
+                    format!("a condition must be true or false, not {}", other.abbreviated(40));
+                return Err(self.locate_error(
+                    Diagnostic::new(Severity::Runtime, operations::TYPE_ERROR, message),
                     statement,
                     place,
                 ));
             }
         }
-        let message = self.argument(statement, 1, read, place)?.map_or(
+        let message = self.evaluate_argument(statement, 1, read, place)?.map_or(
             "a condition does not hold".into(),
             |message| {
-                let (Ok(text) | Err(text)) = message.printed(1000);
+                let (Ok(text) | Err(text)) = message.to_print_text(1000);
                 clip(&text, 1000)
             },
         );
-        let (code, label) = match statement.effect {
-            Effect::Require(Condition::Subset) => ("grammar::subset", "outside the subset"),
-            Effect::Require(Condition::Limit) => {
+        let (code, label) = match statement.kind {
+            StatementKind::Require(ConditionKind::Subset) => {
+                ("grammar::subset", "outside the subset")
+            }
+            StatementKind::Require(ConditionKind::Limit) => {
                 ("grammar::limit", "past the implementation's limit")
             }
             _ => ("grammar::condition", ""),
@@ -128,16 +153,16 @@ impl<'g> Interpreter<'g> {
     }
 
     /// `root` is the start symbol's attributes, unless the evaluation ended in an error.
-    pub fn finish(mut self, root: Result<Vec<Held>, Diagnostic>) -> Verdict {
+    pub fn finish(mut self, root: Result<Vec<AttributeValue>, Diagnostic>) -> EvaluationOutput {
         let mut text = std::mem::take(&mut self.output);
         text.extend((!text.is_empty() && !text.ends_with('\n')).then_some('\n'));
         let start = &self.grammar.symbols[self.grammar.start];
         let written = root.and_then(|root| {
-            start.attributes.iter().zip(root).try_for_each(|(attribute, held)| {
+            start.attributes.iter().zip(root).try_for_each(|(attribute, value)| {
                 let label = format!("{}.{}", start.name, attribute.name);
                 text += &format!(
                     "{label} = {}\n",
-                    self.text(&format!("`{label}`"), &held, Value::written)?
+                    self.format_value(&format!("`{label}`"), &value, Value::to_source_text)?
                 );
                 Ok(())
             })
@@ -146,149 +171,171 @@ impl<'g> Interpreter<'g> {
         diagnostics.sort_by_key(Diagnostic::span);
         match written {
             Err(error) => diagnostics.insert(0, error),
-            // A violated condition is the grammar's own account of why a value is missing.
+            // A violated condition already explains an undefined value, so only one is reported.
             Ok(()) if !diagnostics.iter().any(Diagnostic::is_error) => {
-                diagnostics.extend(self.unshown)
+                diagnostics.extend(self.undefined_output)
             }
             Ok(()) => {}
         }
-        Verdict { text, diagnostics }
+        EvaluationOutput { text, diagnostics }
     }
 
-    fn text(
+    fn format_value(
         &mut self,
         what: &str,
-        held: &Held,
+        value: &AttributeValue,
         write: fn(&Value, usize) -> Result<String, String>,
     ) -> Result<String, Diagnostic> {
-        match held {
-            Ok(value) => write(value, STRING_BYTES).map_err(|_| too_long()),
+        match value {
+            Ok(value) => write(value, STRING_BYTES).map_err(|_| size_limit_error()),
             Err(cause) => {
                 let error = Diagnostic::new(
                     Severity::Runtime,
                     "grammar::undefined",
-                    format!("{what} is undefined: {}", cause.0),
+                    format!("{what} is undefined: {}", cause.reason),
                 );
-                self.unshown.get_or_insert(error.at(cause.1, ""));
+                self.undefined_output.get_or_insert(error.at(cause.span, ""));
                 Ok("undefined".into())
             }
         }
     }
 
-    fn argument(
+    fn evaluate_argument(
         &mut self,
         statement: &Statement,
         at: usize,
-        read: Read,
+        read: AttributeLookup,
         place: Span,
-    ) -> Result<Held, Diagnostic> {
-        self.held(&statement.arguments[at], read, place)
-            .map_err(|error| self.placed(error, statement, place))
+    ) -> Result<AttributeValue, Diagnostic> {
+        self.evaluate_attribute(&statement.arguments[at], read, place)
+            .map_err(|error| self.locate_error(error, statement, place))
     }
 
-    fn placed(&self, error: Diagnostic, statement: &Statement, place: Span) -> Diagnostic {
+    /// Points `error` at the input, and notes the statement that caused it.
+    fn locate_error(&self, error: Diagnostic, statement: &Statement, place: Span) -> Diagnostic {
         let source = &self.grammar.source;
-        let (line, text) =
-            (source.position(statement.span.start()).line, clip(source.slice(statement.span), 60));
+        let line = source.position(statement.span.start()).line;
+        let text = clip(source.slice(statement.span), 60);
         error.at(place, "").with_note(format!("in `{text}`, at {}:{line}", source.name()))
     }
 
-    fn held(&mut self, e: &Exp, read: Read, place: Span) -> Result<Held, Diagnostic> {
-        self.origin = None;
-        match self.evaluate(e, &mut Frame { read, locals: Vec::new() }) {
+    fn evaluate_attribute(
+        &mut self,
+        e: &Expr,
+        read: AttributeLookup,
+        place: Span,
+    ) -> Result<AttributeValue, Diagnostic> {
+        self.undefined_origin = None;
+        match self.evaluate(e, &mut CallFrame { read, locals: Vec::new() }) {
             Ok(value) => Ok(Ok(value)),
-            Err(Trouble::Undefined(reason)) => {
-                Ok(Err(Rc::new((reason, self.origin.unwrap_or(place)))))
-            }
-            Err(Trouble::Fatal(error)) => Err(error),
+            Err(EvalError::Undefined(reason)) => Ok(Err(Rc::new(UndefinedCause {
+                reason,
+                span: self.undefined_origin.unwrap_or(place),
+            }))),
+            Err(EvalError::Fatal(error)) => Err(error),
         }
     }
 
-    fn taken(&mut self, held: Held) -> Computed {
-        held.map_err(|cause| {
-            self.origin = Some(cause.1);
-            Trouble::Undefined(cause.0.clone())
+    fn require_defined(&mut self, value: AttributeValue) -> EvalResult {
+        value.map_err(|cause| {
+            self.undefined_origin = Some(cause.span);
+            EvalError::Undefined(cause.reason.clone())
         })
     }
 
-    fn evaluate<'f>(&mut self, e: &'f Exp, frame: &mut Frame<'f>) -> Computed {
-        self.work.spend(4)?;
-        match &e.kind.form {
-            Form::Literal(value) => Ok(value.clone()),
-            Form::Attribute(at) => self.taken((frame.read)(*at)),
-            Form::Constant(at) if let Some(held) = self.constants.get(*at) => {
-                self.taken(held.clone())
+    fn evaluate<'f>(&mut self, e: &'f Expr, frame: &mut CallFrame<'f>) -> EvalResult {
+        self.budget.spend(4)?;
+        match &e.kind.op {
+            ExprOp::Literal(value) => Ok(value.clone()),
+            ExprOp::Attribute(at) => self.require_defined((frame.read)(*at)),
+            ExprOp::Constant(at) if let Some(value) = self.constants.get(*at) => {
+                self.require_defined(value.clone())
             }
-            Form::Constant(_) => {
-                Err(operations::fault("a later constant is used before it has a value"))
+            ExprOp::Constant(_) => {
+                Err(operations::type_error("a later constant is used before it has a value"))
             }
-            Form::Name(name)
+            ExprOp::Name(name)
                 if let Some((_, value)) = frame.locals.iter().rfind(|local| local.0 == &**name) =>
             {
                 Ok(value.clone())
             }
-            Form::Name(_) | Form::Undefined => {
-                Err(Trouble::Undefined("the grammar says so".into()))
+            ExprOp::Name(_) | ExprOp::Undefined => {
+                Err(EvalError::Undefined("the grammar says so".into()))
             }
-            form => ensure_sufficient_stack(|| self.compound(form, &e.kind.parts, frame)),
+            op => ensure_sufficient_stack(|| self.evaluate_compound(op, &e.kind.parts, frame)),
         }
     }
 
-    fn truth<'f>(&mut self, operation: &str, e: &'f Exp, frame: &mut Frame<'f>) -> Computed<bool> {
+    fn evaluate_bool<'f>(
+        &mut self,
+        operation: &str,
+        e: &'f Expr,
+        frame: &mut CallFrame<'f>,
+    ) -> EvalResult<bool> {
         match self.evaluate(e, frame)? {
             Value::Bool(b) => Ok(b),
-            other => Err(misfit(operation, &[&other])),
+            other => Err(operand_error(operation, &[&other])),
         }
     }
 
-    /// The forms that decide which of their parts are evaluated.
-    fn compound<'f>(
+    /// Evaluates an expression with operands. Those of `and`, `or`, `if` and the like are evaluated
+    /// lazily.
+    fn evaluate_compound<'f>(
         &mut self,
-        form: &'f Form,
-        parts: &'f [Exp],
-        frame: &mut Frame<'f>,
-    ) -> Computed {
-        Ok(match form {
-            Form::Binary(Binary::And) => Value::Bool(
-                self.truth("and", &parts[0], frame)? && self.truth("and", &parts[1], frame)?,
+        op: &'f ExprOp,
+        parts: &'f [Expr],
+        frame: &mut CallFrame<'f>,
+    ) -> EvalResult {
+        Ok(match op {
+            ExprOp::Binary(BinaryOp::And) => Value::Bool(
+                self.evaluate_bool("and", &parts[0], frame)?
+                    && self.evaluate_bool("and", &parts[1], frame)?,
             ),
-            Form::Binary(Binary::Or) => Value::Bool(
-                self.truth("or", &parts[0], frame)? || self.truth("or", &parts[1], frame)?,
+            ExprOp::Binary(BinaryOp::Or) => Value::Bool(
+                self.evaluate_bool("or", &parts[0], frame)?
+                    || self.evaluate_bool("or", &parts[1], frame)?,
             ),
-            Form::Not => Value::Bool(!self.truth("not", &parts[0], frame)?),
-            Form::If => {
-                let branch = if self.truth("if", &parts[0], frame)? { 1 } else { 2 };
+            ExprOp::Not => Value::Bool(!self.evaluate_bool("not", &parts[0], frame)?),
+            ExprOp::If => {
+                let branch = if self.evaluate_bool("if", &parts[0], frame)? { 1 } else { 2 };
                 self.evaluate(&parts[branch], frame)?
             }
-            Form::Let(name) => {
+            ExprOp::Let(name) => {
                 let bound = self.evaluate(&parts[0], frame)?;
                 frame.locals.push((name, bound));
                 let body = self.evaluate(&parts[1], frame);
                 frame.locals.pop();
                 body?
             }
-            Form::Builtin(Builtin::Defined) => match self.evaluate(&parts[0], frame) {
-                Err(fatal @ Trouble::Fatal(_)) => return Err(fatal),
-                result => Value::Bool(result.inspect_err(|_| self.origin = None).is_ok()),
+            ExprOp::Builtin(Builtin::Defined) => match self.evaluate(&parts[0], frame) {
+                Err(fatal @ EvalError::Fatal(_)) => return Err(fatal),
+                result => Value::Bool(result.inspect_err(|_| self.undefined_origin = None).is_ok()),
             },
             _ => {
-                let values =
-                    parts.iter().map(|part| self.evaluate(part, frame)).collect::<Computed<_>>()?;
-                match form {
-                    Form::Function(at) => self.call(*at, values, frame.read)?,
-                    _ => strict(form, values, &mut self.work)?,
+                let values = parts
+                    .iter()
+                    .map(|part| self.evaluate(part, frame))
+                    .collect::<EvalResult<_>>()?;
+                match op {
+                    ExprOp::Function(at) => self.call(*at, values, frame.read)?,
+                    _ => apply_strict(op, values, &mut self.budget)?,
                 }
             }
         })
     }
 
-    fn call(&mut self, function: usize, arguments: Vec<Value>, read: Read) -> Computed {
+    fn call(
+        &mut self,
+        function: usize,
+        arguments: Vec<Value>,
+        read: AttributeLookup,
+    ) -> EvalResult {
         let function = &self.grammar.functions[function];
-        if self.calls >= MOST_CALLS {
+        if self.calls >= MAX_CALLS {
             let message = format!(
                 "`{}` passed the depth limit of {} calls",
                 function.name,
-                group_digits(MOST_CALLS)
+                group_digits(MAX_CALLS)
             );
             return Err(Diagnostic::new(Severity::Limit, "limit::depth", message).into());
         }
@@ -296,29 +343,29 @@ impl<'g> Interpreter<'g> {
         let weight = 1 + function.body.height as usize / 16;
         self.calls += weight;
         let locals = function.parameters.iter().map(|name| &**name).zip(arguments).collect();
-        let result = self.evaluate(&function.body, &mut Frame { read, locals });
+        let result = self.evaluate(&function.body, &mut CallFrame { read, locals });
         self.calls -= weight;
         result
     }
 }
 
-/// The forms that need all their parts.
+/// Applies an operation whose operands are all evaluated first.
 #[inline(never)]
-fn strict(form: &Form, values: Vec<Value>, work: &mut Work) -> Computed {
-    work.keep(32 + size_of_val(values.as_slice()))?;
-    match (form, values.as_slice()) {
-        (Form::Binary(operator), [u, v]) => operations::binary(*operator, u, v, work),
-        (Form::Builtin(function), _) => operations::builtin(*function, &values, work),
-        (Form::Negate, [Value::Number(n)]) => {
-            Ok(work.spend(n.bits() / 64).map(|()| Value::Number(n.negated()))?)
+fn apply_strict(op: &ExprOp, values: Vec<Value>, budget: &mut WorkBudget) -> EvalResult {
+    budget.spend_on_memory(32 + size_of_val(values.as_slice()))?;
+    match (op, values.as_slice()) {
+        (ExprOp::Binary(operator), [u, v]) => operations::binary(*operator, u, v, budget),
+        (ExprOp::Builtin(function), _) => operations::builtin(*function, &values, budget),
+        (ExprOp::Negate, [Value::Number(n)]) => {
+            Ok(budget.spend(n.bits() / 64).map(|()| Value::Number(n.negated()))?)
         }
-        (Form::Index, [whole, key]) => operations::index(whole, key, work),
-        (Form::Field(name), [record]) => operations::field_of(record, name).cloned(),
-        (Form::List, _) => Ok(Value::List(values.into_iter().collect())),
-        (Form::Map, _) => operations::map_of(values, work),
-        (Form::Record(names), _) => Ok(Value::Record(names.clone(), Parts::new(values))),
-        (Form::Apply(name), []) => Ok(Value::Term(name.clone(), Parts::default())),
-        (Form::Apply(name), _) => Ok(Value::Term(name.clone(), Parts::new(values))),
-        _ => Err(misfit("-", &Vec::from_iter(&values))),
+        (ExprOp::Index, [whole, key]) => operations::index(whole, key, budget),
+        (ExprOp::Field(name), [record]) => operations::field_of(record, name).cloned(),
+        (ExprOp::List, _) => Ok(Value::List(values.into_iter().collect())),
+        (ExprOp::Map, _) => operations::map_of(values, budget),
+        (ExprOp::Record(names), _) => Ok(Value::Record(names.clone(), NestedValues::new(values))),
+        (ExprOp::Apply(name), []) => Ok(Value::Term(name.clone(), NestedValues::default())),
+        (ExprOp::Apply(name), _) => Ok(Value::Term(name.clone(), NestedValues::new(values))),
+        _ => Err(operand_error("-", &Vec::from_iter(&values))),
     }
 }

@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use super::interpreter::Held;
-use crate::grammar::model::{Occurrence, Production, Symbol};
-use crate::grammar::parsing::lr::{Action, Automaton};
+use super::interpreter::AttributeValue;
+use crate::grammar::model::{Production, Symbol};
+use crate::grammar::occurrence::AttributeOccurrence;
+use crate::grammar::parsing::lr::{LrAction, LrAutomaton};
 use crate::grammar::parsing::scanner::Sentence;
 use crate::source::{Diagnostic, Span};
 
 #[derive(Clone)]
-pub struct Node {
+pub struct TreeNode {
     pub symbol: Symbol,
     /// `None` for a token, and until a reading is chosen.
     pub production: Option<usize>,
@@ -21,25 +22,29 @@ pub struct Node {
     pub tokens: Range<usize>,
 }
 
-pub struct Tree<'s> {
+pub struct DecoratedTree<'s> {
     pub sentence: &'s Sentence<'s>,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<TreeNode>,
     pub root: usize,
-    pub values: Vec<Option<Held>>,
+    pub values: Vec<Option<AttributeValue>>,
     /// The node and attribute of each value, in the order in which they were computed.
     pub steps: Vec<(usize, usize)>,
 }
 
-impl<'s> Tree<'s> {
+impl<'s> DecoratedTree<'s> {
     pub fn new(sentence: &'s Sentence<'s>) -> Self {
         Self { sentence, nodes: Vec::new(), root: 0, values: Vec::new(), steps: Vec::new() }
     }
 
     /// The tree that an LR parser builds, for a grammar without attributes of its own.
-    pub fn bare(automaton: &Automaton, sentence: &'s Sentence<'s>) -> Result<Self, Diagnostic> {
-        let (mut tree, mut stack) = (Self::new(sentence), Vec::new());
+    pub fn from_lr_parse(
+        automaton: &LrAutomaton,
+        sentence: &'s Sentence<'s>,
+    ) -> Result<Self, Diagnostic> {
+        let mut tree = Self::new(sentence);
+        let mut stack = Vec::new();
         automaton.parse(sentence, |action, next| {
-            let leaf = Node {
+            let leaf = TreeNode {
                 symbol: sentence.tokens[next].symbol,
                 production: None,
                 parent: None,
@@ -48,20 +53,20 @@ impl<'s> Tree<'s> {
                 tokens: next..next + 1,
             };
             match action {
-                Action::Shift(_) => stack.push(leaf),
-                Action::Reduce(p) => {
+                LrAction::Shift(_) => stack.push(leaf),
+                LrAction::Reduce(p) => {
                     let production = &sentence.grammar.productions[p];
                     tree.nodes.extend(stack.drain(stack.len() - production.right.len()..));
                     let start =
                         tree.nodes.get(leaf.first_child).map_or(next, |first| first.tokens.start);
-                    stack.push(Node {
+                    stack.push(TreeNode {
                         symbol: production.left,
                         production: Some(p),
                         tokens: start..next,
                         ..leaf
                     });
                 }
-                Action::Accept => {
+                LrAction::Accept => {
                     tree.root = tree.nodes.len();
                     tree.nodes.append(&mut stack);
                 }
@@ -81,16 +86,16 @@ impl<'s> Tree<'s> {
     }
 
     /// The node and attribute that `at` means in the production of `node`.
-    pub fn resolve(&self, node: usize, at: Occurrence) -> (usize, usize) {
+    pub fn resolve(&self, node: usize, at: AttributeOccurrence) -> (usize, usize) {
         (if at.i == 0 { node } else { self.nodes[node].first_child + at.i - 1 }, at.a)
     }
 
     /// The node in whose production attribute `a` of `node` has its rule, and what that calls it.
-    pub fn definition(&self, node: usize, a: usize) -> (usize, Occurrence) {
+    pub fn definition(&self, node: usize, a: usize) -> (usize, AttributeOccurrence) {
         let is_inherited =
             self.sentence.grammar.symbols[self.nodes[node].symbol].attributes[a].is_inherited;
         let (owner, i) = self.nodes[node].parent.filter(|_| is_inherited).unwrap_or((node, 0));
-        (owner, Occurrence { i, a })
+        (owner, AttributeOccurrence { i, a })
     }
 
     /// What the rule for attribute `a` of `node` reads.
@@ -100,7 +105,7 @@ impl<'s> Tree<'s> {
         rule.into_iter().flat_map(|rule| &rule.reads).map(move |&read| self.resolve(owner, read))
     }
 
-    pub fn value(&self, (node, a): (usize, usize)) -> Option<&Held> {
+    pub fn value(&self, (node, a): (usize, usize)) -> Option<&AttributeValue> {
         self.values.get(self.nodes[node].first_value + a)?.as_ref()
     }
 
@@ -116,9 +121,9 @@ impl<'s> Tree<'s> {
 
     /// Each node before its children.
     pub fn preorder(&self) -> impl Iterator<Item = usize> {
-        let mut waiting = vec![self.root];
+        let mut worklist = vec![self.root];
         std::iter::from_fn(move || {
-            waiting.pop().inspect(|&node| waiting.extend(self.children(node).rev()))
+            worklist.pop().inspect(|&node| worklist.extend(self.children(node).rev()))
         })
     }
 }

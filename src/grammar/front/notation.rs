@@ -2,62 +2,65 @@
 
 use chumsky::prelude::*;
 
-use super::draft::{Attribute, Draft, Effect, Function, Item, Production, Statement};
+use super::ast::{
+    ParsedAttribute, ParsedFunction, ParsedGrammar, ParsedProduction, ParsedStatement,
+    ParsedStatementKind, ParsedSymbol,
+};
 use super::operators;
-use super::tokens::{DECLARATIONS, LEXICON, REGEX, contents, scan};
-use crate::grammar::expression::{Exp, Form};
-use crate::grammar::model::Condition;
+use super::tokens::{DECLARATIONS, LEXICON, REGEX, literal_contents, scan};
+use crate::grammar::expression::{Expr, ExprOp};
+use crate::grammar::model::ConditionKind;
 use crate::source::lexer::Kind;
 use crate::source::parsing::{Parse, Stream, Wanted};
 use crate::source::syntax_error::{Advice, ParseFailure};
 use crate::source::{Diagnostic, Name, Source, Span};
 
-enum Declaration {
+enum GrammarDeclaration {
     Start(Name),
     Token(Name, Name),
     Skip(Name),
     Caseless,
     Enum(Vec<Name>),
     Term(Vec<Name>),
-    Const(Function),
-    Fun(Function),
-    Attributes(Vec<Attribute>),
-    Productions(Vec<Production>),
+    Const(ParsedFunction),
+    Fun(ParsedFunction),
+    Attributes(Vec<ParsedAttribute>),
+    Productions(Vec<ParsedProduction>),
 }
 
-enum Part {
-    Symbol(Item),
-    Block(Vec<Statement>),
+enum RhsElement {
+    Symbol(ParsedSymbol),
+    Block(Vec<ParsedStatement>),
 }
 
-pub fn parse(source: &Source) -> Result<Draft, Vec<Diagnostic>> {
+pub fn parse(source: &Source) -> Result<ParsedGrammar, Vec<Diagnostic>> {
     let s = &Stream::of_tokens(source, &LEXICON, scan(source, ""));
     let one = declaration(s).or(productions(s)).labelled(Wanted::Declaration);
     let all = one.then_ignore(s.word(";").labelled(Wanted::Nothing).or_not()).repeated();
-    let mut draft = Draft::default();
+    let mut ast = ParsedGrammar::default();
     for declaration in s.parse(all.collect::<Vec<_>>(), advise)? {
         match declaration {
-            Declaration::Start(name) => draft.starts.push(name),
-            Declaration::Token(name, regex) => draft.tokens.push((name, regex)),
-            Declaration::Skip(regex) => draft.skips.push(regex),
-            Declaration::Caseless => draft.is_caseless = true,
-            Declaration::Enum(names) => draft.enums.extend(names),
-            Declaration::Term(names) => draft.terms.extend(names),
-            Declaration::Const(constant) => draft.constants.push(constant),
-            Declaration::Fun(function) => draft.functions.push(function),
-            Declaration::Attributes(attributes) => draft.attributes.extend(attributes),
-            Declaration::Productions(productions) => draft.productions.extend(productions),
+            GrammarDeclaration::Start(name) => ast.starts.push(name),
+            GrammarDeclaration::Token(name, regex) => ast.tokens.push((name, regex)),
+            GrammarDeclaration::Skip(regex) => ast.skips.push(regex),
+            GrammarDeclaration::Caseless => ast.is_caseless = true,
+            GrammarDeclaration::Enum(names) => ast.enums.extend(names),
+            GrammarDeclaration::Term(names) => ast.terms.extend(names),
+            GrammarDeclaration::Const(constant) => ast.constants.push(constant),
+            GrammarDeclaration::Fun(function) => ast.functions.push(function),
+            GrammarDeclaration::Attributes(attributes) => ast.attributes.extend(attributes),
+            GrammarDeclaration::Productions(productions) => ast.productions.extend(productions),
         }
     }
-    Ok(draft)
+    Ok(ast)
 }
 
-pub fn parse_expression(source: &Source) -> Result<Exp, Vec<Diagnostic>> {
+pub fn parse_expression(source: &Source) -> Result<Expr, Vec<Diagnostic>> {
     let s = &Stream::of_tokens(source, &LEXICON, scan(source, "const"));
     s.parse(expression(s), advise)
 }
 
-fn declaration<'a>(s: &'a Stream) -> impl Parse<'a, Declaration> {
+fn declaration<'a>(s: &'a Stream) -> impl Parse<'a, GrammarDeclaration> {
     let regex = s.token(LEXICON.kind(REGEX)).map(|(text, span)| Name {
         text: text[1..text.len() - 1].into(),
         span: Span::new(span.start() + 1, span.end() - 1),
@@ -70,23 +73,25 @@ fn declaration<'a>(s: &'a Stream) -> impl Parse<'a, Declaration> {
         .then(copy)
         .map(|(((is_inherited, before), attributes), after)| {
             let is_copied = before.or(after).is_some();
-            let each = |(symbol, name)| Attribute { symbol, name, is_inherited, is_copied };
-            Declaration::Attributes(attributes.into_iter().map(each).collect())
+            let each = |(symbol, name)| ParsedAttribute { symbol, name, is_inherited, is_copied };
+            GrammarDeclaration::Attributes(attributes.into_iter().map(each).collect())
         });
     choice((
-        s.word("start").ignore_then(s.name()).map(Declaration::Start),
+        s.word("start").ignore_then(s.name()).map(GrammarDeclaration::Start),
         (s.word("token").ignore_then(s.name()).then_ignore(s.word("=")).then(regex.clone()))
-            .map(|(name, regex)| Declaration::Token(name, regex)),
-        s.word("skip").ignore_then(regex).map(Declaration::Skip),
-        s.word("caseless").map(|_| Declaration::Caseless),
+            .map(|(name, regex)| GrammarDeclaration::Token(name, regex)),
+        s.word("skip").ignore_then(regex).map(GrammarDeclaration::Skip),
+        s.word("caseless").map(|_| GrammarDeclaration::Caseless),
         (s.word("enum").then(s.name().then(s.word("=")).or_not()).ignore_then(names.clone()))
-            .map(Declaration::Enum),
-        s.word("term").ignore_then(names).map(Declaration::Term),
+            .map(GrammarDeclaration::Enum),
+        s.word("term").ignore_then(names).map(GrammarDeclaration::Term),
         (s.word("const").ignore_then(s.name()).then(body.clone())).map(|(name, body)| {
-            Declaration::Const(Function { name, parameters: Vec::new(), body })
+            GrammarDeclaration::Const(ParsedFunction { name, parameters: Vec::new(), body })
         }),
         (s.word("fun").ignore_then(s.name()).then(s.in_commas("(", s.name(), ")")).then(body)).map(
-            |((name, parameters), body)| Declaration::Fun(Function { name, parameters, body }),
+            |((name, parameters), body)| {
+                GrammarDeclaration::Fun(ParsedFunction { name, parameters, body })
+            },
         ),
         attributes,
     ))
@@ -98,21 +103,21 @@ fn attribute<'a>(s: &'a Stream) -> impl Parse<'a, (Name, Name)> {
     s.name().then_ignore(s.word(".")).then(s.name())
 }
 
-fn productions<'a>(s: &'a Stream) -> impl Parse<'a, Declaration> {
+fn productions<'a>(s: &'a Stream) -> impl Parse<'a, GrammarDeclaration> {
     let separators = s.word(";").labelled(Wanted::Nothing).repeated();
     let block = (statement(s).then_ignore(separators).repeated().collect::<Vec<_>>())
         .delimited_by(s.word("{"), s.word("}"));
     let part = choice((
         (s.name().then_ignore(s.word("->").not()))
-            .map(|name| Part::Symbol(Item { name, is_literal: false })),
+            .map(|name| RhsElement::Symbol(ParsedSymbol { name, is_literal: false })),
         s.token(Kind::STRING).map(|(text, span)| {
-            Part::Symbol(Item {
-                name: Name { text: contents(text).into(), span },
+            RhsElement::Symbol(ParsedSymbol {
+                name: Name { text: literal_contents(text).into(), span },
                 is_literal: true,
             })
         }),
-        s.word("ε").labelled(Wanted::Nothing).map(|_| Part::Block(Vec::new())),
-        block.map(Part::Block),
+        s.word("ε").labelled(Wanted::Nothing).map(|_| RhsElement::Block(Vec::new())),
+        block.map(RhsElement::Block),
     ));
     let alternative = move |opening| {
         (s.token(LEXICON.kind(opening)).then(part.clone().repeated().collect::<Vec<_>>()))
@@ -121,45 +126,51 @@ fn productions<'a>(s: &'a Stream) -> impl Parse<'a, Declaration> {
     (s.name().then(alternative("->")).then(alternative("|").repeated().collect::<Vec<_>>()))
         .map(|((left, (_, first)), rest)| {
             let all = [(left.span, first)].into_iter().chain(rest);
-            Declaration::Productions(
+            GrammarDeclaration::Productions(
                 all.map(|(from, parts)| production(&left, from, parts)).collect(),
             )
         })
         .boxed()
 }
 
-fn production(left: &Name, mut span: Span, parts: Vec<Part>) -> Production {
-    let (mut right, mut statements) = (Vec::new(), Vec::new());
+fn production(left: &Name, mut span: Span, parts: Vec<RhsElement>) -> ParsedProduction {
+    let mut right = Vec::new();
+    let mut statements = Vec::new();
     for part in parts {
         match part {
-            Part::Symbol(item) => {
+            RhsElement::Symbol(item) => {
                 span = span.to(item.name.span);
                 right.push(item);
             }
-            Part::Block(block) => statements.extend(block.into_iter().map(|s| (right.len(), s))),
+            RhsElement::Block(block) => {
+                statements.extend(block.into_iter().map(|s| (right.len(), s)))
+            }
         }
     }
-    Production { left: left.clone(), right, statements, span }
+    ParsedProduction { left: left.clone(), right, statements, span }
 }
 
-fn statement<'a>(s: &'a Stream) -> impl Parse<'a, Statement> {
+fn statement<'a>(s: &'a Stream) -> impl Parse<'a, ParsedStatement> {
     let e = expression(s).boxed();
-    let tag = s.one_of(&[("subset", Condition::Subset), ("limit", Condition::Limit)]);
+    let tag = s.one_of(&[("subset", ConditionKind::Subset), ("limit", ConditionKind::Limit)]);
     let check = s.word("check").ignore_then(tag.labelled(Wanted::Nothing).or_not());
-    let condition = (check.map(|tag| tag.unwrap_or(Condition::Check)))
-        .or(s.word("when").to(Condition::When))
+    let condition = (check.map(|tag| tag.unwrap_or(ConditionKind::Check)))
+        .or(s.word("when").to(ConditionKind::When))
         .then(e.clone())
         .then(s.word("else").ignore_then(e.clone()).or_not())
         .map(|((condition, test), message)| {
-            let message = message.unwrap_or_else(|| unmet(s.source, &test));
-            (Effect::Require(condition), vec![test, message])
+            let message = message.unwrap_or_else(|| default_message(s.source, &test));
+            (ParsedStatementKind::Require(condition), vec![test, message])
         });
     let rule = (attribute(s).then_ignore(s.word("=")).then(e.clone()))
-        .map(|((symbol, name), e)| (Effect::Define(symbol, name), vec![e]));
-    let print = s.word("print").ignore_then(s.in_commas("(", e, ")")).map(|es| (Effect::Print, es));
+        .map(|((symbol, name), e)| (ParsedStatementKind::Define(symbol, name), vec![e]));
+    let print = s
+        .word("print")
+        .ignore_then(s.in_commas("(", e, ")"))
+        .map(|es| (ParsedStatementKind::Print, es));
     choice((condition, rule, print))
-        .map_with(|(effect, arguments), at| Statement {
-            effect,
+        .map_with(|(kind, arguments), at| ParsedStatement {
+            kind,
             arguments,
             span: s.span(at.span()),
         })
@@ -168,12 +179,12 @@ fn statement<'a>(s: &'a Stream) -> impl Parse<'a, Statement> {
 }
 
 /// The message of a condition that has none of its own.
-pub fn unmet(source: &Source, test: &Exp) -> Exp {
+pub fn default_message(source: &Source, test: &Expr) -> Expr {
     let text = crate::source::wording::clip(source.slice(test.span), 200);
-    Exp::string(&format!("`{text}` does not hold"), test.span)
+    Expr::string(&format!("`{text}` does not hold"), test.span)
 }
 
-fn expression<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
+fn expression<'a>(s: &'a Stream) -> impl Parse<'a, Expr> {
     operators::expression(s, move |e| {
         let after = |word| s.word(word).ignore_then(e.clone());
         let is_record = s.word("{").then(just(Kind::NAME)).then(s.word("=")).rewind();
@@ -181,17 +192,17 @@ fn expression<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
         let record = s.in_commas("{", s.name().then(after("=")), "}").map(|fields| {
             let (names, parts): (Vec<_>, _) =
                 fields.into_iter().map(|(name, e)| (name.text, e)).unzip();
-            (Form::Record(names.into()), parts)
+            (ExprOp::Record(names.into()), parts)
         });
         let map = s
             .in_commas("{", e.clone().then(after(":")), "}")
-            .map(|pairs| (Form::Map, pairs.into_iter().flat_map(<[Exp; 2]>::from).collect()));
+            .map(|pairs| (ExprOp::Map, pairs.into_iter().flat_map(<[Expr; 2]>::from).collect()));
         choice((
             (after("if").then(after("then")).then(after("else")))
-                .map(|((test, yes), no)| (Form::If, vec![test, yes, no])),
+                .map(|((test, yes), no)| (ExprOp::If, vec![test, yes, no])),
             (s.word("let").ignore_then(s.name()).then(after("=")).then(after("in")))
-                .map(|((name, bound), body)| (Form::Let(name.text), vec![bound, body])),
-            s.in_commas("[", e.clone(), "]").map(|members| (Form::List, members)),
+                .map(|((name, bound), body)| (ExprOp::Let(name.text), vec![bound, body])),
+            s.in_commas("[", e.clone(), "]").map(|members| (ExprOp::List, members)),
             is_record.ignore_then(record),
             is_map.ignore_then(map),
         ))

@@ -1,14 +1,16 @@
 //! A grammar as text in the `.grammar` notation, which loads again.
 
-use crate::grammar::expression::{Exp, Form, Level};
-use crate::grammar::model::{Condition, Definition, Effect, Grammar, Production, Statement};
+use crate::grammar::expression::{Expr, ExprOp, Precedence};
+use crate::grammar::model::{
+    ConditionKind, Grammar, Production, Statement, StatementKind, SymbolInfo,
+};
 use crate::source::stack::ensure_sufficient_stack;
 
 /// A production longer than this gets a line for each statement.
 const WIDTH: usize = 100;
 
-pub fn text_of(grammar: &Grammar) -> String {
-    let printer = Printer { grammar, production: None };
+pub fn print_grammar(grammar: &Grammar) -> String {
+    let printer = GrammarPrinter { grammar, production: None };
     let mut lines = vec![format!("start {}", grammar.name(grammar.start))];
     lines.extend(grammar.is_caseless.then(|| "caseless".into()));
     let tokens = grammar.tokens.iter();
@@ -20,14 +22,19 @@ pub fn text_of(grammar: &Grammar) -> String {
         lines.extend(names.chunks(12).map(|names| format!("{keyword} {}", names.join(", "))));
     }
     for constant in &grammar.constants {
-        lines.push(format!("const {} = {}", constant.name, printer.open(&constant.body)));
+        lines.push(format!(
+            "const {} = {}",
+            constant.name,
+            printer.unparenthesized(&constant.body)
+        ));
     }
     for function in &grammar.functions {
-        let (parameters, body) = (function.parameters.join(", "), printer.open(&function.body));
+        let parameters = function.parameters.join(", ");
+        let body = printer.unparenthesized(&function.body);
         lines.push(format!("fun {}({parameters}) = {body}", function.name));
     }
     for (keyword, is_inherited) in [("syn", false), ("inh", true)] {
-        let labels = |symbol: &Definition| -> Vec<_> {
+        let labels = |symbol: &SymbolInfo| -> Vec<_> {
             let own =
                 symbol.attributes.iter().filter(|attribute| attribute.is_inherited == is_inherited);
             own.map(|attribute| format!("{}.{}", symbol.name, attribute.name)).collect()
@@ -46,18 +53,19 @@ pub fn text_of(grammar: &Grammar) -> String {
             false => format!("{name} ->"),
         };
         lines.push(
-            Printer { grammar, production: Some(&production) }.alternative(&production, &opening),
+            GrammarPrinter { grammar, production: Some(&production) }
+                .alternative(&production, &opening),
         );
     }
     lines.join("\n") + "\n"
 }
 
-pub struct Printer<'g> {
+pub struct GrammarPrinter<'g> {
     pub grammar: &'g Grammar,
     pub production: Option<&'g Production>,
 }
 
-impl Printer<'_> {
+impl GrammarPrinter<'_> {
     /// Each rule stands where a parser that goes from left to right needs its result.
     fn alternative(&self, production: &Production, opening: &str) -> String {
         let n = production.right.len();
@@ -88,20 +96,21 @@ impl Printer<'_> {
     }
 
     pub fn statement(&self, statement: &Statement) -> String {
-        let arguments: Vec<_> = statement.arguments.iter().map(|e| self.open(e)).collect();
-        let keyword = match statement.effect {
-            Effect::Define(target) => {
+        let arguments: Vec<_> =
+            statement.arguments.iter().map(|e| self.unparenthesized(e)).collect();
+        let keyword = match statement.kind {
+            StatementKind::Define(target) => {
                 return format!(
                     "{} = {}",
-                    self.open(&Exp::reading(target, statement.span)),
+                    self.unparenthesized(&Expr::attribute_ref(target, statement.span)),
                     arguments.concat()
                 );
             }
-            Effect::Print => return format!("print({})", arguments.join(", ")),
-            Effect::Require(Condition::Check) => "check",
-            Effect::Require(Condition::Subset) => "check subset",
-            Effect::Require(Condition::Limit) => "check limit",
-            Effect::Require(Condition::When) => "when",
+            StatementKind::Print => return format!("print({})", arguments.join(", ")),
+            StatementKind::Require(ConditionKind::Check) => "check",
+            StatementKind::Require(ConditionKind::Subset) => "check subset",
+            StatementKind::Require(ConditionKind::Limit) => "check limit",
+            StatementKind::Require(ConditionKind::When) => "when",
         };
         // A tag is told from a constant of that name by the token after it.
         match arguments[0].starts_with('-') {
@@ -110,68 +119,88 @@ impl Printer<'_> {
         }
     }
 
-    fn open(&self, e: &Exp) -> String {
-        self.at(Level::Open, e)
+    fn unparenthesized(&self, e: &Expr) -> String {
+        self.at_precedence(Precedence::Lowest, e)
     }
 
-    /// `e`, for a place that takes `level` and tighter.
-    fn at(&self, level: Level, e: &Exp) -> String {
+    /// `e`, in parentheses if it binds less tightly than `level`.
+    fn at_precedence(&self, level: Precedence, e: &Expr) -> String {
         let (text, own) = ensure_sufficient_stack(|| self.expression(e));
         if own < level { format!("({text})") } else { text }
     }
 
-    fn expression(&self, e: &Exp) -> (String, Level) {
-        let (grammar, parts) = (self.grammar, &e.kind.parts);
-        let each = || parts.iter().map(|part| self.open(part)).collect::<Vec<_>>();
+    fn expression(&self, e: &Expr) -> (String, Precedence) {
+        let grammar = self.grammar;
+        let parts = &e.kind.parts;
+        let each = || parts.iter().map(|part| self.unparenthesized(part)).collect::<Vec<_>>();
         let call = |name: &str| format!("{name}({})", each().join(", "));
-        let atom = match &e.kind.form {
-            Form::Binary(operator) => {
+        let atom = match &e.kind.op {
+            ExprOp::Binary(operator) => {
                 let (word, level) = operator.spelling();
                 let (left, right) = level.of_operands();
                 return (
-                    format!("{} {word} {}", self.at(left, &parts[0]), self.at(right, &parts[1])),
+                    format!(
+                        "{} {word} {}",
+                        self.at_precedence(left, &parts[0]),
+                        self.at_precedence(right, &parts[1])
+                    ),
                     level,
                 );
             }
-            Form::Negate => {
-                return (format!("-{}", self.at(Level::Power, &parts[0])), Level::Negation);
+            ExprOp::Negate => {
+                return (
+                    format!("-{}", self.at_precedence(Precedence::Power, &parts[0])),
+                    Precedence::Negation,
+                );
             }
-            Form::Not => return (format!("not {}", self.at(Level::Join, &parts[0])), Level::Not),
-            Form::If => {
+            ExprOp::Not => {
+                return (
+                    format!("not {}", self.at_precedence(Precedence::Concat, &parts[0])),
+                    Precedence::Not,
+                );
+            }
+            ExprOp::If => {
                 let parts = each();
                 return (
                     format!("if {} then {} else {}", parts[0], parts[1], parts[2]),
-                    Level::Open,
+                    Precedence::Lowest,
                 );
             }
-            Form::Let(name) => {
-                let (bound, body) = (self.at(Level::Join, &parts[0]), self.open(&parts[1]));
-                return (format!("let {name} = {bound} in {body}"), Level::Open);
+            ExprOp::Let(name) => {
+                let bound = self.at_precedence(Precedence::Concat, &parts[0]);
+                let body = self.unparenthesized(&parts[1]);
+                return (format!("let {name} = {bound} in {body}"), Precedence::Lowest);
             }
-            Form::Name(name) => name.to_string(),
-            Form::Apply(name) if parts.is_empty() => name.to_string(),
-            Form::Apply(name) => call(name),
-            Form::Literal(value) => value.written(usize::MAX).unwrap_or_default(),
-            Form::Undefined => "undefined".into(),
-            Form::Attribute(at) => {
+            ExprOp::Name(name) => name.to_string(),
+            ExprOp::Apply(name) if parts.is_empty() => name.to_string(),
+            ExprOp::Apply(name) => call(name),
+            ExprOp::Literal(value) => value.to_source_text(usize::MAX).unwrap_or_default(),
+            ExprOp::Undefined => "undefined".into(),
+            ExprOp::Attribute(at) => {
                 self.production.map(|production| grammar.label(production, *at)).unwrap_or_default()
             }
-            Form::Constant(at) => grammar.constants[*at].name.to_string(),
-            Form::Function(at) => call(&grammar.functions[*at].name),
-            Form::Builtin(builtin) => call(builtin.name()),
-            Form::Field(name) => format!("{}.{name}", self.at(Level::Atom, &parts[0])),
-            Form::Index => format!("{}[{}]", self.at(Level::Atom, &parts[0]), self.open(&parts[1])),
-            Form::List => format!("[{}]", each().join(", ")),
-            Form::Map => format!(
+            ExprOp::Constant(at) => grammar.constants[*at].name.to_string(),
+            ExprOp::Function(at) => call(&grammar.functions[*at].name),
+            ExprOp::Builtin(builtin) => call(builtin.name()),
+            ExprOp::Field(name) => {
+                format!("{}.{name}", self.at_precedence(Precedence::Atom, &parts[0]))
+            }
+            ExprOp::Index => format!(
+                "{}[{}]",
+                self.at_precedence(Precedence::Atom, &parts[0]),
+                self.unparenthesized(&parts[1])
+            ),
+            ExprOp::List => format!("[{}]", each().join(", ")),
+            ExprOp::Map => format!(
                 "{{{}}}",
                 Vec::from_iter(each().chunks(2).map(|pair| pair.join(": "))).join(", ")
             ),
-            Form::Record(names) => {
+            ExprOp::Record(names) => {
                 let fields =
                     names.iter().zip(each()).map(|(name, value)| format!("{name} = {value}"));
                 format!("{{{}}}", Vec::from_iter(fields).join(", "))
             }
         };
-        (atom, Level::Atom)
+        (atom, Precedence::Atom)
     }
 }

@@ -69,14 +69,14 @@ pub fn punctuation(lexicon: &Lexicon, rest: &str) -> (Kind, usize) {
 }
 
 /// The text that a literal in either kind of quotes stands for.
-pub fn contents(literal: &str) -> String {
+pub fn literal_contents(literal: &str) -> String {
     literal
         .strip_prefix('\'')
         .and_then(|rest| rest.strip_suffix('\''))
         .map_or_else(|| lexer::unquote(literal), str::to_owned)
 }
 
-fn without_layout(mut rest: &str) -> &str {
+fn skip_trivia(mut rest: &str) -> &str {
     loop {
         rest = rest.trim_start();
         if !rest.starts_with('#') && !rest.starts_with("//") {
@@ -87,8 +87,9 @@ fn without_layout(mut rest: &str) -> &str {
 }
 
 /// The length of the `/…/` that begins `rest`. A `/` in it is escaped, or stands in a class.
-fn regex(rest: &str) -> Option<usize> {
-    let (mut characters, mut in_class) = (rest.strip_prefix('/')?.char_indices(), false);
+fn regex_length(rest: &str) -> Option<usize> {
+    let mut characters = rest.strip_prefix('/')?.char_indices();
+    let mut in_class = false;
     loop {
         match characters.next()? {
             (at, '/') if !in_class => return Some(at + 2),
@@ -101,7 +102,7 @@ fn regex(rest: &str) -> Option<usize> {
 }
 
 #[derive(Default)]
-struct Scanner<'s> {
+struct NotationLexer<'s> {
     /// The keyword of the declaration under way, or nothing in a production.
     declaration: &'s str,
     /// The column at which that declaration or production begins.
@@ -114,10 +115,13 @@ struct Scanner<'s> {
 
 /// `within` is the declaration in which the text is taken to begin.
 pub fn scan(source: &Source, within: &str) -> Vec<(Kind, Span)> {
-    let mut scanner = Scanner { declaration: within, column: usize::MAX, ..Scanner::default() };
-    let (text, mut end, mut tokens) = (source.text(), 0, Vec::new());
+    let mut scanner =
+        NotationLexer { declaration: within, column: usize::MAX, ..NotationLexer::default() };
+    let text = source.text();
+    let mut end = 0;
+    let mut tokens = Vec::new();
     loop {
-        let rest = without_layout(&text[end..]);
+        let rest = skip_trivia(&text[end..]);
         let start = text.len() - rest.len();
         if rest.is_empty() {
             return tokens;
@@ -131,7 +135,7 @@ pub fn scan(source: &Source, within: &str) -> Vec<(Kind, Span)> {
     }
 }
 
-impl<'s> Scanner<'s> {
+impl<'s> NotationLexer<'s> {
     /// `column` is given for the first token of a line.
     fn token(&mut self, rest: &'s str, column: Option<usize>) -> (Kind, usize) {
         if rest.starts_with(|c: char| c.is_alphabetic() || c == '_') {
@@ -141,7 +145,7 @@ impl<'s> Scanner<'s> {
             return (keyword.map_or(Kind::NAME, |keyword| LEXICON.kind(keyword)), word.len());
         }
         if matches!(self.declaration, "token" | "skip")
-            && let Some(length) = regex(rest)
+            && let Some(length) = regex_length(rest)
         {
             return (LEXICON.kind(REGEX), length);
         }
@@ -157,7 +161,7 @@ impl<'s> Scanner<'s> {
     }
 
     fn keyword(&mut self, word: &'s str, after: &str, column: Option<usize>) -> Option<&'s str> {
-        let next = without_layout(after);
+        let next = skip_trivia(after);
         let is_outside = self.brackets.is_empty();
         if is_outside && ["->", "::=", "→", "−>"].iter().any(|arrow| next.starts_with(arrow)) {
             (self.declaration, self.column) = ("", column.unwrap_or(self.column));

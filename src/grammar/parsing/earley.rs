@@ -6,72 +6,77 @@
 
 use std::ops::Range;
 
-use super::forest::{Child, Forest, Id, Item, Link};
+use super::forest::{BackPointer, EarleyItem, ForestIndex, ForestRef, ParseForest};
 use super::scanner::Sentence;
-use super::sets::{Sets, Terminals};
+use super::sets::{FirstFollowSets, TerminalSet};
+use crate::grammar::budget::WorkBudget;
 use crate::grammar::model::Symbol;
-use crate::grammar::work::Work;
 use crate::source::Diagnostic;
 use crate::term::FastMap;
 
-struct Earley<'s> {
-    forest: Forest<'s>,
+struct EarleyParser<'s> {
+    forest: ParseForest<'s>,
     alternatives: Vec<Vec<usize>>,
     /// What each production can begin with.
-    firsts: Vec<Terminals>,
+    firsts: Vec<TerminalSet>,
     /// The items of the set under way, by production, dot and origin.
-    current: FastMap<(u32, u32, u32), Id>,
+    current: FastMap<(u32, u32, u32), ForestIndex>,
     /// For each nonterminal, one more than the last set that predicted it.
     predicted: Vec<usize>,
     /// The first item of the set under way.
     first: usize,
-    work: Work,
+    budget: WorkBudget,
 }
 
 pub fn parse<'s>(
-    sets: &'s Sets<'s>,
+    sets: &'s FirstFollowSets<'s>,
     sentence: &Sentence,
     fuel: u64,
-) -> Result<Forest<'s>, Diagnostic> {
+) -> Result<ParseForest<'s>, Diagnostic> {
     let grammar = sets.grammar;
-    let firsts = grammar.productions.iter().map(|p| sets.first_of(&p.right, &Terminals::default()));
-    let mut parser = Earley {
-        forest: Forest::new(sets),
+    let firsts =
+        grammar.productions.iter().map(|p| sets.first_of(&p.right, &TerminalSet::default()));
+    let mut parser = EarleyParser {
+        forest: ParseForest::new(sets),
         alternatives: sets.useful_alternatives(),
         firsts: firsts.collect(),
         current: FastMap::default(),
         predicted: vec![0; grammar.symbols.len()],
         first: 0,
-        work: Work::new(fuel, "the parser"),
+        budget: WorkBudget::new(fuel, "the parser"),
     };
-    parser.add(Item::new(grammar.productions.len(), 0), None)?;
+    parser.add(EarleyItem::new(grammar.productions.len(), 0), None)?;
     for (j, token) in sentence.tokens.iter().enumerate() {
         parser.close(j, Some(token.symbol))?;
         let set = parser.first..parser.forest.items.len();
-        let scanned: Vec<_> =
-            set.clone().filter(|&id| parser.forest.next(id as Id) == Some(token.symbol)).collect();
+        let scanned: Vec<_> = set
+            .clone()
+            .filter(|&id| parser.forest.symbol_after_dot(id as ForestIndex) == Some(token.symbol))
+            .collect();
         if scanned.is_empty() {
             return Err(sentence.unexpected(j, parser.expected(j)?.iter()));
         }
         if token.symbol == grammar.end {
-            parser.forest.accepting = scanned[0] as Id;
+            parser.forest.accepting = scanned[0] as ForestIndex;
             break;
         }
         parser.finish(set);
-        scanned.into_iter().try_for_each(|id| parser.advance(id as Id, Child::Token(j as u32)))?;
+        scanned
+            .into_iter()
+            .try_for_each(|id| parser.advance(id as ForestIndex, ForestRef::Token(j as u32)))?;
     }
     Ok(parser.forest)
 }
 
-impl Earley<'_> {
+impl EarleyParser<'_> {
     fn spend(&mut self, units: usize) -> Result<(), Diagnostic> {
         let help = "raise it with `--fuel`; an ambiguous grammar costs up to the cube of the length of its input";
-        self.work.spend(units).map_err(|error| error.with_help(help))
+        self.budget.spend(units).map_err(|error| error.with_help(help))
     }
 
-    fn add(&mut self, item: Item, link: Option<Link>) -> Result<(), Diagnostic> {
+    fn add(&mut self, item: EarleyItem, link: Option<BackPointer>) -> Result<(), Diagnostic> {
         self.spend(6)?;
-        let fresh = self.forest.items.len() as Id;
+        let fresh = self.forest.items.len() as ForestIndex;
         let id = *self.current.entry((item.production, item.dot, item.origin)).or_insert(fresh);
         if id == fresh {
             self.spend(6)?;
@@ -81,23 +86,24 @@ impl Earley<'_> {
         Ok(())
     }
 
-    fn advance(&mut self, id: Id, child: Child) -> Result<(), Diagnostic> {
-        self.add(self.forest.items[id as usize].advanced(), Some(Link::Step(id, child)))
+    fn advance(&mut self, id: ForestIndex, child: ForestRef) -> Result<(), Diagnostic> {
+        self.add(self.forest.items[id as usize].advanced(), Some(BackPointer::Step(id, child)))
     }
 
     /// Predicts and completes in set `j`. Without a lookahead, no completion is left out.
     fn close(&mut self, j: usize, lookahead: Option<Symbol>) -> Result<(), Diagnostic> {
-        let (sets, mut at) = (self.forest.sets, self.first);
+        let sets = self.forest.sets;
+        let mut at = self.first;
         while let Some(&item) = self.forest.items.get(at) {
-            let id = at as Id;
+            let id = at as ForestIndex;
             at += 1;
-            match self.forest.next(id) {
+            match self.forest.symbol_after_dot(id) {
                 Some(symbol) => {
                     if std::mem::replace(&mut self.predicted[symbol], j + 1) != j + 1 {
                         self.predict(symbol, j, lookahead)?;
                     }
                     if sets.is_nullable(symbol) {
-                        self.advance(id, Child::Empty(symbol as u32))?;
+                        self.advance(id, ForestRef::Empty(symbol as u32))?;
                     }
                 }
                 None => {
@@ -123,24 +129,25 @@ impl Earley<'_> {
         for at in 0..self.alternatives[symbol].len() {
             let p = self.alternatives[symbol][at];
             if lookahead.is_some_and(|next| self.firsts[p].contains(next)) {
-                self.add(Item::new(p, j), None)?;
+                self.add(EarleyItem::new(p, j), None)?;
             }
         }
         Ok(())
     }
 
-    fn complete(&mut self, id: Id, left: Symbol, j: usize) -> Result<(), Diagnostic> {
-        let (node, is_new) = self.forest.conclude(id, j as u32);
+    fn complete(&mut self, id: ForestIndex, left: Symbol, j: usize) -> Result<(), Diagnostic> {
+        let (node, is_new) = self.forest.add_complete_item(id, j as u32);
         let origin = self.forest.items[id as usize].origin;
         if !is_new {
             return Ok(());
         }
-        if let Some(top) = self.forest.top_of_chain(origin, left) {
-            return self.add(self.forest.items[top as usize].advanced(), Some(Link::Chain(node)));
+        if let Some(top) = self.forest.top_of_leo_chain(origin, left) {
+            return self
+                .add(self.forest.items[top as usize].advanced(), Some(BackPointer::Chain(node)));
         }
         self.forest
             .waiting_for(origin, left)
-            .try_for_each(|at| self.advance(self.forest.waiting[at].item, Child::Node(node)))
+            .try_for_each(|at| self.advance(self.forest.waiting[at].item, ForestRef::Node(node)))
     }
 
     fn finish(&mut self, set: Range<usize>) {
@@ -153,13 +160,13 @@ impl Earley<'_> {
     }
 
     /// The terminals that could have stood at `j`.
-    fn expected(&mut self, j: usize) -> Result<Terminals, Diagnostic> {
+    fn expected(&mut self, j: usize) -> Result<TerminalSet, Diagnostic> {
         self.close(j, None)?;
-        let mut expected = Terminals::default();
-        for symbol in
-            (self.first..self.forest.items.len()).filter_map(|id| self.forest.next(id as Id))
+        let mut expected = TerminalSet::default();
+        for symbol in (self.first..self.forest.items.len())
+            .filter_map(|id| self.forest.symbol_after_dot(id as ForestIndex))
         {
-            expected.absorb(&self.forest.sets.first[symbol]);
+            expected.union_with(&self.forest.sets.first[symbol]);
         }
         Ok(expected)
     }

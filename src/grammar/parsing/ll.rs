@@ -2,24 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use super::Method;
-use super::conflict::{Choice, Conflict};
-use super::sets::Sets;
+use super::conflict::{Conflict, ConflictingAction};
+use super::method::ParsingMethod;
+use super::sets::FirstFollowSets;
+use crate::grammar::budget::WorkBudget;
 use crate::grammar::model::Symbol;
-use crate::grammar::work::Work;
 use crate::source::Diagnostic;
 
 /// The productions for each nonterminal and lookahead.
-pub struct Predictions(BTreeMap<(Symbol, Symbol), Vec<usize>>);
+pub struct LlTable(BTreeMap<(Symbol, Symbol), Vec<usize>>);
 
-impl Predictions {
-    pub fn new(sets: &Sets, fuel: u64) -> Result<Self, Diagnostic> {
-        let (mut cells, mut work) =
-            (BTreeMap::<_, Vec<_>>::new(), Work::new(fuel, "building the LL(1) table"));
+impl LlTable {
+    pub fn new(sets: &FirstFollowSets, fuel: u64) -> Result<Self, Diagnostic> {
+        let (mut cells, mut budget) =
+            (BTreeMap::<_, Vec<_>>::new(), WorkBudget::new(fuel, "building the LL(1) table"));
         for (p, production) in sets.useful() {
             for lookahead in sets.first_of(&production.right, &sets.follow[production.left]).iter()
             {
-                work.spend(30)?;
+                budget.spend(30)?;
                 cells.entry((production.left, lookahead)).or_default().push(p);
             }
         }
@@ -35,14 +35,14 @@ impl Predictions {
         row.map(|(&(_, lookahead), productions)| (lookahead, productions.as_slice()))
     }
 
-    pub fn conflicts(&self, sets: &Sets) -> impl Iterator<Item = Conflict> {
+    pub fn conflicts(&self, sets: &FirstFollowSets) -> impl Iterator<Item = Conflict> {
         let crowded = self.0.iter().filter(|(_, productions)| productions.len() > 1);
         crowded.map(|(&(row, lookahead), productions)| Conflict {
-            method: Method::Ll1,
+            method: ParsingMethod::Ll1,
             row,
             lookahead,
             before: sets.shortest.context(row).0,
-            choices: productions.iter().copied().map(Choice::Expand).collect(),
+            choices: productions.iter().copied().map(ConflictingAction::Expand).collect(),
         })
     }
 }

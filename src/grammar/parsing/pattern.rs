@@ -9,13 +9,13 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 use crate::source::{Diagnostic, Name, Severity};
 
 #[derive(Clone)]
-pub struct Pattern {
+pub struct TokenPattern {
     pub text: Rc<str>,
     pub syntax: Rc<Hir>,
     regex: Regex,
 }
 
-impl Pattern {
+impl TokenPattern {
     pub fn new(Name { text, span }: &Name) -> Result<Self, Diagnostic> {
         let error = |cause: String| {
             let message = format!("this regular expression cannot be used: {cause}");

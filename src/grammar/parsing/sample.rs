@@ -1,22 +1,33 @@
 //! Random sentences of a grammar.
 
-use super::scanner::Scanner;
-use super::sets::Sets;
+use super::scanner::InputScanner;
+use super::sets::FirstFollowSets;
 use crate::runtime::rng::Rng;
 
 /// A sentence of about `size` tokens at most, or `None` if the shortest is out of reach.
-pub fn sentence(sets: &Sets, scanner: &Scanner, size: usize, rng: &mut Rng) -> Option<String> {
-    let (grammar, shortest) = (sets.grammar, &sets.shortest);
+pub fn sentence(
+    sets: &FirstFollowSets,
+    scanner: &InputScanner,
+    size: usize,
+    rng: &mut Rng,
+) -> Option<String> {
+    let grammar = sets.grammar;
+    let shortest = &sets.shortest;
     // The tokens that the sentence has at the least, given the choices so far.
     let mut length = shortest.length[grammar.start].filter(|&length| length < 1 << 20)?;
-    let (mut words, mut waiting, mut choices) = (Vec::new(), vec![grammar.start], 0);
-    while let Some(symbol) = waiting.pop() {
+    let mut words = Vec::new();
+    let mut worklist = vec![grammar.start];
+    let mut choices = 0;
+    while let Some(symbol) = worklist.pop() {
         choices += 1;
         if grammar.is_terminal(symbol) {
-            words.push(scanner.variant(symbol, rng.below(6)));
+            words.push(scanner.sample_variant(symbol, rng.below(6)));
         } else if choices < 20 * size || shortest.length[symbol] != Some(0) {
             let growth = |p: usize| {
-                Some(shortest.of_all(&grammar.productions[p].right)? - shortest.length[symbol]?)
+                Some(
+                    shortest.total_length(&grammar.productions[p].right)?
+                        - shortest.length[symbol]?,
+                )
             };
             let fits = |&p: &usize| {
                 choices < 20 * size
@@ -26,8 +37,8 @@ pub fn sentence(sets: &Sets, scanner: &Scanner, size: usize, rng: &mut Rng) -> O
                 grammar.symbols[symbol].alternatives.iter().copied().filter(fits).collect();
             let p = rng.one_of(&fitting).or(shortest.production[symbol])?;
             length += growth(p)?;
-            waiting.extend(grammar.productions[p].right.iter().rev());
+            worklist.extend(grammar.productions[p].right.iter().rev());
         }
     }
-    Some(words.join(scanner.gap()))
+    Some(words.join(scanner.separator()))
 }

@@ -11,7 +11,7 @@ pub struct Token {
     pub span: Span,
 }
 
-pub struct Scanner<'g> {
+pub struct InputScanner<'g> {
     grammar: &'g Grammar,
     /// By their first byte, the longer ones first.
     literals: Vec<Vec<Symbol>>,
@@ -24,17 +24,15 @@ pub struct Sentence<'g> {
     pub tokens: Vec<Token>,
 }
 
-impl<'g> Scanner<'g> {
+impl<'g> InputScanner<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let mut literals = vec![Vec::new(); 256];
         for (symbol, definition) in
             grammar.symbols.iter().enumerate().filter(|(_, symbol)| symbol.is_literal)
         {
-            definition
-                .name
-                .bytes()
-                .take(1)
-                .for_each(|first| literals[usize::from(first.to_ascii_lowercase())].push(symbol));
+            if let Some(first) = definition.name.bytes().next() {
+                literals[usize::from(first.to_ascii_lowercase())].push(symbol);
+            }
         }
         for alike in &mut literals {
             alike.sort_by_key(|&symbol| std::cmp::Reverse(grammar.symbols[symbol].name.len()));
@@ -42,9 +40,11 @@ impl<'g> Scanner<'g> {
         Self { grammar, literals }
     }
 
-    /// The longest match at `at`, which is no symbol if it is skipped. The earliest wins a tie.
+    /// The length and the terminal of the longest match at `at`. Skipped text has no terminal, and
+    /// the earliest declaration wins a tie.
     fn longest(&self, text: &str, at: usize) -> (usize, Option<Symbol>) {
-        let (grammar, rest) = (self.grammar, &text.as_bytes()[at..]);
+        let grammar = self.grammar;
+        let rest = &text.as_bytes()[at..];
         let length = |&symbol: &Symbol| {
             let name = grammar.symbols[symbol].name.as_bytes();
             let here = rest.get(..name.len())?;
@@ -68,12 +68,14 @@ impl<'g> Scanner<'g> {
     }
 
     pub fn scan(&self, source: &'g Source) -> Result<Sentence<'g>, Diagnostic> {
-        let (text, mut at, mut tokens) = (source.text(), 0, Vec::new());
+        let text = source.text();
+        let mut at = 0;
+        let mut tokens = Vec::new();
         while at < text.len() {
             match self.longest(text, at) {
                 // The newline that ends a file is no error, whatever the grammar skips.
                 (0, _) if text[at..].trim().is_empty() => break,
-                (0, _) => return Err(self.stray(text, at)),
+                (0, _) => return Err(self.unknown_character_error(text, at)),
                 (length, symbol) => {
                     tokens.extend(
                         symbol.map(|symbol| Token { symbol, span: Span::new(at, at + length) }),
@@ -87,7 +89,7 @@ impl<'g> Scanner<'g> {
         Ok(Sentence { grammar: self.grammar, source, tokens })
     }
 
-    fn stray(&self, text: &str, at: usize) -> Diagnostic {
+    fn unknown_character_error(&self, text: &str, at: usize) -> Diagnostic {
         let found = &text[at..text.ceil_char_boundary(at + 1)];
         let (name, help) = match found.chars().next().and_then(pasted) {
             Some((name, "")) => (name.into(), Some("remove it".into())),
@@ -109,11 +111,11 @@ impl<'g> Scanner<'g> {
 
     /// A text that scans as `terminal`.
     pub fn sample(&self, terminal: Symbol) -> String {
-        self.variant(terminal, 0)
+        self.sample_variant(terminal, 0)
     }
 
-    /// Each `first` may give another such text.
-    pub fn variant(&self, terminal: Symbol, first: usize) -> String {
+    /// A text that scans as `terminal`. Another value of `first` may give another text.
+    pub fn sample_variant(&self, terminal: Symbol, first: usize) -> String {
         let regex = self.grammar.tokens.iter().find(|(symbol, _)| *symbol == terminal);
         let mut samples = regex
             .into_iter()
@@ -124,12 +126,13 @@ impl<'g> Scanner<'g> {
     }
 
     /// What can stand between two tokens.
-    pub fn gap(&self) -> &'static str {
+    pub fn separator(&self) -> &'static str {
         if self.longest(" ", 0) == (1, None) { " " } else { "" }
     }
 
     pub fn text_of(&self, terminals: &[Symbol]) -> String {
-        Vec::from_iter(terminals.iter().map(|&terminal| self.sample(terminal))).join(self.gap())
+        Vec::from_iter(terminals.iter().map(|&terminal| self.sample(terminal)))
+            .join(self.separator())
     }
 }
 
@@ -150,7 +153,7 @@ impl Sentence<'_> {
 
     /// The syntax error at token `at`.
     pub fn unexpected(&self, at: usize, expected: impl IntoIterator<Item = Symbol>) -> Diagnostic {
-        const MOST_NAMED: usize = 12;
+        const MAX_NAMED: usize = 12;
         let describe = |symbol: Symbol| match &self.grammar.symbols[symbol] {
             _ if symbol == self.grammar.end => "the end of the input".into(),
             literal if literal.is_literal && !literal.name.trim().is_empty() => {
@@ -158,9 +161,8 @@ impl Sentence<'_> {
             }
             _ => self.grammar.quoted(symbol),
         };
-        let mut expected: Vec<_> =
-            expected.into_iter().take(MOST_NAMED + 1).map(describe).collect();
-        expected.iter_mut().skip(MOST_NAMED).for_each(|last| *last = "another token".into());
+        let mut expected: Vec<_> = expected.into_iter().take(MAX_NAMED + 1).map(describe).collect();
+        expected.iter_mut().skip(MAX_NAMED).for_each(|last| *last = "another token".into());
         let found = match self.tokens[at].symbol {
             symbol if symbol == self.grammar.end => "but the input ends".into(),
             symbol if self.text(at).trim().is_empty() => format!("found {}", describe(symbol)),

@@ -3,14 +3,14 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::shortest::Shortest;
+use super::shortest::ShortestDerivations;
 use crate::grammar::model::{Grammar, Production, Symbol};
 
 /// A set of terminals.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Terminals(Vec<u64>);
+pub struct TerminalSet(Vec<u64>);
 
-impl Terminals {
+impl TerminalSet {
     pub fn of(terminal: Symbol) -> Self {
         let mut words = vec![0; terminal / 64 + 1];
         words[terminal / 64] = 1 << (terminal % 64);
@@ -22,10 +22,14 @@ impl Terminals {
     }
 
     /// Gives whether the set grew.
-    pub fn absorb(&mut self, other: &Self) -> bool {
+    pub fn union_with(&mut self, other: &Self) -> bool {
         self.0.resize(self.0.len().max(other.0.len()), 0);
-        let each = self.0.iter_mut().zip(&other.0);
-        each.fold(false, |grew, (own, other)| (std::mem::replace(own, *own | other) != *own) | grew)
+        let mut grew = false;
+        for (own, other) in self.0.iter_mut().zip(&other.0) {
+            grew |= other & !*own != 0;
+            *own |= other;
+        }
+        grew
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Symbol> {
@@ -34,25 +38,26 @@ impl Terminals {
     }
 }
 
-pub struct Sets<'g> {
+/// FIRST and FOLLOW of each symbol, with the other facts that the parsers are built from.
+pub struct FirstFollowSets<'g> {
     pub grammar: &'g Grammar,
-    pub shortest: Shortest<'g>,
-    pub first: Vec<Terminals>,
-    pub follow: Vec<Terminals>,
+    pub shortest: ShortestDerivations<'g>,
+    pub first: Vec<TerminalSet>,
+    pub follow: Vec<TerminalSet>,
 }
 
 /// Grows the sets until each holds those that flow into it.
-fn propagate(sets: &mut [Terminals], flows: &[(Symbol, Symbol)]) {
+fn propagate(sets: &mut [TerminalSet], flows: &[(Symbol, Symbol)]) {
     let mut onward = vec![Vec::new(); sets.len()];
     flows.iter().for_each(|&(from, to)| onward[from].push(to));
-    let mut waiting: std::collections::VecDeque<_> = (0..sets.len()).collect();
+    let mut worklist: std::collections::VecDeque<_> = (0..sets.len()).collect();
     let mut is_waiting = vec![true; sets.len()];
-    while let Some(from) = waiting.pop_front() {
+    while let Some(from) = worklist.pop_front() {
         is_waiting[from] = false;
         let set = sets[from].clone();
         for &to in &onward[from] {
-            if sets[to].absorb(&set) && !std::mem::replace(&mut is_waiting[to], true) {
-                waiting.push_back(to);
+            if sets[to].union_with(&set) && !std::mem::replace(&mut is_waiting[to], true) {
+                worklist.push_back(to);
             }
         }
     }
@@ -66,39 +71,44 @@ pub fn cycles(edges: impl IntoIterator<Item = (Symbol, Symbol)>) -> Vec<Vec<Symb
     cyclic.map(|group| group.into_iter().map(|node| node.index()).collect()).collect()
 }
 
-impl<'g> Sets<'g> {
+impl<'g> FirstFollowSets<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let own = |symbol| {
-            if grammar.is_terminal(symbol) { Terminals::of(symbol) } else { Terminals::default() }
+            if grammar.is_terminal(symbol) {
+                TerminalSet::of(symbol)
+            } else {
+                TerminalSet::default()
+            }
         };
         let mut first: Vec<_> = (0..grammar.symbols.len()).map(own).collect();
-        let mut follow = vec![Terminals::default(); grammar.symbols.len()];
+        let mut follow = vec![TerminalSet::default(); grammar.symbols.len()];
         let mut sets = Self {
             grammar,
-            shortest: Shortest::new(grammar),
+            shortest: ShortestDerivations::new(grammar),
             first: Vec::new(),
             follow: Vec::new(),
         };
         let productive = grammar
             .productions
             .iter()
-            .filter(|production| sets.shortest.of_all(&production.right).is_some());
+            .filter(|production| sets.shortest.total_length(&production.right).is_some());
         let flows = productive.flat_map(|production| {
-            sets.corners(&production.right).iter().map(|&x| (x, production.left))
+            sets.left_corners(&production.right).iter().map(|&x| (x, production.left))
         });
         propagate(&mut first, &Vec::from_iter(flows));
 
-        follow[grammar.start] = Terminals::of(grammar.end);
+        follow[grammar.start] = TerminalSet::of(grammar.end);
         let mut flows = Vec::new();
         for (_, production) in sets.useful() {
-            let (mut after, mut is_last) = (Terminals::default(), true);
+            let mut after = TerminalSet::default();
+            let mut is_last = true;
             for &x in production.right.iter().rev() {
-                follow[x].absorb(&after);
+                follow[x].union_with(&after);
                 flows.extend(is_last.then_some((production.left, x)));
                 if !sets.is_nullable(x) {
-                    (after, is_last) = (Terminals::default(), false);
+                    (after, is_last) = (TerminalSet::default(), false);
                 }
-                after.absorb(&first[x]);
+                after.union_with(&first[x]);
             }
         }
         propagate(&mut follow, &flows);
@@ -114,8 +124,9 @@ impl<'g> Sets<'g> {
         symbols.iter().all(|&symbol| self.is_nullable(symbol))
     }
 
-    /// Those of `symbols` that only nullable ones stand before.
-    pub fn corners<'s>(&self, symbols: &'s [Symbol]) -> &'s [Symbol] {
+    /// The symbols that a derivation from `symbols` can begin with: up to the first that is not
+    /// nullable.
+    pub fn left_corners<'s>(&self, symbols: &'s [Symbol]) -> &'s [Symbol] {
         symbols
             .iter()
             .position(|&symbol| !self.is_nullable(symbol))
@@ -123,17 +134,19 @@ impl<'g> Sets<'g> {
     }
 
     /// FIRST(`symbols` `after`)
-    pub fn first_of(&self, symbols: &[Symbol], after: &Terminals) -> Terminals {
+    pub fn first_of(&self, symbols: &[Symbol], after: &TerminalSet) -> TerminalSet {
         let mut first =
-            if self.are_nullable(symbols) { after.clone() } else { Terminals::default() };
-        self.corners(symbols).iter().for_each(|&symbol| _ = first.absorb(&self.first[symbol]));
+            if self.are_nullable(symbols) { after.clone() } else { TerminalSet::default() };
+        self.left_corners(symbols)
+            .iter()
+            .for_each(|&symbol| _ = first.union_with(&self.first[symbol]));
         first
     }
 
     /// Whether it occurs in the tree of some sentence.
     pub fn is_useful(&self, production: &Production) -> bool {
-        self.shortest.around(production.left).is_some()
-            && self.shortest.of_all(&production.right).is_some()
+        self.shortest.context_length(production.left).is_some()
+            && self.shortest.total_length(&production.right).is_some()
     }
 
     pub fn useful(&self) -> impl Iterator<Item = (usize, &'g Production)> {
@@ -154,7 +167,7 @@ impl<'g> Sets<'g> {
     /// The groups of nonterminals with `A ⇒⁺ A α`.
     pub fn left_recursive(&self) -> Vec<Vec<Symbol>> {
         cycles(self.useful().flat_map(|(_, production)| {
-            self.corners(&production.right).iter().map(|&x| (production.left, x))
+            self.left_corners(&production.right).iter().map(|&x| (production.left, x))
         }))
     }
 

@@ -3,16 +3,18 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::scanner::Scanner;
-use crate::grammar::model::{Grammar, Symbol, obstacle};
+use super::scanner::InputScanner;
+use crate::grammar::errors::grammar_error;
+use crate::grammar::model::{Grammar, Symbol};
 use crate::source::Diagnostic;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::join_list;
 
 /// A shortest sentence can be exponentially long. An example ends after so many tokens.
-pub const LONGEST_EXAMPLE: usize = 5000;
+pub const MAX_EXAMPLE_TOKENS: usize = 5000;
 
-pub struct Shortest<'g> {
+/// For each symbol, the shortest sentence that it derives and the shortest that it occurs in.
+pub struct ShortestDerivations<'g> {
     grammar: &'g Grammar,
     /// `None` for a symbol that derives no sentence.
     pub length: Vec<Option<u64>>,
@@ -22,7 +24,7 @@ pub struct Shortest<'g> {
     context: Vec<Option<(u64, usize, usize)>>,
 }
 
-impl<'g> Shortest<'g> {
+impl<'g> ShortestDerivations<'g> {
     /// Knuth's generalisation of Dijkstra's algorithm, then Dijkstra's from the start symbol.
     pub fn new(grammar: &'g Grammar) -> Self {
         let all = grammar.symbols.len();
@@ -39,11 +41,9 @@ impl<'g> Shortest<'g> {
             (0..=grammar.end).map(|terminal| Reverse((1, None, terminal))).collect();
         for (p, production) in grammar.productions.iter().enumerate() {
             production.right.iter().for_each(|&symbol| users[symbol].push(p));
-            queue.extend(production.right.is_empty().then_some(Reverse((
-                0,
-                Some(p),
-                production.left,
-            ))));
+            if production.right.is_empty() {
+                queue.push(Reverse((0, Some(p), production.left)));
+            }
         }
         while let Some(Reverse((length, p, symbol))) = queue.pop() {
             if this.length[symbol].is_none() {
@@ -52,7 +52,7 @@ impl<'g> Shortest<'g> {
                     missing[p] -= 1;
                     let production = &grammar.productions[p];
                     let length =
-                        (missing[p] == 0).then(|| this.of_all(&production.right)).flatten();
+                        (missing[p] == 0).then(|| this.total_length(&production.right)).flatten();
                     queue.extend(length.map(|length| Reverse((length, Some(p), production.left))));
                 }
             }
@@ -62,13 +62,11 @@ impl<'g> Shortest<'g> {
             if this.context[symbol].is_none() {
                 this.context[symbol] = Some(context);
                 for (p, production) in grammar.alternatives(symbol) {
-                    let Some(whole) = this.of_all(&production.right) else { continue };
-                    queue.extend(production.right.iter().enumerate().map(|(at, &x)| {
-                        Reverse((
-                            (around.saturating_add(whole - this.length[x].unwrap_or(0)), p, at),
-                            x,
-                        ))
-                    }));
+                    let Some(whole) = this.total_length(&production.right) else { continue };
+                    for (at, &x) in production.right.iter().enumerate() {
+                        let siblings = whole - this.length[x].unwrap_or(0);
+                        queue.push(Reverse(((around.saturating_add(siblings), p, at), x)));
+                    }
                 }
             }
         }
@@ -76,7 +74,7 @@ impl<'g> Shortest<'g> {
     }
 
     /// `Err` if the language is empty.
-    pub fn demand_sentence(&self) -> Result<(), Diagnostic> {
+    pub fn require_nonempty_language(&self) -> Result<(), Diagnostic> {
         let grammar = self.grammar;
         let Some((_, first)) = grammar
             .alternatives(grammar.start)
@@ -93,26 +91,27 @@ impl<'g> Shortest<'g> {
             "the grammar has no sentence: no derivation from {} ever ends",
             join_list(&Vec::from_iter(endless.take(6)), "or")
         );
-        Err(obstacle("grammar::empty", message, first.span)
+        Err(grammar_error("grammar::empty", message, first.span)
             .with_help("a recursion needs an alternative that ends it"))
     }
 
-    pub fn of_all(&self, symbols: &[Symbol]) -> Option<u64> {
+    /// The length of the shortest sentence that `symbols` derive.
+    pub fn total_length(&self, symbols: &[Symbol]) -> Option<u64> {
         symbols.iter().try_fold(0u64, |sum, &symbol| Some(sum.saturating_add(self.length[symbol]?)))
     }
 
     /// The fewest tokens around `symbol` in a sentence, if the start symbol leads to it.
-    pub fn around(&self, symbol: Symbol) -> Option<u64> {
+    pub fn context_length(&self, symbol: Symbol) -> Option<u64> {
         self.context[symbol].map(|(around, ..)| around)
     }
 
     /// Adds the shortest sentence of each of `symbols`.
-    pub fn spell(&self, symbols: &[Symbol], sentence: &mut Vec<Symbol>) {
+    pub fn append_shortest_sentence(&self, symbols: &[Symbol], sentence: &mut Vec<Symbol>) {
         for &symbol in symbols.iter().filter(|&&symbol| self.length[symbol] != Some(0)) {
             match self.production[symbol] {
-                _ if sentence.len() > LONGEST_EXAMPLE => return,
+                _ if sentence.len() > MAX_EXAMPLE_TOKENS => return,
                 Some(p) => ensure_sufficient_stack(|| {
-                    self.spell(&self.grammar.productions[p].right, sentence)
+                    self.append_shortest_sentence(&self.grammar.productions[p].right, sentence)
                 }),
                 None => sentence.push(symbol),
             }
@@ -121,7 +120,8 @@ impl<'g> Shortest<'g> {
 
     /// The symbols before and after `symbol` in the form that leads to its shortest sentence.
     pub fn context(&self, mut symbol: Symbol) -> (Vec<Symbol>, Vec<Symbol>) {
-        let (mut before, mut after) = (Vec::new(), Vec::new());
+        let mut before = Vec::new();
+        let mut after = Vec::new();
         while let Some((_, p, at)) = self.context[symbol].filter(|_| symbol != self.grammar.start) {
             let production = &self.grammar.productions[p];
             before.extend(production.right[..at].iter().rev());
@@ -133,9 +133,9 @@ impl<'g> Shortest<'g> {
     }
 
     /// The text of the shortest sentence of `symbols`.
-    pub fn example(&self, symbols: &[Symbol], scanner: &Scanner) -> String {
+    pub fn example(&self, symbols: &[Symbol], scanner: &InputScanner) -> String {
         let mut sentence = Vec::new();
-        self.spell(symbols, &mut sentence);
-        scanner.text_of(&sentence) + if sentence.len() > LONGEST_EXAMPLE { " …" } else { "" }
+        self.append_shortest_sentence(symbols, &mut sentence);
+        scanner.text_of(&sentence) + if sentence.len() > MAX_EXAMPLE_TOKENS { " …" } else { "" }
     }
 }

@@ -17,10 +17,10 @@ pub fn widths<'r>(rows: impl IntoIterator<Item = &'r Vec<String>>) -> Vec<usize>
 }
 
 /// Takes from the widest columns until all fit in `room`, as far as they stay readable.
-pub fn narrowed(mut widths: Vec<usize>, room: usize) -> Vec<usize> {
-    let total = |most: usize| widths.iter().map(|&width| width.min(most) + GAP).sum::<usize>();
-    let most = (9..=room).rfind(|&most| total(most) <= room + GAP).unwrap_or(8);
-    widths.iter_mut().for_each(|width| *width = most.min(*width));
+pub fn shrink_to_fit(mut widths: Vec<usize>, room: usize) -> Vec<usize> {
+    let total = |max: usize| widths.iter().map(|&width| width.min(max) + GAP).sum::<usize>();
+    let max = (9..=room).rfind(|&max| total(max) <= room + GAP).unwrap_or(8);
+    widths.iter_mut().for_each(|width| *width = max.min(*width));
     widths
 }
 
@@ -37,7 +37,7 @@ pub fn row(
 }
 
 /// `text`, broken at spaces into lines of at most `width` columns.
-pub fn wrapped(text: &str, width: usize) -> Vec<String> {
+pub fn wrap_text(text: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split(' ') {
         match lines.last_mut() {
@@ -49,11 +49,15 @@ pub fn wrapped(text: &str, width: usize) -> Vec<String> {
 }
 
 /// A table whose cells go on over several lines where they must.
-pub fn wrapping(out: &mut dyn Write, rows: &[Vec<String>], room: usize) -> io::Result<()> {
-    let widths = narrowed(widths(rows), room);
+pub fn write_wrapped_table(
+    out: &mut dyn Write,
+    rows: &[Vec<String>],
+    room: usize,
+) -> io::Result<()> {
+    let widths = shrink_to_fit(widths(rows), room);
     for cells in rows {
         let cells: Vec<_> =
-            cells.iter().zip(&widths).map(|(cell, &width)| wrapped(cell, width)).collect();
+            cells.iter().zip(&widths).map(|(cell, &width)| wrap_text(cell, width)).collect();
         for line in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {
             row(
                 out,
@@ -68,8 +72,9 @@ pub fn wrapping(out: &mut dyn Write, rows: &[Vec<String>], room: usize) -> io::R
 }
 
 /// A table in as many parts as it takes to fit. Each repeats the first column.
-pub fn in_parts(out: &mut dyn Write, rows: &[Vec<String>], room: usize) -> io::Result<()> {
-    let (widths, mut first) = (widths(rows), 1);
+pub fn write_split_table(out: &mut dyn Write, rows: &[Vec<String>], room: usize) -> io::Result<()> {
+    let widths = widths(rows);
+    let mut first = 1;
     while first < widths.len() {
         let mut used = widths[0];
         let fitting = widths[first..].iter().take_while(|&&width| {

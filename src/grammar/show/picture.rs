@@ -4,17 +4,17 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Page;
+use super::layout::TextLayout;
 use super::tree::{attributes, caption};
-use crate::grammar::attributes::tree::Tree;
+use crate::grammar::attributes::tree::DecoratedTree;
 
-const PAGE: &str = include_str!("picture.html");
-const CELLS: Page = Page { width: 100, ascii: false };
+const HTML_TEMPLATE: &str = include_str!("picture.html");
+const CELLS: TextLayout = TextLayout { width: 100, ascii: false };
 const LONGEST_VALUE: usize = 32;
 
 /// In pixels.
-const LETTER: usize = 8;
-const ROW: usize = 22;
+const CHAR_WIDTH: usize = 8;
+const ROW_HEIGHT: usize = 22;
 const GAP: usize = 44;
 
 /// Text for HTML, and for Graphviz's HTML-like labels, where a backslash is special too.
@@ -27,15 +27,15 @@ fn escaped(text: &str) -> String {
     text.chars().map(each).collect()
 }
 
-/// The rows of a node's box: its caption, then its attributes after their numbers.
-fn rows(tree: &Tree, node: usize) -> Vec<(Option<usize>, String)> {
+/// The rows of a node's box: its caption, then each attribute with its index.
+fn rows(tree: &DecoratedTree, node: usize) -> Vec<(Option<usize>, String)> {
     let attributes =
         attributes(tree, node, CELLS, LONGEST_VALUE).into_iter().map(|(a, text)| (Some(a), text));
     [(None, caption(tree, node))].into_iter().chain(attributes).collect()
 }
 
-/// From what is read to what is defined. A token's text is its caption's row.
-fn arrows<'t>(tree: &'t Tree) -> impl Iterator<Item = [(usize, usize); 2]> + 't {
+/// The dependency edges, each end as a node and a row of its box. A token's text is in row 0.
+fn dependency_edges<'t>(tree: &'t DecoratedTree) -> impl Iterator<Item = [(usize, usize); 2]> + 't {
     let grammar = tree.sentence.grammar;
     let row = move |(node, a): (usize, usize)| {
         let symbol = &grammar.symbols[tree.nodes[node].symbol];
@@ -55,20 +55,23 @@ fn arrows<'t>(tree: &'t Tree) -> impl Iterator<Item = [(usize, usize); 2]> + 't 
     })
 }
 
-fn is_inherited(tree: &Tree, (node, row): (usize, usize)) -> bool {
+fn is_inherited(tree: &DecoratedTree, (node, row): (usize, usize)) -> bool {
     (1..=tree.sentence.grammar.symbols[tree.nodes[node].symbol].inherited().count()).contains(&row)
 }
 
 /// Whether each end of an arrow is on the left of its box. Inherited attributes are joined there,
 /// and synthesized ones on the right, but an arrow within one box stays on one side.
-fn sides(tree: &Tree, [from, to]: [(usize, usize); 2]) -> [((usize, usize), bool); 2] {
+fn edge_sides(
+    tree: &DecoratedTree,
+    [from, to]: [(usize, usize); 2],
+) -> [((usize, usize), bool); 2] {
     [
         (from, is_inherited(tree, if from.0 == to.0 { to } else { from })),
         (to, is_inherited(tree, to)),
     ]
 }
 
-pub fn dot(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
+pub fn dot(tree: &DecoratedTree, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
         "digraph tree {{\n  graph [ordering=out, nodesep=0.6];\n  node [shape=plain, fontname=\"DejaVu Sans Mono\", fontsize=11];"
@@ -91,9 +94,9 @@ pub fn dot(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
             writeln!(out, "  n{node} -> n{child} [dir=none, color=\"#98a0ad\"];")
         })?;
     }
-    for [from, to] in arrows(tree) {
+    for [from, to] in dependency_edges(tree) {
         let colour = if is_inherited(tree, to) { "#b4530a" } else { "#0a6687" };
-        let [from, to] = sides(tree, [from, to]).map(|((node, row), is_left)| {
+        let [from, to] = edge_sides(tree, [from, to]).map(|((node, row), is_left)| {
             format!("n{node}:r{row}:{}", if is_left { 'w' } else { 'e' })
         });
         writeln!(out, "  {from} -> {to} [constraint=false, color=\"{colour}\", arrowsize=0.7];")?;
@@ -101,8 +104,9 @@ pub fn dot(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "}}")
 }
 
+/// The position and size of a node's box, in pixels.
 #[derive(Clone, Copy, Default)]
-struct Frame {
+struct NodeBox {
     x: usize,
     y: usize,
     width: usize,
@@ -113,53 +117,52 @@ struct Frame {
 }
 
 /// Each node is centred over its subtree.
-fn frames(tree: &Tree) -> Vec<Frame> {
-    let (order, mut frames): (Vec<_>, _) =
-        (tree.preorder().collect(), vec![Frame::default(); tree.nodes.len()]);
+fn boxes(tree: &DecoratedTree) -> Vec<NodeBox> {
+    let (order, mut boxes): (Vec<_>, _) =
+        (tree.preorder().collect(), vec![NodeBox::default(); tree.nodes.len()]);
     for &node in order.iter().rev() {
-        let (rows, below) =
-            (rows(tree, node), tree.children(node).map(|child| frames[child].span).sum());
-        let width = (rows.iter().map(|(_, text)| text.width()).max().unwrap_or(0) + 2) * LETTER;
-        frames[node] = Frame {
+        let rows = rows(tree, node);
+        let below = tree.children(node).map(|child| boxes[child].span).sum();
+        let width = (rows.iter().map(|(_, text)| text.width()).max().unwrap_or(0) + 2) * CHAR_WIDTH;
+        boxes[node] = NodeBox {
             width,
-            height: rows.len() * ROW,
+            height: rows.len() * ROW_HEIGHT,
             span: (width + GAP).max(below),
             below,
             x: GAP,
-            y: ROW,
+            y: ROW_HEIGHT,
         };
     }
     for node in order {
-        let Frame { x, y, width, height, span, below } = frames[node];
+        let NodeBox { x, y, width, height, span, below } = boxes[node];
         let mut left = x + (span - below) / 2;
         for child in tree.children(node) {
-            (frames[child].x, frames[child].y) = (left, y + height + GAP);
-            left += frames[child].span;
+            (boxes[child].x, boxes[child].y) = (left, y + height + GAP);
+            left += boxes[child].span;
         }
-        frames[node].x += (span - width) / 2;
+        boxes[node].x += (span - width) / 2;
     }
-    frames
+    boxes
 }
 
 /// `result` is what the evaluation printed.
-pub fn html(tree: &Tree, result: &str, out: &mut dyn Write) -> io::Result<()> {
-    let (frames, (before, after)) =
-        (frames(tree), PAGE.split_once("<!-- tree -->").unwrap_or_default());
-    let (width, height) = (
-        frames[tree.root].span + 2 * GAP,
-        frames.iter().map(|frame| frame.y + frame.height).max().unwrap_or(0) + ROW,
-    );
+pub fn html(tree: &DecoratedTree, result: &str, out: &mut dyn Write) -> io::Result<()> {
+    let boxes = boxes(tree);
+    let (before, after) = HTML_TEMPLATE.split_once("<!-- tree -->").unwrap_or_default();
+    let width = boxes[tree.root].span + 2 * GAP;
+    let height =
+        boxes.iter().map(|node_box| node_box.y + node_box.height).max().unwrap_or(0) + ROW_HEIGHT;
     let lines = |text: &str| Vec::from_iter(text.trim_end().lines().map(escaped)).join("\n");
-    let (title, input) =
-        (escaped(tree.sentence.grammar.source.file_name()), lines(tree.sentence.source.text()));
+    let title = escaped(tree.sentence.grammar.source.file_name());
+    let input = lines(tree.sentence.source.text());
     writeln!(out, "{before}<h1>{title}</h1>\n<pre>{input}</pre>\n<pre>{}</pre>", lines(result))?;
     writeln!(
         out,
         "<svg width=\"{width}\" height=\"{height}\" role=\"img\" aria-label=\"The decorated tree\">"
     )?;
     for node in tree.preorder() {
-        let Frame { x, y, width, height, .. } = frames[node];
-        for child in tree.children(node).map(|child| frames[child]) {
+        let NodeBox { x, y, width, height, .. } = boxes[node];
+        for child in tree.children(node).map(|child| boxes[child]) {
             writeln!(
                 out,
                 "<path class=\"edge\" d=\"M{} {}L{} {}\"/>",
@@ -170,32 +173,34 @@ pub fn html(tree: &Tree, result: &str, out: &mut dyn Write) -> io::Result<()> {
             )?;
         }
         for (row, (a, text)) in rows(tree, node).iter().enumerate() {
-            let (top, class) = (y + row * ROW, if a.is_some() { "attribute" } else { "symbol" });
+            let top = y + row * ROW_HEIGHT;
+            let class = if a.is_some() { "attribute" } else { "symbol" };
             write!(
                 out,
-                "<g id=\"c{node}_{row}\" class=\"{class}\"><rect x=\"{x}\" y=\"{top}\" width=\"{width}\" height=\"{ROW}\"/>"
+                "<g id=\"c{node}_{row}\" class=\"{class}\"><rect x=\"{x}\" y=\"{top}\" width=\"{width}\" height=\"{ROW_HEIGHT}\"/>"
             )?;
             writeln!(
                 out,
                 "<text x=\"{}\" y=\"{}\">{}</text></g>",
                 x + width / 2,
-                top + ROW - 7,
+                top + ROW_HEIGHT - 7,
                 escaped(text)
             )?;
         }
     }
     let port = |((node, row), is_left): ((usize, usize), bool)| {
-        let Frame { x, y, width, .. } = frames[node];
-        let (x, y) = (if is_left { x } else { x + width }, y + row * ROW + ROW / 2);
+        let NodeBox { x, y, width, .. } = boxes[node];
+        let x = if is_left { x } else { x + width };
+        let y = y + row * ROW_HEIGHT + ROW_HEIGHT / 2;
         (
             format!("{x} {y}"),
             format!("{} {y}", if is_left { x - GAP } else { x + GAP }),
             format!("c{node}_{row}"),
         )
     };
-    for [from, to] in arrows(tree) {
+    for [from, to] in dependency_edges(tree) {
         let class = if is_inherited(tree, to) { "inherited" } else { "synthesized" };
-        let [(start, leaving, from), (end, arriving, to)] = sides(tree, [from, to]).map(port);
+        let [(start, leaving, from), (end, arriving, to)] = edge_sides(tree, [from, to]).map(port);
         writeln!(
             out,
             "<path class=\"{class}\" data-from=\"{from}\" data-to=\"{to}\" d=\"M{start}C{leaving} {arriving} {end}\"/>"

@@ -4,62 +4,64 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::tables::{self, MOST_CONFLICTS};
-use super::{Page, grid};
-use crate::grammar::attributes::circularity::{self, Cycle, Witness};
+use super::grid;
+use super::layout::TextLayout;
+use super::tables::{self, MAX_CONFLICTS};
+use crate::grammar::attributes::circularity::{self, CircularityWitness, DependencyCycle};
 use crate::grammar::attributes::classes;
 use crate::grammar::model::Symbol;
-use crate::grammar::parsing::Method;
+use crate::grammar::parsing::ParsingMethod;
 use crate::grammar::parsing::conflict::Conflict;
-use crate::grammar::parsing::ll::Predictions;
-use crate::grammar::parsing::lr::Automaton;
-use crate::grammar::parsing::scanner::Scanner;
-use crate::grammar::parsing::sets::{Sets, Terminals};
+use crate::grammar::parsing::ll::LlTable;
+use crate::grammar::parsing::lr::LrAutomaton;
+use crate::grammar::parsing::scanner::InputScanner;
+use crate::grammar::parsing::sets::{FirstFollowSets, TerminalSet};
 use crate::source::Diagnostic;
 use crate::source::wording::{clip, count, join_list};
 
-/// `Err` is a limit that left the question open.
-type Answer<T> = Result<T, Diagnostic>;
+/// The result of an analysis. `Err` means that it ran out of fuel.
+type AnalysisResult<T> = Result<T, Diagnostic>;
 
-struct Class {
+/// The size and the conflicts of the table of one parsing method.
+struct TableSummary {
     /// `None` for LL(1).
     states: Option<usize>,
     /// The first few.
     conflicts: Vec<Conflict>,
 }
 
-pub struct Report<'s> {
-    sets: &'s Sets<'s>,
-    /// In the order of [`Method::ALL`].
-    classes: [Answer<Class>; 4],
+pub struct GrammarReport<'s> {
+    sets: &'s FirstFollowSets<'s>,
+    /// In the order of [`ParsingMethod::ALL`].
+    classes: [AnalysisResult<TableSummary>; 4],
     s_attributed: Result<(), Diagnostic>,
     l_attributed: Result<(), Diagnostic>,
-    merged_cycle: Answer<Option<Cycle>>,
-    witness: Answer<Option<Witness>>,
+    merged_cycle: AnalysisResult<Option<DependencyCycle>>,
+    witness: AnalysisResult<Option<CircularityWitness>>,
 }
 
-impl<'s> Report<'s> {
-    pub fn new(sets: &'s Sets<'s>, fuel: u64) -> Self {
+impl<'s> GrammarReport<'s> {
+    pub fn new(sets: &'s FirstFollowSets<'s>, fuel: u64) -> Self {
         let class = |(_, method)| match method {
-            Method::Ll1 => Predictions::new(sets, fuel).map(|table| Class {
+            ParsingMethod::Ll1 => LlTable::new(sets, fuel).map(|table| TableSummary {
                 states: None,
-                conflicts: table.conflicts(sets).take(MOST_CONFLICTS + 1).collect(),
+                conflicts: table.conflicts(sets).take(MAX_CONFLICTS + 1).collect(),
             }),
-            _ => Automaton::new(sets, method, fuel).map(|automaton| Class {
+            _ => LrAutomaton::new(sets, method, fuel).map(|automaton| TableSummary {
                 states: Some(automaton.states.len()),
-                conflicts: automaton.conflicts().take(MOST_CONFLICTS + 1).collect(),
+                conflicts: automaton.conflicts().take(MAX_CONFLICTS + 1).collect(),
             }),
         };
-        let merged_cycle = circularity::merged_cycle(sets, fuel);
+        let merged_cycle = circularity::find_merged_cycle(sets, fuel);
         Self {
             sets,
-            classes: Method::ALL.map(class),
+            classes: ParsingMethod::ALL.map(class),
             s_attributed: classes::s_attributed(sets.grammar),
             l_attributed: classes::l_attributed(sets.grammar),
             witness: if matches!(merged_cycle, Ok(None)) {
                 Ok(None)
             } else {
-                circularity::witness(sets, fuel)
+                circularity::find_witness(sets, fuel)
             },
             merged_cycle,
         }
@@ -89,7 +91,7 @@ impl<'s> Report<'s> {
         self.names(|symbol| {
             symbol != self.sets.grammar.end
                 && shortest.length[symbol].is_some()
-                && shortest.around(symbol).is_none()
+                && shortest.context_length(symbol).is_none()
         })
     }
 
@@ -100,8 +102,9 @@ impl<'s> Report<'s> {
             .collect()
     }
 
-    pub fn write(&self, page: Page, out: &mut dyn Write) -> io::Result<()> {
-        let (sets, grammar) = (self.sets, self.sets.grammar);
+    pub fn write(&self, layout: TextLayout, out: &mut dyn Write) -> io::Result<()> {
+        let sets = self.sets;
+        let grammar = self.sets.grammar;
         let sizes = [
             (grammar.nonterminals().len(), "nonterminal"),
             (grammar.end, "terminal"),
@@ -124,14 +127,15 @@ impl<'s> Report<'s> {
             ]
         };
         let headings = ["", "Nullable", "FIRST", "FOLLOW"].map(String::from).to_vec();
-        grid::wrapping(
+        grid::write_wrapped_table(
             out,
             &Vec::from_iter([headings].into_iter().chain(grammar.nonterminals().map(row))),
-            page.width,
+            layout.width,
         )?;
         writeln!(out)?;
         let line = |out: &mut dyn Write, question: &str, answer: &str| {
-            let lines = grid::wrapped(&page.spelled(answer), page.width.saturating_sub(24));
+            let lines =
+                grid::wrap_text(&layout.transliterate(answer), layout.width.saturating_sub(24));
             lines.iter().enumerate().try_for_each(|(at, text)| {
                 writeln!(out, "{:24}{text}", if at == 0 { question } else { "" })
             })
@@ -147,9 +151,9 @@ impl<'s> Report<'s> {
                 line(out, question, &join_list(&names, "and"))?;
             }
         }
-        const OPEN: &str = "not decided within the work limit";
-        for ((_, method), class) in Method::ALL.iter().zip(&self.classes) {
-            let answer = class.as_ref().map_or(OPEN.into(), |class| {
+        const UNDECIDED: &str = "not decided within the work limit";
+        for ((_, method), class) in ParsingMethod::ALL.iter().zip(&self.classes) {
+            let answer = class.as_ref().map_or(UNDECIDED.into(), |class| {
                 let states = class
                     .states
                     .map(|states| format!(", {}", count(states, "state")))
@@ -159,7 +163,7 @@ impl<'s> Report<'s> {
             line(out, method.title(), &answer)?;
             class
                 .iter()
-                .try_for_each(|class| tables::conflicts(sets, &class.conflicts, page, out))?;
+                .try_for_each(|class| tables::conflicts(sets, &class.conflicts, layout, out))?;
         }
         if grammar.faults.is_empty()
             && grammar.symbols[grammar.nonterminals()]
@@ -172,7 +176,7 @@ impl<'s> Report<'s> {
         line(
             out,
             "well defined",
-            self.is_well_defined().map_or(OPEN, |is| if is { "yes" } else { "no" }),
+            self.is_well_defined().map_or(UNDECIDED, |is| if is { "yes" } else { "no" }),
         )?;
         for (question, class) in
             [("S-attributed", &self.s_attributed), ("L-attributed", &self.l_attributed)]
@@ -181,19 +185,19 @@ impl<'s> Report<'s> {
                 out,
                 question,
                 &class.as_ref().map_or_else(
-                    |obstacle| format!("no: {}", obstacle.message()),
+                    |grammar_error| format!("no: {}", grammar_error.message()),
                     |()| "yes".into(),
                 ),
             )?;
         }
-        let through = |cycle: &Cycle| {
+        let through = |cycle: &DependencyCycle| {
             format!(
                 "{}, in {}",
                 clip(&cycle.path, 400),
-                grammar.cited(&grammar.productions[cycle.production])
+                grammar.cite(&grammar.productions[cycle.production])
             )
         };
-        let strong = |cycle: &Option<Cycle>| {
+        let strong = |cycle: &Option<DependencyCycle>| {
             cycle.as_ref().map_or("yes".into(), |cycle| {
                 format!("no: merged dependencies give {}", through(cycle))
             })
@@ -201,9 +205,9 @@ impl<'s> Report<'s> {
         line(
             out,
             "strongly non-circular",
-            &self.merged_cycle.as_ref().map_or(OPEN.into(), strong),
+            &self.merged_cycle.as_ref().map_or(UNDECIDED.into(), strong),
         )?;
-        let exact = |witness: &Option<Witness>| {
+        let exact = |witness: &Option<CircularityWitness>| {
             witness.as_ref().map_or("no".into(), |witness| {
                 format!(
                     "yes: the tree of `{}` has {}",
@@ -212,26 +216,28 @@ impl<'s> Report<'s> {
                 )
             })
         };
-        line(out, "circular", &self.witness.as_ref().map_or(OPEN.into(), exact))
+        line(out, "circular", &self.witness.as_ref().map_or(UNDECIDED.into(), exact))
     }
 
     /// What a limit left open is `null`.
     pub fn to_json(&self) -> Value {
-        let (sets, grammar, scanner) =
-            (self.sets, self.sets.grammar, Scanner::new(self.sets.grammar));
-        let of_each = |sets: &[Terminals]| -> Value {
+        let sets = self.sets;
+        let grammar = self.sets.grammar;
+        let scanner = InputScanner::new(self.sets.grammar);
+        let of_each = |sets: &[TerminalSet]| -> Value {
             let names = |symbol: Symbol| {
                 Value::from_iter(sets[symbol].iter().map(|terminal| grammar.name(terminal)))
             };
             grammar.nonterminals().map(|symbol| (grammar.name(symbol), names(symbol))).collect()
         };
-        let conflicts = Method::ALL.iter().zip(&self.classes).flat_map(|((method, _), class)| {
-            class
-                .iter()
-                .flat_map(|class| &class.conflicts)
-                .take(MOST_CONFLICTS)
-                .map(move |conflict| (method, conflict))
-        });
+        let conflicts =
+            ParsingMethod::ALL.iter().zip(&self.classes).flat_map(|((method, _), class)| {
+                class
+                    .iter()
+                    .flat_map(|class| &class.conflicts)
+                    .take(MAX_CONFLICTS)
+                    .map(move |conflict| (method, conflict))
+            });
         let conflicts = conflicts.map(|(method, conflict)| {
             let (before, next) = conflict.example(sets, &scanner);
             let productions = Vec::from_iter(conflict.alternatives().filter_map(|(_, p)| Some(p? + 1)));

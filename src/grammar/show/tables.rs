@@ -2,36 +2,38 @@
 
 use std::io::{self, Write};
 
-use super::{Page, grid};
+use super::grid;
+use super::layout::TextLayout;
 use crate::grammar::model::Grammar;
-use crate::grammar::parsing::Method;
+use crate::grammar::parsing::ParsingMethod;
 use crate::grammar::parsing::conflict::Conflict;
-use crate::grammar::parsing::ll::Predictions;
-use crate::grammar::parsing::lr::{Action, Automaton, Item};
-use crate::grammar::parsing::scanner::Scanner;
-use crate::grammar::parsing::sets::{Sets, Terminals};
+use crate::grammar::parsing::ll::LlTable;
+use crate::grammar::parsing::lr::{LrAction, LrAutomaton, LrItem};
+use crate::grammar::parsing::scanner::InputScanner;
+use crate::grammar::parsing::sets::{FirstFollowSets, TerminalSet};
 use crate::source::wording::{clip, count};
 
-/// So many conflicts of one table are spelled out.
-pub const MOST_CONFLICTS: usize = 10;
+/// At most this many conflicts of one table are explained.
+pub const MAX_CONFLICTS: usize = 10;
 
-pub fn productions(grammar: &Grammar, page: Page, out: &mut dyn Write) -> io::Result<()> {
+pub fn productions(grammar: &Grammar, layout: TextLayout, out: &mut dyn Write) -> io::Result<()> {
     let rows = (0..grammar.productions.len())
-        .map(|p| vec![format!("({})", p + 1), page.production(grammar, p)]);
-    grid::wrapping(out, &Vec::from_iter(rows), page.width)
+        .map(|p| vec![format!("({})", p + 1), layout.production(grammar, p)]);
+    grid::write_wrapped_table(out, &Vec::from_iter(rows), layout.width)
 }
 
-pub fn terminals(grammar: &Grammar, set: &Terminals) -> String {
+pub fn terminals(grammar: &Grammar, set: &TerminalSet) -> String {
     Vec::from_iter(set.iter().map(|terminal| grammar.name(terminal))).join(" ")
 }
 
 pub fn predictive(
-    sets: &Sets,
-    table: &Predictions,
-    page: Page,
+    sets: &FirstFollowSets,
+    table: &LlTable,
+    layout: TextLayout,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (grammar, columns) = (sets.grammar, 0..=sets.grammar.end);
+    let grammar = sets.grammar;
+    let columns = 0..=sets.grammar.end;
     let mut rows = vec![
         [String::new()]
             .into_iter()
@@ -41,7 +43,7 @@ pub fn predictive(
     for nonterminal in grammar.nonterminals() {
         let cell = |terminal| {
             Vec::from_iter(
-                table.cell(nonterminal, terminal).iter().map(|&p| page.production(grammar, p)),
+                table.cell(nonterminal, terminal).iter().map(|&p| layout.production(grammar, p)),
             )
             .join("  /  ")
         };
@@ -49,14 +51,19 @@ pub fn predictive(
             [grammar.name(nonterminal)].into_iter().chain(columns.clone().map(cell)).collect(),
         );
     }
-    productions(grammar, page, out)?;
-    grid::in_parts(out, &rows, page.width)?;
-    summary(sets, table.conflicts(sets), page, out)
+    productions(grammar, layout, out)?;
+    grid::write_split_table(out, &rows, layout.width)?;
+    conflict_summary(sets, table.conflicts(sets), layout, out)
 }
 
-pub fn shift_reduce(automaton: &Automaton, page: Page, out: &mut dyn Write) -> io::Result<()> {
-    let (sets, grammar) = (automaton.sets, automaton.sets.grammar);
-    productions(grammar, page, out)?;
+pub fn shift_reduce(
+    automaton: &LrAutomaton,
+    layout: TextLayout,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let sets = automaton.sets;
+    let grammar = automaton.sets.grammar;
+    productions(grammar, layout, out)?;
     let mut rows = vec![
         ["State".to_owned()]
             .into_iter()
@@ -64,58 +71,67 @@ pub fn shift_reduce(automaton: &Automaton, page: Page, out: &mut dyn Write) -> i
             .collect(),
     ];
     for (number, state) in automaton.states.iter().enumerate() {
-        let line = |(item, lookaheads): &(Item, Terminals)| {
+        let line = |(item, lookaheads): &(LrItem, TerminalSet)| {
             let left = item.production.map_or_else(
-                || grammar.name(grammar.start) + page.glyph("′", "'"),
+                || grammar.name(grammar.start) + layout.glyph("′", "'"),
                 |p| grammar.name(grammar.productions[p].left),
             );
-            let lookaheads = (automaton.method != Method::Slr)
+            let lookaheads = (automaton.method != ParsingMethod::Slr)
                 .then(|| format!("[{}]", terminals(grammar, lookaheads)));
-            [String::new(), page.item(grammar, &left, automaton.right(*item), Some(item.dot))]
+            [String::new(), layout.item(grammar, &left, automaton.right(*item), Some(item.dot))]
                 .into_iter()
                 .chain(lookaheads)
                 .collect()
         };
         writeln!(out, "\nI{number}")?;
-        grid::wrapping(out, &Vec::from_iter(state.items.iter().map(line)), page.width)?;
+        grid::write_wrapped_table(
+            out,
+            &Vec::from_iter(state.items.iter().map(line)),
+            layout.width,
+        )?;
         let action = |action| match action {
-            Action::Shift(next) => format!("s{next}"),
-            Action::Reduce(p) => format!("r{}", p + 1),
-            Action::Accept => "acc".into(),
+            LrAction::Shift(next) => format!("s{next}"),
+            LrAction::Reduce(p) => format!("r{}", p + 1),
+            LrAction::Accept => "acc".into(),
         };
         let actions = (0..=grammar.end)
             .map(|terminal| Vec::from_iter(automaton.cell(number, terminal).map(action)).join("/"));
         let gotos = grammar
             .nonterminals()
-            .map(|symbol| state.moves.get(&symbol).map(usize::to_string).unwrap_or_default());
+            .map(|symbol| state.transitions.get(&symbol).map(usize::to_string).unwrap_or_default());
         rows.push([number.to_string()].into_iter().chain(actions).chain(gotos).collect());
     }
-    grid::in_parts(out, &rows, page.width)?;
-    summary(sets, automaton.conflicts(), page, out)
+    grid::write_split_table(out, &rows, layout.width)?;
+    conflict_summary(sets, automaton.conflicts(), layout, out)
 }
 
-fn summary(
-    sets: &Sets,
+fn conflict_summary(
+    sets: &FirstFollowSets,
     all: impl Iterator<Item = Conflict>,
-    page: Page,
+    layout: TextLayout,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let all: Vec<_> = all.take(1000).collect();
     if !all.is_empty() {
         writeln!(out, "\n{}", count(all.len(), "conflict"))?;
     }
-    conflicts(sets, &all, page, out)
+    conflicts(sets, &all, layout, out)
 }
 
-pub fn conflicts(sets: &Sets, all: &[Conflict], page: Page, out: &mut dyn Write) -> io::Result<()> {
-    let scanner = Scanner::new(sets.grammar);
-    for conflict in all.iter().take(MOST_CONFLICTS) {
+pub fn conflicts(
+    sets: &FirstFollowSets,
+    all: &[Conflict],
+    layout: TextLayout,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let scanner = InputScanner::new(sets.grammar);
+    for conflict in all.iter().take(MAX_CONFLICTS) {
         let (before, next) = conflict.example(sets, &scanner);
-        let input = clip(&format!("{before} {} {next}", page.glyph("•", ".")), 400);
+        let input = clip(&format!("{before} {} {next}", layout.glyph("•", ".")), 400);
         let choice = |(verb, p): (&str, Option<usize>)| {
             vec![
                 format!("    {verb}"),
-                p.map(|p| format!("({}) {}", p + 1, page.production(sets.grammar, p)))
+                p.map(|p| format!("({}) {}", p + 1, layout.production(sets.grammar, p)))
                     .unwrap_or_default(),
             ]
         };
@@ -123,7 +139,7 @@ pub fn conflicts(sets: &Sets, all: &[Conflict], page: Page, out: &mut dyn Write)
             .into_iter()
             .chain(conflict.alternatives().map(choice));
         writeln!(out, "  {}", conflict.heading(sets))?;
-        grid::wrapping(out, &Vec::from_iter(rows), page.width)?;
+        grid::write_wrapped_table(out, &Vec::from_iter(rows), layout.width)?;
     }
-    if all.len() > MOST_CONFLICTS { writeln!(out, "  ... and more") } else { Ok(()) }
+    if all.len() > MAX_CONFLICTS { writeln!(out, "  ... and more") } else { Ok(()) }
 }

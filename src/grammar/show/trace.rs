@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::{Page, grid};
-use crate::grammar::attributes::interpreter::{Held, shown};
-use crate::grammar::parsing::lr::Action;
+use super::grid;
+use super::layout::TextLayout;
+use crate::grammar::attributes::interpreter::{AttributeValue, abbreviate};
+use crate::grammar::parsing::lr::LrAction;
 use crate::grammar::parsing::scanner::Sentence;
 use crate::source::wording::{clip, count, escape_controls, group_digits};
 use crate::source::{Diagnostic, Severity};
@@ -15,20 +16,20 @@ const HEADINGS: [&str; 5] = ["Stack", "Input", "Attributes", "Output", "Action"]
 const INPUT: usize = 1;
 const ATTRIBUTES: usize = 2;
 const ACTION: usize = 4;
-/// Stands between the values of the attribute stack until they are cut to fit. None holds it.
+/// Separates the entries of the attribute stack until they are cut to fit. No value holds a tab.
 const SEPARATOR: &str = "\t";
-/// The input needs no more than a glimpse, unless there is room to spare.
-const GLIMPSE: usize = 16;
-const MOST_BYTES: usize = 256 << 20;
+/// The width of the input column when there is no room to spare.
+const MIN_INPUT_WIDTH: usize = 16;
+const MAX_BYTES: usize = 256 << 20;
 
 /// A value as the attribute stack shows it.
-pub fn entry(label: &str, value: &Held) -> String {
-    format!("{label}={}", shown(value, 60))
+pub fn stack_entry_text(label: &str, value: &AttributeValue) -> String {
+    format!("{label}={}", abbreviate(value, 60))
 }
 
 /// How the rows show an LR parser's reductions.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reductions {
+pub enum ReductionStyle {
     /// As `r5`, by the numbers of `grammar table`.
     Numbered,
     Spelled,
@@ -36,26 +37,30 @@ pub enum Reductions {
     Folded,
 }
 
-pub struct Trace<'s> {
-    pub page: Page,
+pub struct ParserTrace<'s> {
+    pub layout: TextLayout,
     sentence: &'s Sentence<'s>,
     /// No cell keeps more than could be shown, so the trace grows linearly.
     rows: Vec<Vec<String>>,
     bytes: usize,
-    reductions: Reductions,
+    reductions: ReductionStyle,
     /// The production with which the chain of unit reductions in the last row began.
     chain: Option<usize>,
 }
 
-impl<'s> Trace<'s> {
-    pub fn new(sentence: &'s Sentence<'s>, page: Page, reductions: Reductions) -> Self {
-        Self { page, sentence, rows: Vec::new(), bytes: 0, reductions, chain: None }
+impl<'s> ParserTrace<'s> {
+    pub fn new(sentence: &'s Sentence<'s>, layout: TextLayout, reductions: ReductionStyle) -> Self {
+        Self { layout, sentence, rows: Vec::new(), bytes: 0, reductions, chain: None }
     }
 
     /// As many of `words` as fit in `room`, and one more.
-    fn enough<T: AsRef<str>>(&self, words: impl Iterator<Item = T>, room: usize) -> Vec<String> {
+    fn words_that_fit<T: AsRef<str>>(
+        &self,
+        words: impl Iterator<Item = T>,
+        room: usize,
+    ) -> Vec<String> {
         let mut used = 0;
-        let words = words.map(|word| clip(word.as_ref(), self.page.width));
+        let words = words.map(|word| clip(word.as_ref(), self.layout.width));
         let has_room = |word: &String| {
             used += word.width() + 1;
             used - word.width() <= room + 2
@@ -71,23 +76,24 @@ impl<'s> Trace<'s> {
         attributes: impl DoubleEndedIterator<Item = impl AsRef<str>>,
         output: &str,
     ) -> Result<(), Diagnostic> {
-        let (sentence, width) = (self.sentence, self.page.width);
+        let sentence = self.sentence;
+        let width = self.layout.width;
         let upward = |words: Vec<String>, gap| Vec::from_iter(words.into_iter().rev()).join(gap);
         let word = |token: usize| match sentence.text(token) {
             text if text.trim().is_empty() => sentence.grammar.name(sentence.tokens[token].symbol),
-            text => clip(text, self.page.width),
+            text => clip(text, self.layout.width),
         };
-        let output =
-            &output[output.floor_char_boundary(output.len().saturating_sub(2 * self.page.width))..];
+        let output = &output
+            [output.floor_char_boundary(output.len().saturating_sub(2 * self.layout.width))..];
         let row = vec![
-            upward(self.enough(stack.rev(), width), " "),
-            self.enough((next..sentence.tokens.len()).map(word), width).join(" "),
-            upward(self.enough(attributes.rev(), 4 * width), SEPARATOR),
+            upward(self.words_that_fit(stack.rev(), width), " "),
+            self.words_that_fit((next..sentence.tokens.len()).map(word), width).join(" "),
+            upward(self.words_that_fit(attributes.rev(), 4 * width), SEPARATOR),
             escape_controls(&output.replace('\n', "\\n").replace('\t', " ")).into_owned(),
             "error".into(),
         ];
         self.bytes += row.iter().map(|cell| cell.capacity() + 40).sum::<usize>();
-        if self.bytes > MOST_BYTES {
+        if self.bytes > MAX_BYTES {
             let message = format!(
                 "the trace passed its size limit, after {} rows",
                 group_digits(self.rows.len())
@@ -100,44 +106,47 @@ impl<'s> Trace<'s> {
     }
 
     pub fn end_row(&mut self, action: String) {
-        self.rows.last_mut().into_iter().for_each(|row| row[ACTION].clone_from(&action));
+        if let Some(row) = self.rows.last_mut() {
+            row[ACTION] = action;
+        }
     }
 
-    fn unit(&self, action: Action) -> Option<usize> {
-        let Action::Reduce(p) = action else { return None };
-        (self.reductions == Reductions::Folded
+    fn unit_reduction(&self, action: LrAction) -> Option<usize> {
+        let LrAction::Reduce(p) = action else { return None };
+        (self.reductions == ReductionStyle::Folded
             && self.sentence.grammar.productions[p].right.len() == 1)
             .then_some(p)
     }
 
     /// Whether `action` belongs to the last row.
-    pub fn prolongs_chain(&self, action: Action) -> bool {
-        self.chain.and(self.unit(action)).is_some()
+    pub fn continues_unit_chain(&self, action: LrAction) -> bool {
+        self.chain.and(self.unit_reduction(action)).is_some()
     }
 
-    pub fn end_row_with(&mut self, action: Action) {
-        let (grammar, page) = (self.sentence.grammar, self.page);
-        let first = self.chain.filter(|_| self.prolongs_chain(action));
-        self.chain = first.or(self.unit(action));
+    pub fn end_row_with(&mut self, action: LrAction) {
+        let grammar = self.sentence.grammar;
+        let layout = self.layout;
+        let first = self.chain.filter(|_| self.continues_unit_chain(action));
+        self.chain = first.or(self.unit_reduction(action));
         self.end_row(match (action, first) {
-            (Action::Shift(_), _) => "shift".into(),
-            (Action::Accept, _) => "accept".into(),
-            (Action::Reduce(p), _) if self.reductions == Reductions::Numbered => {
-                format!("r{} {}", p + 1, page.production(grammar, p))
+            (LrAction::Shift(_), _) => "shift".into(),
+            (LrAction::Accept, _) => "accept".into(),
+            (LrAction::Reduce(p), _) if self.reductions == ReductionStyle::Numbered => {
+                format!("r{} {}", p + 1, layout.production(grammar, p))
             }
-            (Action::Reduce(p), None) => format!("reduce {}", page.production(grammar, p)),
-            (Action::Reduce(p), Some(first)) => {
+            (LrAction::Reduce(p), None) => format!("reduce {}", layout.production(grammar, p)),
+            (LrAction::Reduce(p), Some(first)) => {
                 let [top, foot] =
                     [grammar.productions[p].left, grammar.productions[first].right[0]]
                         .map(|x| grammar.name(x));
-                format!("reduce {top} {} {foot}", page.glyph("⇒*", "=>*"))
+                format!("reduce {top} {} {foot}", layout.glyph("⇒*", "=>*"))
             }
         });
     }
 
-    /// Writes the first `most` rows, without the columns that stay empty.
-    pub fn write(&self, most: usize, out: &mut dyn Write) -> io::Result<()> {
-        let rows = &self.rows[..most.min(self.rows.len())];
+    /// Writes the first `max` rows, without the columns that stay empty.
+    pub fn write(&self, max: usize, out: &mut dyn Write) -> io::Result<()> {
+        let rows = &self.rows[..max.min(self.rows.len())];
         let natural = grid::widths(rows);
         let columns: Vec<_> = (0..natural.len()).filter(|&column| natural[column] > 0).collect();
         let wanted = |&column: &usize| natural[column].max(HEADINGS[column].len());
@@ -146,17 +155,17 @@ impl<'s> Trace<'s> {
             .filter(|&&column| column != INPUT)
             .map(|column| wanted(column) + grid::GAP)
             .sum();
-        let spare = self.page.width.saturating_sub(others).max(GLIMPSE);
+        let spare = self.layout.width.saturating_sub(others).max(MIN_INPUT_WIDTH);
         let widths = columns.iter().map(|column| {
             if *column == INPUT { wanted(column).min(spare) } else { wanted(column) }
         });
-        let widths = grid::narrowed(widths.collect(), self.page.width);
+        let widths = grid::shrink_to_fit(widths.collect(), self.layout.width);
         grid::row(out, columns.iter().map(|&column| HEADINGS[column]).zip(widths.iter().copied()))?;
         for row in rows {
             let cells = columns.iter().zip(&widths);
             grid::row(
                 out,
-                cells.map(|(&column, &width)| (self.cut(&row[column], width, column), width)),
+                cells.map(|(&column, &width)| (self.fit_cell(&row[column], width, column), width)),
             )?;
         }
         match self.rows.len() - rows.len() {
@@ -166,12 +175,12 @@ impl<'s> Trace<'s> {
     }
 
     /// The values of an attribute stack, cut alike so that more of its entries stay in sight.
-    fn shortened(&self, cell: &str, width: usize) -> String {
-        let dots = self.page.glyph("…", "...");
-        let within = |most: usize| {
+    fn shorten_values(&self, cell: &str, width: usize) -> String {
+        let dots = self.layout.glyph("…", "...");
+        let within = |max: usize| {
             let each = |entry: &str| match entry.split_once('=') {
-                Some((label, value)) if value.chars().count() > most + dots.width() => {
-                    format!("{label}={}{dots}", String::from_iter(value.chars().take(most)))
+                Some((label, value)) if value.chars().count() > max + dots.width() => {
+                    format!("{label}={}{dots}", String::from_iter(value.chars().take(max)))
                 }
                 _ => entry.to_owned(),
             };
@@ -185,12 +194,12 @@ impl<'s> Trace<'s> {
     }
 
     /// The start or the end of `cell` that fits, cut between words if it can be.
-    fn cut(&self, cell: &str, width: usize, column: usize) -> String {
-        let cell = if column == ATTRIBUTES { &self.shortened(cell, width) } else { cell };
+    fn fit_cell(&self, cell: &str, width: usize, column: usize) -> String {
+        let cell = if column == ATTRIBUTES { &self.shorten_values(cell, width) } else { cell };
         if cell.width() <= width {
             return cell.into();
         }
-        let dots = self.page.glyph("…", "...");
+        let dots = self.layout.glyph("…", "...");
         let mut used = dots.width();
         let fits = |c: &char| {
             used += c.width().unwrap_or(0);

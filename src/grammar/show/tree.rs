@@ -2,16 +2,17 @@
 
 use std::io::{self, Write};
 
-use super::Page;
-use crate::grammar::attributes::interpreter::shown;
-use crate::grammar::attributes::tree::Tree;
+use super::layout::TextLayout;
+use crate::grammar::attributes::interpreter::abbreviate;
+use crate::grammar::attributes::tree::DecoratedTree;
 use crate::grammar::model::Symbol;
 use crate::source::lexer::enquote;
 use crate::source::wording::{clip, count};
 
 /// A token's text, or a nonterminal's name.
-pub fn caption(tree: &Tree, node: usize) -> String {
-    let (grammar, node) = (tree.sentence.grammar, &tree.nodes[node]);
+pub fn caption(tree: &DecoratedTree, node: usize) -> String {
+    let grammar = tree.sentence.grammar;
+    let node = &tree.nodes[node];
     let name = clip(&grammar.name(node.symbol), 60);
     match grammar.is_terminal(node.symbol) && !grammar.symbols[node.symbol].is_literal {
         true => format!("{name} {}", clip(&enquote(tree.sentence.text(node.tokens.start)), 60)),
@@ -20,16 +21,22 @@ pub fn caption(tree: &Tree, node: usize) -> String {
 }
 
 /// The attributes of a nonterminal, the inherited ones first: each one's number and `↓name = value`.
-pub fn attributes(tree: &Tree, node: usize, page: Page, most: usize) -> Vec<(usize, String)> {
-    let (grammar, symbol) = (tree.sentence.grammar, tree.nodes[node].symbol);
+pub fn attributes(
+    tree: &DecoratedTree,
+    node: usize,
+    layout: TextLayout,
+    max: usize,
+) -> Vec<(usize, String)> {
+    let grammar = tree.sentence.grammar;
+    let symbol = tree.nodes[node].symbol;
     let definition = &grammar.symbols[symbol];
     let text = |a: usize| {
         let arrow = if definition.attributes[a].is_inherited {
-            page.glyph("↓", "v ")
+            layout.glyph("↓", "v ")
         } else {
-            page.glyph("↑", "^ ")
+            layout.glyph("↑", "^ ")
         };
-        let value = tree.value((node, a)).map_or("?".into(), |value| shown(value, most));
+        let value = tree.value((node, a)).map_or("?".into(), |value| abbreviate(value, max));
         (a, format!("{arrow}{} = {value}", definition.attributes[a].name))
     };
     definition
@@ -41,9 +48,10 @@ pub fn attributes(tree: &Tree, node: usize, page: Page, most: usize) -> Vec<(usi
 }
 
 /// The children of `node`. Those of a left-recursive list are all its members.
-fn members(tree: &Tree, mut node: usize) -> Vec<usize> {
-    let (grammar, symbol, mut members) =
-        (tree.sentence.grammar, tree.nodes[node].symbol, Vec::new());
+fn members(tree: &DecoratedTree, mut node: usize) -> Vec<usize> {
+    let grammar = tree.sentence.grammar;
+    let symbol = tree.nodes[node].symbol;
+    let mut members = Vec::new();
     let can_be_empty =
         grammar.alternatives(symbol).any(|(_, production)| production.right.is_empty());
     let is_separator = |&x: &Symbol| matches!(&*grammar.symbols[x].name, "," | ";");
@@ -60,20 +68,22 @@ fn members(tree: &Tree, mut node: usize) -> Vec<usize> {
     members
 }
 
-/// Writes at most `most` lines. With `folds_chains`, a chain of only children shares a line, and a
+/// Writes at most `max` lines. With `folds_chains`, a chain of only children shares a line, and a
 /// list is one level.
 pub fn write(
-    tree: &Tree,
-    page: Page,
+    tree: &DecoratedTree,
+    layout: TextLayout,
     folds_chains: bool,
-    most: usize,
+    max: usize,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    // Lines must not grow with the depth, so far down the margin starts again, with a count.
-    let levels = (page.width * 2 / 9).max(4);
-    let (mut waiting, mut open, mut written) = (vec![(tree.root, 0, true)], Vec::new(), 0);
-    while let Some((first, depth, is_last)) = waiting.pop() {
-        if written == most {
+    // To keep lines short, the indentation restarts after this many levels and shows a count.
+    let levels = (layout.width * 2 / 9).max(4);
+    let mut worklist = vec![(tree.root, 0, true)];
+    let mut open = Vec::new();
+    let mut written = 0;
+    while let Some((first, depth, is_last)) = worklist.pop() {
+        if written == max {
             return writeln!(out, "... and more; see it with --all");
         }
         written += 1;
@@ -85,10 +95,10 @@ pub fn write(
             open.iter()
                 .take(depth)
                 .skip(1 + hidden)
-                .map(|&is_open| if is_open { page.glyph("│  ", "|  ") } else { "   " }),
+                .map(|&is_open| if is_open { layout.glyph("│  ", "|  ") } else { "   " }),
         );
         line.extend((depth > 0).then(|| {
-            if is_last { page.glyph("└─ ", "`- ") } else { page.glyph("├─ ", "|- ") }
+            if is_last { layout.glyph("└─ ", "`- ") } else { layout.glyph("├─ ", "|- ") }
         }));
         let only = |&node: &usize| {
             Some(tree.children(node))
@@ -99,19 +109,19 @@ pub fn write(
         let (node, mut captions) =
             (chain[chain.len() - 1], Vec::from_iter(chain.iter().map(|&node| caption(tree, node))));
         if captions.len() > 4 {
-            captions.splice(1..captions.len() - 2, [page.glyph("…", "...").to_owned()]);
+            captions.splice(1..captions.len() - 2, [layout.glyph("…", "...").to_owned()]);
         }
-        line += &captions.join(page.glyph(" › ", " > "));
+        line += &captions.join(layout.glyph(" › ", " > "));
         line.extend(
-            attributes(tree, node, page, page.width * 2 / 5)
+            attributes(tree, node, layout, layout.width * 2 / 5)
                 .into_iter()
                 .map(|(_, text)| format!("  {text}")),
         );
         let children =
             if folds_chains { members(tree, node) } else { tree.children(node).collect() };
         let is_empty = children.is_empty() && tree.production(node).is_some();
-        writeln!(out, "{line}{}", if is_empty { page.glyph("  (ε)", "  (empty)") } else { "" })?;
-        waiting.extend(
+        writeln!(out, "{line}{}", if is_empty { layout.glyph("  (ε)", "  (empty)") } else { "" })?;
+        worklist.extend(
             children.iter().rev().enumerate().map(|(later, &child)| (child, depth + 1, later == 0)),
         );
     }
@@ -119,16 +129,20 @@ pub fn write(
 }
 
 /// Each attribute in the order of evaluation, with the phrase that it belongs to.
-pub fn steps(tree: &Tree, page: Page, most: usize, out: &mut dyn Write) -> io::Result<()> {
-    let (source, digits) = (tree.sentence.source, tree.steps.len().to_string().len());
-    for (number, &(node, a)) in (1..).zip(&tree.steps).take(most) {
-        let (span, value) =
-            (tree.span(node), tree.value((node, a)).map(|value| shown(value, page.width / 2)));
-        let (at, step) = (
-            source.position(span.start()),
-            format!("{} = {}", tree.label((node, a)), value.unwrap_or_default()),
-        );
-        let phrase = page.spelled(&clip(source.slice(span), page.width / 4));
+pub fn steps(
+    tree: &DecoratedTree,
+    layout: TextLayout,
+    max: usize,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let source = tree.sentence.source;
+    let digits = tree.steps.len().to_string().len();
+    for (number, &(node, a)) in (1..).zip(&tree.steps).take(max) {
+        let span = tree.span(node);
+        let value = tree.value((node, a)).map(|value| abbreviate(value, layout.width / 2));
+        let at = source.position(span.start());
+        let step = format!("{} = {}", tree.label((node, a)), value.unwrap_or_default());
+        let phrase = layout.transliterate(&clip(source.slice(span), layout.width / 4));
         writeln!(
             out,
             "{}",
@@ -136,7 +150,7 @@ pub fn steps(tree: &Tree, page: Page, most: usize, out: &mut dyn Write) -> io::R
                 .trim_end()
         )?;
     }
-    match tree.steps.len().saturating_sub(most) {
+    match tree.steps.len().saturating_sub(max) {
         0 => Ok(()),
         rest => writeln!(out, "... and {}; see them with --all", count(rest, "more step")),
     }

@@ -3,30 +3,31 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::markers::{Homes, Location};
+use super::markers::{InheritedLocations, StackLocation};
 use crate::grammar::attributes::classes::schedule;
-use crate::grammar::attributes::interpreter::{Held, Interpreter};
-use crate::grammar::model::{Grammar, Occurrence, Symbol};
-use crate::grammar::parsing::lr::{Action, Automaton};
+use crate::grammar::attributes::interpreter::{AttributeInterpreter, AttributeValue};
+use crate::grammar::model::{Grammar, Symbol};
+use crate::grammar::occurrence::AttributeOccurrence;
+use crate::grammar::parsing::lr::{LrAction, LrAutomaton};
 use crate::grammar::parsing::scanner::Sentence;
-use crate::grammar::show::trace::{Trace, entry};
+use crate::grammar::show::trace::{ParserTrace, stack_entry_text};
 use crate::grammar::value::Value;
 use crate::source::Diagnostic;
 
-struct Entry {
+struct StackEntry {
     symbol: Symbol,
     /// Its first token.
     start: usize,
     /// Its synthesized attributes.
-    values: Vec<Held>,
+    values: Vec<AttributeValue>,
     /// How many values the attribute stack shows below its own.
     shown_below: usize,
 }
 
-struct Stack<'p, 'g> {
+struct ValueStack<'p, 'g> {
     sentence: &'g Sentence<'g>,
-    homes: &'p Homes,
-    entries: Vec<Entry>,
+    locations: &'p InheritedLocations,
+    entries: Vec<StackEntry>,
     shown: Vec<String>,
     /// How the attribute stack names the values of each symbol.
     labels: Vec<Vec<String>>,
@@ -44,7 +45,7 @@ fn labels(grammar: &Grammar) -> Vec<Vec<String>> {
     let mut aliases = HashMap::new();
     for production in &grammar.productions {
         for (target, source) in
-            production.rules().filter_map(|(target, rule)| Some((target, rule.copied()?)))
+            production.rules().filter_map(|(target, rule)| Some((target, rule.copy_source()?)))
         {
             if source.i > 0 && target.i == source.i + 1 && is_marker(production.symbol(source.i)) {
                 aliases.insert(
@@ -67,16 +68,21 @@ fn labels(grammar: &Grammar) -> Vec<Vec<String>> {
 
 /// Gives the attributes of the root. The table has no conflict.
 pub fn translate<'g>(
-    automaton: &Automaton,
-    homes: &Homes,
+    automaton: &LrAutomaton,
+    locations: &InheritedLocations,
     sentence: &'g Sentence<'g>,
-    interpreter: &mut Interpreter<'g>,
-    trace: &mut Trace,
-) -> Result<Vec<Held>, Diagnostic> {
+    interpreter: &mut AttributeInterpreter<'g>,
+    trace: &mut ParserTrace,
+) -> Result<Vec<AttributeValue>, Diagnostic> {
     let grammar = sentence.grammar;
-    let mut stack =
-        Stack { sentence, homes, entries: Vec::new(), shown: Vec::new(), labels: labels(grammar) };
-    let begin_row = |trace: &mut Trace, stack: &Stack, next, output: &str| {
+    let mut stack = ValueStack {
+        sentence,
+        locations,
+        entries: Vec::new(),
+        shown: Vec::new(),
+        labels: labels(grammar),
+    };
+    let begin_row = |trace: &mut ParserTrace, stack: &ValueStack, next, output: &str| {
         trace.begin_row(
             stack.entries.iter().map(|entry| grammar.name(entry.symbol)),
             next,
@@ -86,12 +92,12 @@ pub fn translate<'g>(
     };
     let mut read = 0;
     let parsed = automaton.parse(sentence, |action, next| {
-        if !trace.prolongs_chain(action) {
+        if !trace.continues_unit_chain(action) {
             begin_row(trace, &stack, next, &interpreter.output)?;
         }
         trace.end_row_with(action);
         match action {
-            Action::Shift(_) => {
+            LrAction::Shift(_) => {
                 let symbol = sentence.tokens[next].symbol;
                 let text = grammar.symbols[symbol]
                     .attributes
@@ -100,8 +106,8 @@ pub fn translate<'g>(
                 stack.push(symbol, next, text.collect());
                 read += 1;
             }
-            Action::Reduce(p) => stack.reduce(p, next, interpreter)?,
-            Action::Accept => {}
+            LrAction::Reduce(p) => stack.reduce(p, next, interpreter)?,
+            LrAction::Accept => {}
         }
         Ok(())
     });
@@ -111,39 +117,44 @@ pub fn translate<'g>(
     parsed.map(|()| stack.entries.pop().map(|root| root.values).unwrap_or_default())
 }
 
-impl Stack<'_, '_> {
-    fn push(&mut self, symbol: Symbol, start: usize, values: Vec<Held>) {
+impl ValueStack<'_, '_> {
+    fn push(&mut self, symbol: Symbol, start: usize, values: Vec<AttributeValue>) {
         let shown_below = self.shown.len();
         self.shown.extend(
-            self.labels[symbol].iter().zip(&values).map(|(label, value)| entry(label, value)),
+            self.labels[symbol]
+                .iter()
+                .zip(&values)
+                .map(|(label, value)| stack_entry_text(label, value)),
         );
-        self.entries.push(Entry { symbol, start, values, shown_below });
+        self.entries.push(StackEntry { symbol, start, values, shown_below });
     }
 
     fn reduce(
         &mut self,
         p: usize,
         next: usize,
-        interpreter: &mut Interpreter,
+        interpreter: &mut AttributeInterpreter,
     ) -> Result<(), Diagnostic> {
-        let (grammar, production) = (self.sentence.grammar, &self.sentence.grammar.productions[p]);
-        let (left, first) =
-            (&grammar.symbols[production.left], self.entries.len() - production.right.len());
+        let grammar = self.sentence.grammar;
+        let production = &self.sentence.grammar.productions[p];
+        let left = &grammar.symbols[production.left];
+        let first = self.entries.len() - production.right.len();
         let (start, shown_below) = self
             .entries
             .get(first)
             .map_or((next, self.shown.len()), |entry| (entry.start, entry.shown_below));
-        let mut own: Vec<Option<Held>> = vec![None; left.attributes.len()];
+        let mut own: Vec<Option<AttributeValue>> = vec![None; left.attributes.len()];
         for statement in schedule(production).pop().unwrap_or_default() {
             let on_stack = |at| {
-                let Location { i, slot } = self.homes.locate(grammar, production, at)?;
+                let StackLocation { i, slot } = self.locations.locate(grammar, production, at)?;
                 self.entries.get(first.checked_add_signed(i - 1)?)?.values.get(slot).cloned()
             };
-            let read = |at: Occurrence| {
+            let read = |at: AttributeOccurrence| {
                 let computed = own.get(at.a).filter(|_| at.i == 0).cloned().flatten();
                 computed.or_else(|| on_stack(at)).unwrap_or_else(|| Err(Rc::default()))
             };
-            let value = interpreter.perform(statement, &read, self.sentence.span(start, next))?;
+            let value =
+                interpreter.execute_statement(statement, &read, self.sentence.span(start, next))?;
             statement.target().into_iter().for_each(|target| own[target.a].clone_from(&value));
         }
         self.entries.truncate(first);

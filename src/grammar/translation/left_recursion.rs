@@ -3,11 +3,11 @@
 //! For each synthesized attribute of `A`, `R` inherits its value so far and synthesizes its final
 //! value. What `A` inherits, `R` inherits too.
 
-use super::substitution::substituted;
-use crate::grammar::model::{
-    Attribute, Effect, Grammar, Occurrence, Production, Statement, Symbol, obstacle,
-};
-use crate::grammar::parsing::sets::Sets;
+use super::inlining::inline_first_symbol;
+use crate::grammar::errors::grammar_error;
+use crate::grammar::model::{Attribute, Grammar, Production, Statement, StatementKind, Symbol};
+use crate::grammar::occurrence::AttributeOccurrence;
+use crate::grammar::parsing::sets::FirstFollowSets;
 use crate::source::wording::{join_list, quote};
 use crate::source::{Diagnostic, Severity};
 
@@ -17,47 +17,48 @@ fn is_recursive(production: &Production) -> bool {
     production.right.first() == Some(&production.left)
 }
 
-/// Paull's algorithm: within a ring of symbols, each takes in the productions of the earlier ones
-/// that it begins with, which leaves only its direct recursion.
+/// Paull's algorithm. In each group of mutually left-recursive symbols, the earlier symbols are
+/// inlined into the later ones, which leaves only direct recursion.
 pub fn remove(original: &Grammar) -> Result<Grammar, Diagnostic> {
-    let (mut grammar, mut rings) = (original.clone(), Sets::new(original).left_recursive());
-    rings.iter_mut().for_each(|ring| ring.sort_unstable());
-    rings.sort();
-    for (ring, at) in rings.iter().flat_map(|ring| (0..ring.len()).map(move |at| (ring, at))) {
+    let mut grammar = original.clone();
+    let mut groups = FirstFollowSets::new(original).left_recursive();
+    groups.iter_mut().for_each(|group| group.sort_unstable());
+    groups.sort();
+    for (group, at) in groups.iter().flat_map(|group| (0..group.len()).map(move |at| (group, at))) {
         let mut own: Vec<_> =
-            grammar.alternatives(ring[at]).map(|(_, production)| production.clone()).collect();
-        for &earlier in &ring[..at] {
+            grammar.alternatives(group[at]).map(|(_, production)| production.clone()).collect();
+        for &earlier in &group[..at] {
             own = with_first_replaced(&grammar, own, earlier)?;
         }
         let own = without_direct_recursion(&mut grammar, own)?;
-        let (mut productions, first) =
-            (grammar.productions.clone(), grammar.symbols[ring[at]].alternatives[0]);
-        productions.retain(|production| production.left != ring[at]);
+        let mut productions = grammar.productions.clone();
+        let first = grammar.symbols[group[at]].alternatives[0];
+        productions.retain(|production| production.left != group[at]);
         productions.splice(first..first, own);
         grammar.set_productions(productions);
     }
-    let sets = Sets::new(&grammar);
+    let sets = FirstFollowSets::new(&grammar);
     let Some(group) = sets.left_recursive().pop() else { return Ok(grammar) };
     let enters = |(_, production): &(_, &Production)| {
         group.contains(&production.left)
-            && sets.corners(&production.right).iter().any(|x| group.contains(x))
+            && sets.left_corners(&production.right).iter().any(|x| group.contains(x))
     };
-    let ring: Vec<_> =
+    let group: Vec<_> =
         sets.useful().filter(enters).map(|(_, production)| production).take(6).collect();
-    let cited: Vec<_> = ring.iter().map(|production| grammar.cited(production)).collect();
+    let cited: Vec<_> = group.iter().map(|production| grammar.cite(production)).collect();
     let message = format!(
         "this left recursion hides behind a symbol that can be empty, in {}",
         join_list(&cited, "and")
     );
-    Err(obstacle(CODE, message, ring[0].span).with_help(
+    Err(grammar_error(CODE, message, group[0].span).with_help(
         "write the production twice, with and without that symbol, and let the symbol not be empty",
     ))
 }
 
 /// A warning for each symbol that is recursive at both ends. It is ambiguous, so another tree may
 /// be chosen after the rewrite.
-pub fn regroupings(grammar: &Grammar) -> Vec<Diagnostic> {
-    let doubted = |symbol: Symbol| {
+pub fn ambiguity_warnings(grammar: &Grammar) -> Vec<Diagnostic> {
+    let warning_for = |symbol: Symbol| {
         let own = || grammar.alternatives(symbol).map(|(_, production)| production);
         let matters =
             own().any(is_recursive) && own().any(|production| !production.statements.is_empty());
@@ -75,7 +76,7 @@ pub fn regroupings(grammar: &Grammar) -> Vec<Diagnostic> {
                 .with_help("give each level of precedence a nonterminal"),
         )
     };
-    grammar.nonterminals().filter_map(doubted).collect()
+    grammar.nonterminals().filter_map(warning_for).collect()
 }
 
 fn with_first_replaced(
@@ -83,7 +84,7 @@ fn with_first_replaced(
     productions: Vec<Production>,
     symbol: Symbol,
 ) -> Result<Vec<Production>, Diagnostic> {
-    const MOST_PRODUCTIONS: usize = 2000;
+    const MAX_PRODUCTIONS: usize = 2000;
     let mut replaced = Vec::new();
     for outer in productions {
         if outer.right.first() != Some(&symbol) {
@@ -91,10 +92,10 @@ fn with_first_replaced(
             continue;
         }
         for (_, inner) in grammar.alternatives(symbol) {
-            replaced.push(substituted(grammar, &outer, inner)?);
+            replaced.push(inline_first_symbol(grammar, &outer, inner)?);
         }
-        if replaced.len() > MOST_PRODUCTIONS {
-            return Err(obstacle(
+        if replaced.len() > MAX_PRODUCTIONS {
+            return Err(grammar_error(
                 CODE,
                 "removing this indirect left recursion takes thousands of productions",
                 outer.span,
@@ -111,35 +112,35 @@ fn without_direct_recursion(
 ) -> Result<Vec<Production>, Diagnostic> {
     let (recursive, bases): (Vec<_>, Vec<_>) = alternatives.into_iter().partition(is_recursive);
     let Some(first) = recursive.first() else { return Ok(bases) };
-    recursive.iter().try_for_each(|production| demand_suitable(grammar, production))?;
-    let rest = Rest::add(grammar, first.left);
-    let rounds = recursive.iter().map(|round| rest.round(grammar, round));
+    recursive.iter().try_for_each(|production| check_removable(grammar, production))?;
+    let tail = TailNonterminal::add(grammar, first.left);
+    let rounds = recursive.iter().map(|round| tail.recursive_production(grammar, round));
     Ok(bases
         .iter()
-        .map(|base| rest.base(grammar, base))
+        .map(|base| tail.base_production(grammar, base))
         .chain(rounds)
-        .chain([rest.end(grammar, first)])
+        .chain([tail.empty_production(grammar, first)])
         .collect())
 }
 
-fn demand_suitable(grammar: &Grammar, production: &Production) -> Result<(), Diagnostic> {
+fn check_removable(grammar: &Grammar, production: &Production) -> Result<(), Diagnostic> {
     if production.right.len() == 1 {
-        return Err(obstacle(
+        return Err(grammar_error(
             CODE,
-            format!("{} derives its symbol from itself", grammar.cited(production)),
+            format!("{} derives its symbol from itself", grammar.cite(production)),
             production.span,
         ));
     }
     for statement in &production.statements {
-        let message = match statement.effect {
-            Effect::Print if statement.position == 0 => {
+        let message = match statement.kind {
+            StatementKind::Print if statement.position == 0 => {
                 "this `print` runs before the recursion, once for each round that is yet to be read"
                     .into()
             }
-            Effect::Define(target @ Occurrence { i: 1, a })
-                if statement.copied() != Some(Occurrence { i: 0, a }) =>
+            StatementKind::Define(target @ AttributeOccurrence { i: 1, a })
+                if statement.copy_source() != Some(AttributeOccurrence { i: 0, a }) =>
             {
-                let [own, parents] = [target, Occurrence { i: 0, a }]
+                let [own, parents] = [target, AttributeOccurrence { i: 0, a }]
                     .map(|at| quote(&grammar.label(production, at)));
                 format!(
                     "{own} is not a copy of {parents}, so its value depends on rounds that are yet to be read"
@@ -147,21 +148,22 @@ fn demand_suitable(grammar: &Grammar, production: &Production) -> Result<(), Dia
             }
             _ => continue,
         };
-        return Err(obstacle(CODE, message, statement.span)
+        return Err(grammar_error(CODE, message, statement.span)
             .with_prefix("the left recursion cannot be removed"));
     }
     Ok(())
 }
 
-/// `R`. Its first attributes are those of `A`, all inherited. The final values follow.
-struct Rest {
+/// The new nonterminal `R`. It first has the attributes of `A`, all inherited, and then a
+/// synthesized one for each final value.
+struct TailNonterminal {
     symbol: Symbol,
     inherited: Vec<usize>,
     /// For each synthesized attribute of `A`, its number and that of its final value.
     results: Vec<(usize, usize)>,
 }
 
-impl Rest {
+impl TailNonterminal {
     fn add(grammar: &mut Grammar, recursive: Symbol) -> Self {
         let own = grammar.symbols[recursive].clone();
         let named = |prefix: &str, a: usize, is_inherited| {
@@ -191,7 +193,7 @@ impl Rest {
     }
 
     /// `left → right R`, which hands down what it inherits and takes over the final values.
-    fn ending(
+    fn with_tail(
         &self,
         grammar: &Grammar,
         left: Symbol,
@@ -199,7 +201,7 @@ impl Rest {
         mut statements: Vec<Statement>,
         old: &Production,
     ) -> Production {
-        let (at, i) = (|i, a| Occurrence { i, a }, right.len() + 1);
+        let (at, i) = (|i, a| AttributeOccurrence { i, a }, right.len() + 1);
         statements
             .extend(self.inherited.iter().map(|&a| Statement::copy(at(i, a), at(0, a), old.span)));
         statements.extend(self.results.iter().map(|&(a, result)| {
@@ -213,35 +215,46 @@ impl Rest {
     }
 
     /// `A → β R`
-    fn base(&self, grammar: &Grammar, old: &Production) -> Production {
-        let moved = |at: Occurrence| match at.i {
-            0 if !self.inherited.contains(&at.a) => Occurrence { i: old.right.len() + 1, ..at },
+    fn base_production(&self, grammar: &Grammar, old: &Production) -> Production {
+        let moved = |at: AttributeOccurrence| match at.i {
+            0 if !self.inherited.contains(&at.a) => {
+                AttributeOccurrence { i: old.right.len() + 1, ..at }
+            }
             _ => at,
         };
-        let statements =
-            old.statements.iter().map(|statement| statement.renamed(statement.position, &moved));
-        self.ending(grammar, old.left, &old.right, statements.collect(), old)
+        let statements = old
+            .statements
+            .iter()
+            .map(|statement| statement.map_occurrences(statement.position, &moved));
+        self.with_tail(grammar, old.left, &old.right, statements.collect(), old)
     }
 
     /// `R → α R₁`
-    fn round(&self, grammar: &Grammar, old: &Production) -> Production {
-        let moved = |at: Occurrence| match at.i {
-            0 if !self.inherited.contains(&at.a) => Occurrence { i: old.right.len(), ..at },
-            i => Occurrence { i: i.saturating_sub(1), ..at },
+    fn recursive_production(&self, grammar: &Grammar, old: &Production) -> Production {
+        let moved = |at: AttributeOccurrence| match at.i {
+            0 if !self.inherited.contains(&at.a) => {
+                AttributeOccurrence { i: old.right.len(), ..at }
+            }
+            i => AttributeOccurrence { i: i.saturating_sub(1), ..at },
         };
         let kept = old
             .statements
             .iter()
             .filter(|statement| statement.target().is_none_or(|target| target.i != 1));
-        let statements =
-            kept.map(|statement| statement.renamed(statement.position.saturating_sub(1), &moved));
-        self.ending(grammar, self.symbol, &old.right[1..], statements.collect(), old)
+        let statements = kept.map(|statement| {
+            statement.map_occurrences(statement.position.saturating_sub(1), &moved)
+        });
+        self.with_tail(grammar, self.symbol, &old.right[1..], statements.collect(), old)
     }
 
     /// `R → ε`
-    fn end(&self, grammar: &Grammar, old: &Production) -> Production {
+    fn empty_production(&self, grammar: &Grammar, old: &Production) -> Production {
         let copy = |&(a, result): &_| {
-            Statement::copy(Occurrence { i: 0, a: result }, Occurrence { i: 0, a }, old.span)
+            Statement::copy(
+                AttributeOccurrence { i: 0, a: result },
+                AttributeOccurrence { i: 0, a },
+                old.span,
+            )
         };
         grammar.production(
             self.symbol,

@@ -3,40 +3,41 @@
 use std::rc::Rc;
 
 use crate::grammar::attributes::classes::schedule;
-use crate::grammar::attributes::interpreter::{Held, Interpreter};
-use crate::grammar::model::{Effect, Occurrence, Production, Statement, Symbol};
-use crate::grammar::parsing::ll::Predictions;
+use crate::grammar::attributes::interpreter::{AttributeInterpreter, AttributeValue};
+use crate::grammar::model::{Production, Statement, StatementKind, Symbol};
+use crate::grammar::occurrence::AttributeOccurrence;
+use crate::grammar::parsing::ll::LlTable;
 use crate::grammar::parsing::scanner::Sentence;
-use crate::grammar::show::trace::{Trace, entry};
+use crate::grammar::show::trace::{ParserTrace, stack_entry_text};
 use crate::grammar::value::Value;
 use crate::source::Diagnostic;
 
 /// One use of a production.
-struct Instance<'g> {
+struct ProductionInstance<'g> {
     production: &'g Production,
     /// For each of its symbols, the first of that symbol's slots.
     slots: Vec<usize>,
     start: usize,
 }
 
-enum Goal<'g> {
+enum StackSymbol<'g> {
     /// With its name in the production, and its first slot.
     Symbol(Symbol, &'g str, usize),
-    Action(&'g Statement, Rc<Instance<'g>>),
+    Action(&'g Statement, Rc<ProductionInstance<'g>>),
 }
 
 #[derive(Clone, Default)]
-struct Slot {
-    value: Option<Held>,
+struct AttributeSlot {
+    value: Option<AttributeValue>,
     /// The statements that have yet to read it, and one more if its symbol has yet to be expanded.
     uses: usize,
 }
 
-struct Parser<'p, 'g> {
+struct PredictiveParser<'p, 'g> {
     sentence: &'g Sentence<'g>,
-    interpreter: &'p mut Interpreter<'g>,
-    goals: Vec<Goal<'g>>,
-    slots: Vec<Slot>,
+    interpreter: &'p mut AttributeInterpreter<'g>,
+    stack: Vec<StackSymbol<'g>>,
+    slots: Vec<AttributeSlot>,
     /// The attribute stack: each slot that is still needed, as the trace shows it.
     attributes: Vec<(usize, String)>,
     next: usize,
@@ -44,26 +45,27 @@ struct Parser<'p, 'g> {
 
 /// Gives the attributes of the root. The table has no conflict.
 pub fn translate<'g>(
-    table: &Predictions,
+    table: &LlTable,
     sentence: &'g Sentence<'g>,
-    interpreter: &mut Interpreter<'g>,
-    trace: &mut Trace,
-) -> Result<Vec<Held>, Diagnostic> {
+    interpreter: &mut AttributeInterpreter<'g>,
+    trace: &mut ParserTrace,
+) -> Result<Vec<AttributeValue>, Diagnostic> {
     let grammar = sentence.grammar;
     let start = &grammar.symbols[grammar.start];
-    let goals = vec![Goal::Symbol(grammar.start, &start.name, 0)];
-    let slots = vec![Slot { value: None, uses: 1 }; start.attributes.len()];
+    let stack = vec![StackSymbol::Symbol(grammar.start, &start.name, 0)];
+    let slots = vec![AttributeSlot { value: None, uses: 1 }; start.attributes.len()];
     let mut parser =
-        Parser { sentence, interpreter, goals, slots, attributes: Vec::new(), next: 0 };
+        PredictiveParser { sentence, interpreter, stack, slots, attributes: Vec::new(), next: 0 };
     loop {
-        let (next, lookahead) = (parser.next, sentence.tokens[parser.next].symbol);
-        let stack = parser.goals.iter().map(|goal| parser.name(goal));
+        let next = parser.next;
+        let lookahead = sentence.tokens[parser.next].symbol;
+        let stack = parser.stack.iter().map(|goal| parser.name(goal));
         let attributes = parser.attributes.iter().map(|(_, entry)| entry);
         trace.begin_row(stack, next, attributes, &parser.interpreter.output)?;
-        match parser.goals.pop() {
+        match parser.stack.pop() {
             None if lookahead == grammar.end => break,
             None => return Err(sentence.unexpected(next, [grammar.end])),
-            Some(Goal::Symbol(terminal, name, slot)) if terminal == lookahead => {
+            Some(StackSymbol::Symbol(terminal, name, slot)) if terminal == lookahead => {
                 trace.end_row(format!("match {}", grammar.name(terminal)));
                 if !grammar.symbols[terminal].is_literal {
                     parser.store(
@@ -74,21 +76,21 @@ pub fn translate<'g>(
                 }
                 parser.next += 1;
             }
-            Some(Goal::Symbol(terminal, ..)) if grammar.is_terminal(terminal) => {
+            Some(StackSymbol::Symbol(terminal, ..)) if grammar.is_terminal(terminal) => {
                 return Err(sentence.unexpected(next, [terminal]));
             }
-            Some(Goal::Symbol(nonterminal, _, slot)) => {
+            Some(StackSymbol::Symbol(nonterminal, _, slot)) => {
                 let p = table.cell(nonterminal, lookahead).first();
                 let p = *p.ok_or_else(|| {
                     sentence.unexpected(next, table.row(nonterminal).map(|(expected, _)| expected))
                 })?;
-                trace.end_row(trace.page.production(grammar, p));
+                trace.end_row(trace.layout.production(grammar, p));
                 parser.expand(&grammar.productions[p], slot);
             }
-            Some(Goal::Action(statement, instance)) => {
+            Some(StackSymbol::Action(statement, instance)) => {
                 let verb = if statement.target().is_some() { "compute " } else { "" };
                 trace.end_row(format!("{verb}{}", parser.action(statement, &instance)));
-                parser.perform(statement, &instance)?;
+                parser.execute_statement(statement, &instance)?;
             }
         }
     }
@@ -101,53 +103,68 @@ pub fn translate<'g>(
         .collect())
 }
 
-impl<'g> Parser<'_, 'g> {
-    fn action(&self, statement: &Statement, instance: &Instance) -> String {
-        match statement.effect {
-            Effect::Define(target) => self.sentence.grammar.label(instance.production, target),
-            Effect::Require(_) => "check".into(),
-            Effect::Print => "print".into(),
+impl<'g> PredictiveParser<'_, 'g> {
+    fn action(&self, statement: &Statement, instance: &ProductionInstance) -> String {
+        match statement.kind {
+            StatementKind::Define(target) => {
+                self.sentence.grammar.label(instance.production, target)
+            }
+            StatementKind::Require(_) => "check".into(),
+            StatementKind::Print => "print".into(),
         }
     }
 
-    fn name(&self, goal: &Goal) -> String {
+    fn name(&self, goal: &StackSymbol) -> String {
         match goal {
-            Goal::Symbol(symbol, ..) if self.sentence.grammar.symbols[*symbol].is_literal => {
+            StackSymbol::Symbol(symbol, ..)
+                if self.sentence.grammar.symbols[*symbol].is_literal =>
+            {
                 self.sentence.grammar.name(*symbol)
             }
-            Goal::Symbol(_, name, _) => (*name).into(),
-            Goal::Action(statement, instance) => format!("<{}>", self.action(statement, instance)),
+            StackSymbol::Symbol(_, name, _) => (*name).into(),
+            StackSymbol::Action(statement, instance) => {
+                format!("<{}>", self.action(statement, instance))
+            }
         }
     }
 
     fn expand(&mut self, production: &'g Production, own: usize) {
-        let (symbols, mut slots) = (&self.sentence.grammar.symbols, vec![own]);
+        let symbols = &self.sentence.grammar.symbols;
+        let mut slots = vec![own];
         for &symbol in &production.right {
             slots.push(self.slots.len());
             let each = symbols[symbol].attributes.iter();
-            self.slots.extend(
-                each.map(|attribute| Slot { value: None, uses: attribute.is_inherited.into() }),
-            );
+            self.slots.extend(each.map(|attribute| AttributeSlot {
+                value: None,
+                uses: attribute.is_inherited.into(),
+            }));
         }
         for read in production.statements.iter().flat_map(|statement| &statement.reads) {
             self.slots[slots[read.i] + read.a].uses += 1;
         }
         symbols[production.left].inherited().for_each(|a| self.release(own + a));
-        let instance = Rc::new(Instance { production, slots, start: self.next });
+        let instance = Rc::new(ProductionInstance { production, slots, start: self.next });
         for (i, block) in schedule(production).into_iter().enumerate().rev() {
-            self.goals.extend(
-                block.into_iter().rev().map(|statement| Goal::Action(statement, instance.clone())),
+            self.stack.extend(
+                block
+                    .into_iter()
+                    .rev()
+                    .map(|statement| StackSymbol::Action(statement, instance.clone())),
             );
-            self.goals.extend((i > 0).then(|| {
-                Goal::Symbol(production.symbol(i), &production.names[i], instance.slots[i])
+            self.stack.extend((i > 0).then(|| {
+                StackSymbol::Symbol(production.symbol(i), &production.names[i], instance.slots[i])
             }));
         }
     }
 
-    fn perform(&mut self, statement: &Statement, instance: &Instance) -> Result<(), Diagnostic> {
-        let slot = |at: Occurrence| instance.slots[at.i] + at.a;
+    fn execute_statement(
+        &mut self,
+        statement: &Statement,
+        instance: &ProductionInstance,
+    ) -> Result<(), Diagnostic> {
+        let slot = |at: AttributeOccurrence| instance.slots[at.i] + at.a;
         let read = |at| self.slots[slot(at)].value.clone().unwrap_or_else(|| Err(Rc::default()));
-        let value = self.interpreter.perform(
+        let value = self.interpreter.execute_statement(
             statement,
             &read,
             self.sentence.span(instance.start, self.next),
@@ -159,9 +176,9 @@ impl<'g> Parser<'_, 'g> {
         Ok(())
     }
 
-    fn store(&mut self, slot: usize, label: &str, value: Held) {
+    fn store(&mut self, slot: usize, label: &str, value: AttributeValue) {
         if self.slots[slot].uses > 0 {
-            self.attributes.push((slot, entry(label, &value)));
+            self.attributes.push((slot, stack_entry_text(label, &value)));
             self.slots[slot].value = Some(value);
         }
     }
@@ -170,7 +187,7 @@ impl<'g> Parser<'_, 'g> {
     fn release(&mut self, slot: usize) {
         self.slots[slot].uses -= 1;
         if self.slots[slot].uses == 0
-            && let Some(at) = self.attributes.iter().rposition(|(held, _)| *held == slot)
+            && let Some(at) = self.attributes.iter().rposition(|(value, _)| *value == slot)
         {
             self.attributes.remove(at);
             self.slots[slot].value = None;

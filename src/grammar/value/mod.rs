@@ -1,36 +1,38 @@
-//! The values of attributes.
+//! The values of attributes. Start at [`Value`].
+//!
+//! Every node of a tree keeps its values, so strings, lists and maps share their structure.
 
 mod map;
 mod number;
-mod run;
+mod shared_slice;
 
 use std::rc::Rc;
 
-use super::work::Work;
+use super::budget::WorkBudget;
 use crate::source::Diagnostic;
 use crate::source::lexer::enquote;
 use crate::source::stack::ensure_sufficient_stack;
-pub use map::Map;
+pub use map::OrderedMap;
 pub use number::Number;
-pub use run::Run;
+pub use shared_slice::SharedSlice;
 
 #[derive(Clone)]
 pub enum Value {
     Bool(bool),
     Number(Number),
-    String(Run<char>),
-    List(Run<Value>),
-    Map(Rc<Map>),
-    Record(Rc<[Rc<str>]>, Parts),
+    String(SharedSlice<char>),
+    List(SharedSlice<Value>),
+    Map(Rc<OrderedMap<Value>>),
+    Record(Rc<[Rc<str>]>, NestedValues),
     /// A member of an enum is a term without arguments.
-    Term(Rc<str>, Parts),
+    Term(Rc<str>, NestedValues),
 }
 
 /// Values inside another, which may nest as deeply as the input does.
 #[derive(Clone, Default)]
-pub struct Parts(Option<Rc<[Value]>>);
+pub struct NestedValues(Option<Rc<[Value]>>);
 
-impl Parts {
+impl NestedValues {
     pub fn new(values: Vec<Value>) -> Self {
         Self(Some(values.into()))
     }
@@ -40,7 +42,7 @@ impl Parts {
     }
 }
 
-impl Drop for Parts {
+impl Drop for NestedValues {
     fn drop(&mut self) {
         if self.0.as_ref().is_some_and(|values| Rc::strong_count(values) == 1) {
             ensure_sufficient_stack(|| self.0 = None);
@@ -58,11 +60,11 @@ impl Value {
         values.all().get(names.iter().position(|known| &**known == name)?)
     }
 
-    pub fn equals(&self, other: &Self, work: &mut Work) -> Result<bool, Diagnostic> {
-        work.spend(1)?;
+    pub fn equals(&self, other: &Self, budget: &mut WorkBudget) -> Result<bool, Diagnostic> {
+        budget.spend(1)?;
         let mut all = |pairs: &mut dyn Iterator<Item = (Self, Option<Self>)>| {
             for (a, b) in pairs {
-                if !b.map_or(Ok(false), |b| ensure_sufficient_stack(|| a.equals(&b, work)))? {
+                if !b.map_or(Ok(false), |b| ensure_sufficient_stack(|| a.equals(&b, budget)))? {
                     return Ok(false);
                 }
             }
@@ -72,19 +74,20 @@ impl Value {
             (Self::Bool(a), Self::Bool(b)) => a == b,
             (Self::Number(a), Self::Number(b)) => a == b,
             (Self::String(a), Self::String(b)) => {
-                work.spend(a.len().min(b.len()) / 4)?;
+                budget.spend(a.len().min(b.len()) / 4)?;
                 a.len() == b.len() && a.iter().eq(b.iter())
             }
             (Self::List(a), Self::List(b)) => {
                 a.len() == b.len() && all(&mut a.iter().zip(b.iter().map(Some)))?
             }
-            (Self::Map(a), Self::Map(b)) => a.len() == b.len() && all(&mut a.beside(b))?,
+            (Self::Map(a), Self::Map(b)) => a.len() == b.len() && all(&mut a.paired_with(b))?,
             (Self::Record(names, a), Self::Record(others, _)) => {
                 let theirs = names.iter().map(|name| other.field(name).cloned());
                 names.len() == others.len() && all(&mut a.all().iter().cloned().zip(theirs))?
             }
             (Self::Term(f, a), Self::Term(g, b)) => {
-                let (a, b) = (a.all(), b.all());
+                let a = a.all();
+                let b = b.all();
                 f == g
                     && a.len() == b.len()
                     && all(&mut a.iter().cloned().zip(b.iter().cloned().map(Some)))?
@@ -93,9 +96,9 @@ impl Value {
         })
     }
 
-    /// As an expression would write it, or `Err` with its beginning if that passes `most` bytes.
-    pub fn written(&self, most: usize) -> Result<String, String> {
-        let mut writer = Writer { text: String::new(), most };
+    /// As an expression would write it, or `Err` with its beginning if that passes `max` bytes.
+    pub fn to_source_text(&self, max: usize) -> Result<String, String> {
+        let mut writer = ValueWriter { text: String::new(), max };
         match writer.value(self) {
             Some(()) => Ok(writer.text),
             None => Err(writer.text),
@@ -103,30 +106,35 @@ impl Value {
     }
 
     /// As `print` writes it: a string goes without its quotes.
-    pub fn printed(&self, most: usize) -> Result<String, String> {
-        if let Self::String(text) = self { Ok(text.iter().collect()) } else { self.written(most) }
+    pub fn to_print_text(&self, max: usize) -> Result<String, String> {
+        if let Self::String(text) = self {
+            Ok(text.iter().collect())
+        } else {
+            self.to_source_text(max)
+        }
     }
 
-    /// On one line, in at most `most` characters.
-    pub fn brief(&self, most: usize) -> String {
-        let (Ok(text) | Err(text)) = self.written(4 * most);
-        match text.chars().count() > most {
-            true => text.chars().take(most.saturating_sub(1)).chain(['…']).collect(),
+    /// On one line, in at most `max` characters.
+    pub fn abbreviated(&self, max: usize) -> String {
+        let (Ok(text) | Err(text)) = self.to_source_text(4 * max);
+        match text.chars().count() > max {
+            true => text.chars().take(max.saturating_sub(1)).chain(['…']).collect(),
             false => text,
         }
     }
 }
 
-/// Shared parts can make a small value's text very long, so each method fails once there is enough.
-struct Writer {
+/// Writes a value as text. Sharing can make the text of a small value very long, so each method
+/// gives `None` once the text passes `max` bytes.
+struct ValueWriter {
     text: String,
-    most: usize,
+    max: usize,
 }
 
-impl Writer {
+impl ValueWriter {
     fn put(&mut self, text: &str) -> Option<()> {
         self.text += text;
-        (self.text.len() <= self.most).then_some(())
+        (self.text.len() <= self.max).then_some(())
     }
 
     fn each<T>(
@@ -146,16 +154,16 @@ impl Writer {
     fn value(&mut self, value: &Value) -> Option<()> {
         match value {
             Value::Bool(b) => self.put(&b.to_string()),
-            Value::Number(n) if n.bits() / 4 > self.most.max(1000) => {
+            Value::Number(n) if n.bits() / 4 > self.max.max(1000) => {
                 self.put(&format!("(about {} digits)", n.bits() * 3 / 10))?;
                 None
             }
             Value::Number(n) => self.put(&n.to_string()),
             Value::String(text) => {
-                self.put(&enquote(&text.iter().take(self.most).collect::<String>()))
+                self.put(&enquote(&text.iter().take(self.max).collect::<String>()))
             }
             Value::List(members) => self.each(("[", "]"), members.iter(), |w, v| w.value(&v)),
-            Value::Map(map) if map.len() > self.most.max(1000) => {
+            Value::Map(map) if map.len() > self.max.max(1000) => {
                 self.put(&format!("{{{} keys}}", map.len()))?;
                 None
             }

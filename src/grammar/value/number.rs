@@ -74,13 +74,15 @@ impl Number {
     }
 
     pub fn compare(&self, other: &Self) -> Ordering {
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        let (a, b) = self.parts();
+        let (c, d) = other.parts();
         if b == d { a.cmp(c) } else { (a * d).cmp(&(c * b)) }
     }
 
     /// `None` for a division by zero, or for an operator that is not arithmetic.
     pub fn apply(&self, operator: Operator, other: &Self) -> Option<Self> {
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        let (a, b) = self.parts();
+        let (c, d) = other.parts();
         Some(match operator {
             Operator::Plus if b == d => Self::reduced(a + c, b.clone()),
             Operator::Plus => Self::reduced(a * d + c * b, b * d),
@@ -94,7 +96,8 @@ impl Number {
     /// `None` for a negative power of zero.
     pub fn power(&self, exponent: i32) -> Option<Self> {
         let (a, b) = self.parts();
-        let (a, b) = (a.pow(exponent.unsigned_abs()), b.pow(exponent.unsigned_abs()));
+        let a = a.pow(exponent.unsigned_abs());
+        let b = b.pow(exponent.unsigned_abs());
         match exponent {
             0.. => Some(Self(Rc::new(Ratio::new_raw(a, b)))),
             _ => (!a.is_zero()).then(|| Self(Rc::new(Ratio::new_raw(b * a.signum(), a.abs())))),

@@ -3,8 +3,10 @@
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
-use crate::grammar::expression::{Binary, Builtin, Exp, Form, Level};
-use crate::grammar::model::{Grammar, Occurrence, Production, Symbol};
+use super::runtime::{RUNTIME, words};
+use crate::grammar::expression::{BinaryOp, Builtin, Expr, ExprOp, Precedence};
+use crate::grammar::model::{Grammar, Production, Symbol};
+use crate::grammar::occurrence::AttributeOccurrence;
 use crate::grammar::value::Value;
 use crate::runtime::Operator;
 use crate::source::stack::ensure_sufficient_stack;
@@ -15,7 +17,7 @@ const RESERVED: &str = "False None True and as assert async await break class co
 
 /// What has a name in the Python file.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Named {
+enum PythonName {
     Parser(Symbol),
     Constant(usize),
     Function(usize),
@@ -25,35 +27,33 @@ enum Named {
 
 /// What can be undefined.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Partial {
+enum MaybeUndefined {
     Attribute(Symbol, usize),
     Constant(usize),
     Function(usize),
 }
 
-pub struct Translator<'g> {
+/// Writes the parts of a grammar as Python code.
+pub struct PythonGenerator<'g> {
     pub grammar: &'g Grammar,
     pub production: Option<&'g Production>,
-    names: RefCell<(HashMap<Named, String>, HashSet<String>)>,
+    names: RefCell<(HashMap<PythonName, String>, HashSet<String>)>,
     /// Only these are guarded, so that most rules read as they do in the grammar.
-    partial: HashSet<Partial>,
+    partial: HashSet<MaybeUndefined>,
 }
 
-pub fn literal(text: &str) -> String {
+pub fn string_literal(text: &str) -> String {
     serde_json::Value::from(text).to_string()
 }
 
-impl<'g> Translator<'g> {
+impl<'g> PythonGenerator<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         // A user's name must not hide anything that the runtime defines or calls.
-        let callees = super::RUNTIME.split('(').filter_map(|before| super::words(before).last());
+        let callees = RUNTIME.split('(').filter_map(|before| words(before).last());
         let others = "sys re math Fraction Exception TypeError ValueError KeyError RecursionError ZeroDivisionError \
             LITERALS CASELESS PATTERNS Input __name__ len int abs min max str bool list dict tuple";
-        let taken = callees
-            .chain(super::words(RESERVED))
-            .chain(super::words(others))
-            .map(str::to_owned)
-            .collect();
+        let taken =
+            callees.chain(words(RESERVED)).chain(words(others)).map(str::to_owned).collect();
         let mut this = Self {
             grammar,
             production: None,
@@ -66,21 +66,22 @@ impl<'g> Translator<'g> {
 
     /// Gives whether it found more.
     fn find_partial(&mut self) -> bool {
-        let (grammar, known) = (self.grammar, self.partial.len());
+        let grammar = self.grammar;
+        let known = self.partial.len();
         let constants = grammar
             .constants
             .iter()
             .enumerate()
-            .map(|(at, constant)| (Partial::Constant(at), None, &constant.body));
+            .map(|(at, constant)| (MaybeUndefined::Constant(at), None, &constant.body));
         let functions = grammar
             .functions
             .iter()
             .enumerate()
-            .map(|(at, function)| (Partial::Function(at), None, &function.body));
+            .map(|(at, function)| (MaybeUndefined::Function(at), None, &function.body));
         let rules = grammar.productions.iter().flat_map(|production| {
             production.rules().map(move |(target, rule)| {
                 (
-                    Partial::Attribute(production.symbol(target.i), target.a),
+                    MaybeUndefined::Attribute(production.symbol(target.i), target.a),
                     Some(production),
                     &rule.arguments[0],
                 )
@@ -96,29 +97,31 @@ impl<'g> Translator<'g> {
         self.partial.len() > known
     }
 
-    fn is_partial(&self, e: &Exp) -> bool {
-        let own = match e.kind.form {
-            Form::Builtin(Builtin::Defined) => return false,
-            Form::Undefined
-            | Form::Index
-            | Form::Builtin(Builtin::Head | Builtin::Tail | Builtin::Find) => true,
-            Form::Binary(Binary::Remainder | Binary::Plain(Operator::Divide)) => true,
-            Form::Attribute(at) => self.production.is_some_and(|production| {
-                self.partial.contains(&Partial::Attribute(production.symbol(at.i), at.a))
+    fn is_partial(&self, e: &Expr) -> bool {
+        let own = match e.kind.op {
+            ExprOp::Builtin(Builtin::Defined) => return false,
+            ExprOp::Undefined
+            | ExprOp::Index
+            | ExprOp::Builtin(Builtin::Head | Builtin::Tail | Builtin::Find) => true,
+            ExprOp::Binary(BinaryOp::Remainder | BinaryOp::Plain(Operator::Divide)) => true,
+            ExprOp::Attribute(at) => self.production.is_some_and(|production| {
+                self.partial.contains(&MaybeUndefined::Attribute(production.symbol(at.i), at.a))
             }),
-            Form::Constant(at) => self.partial.contains(&Partial::Constant(at)),
-            Form::Function(at) => self.partial.contains(&Partial::Function(at)),
+            ExprOp::Constant(at) => self.partial.contains(&MaybeUndefined::Constant(at)),
+            ExprOp::Function(at) => self.partial.contains(&MaybeUndefined::Function(at)),
             _ => false,
         };
         own || e.kind.parts.iter().any(|part| ensure_sufficient_stack(|| self.is_partial(part)))
     }
 
-    /// A name of its own, as near to `wish` as Python allows.
-    fn name(&self, named: Named, wish: &str) -> String {
+    /// A Python identifier that nothing else has, as close to `preferred` as possible.
+    fn name(&self, named: PythonName, preferred: &str) -> String {
         let (given, taken) = &mut *self.names.borrow_mut();
         let fresh = || {
-            let mut name: String =
-                wish.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+            let mut name: String = preferred
+                .chars()
+                .map(|c| if c.is_ascii_alphanumeric() { c } else { '_' })
+                .collect();
             while !taken.insert(name.clone()) {
                 name.push('_');
             }
@@ -128,31 +131,35 @@ impl<'g> Translator<'g> {
     }
 
     pub fn parser(&self, symbol: Symbol) -> String {
-        self.name(Named::Parser(symbol), &format!("parse_{}", self.grammar.symbols[symbol].name))
+        self.name(
+            PythonName::Parser(symbol),
+            &format!("parse_{}", self.grammar.symbols[symbol].name),
+        )
     }
 
     pub fn constant(&self, at: usize) -> String {
-        self.name(Named::Constant(at), &self.grammar.constants[at].name)
+        self.name(PythonName::Constant(at), &self.grammar.constants[at].name)
     }
 
     pub fn function(&self, at: usize) -> String {
-        self.name(Named::Function(at), &self.grammar.functions[at].name)
+        self.name(PythonName::Function(at), &self.grammar.functions[at].name)
     }
 
     pub fn local(&self, name: &str) -> String {
-        self.name(Named::Local(name.into()), name)
+        self.name(PythonName::Local(name.into()), name)
     }
 
     pub fn attribute(&self, symbol: &str, attribute: &str) -> String {
         self.name(
-            Named::Attribute(symbol.into(), attribute.into()),
+            PythonName::Attribute(symbol.into(), attribute.into()),
             &format!("{symbol}_{attribute}"),
         )
     }
 
-    pub fn occurrence(&self, at: Occurrence) -> String {
+    pub fn occurrence(&self, at: AttributeOccurrence) -> String {
         let Some(production) = self.production else { return String::new() };
-        let (names, left) = (&production.names, &self.grammar.symbols[production.left].name);
+        let names = &production.names;
+        let left = &self.grammar.symbols[production.left].name;
         // The left side goes by its symbol's name, as the function's parameters do.
         let symbol = match at.i {
             0 => left.to_string(),
@@ -167,7 +174,7 @@ impl<'g> Translator<'g> {
     }
 
     /// `e`, giving an `Undefined` where it has no value.
-    pub fn guarded(&self, e: &Exp) -> String {
+    pub fn guarded(&self, e: &Expr) -> String {
         match e.kind.as_attribute() {
             Some(at) => self.occurrence(at),
             None if self.is_partial(e) => format!("attempt(lambda: {})", self.expression(e)),
@@ -176,73 +183,87 @@ impl<'g> Translator<'g> {
     }
 
     /// `e`, raising `Undefined` where it has no value.
-    pub fn expression(&self, e: &Exp) -> String {
-        self.at(Level::Open, e)
+    pub fn expression(&self, e: &Expr) -> String {
+        self.at_precedence(Precedence::Lowest, e)
     }
 
-    fn at(&self, level: Level, e: &Exp) -> String {
+    fn at_precedence(&self, level: Precedence, e: &Expr) -> String {
         let (code, own) = ensure_sufficient_stack(|| self.translated(e));
         if own < level { format!("({code})") } else { code }
     }
 
-    fn translated(&self, e: &Exp) -> (String, Level) {
+    fn translated(&self, e: &Expr) -> (String, Precedence) {
         let parts = &e.kind.parts;
         let each = || parts.iter().map(|part| self.expression(part));
         let call = |name: &str| format!("{name}({})", Vec::from_iter(each()).join(", "));
         let needed = |name: String| if self.is_partial(e) { format!("need({name})") } else { name };
-        let atom = match &e.kind.form {
-            Form::Binary(Binary::Plain(Operator::Divide)) => call("divide"),
-            Form::Binary(Binary::Remainder) => call("remainder"),
-            Form::Binary(Binary::Power) => call("power"),
-            Form::Binary(operator) => {
-                let (word, level) = (if *operator == Binary::Join {
-                    Binary::Plain(Operator::Plus)
+        let atom = match &e.kind.op {
+            ExprOp::Binary(BinaryOp::Plain(Operator::Divide)) => call("divide"),
+            ExprOp::Binary(BinaryOp::Remainder) => call("remainder"),
+            ExprOp::Binary(BinaryOp::Power) => call("power"),
+            ExprOp::Binary(operator) => {
+                let (word, level) = (if *operator == BinaryOp::Concat {
+                    BinaryOp::Plain(Operator::Plus)
                 } else {
                     *operator
                 })
                 .spelling();
                 let (left, right) = level.of_operands();
                 return (
-                    format!("{} {word} {}", self.at(left, &parts[0]), self.at(right, &parts[1])),
+                    format!(
+                        "{} {word} {}",
+                        self.at_precedence(left, &parts[0]),
+                        self.at_precedence(right, &parts[1])
+                    ),
                     level,
                 );
             }
-            Form::Negate => {
-                return (format!("-{}", self.at(Level::Atom, &parts[0])), Level::Negation);
-            }
-            Form::Not => return (format!("not {}", self.at(Level::Join, &parts[0])), Level::Not),
-            Form::If => {
-                let [test, yes] = [0, 1].map(|at| self.at(Level::Or, &parts[at]));
+            ExprOp::Negate => {
                 return (
-                    format!("{yes} if {test} else {}", self.expression(&parts[2])),
-                    Level::Open,
+                    format!("-{}", self.at_precedence(Precedence::Atom, &parts[0])),
+                    Precedence::Negation,
                 );
             }
-            Form::Let(name) => format!(
+            ExprOp::Not => {
+                return (
+                    format!("not {}", self.at_precedence(Precedence::Concat, &parts[0])),
+                    Precedence::Not,
+                );
+            }
+            ExprOp::If => {
+                let [test, yes] = [0, 1].map(|at| self.at_precedence(Precedence::Or, &parts[at]));
+                return (
+                    format!("{yes} if {test} else {}", self.expression(&parts[2])),
+                    Precedence::Lowest,
+                );
+            }
+            ExprOp::Let(name) => format!(
                 "(lambda {}: {})({})",
                 self.local(name),
                 self.expression(&parts[1]),
                 self.expression(&parts[0])
             ),
-            Form::Name(name) => self.local(name),
-            Form::Apply(name) => format!(
+            ExprOp::Name(name) => self.local(name),
+            ExprOp::Apply(name) => format!(
                 "Term({})",
-                Vec::from_iter([literal(name)].into_iter().chain(each())).join(", ")
+                Vec::from_iter([string_literal(name)].into_iter().chain(each())).join(", ")
             ),
-            Form::Literal(Value::Bool(b)) => (if *b { "True" } else { "False" }).into(),
-            Form::Literal(Value::Number(n)) if n.as_integer().is_none() => {
+            ExprOp::Literal(Value::Bool(b)) => (if *b { "True" } else { "False" }).into(),
+            ExprOp::Literal(Value::Number(n)) if n.as_integer().is_none() => {
                 format!("Fraction(\"{n}\")")
             }
-            Form::Literal(Value::Number(n)) => n.to_string(),
-            Form::Literal(text) => literal(&text.printed(usize::MAX).unwrap_or_default()),
-            Form::Undefined => "need(Undefined(\"the grammar says so\"))".into(),
-            Form::Attribute(at) => needed(self.occurrence(*at)),
-            Form::Constant(at) => needed(self.constant(*at)),
-            Form::Function(at) => call(&self.function(*at)),
-            Form::Builtin(Builtin::Defined) => {
+            ExprOp::Literal(Value::Number(n)) => n.to_string(),
+            ExprOp::Literal(text) => {
+                string_literal(&text.to_print_text(usize::MAX).unwrap_or_default())
+            }
+            ExprOp::Undefined => "need(Undefined(\"the grammar says so\"))".into(),
+            ExprOp::Attribute(at) => needed(self.occurrence(*at)),
+            ExprOp::Constant(at) => needed(self.constant(*at)),
+            ExprOp::Function(at) => call(&self.function(*at)),
+            ExprOp::Builtin(Builtin::Defined) => {
                 format!("not_undefined({})", self.guarded(&parts[0]))
             }
-            Form::Builtin(builtin) => call(match builtin {
+            ExprOp::Builtin(builtin) => call(match builtin {
                 Builtin::Int => "to_int",
                 Builtin::Num => "to_number",
                 Builtin::Str => "as_text",
@@ -254,24 +275,28 @@ impl<'g> Translator<'g> {
                 Builtin::Has => "has_record",
                 same => same.name(),
             }),
-            Form::Field(name) => format!("{}[{}]", self.at(Level::Atom, &parts[0]), literal(name)),
-            Form::Index => call("member_at"),
-            Form::List => format!("[{}]", Vec::from_iter(each()).join(", ")),
-            Form::Map => {
+            ExprOp::Field(name) => format!(
+                "{}[{}]",
+                self.at_precedence(Precedence::Atom, &parts[0]),
+                string_literal(name)
+            ),
+            ExprOp::Index => call("member_at"),
+            ExprOp::List => format!("[{}]", Vec::from_iter(each()).join(", ")),
+            ExprOp::Map => {
                 let pairs = Vec::from_iter(each())
                     .chunks(2)
                     .map(|pair| format!("({})", pair.join(", ")))
                     .collect::<Vec<_>>();
                 format!("Map([{}])", pairs.join(", "))
             }
-            Form::Record(names) => {
+            ExprOp::Record(names) => {
                 let fields = names
                     .iter()
                     .zip(each())
-                    .map(|(name, value)| format!("{}: {value}", literal(name)));
+                    .map(|(name, value)| format!("{}: {value}", string_literal(name)));
                 format!("{{{}}}", Vec::from_iter(fields).join(", "))
             }
         };
-        (atom, Level::Atom)
+        (atom, Precedence::Atom)
     }
 }

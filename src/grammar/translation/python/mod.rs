@@ -1,47 +1,48 @@
-//! A recursive-descent translator for an L-attributed LL(1) grammar, as one Python file.
+//! Generates a recursive-descent translator for an L-attributed LL(1) grammar, as one Python file.
+//!
+//! Start at [`generate`]. `expressions` and `regex` translate those parts of the grammar, and
+//! `runtime` adds the helpers that the result calls.
 
 mod expressions;
 mod regex;
-
-use std::collections::HashSet;
+mod runtime;
 
 use crate::grammar::attributes::classes::schedule;
-use crate::grammar::model::{Effect, Grammar, Occurrence, Production, Statement, Symbol};
-use crate::grammar::parsing::ll::Predictions;
+use crate::grammar::model::{Grammar, Production, Statement, StatementKind, Symbol};
+use crate::grammar::occurrence::AttributeOccurrence;
+use crate::grammar::parsing::ll::LlTable;
 use crate::source::wording::clip;
-use expressions::{Translator, literal};
-
-/// Paragraphs of Python, each of which defines one name.
-const RUNTIME: &str = include_str!("runtime.py");
+use expressions::{PythonGenerator, string_literal};
+use runtime::required_helpers;
 
 /// The table has no conflict.
-pub fn generate(grammar: &Grammar, table: &Predictions) -> String {
-    let mut translator = Translator::new(grammar);
+pub fn generate(grammar: &Grammar, table: &LlTable) -> String {
+    let mut generator = PythonGenerator::new(grammar);
     let mut own = vec![tokens(grammar)];
     let constants = grammar.constants.iter().enumerate().map(|(at, constant)| {
-        format!("{} = {}", translator.constant(at), translator.guarded(&constant.body))
+        format!("{} = {}", generator.constant(at), generator.guarded(&constant.body))
     });
     let constants = Vec::from_iter(constants).join("\n");
     for (at, function) in grammar.functions.iter().enumerate() {
         let parameters: Vec<_> =
-            function.parameters.iter().map(|name| translator.local(name)).collect();
+            function.parameters.iter().map(|name| generator.local(name)).collect();
         own.push(format!(
             "def {}({}):\n    return {}",
-            translator.function(at),
+            generator.function(at),
             parameters.join(", "),
-            translator.expression(&function.body)
+            generator.expression(&function.body)
         ));
     }
     own.extend((!constants.is_empty()).then_some(constants));
-    own.extend(grammar.nonterminals().map(|symbol| translator.nonterminal(symbol, table)));
+    own.extend(grammar.nonterminals().map(|symbol| generator.nonterminal(symbol, table)));
     let start = &grammar.symbols[grammar.start];
     let labels = start
         .attributes
         .iter()
-        .map(|attribute| literal(&format!("{}.{}", start.name, attribute.name)));
+        .map(|attribute| string_literal(&format!("{}.{}", start.name, attribute.name)));
     own.push(format!(
         "if __name__ == \"__main__\":\n    sys.exit(main({}, [{}]))",
-        translator.parser(grammar.start),
+        generator.parser(grammar.start),
         Vec::from_iter(labels).join(", ")
     ));
     let own = own.join("\n\n\n");
@@ -49,34 +50,15 @@ pub fn generate(grammar: &Grammar, table: &Predictions) -> String {
         "#!/usr/bin/env python3\n\"\"\"A recursive-descent translator, written by `entail grammar generate`. It reads standard input.\n\n\
          Each nonterminal is a function from its inherited attributes to its synthesized ones.\n\
          Those functions stand at the end, after the helpers that they use.\n\"\"\"\n\n# From {}",
-        literal(grammar.source.file_name())
+        string_literal(grammar.source.file_name())
     );
-    format!("{heading}\n\n{}\n\n\n{own}\n", helpers(&own).join("\n\n\n"))
-}
-
-fn words(code: &str) -> impl Iterator<Item = &str> {
-    code.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
-}
-
-/// The imports, and the paragraphs of the runtime that `code` needs.
-fn helpers(code: &str) -> Vec<&'static str> {
-    let paragraphs: Vec<_> = RUNTIME.trim_end().split("\n\n\n").collect();
-    let defined = |paragraph| {
-        words(paragraph).find(|word| !matches!(*word, "def" | "class")).unwrap_or_default()
-    };
-    let (mut used, mut known): (HashSet<_>, _) = (words(code).chain(["import"]).collect(), 0);
-    while std::mem::replace(&mut known, used.len()) < used.len() {
-        let needed: Vec<_> =
-            paragraphs.iter().filter(|paragraph| used.contains(defined(paragraph))).collect();
-        used.extend(needed.into_iter().flat_map(|paragraph| words(paragraph)));
-    }
-    paragraphs.into_iter().filter(|paragraph| used.contains(defined(paragraph))).collect()
+    format!("{heading}\n\n{}\n\n\n{own}\n", required_helpers(&own).join("\n\n\n"))
 }
 
 /// How the Python code names a terminal. A literal is told from a token by its quotes.
 fn terminal(grammar: &Grammar, symbol: Symbol) -> String {
     let name = &grammar.symbols[symbol].name;
-    literal(&if grammar.symbols[symbol].is_literal {
+    string_literal(&if grammar.symbols[symbol].is_literal {
         format!("'{name}'")
     } else {
         name.to_string()
@@ -88,7 +70,7 @@ fn tokens(grammar: &Grammar) -> String {
         .symbols
         .iter()
         .filter(|symbol| symbol.is_literal)
-        .map(|symbol| literal(&symbol.name));
+        .map(|symbol| string_literal(&symbol.name));
     let named = grammar
         .tokens
         .iter()
@@ -107,9 +89,10 @@ fn tokens(grammar: &Grammar) -> String {
     )
 }
 
-impl<'g> Translator<'g> {
-    fn nonterminal(&mut self, symbol: Symbol, table: &Predictions) -> String {
-        let (grammar, definition) = (self.grammar, &self.grammar.symbols[symbol]);
+impl<'g> PythonGenerator<'g> {
+    fn nonterminal(&mut self, symbol: Symbol, table: &LlTable) -> String {
+        let grammar = self.grammar;
+        let definition = &self.grammar.symbols[symbol];
         let own = |a: usize| self.attribute(&definition.name, &definition.attributes[a].name);
         let parameters = Vec::from_iter(definition.inherited().map(own)).join(", ");
         let results = Vec::from_iter(definition.synthesized().map(own)).join(", ");
@@ -149,7 +132,7 @@ impl<'g> Translator<'g> {
         let has_condition = production
             .statements
             .iter()
-            .any(|statement| matches!(statement.effect, Effect::Require(_)));
+            .any(|statement| matches!(statement.kind, StatementKind::Require(_)));
         let mut lines = Vec::from_iter(has_condition.then(|| "start = here()".to_owned()));
         for (i, block) in schedule(production).into_iter().enumerate() {
             lines.extend((i > 0).then(|| self.symbol(production, i)));
@@ -160,9 +143,9 @@ impl<'g> Translator<'g> {
     }
 
     fn symbol(&self, production: &Production, i: usize) -> String {
-        let (symbol, definition) =
-            (production.symbol(i), &self.grammar.symbols[production.symbol(i)]);
-        let variable = |a| self.occurrence(Occurrence { i, a });
+        let symbol = production.symbol(i);
+        let definition = &self.grammar.symbols[production.symbol(i)];
+        let variable = |a| self.occurrence(AttributeOccurrence { i, a });
         let call = match self.grammar.is_terminal(symbol) {
             true => format!("match({})", terminal(self.grammar, symbol)),
             false => format!(
@@ -184,14 +167,14 @@ impl<'g> Translator<'g> {
 
     fn statement(&self, statement: &Statement) -> String {
         let arguments: Vec<_> = statement.arguments.iter().map(|e| self.guarded(e)).collect();
-        match statement.effect {
-            Effect::Define(target) => {
+        match statement.kind {
+            StatementKind::Define(target) => {
                 format!("{} = {}", self.occurrence(target), arguments.concat())
             }
-            Effect::Require(_) => {
+            StatementKind::Require(_) => {
                 format!("check({}, lambda: {}, start)", arguments[0], arguments[1])
             }
-            Effect::Print => format!("write({})", arguments.join(", ")),
+            StatementKind::Print => format!("write({})", arguments.join(", ")),
         }
     }
 }

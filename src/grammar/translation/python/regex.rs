@@ -2,21 +2,21 @@
 
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
 
-use super::expressions::literal;
-use crate::grammar::parsing::pattern::Pattern;
+use super::expressions::string_literal;
+use crate::grammar::parsing::pattern::TokenPattern;
 
 /// What the two dialects write differently.
-const FOREIGN: [&str; 14] =
+const NOT_PORTABLE: [&str; 14] =
     ["\\p", "\\P", "[:", "[[", "&&", "--", "~~", "||", "(?", "\\x{", "\\u{", "\\z", "\\<", "\\>"];
 
 /// The pattern, and whether its first match may not be its longest.
-pub fn source(pattern: &Pattern) -> String {
+pub fn source(pattern: &TokenPattern) -> String {
     let text = &*pattern.text;
-    let code = if FOREIGN.iter().any(|foreign| text.contains(foreign))
+    let code = if NOT_PORTABLE.iter().any(|foreign| text.contains(foreign))
         || text.contains(['"', '$'])
         || text.contains(char::is_control)
     {
-        literal(&spelled(&pattern.syntax))
+        string_literal(&to_python(&pattern.syntax))
     } else {
         format!("r\"{text}\"")
     };
@@ -24,7 +24,7 @@ pub fn source(pattern: &Pattern) -> String {
     format!("{code}, {}", if has_choice && !pattern.is_lazy() { "True" } else { "False" })
 }
 
-fn character(c: char) -> String {
+fn escape_char(c: char) -> String {
     match c {
         _ if c.is_ascii_alphanumeric() => c.into(),
         _ if c.is_ascii_graphic() => format!("\\{c}"),
@@ -33,18 +33,18 @@ fn character(c: char) -> String {
     }
 }
 
-fn spelled(syntax: &Hir) -> String {
+fn to_python(syntax: &Hir) -> String {
     let range = |first: char, last: char| {
         if first == last {
-            character(first)
+            escape_char(first)
         } else {
-            format!("{}-{}", character(first), character(last))
+            format!("{}-{}", escape_char(first), escape_char(last))
         }
     };
     match syntax.kind() {
         HirKind::Empty => String::new(),
         HirKind::Literal(literal) => {
-            String::from_utf8_lossy(&literal.0).chars().map(character).collect()
+            String::from_utf8_lossy(&literal.0).chars().map(escape_char).collect()
         }
         HirKind::Class(class) if class.is_empty() => "(?!)".into(),
         HirKind::Class(Class::Unicode(class)) => {
@@ -63,18 +63,18 @@ fn spelled(syntax: &Hir) -> String {
             _ => r"\b",
         }),
         HirKind::Repetition(repetition) => {
-            let most = repetition.max.map(|most| most.to_string()).unwrap_or_default();
+            let max = repetition.max.map(|max| max.to_string()).unwrap_or_default();
             format!(
-                "(?:{}){{{},{most}}}{}",
-                spelled(&repetition.sub),
+                "(?:{}){{{},{max}}}{}",
+                to_python(&repetition.sub),
                 repetition.min,
                 if repetition.greedy { "" } else { "?" }
             )
         }
-        HirKind::Capture(capture) => spelled(&capture.sub),
-        HirKind::Concat(parts) => parts.iter().map(spelled).collect(),
+        HirKind::Capture(capture) => to_python(&capture.sub),
+        HirKind::Concat(parts) => parts.iter().map(to_python).collect(),
         HirKind::Alternation(choices) => {
-            format!("(?:{})", Vec::from_iter(choices.iter().map(spelled)).join("|"))
+            format!("(?:{})", Vec::from_iter(choices.iter().map(to_python)).join("|"))
         }
     }
 }

@@ -6,9 +6,9 @@ use std::rc::Rc;
 
 use crate::source::stack::ensure_sufficient_stack;
 
-/// A stretch of a shared buffer, which only ever grows, and only at its two ends.
+/// A slice of a shared buffer. The buffer only grows at its two ends, so a slice never changes.
 #[derive(Clone)]
-pub struct Run<T> {
+pub struct SharedSlice<T> {
     buffer: Rc<RefCell<Buffer<T>>>,
     start: isize,
     len: usize,
@@ -26,14 +26,14 @@ impl<T> Drop for Buffer<T> {
     }
 }
 
-impl<T> FromIterator<T> for Run<T> {
+impl<T> FromIterator<T> for SharedSlice<T> {
     fn from_iter<I: IntoIterator<Item = T>>(members: I) -> Self {
         let members: VecDeque<T> = members.into_iter().collect();
         Self { len: members.len(), start: 0, buffer: Rc::new(Buffer { members, start: 0 }.into()) }
     }
 }
 
-impl<T: Clone> Run<T> {
+impl<T: Clone> SharedSlice<T> {
     pub fn len(&self) -> usize {
         self.len
     }
@@ -62,7 +62,7 @@ impl<T: Clone> Run<T> {
     }
 
     /// `self ++ other`, and the number of members that were copied for it.
-    pub fn joined(&self, other: &Self) -> (Self, usize) {
+    pub fn concat(&self, other: &Self) -> (Self, usize) {
         let len = self.len + other.len;
         if self.len == 0 || other.len == 0 {
             ((if self.len == 0 { other } else { self }).clone(), 0)

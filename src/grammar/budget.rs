@@ -3,19 +3,20 @@
 use crate::source::wording::group_digits;
 use crate::source::{Diagnostic, Severity};
 
-/// A few seconds' worth.
+/// Enough for a few seconds of work.
 pub const DEFAULT_FUEL: u64 = 200_000_000;
 
-/// So much fuel pays for a byte that is kept, which holds the default to about 1.6 GB.
+/// Keeping this many bytes costs one unit of fuel, so the default allows about 1.6 GB.
 const BYTES_PER_UNIT: usize = 8;
 
-pub struct Work {
+/// The fuel that a task has left. Both time and memory use it up.
+pub struct WorkBudget {
     left: u64,
     fuel: u64,
     task: &'static str,
 }
 
-impl Work {
+impl WorkBudget {
     pub fn new(fuel: u64, task: &'static str) -> Self {
         Self { left: fuel, fuel, task }
     }
@@ -27,7 +28,7 @@ impl Work {
     }
 
     #[inline]
-    pub fn keep(&mut self, bytes: usize) -> Result<(), Diagnostic> {
+    pub fn spend_on_memory(&mut self, bytes: usize) -> Result<(), Diagnostic> {
         self.spend(bytes / BYTES_PER_UNIT)
     }
 

@@ -3,27 +3,29 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::draft::{self, Draft};
-use super::error;
-use crate::grammar::expression::{BUILTINS, Exp, Form};
+use super::ast::{ParsedFunction, ParsedGrammar, ParsedStatement, ParsedStatementKind};
+use crate::grammar::errors::{grammar_error, load_error};
+use crate::grammar::expression::{BUILTINS, Expr, ExprOp};
 use crate::grammar::model::{
-    Condition, Effect, Function, Grammar, Occurrence, Production, Statement, obstacle,
+    ConditionKind, Function, Grammar, Production, Statement, StatementKind,
 };
+use crate::grammar::occurrence::AttributeOccurrence;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::{count, did_you_mean, join_list, quote};
 use crate::source::{Diagnostic, Name, Span};
 
 #[derive(Clone, Copy)]
-enum Global {
+enum GlobalName {
     Enum,
     Term,
     Constant(usize),
     Function(usize),
 }
 
-pub struct Scope<'g> {
+/// Resolves the names in expressions to attributes, constants, functions and local variables.
+pub struct ExprResolver<'g> {
     grammar: &'g Grammar,
-    globals: HashMap<&'g str, Global>,
+    globals: HashMap<&'g str, GlobalName>,
     /// The constants from this one on have no value yet.
     constants: usize,
     production: Option<&'g Production>,
@@ -32,63 +34,63 @@ pub struct Scope<'g> {
     faults: Vec<Diagnostic>,
 }
 
-/// Gives `grammar` the constants, functions and statements of `draft`.
-pub fn resolve(grammar: &mut Grammar, draft: &Draft, errors: &mut Vec<Diagnostic>) {
-    let functions = draft.constants.iter().chain(&draft.functions).map(|function| &function.name);
-    distinct(draft.enums.iter().chain(&draft.terms).chain(functions), errors);
-    draft.functions.iter().for_each(|function| distinct(&function.parameters, errors));
-    let heading = |function: &draft::Function| Function {
+/// Resolves the parsed constants, functions and statements, and adds them to `grammar`.
+pub fn resolve(grammar: &mut Grammar, ast: &ParsedGrammar, errors: &mut Vec<Diagnostic>) {
+    let functions = ast.constants.iter().chain(&ast.functions).map(|function| &function.name);
+    check_distinct(ast.enums.iter().chain(&ast.terms).chain(functions), errors);
+    ast.functions.iter().for_each(|function| check_distinct(&function.parameters, errors));
+    let heading = |function: &ParsedFunction| Function {
         name: function.name.text.clone(),
         parameters: function.parameters.iter().map(|name| name.text.clone()).collect(),
-        body: Exp::default(),
+        body: Expr::default(),
     };
-    grammar.constants = draft.constants.iter().map(heading).collect();
-    grammar.functions = draft.functions.iter().map(heading).collect();
+    grammar.constants = ast.constants.iter().map(heading).collect();
+    grammar.functions = ast.functions.iter().map(heading).collect();
 
     let headings = grammar.clone();
-    let mut scope = Scope::new(&headings, errors);
-    for (at, (constant, written)) in grammar.constants.iter_mut().zip(&draft.constants).enumerate()
-    {
-        constant.body = scope.before_constant(at).resolve(&written.body);
+    let mut resolver = ExprResolver::new(&headings, errors);
+    for (at, (constant, written)) in grammar.constants.iter_mut().zip(&ast.constants).enumerate() {
+        constant.body = resolver.before_constant(at).resolve(&written.body);
     }
-    scope.before_constant(usize::MAX);
-    for (function, written) in grammar.functions.iter_mut().zip(&draft.functions) {
-        scope.locals.clone_from(&function.parameters);
-        function.body = scope.resolve(&written.body);
+    resolver.before_constant(usize::MAX);
+    for (function, written) in grammar.functions.iter_mut().zip(&ast.functions) {
+        resolver.locals.clone_from(&function.parameters);
+        function.body = resolver.resolve(&written.body);
     }
-    scope.locals.clear();
-    for (p, written) in draft.productions.iter().enumerate() {
-        scope.production = Some(&headings.productions[p]);
-        let each = |(position, statement): &_| scope.statement(*position, statement);
+    resolver.locals.clear();
+    for (p, written) in ast.productions.iter().enumerate() {
+        resolver.production = Some(&headings.productions[p]);
+        let each = |(position, statement): &_| resolver.statement(*position, statement);
         grammar.productions[p].statements = written.statements.iter().filter_map(each).collect();
     }
-    grammar.faults.append(&mut scope.faults);
+    grammar.faults.append(&mut resolver.faults);
 }
 
-fn distinct<'n>(names: impl IntoIterator<Item = &'n Name>, errors: &mut Vec<Diagnostic>) {
+fn check_distinct<'n>(names: impl IntoIterator<Item = &'n Name>, errors: &mut Vec<Diagnostic>) {
     let mut seen = HashMap::new();
     for Name { text, span } in names {
         if let Some(other) = seen.insert(text, *span) {
             let message = format!("{} is declared twice", quote(text));
             errors.push(
-                error("grammar::duplicate", message, other.max(*span))
+                load_error("grammar::duplicate", message, other.max(*span))
                     .at(other.min(*span), "first here"),
             );
         }
     }
 }
 
-impl<'g> Scope<'g> {
+impl<'g> ExprResolver<'g> {
     pub fn new(grammar: &'g Grammar, errors: &'g mut Vec<Diagnostic>) -> Self {
-        let numbered = |functions: &'g [Function], global: fn(usize) -> Global| {
+        let numbered = |functions: &'g [Function], global: fn(usize) -> GlobalName| {
             functions.iter().enumerate().map(move |(at, function)| (&*function.name, global(at)))
         };
-        let globals = (grammar.enums.iter().map(|name| (&**name, Global::Enum)))
-            .chain(grammar.terms.iter().map(|name| (&**name, Global::Term)))
-            .chain(numbered(&grammar.constants, Global::Constant))
-            .chain(numbered(&grammar.functions, Global::Function))
+        let globals = (grammar.enums.iter().map(|name| (&**name, GlobalName::Enum)))
+            .chain(grammar.terms.iter().map(|name| (&**name, GlobalName::Term)))
+            .chain(numbered(&grammar.constants, GlobalName::Constant))
+            .chain(numbered(&grammar.functions, GlobalName::Function))
             .collect();
-        let (locals, faults) = (Vec::new(), Vec::new());
+        let locals = Vec::new();
+        let faults = Vec::new();
         Self { grammar, globals, constants: usize::MAX, production: None, locals, errors, faults }
     }
 
@@ -97,24 +99,23 @@ impl<'g> Scope<'g> {
         self
     }
 
-    fn statement(&mut self, position: usize, written: &draft::Statement) -> Option<Statement> {
+    fn statement(&mut self, position: usize, written: &ParsedStatement) -> Option<Statement> {
         let arguments = written.arguments.iter().map(|e| self.resolve(e)).collect();
-        let effect = match &written.effect {
-            draft::Effect::Define(symbol, name) => Effect::Define(self.occurrence(
-                &symbol.text,
-                &name.text,
-                symbol.span.to(name.span),
-            )?),
-            draft::Effect::Require(condition) => Effect::Require(*condition),
-            draft::Effect::Print => Effect::Print,
-        };
-        let (statement, production) =
-            (Statement::new(effect, arguments, position, written.span), self.production?);
-        let is_known_early = |read: &&Occurrence| match read.i {
+        let kind =
+            match &written.kind {
+                ParsedStatementKind::Define(symbol, name) => StatementKind::Define(
+                    self.occurrence(&symbol.text, &name.text, symbol.span.to(name.span))?,
+                ),
+                ParsedStatementKind::Require(condition) => StatementKind::Require(*condition),
+                ParsedStatementKind::Print => StatementKind::Print,
+            };
+        let statement = Statement::new(kind, arguments, position, written.span);
+        let production = self.production?;
+        let is_known_early = |read: &&AttributeOccurrence| match read.i {
             0 => self.grammar.attribute(production, **read).is_inherited,
             i => self.grammar.is_terminal(production.symbol(i)),
         };
-        if effect == Effect::Require(Condition::When)
+        if kind == StatementKind::Require(ConditionKind::When)
             && let Some(&read) = statement.reads.iter().find(|read| !is_known_early(read))
         {
             let label = quote(&self.grammar.label(production, read));
@@ -122,22 +123,23 @@ impl<'g> Scope<'g> {
                 format!("`when` chooses a reading from above, before {label} has a value");
             let help =
                 "read only tokens and the left side's inherited attributes, or write `check`";
-            self.errors.push(error("grammar::when", message, written.span).with_help(help));
+            self.errors.push(load_error("grammar::when", message, written.span).with_help(help));
         }
         Some(statement)
     }
 
     /// `symbol.name` in the production.
-    fn occurrence(&mut self, symbol: &str, name: &str, span: Span) -> Option<Occurrence> {
-        let (grammar, production) = (self.grammar, self.production?);
+    fn occurrence(&mut self, symbol: &str, name: &str, span: Span) -> Option<AttributeOccurrence> {
+        let grammar = self.grammar;
+        let production = self.production?;
         let places: Vec<_> =
             (0..production.names.len()).filter(|&i| &*production.names[i] == symbol).collect();
-        let cited = || grammar.cited(production);
+        let cited = || grammar.cite(production);
         let (message, help) = match places[..] {
             [i] => {
                 let definition = &grammar.symbols[production.symbol(i)];
                 if let Some(a) = definition.attribute(name) {
-                    return Some(Occurrence { i, a });
+                    return Some(AttributeOccurrence { i, a });
                 }
                 let own = &definition.name;
                 let help = match grammar.is_terminal(production.symbol(i)) {
@@ -164,57 +166,64 @@ impl<'g> Scope<'g> {
                 format!("number those on the right side, as in `{symbol}1`"),
             ),
         };
-        self.faults.push(obstacle("grammar::undeclared-attribute", message, span).with_help(help));
+        self.faults
+            .push(grammar_error("grammar::undeclared-attribute", message, span).with_help(help));
         None
     }
 
-    pub fn resolve(&mut self, e: &Exp) -> Exp {
+    pub fn resolve(&mut self, e: &Expr) -> Expr {
         let mut parts = Vec::new();
-        if let (Form::Field(name), [owner]) = (&e.kind.form, e.kind.parts.as_slice())
-            && let Form::Name(symbol) = &owner.kind.form
+        if let (ExprOp::Field(name), [owner]) = (&e.kind.op, e.kind.parts.as_slice())
+            && let ExprOp::Name(symbol) = &owner.kind.op
             && let Some(production) = self.production
             && !self.locals.contains(symbol)
             && (production.names.contains(symbol) || !self.globals.contains_key(&**symbol))
         {
             let occurrence = self.occurrence(symbol, name, e.span);
-            return Exp::of(occurrence.map_or(Form::Undefined, Form::Attribute), parts, e.span);
+            return Expr::node(
+                occurrence.map_or(ExprOp::Undefined, ExprOp::Attribute),
+                parts,
+                e.span,
+            );
         }
         let outer = self.locals.len();
         for part in &e.kind.parts {
             parts.push(ensure_sufficient_stack(|| self.resolve(part)));
-            if let Form::Let(name) = &e.kind.form {
+            if let ExprOp::Let(name) = &e.kind.op {
                 self.locals.push(name.clone());
             }
         }
         self.locals.truncate(outer);
-        let form = match &e.kind.form {
-            Form::Name(name) => self.name(name),
-            Form::Apply(name) => self.callee(name, parts.len()),
-            Form::Record(names) if (1..names.len()).any(|at| names[..at].contains(&names[at])) => {
+        let op = match &e.kind.op {
+            ExprOp::Name(name) => self.name(name),
+            ExprOp::Apply(name) => self.resolve_callee(name, parts.len()),
+            ExprOp::Record(names)
+                if (1..names.len()).any(|at| names[..at].contains(&names[at])) =>
+            {
                 Err(("a record has each field once".into(), None))
             }
-            form => Ok(form.clone()),
+            op => Ok(op.clone()),
         };
-        let form = form.unwrap_or_else(|(message, help)| {
-            self.errors.push(error("grammar::name", message, e.span).with_optional_help(help));
-            Form::Undefined
+        let op = op.unwrap_or_else(|(message, help)| {
+            self.errors.push(load_error("grammar::name", message, e.span).with_optional_help(help));
+            ExprOp::Undefined
         });
-        Exp::of(form, parts, e.span)
+        Expr::node(op, parts, e.span)
     }
 
-    fn name(&self, name: &Rc<str>) -> Result<Form, (String, Option<String>)> {
+    fn name(&self, name: &Rc<str>) -> Result<ExprOp, (String, Option<String>)> {
         let quoted = quote(name);
         match self.globals.get(&**name) {
-            _ if self.locals.contains(name) => Ok(Form::Name(name.clone())),
-            Some(Global::Enum | Global::Term) => Ok(Form::Apply(name.clone())),
-            Some(&Global::Constant(at)) if at < self.constants => Ok(Form::Constant(at)),
-            Some(Global::Constant(_)) => {
+            _ if self.locals.contains(name) => Ok(ExprOp::Name(name.clone())),
+            Some(GlobalName::Enum | GlobalName::Term) => Ok(ExprOp::Apply(name.clone())),
+            Some(&GlobalName::Constant(at)) if at < self.constants => Ok(ExprOp::Constant(at)),
+            Some(GlobalName::Constant(_)) => {
                 Err((format!("the constant {quoted} is used before it has a value"), None))
             }
-            Some(Global::Function(_)) => {
+            Some(GlobalName::Function(_)) => {
                 Err((format!("the function {quoted} needs its arguments"), None))
             }
-            None if &**name == "undefined" => Ok(Form::Undefined),
+            None if &**name == "undefined" => Ok(ExprOp::Undefined),
             None if self.production.is_some_and(|production| production.names.contains(name)) => {
                 Err((
                     format!("{quoted} is a symbol, not a value"),
@@ -222,7 +231,7 @@ impl<'g> Scope<'g> {
                 ))
             }
             None => {
-                let hint = self.similar(name, self.locals.iter().map(|local| &**local));
+                let hint = self.suggest_name(name, self.locals.iter().map(|local| &**local));
                 let help =
                     hint.unwrap_or_else(|| format!("declare `enum {name}` or `const {name} = …`"));
                 Err((format!("{quoted} is not declared"), Some(help)))
@@ -230,16 +239,20 @@ impl<'g> Scope<'g> {
         }
     }
 
-    fn callee(&self, name: &Rc<str>, given: usize) -> Result<Form, (String, Option<String>)> {
+    fn resolve_callee(
+        &self,
+        name: &Rc<str>,
+        given: usize,
+    ) -> Result<ExprOp, (String, Option<String>)> {
         let builtin = BUILTINS.iter().find(|builtin| builtin.0 == &**name);
-        let (form, wanted) = match (self.globals.get(&**name), builtin) {
-            (Some(Global::Term), _) => (Form::Apply(name.clone()), given),
-            (Some(&Global::Function(at)), _) => {
-                (Form::Function(at), self.grammar.functions[at].parameters.len())
+        let (op, wanted) = match (self.globals.get(&**name), builtin) {
+            (Some(GlobalName::Term), _) => (ExprOp::Apply(name.clone()), given),
+            (Some(&GlobalName::Function(at)), _) => {
+                (ExprOp::Function(at), self.grammar.functions[at].parameters.len())
             }
-            (_, Some(&(_, builtin, wanted))) => (Form::Builtin(builtin), wanted),
+            (_, Some(&(_, builtin, wanted))) => (ExprOp::Builtin(builtin), wanted),
             _ => {
-                let hint = self.similar(name, BUILTINS.iter().map(|builtin| builtin.0));
+                let hint = self.suggest_name(name, BUILTINS.iter().map(|builtin| builtin.0));
                 let help = hint.unwrap_or_else(|| {
                     format!("define it with `fun`, or leave it uninterpreted with `term {name}`")
                 });
@@ -247,7 +260,7 @@ impl<'g> Scope<'g> {
             }
         };
         match given == wanted {
-            true => Ok(form),
+            true => Ok(op),
             false => Err((
                 format!("{} takes {}, not {given}", quote(name), count(wanted, "argument")),
                 None,
@@ -255,7 +268,11 @@ impl<'g> Scope<'g> {
         }
     }
 
-    fn similar<'a>(&'a self, name: &str, others: impl Iterator<Item = &'a str>) -> Option<String> {
+    fn suggest_name<'a>(
+        &'a self,
+        name: &str,
+        others: impl Iterator<Item = &'a str>,
+    ) -> Option<String> {
         let all = self.globals.keys().copied().chain(others);
         (self.errors.len() < 20).then(|| did_you_mean(name, all))?
     }

@@ -1,22 +1,24 @@
-//! Resolving the context-free part of a draft, and the declarations of attributes.
+//! Resolves the symbols of the productions, and the declarations of attributes.
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use super::draft::{self, Draft, Effect};
-use super::error;
-use crate::grammar::model::{Attribute, Definition, Grammar, Production, Symbol, obstacle};
-use crate::grammar::parsing::pattern::Pattern;
+use super::ast::{
+    ParsedAttribute, ParsedGrammar, ParsedProduction, ParsedStatementKind, ParsedSymbol,
+};
+use crate::grammar::errors::{grammar_error, load_error};
+use crate::grammar::model::{Attribute, Grammar, Production, Symbol, SymbolInfo};
+use crate::grammar::parsing::pattern::TokenPattern;
 use crate::source::lexer::enquote;
 use crate::source::wording::{did_you_mean, group_digits, quote};
 use crate::source::{Diagnostic, Name, Severity, Source, Span};
 
 /// The analyses are quadratic at worst, and no grammar that people write comes near this.
-const MOST_PARTS: usize = 20_000;
-const MOST_ATTRIBUTES: usize = 200;
+const MAX_PARTS: usize = 20_000;
+const MAX_ATTRIBUTES: usize = 200;
 
 /// The symbol that `name` is an occurrence of: itself, or itself without a number at its end.
-fn stem(name: &str, is_symbol: impl Fn(&str) -> bool) -> Option<&str> {
+fn base_symbol(name: &str, is_symbol: impl Fn(&str) -> bool) -> Option<&str> {
     let mut name = name.split('[').next().unwrap_or(name);
     while !is_symbol(name) {
         name = name.strip_suffix(char::is_numeric)?;
@@ -26,17 +28,17 @@ fn stem(name: &str, is_symbol: impl Fn(&str) -> bool) -> Option<&str> {
 }
 
 /// The names on left sides. `R2 -> … { R2.s = … }` is about `R`, if that is what has attributes.
-fn nonterminals(draft: &Draft) -> Vec<&str> {
-    let declared: HashSet<&str> = draft.attributes.iter().map(|a| &*a.symbol.text).collect();
-    let defines_own = |production: &&draft::Production| {
+fn nonterminals(ast: &ParsedGrammar) -> Vec<&str> {
+    let declared: HashSet<&str> = ast.attributes.iter().map(|a| &*a.symbol.text).collect();
+    let defines_own = |production: &&ParsedProduction| {
         production.statements.iter().any(|(_, statement)| {
-            matches!(&statement.effect, Effect::Define(symbol, _) if symbol.text == production.left.text)
+            matches!(&statement.kind, ParsedStatementKind::Define(symbol, _) if symbol.text == production.left.text)
         })
     };
     let defining: HashSet<&str> =
-        draft.productions.iter().filter(defines_own).map(|p| &*p.left.text).collect();
-    let lefts = draft.productions.iter().map(|production| &*production.left.text);
-    let meant = |name| match stem(name, |name| declared.contains(name)) {
+        ast.productions.iter().filter(defines_own).map(|p| &*p.left.text).collect();
+    let lefts = ast.productions.iter().map(|production| &*production.left.text);
+    let meant = |name| match base_symbol(name, |name| declared.contains(name)) {
         Some(stem) if defining.contains(name) => stem,
         _ => name.split('[').next().unwrap_or(name),
     };
@@ -47,26 +49,25 @@ fn nonterminals(draft: &Draft) -> Vec<&str> {
 /// The grammar without its statements. `Err` is for errors after which nothing can be resolved.
 pub fn resolve(
     source: Rc<Source>,
-    draft: &Draft,
+    ast: &ParsedGrammar,
     errors: &mut Vec<Diagnostic>,
 ) -> Result<Grammar, Vec<Diagnostic>> {
-    check_size(draft).map_err(|error| vec![error])?;
-    let nonterminals = nonterminals(draft);
-    let tokens: Vec<&str> = draft.tokens.iter().map(|(name, _)| &*name.text).collect();
+    check_size(ast).map_err(|error| vec![error])?;
+    let nonterminals = nonterminals(ast);
+    let tokens: Vec<&str> = ast.tokens.iter().map(|(name, _)| &*name.text).collect();
     let mut names: HashSet<&str> = nonterminals.iter().copied().collect();
-    for (name, _) in draft.tokens.iter().filter(|(name, _)| !names.insert(&name.text)) {
+    for (name, _) in ast.tokens.iter().filter(|(name, _)| !names.insert(&name.text)) {
         let message = format!("{} is a token, and is defined a second time", quote(&name.text));
-        errors.push(error("grammar::duplicate", message, name.span));
+        errors.push(load_error("grammar::duplicate", message, name.span));
     }
 
     // Terminals are numbered as they first appear, which is the order of a textbook's columns.
     let is_token: HashSet<&str> = tokens.iter().copied().collect();
-    let items = || draft.productions.iter().flat_map(|production| &production.right);
-    let key = |item: &'_ draft::Item| match item.is_literal {
+    let items = || ast.productions.iter().flat_map(|production| &production.right);
+    let key = |item: &'_ ParsedSymbol| match item.is_literal {
         true => Some((true, item.name.text.clone())),
-        false => {
-            stem(&item.name.text, |name| names.contains(name)).map(|name| (false, name.into()))
-        }
+        false => base_symbol(&item.name.text, |name| names.contains(name))
+            .map(|name| (false, name.into())),
     };
     let used = items()
         .filter_map(key)
@@ -78,36 +79,45 @@ pub fn resolve(
             let text = Attribute { name: "text".into(), is_inherited: false };
             let attributes =
                 Vec::from_iter((!is_literal && is_token.contains(&*name)).then_some(text));
-            symbols.push(Definition { is_literal, ..Definition::new(name, attributes) });
+            symbols.push(SymbolInfo { is_literal, ..SymbolInfo::new(name, attributes) });
             symbols.len() - 1
         });
     }
     for item in items().filter(|item| item.name.text.is_empty() || key(item).is_none()) {
         errors.push(unknown_symbol(&item.name, errors.len(), &names));
     }
-    for start in draft.starts.iter().filter(|start| !nonterminals.contains(&&*start.text)) {
+    for start in ast.starts.iter().filter(|start| !nonterminals.contains(&&*start.text)) {
         let message = format!("the start symbol {} has no production", quote(&start.text));
         let hint = did_you_mean(&start.text, nonterminals.iter().copied());
-        errors.push(error("grammar::unknown-symbol", message, start.span).with_optional_help(hint));
+        errors.push(
+            load_error("grammar::unknown-symbol", message, start.span).with_optional_help(hint),
+        );
     }
-    if let Some(second) = draft.starts.get(1) {
-        errors.push(error("grammar::duplicate", "a grammar has one start symbol", second.span));
+    if let Some(second) = ast.starts.get(1) {
+        errors.push(load_error(
+            "grammar::duplicate",
+            "a grammar has one start symbol",
+            second.span,
+        ));
     }
-    let mut compiled = |regex: &Name| Pattern::new(regex).map_err(|error| errors.push(error)).ok();
+    let mut compiled =
+        |regex: &Name| TokenPattern::new(regex).map_err(|error| errors.push(error)).ok();
     let number = |name: &str| numbers.get(&(false, name.into())).copied().unwrap_or_default();
-    let tokens = draft
+    let tokens = ast
         .tokens
         .iter()
         .filter_map(|(name, regex)| Some((number(&name.text), compiled(regex)?)))
         .collect();
-    let skips = draft.skips.iter().filter_map(compiled).collect();
+    let skips = ast.skips.iter().filter_map(compiled).collect();
     if !errors.is_empty() {
         errors.sort_by_key(Diagnostic::span);
         return Err(std::mem::take(errors));
     }
 
-    let production = |production: &draft::Production| Production {
-        left: number(stem(&production.left.text, |name| names.contains(name)).unwrap_or_default()),
+    let production = |production: &ParsedProduction| Production {
+        left: number(
+            base_symbol(&production.left.text, |name| names.contains(name)).unwrap_or_default(),
+        ),
         right: production.right.iter().filter_map(key).map(|key| numbers[&key]).collect(),
         names: ([production.left.text.clone()].into_iter())
             .chain(production.right.iter().map(|item| match item.is_literal {
@@ -123,39 +133,40 @@ pub fn resolve(
         source,
         symbols,
         end: number("$"),
-        start: number(draft.starts.first().map_or(nonterminals[0], |start| &start.text)),
+        start: number(ast.starts.first().map_or(nonterminals[0], |start| &start.text)),
         productions: Vec::new(),
         tokens,
         skips,
-        is_caseless: draft.is_caseless,
-        enums: texts(&draft.enums),
-        terms: texts(&draft.terms),
+        is_caseless: ast.is_caseless,
+        enums: texts(&ast.enums),
+        terms: texts(&ast.terms),
         constants: Vec::new(),
         functions: Vec::new(),
         faults: Vec::new(),
     };
-    grammar.set_productions(draft.productions.iter().map(production).collect());
-    for attribute in &draft.attributes {
+    grammar.set_productions(ast.productions.iter().map(production).collect());
+    for attribute in &ast.attributes {
         match numbers.get(&(false, attribute.symbol.text.clone())) {
-            Some(&symbol) => declare(&mut grammar, symbol, attribute, errors),
+            Some(&symbol) => declare_attribute(&mut grammar, symbol, attribute, errors),
             None => errors.push(unknown_symbol(&attribute.symbol, errors.len(), &names)),
         }
     }
     Ok(grammar)
 }
 
-fn check_size(draft: &Draft) -> Result<(), Diagnostic> {
-    let in_productions = draft.productions.iter().map(|p| 1 + p.right.len() + p.statements.len());
-    let declared = draft.tokens.len() + draft.skips.len() + draft.attributes.len();
+fn check_size(ast: &ParsedGrammar) -> Result<(), Diagnostic> {
+    let in_productions = ast.productions.iter().map(|p| 1 + p.right.len() + p.statements.len());
+    let declared = ast.tokens.len() + ast.skips.len() + ast.attributes.len();
     match in_productions.sum::<usize>() + declared {
-        _ if draft.productions.is_empty() => {
-            let error = error("grammar::empty", "this grammar has no production", Span::default());
+        _ if ast.productions.is_empty() => {
+            let error =
+                load_error("grammar::empty", "this grammar has no production", Span::default());
             Err(error.with_help("write one as in `S -> \"a\" S | ε`"))
         }
-        0..=MOST_PARTS => Ok(()),
+        0..=MAX_PARTS => Ok(()),
         _ => {
-            let most = group_digits(MOST_PARTS);
-            let message = format!("the grammar passes the size limit of {most} symbols and rules");
+            let max = group_digits(MAX_PARTS);
+            let message = format!("the grammar passes the size limit of {max} symbols and rules");
             Err(Diagnostic::new(Severity::Limit, "limit::size", message))
         }
     }
@@ -164,12 +175,12 @@ fn check_size(draft: &Draft) -> Result<(), Diagnostic> {
 fn unknown_symbol(name: &Name, earlier: usize, names: &HashSet<&str>) -> Diagnostic {
     let Name { text, span } = name;
     if text.is_empty() {
-        return error("grammar::unknown-symbol", "a literal cannot be empty", *span)
+        return load_error("grammar::unknown-symbol", "a literal cannot be empty", *span)
             .with_help("write `ε`");
     }
     let hint = did_you_mean(text, names.iter().copied().filter(|_| earlier < 20));
     let other = || format!("for a terminal, write `\"{text}\"` or declare `token {text} = /…/`");
-    error(
+    load_error(
         "grammar::unknown-symbol",
         format!("{} has no production and is no token", quote(text)),
         *span,
@@ -177,31 +188,32 @@ fn unknown_symbol(name: &Name, earlier: usize, names: &HashSet<&str>) -> Diagnos
     .with_help(hint.unwrap_or_else(other))
 }
 
-fn declare(
+fn declare_attribute(
     grammar: &mut Grammar,
     symbol: Symbol,
-    attribute: &draft::Attribute,
+    attribute: &ParsedAttribute,
     errors: &mut Vec<Diagnostic>,
 ) {
-    let &draft::Attribute { is_inherited, .. } = attribute;
-    let (name, span) = (attribute.name.text.clone(), attribute.symbol.span.to(attribute.name.span));
-    let (label, definition) =
-        (quote(&format!("{}.{name}", attribute.symbol.text)), &grammar.symbols[symbol]);
+    let &ParsedAttribute { is_inherited, .. } = attribute;
+    let name = attribute.name.text.clone();
+    let span = attribute.symbol.span.to(attribute.name.span);
+    let label = quote(&format!("{}.{name}", attribute.symbol.text));
+    let definition = &grammar.symbols[symbol];
     match definition.attribute(&name).map(|a| definition.attributes[a].is_inherited) {
         Some(known) if known == is_inherited => {}
         Some(_) => {
             let message = format!("{label} is declared both synthesized and inherited");
-            grammar.faults.push(obstacle("grammar::direction", message, span));
+            grammar.faults.push(grammar_error("grammar::direction", message, span));
         }
         None if grammar.is_terminal(symbol) => {
             let message = format!("a token has only the attribute `text`, so there is no {label}");
             let help = "wrap the token in a nonterminal that computes it from the text";
-            grammar
-                .faults
-                .push(obstacle("grammar::undeclared-attribute", message, span).with_help(help));
+            grammar.faults.push(
+                grammar_error("grammar::undeclared-attribute", message, span).with_help(help),
+            );
         }
-        None if definition.attributes.len() == MOST_ATTRIBUTES => {
-            let message = format!("this symbol passes the limit of {MOST_ATTRIBUTES} attributes");
+        None if definition.attributes.len() == MAX_ATTRIBUTES => {
+            let message = format!("this symbol passes the limit of {MAX_ATTRIBUTES} attributes");
             errors.push(Diagnostic::new(Severity::Limit, "limit::size", message).at(span, ""));
         }
         None => {
@@ -209,7 +221,9 @@ fn declare(
                 let message =
                     format!("the start symbol cannot inherit {label}: the root has no parent");
                 let help = "add a start symbol above it, whose production defines the attribute";
-                grammar.faults.push(obstacle("grammar::direction", message, span).with_help(help));
+                grammar
+                    .faults
+                    .push(grammar_error("grammar::direction", message, span).with_help(help));
             }
             grammar.symbols[symbol].attributes.push(Attribute { name, is_inherited });
         }

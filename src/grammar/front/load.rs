@@ -1,0 +1,56 @@
+//! Loads a grammar: parses it, resolves its names and checks that its rules are complete.
+
+use std::rc::Rc;
+
+use super::resolve_names::{self, ExprResolver};
+use super::{aladin, completeness, notation, resolve_symbols};
+use crate::grammar::model::{Function, Grammar};
+use crate::source::wording::{did_you_mean, join_list, quote};
+use crate::source::{Diagnostic, Source};
+
+impl Grammar {
+    /// Reads a grammar. One whose attributes are not well defined is read, and lists its faults.
+    pub fn load(source: Rc<Source>) -> Result<Self, Vec<Diagnostic>> {
+        let is_aladin =
+            source.name().to_lowercase().ends_with(".aladin") || aladin::is_aladin(&source);
+        let ast = if is_aladin { aladin::parse(&source) } else { notation::parse(&source) }?;
+        let mut errors = Vec::new();
+        let mut grammar = resolve_symbols::resolve(source, &ast, &mut errors)?;
+        resolve_names::resolve(&mut grammar, &ast, &mut errors);
+        if !errors.is_empty() {
+            errors.sort_by_key(Diagnostic::span);
+            return Err(errors);
+        }
+        completeness::complete(&mut grammar, &ast);
+        grammar.faults.sort_by_key(Diagnostic::span);
+        Ok(grammar)
+    }
+
+    /// Gives a constant the value of the expression `text`. A prefix such as `c_` may be left out.
+    pub fn set_constant(&mut self, name: &str, text: &str) -> Result<(), String> {
+        let names = || self.constants.iter().map(|constant| &*constant.name);
+        let suffixed: Vec<_> =
+            (0..).zip(names()).filter(|(_, known)| known.ends_with(&format!("_{name}"))).collect();
+        let found = names().position(|known| known == name);
+        let Some(at) = found.or((suffixed.len() == 1).then(|| suffixed[0].0)) else {
+            let known: Vec<_> = names().take(8).map(quote).collect();
+            let hint = did_you_mean(name, names()).unwrap_or_else(|| match known.is_empty() {
+                true => "it has none".into(),
+                false => format!("it has {}", join_list(&known, "and")),
+            });
+            return Err(format!("the grammar has no constant {}; {hint}", quote(name)));
+        };
+        let text = if matches!(text, "TRUE" | "FALSE") { &text.to_lowercase() } else { text };
+        let mut errors = Vec::new();
+        let body = notation::parse_expression(&Source::new("--set", text))
+            .map(|e| ExprResolver::new(self, &mut errors).before_constant(at).resolve(&e));
+        match body.and_then(|body| if errors.is_empty() { Ok(body) } else { Err(errors) }) {
+            Ok(body) => self.constants[at] = Function { body, ..self.constants[at].clone() },
+            Err(errors) => {
+                let cause = errors.first().map_or("", Diagnostic::message);
+                return Err(format!("cannot set {} to {}: {cause}", quote(name), quote(text)));
+            }
+        }
+        Ok(())
+    }
+}
