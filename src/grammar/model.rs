@@ -12,7 +12,7 @@ use crate::source::wording::clip;
 use crate::source::{Diagnostic, Source, Span};
 
 /// An index into [`Grammar::symbols`]: the terminals, then `$`, then the nonterminals.
-pub type Symbol = usize;
+pub type SymbolId = usize;
 
 /// An attribute grammar. A context-free grammar is one without attributes.
 #[derive(Clone)]
@@ -20,11 +20,11 @@ pub struct Grammar {
     pub source: Rc<Source>,
     pub symbols: Vec<SymbolInfo>,
     /// The end marker `$`, which is the last terminal.
-    pub end: Symbol,
-    pub start: Symbol,
+    pub end: SymbolId,
+    pub start: SymbolId,
     pub productions: Vec<Production>,
     /// In the order of their declarations, which breaks ties.
-    pub tokens: Vec<(Symbol, TokenPattern)>,
+    pub tokens: Vec<(SymbolId, TokenPattern)>,
     /// If there is none, white space is skipped.
     pub skips: Vec<TokenPattern>,
     /// Whether literals match in any letter case.
@@ -66,8 +66,8 @@ pub struct Function {
 /// `X₀ → X₁ … Xₙ`
 #[derive(Clone)]
 pub struct Production {
-    pub left: Symbol,
-    pub right: Vec<Symbol>,
+    pub left: SymbolId,
+    pub right: Vec<SymbolId>,
     /// What its rules call `X₀` to `Xₙ`.
     pub names: Vec<Rc<str>>,
     pub statements: Vec<Statement>,
@@ -122,7 +122,7 @@ impl SymbolInfo {
 
 impl Production {
     /// `Xᵢ`
-    pub fn symbol(&self, i: usize) -> Symbol {
+    pub fn symbol(&self, i: usize) -> SymbolId {
         if i == 0 { self.left } else { self.right[i - 1] }
     }
 
@@ -180,21 +180,21 @@ impl Statement {
 }
 
 impl Grammar {
-    pub fn is_terminal(&self, symbol: Symbol) -> bool {
+    pub fn is_terminal(&self, symbol: SymbolId) -> bool {
         symbol <= self.end
     }
 
-    pub fn nonterminals(&self) -> Range<Symbol> {
+    pub fn nonterminals(&self) -> Range<SymbolId> {
         self.end + 1..self.symbols.len()
     }
 
-    pub fn alternatives(&self, symbol: Symbol) -> impl Iterator<Item = (usize, &Production)> {
+    pub fn alternatives(&self, symbol: SymbolId) -> impl Iterator<Item = (usize, &Production)> {
         self.symbols[symbol].alternatives.iter().map(|&p| (p, &self.productions[p]))
     }
 
     /// The name of a symbol as textbooks write it. A literal is quoted only if it could be mistaken
     /// for another symbol.
-    pub fn name(&self, symbol: Symbol) -> String {
+    pub fn name(&self, symbol: SymbolId) -> String {
         let SymbolInfo { name, is_literal, .. } = &self.symbols[symbol];
         let is_odd = |c: char| c.is_whitespace() || c.is_control();
         let is_clear = !name.contains(is_odd)
@@ -204,7 +204,7 @@ impl Grammar {
     }
 
     /// As a grammar file writes it.
-    pub fn quoted(&self, symbol: Symbol) -> String {
+    pub fn quoted(&self, symbol: SymbolId) -> String {
         let SymbolInfo { name, is_literal, .. } = &self.symbols[symbol];
         if *is_literal { enquote(name) } else { name.to_string() }
     }
@@ -239,7 +239,7 @@ impl Grammar {
         &mut self,
         mut names: impl Iterator<Item = String>,
         attributes: Vec<Attribute>,
-    ) -> Symbol {
+    ) -> SymbolId {
         let others = self.constants.iter().map(|constant| &constant.name);
         let taken: HashSet<&str> = (self.symbols.iter().map(|symbol| &symbol.name))
             .chain(others.chain(&self.enums))
@@ -261,8 +261,8 @@ impl Grammar {
     /// Builds a production, and numbers its repeated symbols so that rules can tell them apart.
     pub fn production(
         &self,
-        left: Symbol,
-        right: Vec<Symbol>,
+        left: SymbolId,
+        right: Vec<SymbolId>,
         statements: Vec<Statement>,
         span: Span,
     ) -> Production {

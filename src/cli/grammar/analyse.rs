@@ -68,11 +68,11 @@ impl Table {
         if self.method == ParsingMethod::Ll1 {
             let table =
                 LlTable::new(&sets, fuel).map_err(grammar_error_reporter(console, &grammar))?;
-            return console.print(|out| tables::predictive(&sets, &table, layout, out));
+            return console.print(|out| tables::write_ll_table(&sets, &table, layout, out));
         }
         let automaton = LrAutomaton::new(&sets, self.method, fuel)
             .map_err(grammar_error_reporter(console, &grammar))?;
-        console.print(|out| tables::shift_reduce(&automaton, layout, out))
+        console.print(|out| tables::write_lr_table(&automaton, layout, out))
     }
 }
 

@@ -16,14 +16,14 @@ pub struct GrammarArgs {
     /// A .grammar or .aladin file, or `-` for standard input
     pub grammar: PathBuf,
     /// Give a constant another value
-    #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_setting)]
     set: Vec<(String, String)>,
     /// The most work to do in one analysis or evaluation
     #[arg(long, value_name = "N", default_value_t = DEFAULT_FUEL, value_parser = flags::amount, help_heading = "Limits")]
     pub fuel: u64,
 }
 
-fn setting(text: &str) -> Result<(String, String), &'static str> {
+fn parse_setting(text: &str) -> Result<(String, String), &'static str> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in `--set most=3`")?;
     Ok((name.trim().into(), value.trim().into()))
 }

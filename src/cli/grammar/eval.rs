@@ -97,15 +97,15 @@ impl Eval {
         let most = if output.is_some() { usize::MAX } else { self.listing.most_lines() };
         console.write(output, |out| match format {
             _ if decorated.nodes.is_empty() => Ok(()),
-            Format::Dot => picture::dot(&decorated, out),
-            Format::Html => picture::html(&decorated, &evaluation.text, out),
+            Format::Dot => picture::write_dot(&decorated, out),
+            Format::Html => picture::write_html(&decorated, &evaluation.text, out),
             Format::Text => {
                 if self.tree {
                     tree::write(&decorated, layout, false, most, out)?;
                     writeln!(out)?;
                 }
                 if self.steps {
-                    tree::steps(&decorated, layout, most, out)?;
+                    tree::write_steps(&decorated, layout, most, out)?;
                     writeln!(out)?;
                 }
                 write!(out, "{}", evaluation.text)

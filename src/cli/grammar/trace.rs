@@ -93,7 +93,7 @@ impl Trace {
         console.print(|out| {
             if is_rewritten {
                 writeln!(out, "With its markers, the grammar is:")?;
-                tables::productions(grammar, layout, out)?;
+                tables::write_productions(grammar, layout, out)?;
                 writeln!(out)?;
             }
             trace.write(self.listing.most_lines(), out)?;

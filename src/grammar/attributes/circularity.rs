@@ -6,7 +6,7 @@ use std::collections::{BinaryHeap, HashMap, HashSet};
 use super::dependencies::{DependencyGraph, IoGraph};
 use crate::grammar::budget::WorkBudget;
 use crate::grammar::errors::grammar_error;
-use crate::grammar::model::Symbol;
+use crate::grammar::model::SymbolId;
 use crate::grammar::parsing::scanner::InputScanner;
 use crate::grammar::parsing::sets::FirstFollowSets;
 use crate::grammar::parsing::shortest::MAX_EXAMPLE_TOKENS;
@@ -28,9 +28,10 @@ pub fn find_merged_cycle(
 ) -> Result<Option<DependencyCycle>, Diagnostic> {
     let grammar = sets.grammar;
     let mut budget = WorkBudget::new(fuel, "the test for strong non-circularity");
-    let uses = uses(sets);
+    let uses = right_side_uses(sets);
     let mut io_graphs = vec![IoGraph::new(); grammar.symbols.len()];
-    let mut worklist: std::collections::BTreeSet<_> = sets.useful().map(|(p, _)| p).collect();
+    let mut worklist: std::collections::BTreeSet<_> =
+        sets.useful_productions().map(|(p, _)| p).collect();
     while let Some(p) = worklist.pop_last() {
         let production = &grammar.productions[p];
         let graph = DependencyGraph::new(grammar, production)
@@ -52,9 +53,9 @@ pub fn find_merged_cycle(
 }
 
 /// For each symbol, the productions and places in which it stands.
-fn uses(sets: &FirstFollowSets) -> Vec<Vec<(usize, usize)>> {
+fn right_side_uses(sets: &FirstFollowSets) -> Vec<Vec<(usize, usize)>> {
     let mut uses = vec![Vec::new(); sets.grammar.symbols.len()];
-    for (p, production) in sets.useful() {
+    for (p, production) in sets.useful_productions() {
         production.right.iter().enumerate().for_each(|(at, &x)| uses[x].push((p, at)));
     }
     uses
@@ -82,7 +83,7 @@ impl CircularityWitness {
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct ShortestTree {
     length: u64,
-    symbol: Symbol,
+    symbol: SymbolId,
     production: Option<usize>,
     children: Vec<usize>,
     io_graph: IoGraph,
@@ -94,7 +95,7 @@ struct CycleSearch<'s> {
     /// The trees of each symbol.
     known: Vec<Vec<usize>>,
     queue: BinaryHeap<Reverse<ShortestTree>>,
-    shortest: HashMap<(Symbol, IoGraph), u64>,
+    shortest: HashMap<(SymbolId, IoGraph), u64>,
     /// The length of the shortest input with a cycle so far, its tree's children, and the cycle.
     best: Option<(u64, Vec<usize>, DependencyCycle)>,
     budget: WorkBudget,
@@ -106,7 +107,7 @@ pub fn find_witness(
     fuel: u64,
 ) -> Result<Option<CircularityWitness>, Diagnostic> {
     let grammar = sets.grammar;
-    let uses = uses(sets);
+    let uses = right_side_uses(sets);
     let leaf = |symbol| {
         Reverse(ShortestTree {
             length: 1,
@@ -125,8 +126,8 @@ pub fn find_witness(
         best: None,
         budget: WorkBudget::new(fuel, "the exact circularity test"),
     };
-    for (p, _) in sets.useful().filter(|(_, production)| production.right.is_empty()) {
-        search.combine(p, None)?;
+    for (p, _) in sets.useful_productions().filter(|(_, production)| production.right.is_empty()) {
+        search.try_all_subtrees(p, None)?;
     }
     let mut seen = HashSet::new();
     while let Some(Reverse(tree)) = search.queue.pop()
@@ -137,7 +138,9 @@ pub fn find_witness(
             let number = search.trees.len();
             search.trees.push(tree);
             search.known[symbol].push(number);
-            uses[symbol].iter().try_for_each(|&(p, at)| search.combine(p, Some((at, number))))?;
+            uses[symbol]
+                .iter()
+                .try_for_each(|&(p, at)| search.try_all_subtrees(p, Some((at, number))))?;
         }
     }
     Ok(search.best.take().map(|(_, children, cycle)| {
@@ -154,13 +157,17 @@ pub fn find_witness(
 
 impl CycleSearch<'_> {
     /// Tries production `p` over all known trees, with a new one at a given place.
-    fn combine(&mut self, p: usize, new: Option<(usize, usize)>) -> Result<(), Diagnostic> {
+    fn try_all_subtrees(
+        &mut self,
+        p: usize,
+        new: Option<(usize, usize)>,
+    ) -> Result<(), Diagnostic> {
         let production = &self.sets.grammar.productions[p];
         self.budget.spend(production.right.len())?;
         if production.right.iter().any(|&x| self.known[x].is_empty()) {
             return Ok(());
         }
-        let choices = |(at, &x): (usize, &Symbol)| match new {
+        let choices = |(at, &x): (usize, &SymbolId)| match new {
             Some((place, tree)) if place == at => vec![tree],
             _ => self.known[x].clone(),
         };
@@ -216,7 +223,7 @@ impl CycleSearch<'_> {
     }
 
     /// Appends the terminals of `trees` to `sentence`.
-    fn append_terminals(&self, trees: &[usize], max: usize, sentence: &mut Vec<Symbol>) {
+    fn append_terminals(&self, trees: &[usize], max: usize, sentence: &mut Vec<SymbolId>) {
         for tree in trees.iter().map(|&tree| &self.trees[tree]).filter(|tree| tree.length > 0) {
             match tree.production {
                 _ if sentence.len() > max => return,

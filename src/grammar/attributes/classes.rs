@@ -24,7 +24,7 @@ pub fn s_attributed(grammar: &Grammar) -> Result<(), Diagnostic> {
 }
 
 /// Whether `read` has a value when a parser has read `position` symbols and stands before the next.
-fn is_known(
+fn is_available_at(
     grammar: &Grammar,
     production: &Production,
     read: AttributeOccurrence,
@@ -42,8 +42,10 @@ pub fn l_attributed(grammar: &Grammar) -> Result<(), Diagnostic> {
     for production in &grammar.productions {
         let label = |at| quote(&grammar.label(production, at));
         for (target, rule) in production.rules().filter(|(target, _)| target.i > 0) {
-            if let Some(&read) =
-                rule.reads.iter().find(|&&read| !is_known(grammar, production, read, target.i - 1))
+            if let Some(&read) = rule
+                .reads
+                .iter()
+                .find(|&&read| !is_available_at(grammar, production, read, target.i - 1))
             {
                 let why = match read.i {
                     0 => "a synthesized attribute of its parent",
@@ -88,7 +90,7 @@ pub fn require_one_pass(grammar: &Grammar) -> Result<(), Diagnostic> {
             if let Some(&read) = print
                 .reads
                 .iter()
-                .find(|&&read| !is_known(grammar, production, read, print.position))
+                .find(|&&read| !is_available_at(grammar, production, read, print.position))
             {
                 let message = format!(
                     "this `print` reads {} before a parser knows it",
@@ -104,7 +106,7 @@ pub fn require_one_pass(grammar: &Grammar) -> Result<(), Diagnostic> {
 
 /// For each position in a production of an L-attributed grammar, the statements that run there.
 pub fn schedule(production: &Production) -> Vec<Vec<&Statement>> {
-    fn place<'p>(
+    fn schedule_after_inputs<'p>(
         production: &'p Production,
         at: usize,
         is_placed: &mut [bool],
@@ -115,7 +117,9 @@ pub fn schedule(production: &Production) -> Vec<Vec<&Statement>> {
                 let rule =
                     production.statements.iter().position(|rule| rule.target() == Some(read));
                 if let Some(rule) = rule {
-                    ensure_sufficient_stack(|| place(production, rule, is_placed, block));
+                    ensure_sufficient_stack(|| {
+                        schedule_after_inputs(production, rule, is_placed, block)
+                    });
                 }
             }
             block.push(&production.statements[at]);
@@ -126,8 +130,8 @@ pub fn schedule(production: &Production) -> Vec<Vec<&Statement>> {
     order.sort_by_key(|&at| position(at));
     let mut blocks = vec![Vec::new(); production.right.len() + 1];
     let mut is_placed = vec![false; order.len()];
-    order
-        .into_iter()
-        .for_each(|at| place(production, at, &mut is_placed, &mut blocks[position(at)]));
+    order.into_iter().for_each(|at| {
+        schedule_after_inputs(production, at, &mut is_placed, &mut blocks[position(at)])
+    });
     blocks
 }

@@ -1,14 +1,14 @@
 //! Chooses a tree from the forest and computes its attributes.
 //!
-//! The two go together: `when` picks a node's reading from its inherited attributes, which may
-//! depend on the readings of other nodes. So both happen on demand, from one stack of tasks.
+//! The two go together: `when` picks a node's production from its inherited attributes, which may
+//! depend on the choices at other nodes. So both happen on demand, from one stack of tasks.
 
 use std::ops::Range;
 use std::rc::Rc;
 
 use super::interpreter::{AttributeInterpreter, AttributeValue, UndefinedCause};
 use super::tree::{DecoratedTree, TreeNode};
-use crate::grammar::model::{ConditionKind, Grammar, Statement, StatementKind, Symbol};
+use crate::grammar::model::{ConditionKind, Grammar, Statement, StatementKind, SymbolId};
 use crate::grammar::occurrence::AttributeOccurrence;
 use crate::grammar::parsing::forest::{ForestRef, PackedNode, ParseForest};
 use crate::grammar::value::Value;
@@ -31,7 +31,7 @@ enum EvalTask {
     Compute(usize, usize),
 }
 
-struct Decorator<'d, 's> {
+struct TreeDecorator<'d, 's> {
     grammar: &'s Grammar,
     tree: &'d mut DecoratedTree<'s>,
     forest: ParseForest<'s>,
@@ -44,7 +44,7 @@ struct Decorator<'d, 's> {
     is_pending: Vec<bool>,
     tasks: Vec<EvalTask>,
     /// The symbols whose ambiguity has had its warning.
-    warned: Vec<Symbol>,
+    warned: Vec<SymbolId>,
 }
 
 fn is_when(statement: &&Statement) -> bool {
@@ -65,7 +65,7 @@ pub fn decorate<'s>(
         when_inputs[production.left].extend(reads.filter(|read| read.i == 0).map(|read| read.a));
     }
     let root = forest.root();
-    let mut this = Decorator {
+    let mut this = TreeDecorator {
         grammar,
         tree,
         forest,
@@ -85,19 +85,19 @@ pub fn decorate<'s>(
     Ok(attributes.map(|a| this.read((0, a))).collect())
 }
 
-impl Decorator<'_, '_> {
+impl TreeDecorator<'_, '_> {
     fn read(&self, attribute: (usize, usize)) -> AttributeValue {
         read(self.tree, attribute)
     }
 
     fn add_node(
         &mut self,
-        symbol: Symbol,
+        symbol: SymbolId,
         phrase: ForestRef,
         parent: Option<(usize, usize)>,
         start: usize,
     ) -> Result<Range<usize>, Diagnostic> {
-        let tokens = start..start + self.forest.width(phrase);
+        let tokens = start..start + self.forest.token_count(phrase);
         let attributes = self.grammar.symbols[symbol].attributes.len();
         self.interpreter
             .budget
@@ -186,8 +186,9 @@ impl Decorator<'_, '_> {
                 when_inputs.map(|&a| EvalTask::Compute(node, a)).find(|&task| !self.is_done(task))
             }
             EvalTask::Compute(node, a) => {
-                let inputs = self.tree.inputs(node, a).map(|(node, a)| EvalTask::Compute(node, a));
-                [EvalTask::Choose(self.tree.definition(node, a).0)]
+                let inputs =
+                    self.tree.rule_inputs(node, a).map(|(node, a)| EvalTask::Compute(node, a));
+                [EvalTask::Choose(self.tree.defining_site(node, a).0)]
                     .into_iter()
                     .chain(inputs)
                     .find(|&task| !self.is_done(task))
@@ -221,7 +222,7 @@ impl Decorator<'_, '_> {
     }
 
     fn compute(&mut self, node: usize, a: usize) -> Result<(), Diagnostic> {
-        let (owner, target) = self.tree.definition(node, a);
+        let (owner, target) = self.tree.defining_site(node, a);
         let rule = self.tree.production(owner).and_then(|production| production.rule(target));
         let value = rule.map_or(Ok(None), |rule| self.execute_statement(owner, rule))?;
         let at = self.tree.nodes[node].first_value + a;

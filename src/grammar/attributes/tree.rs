@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::interpreter::AttributeValue;
-use crate::grammar::model::{Production, Symbol};
+use crate::grammar::model::{Production, SymbolId};
 use crate::grammar::occurrence::AttributeOccurrence;
 use crate::grammar::parsing::lr::{LrAction, LrAutomaton};
 use crate::grammar::parsing::scanner::Sentence;
@@ -11,8 +11,8 @@ use crate::source::{Diagnostic, Span};
 
 #[derive(Clone)]
 pub struct TreeNode {
-    pub symbol: Symbol,
-    /// `None` for a token, and until a reading is chosen.
+    pub symbol: SymbolId,
+    /// `None` for a token, and until a production is chosen.
     pub production: Option<usize>,
     /// The parent, and which `Xᵢ` of its production this is.
     pub parent: Option<(usize, usize)>,
@@ -91,7 +91,7 @@ impl<'s> DecoratedTree<'s> {
     }
 
     /// The node in whose production attribute `a` of `node` has its rule, and what that calls it.
-    pub fn definition(&self, node: usize, a: usize) -> (usize, AttributeOccurrence) {
+    pub fn defining_site(&self, node: usize, a: usize) -> (usize, AttributeOccurrence) {
         let is_inherited =
             self.sentence.grammar.symbols[self.nodes[node].symbol].attributes[a].is_inherited;
         let (owner, i) = self.nodes[node].parent.filter(|_| is_inherited).unwrap_or((node, 0));
@@ -99,8 +99,8 @@ impl<'s> DecoratedTree<'s> {
     }
 
     /// What the rule for attribute `a` of `node` reads.
-    pub fn inputs(&self, node: usize, a: usize) -> impl Iterator<Item = (usize, usize)> {
-        let (owner, target) = self.definition(node, a);
+    pub fn rule_inputs(&self, node: usize, a: usize) -> impl Iterator<Item = (usize, usize)> {
+        let (owner, target) = self.defining_site(node, a);
         let rule = self.production(owner).and_then(|production| production.rule(target));
         rule.into_iter().flat_map(|rule| &rule.reads).map(move |&read| self.resolve(owner, read))
     }

@@ -60,7 +60,7 @@ pub fn resolve(grammar: &mut Grammar, ast: &ParsedGrammar, errors: &mut Vec<Diag
     resolver.locals.clear();
     for (p, written) in ast.productions.iter().enumerate() {
         resolver.production = Some(&headings.productions[p]);
-        let each = |(position, statement): &_| resolver.statement(*position, statement);
+        let each = |(position, statement): &_| resolver.resolve_statement(*position, statement);
         grammar.productions[p].statements = written.statements.iter().filter_map(each).collect();
     }
     grammar.faults.append(&mut resolver.faults);
@@ -99,16 +99,19 @@ impl<'g> ExprResolver<'g> {
         self
     }
 
-    fn statement(&mut self, position: usize, written: &ParsedStatement) -> Option<Statement> {
+    fn resolve_statement(
+        &mut self,
+        position: usize,
+        written: &ParsedStatement,
+    ) -> Option<Statement> {
         let arguments = written.arguments.iter().map(|e| self.resolve(e)).collect();
-        let kind =
-            match &written.kind {
-                ParsedStatementKind::Define(symbol, name) => StatementKind::Define(
-                    self.occurrence(&symbol.text, &name.text, symbol.span.to(name.span))?,
-                ),
-                ParsedStatementKind::Require(condition) => StatementKind::Require(*condition),
-                ParsedStatementKind::Print => StatementKind::Print,
-            };
+        let kind = match &written.kind {
+            ParsedStatementKind::Define(symbol, name) => StatementKind::Define(
+                self.resolve_occurrence(&symbol.text, &name.text, symbol.span.to(name.span))?,
+            ),
+            ParsedStatementKind::Require(condition) => StatementKind::Require(*condition),
+            ParsedStatementKind::Print => StatementKind::Print,
+        };
         let statement = Statement::new(kind, arguments, position, written.span);
         let production = self.production?;
         let is_known_early = |read: &&AttributeOccurrence| match read.i {
@@ -129,7 +132,12 @@ impl<'g> ExprResolver<'g> {
     }
 
     /// `symbol.name` in the production.
-    fn occurrence(&mut self, symbol: &str, name: &str, span: Span) -> Option<AttributeOccurrence> {
+    fn resolve_occurrence(
+        &mut self,
+        symbol: &str,
+        name: &str,
+        span: Span,
+    ) -> Option<AttributeOccurrence> {
         let grammar = self.grammar;
         let production = self.production?;
         let places: Vec<_> =
@@ -179,7 +187,7 @@ impl<'g> ExprResolver<'g> {
             && !self.locals.contains(symbol)
             && (production.names.contains(symbol) || !self.globals.contains_key(&**symbol))
         {
-            let occurrence = self.occurrence(symbol, name, e.span);
+            let occurrence = self.resolve_occurrence(symbol, name, e.span);
             return Expr::node(
                 occurrence.map_or(ExprOp::Undefined, ExprOp::Attribute),
                 parts,
@@ -195,7 +203,7 @@ impl<'g> ExprResolver<'g> {
         }
         self.locals.truncate(outer);
         let op = match &e.kind.op {
-            ExprOp::Name(name) => self.name(name),
+            ExprOp::Name(name) => self.resolve_name(name),
             ExprOp::Apply(name) => self.resolve_callee(name, parts.len()),
             ExprOp::Record(names)
                 if (1..names.len()).any(|at| names[..at].contains(&names[at])) =>
@@ -211,7 +219,7 @@ impl<'g> ExprResolver<'g> {
         Expr::node(op, parts, e.span)
     }
 
-    fn name(&self, name: &Rc<str>) -> Result<ExprOp, (String, Option<String>)> {
+    fn resolve_name(&self, name: &Rc<str>) -> Result<ExprOp, (String, Option<String>)> {
         let quoted = quote(name);
         match self.globals.get(&**name) {
             _ if self.locals.contains(name) => Ok(ExprOp::Name(name.clone())),

@@ -7,7 +7,7 @@ use super::ast::{
     ParsedAttribute, ParsedGrammar, ParsedProduction, ParsedStatementKind, ParsedSymbol,
 };
 use crate::grammar::errors::{grammar_error, load_error};
-use crate::grammar::model::{Attribute, Grammar, Production, Symbol, SymbolInfo};
+use crate::grammar::model::{Attribute, Grammar, Production, SymbolId, SymbolInfo};
 use crate::grammar::parsing::pattern::TokenPattern;
 use crate::source::lexer::enquote;
 use crate::source::wording::{did_you_mean, group_digits, quote};
@@ -73,7 +73,7 @@ pub fn resolve(
         .filter_map(key)
         .filter(|(is_literal, name)| *is_literal || is_token.contains(&**name));
     let named = tokens.iter().chain(&["$"]).chain(&nonterminals).map(|&name| (false, name.into()));
-    let (mut symbols, mut numbers) = (Vec::new(), HashMap::<(bool, Rc<str>), Symbol>::new());
+    let (mut symbols, mut numbers) = (Vec::new(), HashMap::<(bool, Rc<str>), SymbolId>::new());
     for (is_literal, name) in used.chain(named) {
         numbers.entry((is_literal, name.clone())).or_insert_with(|| {
             let text = Attribute { name: "text".into(), is_inherited: false };
@@ -190,7 +190,7 @@ fn unknown_symbol(name: &Name, earlier: usize, names: &HashSet<&str>) -> Diagnos
 
 fn declare_attribute(
     grammar: &mut Grammar,
-    symbol: Symbol,
+    symbol: SymbolId,
     attribute: &ParsedAttribute,
     errors: &mut Vec<Diagnostic>,
 ) {

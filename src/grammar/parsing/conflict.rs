@@ -3,7 +3,7 @@
 use super::method::ParsingMethod;
 use super::scanner::InputScanner;
 use super::sets::FirstFollowSets;
-use crate::grammar::model::Symbol;
+use crate::grammar::model::SymbolId;
 use crate::source::wording::{clip, count, join_list, quote};
 use crate::source::{Diagnostic, Severity};
 
@@ -11,9 +11,9 @@ pub struct Conflict {
     pub method: ParsingMethod,
     /// The row of the table: a nonterminal for LL(1), and a state otherwise.
     pub row: usize,
-    pub lookahead: Symbol,
+    pub lookahead: SymbolId,
     /// What has been read when the parser stands before it.
-    pub before: Vec<Symbol>,
+    pub before: Vec<SymbolId>,
     pub choices: Vec<ConflictingAction>,
 }
 
@@ -60,7 +60,7 @@ impl Conflict {
     }
 
     /// Each choice in words, with its production.
-    pub fn alternatives(&self) -> impl Iterator<Item = (&'static str, Option<usize>)> {
+    pub fn labelled_choices(&self) -> impl Iterator<Item = (&'static str, Option<usize>)> {
         self.choices.iter().map(|choice| match *choice {
             ConflictingAction::Expand(p) => ("expand by", Some(p)),
             ConflictingAction::Shift(p) => ("shift in", Some(p)),
@@ -85,7 +85,7 @@ pub fn require_no_conflicts(
     );
     let mut error = Diagnostic::new(Severity::Grammar, "grammar::conflict", message);
     let mut choices = Vec::new();
-    for (verb, p) in conflict.alternatives().take(4) {
+    for (verb, p) in conflict.labelled_choices().take(4) {
         match p.map(|p| &grammar.productions[p]) {
             Some(production) => {
                 choices.push(format!("{verb} {}", grammar.cite(production)));
@@ -99,7 +99,7 @@ pub fn require_no_conflicts(
     error = error.with_note(format!("at `{input}` the parser could {}", join_list(&choices, "or")));
     let others = conflicts.take(1000).count();
     let help = match conflict.method {
-        ParsingMethod::Ll1 if !sets.left_recursive().is_empty() => {
+        ParsingMethod::Ll1 if !sets.left_recursive_groups().is_empty() => {
             "the grammar is left-recursive; try `entail grammar rewrite --left-recursion`".into()
         }
         _ if others > 0 => {

@@ -10,7 +10,7 @@ use super::forest::{BackPointer, EarleyItem, ForestIndex, ForestRef, ParseForest
 use super::scanner::Sentence;
 use super::sets::{FirstFollowSets, TerminalSet};
 use crate::grammar::budget::WorkBudget;
-use crate::grammar::model::Symbol;
+use crate::grammar::model::SymbolId;
 use crate::source::Diagnostic;
 use crate::term::FastMap;
 
@@ -60,7 +60,7 @@ pub fn parse<'s>(
             parser.forest.accepting = scanned[0] as ForestIndex;
             break;
         }
-        parser.finish(set);
+        parser.finish_set(set);
         scanned
             .into_iter()
             .try_for_each(|id| parser.advance(id as ForestIndex, ForestRef::Token(j as u32)))?;
@@ -91,7 +91,7 @@ impl EarleyParser<'_> {
     }
 
     /// Predicts and completes in set `j`. Without a lookahead, no completion is left out.
-    fn close(&mut self, j: usize, lookahead: Option<Symbol>) -> Result<(), Diagnostic> {
+    fn close(&mut self, j: usize, lookahead: Option<SymbolId>) -> Result<(), Diagnostic> {
         let sets = self.forest.sets;
         let mut at = self.first;
         while let Some(&item) = self.forest.items.get(at) {
@@ -121,9 +121,9 @@ impl EarleyParser<'_> {
 
     fn predict(
         &mut self,
-        symbol: Symbol,
+        symbol: SymbolId,
         j: usize,
-        lookahead: Option<Symbol>,
+        lookahead: Option<SymbolId>,
     ) -> Result<(), Diagnostic> {
         self.spend(self.alternatives[symbol].len() / 4)?;
         for at in 0..self.alternatives[symbol].len() {
@@ -135,7 +135,7 @@ impl EarleyParser<'_> {
         Ok(())
     }
 
-    fn complete(&mut self, id: ForestIndex, left: Symbol, j: usize) -> Result<(), Diagnostic> {
+    fn complete(&mut self, id: ForestIndex, left: SymbolId, j: usize) -> Result<(), Diagnostic> {
         let (node, is_new) = self.forest.add_complete_item(id, j as u32);
         let origin = self.forest.items[id as usize].origin;
         if !is_new {
@@ -150,7 +150,7 @@ impl EarleyParser<'_> {
             .try_for_each(|at| self.advance(self.forest.waiting[at].item, ForestRef::Node(node)))
     }
 
-    fn finish(&mut self, set: Range<usize>) {
+    fn finish_set(&mut self, set: Range<usize>) {
         self.forest.finish_set(set.clone());
         self.first = set.end;
         if self.current.capacity() > 16 * set.len() + 64 {

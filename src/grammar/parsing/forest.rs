@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::sets::FirstFollowSets;
-use crate::grammar::model::Symbol;
+use crate::grammar::model::SymbolId;
 use crate::term::FastMap;
 
 pub type ForestIndex = u32;
@@ -78,7 +78,7 @@ pub struct ParseForest<'s> {
     set_starts: Vec<usize>,
     /// `S′ → S • $`
     pub(super) accepting: ForestIndex,
-    cyclic: Vec<Symbol>,
+    cyclic: Vec<SymbolId>,
 }
 
 impl EarleyItem {
@@ -100,7 +100,7 @@ impl EarleyItem {
 /// The methods with which the parser builds the forest.
 impl<'s> ParseForest<'s> {
     pub(super) fn new(sets: &'s FirstFollowSets<'s>) -> Self {
-        let mut cyclic = sets.cyclic();
+        let mut cyclic = sets.cyclic_nonterminals();
         cyclic.sort_unstable();
         Self {
             sets,
@@ -116,7 +116,7 @@ impl<'s> ParseForest<'s> {
     }
 
     /// The symbol after the dot.
-    pub(super) fn symbol_after_dot(&self, id: ForestIndex) -> Option<Symbol> {
+    pub(super) fn symbol_after_dot(&self, id: ForestIndex) -> Option<SymbolId> {
         let EarleyItem { production, dot, .. } = self.items[id as usize];
         let grammar = self.sets.grammar;
         let right = grammar
@@ -165,20 +165,20 @@ impl<'s> ParseForest<'s> {
         self.set_starts.push(self.waiting.len());
     }
 
-    pub(super) fn waiting_for(&self, set: u32, symbol: Symbol) -> Range<usize> {
+    pub(super) fn waiting_for(&self, set: u32, symbol: SymbolId) -> Range<usize> {
         let first = self.set_starts[set as usize];
         let end = self.set_starts[set as usize + 1];
         let before = |symbol| {
             first
                 + self.waiting[first..end]
-                    .partition_point(|waiting| (waiting.symbol as Symbol) < symbol)
+                    .partition_point(|waiting| (waiting.symbol as SymbolId) < symbol)
         };
         before(symbol)..before(symbol + 1)
     }
 
     /// The only item of `set` that waits for `symbol`, if nothing follows that in its production,
     /// and the left side of the production.
-    fn leo_item(&self, set: u32, symbol: Symbol) -> Option<(usize, EarleyItem, Symbol)> {
+    fn leo_item(&self, set: u32, symbol: SymbolId) -> Option<(usize, EarleyItem, SymbolId)> {
         let candidates = self.waiting_for(set, symbol);
         if candidates.len() != 1 || !self.cyclic.is_empty() {
             return None;
@@ -197,7 +197,7 @@ impl<'s> ParseForest<'s> {
     pub(super) fn top_of_leo_chain(
         &mut self,
         mut set: u32,
-        mut symbol: Symbol,
+        mut symbol: SymbolId,
     ) -> Option<ForestIndex> {
         let mut chain = Vec::new();
         let mut top = None;
@@ -217,13 +217,13 @@ impl<'s> ParseForest<'s> {
 /// The methods with which a tree is chosen from the forest.
 impl ParseForest<'_> {
     pub fn root(&self) -> ForestRef {
-        self.steps(self.accepting)
+        self.step_pointers(self.accepting)
             .next()
             .map_or(ForestRef::Empty(self.sets.grammar.start as u32), |(_, child)| child)
     }
 
     /// The number of tokens under `child`.
-    pub fn width(&self, child: ForestRef) -> usize {
+    pub fn token_count(&self, child: ForestRef) -> usize {
         match child {
             ForestRef::Token(_) => 1,
             ForestRef::Empty(_) => 0,
@@ -239,7 +239,7 @@ impl ParseForest<'_> {
             .map(|(link, _)| *link)
     }
 
-    fn steps(&self, id: ForestIndex) -> impl Iterator<Item = (ForestIndex, ForestRef)> {
+    fn step_pointers(&self, id: ForestIndex) -> impl Iterator<Item = (ForestIndex, ForestRef)> {
         self.links_of(id).filter_map(|link| {
             if let BackPointer::Step(before, child) = link { Some((before, child)) } else { None }
         })
@@ -257,7 +257,7 @@ impl ParseForest<'_> {
     fn expand_leo_chain(&mut self, mut node: ForestIndex) {
         loop {
             let SymbolNode { symbol, start, end, .. } = self.nodes[node as usize];
-            let Some((at, item, left)) = self.leo_item(start, symbol as Symbol) else { return };
+            let Some((at, item, left)) = self.leo_item(start, symbol as SymbolId) else { return };
             let parent = self.numbers.get(&(left as u32, item.origin, end)).copied();
             let known = parent.and_then(|parent| {
                 self.items_of(parent)
@@ -281,7 +281,7 @@ impl ParseForest<'_> {
     pub fn packed_nodes(&mut self, phrase: ForestRef) -> Vec<PackedNode> {
         let node = match phrase {
             ForestRef::Token(_) => return Vec::new(),
-            ForestRef::Empty(symbol) => return self.empty_packed_nodes(symbol as Symbol),
+            ForestRef::Empty(symbol) => return self.empty_packed_nodes(symbol as SymbolId),
             ForestRef::Node(node) => node,
         };
         let links = self.items_of(node).flat_map(|id| self.links_of(id));
@@ -300,8 +300,8 @@ impl ParseForest<'_> {
         let is_cycle = |child| match child {
             ForestRef::Node(inner) => {
                 inner >= node
-                    && self.width(child) == self.width(ForestRef::Node(node))
-                    && self.is_cyclic(self.nodes[inner as usize].symbol as Symbol)
+                    && self.token_count(child) == self.token_count(ForestRef::Node(node))
+                    && self.is_cyclic(self.nodes[inner as usize].symbol as SymbolId)
             }
             _ => false,
         };
@@ -316,8 +316,9 @@ impl ParseForest<'_> {
                 packed_nodes.push(PackedNode { production, children });
                 continue;
             }
-            let mut steps: Vec<_> = self.steps(id).filter(|&(_, child)| !is_cycle(child)).collect();
-            steps.sort_by_key(|&(_, child)| self.width(child));
+            let mut steps: Vec<_> =
+                self.step_pointers(id).filter(|&(_, child)| !is_cycle(child)).collect();
+            steps.sort_by_key(|&(_, child)| self.token_count(child));
             let longer = |&(before, child): &(ForestIndex, ForestRef)| {
                 (before, [children.as_slice(), &[child]].concat())
             };
@@ -326,11 +327,11 @@ impl ParseForest<'_> {
         packed_nodes
     }
 
-    fn is_cyclic(&self, symbol: Symbol) -> bool {
+    fn is_cyclic(&self, symbol: SymbolId) -> bool {
         self.cyclic.binary_search(&symbol).is_ok()
     }
 
-    fn empty_packed_nodes(&self, symbol: Symbol) -> Vec<PackedNode> {
+    fn empty_packed_nodes(&self, symbol: SymbolId) -> Vec<PackedNode> {
         let alternatives = self.sets.grammar.alternatives(symbol).filter(|&(p, production)| {
             let is_cycle =
                 self.is_cyclic(symbol) && production.right.iter().any(|&x| self.is_cyclic(x));
@@ -338,7 +339,7 @@ impl ParseForest<'_> {
                 && (!is_cycle || self.sets.shortest.production[symbol] == Some(p))
         });
         let children =
-            |right: &[Symbol]| right.iter().map(|&x| ForestRef::Empty(x as u32)).collect();
+            |right: &[SymbolId]| right.iter().map(|&x| ForestRef::Empty(x as u32)).collect();
         alternatives
             .map(|(production, empty)| PackedNode { production, children: children(&empty.right) })
             .collect()

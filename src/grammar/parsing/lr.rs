@@ -11,7 +11,7 @@ use super::method::ParsingMethod;
 use super::scanner::Sentence;
 use super::sets::{FirstFollowSets, TerminalSet};
 use crate::grammar::budget::WorkBudget;
-use crate::grammar::model::Symbol;
+use crate::grammar::model::SymbolId;
 use crate::source::Diagnostic;
 
 /// `A → α • β`. The production `S′ → S` has no number.
@@ -26,9 +26,9 @@ pub struct LrState {
     /// The kernel, then its closure.
     pub items: Vec<(LrItem, TerminalSet)>,
     kernel: usize,
-    pub transitions: BTreeMap<Symbol, usize>,
+    pub transitions: BTreeMap<SymbolId, usize>,
     /// The state and the symbol that first led here.
-    from: Option<(usize, Symbol)>,
+    from: Option<(usize, SymbolId)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,7 +43,7 @@ pub struct LrAutomaton<'s> {
     pub method: ParsingMethod,
     pub states: Vec<LrState>,
     /// For each state, its actions in the order of their lookaheads.
-    actions: Vec<Vec<(Symbol, LrAction)>>,
+    actions: Vec<Vec<(SymbolId, LrAction)>>,
 }
 
 impl<'s> LrAutomaton<'s> {
@@ -94,7 +94,7 @@ impl<'s> LrAutomaton<'s> {
         Ok(this)
     }
 
-    pub fn right(&self, item: LrItem) -> &'s [Symbol] {
+    pub fn right(&self, item: LrItem) -> &'s [SymbolId] {
         let grammar = self.sets.grammar;
         item.production
             .map_or(std::slice::from_ref(&grammar.start), |p| &grammar.productions[p].right)
@@ -130,7 +130,7 @@ impl<'s> LrAutomaton<'s> {
     }
 
     /// The kernel after each symbol, in the order of the items, which numbers the states as textbooks do.
-    fn successors(&self, state: usize) -> Vec<(Symbol, Vec<(LrItem, TerminalSet)>)> {
+    fn successors(&self, state: usize) -> Vec<(SymbolId, Vec<(LrItem, TerminalSet)>)> {
         let mut kernels = Vec::new();
         let mut places = HashMap::new();
         for (item, lookaheads) in &self.states[state].items {
@@ -147,7 +147,7 @@ impl<'s> LrAutomaton<'s> {
         &self,
         state: &LrState,
         budget: &mut WorkBudget,
-    ) -> Result<Vec<(Symbol, LrAction)>, Diagnostic> {
+    ) -> Result<Vec<(SymbolId, LrAction)>, Diagnostic> {
         let grammar = self.sets.grammar;
         let shifts = state
             .transitions
@@ -172,7 +172,7 @@ impl<'s> LrAutomaton<'s> {
         Ok(row)
     }
 
-    pub fn cell(&self, state: usize, lookahead: Symbol) -> impl Iterator<Item = LrAction> {
+    pub fn cell(&self, state: usize, lookahead: SymbolId) -> impl Iterator<Item = LrAction> {
         let row = &self.actions[state];
         let from = &row[row.partition_point(|(symbol, _)| *symbol < lookahead)..];
         from.iter().take_while(move |(symbol, _)| *symbol == lookahead).map(|(_, action)| *action)

@@ -1,20 +1,20 @@
 //! From an input text to the terminals of a grammar, and back.
 
-use crate::grammar::model::{Grammar, Symbol};
+use crate::grammar::model::{Grammar, SymbolId};
 use crate::source::typography::pasted;
 use crate::source::wording::{join_list, quote};
 use crate::source::{Diagnostic, Severity, Source, Span};
 
 #[derive(Clone, Copy)]
 pub struct Token {
-    pub symbol: Symbol,
+    pub symbol: SymbolId,
     pub span: Span,
 }
 
 pub struct InputScanner<'g> {
     grammar: &'g Grammar,
     /// By their first byte, the longer ones first.
-    literals: Vec<Vec<Symbol>>,
+    literals: Vec<Vec<SymbolId>>,
 }
 
 /// A text and its tokens. The last is `$`.
@@ -42,10 +42,10 @@ impl<'g> InputScanner<'g> {
 
     /// The length and the terminal of the longest match at `at`. Skipped text has no terminal, and
     /// the earliest declaration wins a tie.
-    fn longest(&self, text: &str, at: usize) -> (usize, Option<Symbol>) {
+    fn longest_match(&self, text: &str, at: usize) -> (usize, Option<SymbolId>) {
         let grammar = self.grammar;
         let rest = &text.as_bytes()[at..];
-        let length = |&symbol: &Symbol| {
+        let length = |&symbol: &SymbolId| {
             let name = grammar.symbols[symbol].name.as_bytes();
             let here = rest.get(..name.len())?;
             (here == name || grammar.is_caseless && here.eq_ignore_ascii_case(name))
@@ -72,7 +72,7 @@ impl<'g> InputScanner<'g> {
         let mut at = 0;
         let mut tokens = Vec::new();
         while at < text.len() {
-            match self.longest(text, at) {
+            match self.longest_match(text, at) {
                 // The newline that ends a file is no error, whatever the grammar skips.
                 (0, _) if text[at..].trim().is_empty() => break,
                 (0, _) => return Err(self.unknown_character_error(text, at)),
@@ -110,27 +110,27 @@ impl<'g> InputScanner<'g> {
     }
 
     /// A text that scans as `terminal`.
-    pub fn sample(&self, terminal: Symbol) -> String {
+    pub fn sample(&self, terminal: SymbolId) -> String {
         self.sample_variant(terminal, 0)
     }
 
     /// A text that scans as `terminal`. Another value of `first` may give another text.
-    pub fn sample_variant(&self, terminal: Symbol, first: usize) -> String {
+    pub fn sample_variant(&self, terminal: SymbolId, first: usize) -> String {
         let regex = self.grammar.tokens.iter().find(|(symbol, _)| *symbol == terminal);
         let mut samples = regex
             .into_iter()
             .flat_map(|(_, regex)| (first..first + 32).map(|variant| regex.sample(variant)));
         let found =
-            samples.find(|sample| self.longest(sample, 0) == (sample.len(), Some(terminal)));
+            samples.find(|sample| self.longest_match(sample, 0) == (sample.len(), Some(terminal)));
         found.unwrap_or_else(|| self.grammar.symbols[terminal].name.to_string())
     }
 
     /// What can stand between two tokens.
     pub fn separator(&self) -> &'static str {
-        if self.longest(" ", 0) == (1, None) { " " } else { "" }
+        if self.longest_match(" ", 0) == (1, None) { " " } else { "" }
     }
 
-    pub fn text_of(&self, terminals: &[Symbol]) -> String {
+    pub fn text_of(&self, terminals: &[SymbolId]) -> String {
         Vec::from_iter(terminals.iter().map(|&terminal| self.sample(terminal)))
             .join(self.separator())
     }
@@ -152,9 +152,13 @@ impl Sentence<'_> {
     }
 
     /// The syntax error at token `at`.
-    pub fn unexpected(&self, at: usize, expected: impl IntoIterator<Item = Symbol>) -> Diagnostic {
+    pub fn unexpected(
+        &self,
+        at: usize,
+        expected: impl IntoIterator<Item = SymbolId>,
+    ) -> Diagnostic {
         const MAX_NAMED: usize = 12;
-        let describe = |symbol: Symbol| match &self.grammar.symbols[symbol] {
+        let describe = |symbol: SymbolId| match &self.grammar.symbols[symbol] {
             _ if symbol == self.grammar.end => "the end of the input".into(),
             literal if literal.is_literal && !literal.name.trim().is_empty() => {
                 quote(&literal.name)

@@ -4,20 +4,20 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use super::shortest::ShortestDerivations;
-use crate::grammar::model::{Grammar, Production, Symbol};
+use crate::grammar::model::{Grammar, Production, SymbolId};
 
 /// A set of terminals.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct TerminalSet(Vec<u64>);
 
 impl TerminalSet {
-    pub fn of(terminal: Symbol) -> Self {
+    pub fn of(terminal: SymbolId) -> Self {
         let mut words = vec![0; terminal / 64 + 1];
         words[terminal / 64] = 1 << (terminal % 64);
         Self(words)
     }
 
-    pub fn contains(&self, terminal: Symbol) -> bool {
+    pub fn contains(&self, terminal: SymbolId) -> bool {
         self.0.get(terminal / 64).is_some_and(|word| word >> (terminal % 64) & 1 == 1)
     }
 
@@ -32,7 +32,7 @@ impl TerminalSet {
         grew
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Symbol> {
+    pub fn iter(&self) -> impl Iterator<Item = SymbolId> {
         let words = self.0.iter().enumerate().filter(|(_, word)| **word != 0);
         words.flat_map(|(at, _)| 64 * at..64 * at + 64).filter(|&terminal| self.contains(terminal))
     }
@@ -47,7 +47,7 @@ pub struct FirstFollowSets<'g> {
 }
 
 /// Grows the sets until each holds those that flow into it.
-fn propagate(sets: &mut [TerminalSet], flows: &[(Symbol, Symbol)]) {
+fn propagate(sets: &mut [TerminalSet], flows: &[(SymbolId, SymbolId)]) {
     let mut onward = vec![Vec::new(); sets.len()];
     flows.iter().for_each(|&(from, to)| onward[from].push(to));
     let mut worklist: std::collections::VecDeque<_> = (0..sets.len()).collect();
@@ -64,7 +64,7 @@ fn propagate(sets: &mut [TerminalSet], flows: &[(Symbol, Symbol)]) {
 }
 
 /// The groups of symbols that reach each other, or themselves, along `edges`.
-pub fn cycles(edges: impl IntoIterator<Item = (Symbol, Symbol)>) -> Vec<Vec<Symbol>> {
+pub fn cycles(edges: impl IntoIterator<Item = (SymbolId, SymbolId)>) -> Vec<Vec<SymbolId>> {
     let graph = DiGraph::<(), (), usize>::from_edges(edges);
     let groups = kosaraju_scc(&graph).into_iter();
     let cyclic = groups.filter(|group| group.len() > 1 || graph.contains_edge(group[0], group[0]));
@@ -99,7 +99,7 @@ impl<'g> FirstFollowSets<'g> {
 
         follow[grammar.start] = TerminalSet::of(grammar.end);
         let mut flows = Vec::new();
-        for (_, production) in sets.useful() {
+        for (_, production) in sets.useful_productions() {
             let mut after = TerminalSet::default();
             let mut is_last = true;
             for &x in production.right.iter().rev() {
@@ -116,17 +116,17 @@ impl<'g> FirstFollowSets<'g> {
         sets
     }
 
-    pub fn is_nullable(&self, symbol: Symbol) -> bool {
+    pub fn is_nullable(&self, symbol: SymbolId) -> bool {
         self.shortest.length[symbol] == Some(0)
     }
 
-    pub fn are_nullable(&self, symbols: &[Symbol]) -> bool {
+    pub fn are_nullable(&self, symbols: &[SymbolId]) -> bool {
         symbols.iter().all(|&symbol| self.is_nullable(symbol))
     }
 
     /// The symbols that a derivation from `symbols` can begin with: up to the first that is not
     /// nullable.
-    pub fn left_corners<'s>(&self, symbols: &'s [Symbol]) -> &'s [Symbol] {
+    pub fn left_corners<'s>(&self, symbols: &'s [SymbolId]) -> &'s [SymbolId] {
         symbols
             .iter()
             .position(|&symbol| !self.is_nullable(symbol))
@@ -134,7 +134,7 @@ impl<'g> FirstFollowSets<'g> {
     }
 
     /// FIRST(`symbols` `after`)
-    pub fn first_of(&self, symbols: &[Symbol], after: &TerminalSet) -> TerminalSet {
+    pub fn first_of(&self, symbols: &[SymbolId], after: &TerminalSet) -> TerminalSet {
         let mut first =
             if self.are_nullable(symbols) { after.clone() } else { TerminalSet::default() };
         self.left_corners(symbols)
@@ -149,7 +149,7 @@ impl<'g> FirstFollowSets<'g> {
             && self.shortest.total_length(&production.right).is_some()
     }
 
-    pub fn useful(&self) -> impl Iterator<Item = (usize, &'g Production)> {
+    pub fn useful_productions(&self) -> impl Iterator<Item = (usize, &'g Production)> {
         self.grammar
             .productions
             .iter()
@@ -160,19 +160,19 @@ impl<'g> FirstFollowSets<'g> {
     /// For each symbol, its productions that are of any use.
     pub fn useful_alternatives(&self) -> Vec<Vec<usize>> {
         let mut alternatives = vec![Vec::new(); self.grammar.symbols.len()];
-        self.useful().for_each(|(p, production)| alternatives[production.left].push(p));
+        self.useful_productions().for_each(|(p, production)| alternatives[production.left].push(p));
         alternatives
     }
 
     /// The groups of nonterminals with `A ⇒⁺ A α`.
-    pub fn left_recursive(&self) -> Vec<Vec<Symbol>> {
-        cycles(self.useful().flat_map(|(_, production)| {
+    pub fn left_recursive_groups(&self) -> Vec<Vec<SymbolId>> {
+        cycles(self.useful_productions().flat_map(|(_, production)| {
             self.left_corners(&production.right).iter().map(|&x| (production.left, x))
         }))
     }
 
     /// The nonterminals with `A ⇒⁺ A`.
-    pub fn cyclic(&self) -> Vec<Symbol> {
+    pub fn cyclic_nonterminals(&self) -> Vec<SymbolId> {
         let alone = |(_, production): (usize, &'g Production)| {
             let solid: Vec<_> =
                 production.right.iter().copied().filter(|&x| !self.is_nullable(x)).collect();
@@ -183,6 +183,6 @@ impl<'g> FirstFollowSets<'g> {
             };
             candidates.into_iter().map(|x| (production.left, x))
         };
-        cycles(self.useful().flat_map(alone)).concat()
+        cycles(self.useful_productions().flat_map(alone)).concat()
     }
 }

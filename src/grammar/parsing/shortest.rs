@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::scanner::InputScanner;
 use crate::grammar::errors::grammar_error;
-use crate::grammar::model::{Grammar, Symbol};
+use crate::grammar::model::{Grammar, SymbolId};
 use crate::source::Diagnostic;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::join_list;
@@ -96,17 +96,17 @@ impl<'g> ShortestDerivations<'g> {
     }
 
     /// The length of the shortest sentence that `symbols` derive.
-    pub fn total_length(&self, symbols: &[Symbol]) -> Option<u64> {
+    pub fn total_length(&self, symbols: &[SymbolId]) -> Option<u64> {
         symbols.iter().try_fold(0u64, |sum, &symbol| Some(sum.saturating_add(self.length[symbol]?)))
     }
 
     /// The fewest tokens around `symbol` in a sentence, if the start symbol leads to it.
-    pub fn context_length(&self, symbol: Symbol) -> Option<u64> {
+    pub fn context_length(&self, symbol: SymbolId) -> Option<u64> {
         self.context[symbol].map(|(around, ..)| around)
     }
 
     /// Adds the shortest sentence of each of `symbols`.
-    pub fn append_shortest_sentence(&self, symbols: &[Symbol], sentence: &mut Vec<Symbol>) {
+    pub fn append_shortest_sentence(&self, symbols: &[SymbolId], sentence: &mut Vec<SymbolId>) {
         for &symbol in symbols.iter().filter(|&&symbol| self.length[symbol] != Some(0)) {
             match self.production[symbol] {
                 _ if sentence.len() > MAX_EXAMPLE_TOKENS => return,
@@ -119,7 +119,7 @@ impl<'g> ShortestDerivations<'g> {
     }
 
     /// The symbols before and after `symbol` in the form that leads to its shortest sentence.
-    pub fn context(&self, mut symbol: Symbol) -> (Vec<Symbol>, Vec<Symbol>) {
+    pub fn context(&self, mut symbol: SymbolId) -> (Vec<SymbolId>, Vec<SymbolId>) {
         let mut before = Vec::new();
         let mut after = Vec::new();
         while let Some((_, p, at)) = self.context[symbol].filter(|_| symbol != self.grammar.start) {
@@ -133,7 +133,7 @@ impl<'g> ShortestDerivations<'g> {
     }
 
     /// The text of the shortest sentence of `symbols`.
-    pub fn example(&self, symbols: &[Symbol], scanner: &InputScanner) -> String {
+    pub fn example(&self, symbols: &[SymbolId], scanner: &InputScanner) -> String {
         let mut sentence = Vec::new();
         self.append_shortest_sentence(symbols, &mut sentence);
         scanner.text_of(&sentence) + if sentence.len() > MAX_EXAMPLE_TOKENS { " …" } else { "" }

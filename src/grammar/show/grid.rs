@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 pub const GAP: usize = 2;
 
 /// The width of each column's widest cell.
-pub fn widths<'r>(rows: impl IntoIterator<Item = &'r Vec<String>>) -> Vec<usize> {
+pub fn column_widths<'r>(rows: impl IntoIterator<Item = &'r Vec<String>>) -> Vec<usize> {
     let mut widths = Vec::new();
     for row in rows {
         widths.resize(widths.len().max(row.len()), 0);
@@ -24,7 +24,7 @@ pub fn shrink_to_fit(mut widths: Vec<usize>, room: usize) -> Vec<usize> {
     widths
 }
 
-pub fn row(
+pub fn write_row(
     out: &mut dyn Write,
     cells: impl IntoIterator<Item = (impl AsRef<str>, usize)>,
 ) -> io::Result<()> {
@@ -54,12 +54,12 @@ pub fn write_wrapped_table(
     rows: &[Vec<String>],
     room: usize,
 ) -> io::Result<()> {
-    let widths = shrink_to_fit(widths(rows), room);
+    let widths = shrink_to_fit(column_widths(rows), room);
     for cells in rows {
         let cells: Vec<_> =
             cells.iter().zip(&widths).map(|(cell, &width)| wrap_text(cell, width)).collect();
         for line in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {
-            row(
+            write_row(
                 out,
                 cells
                     .iter()
@@ -73,7 +73,7 @@ pub fn write_wrapped_table(
 
 /// A table in as many parts as it takes to fit. Each repeats the first column.
 pub fn write_split_table(out: &mut dyn Write, rows: &[Vec<String>], room: usize) -> io::Result<()> {
-    let widths = widths(rows);
+    let widths = column_widths(rows);
     let mut first = 1;
     while first < widths.len() {
         let mut used = widths[0];
@@ -84,7 +84,7 @@ pub fn write_split_table(out: &mut dyn Write, rows: &[Vec<String>], room: usize)
         let columns = first..first + fitting.count().max(1);
         writeln!(out)?;
         for cells in rows {
-            row(
+            write_row(
                 out,
                 [0].into_iter()
                     .chain(columns.clone())

@@ -1,6 +1,6 @@
 //! The width and the character set of text output.
 
-use crate::grammar::model::{Grammar, Symbol};
+use crate::grammar::model::{Grammar, SymbolId};
 use crate::source::wording::clip;
 
 /// How wide text output may be, and whether it must keep to ASCII.
@@ -29,7 +29,7 @@ impl TextLayout {
         self,
         grammar: &Grammar,
         left: &str,
-        right: &[Symbol],
+        right: &[SymbolId],
         dot: Option<usize>,
     ) -> String {
         let mut words: Vec<_> =

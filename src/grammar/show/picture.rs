@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::layout::TextLayout;
-use super::tree::{attributes, caption};
+use super::tree::{attribute_texts, caption};
 use crate::grammar::attributes::tree::DecoratedTree;
 
 const HTML_TEMPLATE: &str = include_str!("picture.html");
@@ -18,7 +18,7 @@ const ROW_HEIGHT: usize = 22;
 const GAP: usize = 44;
 
 /// Text for HTML, and for Graphviz's HTML-like labels, where a backslash is special too.
-fn escaped(text: &str) -> String {
+fn escape_html(text: &str) -> String {
     let each = |c: char| match c {
         '<' | '>' | '&' | '"' | '\'' | '[' | ']' => format!("&#{};", u32::from(c)),
         _ if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') => "�".into(),
@@ -28,50 +28,57 @@ fn escaped(text: &str) -> String {
 }
 
 /// The rows of a node's box: its caption, then each attribute with its index.
-fn rows(tree: &DecoratedTree, node: usize) -> Vec<(Option<usize>, String)> {
-    let attributes =
-        attributes(tree, node, CELLS, LONGEST_VALUE).into_iter().map(|(a, text)| (Some(a), text));
+fn box_rows(tree: &DecoratedTree, node: usize) -> Vec<(Option<usize>, String)> {
+    let attributes = attribute_texts(tree, node, CELLS, LONGEST_VALUE)
+        .into_iter()
+        .map(|(a, text)| (Some(a), text));
     [(None, caption(tree, node))].into_iter().chain(attributes).collect()
 }
 
-/// The dependency edges, each end as a node and a row of its box. A token's text is in row 0.
-fn dependency_edges<'t>(tree: &'t DecoratedTree) -> impl Iterator<Item = [(usize, usize); 2]> + 't {
+/// A row of a node's box. Row 0 is the caption, which also stands for a token's text.
+#[derive(Clone, Copy)]
+struct BoxRow {
+    node: usize,
+    row: usize,
+}
+
+/// The row that shows attribute `a` of `node`.
+fn row_of(tree: &DecoratedTree, (node, a): (usize, usize)) -> BoxRow {
     let grammar = tree.sentence.grammar;
-    let row = move |(node, a): (usize, usize)| {
-        let symbol = &grammar.symbols[tree.nodes[node].symbol];
-        let place = symbol.inherited().chain(symbol.synthesized()).position(|other| other == a);
-        (
-            node,
-            place
-                .filter(|_| !grammar.is_terminal(tree.nodes[node].symbol))
-                .map_or(0, |place| place + 1),
-        )
-    };
-    let all = tree.preorder().flat_map(move |node| {
-        (0..grammar.symbols[tree.nodes[node].symbol].attributes.len()).map(move |a| (node, a))
+    let symbol = tree.nodes[node].symbol;
+    if grammar.is_terminal(symbol) {
+        return BoxRow { node, row: 0 };
+    }
+    let info = &grammar.symbols[symbol];
+    let position = info.inherited().chain(info.synthesized()).position(|other| other == a);
+    BoxRow { node, row: position.map_or(0, |position| position + 1) }
+}
+
+/// The arrows, from what a rule reads to what it defines.
+fn dependency_edges<'t>(tree: &'t DecoratedTree) -> impl Iterator<Item = [BoxRow; 2]> + 't {
+    let symbols = &tree.sentence.grammar.symbols;
+    let attributes = tree.preorder().flat_map(move |node| {
+        (0..symbols[tree.nodes[node].symbol].attributes.len()).map(move |a| (node, a))
     });
-    all.flat_map(move |(node, a)| {
-        tree.inputs(node, a).map(move |input| [row(input), row((node, a))])
+    attributes.flat_map(move |(node, a)| {
+        tree.rule_inputs(node, a).map(move |input| [row_of(tree, input), row_of(tree, (node, a))])
     })
 }
 
-fn is_inherited(tree: &DecoratedTree, (node, row): (usize, usize)) -> bool {
-    (1..=tree.sentence.grammar.symbols[tree.nodes[node].symbol].inherited().count()).contains(&row)
+fn is_inherited(tree: &DecoratedTree, BoxRow { node, row }: BoxRow) -> bool {
+    let symbol = &tree.sentence.grammar.symbols[tree.nodes[node].symbol];
+    (1..=symbol.inherited().count()).contains(&row)
 }
 
 /// Whether each end of an arrow is on the left of its box. Inherited attributes are joined there,
 /// and synthesized ones on the right, but an arrow within one box stays on one side.
-fn edge_sides(
-    tree: &DecoratedTree,
-    [from, to]: [(usize, usize); 2],
-) -> [((usize, usize), bool); 2] {
-    [
-        (from, is_inherited(tree, if from.0 == to.0 { to } else { from })),
-        (to, is_inherited(tree, to)),
-    ]
+fn edge_sides(tree: &DecoratedTree, [from, to]: [BoxRow; 2]) -> [(BoxRow, bool); 2] {
+    let ends_left = is_inherited(tree, to);
+    let starts_left = if from.node == to.node { ends_left } else { is_inherited(tree, from) };
+    [(from, starts_left), (to, ends_left)]
 }
 
-pub fn dot(tree: &DecoratedTree, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_dot(tree: &DecoratedTree, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
         "digraph tree {{\n  graph [ordering=out, nodesep=0.6];\n  node [shape=plain, fontname=\"DejaVu Sans Mono\", fontsize=11];"
@@ -81,12 +88,12 @@ pub fn dot(tree: &DecoratedTree, out: &mut dyn Write) -> io::Result<()> {
             out,
             "  n{node} [label=<<table border=\"0\" cellborder=\"1\" cellspacing=\"0\" cellpadding=\"3\" color=\"#98a0ad\">"
         )?;
-        for (row, (_, text)) in rows(tree, node).iter().enumerate() {
+        for (row, (_, text)) in box_rows(tree, node).iter().enumerate() {
             let colour = if row == 0 { "#eef0f4" } else { "#ffffff" };
             write!(
                 out,
                 "<tr><td port=\"r{row}\" bgcolor=\"{colour}\">{}</td></tr>",
-                escaped(text).replace('\\', "\\\\")
+                escape_html(text).replace('\\', "\\\\")
             )?;
         }
         writeln!(out, "</table>>];")?;
@@ -96,7 +103,7 @@ pub fn dot(tree: &DecoratedTree, out: &mut dyn Write) -> io::Result<()> {
     }
     for [from, to] in dependency_edges(tree) {
         let colour = if is_inherited(tree, to) { "#b4530a" } else { "#0a6687" };
-        let [from, to] = edge_sides(tree, [from, to]).map(|((node, row), is_left)| {
+        let [from, to] = edge_sides(tree, [from, to]).map(|(BoxRow { node, row }, is_left)| {
             format!("n{node}:r{row}:{}", if is_left { 'w' } else { 'e' })
         });
         writeln!(out, "  {from} -> {to} [constraint=false, color=\"{colour}\", arrowsize=0.7];")?;
@@ -117,11 +124,11 @@ struct NodeBox {
 }
 
 /// Each node is centred over its subtree.
-fn boxes(tree: &DecoratedTree) -> Vec<NodeBox> {
+fn lay_out_boxes(tree: &DecoratedTree) -> Vec<NodeBox> {
     let (order, mut boxes): (Vec<_>, _) =
         (tree.preorder().collect(), vec![NodeBox::default(); tree.nodes.len()]);
     for &node in order.iter().rev() {
-        let rows = rows(tree, node);
+        let rows = box_rows(tree, node);
         let below = tree.children(node).map(|child| boxes[child].span).sum();
         let width = (rows.iter().map(|(_, text)| text.width()).max().unwrap_or(0) + 2) * CHAR_WIDTH;
         boxes[node] = NodeBox {
@@ -146,14 +153,14 @@ fn boxes(tree: &DecoratedTree) -> Vec<NodeBox> {
 }
 
 /// `result` is what the evaluation printed.
-pub fn html(tree: &DecoratedTree, result: &str, out: &mut dyn Write) -> io::Result<()> {
-    let boxes = boxes(tree);
+pub fn write_html(tree: &DecoratedTree, result: &str, out: &mut dyn Write) -> io::Result<()> {
+    let boxes = lay_out_boxes(tree);
     let (before, after) = HTML_TEMPLATE.split_once("<!-- tree -->").unwrap_or_default();
     let width = boxes[tree.root].span + 2 * GAP;
     let height =
         boxes.iter().map(|node_box| node_box.y + node_box.height).max().unwrap_or(0) + ROW_HEIGHT;
-    let lines = |text: &str| Vec::from_iter(text.trim_end().lines().map(escaped)).join("\n");
-    let title = escaped(tree.sentence.grammar.source.file_name());
+    let lines = |text: &str| Vec::from_iter(text.trim_end().lines().map(escape_html)).join("\n");
+    let title = escape_html(tree.sentence.grammar.source.file_name());
     let input = lines(tree.sentence.source.text());
     writeln!(out, "{before}<h1>{title}</h1>\n<pre>{input}</pre>\n<pre>{}</pre>", lines(result))?;
     writeln!(
@@ -172,7 +179,7 @@ pub fn html(tree: &DecoratedTree, result: &str, out: &mut dyn Write) -> io::Resu
                 child.y
             )?;
         }
-        for (row, (a, text)) in rows(tree, node).iter().enumerate() {
+        for (row, (a, text)) in box_rows(tree, node).iter().enumerate() {
             let top = y + row * ROW_HEIGHT;
             let class = if a.is_some() { "attribute" } else { "symbol" };
             write!(
@@ -184,11 +191,11 @@ pub fn html(tree: &DecoratedTree, result: &str, out: &mut dyn Write) -> io::Resu
                 "<text x=\"{}\" y=\"{}\">{}</text></g>",
                 x + width / 2,
                 top + ROW_HEIGHT - 7,
-                escaped(text)
+                escape_html(text)
             )?;
         }
     }
-    let port = |((node, row), is_left): ((usize, usize), bool)| {
+    let port = |(BoxRow { node, row }, is_left): (BoxRow, bool)| {
         let NodeBox { x, y, width, .. } = boxes[node];
         let x = if is_left { x } else { x + width };
         let y = y + row * ROW_HEIGHT + ROW_HEIGHT / 2;

@@ -9,7 +9,7 @@ use super::layout::TextLayout;
 use super::tables::{self, MAX_CONFLICTS};
 use crate::grammar::attributes::circularity::{self, CircularityWitness, DependencyCycle};
 use crate::grammar::attributes::classes;
-use crate::grammar::model::Symbol;
+use crate::grammar::model::SymbolId;
 use crate::grammar::parsing::ParsingMethod;
 use crate::grammar::parsing::conflict::Conflict;
 use crate::grammar::parsing::ll::LlTable;
@@ -83,19 +83,19 @@ impl<'s> GrammarReport<'s> {
     }
 
     fn unproductive(&self) -> Vec<String> {
-        self.names(|symbol| self.sets.shortest.length[symbol].is_none())
+        self.symbol_names_where(|symbol| self.sets.shortest.length[symbol].is_none())
     }
 
     fn unreachable(&self) -> Vec<String> {
         let shortest = &self.sets.shortest;
-        self.names(|symbol| {
+        self.symbol_names_where(|symbol| {
             symbol != self.sets.grammar.end
                 && shortest.length[symbol].is_some()
                 && shortest.context_length(symbol).is_none()
         })
     }
 
-    fn names(&self, test: impl Fn(Symbol) -> bool) -> Vec<String> {
+    fn symbol_names_where(&self, test: impl Fn(SymbolId) -> bool) -> Vec<String> {
         (0..self.sets.grammar.symbols.len())
             .filter(|&symbol| test(symbol))
             .map(|symbol| self.sets.grammar.name(symbol))
@@ -116,9 +116,9 @@ impl<'s> GrammarReport<'s> {
             sizes.map(|(size, noun)| count(size, noun)).join(", "),
             grammar.name(grammar.start)
         )?;
-        let row = |symbol: Symbol| {
-            let [first, follow] =
-                [&sets.first, &sets.follow].map(|sets| tables::terminals(grammar, &sets[symbol]));
+        let row = |symbol: SymbolId| {
+            let [first, follow] = [&sets.first, &sets.follow]
+                .map(|sets| tables::terminals_text(grammar, &sets[symbol]));
             vec![
                 grammar.name(symbol),
                 (if sets.is_nullable(symbol) { "yes" } else { "no" }).into(),
@@ -140,8 +140,8 @@ impl<'s> GrammarReport<'s> {
                 writeln!(out, "{:24}{text}", if at == 0 { question } else { "" })
             })
         };
-        let recursive = sets.left_recursive().concat();
-        let recursive = self.names(|symbol| recursive.contains(&symbol));
+        let recursive = sets.left_recursive_groups().concat();
+        let recursive = self.symbol_names_where(|symbol| recursive.contains(&symbol));
         for (question, names) in [
             ("derives no sentence", self.unproductive()),
             ("unreachable", self.unreachable()),
@@ -161,9 +161,9 @@ impl<'s> GrammarReport<'s> {
                 format!("{}{states}", if class.conflicts.is_empty() { "yes" } else { "no" })
             });
             line(out, method.title(), &answer)?;
-            class
-                .iter()
-                .try_for_each(|class| tables::conflicts(sets, &class.conflicts, layout, out))?;
+            class.iter().try_for_each(|class| {
+                tables::write_conflicts(sets, &class.conflicts, layout, out)
+            })?;
         }
         if grammar.faults.is_empty()
             && grammar.symbols[grammar.nonterminals()]
@@ -225,7 +225,7 @@ impl<'s> GrammarReport<'s> {
         let grammar = self.sets.grammar;
         let scanner = InputScanner::new(self.sets.grammar);
         let of_each = |sets: &[TerminalSet]| -> Value {
-            let names = |symbol: Symbol| {
+            let names = |symbol: SymbolId| {
                 Value::from_iter(sets[symbol].iter().map(|terminal| grammar.name(terminal)))
             };
             grammar.nonterminals().map(|symbol| (grammar.name(symbol), names(symbol))).collect()
@@ -240,7 +240,7 @@ impl<'s> GrammarReport<'s> {
             });
         let conflicts = conflicts.map(|(method, conflict)| {
             let (before, next) = conflict.example(sets, &scanner);
-            let productions = Vec::from_iter(conflict.alternatives().filter_map(|(_, p)| Some(p? + 1)));
+            let productions = Vec::from_iter(conflict.labelled_choices().filter_map(|(_, p)| Some(p? + 1)));
             json!({"method": method, "kind": conflict.kind(sets), "input": before, "lookahead": next, "productions": productions})
         });
         let holds =
@@ -249,7 +249,7 @@ impl<'s> GrammarReport<'s> {
         json!({
             "format": 1,
             "start": grammar.name(grammar.start),
-            "nullable": self.names(|symbol| sets.is_nullable(symbol)),
+            "nullable": self.symbol_names_where(|symbol| sets.is_nullable(symbol)),
             "first": of_each(&sets.first),
             "follow": of_each(&sets.follow),
             "unproductive": self.unproductive(),

@@ -16,17 +16,21 @@ use crate::source::wording::{clip, count};
 /// At most this many conflicts of one table are explained.
 pub const MAX_CONFLICTS: usize = 10;
 
-pub fn productions(grammar: &Grammar, layout: TextLayout, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_productions(
+    grammar: &Grammar,
+    layout: TextLayout,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let rows = (0..grammar.productions.len())
         .map(|p| vec![format!("({})", p + 1), layout.production(grammar, p)]);
     grid::write_wrapped_table(out, &Vec::from_iter(rows), layout.width)
 }
 
-pub fn terminals(grammar: &Grammar, set: &TerminalSet) -> String {
+pub fn terminals_text(grammar: &Grammar, set: &TerminalSet) -> String {
     Vec::from_iter(set.iter().map(|terminal| grammar.name(terminal))).join(" ")
 }
 
-pub fn predictive(
+pub fn write_ll_table(
     sets: &FirstFollowSets,
     table: &LlTable,
     layout: TextLayout,
@@ -51,19 +55,19 @@ pub fn predictive(
             [grammar.name(nonterminal)].into_iter().chain(columns.clone().map(cell)).collect(),
         );
     }
-    productions(grammar, layout, out)?;
+    write_productions(grammar, layout, out)?;
     grid::write_split_table(out, &rows, layout.width)?;
     conflict_summary(sets, table.conflicts(sets), layout, out)
 }
 
-pub fn shift_reduce(
+pub fn write_lr_table(
     automaton: &LrAutomaton,
     layout: TextLayout,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let sets = automaton.sets;
     let grammar = automaton.sets.grammar;
-    productions(grammar, layout, out)?;
+    write_productions(grammar, layout, out)?;
     let mut rows = vec![
         ["State".to_owned()]
             .into_iter()
@@ -77,7 +81,7 @@ pub fn shift_reduce(
                 |p| grammar.name(grammar.productions[p].left),
             );
             let lookaheads = (automaton.method != ParsingMethod::Slr)
-                .then(|| format!("[{}]", terminals(grammar, lookaheads)));
+                .then(|| format!("[{}]", terminals_text(grammar, lookaheads)));
             [String::new(), layout.item(grammar, &left, automaton.right(*item), Some(item.dot))]
                 .into_iter()
                 .chain(lookaheads)
@@ -115,10 +119,10 @@ fn conflict_summary(
     if !all.is_empty() {
         writeln!(out, "\n{}", count(all.len(), "conflict"))?;
     }
-    conflicts(sets, &all, layout, out)
+    write_conflicts(sets, &all, layout, out)
 }
 
-pub fn conflicts(
+pub fn write_conflicts(
     sets: &FirstFollowSets,
     all: &[Conflict],
     layout: TextLayout,
@@ -137,7 +141,7 @@ pub fn conflicts(
         };
         let rows = [vec!["    input".into(), input]]
             .into_iter()
-            .chain(conflict.alternatives().map(choice));
+            .chain(conflict.labelled_choices().map(choice));
         writeln!(out, "  {}", conflict.heading(sets))?;
         grid::write_wrapped_table(out, &Vec::from_iter(rows), layout.width)?;
     }

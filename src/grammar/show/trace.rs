@@ -147,7 +147,7 @@ impl<'s> ParserTrace<'s> {
     /// Writes the first `max` rows, without the columns that stay empty.
     pub fn write(&self, max: usize, out: &mut dyn Write) -> io::Result<()> {
         let rows = &self.rows[..max.min(self.rows.len())];
-        let natural = grid::widths(rows);
+        let natural = grid::column_widths(rows);
         let columns: Vec<_> = (0..natural.len()).filter(|&column| natural[column] > 0).collect();
         let wanted = |&column: &usize| natural[column].max(HEADINGS[column].len());
         let others: usize = columns
@@ -160,10 +160,13 @@ impl<'s> ParserTrace<'s> {
             if *column == INPUT { wanted(column).min(spare) } else { wanted(column) }
         });
         let widths = grid::shrink_to_fit(widths.collect(), self.layout.width);
-        grid::row(out, columns.iter().map(|&column| HEADINGS[column]).zip(widths.iter().copied()))?;
+        grid::write_row(
+            out,
+            columns.iter().map(|&column| HEADINGS[column]).zip(widths.iter().copied()),
+        )?;
         for row in rows {
             let cells = columns.iter().zip(&widths);
-            grid::row(
+            grid::write_row(
                 out,
                 cells.map(|(&column, &width)| (self.fit_cell(&row[column], width, column), width)),
             )?;

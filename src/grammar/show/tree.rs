@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::layout::TextLayout;
 use crate::grammar::attributes::interpreter::abbreviate;
 use crate::grammar::attributes::tree::DecoratedTree;
-use crate::grammar::model::Symbol;
+use crate::grammar::model::SymbolId;
 use crate::source::lexer::enquote;
 use crate::source::wording::{clip, count};
 
@@ -21,7 +21,7 @@ pub fn caption(tree: &DecoratedTree, node: usize) -> String {
 }
 
 /// The attributes of a nonterminal, the inherited ones first: each one's number and `↓name = value`.
-pub fn attributes(
+pub fn attribute_texts(
     tree: &DecoratedTree,
     node: usize,
     layout: TextLayout,
@@ -48,13 +48,13 @@ pub fn attributes(
 }
 
 /// The children of `node`. Those of a left-recursive list are all its members.
-fn members(tree: &DecoratedTree, mut node: usize) -> Vec<usize> {
+fn flattened_children(tree: &DecoratedTree, mut node: usize) -> Vec<usize> {
     let grammar = tree.sentence.grammar;
     let symbol = tree.nodes[node].symbol;
     let mut members = Vec::new();
     let can_be_empty =
         grammar.alternatives(symbol).any(|(_, production)| production.right.is_empty());
-    let is_separator = |&x: &Symbol| matches!(&*grammar.symbols[x].name, "," | ";");
+    let is_separator = |&x: &SymbolId| matches!(&*grammar.symbols[x].name, "," | ";");
     while let Some([first, rest @ ..]) =
         tree.production(node).map(|production| production.right.as_slice())
         && *first == symbol
@@ -113,12 +113,15 @@ pub fn write(
         }
         line += &captions.join(layout.glyph(" › ", " > "));
         line.extend(
-            attributes(tree, node, layout, layout.width * 2 / 5)
+            attribute_texts(tree, node, layout, layout.width * 2 / 5)
                 .into_iter()
                 .map(|(_, text)| format!("  {text}")),
         );
-        let children =
-            if folds_chains { members(tree, node) } else { tree.children(node).collect() };
+        let children = if folds_chains {
+            flattened_children(tree, node)
+        } else {
+            tree.children(node).collect()
+        };
         let is_empty = children.is_empty() && tree.production(node).is_some();
         writeln!(out, "{line}{}", if is_empty { layout.glyph("  (ε)", "  (empty)") } else { "" })?;
         worklist.extend(
@@ -129,7 +132,7 @@ pub fn write(
 }
 
 /// Each attribute in the order of evaluation, with the phrase that it belongs to.
-pub fn steps(
+pub fn write_steps(
     tree: &DecoratedTree,
     layout: TextLayout,
     max: usize,

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::markers::{InheritedLocations, StackLocation};
 use crate::grammar::attributes::classes::schedule;
 use crate::grammar::attributes::interpreter::{AttributeInterpreter, AttributeValue};
-use crate::grammar::model::{Grammar, Symbol};
+use crate::grammar::model::{Grammar, SymbolId};
 use crate::grammar::occurrence::AttributeOccurrence;
 use crate::grammar::parsing::lr::{LrAction, LrAutomaton};
 use crate::grammar::parsing::scanner::Sentence;
@@ -15,7 +15,7 @@ use crate::grammar::value::Value;
 use crate::source::Diagnostic;
 
 struct StackEntry {
-    symbol: Symbol,
+    symbol: SymbolId,
     /// Its first token.
     start: usize,
     /// Its synthesized attributes.
@@ -34,8 +34,8 @@ struct ValueStack<'p, 'g> {
 }
 
 /// A marker's value goes by the name of the inherited attribute that it stands for.
-fn labels(grammar: &Grammar) -> Vec<Vec<String>> {
-    let label = |symbol: Symbol, a: usize| {
+fn attribute_labels(grammar: &Grammar) -> Vec<Vec<String>> {
+    let label = |symbol: SymbolId, a: usize| {
         format!("{}.{}", grammar.symbols[symbol].name, grammar.symbols[symbol].attributes[a].name)
     };
     let is_marker = |symbol| {
@@ -56,7 +56,7 @@ fn labels(grammar: &Grammar) -> Vec<Vec<String>> {
         }
     }
     let shown = |own| aliases.get(&own).copied().unwrap_or(own);
-    let of = |symbol: Symbol| {
+    let of = |symbol: SymbolId| {
         grammar.symbols[symbol]
             .synthesized()
             .map(|a| shown((symbol, a)))
@@ -80,7 +80,7 @@ pub fn translate<'g>(
         locations,
         entries: Vec::new(),
         shown: Vec::new(),
-        labels: labels(grammar),
+        labels: attribute_labels(grammar),
     };
     let begin_row = |trace: &mut ParserTrace, stack: &ValueStack, next, output: &str| {
         trace.begin_row(
@@ -118,7 +118,7 @@ pub fn translate<'g>(
 }
 
 impl ValueStack<'_, '_> {
-    fn push(&mut self, symbol: Symbol, start: usize, values: Vec<AttributeValue>) {
+    fn push(&mut self, symbol: SymbolId, start: usize, values: Vec<AttributeValue>) {
         let shown_below = self.shown.len();
         self.shown.extend(
             self.labels[symbol]

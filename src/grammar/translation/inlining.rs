@@ -38,7 +38,7 @@ pub fn inline_first_symbol(
         let kind = match statement.kind {
             StatementKind::Define(target) if target.i == usize::from(!is_inner) => continue,
             StatementKind::Define(target) => StatementKind::Define(AttributeOccurrence {
-                i: inliner.index(target.i, is_inner),
+                i: inliner.new_position(target.i, is_inner),
                 ..target
             }),
             StatementKind::Require(ConditionKind::When) if is_inner => {
@@ -52,7 +52,7 @@ pub fn inline_first_symbol(
         let arguments = statement
             .arguments
             .iter()
-            .map(|e| inliner.expression(e, is_inner))
+            .map(|e| inliner.rewrite_expression(e, is_inner))
             .collect::<Option<_>>();
         let arguments = arguments.ok_or_else(|| {
             inlining_error("its rules are circular, or grow too large", statement)
@@ -60,7 +60,7 @@ pub fn inline_first_symbol(
         statements.push(Statement::new(
             kind,
             arguments,
-            inliner.index(statement.position, is_inner),
+            inliner.new_position(statement.position, is_inner),
             statement.span,
         ));
     }
@@ -79,29 +79,29 @@ fn inlining_error(reason: &str, statement: &Statement) -> Diagnostic {
 }
 
 impl ProductionInliner<'_> {
-    fn index(&self, i: usize, is_inner: bool) -> usize {
+    fn new_position(&self, i: usize, is_inner: bool) -> usize {
         if is_inner || i == 0 { i } else { i - 1 + self.inner.right.len() }
     }
 
-    fn expression(&mut self, e: &Expr, is_inner: bool) -> Option<Expr> {
+    fn rewrite_expression(&mut self, e: &Expr, is_inner: bool) -> Option<Expr> {
         self.nodes = Some(self.nodes + 1).filter(|&nodes| nodes < MAX_NODES)?;
         match e.kind.as_attribute() {
             Some(AttributeOccurrence { i, a }) if i == usize::from(!is_inner) => {
                 let is_inherited = self.grammar.symbols[self.inner.left].attributes[a].is_inherited;
                 let rule = (if is_inherited { self.outer } else { self.inner })
                     .rule(AttributeOccurrence { i: is_inherited.into(), a })?;
-                ensure_sufficient_stack(|| self.expression(&rule.arguments[0], !is_inherited))
+                ensure_sufficient_stack(|| {
+                    self.rewrite_expression(&rule.arguments[0], !is_inherited)
+                })
             }
             Some(at) => Some(Expr::attribute_ref(
-                AttributeOccurrence { i: self.index(at.i, is_inner), ..at },
+                AttributeOccurrence { i: self.new_position(at.i, is_inner), ..at },
                 e.span,
             )),
             None => {
-                let parts = e
-                    .kind
-                    .parts
-                    .iter()
-                    .map(|part| ensure_sufficient_stack(|| self.expression(part, is_inner)));
+                let parts = e.kind.parts.iter().map(|part| {
+                    ensure_sufficient_stack(|| self.rewrite_expression(part, is_inner))
+                });
                 Some(Expr::node(e.kind.op.clone(), parts.collect::<Option<_>>()?, e.span))
             }
         }

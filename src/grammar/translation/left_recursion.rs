@@ -5,7 +5,7 @@
 
 use super::inlining::inline_first_symbol;
 use crate::grammar::errors::grammar_error;
-use crate::grammar::model::{Attribute, Grammar, Production, Statement, StatementKind, Symbol};
+use crate::grammar::model::{Attribute, Grammar, Production, Statement, StatementKind, SymbolId};
 use crate::grammar::occurrence::AttributeOccurrence;
 use crate::grammar::parsing::sets::FirstFollowSets;
 use crate::source::wording::{join_list, quote};
@@ -21,7 +21,7 @@ fn is_recursive(production: &Production) -> bool {
 /// inlined into the later ones, which leaves only direct recursion.
 pub fn remove(original: &Grammar) -> Result<Grammar, Diagnostic> {
     let mut grammar = original.clone();
-    let mut groups = FirstFollowSets::new(original).left_recursive();
+    let mut groups = FirstFollowSets::new(original).left_recursive_groups();
     groups.iter_mut().for_each(|group| group.sort_unstable());
     groups.sort();
     for (group, at) in groups.iter().flat_map(|group| (0..group.len()).map(move |at| (group, at))) {
@@ -38,13 +38,17 @@ pub fn remove(original: &Grammar) -> Result<Grammar, Diagnostic> {
         grammar.set_productions(productions);
     }
     let sets = FirstFollowSets::new(&grammar);
-    let Some(group) = sets.left_recursive().pop() else { return Ok(grammar) };
+    let Some(group) = sets.left_recursive_groups().pop() else { return Ok(grammar) };
     let enters = |(_, production): &(_, &Production)| {
         group.contains(&production.left)
             && sets.left_corners(&production.right).iter().any(|x| group.contains(x))
     };
-    let group: Vec<_> =
-        sets.useful().filter(enters).map(|(_, production)| production).take(6).collect();
+    let group: Vec<_> = sets
+        .useful_productions()
+        .filter(enters)
+        .map(|(_, production)| production)
+        .take(6)
+        .collect();
     let cited: Vec<_> = group.iter().map(|production| grammar.cite(production)).collect();
     let message = format!(
         "this left recursion hides behind a symbol that can be empty, in {}",
@@ -58,7 +62,7 @@ pub fn remove(original: &Grammar) -> Result<Grammar, Diagnostic> {
 /// A warning for each symbol that is recursive at both ends. It is ambiguous, so another tree may
 /// be chosen after the rewrite.
 pub fn ambiguity_warnings(grammar: &Grammar) -> Vec<Diagnostic> {
-    let warning_for = |symbol: Symbol| {
+    let warning_for = |symbol: SymbolId| {
         let own = || grammar.alternatives(symbol).map(|(_, production)| production);
         let matters =
             own().any(is_recursive) && own().any(|production| !production.statements.is_empty());
@@ -82,7 +86,7 @@ pub fn ambiguity_warnings(grammar: &Grammar) -> Vec<Diagnostic> {
 fn with_first_replaced(
     grammar: &Grammar,
     productions: Vec<Production>,
-    symbol: Symbol,
+    symbol: SymbolId,
 ) -> Result<Vec<Production>, Diagnostic> {
     const MAX_PRODUCTIONS: usize = 2000;
     let mut replaced = Vec::new();
@@ -157,14 +161,14 @@ fn check_removable(grammar: &Grammar, production: &Production) -> Result<(), Dia
 /// The new nonterminal `R`. It first has the attributes of `A`, all inherited, and then a
 /// synthesized one for each final value.
 struct TailNonterminal {
-    symbol: Symbol,
+    symbol: SymbolId,
     inherited: Vec<usize>,
     /// For each synthesized attribute of `A`, its number and that of its final value.
     results: Vec<(usize, usize)>,
 }
 
 impl TailNonterminal {
-    fn add(grammar: &mut Grammar, recursive: Symbol) -> Self {
+    fn add(grammar: &mut Grammar, recursive: SymbolId) -> Self {
         let own = grammar.symbols[recursive].clone();
         let named = |prefix: &str, a: usize, is_inherited| {
             let mut name = if own.synthesized().count() == 1 {
@@ -196,8 +200,8 @@ impl TailNonterminal {
     fn with_tail(
         &self,
         grammar: &Grammar,
-        left: Symbol,
-        right: &[Symbol],
+        left: SymbolId,
+        right: &[SymbolId],
         mut statements: Vec<Statement>,
         old: &Production,
     ) -> Production {

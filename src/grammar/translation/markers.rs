@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use crate::grammar::model::{Attribute, Grammar, Production, Statement, StatementKind, Symbol};
+use crate::grammar::model::{Attribute, Grammar, Production, Statement, StatementKind, SymbolId};
 use crate::grammar::occurrence::AttributeOccurrence;
 use crate::grammar::parsing::ParsingMethod;
 use crate::grammar::parsing::conflict::require_no_conflicts;
@@ -23,7 +23,7 @@ pub struct StackLocation {
 
 /// Where on the parser's stack each inherited attribute is, relative to a production of its symbol.
 #[derive(Default)]
-pub struct InheritedLocations(HashMap<(Symbol, usize), StackLocation>);
+pub struct InheritedLocations(HashMap<(SymbolId, usize), StackLocation>);
 
 /// A production, and the number of symbols before a place in it.
 type MarkerPosition = (usize, usize);
@@ -65,8 +65,8 @@ impl InheritedLocations {
     }
 
     /// The locations for `symbols` that have a marker before them: the stack entry directly below.
-    fn below_markers(grammar: &Grammar, symbols: &BTreeSet<Symbol>) -> Self {
-        let each = |&symbol: &Symbol| {
+    fn below_markers(grammar: &Grammar, symbols: &BTreeSet<SymbolId>) -> Self {
+        let each = |&symbol: &SymbolId| {
             grammar.symbols[symbol]
                 .inherited()
                 .enumerate()
@@ -126,7 +126,7 @@ pub fn with_markers(
         && conflict(grammar)?.is_none()
     {
         let note = "the markers cause this: each makes the parser commit to a production before reading the rest of it";
-        let help = match FirstFollowSets::new(grammar).left_recursive().is_empty() {
+        let help = match FirstFollowSets::new(grammar).left_recursive_groups().is_empty() {
             true => "factor out what the alternatives have in common before the marker",
             false => {
                 "before a left-recursive symbol it would have to guess the number of rounds; make the recursion go right"

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::grammar::attributes::classes::schedule;
 use crate::grammar::attributes::interpreter::{AttributeInterpreter, AttributeValue};
-use crate::grammar::model::{Production, Statement, StatementKind, Symbol};
+use crate::grammar::model::{Production, Statement, StatementKind, SymbolId};
 use crate::grammar::occurrence::AttributeOccurrence;
 use crate::grammar::parsing::ll::LlTable;
 use crate::grammar::parsing::scanner::Sentence;
@@ -22,7 +22,7 @@ struct ProductionInstance<'g> {
 
 enum StackSymbol<'g> {
     /// With its name in the production, and its first slot.
-    Symbol(Symbol, &'g str, usize),
+    Symbol(SymbolId, &'g str, usize),
     Action(&'g Statement, Rc<ProductionInstance<'g>>),
 }
 
@@ -59,7 +59,7 @@ pub fn translate<'g>(
     loop {
         let next = parser.next;
         let lookahead = sentence.tokens[parser.next].symbol;
-        let stack = parser.stack.iter().map(|goal| parser.name(goal));
+        let stack = parser.stack.iter().map(|goal| parser.stack_label(goal));
         let attributes = parser.attributes.iter().map(|(_, entry)| entry);
         trace.begin_row(stack, next, attributes, &parser.interpreter.output)?;
         match parser.stack.pop() {
@@ -89,7 +89,7 @@ pub fn translate<'g>(
             }
             Some(StackSymbol::Action(statement, instance)) => {
                 let verb = if statement.target().is_some() { "compute " } else { "" };
-                trace.end_row(format!("{verb}{}", parser.action(statement, &instance)));
+                trace.end_row(format!("{verb}{}", parser.action_label(statement, &instance)));
                 parser.execute_statement(statement, &instance)?;
             }
         }
@@ -104,7 +104,7 @@ pub fn translate<'g>(
 }
 
 impl<'g> PredictiveParser<'_, 'g> {
-    fn action(&self, statement: &Statement, instance: &ProductionInstance) -> String {
+    fn action_label(&self, statement: &Statement, instance: &ProductionInstance) -> String {
         match statement.kind {
             StatementKind::Define(target) => {
                 self.sentence.grammar.label(instance.production, target)
@@ -114,7 +114,7 @@ impl<'g> PredictiveParser<'_, 'g> {
         }
     }
 
-    fn name(&self, goal: &StackSymbol) -> String {
+    fn stack_label(&self, goal: &StackSymbol) -> String {
         match goal {
             StackSymbol::Symbol(symbol, ..)
                 if self.sentence.grammar.symbols[*symbol].is_literal =>
@@ -123,7 +123,7 @@ impl<'g> PredictiveParser<'_, 'g> {
             }
             StackSymbol::Symbol(_, name, _) => (*name).into(),
             StackSymbol::Action(statement, instance) => {
-                format!("<{}>", self.action(statement, instance))
+                format!("<{}>", self.action_label(statement, instance))
             }
         }
     }
@@ -171,7 +171,7 @@ impl<'g> PredictiveParser<'_, 'g> {
         )?;
         statement.reads.iter().for_each(|&read| self.release(slot(read)));
         if let Some((target, value)) = statement.target().zip(value) {
-            self.store(slot(target), &self.action(statement, instance), value);
+            self.store(slot(target), &self.action_label(statement, instance), value);
         }
         Ok(())
     }

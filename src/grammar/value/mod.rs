@@ -132,57 +132,57 @@ struct ValueWriter {
 }
 
 impl ValueWriter {
-    fn put(&mut self, text: &str) -> Option<()> {
+    fn push(&mut self, text: &str) -> Option<()> {
         self.text += text;
         (self.text.len() <= self.max).then_some(())
     }
 
-    fn each<T>(
+    fn write_list<T>(
         &mut self,
         (open, close): (&str, &str),
         members: impl IntoIterator<Item = T>,
         write: impl Fn(&mut Self, T) -> Option<()>,
     ) -> Option<()> {
-        self.put(open)?;
+        self.push(open)?;
         for (at, member) in members.into_iter().enumerate() {
-            self.put(if at > 0 { ", " } else { "" })?;
+            self.push(if at > 0 { ", " } else { "" })?;
             ensure_sufficient_stack(|| write(self, member))?;
         }
-        self.put(close)
+        self.push(close)
     }
 
     fn value(&mut self, value: &Value) -> Option<()> {
         match value {
-            Value::Bool(b) => self.put(&b.to_string()),
+            Value::Bool(b) => self.push(&b.to_string()),
             Value::Number(n) if n.bits() / 4 > self.max.max(1000) => {
-                self.put(&format!("(about {} digits)", n.bits() * 3 / 10))?;
+                self.push(&format!("(about {} digits)", n.bits() * 3 / 10))?;
                 None
             }
-            Value::Number(n) => self.put(&n.to_string()),
+            Value::Number(n) => self.push(&n.to_string()),
             Value::String(text) => {
-                self.put(&enquote(&text.iter().take(self.max).collect::<String>()))
+                self.push(&enquote(&text.iter().take(self.max).collect::<String>()))
             }
-            Value::List(members) => self.each(("[", "]"), members.iter(), |w, v| w.value(&v)),
+            Value::List(members) => self.write_list(("[", "]"), members.iter(), |w, v| w.value(&v)),
             Value::Map(map) if map.len() > self.max.max(1000) => {
-                self.put(&format!("{{{} keys}}", map.len()))?;
+                self.push(&format!("{{{} keys}}", map.len()))?;
                 None
             }
-            Value::Map(map) => self.each(("{", "}"), map.pairs(), |w, (key, value)| {
+            Value::Map(map) => self.write_list(("{", "}"), map.pairs(), |w, (key, value)| {
                 w.value(key)?;
-                w.put(": ")?;
+                w.push(": ")?;
                 w.value(value)
             }),
             Value::Record(names, values) => {
-                self.each(("{", "}"), names.iter().zip(values.all()), |w, (name, value)| {
-                    w.put(name)?;
-                    w.put(" = ")?;
+                self.write_list(("{", "}"), names.iter().zip(values.all()), |w, (name, value)| {
+                    w.push(name)?;
+                    w.push(" = ")?;
                     w.value(value)
                 })
             }
-            Value::Term(name, arguments) if arguments.all().is_empty() => self.put(name),
+            Value::Term(name, arguments) if arguments.all().is_empty() => self.push(name),
             Value::Term(name, arguments) => {
-                self.put(name)?;
-                self.each(("(", ")"), arguments.all(), Self::value)
+                self.push(name)?;
+                self.write_list(("(", ")"), arguments.all(), Self::value)
             }
         }
     }

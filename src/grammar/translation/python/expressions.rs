@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::runtime::{RUNTIME, words};
 use crate::grammar::expression::{BinaryOp, Builtin, Expr, ExprOp, Precedence};
-use crate::grammar::model::{Grammar, Production, Symbol};
+use crate::grammar::model::{Grammar, Production, SymbolId};
 use crate::grammar::occurrence::AttributeOccurrence;
 use crate::grammar::value::Value;
 use crate::runtime::Operator;
@@ -18,7 +18,7 @@ const RESERVED: &str = "False None True and as assert async await break class co
 /// What has a name in the Python file.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum PythonName {
-    Parser(Symbol),
+    Parser(SymbolId),
     Constant(usize),
     Function(usize),
     Local(String),
@@ -28,7 +28,7 @@ enum PythonName {
 /// What can be undefined.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum MaybeUndefined {
-    Attribute(Symbol, usize),
+    Attribute(SymbolId, usize),
     Constant(usize),
     Function(usize),
 }
@@ -39,7 +39,7 @@ pub struct PythonGenerator<'g> {
     pub production: Option<&'g Production>,
     names: RefCell<(HashMap<PythonName, String>, HashSet<String>)>,
     /// Only these are guarded, so that most rules read as they do in the grammar.
-    partial: HashSet<MaybeUndefined>,
+    maybe_undefined: HashSet<MaybeUndefined>,
 }
 
 pub fn string_literal(text: &str) -> String {
@@ -58,16 +58,16 @@ impl<'g> PythonGenerator<'g> {
             grammar,
             production: None,
             names: (HashMap::new(), taken).into(),
-            partial: HashSet::new(),
+            maybe_undefined: HashSet::new(),
         };
-        while this.find_partial() {}
+        while this.mark_maybe_undefined() {}
         this
     }
 
     /// Gives whether it found more.
-    fn find_partial(&mut self) -> bool {
+    fn mark_maybe_undefined(&mut self) -> bool {
         let grammar = self.grammar;
-        let known = self.partial.len();
+        let known = self.maybe_undefined.len();
         let constants = grammar
             .constants
             .iter()
@@ -89,15 +89,15 @@ impl<'g> PythonGenerator<'g> {
         });
         for (defined, production, e) in constants.chain(functions).chain(rules) {
             self.production = production;
-            if self.is_partial(e) {
-                self.partial.insert(defined);
+            if self.may_be_undefined(e) {
+                self.maybe_undefined.insert(defined);
             }
         }
         self.production = None;
-        self.partial.len() > known
+        self.maybe_undefined.len() > known
     }
 
-    fn is_partial(&self, e: &Expr) -> bool {
+    fn may_be_undefined(&self, e: &Expr) -> bool {
         let own = match e.kind.op {
             ExprOp::Builtin(Builtin::Defined) => return false,
             ExprOp::Undefined
@@ -105,17 +105,22 @@ impl<'g> PythonGenerator<'g> {
             | ExprOp::Builtin(Builtin::Head | Builtin::Tail | Builtin::Find) => true,
             ExprOp::Binary(BinaryOp::Remainder | BinaryOp::Plain(Operator::Divide)) => true,
             ExprOp::Attribute(at) => self.production.is_some_and(|production| {
-                self.partial.contains(&MaybeUndefined::Attribute(production.symbol(at.i), at.a))
+                self.maybe_undefined
+                    .contains(&MaybeUndefined::Attribute(production.symbol(at.i), at.a))
             }),
-            ExprOp::Constant(at) => self.partial.contains(&MaybeUndefined::Constant(at)),
-            ExprOp::Function(at) => self.partial.contains(&MaybeUndefined::Function(at)),
+            ExprOp::Constant(at) => self.maybe_undefined.contains(&MaybeUndefined::Constant(at)),
+            ExprOp::Function(at) => self.maybe_undefined.contains(&MaybeUndefined::Function(at)),
             _ => false,
         };
-        own || e.kind.parts.iter().any(|part| ensure_sufficient_stack(|| self.is_partial(part)))
+        own || e
+            .kind
+            .parts
+            .iter()
+            .any(|part| ensure_sufficient_stack(|| self.may_be_undefined(part)))
     }
 
     /// A Python identifier that nothing else has, as close to `preferred` as possible.
-    fn name(&self, named: PythonName, preferred: &str) -> String {
+    fn unique_name(&self, named: PythonName, preferred: &str) -> String {
         let (given, taken) = &mut *self.names.borrow_mut();
         let fresh = || {
             let mut name: String = preferred
@@ -130,33 +135,33 @@ impl<'g> PythonGenerator<'g> {
         given.entry(named).or_insert_with(fresh).clone()
     }
 
-    pub fn parser(&self, symbol: Symbol) -> String {
-        self.name(
+    pub fn parser_name(&self, symbol: SymbolId) -> String {
+        self.unique_name(
             PythonName::Parser(symbol),
             &format!("parse_{}", self.grammar.symbols[symbol].name),
         )
     }
 
-    pub fn constant(&self, at: usize) -> String {
-        self.name(PythonName::Constant(at), &self.grammar.constants[at].name)
+    pub fn constant_name(&self, at: usize) -> String {
+        self.unique_name(PythonName::Constant(at), &self.grammar.constants[at].name)
     }
 
-    pub fn function(&self, at: usize) -> String {
-        self.name(PythonName::Function(at), &self.grammar.functions[at].name)
+    pub fn function_name(&self, at: usize) -> String {
+        self.unique_name(PythonName::Function(at), &self.grammar.functions[at].name)
     }
 
-    pub fn local(&self, name: &str) -> String {
-        self.name(PythonName::Local(name.into()), name)
+    pub fn local_name(&self, name: &str) -> String {
+        self.unique_name(PythonName::Local(name.into()), name)
     }
 
-    pub fn attribute(&self, symbol: &str, attribute: &str) -> String {
-        self.name(
+    pub fn attribute_name(&self, symbol: &str, attribute: &str) -> String {
+        self.unique_name(
             PythonName::Attribute(symbol.into(), attribute.into()),
             &format!("{symbol}_{attribute}"),
         )
     }
 
-    pub fn occurrence(&self, at: AttributeOccurrence) -> String {
+    pub fn occurrence_name(&self, at: AttributeOccurrence) -> String {
         let Some(production) = self.production else { return String::new() };
         let names = &production.names;
         let left = &self.grammar.symbols[production.left].name;
@@ -170,14 +175,14 @@ impl<'g> PythonGenerator<'g> {
             }
             i => names[i].to_string(),
         };
-        self.attribute(&symbol, &self.grammar.attribute(production, at).name)
+        self.attribute_name(&symbol, &self.grammar.attribute(production, at).name)
     }
 
     /// `e`, giving an `Undefined` where it has no value.
-    pub fn guarded(&self, e: &Expr) -> String {
+    pub fn guarded_expression(&self, e: &Expr) -> String {
         match e.kind.as_attribute() {
-            Some(at) => self.occurrence(at),
-            None if self.is_partial(e) => format!("attempt(lambda: {})", self.expression(e)),
+            Some(at) => self.occurrence_name(at),
+            None if self.may_be_undefined(e) => format!("attempt(lambda: {})", self.expression(e)),
             None => self.expression(e),
         }
     }
@@ -188,15 +193,16 @@ impl<'g> PythonGenerator<'g> {
     }
 
     fn at_precedence(&self, level: Precedence, e: &Expr) -> String {
-        let (code, own) = ensure_sufficient_stack(|| self.translated(e));
+        let (code, own) = ensure_sufficient_stack(|| self.translate(e));
         if own < level { format!("({code})") } else { code }
     }
 
-    fn translated(&self, e: &Expr) -> (String, Precedence) {
+    fn translate(&self, e: &Expr) -> (String, Precedence) {
         let parts = &e.kind.parts;
         let each = || parts.iter().map(|part| self.expression(part));
         let call = |name: &str| format!("{name}({})", Vec::from_iter(each()).join(", "));
-        let needed = |name: String| if self.is_partial(e) { format!("need({name})") } else { name };
+        let needed =
+            |name: String| if self.may_be_undefined(e) { format!("need({name})") } else { name };
         let atom = match &e.kind.op {
             ExprOp::Binary(BinaryOp::Plain(Operator::Divide)) => call("divide"),
             ExprOp::Binary(BinaryOp::Remainder) => call("remainder"),
@@ -239,11 +245,11 @@ impl<'g> PythonGenerator<'g> {
             }
             ExprOp::Let(name) => format!(
                 "(lambda {}: {})({})",
-                self.local(name),
+                self.local_name(name),
                 self.expression(&parts[1]),
                 self.expression(&parts[0])
             ),
-            ExprOp::Name(name) => self.local(name),
+            ExprOp::Name(name) => self.local_name(name),
             ExprOp::Apply(name) => format!(
                 "Term({})",
                 Vec::from_iter([string_literal(name)].into_iter().chain(each())).join(", ")
@@ -257,11 +263,11 @@ impl<'g> PythonGenerator<'g> {
                 string_literal(&text.to_print_text(usize::MAX).unwrap_or_default())
             }
             ExprOp::Undefined => "need(Undefined(\"the grammar says so\"))".into(),
-            ExprOp::Attribute(at) => needed(self.occurrence(*at)),
-            ExprOp::Constant(at) => needed(self.constant(*at)),
-            ExprOp::Function(at) => call(&self.function(*at)),
+            ExprOp::Attribute(at) => needed(self.occurrence_name(*at)),
+            ExprOp::Constant(at) => needed(self.constant_name(*at)),
+            ExprOp::Function(at) => call(&self.function_name(*at)),
             ExprOp::Builtin(Builtin::Defined) => {
-                format!("not_undefined({})", self.guarded(&parts[0]))
+                format!("not_undefined({})", self.guarded_expression(&parts[0]))
             }
             ExprOp::Builtin(builtin) => call(match builtin {
                 Builtin::Int => "to_int",

@@ -8,7 +8,7 @@ mod regex;
 mod runtime;
 
 use crate::grammar::attributes::classes::schedule;
-use crate::grammar::model::{Grammar, Production, Statement, StatementKind, Symbol};
+use crate::grammar::model::{Grammar, Production, Statement, StatementKind, SymbolId};
 use crate::grammar::occurrence::AttributeOccurrence;
 use crate::grammar::parsing::ll::LlTable;
 use crate::source::wording::clip;
@@ -18,23 +18,27 @@ use runtime::required_helpers;
 /// The table has no conflict.
 pub fn generate(grammar: &Grammar, table: &LlTable) -> String {
     let mut generator = PythonGenerator::new(grammar);
-    let mut own = vec![tokens(grammar)];
+    let mut own = vec![token_tables(grammar)];
     let constants = grammar.constants.iter().enumerate().map(|(at, constant)| {
-        format!("{} = {}", generator.constant(at), generator.guarded(&constant.body))
+        format!(
+            "{} = {}",
+            generator.constant_name(at),
+            generator.guarded_expression(&constant.body)
+        )
     });
     let constants = Vec::from_iter(constants).join("\n");
     for (at, function) in grammar.functions.iter().enumerate() {
         let parameters: Vec<_> =
-            function.parameters.iter().map(|name| generator.local(name)).collect();
+            function.parameters.iter().map(|name| generator.local_name(name)).collect();
         own.push(format!(
             "def {}({}):\n    return {}",
-            generator.function(at),
+            generator.function_name(at),
             parameters.join(", "),
             generator.expression(&function.body)
         ));
     }
     own.extend((!constants.is_empty()).then_some(constants));
-    own.extend(grammar.nonterminals().map(|symbol| generator.nonterminal(symbol, table)));
+    own.extend(grammar.nonterminals().map(|symbol| generator.nonterminal_function(symbol, table)));
     let start = &grammar.symbols[grammar.start];
     let labels = start
         .attributes
@@ -42,7 +46,7 @@ pub fn generate(grammar: &Grammar, table: &LlTable) -> String {
         .map(|attribute| string_literal(&format!("{}.{}", start.name, attribute.name)));
     own.push(format!(
         "if __name__ == \"__main__\":\n    sys.exit(main({}, [{}]))",
-        generator.parser(grammar.start),
+        generator.parser_name(grammar.start),
         Vec::from_iter(labels).join(", ")
     ));
     let own = own.join("\n\n\n");
@@ -56,7 +60,7 @@ pub fn generate(grammar: &Grammar, table: &LlTable) -> String {
 }
 
 /// How the Python code names a terminal. A literal is told from a token by its quotes.
-fn terminal(grammar: &Grammar, symbol: Symbol) -> String {
+fn terminal_literal(grammar: &Grammar, symbol: SymbolId) -> String {
     let name = &grammar.symbols[symbol].name;
     string_literal(&if grammar.symbols[symbol].is_literal {
         format!("'{name}'")
@@ -65,17 +69,17 @@ fn terminal(grammar: &Grammar, symbol: Symbol) -> String {
     })
 }
 
-fn tokens(grammar: &Grammar) -> String {
+fn token_tables(grammar: &Grammar) -> String {
     let literals = grammar
         .symbols
         .iter()
         .filter(|symbol| symbol.is_literal)
         .map(|symbol| string_literal(&symbol.name));
-    let named = grammar
-        .tokens
-        .iter()
-        .map(|(symbol, pattern)| (terminal(grammar, *symbol), regex::source(pattern)));
-    let skips = grammar.skips.iter().map(|pattern| ("None".to_owned(), regex::source(pattern)));
+    let named = grammar.tokens.iter().map(|(symbol, pattern)| {
+        (terminal_literal(grammar, *symbol), regex::pattern_arguments(pattern))
+    });
+    let skips =
+        grammar.skips.iter().map(|pattern| ("None".to_owned(), regex::pattern_arguments(pattern)));
     let space = grammar.skips.is_empty().then(|| ("None".to_owned(), r#"r"\s", False"#.to_owned()));
     let patterns: String = named
         .chain(skips)
@@ -90,15 +94,16 @@ fn tokens(grammar: &Grammar) -> String {
 }
 
 impl<'g> PythonGenerator<'g> {
-    fn nonterminal(&mut self, symbol: Symbol, table: &LlTable) -> String {
+    fn nonterminal_function(&mut self, symbol: SymbolId, table: &LlTable) -> String {
         let grammar = self.grammar;
         let definition = &self.grammar.symbols[symbol];
-        let own = |a: usize| self.attribute(&definition.name, &definition.attributes[a].name);
+        let own = |a: usize| self.attribute_name(&definition.name, &definition.attributes[a].name);
         let parameters = Vec::from_iter(definition.inherited().map(own)).join(", ");
         let results = Vec::from_iter(definition.synthesized().map(own)).join(", ");
-        let mut lines = vec![format!("def {}({parameters}):", self.parser(symbol))];
-        let tuple = |terminals: Vec<Symbol>| {
-            Vec::from_iter(terminals.into_iter().map(|symbol| terminal(grammar, symbol))).join(", ")
+        let mut lines = vec![format!("def {}({parameters}):", self.parser_name(symbol))];
+        let tuple = |terminals: Vec<SymbolId>| {
+            Vec::from_iter(terminals.into_iter().map(|symbol| terminal_literal(grammar, symbol)))
+                .join(", ")
         };
         for (p, production) in grammar.alternatives(symbol) {
             let lookaheads: Vec<_> = table
@@ -115,7 +120,9 @@ impl<'g> PythonGenerator<'g> {
                 lines.push(format!("    if sees({}):", tuple(lookaheads)));
                 lines.push(format!("        # {} -> {}", definition.name, clip(&right, 200)));
                 lines.extend(
-                    self.body(production).into_iter().map(|line| format!("        {line}")),
+                    self.production_body(production)
+                        .into_iter()
+                        .map(|line| format!("        {line}")),
                 );
                 lines.push(format!("        return {results}").trim_end().into());
             }
@@ -127,7 +134,7 @@ impl<'g> PythonGenerator<'g> {
         lines.join("\n")
     }
 
-    fn body(&mut self, production: &'g Production) -> Vec<String> {
+    fn production_body(&mut self, production: &'g Production) -> Vec<String> {
         self.production = Some(production);
         let has_condition = production
             .statements
@@ -135,22 +142,22 @@ impl<'g> PythonGenerator<'g> {
             .any(|statement| matches!(statement.kind, StatementKind::Require(_)));
         let mut lines = Vec::from_iter(has_condition.then(|| "start = here()".to_owned()));
         for (i, block) in schedule(production).into_iter().enumerate() {
-            lines.extend((i > 0).then(|| self.symbol(production, i)));
-            lines.extend(block.into_iter().map(|statement| self.statement(statement)));
+            lines.extend((i > 0).then(|| self.symbol_call(production, i)));
+            lines.extend(block.into_iter().map(|statement| self.statement_code(statement)));
         }
         self.production = None;
         lines
     }
 
-    fn symbol(&self, production: &Production, i: usize) -> String {
+    fn symbol_call(&self, production: &Production, i: usize) -> String {
         let symbol = production.symbol(i);
         let definition = &self.grammar.symbols[production.symbol(i)];
-        let variable = |a| self.occurrence(AttributeOccurrence { i, a });
+        let variable = |a| self.occurrence_name(AttributeOccurrence { i, a });
         let call = match self.grammar.is_terminal(symbol) {
-            true => format!("match({})", terminal(self.grammar, symbol)),
+            true => format!("match({})", terminal_literal(self.grammar, symbol)),
             false => format!(
                 "{}({})",
-                self.parser(symbol),
+                self.parser_name(symbol),
                 Vec::from_iter(definition.inherited().map(variable)).join(", ")
             ),
         };
@@ -165,11 +172,12 @@ impl<'g> PythonGenerator<'g> {
         }
     }
 
-    fn statement(&self, statement: &Statement) -> String {
-        let arguments: Vec<_> = statement.arguments.iter().map(|e| self.guarded(e)).collect();
+    fn statement_code(&self, statement: &Statement) -> String {
+        let arguments: Vec<_> =
+            statement.arguments.iter().map(|e| self.guarded_expression(e)).collect();
         match statement.kind {
             StatementKind::Define(target) => {
-                format!("{} = {}", self.occurrence(target), arguments.concat())
+                format!("{} = {}", self.occurrence_name(target), arguments.concat())
             }
             StatementKind::Require(_) => {
                 format!("check({}, lambda: {}, start)", arguments[0], arguments[1])

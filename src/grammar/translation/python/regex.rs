@@ -10,7 +10,7 @@ const NOT_PORTABLE: [&str; 14] =
     ["\\p", "\\P", "[:", "[[", "&&", "--", "~~", "||", "(?", "\\x{", "\\u{", "\\z", "\\<", "\\>"];
 
 /// The pattern, and whether its first match may not be its longest.
-pub fn source(pattern: &TokenPattern) -> String {
+pub fn pattern_arguments(pattern: &TokenPattern) -> String {
     let text = &*pattern.text;
     let code = if NOT_PORTABLE.iter().any(|foreign| text.contains(foreign))
         || text.contains(['"', '$'])
