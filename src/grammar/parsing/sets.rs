@@ -3,102 +3,112 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::shortest::Shortest;
-use crate::grammar::model::{Grammar, Production, Symbol};
+use super::shortest::ShortestDerivations;
+use crate::grammar::model::{Grammar, Production, SymbolId};
 
 /// A set of terminals.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Terminals(Vec<u64>);
+pub struct TerminalSet(Vec<u64>);
 
-impl Terminals {
-    pub fn of(terminal: Symbol) -> Self {
+impl TerminalSet {
+    pub fn of(terminal: SymbolId) -> Self {
         let mut words = vec![0; terminal / 64 + 1];
         words[terminal / 64] = 1 << (terminal % 64);
         Self(words)
     }
 
-    pub fn contains(&self, terminal: Symbol) -> bool {
+    pub fn contains(&self, terminal: SymbolId) -> bool {
         self.0.get(terminal / 64).is_some_and(|word| word >> (terminal % 64) & 1 == 1)
     }
 
     /// Gives whether the set grew.
-    pub fn absorb(&mut self, other: &Self) -> bool {
+    pub fn union_with(&mut self, other: &Self) -> bool {
         self.0.resize(self.0.len().max(other.0.len()), 0);
-        let each = self.0.iter_mut().zip(&other.0);
-        each.fold(false, |grew, (own, other)| (std::mem::replace(own, *own | other) != *own) | grew)
+        let mut grew = false;
+        for (own, other) in self.0.iter_mut().zip(&other.0) {
+            grew |= other & !*own != 0;
+            *own |= other;
+        }
+        grew
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Symbol> {
+    pub fn iter(&self) -> impl Iterator<Item = SymbolId> {
         let words = self.0.iter().enumerate().filter(|(_, word)| **word != 0);
         words.flat_map(|(at, _)| 64 * at..64 * at + 64).filter(|&terminal| self.contains(terminal))
     }
 }
 
-pub struct Sets<'g> {
+/// FIRST and FOLLOW of each symbol, with the other facts that the parsers are built from.
+pub struct FirstFollowSets<'g> {
     pub grammar: &'g Grammar,
-    pub shortest: Shortest<'g>,
-    pub first: Vec<Terminals>,
-    pub follow: Vec<Terminals>,
+    pub shortest: ShortestDerivations<'g>,
+    pub first: Vec<TerminalSet>,
+    pub follow: Vec<TerminalSet>,
 }
 
 /// Grows the sets until each holds those that flow into it.
-fn propagate(sets: &mut [Terminals], flows: &[(Symbol, Symbol)]) {
+fn propagate(sets: &mut [TerminalSet], flows: &[(SymbolId, SymbolId)]) {
     let mut onward = vec![Vec::new(); sets.len()];
     flows.iter().for_each(|&(from, to)| onward[from].push(to));
-    let mut waiting: std::collections::VecDeque<_> = (0..sets.len()).collect();
+    let mut worklist: std::collections::VecDeque<_> = (0..sets.len()).collect();
     let mut is_waiting = vec![true; sets.len()];
-    while let Some(from) = waiting.pop_front() {
+    while let Some(from) = worklist.pop_front() {
         is_waiting[from] = false;
         let set = sets[from].clone();
         for &to in &onward[from] {
-            if sets[to].absorb(&set) && !std::mem::replace(&mut is_waiting[to], true) {
-                waiting.push_back(to);
+            if sets[to].union_with(&set) && !std::mem::replace(&mut is_waiting[to], true) {
+                worklist.push_back(to);
             }
         }
     }
 }
 
 /// The groups of symbols that reach each other, or themselves, along `edges`.
-pub fn cycles(edges: impl IntoIterator<Item = (Symbol, Symbol)>) -> Vec<Vec<Symbol>> {
+pub fn cycles(edges: impl IntoIterator<Item = (SymbolId, SymbolId)>) -> Vec<Vec<SymbolId>> {
     let graph = DiGraph::<(), (), usize>::from_edges(edges);
     let groups = kosaraju_scc(&graph).into_iter();
     let cyclic = groups.filter(|group| group.len() > 1 || graph.contains_edge(group[0], group[0]));
     cyclic.map(|group| group.into_iter().map(|node| node.index()).collect()).collect()
 }
 
-impl<'g> Sets<'g> {
+impl<'g> FirstFollowSets<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let own = |symbol| {
-            if grammar.is_terminal(symbol) { Terminals::of(symbol) } else { Terminals::default() }
+            if grammar.is_terminal(symbol) {
+                TerminalSet::of(symbol)
+            } else {
+                TerminalSet::default()
+            }
         };
         let mut first: Vec<_> = (0..grammar.symbols.len()).map(own).collect();
-        let mut follow = vec![Terminals::default(); grammar.symbols.len()];
+        let mut follow = vec![TerminalSet::default(); grammar.symbols.len()];
         let mut sets = Self {
             grammar,
-            shortest: Shortest::new(grammar),
+            shortest: ShortestDerivations::new(grammar),
             first: Vec::new(),
             follow: Vec::new(),
         };
         let productive = grammar
             .productions
             .iter()
-            .filter(|production| sets.shortest.of_all(&production.right).is_some());
+            .filter(|production| sets.shortest.total_length(&production.right).is_some());
         let flows = productive.flat_map(|production| {
-            sets.corners(&production.right).iter().map(|&x| (x, production.left))
+            sets.left_corners(&production.right).iter().map(|&x| (x, production.left))
         });
         propagate(&mut first, &Vec::from_iter(flows));
 
-        follow[grammar.start] = Terminals::of(grammar.end);
+        follow[grammar.start] = TerminalSet::of(grammar.end);
         let mut flows = Vec::new();
-        for (_, production) in sets.useful() {
-            let (mut after, mut is_last) = (Terminals::default(), true);
+        for (_, production) in sets.useful_productions() {
+            let mut after = TerminalSet::default();
+            let mut is_last = true;
             for &x in production.right.iter().rev() {
-                follow[x].absorb(&after);
+                follow[x].union_with(&after);
                 flows.extend(is_last.then_some((production.left, x)));
                 if !sets.is_nullable(x) {
-                    (after, is_last) = (Terminals::default(), false);
+                    (after, is_last) = (TerminalSet::default(), false);
                 }
-                after.absorb(&first[x]);
+                after.union_with(&first[x]);
             }
         }
         propagate(&mut follow, &flows);
@@ -106,16 +116,17 @@ impl<'g> Sets<'g> {
         sets
     }
 
-    pub fn is_nullable(&self, symbol: Symbol) -> bool {
+    pub fn is_nullable(&self, symbol: SymbolId) -> bool {
         self.shortest.length[symbol] == Some(0)
     }
 
-    pub fn are_nullable(&self, symbols: &[Symbol]) -> bool {
+    pub fn are_nullable(&self, symbols: &[SymbolId]) -> bool {
         symbols.iter().all(|&symbol| self.is_nullable(symbol))
     }
 
-    /// Those of `symbols` that only nullable ones stand before.
-    pub fn corners<'s>(&self, symbols: &'s [Symbol]) -> &'s [Symbol] {
+    /// The symbols that a derivation from `symbols` can begin with: up to the first that is not
+    /// nullable.
+    pub fn left_corners<'s>(&self, symbols: &'s [SymbolId]) -> &'s [SymbolId] {
         symbols
             .iter()
             .position(|&symbol| !self.is_nullable(symbol))
@@ -123,20 +134,22 @@ impl<'g> Sets<'g> {
     }
 
     /// FIRST(`symbols` `after`)
-    pub fn first_of(&self, symbols: &[Symbol], after: &Terminals) -> Terminals {
+    pub fn first_of(&self, symbols: &[SymbolId], after: &TerminalSet) -> TerminalSet {
         let mut first =
-            if self.are_nullable(symbols) { after.clone() } else { Terminals::default() };
-        self.corners(symbols).iter().for_each(|&symbol| _ = first.absorb(&self.first[symbol]));
+            if self.are_nullable(symbols) { after.clone() } else { TerminalSet::default() };
+        self.left_corners(symbols)
+            .iter()
+            .for_each(|&symbol| _ = first.union_with(&self.first[symbol]));
         first
     }
 
     /// Whether it occurs in the tree of some sentence.
     pub fn is_useful(&self, production: &Production) -> bool {
-        self.shortest.around(production.left).is_some()
-            && self.shortest.of_all(&production.right).is_some()
+        self.shortest.context_length(production.left).is_some()
+            && self.shortest.total_length(&production.right).is_some()
     }
 
-    pub fn useful(&self) -> impl Iterator<Item = (usize, &'g Production)> {
+    pub fn useful_productions(&self) -> impl Iterator<Item = (usize, &'g Production)> {
         self.grammar
             .productions
             .iter()
@@ -147,19 +160,19 @@ impl<'g> Sets<'g> {
     /// For each symbol, its productions that are of any use.
     pub fn useful_alternatives(&self) -> Vec<Vec<usize>> {
         let mut alternatives = vec![Vec::new(); self.grammar.symbols.len()];
-        self.useful().for_each(|(p, production)| alternatives[production.left].push(p));
+        self.useful_productions().for_each(|(p, production)| alternatives[production.left].push(p));
         alternatives
     }
 
     /// The groups of nonterminals with `A ⇒⁺ A α`.
-    pub fn left_recursive(&self) -> Vec<Vec<Symbol>> {
-        cycles(self.useful().flat_map(|(_, production)| {
-            self.corners(&production.right).iter().map(|&x| (production.left, x))
+    pub fn left_recursive_groups(&self) -> Vec<Vec<SymbolId>> {
+        cycles(self.useful_productions().flat_map(|(_, production)| {
+            self.left_corners(&production.right).iter().map(|&x| (production.left, x))
         }))
     }
 
     /// The nonterminals with `A ⇒⁺ A`.
-    pub fn cyclic(&self) -> Vec<Symbol> {
+    pub fn cyclic_nonterminals(&self) -> Vec<SymbolId> {
         let alone = |(_, production): (usize, &'g Production)| {
             let solid: Vec<_> =
                 production.right.iter().copied().filter(|&x| !self.is_nullable(x)).collect();
@@ -170,6 +183,6 @@ impl<'g> Sets<'g> {
             };
             candidates.into_iter().map(|x| (production.left, x))
         };
-        cycles(self.useful().flat_map(alone)).concat()
+        cycles(self.useful_productions().flat_map(alone)).concat()
     }
 }
