@@ -191,9 +191,7 @@ impl<'a> Machine<'a> {
 
     fn refuel(&mut self) -> Result<(), Halt> {
         self.flush()?;
-        if INTERRUPTED.swap(false, Ordering::Relaxed) {
-            return Err(Stop::limit(Limit::Interrupt));
-        }
+        stop_if_interrupted()?;
         let fuel = self.limits.fuel.unwrap_or(u64::MAX);
         let batch = BATCH.min(fuel.saturating_sub(self.issued));
         self.issued += batch;

@@ -175,10 +175,12 @@ impl<'a> Checker<'a> {
             );
             x.slot = Some(gamma.free);
             gamma.free += 1;
-            typings
-                .extend(self.builder.is_recording().then(|| TYPING.apply([name(&x.name), typ(t)])));
+            declared.push((&x.name, t));
         }
-        gamma.variables.update_term(|earlier| DECLARE.update(earlier, &[Term::list(typings)]));
+        gamma.variables.update_term(|earlier| {
+            let typings = declared.into_iter().map(|(x, t)| TYPING.apply([name(x), typ(t)]));
+            DECLARE.update(earlier, &[Term::list(typings)])
+        });
         self.slots = self.slots.max(gamma.free);
     }
 }
