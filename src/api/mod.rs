@@ -1,12 +1,17 @@
 //! The library's entry points, which join the languages to the tools.
 //!
 //! Start with [`Program`]: it is parsed, checked, run and derived. `registry.rs` lists the
-//! languages, and [`Verifier`] checks written derivations in any of them.
+//! languages, and [`Verifier`] checks written derivations in any of them. A program shares
+//! [`CompilationUnit`], which does the work, with the entries of the REPL.
 
+mod compilation_unit;
+mod options;
 mod program;
 mod registry;
 mod verifier;
 
-pub use program::{Evaluation, Options, ParseError, Program};
+pub use compilation_unit::{CompilationUnit, Evaluation};
+pub use options::Options;
+pub use program::{ParseError, Program};
 pub use registry::Language;
 pub use verifier::{Verifier, VerifyError};

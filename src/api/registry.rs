@@ -2,10 +2,13 @@
 
 use std::fmt;
 use std::path::Path;
+use std::rc::Rc;
 
-use crate::book::{Kind, RuleSet};
-use crate::language::Semantics;
+use crate::book::{Kind, RuleFile, RuleSet};
+use crate::language::{Fuzzing, LanguageParts, Session, WholeProgram};
 use crate::runtime::Ints;
+use crate::source::lexer::Lexicon;
+use crate::source::{Diagnostic, Source};
 
 /// A language, or an edition of one.
 ///
@@ -16,15 +19,17 @@ use crate::runtime::Ints;
 /// assert_eq!(Language::named("cmm-book"), Some(Language::CMM_BOOK));
 /// ```
 #[derive(Clone, Copy)]
-pub struct Language(pub(crate) &'static dyn Semantics);
+pub struct Language {
+    parts: &'static LanguageParts,
+}
 
 impl Language {
     /// PL0: Wirth's PL/0 with types and subranges.
-    pub const PL0: Self = Self(&crate::pl0::Pl0);
+    pub const PL0: Self = Self { parts: &crate::pl0::PARTS };
     /// The C-like subset, as Programming Language Technology teaches it today.
-    pub const CMM: Self = Self(&crate::cmm::Edition::Course);
+    pub const CMM: Self = Self { parts: &crate::cmm::COURSE_PARTS };
     /// The C-like subset, as in the book *Implementing Programming Languages*.
-    pub const CMM_BOOK: Self = Self(&crate::cmm::Edition::Book);
+    pub const CMM_BOOK: Self = Self { parts: &crate::cmm::BOOK_PARTS };
 
     /// Every language.
     pub const ALL: &[Self] = &[Self::PL0, Self::CMM, Self::CMM_BOOK];
@@ -37,21 +42,53 @@ impl Language {
     /// The language that the ending of `path` means, in any letter case.
     pub fn of_file(path: impl AsRef<Path>) -> Option<Self> {
         let ending = path.as_ref().extension()?.to_str()?.to_lowercase();
-        Self::ALL.iter().copied().find(|language| language.0.endings().contains(&ending.as_str()))
+        Self::ALL.iter().copied().find(|language| language.extensions().contains(&ending.as_str()))
     }
 
     /// What `--lang` calls it.
     pub fn name(self) -> &'static str {
-        self.0.name()
+        self.parts.semantics.name()
     }
 
     /// Whether the two are editions of one language, or the same.
     pub(crate) fn is_edition_of(self, other: Self) -> bool {
-        self.0.endings() == other.0.endings()
+        self.extensions() == other.extensions()
+    }
+
+    pub(crate) fn rule_file(self, kind: Kind) -> &'static RuleFile {
+        self.parts.semantics.rule_file(kind)
+    }
+
+    pub(crate) fn predefined_names(self) -> Vec<&'static str> {
+        self.parts.semantics.predefined_names()
+    }
+
+    pub(crate) fn extensions(self) -> &'static [&'static str] {
+        self.parts.frontend.extensions()
+    }
+
+    pub(crate) fn lexicon(self) -> &'static Lexicon {
+        self.parts.frontend.lexicon()
+    }
+
+    pub(crate) fn grammar(self) -> &'static str {
+        self.parts.frontend.grammar()
+    }
+
+    pub(crate) fn parse(self, source: &Source) -> Result<Rc<dyn WholeProgram>, Vec<Diagnostic>> {
+        self.parts.frontend.parse(source)
+    }
+
+    pub(crate) fn new_session(self) -> Rc<dyn Session> {
+        self.parts.repl.new_session()
+    }
+
+    pub(crate) fn fuzzing(self) -> &'static dyn Fuzzing {
+        self.parts.fuzzing
     }
 
     pub(crate) fn rule_set(self, kind: Kind, ints: Ints) -> RuleSet {
-        let (lexicon, rule_file) = (self.0.lexicon(), self.0.rule_file(kind));
+        let (lexicon, rule_file) = (self.lexicon(), self.rule_file(kind));
         RuleSet { language: self.name(), lexicon, ints, rule_file, replacement: None }
     }
 }

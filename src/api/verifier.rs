@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::program::{Options, Program};
+use super::options::Options;
+use super::program::Program;
 use super::registry::Language;
 use crate::book::{Book, Kind, RuleSet};
 use crate::runtime::{Ints, input};
@@ -56,6 +57,14 @@ pub enum VerifyError {
     },
 }
 
+/// What the program that a derivation is checked against demands of one part of it.
+enum ProgramQuestion<'a> {
+    NoProgram,
+    Asked(Question<'a>),
+    /// Why the part cannot be about the program.
+    Mismatch(Diagnostic),
+}
+
 impl Verifier {
     /// A verifier with the built-in rule book.
     pub fn new() -> Self {
@@ -100,11 +109,14 @@ impl Verifier {
         match self.exercise()? {
             Some((source, tasks)) => self.verify_answers(proof, source, &tasks),
             None => self.verify_parts(proof, &self.default_header(), |part, language, rule_set| {
-                let question = match self.program_question(part, language)? {
-                    Ok(question) => question,
-                    Err(mistake) => return Ok(Verification::of_mistakes([mistake])),
+                let question = self.program_question(part, language)?;
+                let questions = match &question {
+                    ProgramQuestion::NoProgram => Vec::new(),
+                    ProgramQuestion::Asked(question) => vec![question],
+                    ProgramQuestion::Mismatch(mistake) => {
+                        return Ok(Verification::of_mistakes([mistake.clone()]));
+                    }
                 };
-                let questions = Vec::from_iter(&question);
                 Ok(self.check(proof, part, rule_set, &questions).verification)
             }),
         }
@@ -145,22 +157,23 @@ impl Verifier {
     ) -> Result<Verification, VerifyError> {
         let tasks = Vec::from_iter(tasks.iter().filter(|task| self.asks_for(task.header.kind)));
         let rule_set = |task: &&Part| {
-            let language = named_language(task).map_err(|error| unreadable(source, vec![error]))?;
+            let language =
+                named_language(task).map_err(|error| syntax_error(source, vec![error]))?;
             self.rule_set(language, &task.header)
         };
         let rule_sets: Vec<_> = tasks.iter().map(rule_set).collect::<Result<_, _>>()?;
         let mut exercises = Vec::new();
         for (task, rule_set) in tasks.iter().zip(&rule_sets) {
-            let exercise = read(source, task, rule_set, Undefined::IsHole);
+            let exercise = parse_part(source, task, rule_set, Undefined::IsHole);
             if !exercise.errors.is_empty() {
-                return Err(unreadable(source, exercise.errors));
+                return Err(syntax_error(source, exercise.errors));
             }
             exercises.push((&task.header, exercise));
         }
         let mut questions = Vec::new();
         for (header, exercise) in &exercises {
             let own = Question::of_exercise(source, exercise)
-                .map_err(|error| unreadable(source, vec![error]))?;
+                .map_err(|error| syntax_error(source, vec![error]))?;
             questions.extend(own.into_iter().map(|question| (*header, question)));
         }
 
@@ -198,19 +211,19 @@ impl Verifier {
         rule_set: &RuleSet,
         questions: &[&Question],
     ) -> written::Checked {
-        let answer = read(proof, part, rule_set, Undefined::IsError);
+        let answer = parse_part(proof, part, rule_set, Undefined::IsError);
         written::check(&answer, rule_set, questions, self.input.as_deref())
     }
 
     /// The parts of the file to check against, if it is an exercise and not a program.
     fn exercise(&self) -> Result<Option<(&Source, Vec<Part>)>, VerifyError> {
         let Some(source) = &self.against else { return Ok(None) };
-        let is_program = |language: &Language| language.0.parse(source).is_ok();
+        let is_program = |language: &Language| language.parse(source).is_ok();
         let has_questions = outline::has_turnstile(source.text()) && source.text().contains('?');
         let is_exercise = (outline::first_header(source).is_some() || has_questions)
             && !Language::ALL.iter().any(is_program);
         let parts = is_exercise.then(|| outline::parts(source, &self.default_header()));
-        let parts = parts.transpose().map_err(|error| unreadable(source, vec![error]))?;
+        let parts = parts.transpose().map_err(|error| syntax_error(source, vec![error]))?;
         Ok(parts.map(|parts| (source, parts)))
     }
 
@@ -260,36 +273,32 @@ impl Verifier {
         Ok(RuleSet { replacement: Some(Rc::new(book)), ..rule_set })
     }
 
-    /// What the program to check against asks of `part`. The inner error says why `part` cannot be
-    /// about it.
+    /// What the program to check against asks of `part`.
     fn program_question(
         &self,
         part: &Part,
         language: Language,
-    ) -> Result<Result<Option<Question<'_>>, Diagnostic>, VerifyError> {
-        let Some(source) = &self.against else { return Ok(Ok(None)) };
+    ) -> Result<ProgramQuestion<'_>, VerifyError> {
+        let Some(source) = &self.against else { return Ok(ProgramQuestion::NoProgram) };
         let (name, Header { kind, ints, .. }) = (source.name(), part.header.clone());
         let own = self.language.or_else(|| Language::of_file(name));
         if own.is_some_and(|own| !own.is_edition_of(language)) {
             let message =
                 format!("this derivation is not about {name}, which is in another language");
-            return Ok(Err(off_subject(part.span, message)));
+            return Ok(ProgramQuestion::Mismatch(off_subject(part.span, message)));
         }
         let program =
             Program::parse(language, source.clone(), Options { ints, ..Options::default() })
-                .map_err(|error| unreadable(source, error.diagnostics))?;
+                .map_err(|error| syntax_error(source, error.diagnostics))?;
         if let Some(error) = program.first_error() {
             let (line, column) = source.line_and_column(error.span().unwrap_or_default().start());
             let message = format!("{name} is not well typed, so it has no {}", kind.name());
             let cause = format!("{name}:{line}:{column}: {}", error.message());
-            return Ok(Err(off_subject(part.span, message).with_note(cause)));
+            return Ok(ProgramQuestion::Mismatch(off_subject(part.span, message).with_note(cause)));
         }
-        let judgments = match kind {
-            Kind::Typing => program.syntax.questions(),
-            Kind::Evaluation => program.elaborated().questions(),
-        };
-        let function_table = program.elaborated().function_table(kind);
-        Ok(Ok(Some(Question { source, judgments, function_table, given: None })))
+        let judgments = program.goals(kind);
+        let function_table = program.function_table(kind);
+        Ok(ProgramQuestion::Asked(Question { source, judgments, function_table, given: None }))
     }
 }
 
@@ -301,17 +310,17 @@ fn named_language(part: &Part) -> Result<Language, Diagnostic> {
     })
 }
 
-fn read<'a>(
+fn parse_part<'a>(
     source: &'a Source,
     part: &Part,
     rule_set: &'a RuleSet,
     undefined: Undefined,
 ) -> ParsedProof<'a> {
     let others = rule_set.notation().editions.iter().filter(|&&name| name != rule_set.language);
-    let edition = |&name| Some(Edition { name, lexicon: Language::named(name)?.0.lexicon() });
+    let edition = |&name| Some(Edition { name, lexicon: Language::named(name)?.lexicon() });
     steps::read(source, part, rule_set, &Vec::from_iter(others.filter_map(edition)), undefined)
 }
 
-fn unreadable(text: &Source, errors: Vec<Diagnostic>) -> VerifyError {
+fn syntax_error(text: &Source, errors: Vec<Diagnostic>) -> VerifyError {
     VerifyError::Syntax { text: Box::new(text.clone()), errors }
 }

@@ -14,7 +14,7 @@ use crate::testing::protocol::Protocol;
 
 #[derive(Args)]
 #[command(next_help_heading = "Another implementation")]
-pub struct Against {
+pub struct ExternalFlags {
     /// Judge this command, which gets a program's path as its last argument
     #[arg(long, value_name = "COMMAND")]
     against: Option<String>,
@@ -33,7 +33,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("expected a number of seconds, more than 0")
 }
 
-impl Against {
+impl ExternalFlags {
     pub fn external(&self, console: &Console) -> Outcome<Option<ExternalInterpreter>> {
         let Some(command) = &self.against else { return Ok(None) };
         let words = command_line::split(command).filter(|words| !words.is_empty());
@@ -49,7 +49,7 @@ pub fn cancel_tests_on_interrupt() {
 }
 
 /// How the tests end. A fault that was found counts for more than an interruption.
-pub fn conclude(console: &Console, failed: usize) -> Outcome {
+pub fn exit_status(console: &Console, failed: usize) -> Outcome {
     let interruption =
         CANCELLED.load(Ordering::Relaxed).then(|| console.refuse(Exit::Limit, "interrupted"));
     if failed > 0 { Err(Exit::Fault) } else { interruption.map_or(Ok(()), Err) }

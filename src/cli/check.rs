@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::flags::{Bounds, Dialect};
+use super::flags::{LanguageFlags, LimitFlags};
 use crate::console::{Console, Outcome};
 use crate::term::print::in_full;
 
@@ -13,7 +13,7 @@ use crate::term::print::in_full;
 #[command(after_help = "Examples:
   entail check *.pl0
   entail check --symbols scopes.pl0")]
-pub struct Check {
+pub struct CheckArgs {
     /// The programs, or `-` for standard input
     #[arg(required = true)]
     files: Vec<PathBuf>,
@@ -24,10 +24,10 @@ pub struct Check {
     #[arg(long)]
     ascii: bool,
     #[command(flatten)]
-    dialect: Dialect,
+    language_flags: LanguageFlags,
 }
 
-impl Check {
+impl CheckArgs {
     /// Checks every file, and fails as the first that does.
     pub fn execute(self, console: &Console) -> Outcome {
         let outcomes: Vec<_> = self.files.iter().map(|file| self.check(console, file)).collect();
@@ -35,7 +35,11 @@ impl Check {
     }
 
     fn check(&self, console: &Console, file: &Path) -> Outcome {
-        let program = self.dialect.load(console, file, self.dialect.options(Bounds::default()))?;
+        let program = self.language_flags.load(
+            console,
+            file,
+            self.language_flags.options(LimitFlags::default()),
+        )?;
         if self.symbols {
             let prefix = if self.files.len() > 1 {
                 format!("{}, ", program.source().name())
@@ -43,7 +47,7 @@ impl Check {
                 String::new()
             };
             console.print(|out| {
-                for (number, table) in program.elaborated().symbols().iter().enumerate() {
+                for (number, table) in program.symbol_tables().iter().enumerate() {
                     writeln!(
                         out,
                         "{}{prefix}{}:",

@@ -1,6 +1,6 @@
 //! `entail completions`
 
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
 
 use crate::console::{Console, Outcome};
@@ -10,22 +10,17 @@ use crate::console::{Console, Outcome};
 #[command(after_help = "Examples:
   source <(entail completions bash)
   entail completions fish > ~/.config/fish/completions/entail.fish")]
-pub struct Completions {
+pub struct CompletionsArgs {
     /// The shell
     #[arg(ignore_case = true)]
     shell: Shell,
 }
 
-impl Completions {
-    pub fn execute(self, console: &Console) -> Outcome {
+impl CompletionsArgs {
+    pub fn execute(self, console: &Console, mut cli: Command) -> Outcome {
         // The generator panics on a closed pipe, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(
-            self.shell,
-            &mut super::Arguments::command(),
-            "entail",
-            &mut script,
-        );
+        clap_complete::generate(self.shell, &mut cli, "entail", &mut script);
         console.print(|out| out.write_all(&script))
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::flags::{self, Bounds, Dialect, Rendering};
+use super::flags::{self, LanguageFlags, LimitFlags, RenderFlags};
 use super::verify;
 use crate::api::{Options, Program};
 use crate::console::{Console, Outcome, progress, stop_runs_on_interrupt};
@@ -22,9 +22,9 @@ use crate::verify::Verification;
   entail derive --evaluation --at 7 gcd.pl0    only the statement on line 7
   entail derive exam.cc -o exam.tex            the ending picks the format; then run pdflatex
   entail derive exam.cc -o exam.html           a page to explore in a browser")]
-pub struct Derive {
+pub struct DeriveArgs {
     #[command(flatten)]
-    subject: Subject,
+    derivation_flags: DerivationFlags,
     /// Show only this many levels
     #[arg(long, value_name = "N", value_parser = flags::positive, help_heading = "Output")]
     depth: Option<usize>,
@@ -38,12 +38,12 @@ pub struct Derive {
     #[arg(long, help_heading = "Output")]
     verify: bool,
     #[command(flatten)]
-    rendering: Rendering,
+    render_flags: RenderFlags,
 }
 
 /// Which derivations of which program.
 #[derive(Args)]
-pub struct Subject {
+pub struct DerivationFlags {
     /// The program, or `-` for standard input
     pub file: PathBuf,
     /// Only the typing derivation
@@ -53,36 +53,36 @@ pub struct Subject {
     #[arg(long)]
     evaluation: bool,
     /// Only the judgment about the phrase at this place
-    #[arg(long, value_name = "LINE[:COLUMN]", value_parser = flags::place)]
+    #[arg(long, value_name = "LINE[:COLUMN]", value_parser = flags::line_and_column)]
     pub at: Option<(usize, Option<usize>)>,
     /// Evaluate in spite of static errors
     #[arg(long)]
     unchecked: bool,
     #[command(flatten)]
-    dialect: Dialect,
+    language_flags: LanguageFlags,
     #[command(flatten)]
-    bounds: Bounds,
+    limit_flags: LimitFlags,
     /// Stop when this many nodes are recorded [default: 25000000]
     #[arg(long, value_name = "N", value_parser = flags::positive, help_heading = "Limits")]
     max_nodes: Option<usize>,
 }
 
-pub struct Derived {
+pub struct ProgramDerivations {
     pub program: Program,
     pub derivations: Vec<Derivation>,
     /// The warnings, and whatever makes a derivation incomplete.
     pub diagnostics: Vec<Diagnostic>,
 }
 
-impl Subject {
-    pub fn derive(&self, console: &Console) -> Outcome<Derived> {
-        let options = self.dialect.options(self.bounds);
+impl DerivationFlags {
+    pub fn derive(&self, console: &Console) -> Outcome<ProgramDerivations> {
+        let options = self.language_flags.options(self.limit_flags);
         let options = Options {
             unchecked: self.unchecked,
             max_nodes: self.max_nodes.unwrap_or(options.max_nodes),
             ..options
         };
-        let program = self.dialect.load(console, &self.file, options)?;
+        let program = self.language_flags.load(console, &self.file, options)?;
         let evaluates = self.evaluation || !self.typing;
         let mut diagnostics =
             if self.unchecked && evaluates { Vec::new() } else { program.check().to_vec() };
@@ -107,29 +107,30 @@ impl Subject {
                 program.source().name()
             )));
         }
-        Ok(Derived { program, derivations, diagnostics })
+        Ok(ProgramDerivations { program, derivations, diagnostics })
     }
 }
 
-impl Derive {
+impl DeriveArgs {
     pub fn execute(self, console: &Console) -> Outcome {
         let (style, output) =
-            (self.rendering.style(console, Format::Tree)?, self.rendering.output.as_deref());
-        flags::keep_apart(console, &self.subject.file, output)?;
-        let Derived { program, derivations, diagnostics } = self.subject.derive(console)?;
+            (self.render_flags.style(console, Format::Tree)?, self.render_flags.output.as_deref());
+        flags::keep_apart(console, &self.derivation_flags.file, output)?;
+        let ProgramDerivations { program, derivations, diagnostics } =
+            self.derivation_flags.derive(console)?;
         let failure =
             diagnostics.iter().find(|diagnostic| diagnostic.is_error()).map(Diagnostic::severity);
         let fold = !self.all
-            && (self.rendering.is_on_terminal()
+            && (self.render_flags.is_on_terminal()
                 && matches!(style.format, Format::Tree | Format::Outline)
                 || failure == Some(Severity::Limit));
-        let style = Style { fold, depth: self.depth, at: self.subject.at, ..style };
-        // Whoever stops a run wants no file from it, least of all in place of an older one.
+        let style = Style { fold, depth: self.depth, at: self.derivation_flags.at, ..style };
+        // An interrupted run writes no file, so that it cannot replace an older, complete one.
         let is_abandoned = output.is_some_and(|file| file != Path::new("-"))
             && diagnostics.iter().any(|diagnostic| diagnostic.code() == Limit::INTERRUPTED);
         if !derivations.is_empty() && !is_abandoned {
             console.write(output, |out| match self.stats {
-                true => stats(&derivations, out),
+                true => write_rule_counts(&derivations, out),
                 false => write(&derivations, failure, &style, output, out),
             })?;
         }
@@ -138,7 +139,7 @@ impl Derive {
             derivations.iter().for_each(|derivation| all.absorb(derivation.verify()));
             console.report(program.source(), &all.mistakes)?;
             if all.is_valid() && !console.is_json() {
-                console.say(verify::summary(&all));
+                console.print_stderr(verify::summary(&all));
             }
         }
         console.report(program.source(), &diagnostics)
@@ -167,7 +168,7 @@ fn write(
 }
 
 /// A name that both kinds of derivation use is counted once, for both.
-fn stats(derivations: &[Derivation], out: &mut dyn Write) -> io::Result<()> {
+fn write_rule_counts(derivations: &[Derivation], out: &mut dyn Write) -> io::Result<()> {
     let mut counts: Vec<(&str, usize)> = Vec::new();
     for (rule, count) in derivations.iter().flat_map(Derivation::rule_counts) {
         match counts.iter_mut().find(|(known, _)| *known == rule) {

@@ -2,8 +2,8 @@
 
 use clap::Args;
 
-use super::derive::{Derived, Subject};
-use super::flags::{self, Rendering};
+use super::derive::{DerivationFlags, ProgramDerivations};
+use super::flags::{self, RenderFlags};
 use crate::console::{Console, Outcome};
 use crate::render::{self, Blank, Format, Style};
 
@@ -13,9 +13,9 @@ use crate::render::{self, Blank, Format, Style};
   entail exercise --typing task.cc -o homework.proof
   entail exercise --evaluation --at 5 --blank results --percent 100 task.cc
   entail exercise --blank rules,derivations --seed 2 task.cc -o task.tex")]
-pub struct Exercise {
+pub struct ExerciseArgs {
     #[command(flatten)]
-    subject: Subject,
+    derivation_flags: DerivationFlags,
     /// What to leave out
     #[arg(
         long,
@@ -33,7 +33,7 @@ pub struct Exercise {
     #[arg(long, value_name = "N", default_value = "1", help_heading = "Holes")]
     seed: u64,
     #[command(flatten)]
-    rendering: Rendering,
+    render_flags: RenderFlags,
 }
 
 const INSTRUCTIONS: &str =
@@ -41,17 +41,20 @@ const INSTRUCTIONS: &str =
 # Then check your work with `entail verify`.
 ";
 
-impl Exercise {
+impl ExerciseArgs {
     pub fn execute(self, console: &Console) -> Outcome {
-        let (style, output) =
-            (self.rendering.style(console, Format::Outline)?, self.rendering.output.as_deref());
+        let (style, output) = (
+            self.render_flags.style(console, Format::Outline)?,
+            self.render_flags.output.as_deref(),
+        );
         if matches!(style.format, Format::Html | Format::Json) {
             return Err(console.usage("an exercise is an outline, a tree, LaTeX or Typst"));
         }
-        flags::keep_apart(console, &self.subject.file, output)?;
-        let Derived { program, derivations, diagnostics } = self.subject.derive(console)?;
+        flags::keep_apart(console, &self.derivation_flags.file, output)?;
+        let ProgramDerivations { program, derivations, diagnostics } =
+            self.derivation_flags.derive(console)?;
         console.report(program.source(), &diagnostics)?;
-        let style = Style { at: self.subject.at, ..style };
+        let style = Style { at: self.derivation_flags.at, ..style };
         let exercise =
             render::Exercise { kinds: self.blank, percent: self.percent, seed: self.seed };
         console.write(output, |out| {

@@ -8,7 +8,7 @@ use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::api::{Language, Options, Program};
-use crate::console::{self, Console, Outcome, format_of};
+use crate::console::{self, Console, Outcome, format_from_extension};
 use crate::grammar::show::Page;
 use crate::render::{Format, Style};
 use crate::runtime::Ints;
@@ -63,7 +63,7 @@ pub fn positive(text: &str) -> Result<usize, &'static str> {
 }
 
 #[derive(Args, Clone, Copy, Default)]
-pub struct Dialect {
+pub struct LanguageFlags {
     /// The language, where the file's ending does not tell it
     #[arg(long, value_parser = language(), ignore_case = true)]
     pub lang: Option<Language>,
@@ -74,7 +74,7 @@ pub struct Dialect {
 
 #[derive(Args, Clone, Copy, Default)]
 #[command(next_help_heading = "Limits")]
-pub struct Bounds {
+pub struct LimitFlags {
     /// Stop after this many statements
     #[arg(long, value_name = "N", value_parser = amount)]
     pub fuel: Option<u64>,
@@ -89,16 +89,16 @@ pub fn read(console: &Console, file: &Path, limit: usize) -> Outcome<Rc<Source>>
             .map(|text| Source::new("<stdin>", text)),
         false => Source::read_at_most(file, limit),
     };
-    source.map(Rc::new).map_err(|error| console.unreadable(error))
+    source.map(Rc::new).map_err(|error| console.read_error(error))
 }
 
-impl Dialect {
-    pub fn options(&self, bounds: Bounds) -> Options {
+impl LanguageFlags {
+    pub fn options(&self, limit_flags: LimitFlags) -> Options {
         let default = Options::default();
         Options {
             ints: self.ints,
-            fuel: bounds.fuel,
-            max_depth: bounds.max_depth.unwrap_or(default.max_depth),
+            fuel: limit_flags.fuel,
+            max_depth: limit_flags.max_depth.unwrap_or(default.max_depth),
             ..default
         }
     }
@@ -165,7 +165,7 @@ impl Listing {
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
-pub struct Rendering {
+pub struct RenderFlags {
     /// The format [default: tree, or by the ending of `-o FILE`]
     #[arg(long, ignore_case = true, value_parser = format())]
     format: Option<Format>,
@@ -191,7 +191,7 @@ pub fn keep_apart(console: &Console, input: &Path, output: Option<&Path>) -> Out
     }
 }
 
-impl Rendering {
+impl RenderFlags {
     pub fn is_on_terminal(&self) -> bool {
         self.output.is_none() && io::stdout().is_terminal()
     }
@@ -199,7 +199,7 @@ impl Rendering {
     pub fn style(&self, console: &Console, default: Format) -> Outcome<Style> {
         let by_ending = || {
             // Plain text is whatever the command prints by default.
-            let format = self.output.as_deref().map_or(Ok(Format::Tree), format_of)?;
+            let format = self.output.as_deref().map_or(Ok(Format::Tree), format_from_extension)?;
             Ok::<_, String>(if format == Format::Tree { default } else { format })
         };
         let format = self
@@ -228,7 +228,7 @@ impl Rendering {
 }
 
 /// `LINE` or `LINE:COLUMN`
-pub fn place(text: &str) -> Result<(usize, Option<usize>), &'static str> {
+pub fn line_and_column(text: &str) -> Result<(usize, Option<usize>), &'static str> {
     let (line, column) =
         text.split_once(':').map_or((text, None), |(line, column)| (line, Some(column)));
     let place = positive(line).and_then(|line| Ok((line, column.map(positive).transpose()?)));

@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::against::{self, Against};
+use super::against::{self, ExternalFlags};
 use super::flags;
 use crate::api::{Language, Options};
 use crate::console::{Console, Outcome};
 use crate::runtime::Ints;
 use crate::source::code_text::indented;
 use crate::source::wording::count;
-use crate::testing::fuzz_run::{Failure, FuzzRun};
+use crate::testing::fuzz_run::{FuzzRun, ShrunkFailure};
 use crate::testing::suite;
 
 /// Test entail, or another implementation, on generated programs
@@ -22,7 +22,7 @@ use crate::testing::suite;
   entail fuzz pl0 --cases 100000
   entail fuzz cmm --against ./lab2
   entail fuzz pl0 --against 'java -jar pl0.jar' --keep-going --save found")]
-pub struct Fuzz {
+pub struct FuzzArgs {
     /// The language
     #[arg(value_parser = flags::language(), ignore_case = true)]
     lang: Language,
@@ -42,15 +42,13 @@ pub struct Fuzz {
     #[arg(long, default_value = "exact", value_parser = flags::ints())]
     ints: Ints,
     #[command(flatten)]
-    against: Against,
+    against: ExternalFlags,
 }
 
-impl Fuzz {
+impl FuzzArgs {
     pub fn execute(self, console: &Console) -> Outcome {
-        let (external, seed) = (
-            self.against.external(console)?,
-            self.seed.unwrap_or_else(|| RandomState::new().hash_one(0) % 1_000_000),
-        );
+        let external = self.against.external(console)?;
+        let seed = self.seed.unwrap_or_else(|| RandomState::new().hash_one(0) % 1_000_000);
         let cases = self.cases.unwrap_or(if external.is_some() { 500 } else { 5000 });
         let fuzz_run = FuzzRun {
             language: self.lang,
@@ -94,7 +92,7 @@ impl Fuzz {
             results.failures.len()
         ));
         console.print(|out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))?;
-        against::conclude(console, results.failures.len())
+        against::exit_status(console, results.failures.len())
     }
 
     fn save(
@@ -102,11 +100,11 @@ impl Fuzz {
         console: &Console,
         folder: &Path,
         seed: u64,
-        Failure { number, case, .. }: &Failure,
+        ShrunkFailure { number, case, .. }: &ShrunkFailure,
     ) -> Outcome {
         let options = Options { ints: self.ints, fuel: Some(1_000_000), ..Options::default() };
-        let file = suite::add(folder, &format!("fuzz-{seed}-{}", number + 1), case, options)
-            .map_err(|cause| console.unwritable(suite::shown(folder), &cause))?;
-        console.print(|out| writeln!(out, "Saved as {}\n", suite::shown(&file)))
+        let file = suite::add_case(folder, &format!("fuzz-{seed}-{}", number + 1), case, options)
+            .map_err(|cause| console.write_error(suite::display_path(folder), &cause))?;
+        console.print(|out| writeln!(out, "Saved as {}\n", suite::display_path(&file)))
     }
 }

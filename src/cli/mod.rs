@@ -1,4 +1,7 @@
-//! The command line. One module a command.
+//! The command line. Start with [`command_line`], which picks the command.
+//!
+//! Each command has a file with its arguments and an `execute` method. `flags.rs` and `against.rs`
+//! hold the flags that several commands share.
 
 mod against;
 mod check;
@@ -17,18 +20,18 @@ mod verify;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::console::{Console, Exit, Reporting, signals};
+use crate::console::{Console, Exit, MessageFlags, signals};
 
 /// Runs PL0 and a C-like subset by their inference rules, and shows the proof trees.
 #[derive(Parser)]
 #[command(name = "entail", version, max_term_width = 100, after_help = AFTER_HELP)]
-struct Arguments {
+struct Cli {
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Option<CliCommand>,
     #[command(flatten)]
-    reporting: Reporting,
+    message_flags: MessageFlags,
 }
 
 const AFTER_HELP: &str = "Examples:
@@ -42,39 +45,39 @@ Exit codes:
   4 static error   5 run-time error   6 limit reached   7 stuck";
 
 #[derive(Subcommand)]
-enum Command {
-    Run(run::Run),
-    Check(check::Check),
-    Derive(derive::Derive),
-    Parse(parse::Parse),
-    Rules(rules::Rules),
-    Verify(verify::Verify),
-    Exercise(exercise::Exercise),
-    Test(test::Test),
-    Fuzz(fuzz::Fuzz),
-    Repl(repl::Repl),
+enum CliCommand {
+    Run(run::RunArgs),
+    Check(check::CheckArgs),
+    Derive(derive::DeriveArgs),
+    Parse(parse::ParseArgs),
+    Rules(rules::RulesArgs),
+    Verify(verify::VerifyArgs),
+    Exercise(exercise::ExerciseArgs),
+    Test(test::TestArgs),
+    Fuzz(fuzz::FuzzArgs),
+    Repl(repl::ReplArgs),
     Grammar(grammar::Workbench),
-    Completions(completions::Completions),
+    Completions(completions::CompletionsArgs),
 }
 
 /// Does what the arguments of this process ask, as the `entail` command.
 pub fn command_line() -> ExitCode {
-    let Arguments { command, reporting } = Arguments::parse();
-    let console = Console::new(reporting);
+    let Cli { command, message_flags } = Cli::parse();
+    let console = Console::new(message_flags);
     signals::install();
-    let result = match command.unwrap_or_else(|| Command::Repl(repl::Repl::default())) {
-        Command::Run(command) => command.execute(&console),
-        Command::Check(command) => command.execute(&console),
-        Command::Derive(command) => command.execute(&console),
-        Command::Parse(command) => command.execute(&console),
-        Command::Rules(command) => command.execute(&console),
-        Command::Verify(command) => command.execute(&console),
-        Command::Exercise(command) => command.execute(&console),
-        Command::Repl(command) => command.execute(&console),
-        Command::Fuzz(command) => command.execute(&console),
-        Command::Grammar(command) => command.execute(&console),
-        Command::Completions(command) => command.execute(&console),
-        Command::Test(command) => command.execute(&console),
+    let result = match command.unwrap_or_else(|| CliCommand::Repl(repl::ReplArgs::default())) {
+        CliCommand::Run(command) => command.execute(&console),
+        CliCommand::Check(command) => command.execute(&console),
+        CliCommand::Derive(command) => command.execute(&console),
+        CliCommand::Parse(command) => command.execute(&console),
+        CliCommand::Rules(command) => command.execute(&console),
+        CliCommand::Verify(command) => command.execute(&console),
+        CliCommand::Exercise(command) => command.execute(&console),
+        CliCommand::Repl(command) => command.execute(&console),
+        CliCommand::Fuzz(command) => command.execute(&console),
+        CliCommand::Grammar(command) => command.execute(&console),
+        CliCommand::Completions(command) => command.execute(&console, Cli::command()),
+        CliCommand::Test(command) => command.execute(&console),
     };
     ExitCode::from(result.err().unwrap_or(Exit::Success) as u8)
 }

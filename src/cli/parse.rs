@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use clap::Args;
 
-use super::flags::{Bounds, Dialect, Listing};
+use super::flags::{LanguageFlags, LimitFlags, Listing};
 use crate::api::{Language, Program};
 use crate::console::{Console, Outcome};
 use crate::grammar::attributes::interpreter::Interpreter;
@@ -29,7 +29,7 @@ use crate::term::pretty::pretty;
   entail parse gcd.pl0
   entail parse --tree gcd.pl0
   entail parse --trace --lang cmm-book exam.cc")]
-pub struct Parse {
+pub struct ParseArgs {
     /// The program, or `-` for standard input
     file: PathBuf,
     /// Print the concrete syntax tree
@@ -39,38 +39,29 @@ pub struct Parse {
     #[arg(long)]
     trace: bool,
     #[command(flatten)]
-    dialect: Dialect,
+    language_flags: LanguageFlags,
     #[command(flatten)]
     listing: Listing,
 }
 
-impl Parse {
+impl ParseArgs {
     pub fn execute(self, console: &Console) -> Outcome {
-        let (language, source) = self.dialect.read(console, &self.file)?;
-        let program =
-            match Program::parse(language, source.clone(), self.dialect.options(Bounds::default()))
-            {
-                Ok(_) if self.tree || self.trace => {
-                    return self
-                        .concrete(console, language, &source)
-                        .map_err(|errors| console.fail(&source, &errors))?;
-                }
-                Ok(program) => program,
-                Err(error) => {
-                    // The trace shows where the parser gets stuck, and the language's own message says why.
-                    if self.trace
-                        && error
-                            .diagnostics
-                            .iter()
-                            .all(|error| error.severity() == Severity::Syntax)
-                    {
-                        _ = self.concrete(console, language, &source);
-                    }
-                    return Err(console.fail(&source, &error.diagnostics));
-                }
-            };
+        let (language, source) = self.language_flags.read(console, &self.file)?;
+        let options = self.language_flags.options(LimitFlags::default());
+        let program = Program::parse(language, source.clone(), options).map_err(|error| {
+            let is_syntax = |error: &Diagnostic| error.severity() == Severity::Syntax;
+            // The trace shows where the parser gets stuck, and the language's own message says why.
+            if self.trace && error.diagnostics.iter().all(is_syntax) {
+                _ = self.print_concrete(console, language, &source);
+            }
+            console.fail(&source, &error.diagnostics)
+        })?;
+        if self.tree || self.trace {
+            let printed = self.print_concrete(console, language, &source);
+            return printed.unwrap_or_else(|errors| Err(console.fail(&source, &errors)));
+        }
         let (page, most) = (self.listing.spelling.page(), self.listing.most_lines());
-        let lines = pretty(&program.syntax.abstract_syntax(), page.ascii, page.width);
+        let lines = pretty(&program.abstract_syntax(), page.ascii, page.width);
         console.print(|out| {
             lines.iter().take(most).try_for_each(|line| writeln!(out, "{line}"))?;
             match lines.len().saturating_sub(most) {
@@ -80,16 +71,17 @@ impl Parse {
         })
     }
 
-    /// Parses `source` by the language's grammar in the rule book.
-    fn concrete(
+    /// Parses `source` by the language's grammar in the rule book, and prints the trace or the tree.
+    /// The outer error is the parser's and is not yet reported; the inner one is from printing.
+    fn print_concrete(
         &self,
         console: &Console,
         language: Language,
         source: &Source,
     ) -> Result<Outcome, Vec<Diagnostic>> {
-        let text = Source::new(format!("{language}.grammar"), language.0.grammar());
-        let (grammar, one) =
-            (Grammar::load(Rc::new(text))?.without_attributes(), |error| vec![error]);
+        let text = Source::new(format!("{language}.grammar"), language.grammar());
+        let grammar = Grammar::load(Rc::new(text))?.without_attributes();
+        let one = |error| vec![error];
         let sets = Sets::new(&grammar);
         let automaton = Automaton::new(&sets, Method::Lalr, DEFAULT_FUEL).map_err(one)?;
         let sentence = Scanner::new(&grammar).scan(source).map_err(one)?;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{Bounds, Dialect};
+use super::flags::{LanguageFlags, LimitFlags};
 use crate::api::Language;
 use crate::console::{Console, Outcome};
 
@@ -14,23 +14,23 @@ use crate::console::{Console, Outcome};
   entail repl --lang cmm
   entail repl primes.pl0          run the program, and keep its declarations
   entail repl < session.txt       no prompts, so the output can be compared")]
-pub struct Repl {
+pub struct ReplArgs {
     /// A program to load first
     file: Option<PathBuf>,
     #[command(flatten)]
-    dialect: Dialect,
+    language_flags: LanguageFlags,
     #[command(flatten)]
-    bounds: Bounds,
+    limit_flags: LimitFlags,
 }
 
-impl Repl {
+impl ReplArgs {
     pub fn execute(self, console: &Console) -> Outcome {
         let language = self
-            .dialect
+            .language_flags
             .lang
             .or_else(|| Language::of_file(self.file.as_ref()?))
             .unwrap_or(Language::PL0);
-        crate::repl::Repl::new(console, language, self.dialect.options(self.bounds))
+        crate::repl::Repl::new(console, language, self.language_flags.options(self.limit_flags))
             .run(self.file.as_deref())
     }
 }

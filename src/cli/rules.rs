@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::flags::{self, Rendering};
+use super::flags::{self, RenderFlags};
 use crate::api::Language;
 use crate::book::Kind;
 use crate::console::{Console, Outcome};
@@ -15,7 +15,7 @@ use crate::runtime::Ints;
   entail rules pl0
   entail rules pl0 WellFormedBlock EntryDecl
   entail rules pl0 --evaluation --ascii")]
-pub struct Rules {
+pub struct RulesArgs {
     /// The language
     #[arg(value_parser = flags::language(), ignore_case = true)]
     lang: Language,
@@ -32,12 +32,12 @@ pub struct Rules {
     #[arg(long, default_value = "exact", value_parser = flags::ints())]
     ints: Ints,
     #[command(flatten)]
-    rendering: Rendering,
+    render_flags: RenderFlags,
 }
 
-impl Rules {
+impl RulesArgs {
     pub fn execute(self, console: &Console) -> Outcome {
-        let style = self.rendering.style(console, Format::Tree)?;
+        let style = self.render_flags.style(console, Format::Tree)?;
         let is_wanted =
             |kind: &Kind| self.typing == self.evaluation || self.typing == (*kind == Kind::Typing);
         let rule_sets: Vec<_> = Kind::ALL
@@ -48,7 +48,8 @@ impl Rules {
         let books: Vec<_> = rule_sets.iter().map(|rule_set| rule_set.book()).collect();
         let selections = render::RuleSelection::select(&rule_sets, &books, &self.names)
             .map_err(|error| console.usage(error))?;
-        console
-            .write(self.rendering.output.as_deref(), |out| render::rules(&selections, &style, out))
+        console.write(self.render_flags.output.as_deref(), |out| {
+            render::rules(&selections, &style, out)
+        })
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{Bounds, Dialect};
+use super::flags::{LanguageFlags, LimitFlags};
 use crate::api::{Options, Program};
 use crate::console::{Console, Exit, Outcome, stop_runs_on_interrupt};
 use crate::runtime::stop::Limit;
@@ -17,7 +17,7 @@ use crate::source::Diagnostic;
   entail run primes.pl0
   echo 12 18 | entail run gcd.pl0
   entail run --unchecked wrong.pl0      see where an ill-typed program gets stuck")]
-pub struct Run {
+pub struct RunArgs {
     /// The program, or `-` for standard input
     file: PathBuf,
     /// Evaluate in spite of static errors
@@ -27,18 +27,19 @@ pub struct Run {
     #[arg(long, conflicts_with = "unchecked")]
     lab2: bool,
     #[command(flatten)]
-    dialect: Dialect,
+    language_flags: LanguageFlags,
     #[command(flatten)]
-    bounds: Bounds,
+    limit_flags: LimitFlags,
 }
 
-impl Run {
+impl RunArgs {
     pub fn execute(self, console: &Console) -> Outcome {
-        let options = Options { unchecked: self.unchecked, ..self.dialect.options(self.bounds) };
+        let options =
+            Options { unchecked: self.unchecked, ..self.language_flags.options(self.limit_flags) };
         if self.lab2 {
             return self.as_lab2(console, options);
         }
-        let program = self.dialect.load(console, &self.file, options)?;
+        let program = self.language_flags.load(console, &self.file, options)?;
         if !self.unchecked {
             console.report(program.source(), program.check())?;
         }
@@ -46,7 +47,7 @@ impl Run {
     }
 
     fn as_lab2(&self, console: &Console, options: Options) -> Outcome {
-        let (language, source) = self.dialect.read(console, &self.file)?;
+        let (language, source) = self.language_flags.read(console, &self.file)?;
         let (verdict, error) = match Program::parse(language, source.clone(), options) {
             Err(error) => ("SYNTAX ERROR", error.diagnostics.into_iter().next()),
             Ok(program) if program.first_error().is_some() => {

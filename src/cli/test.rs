@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering;
 
 use clap::Args;
 
-use super::against::{self, Against};
-use super::flags::{Bounds, Dialect};
+use super::against::{self, ExternalFlags};
+use super::flags::{LanguageFlags, LimitFlags};
 use crate::api::Options;
 use crate::console::{Console, Exit, Outcome, signals};
 use crate::source::wording::escape_controls;
@@ -15,8 +15,8 @@ use crate::source::{ReadError, Source};
 use crate::testing::external::ExternalInterpreter;
 use crate::testing::grading::Grade;
 use crate::testing::process::CANCELLED;
+use crate::testing::run_result::{self, Termination};
 use crate::testing::suite::{self, Suite};
-use crate::testing::verdict::{self, Ending};
 
 /// Enough for any test, and a few seconds of an endless loop.
 const FUEL: u64 = 200_000_000;
@@ -31,19 +31,32 @@ Examples:
   entail test programs/pl0
   entail test --lang cmm-book programs/cmm-book
   entail test programs/cmm --against ./lab2")]
-pub struct Test {
+pub struct TestArgs {
     /// The folders of the suites
     #[arg(required = true, value_name = "DIR")]
     folders: Vec<PathBuf>,
     #[command(flatten)]
-    dialect: Dialect,
+    language_flags: LanguageFlags,
     #[command(flatten)]
-    bounds: Bounds,
+    limit_flags: LimitFlags,
     #[command(flatten)]
-    against: Against,
+    against: ExternalFlags,
 }
 
-impl Test {
+enum GradingError {
+    /// A file of the test cannot be read, which fails only that test.
+    Unreadable(ReadError),
+    /// The external command cannot be started, which ends the run.
+    CannotRun(String),
+}
+
+impl From<ReadError> for GradingError {
+    fn from(error: ReadError) -> Self {
+        Self::Unreadable(error)
+    }
+}
+
+impl TestArgs {
     pub fn execute(self, console: &Console) -> Outcome {
         let cases = self.find(console)?;
         let external = self.against.external(console)?;
@@ -52,13 +65,17 @@ impl Test {
         }
         let (mut passed, mut failed, mut has_run_well) = (0, 0, false);
         for case in &cases {
-            let grade = self.grade(case, external.as_ref()).unwrap_or_else(|error| {
-                Ok(Grade::Failed(escape_controls(&error.to_string()).into_owned()))
-            });
+            let grade = self.grade(case, external.as_ref());
             if CANCELLED.load(Ordering::Relaxed) {
                 break;
             }
-            let grade = grade.map_err(|error| console.usage(error))?;
+            let grade = match grade {
+                Ok(grade) => grade,
+                Err(GradingError::Unreadable(error)) => {
+                    Grade::Failed(escape_controls(&error.to_string()).into_owned())
+                }
+                Err(GradingError::CannotRun(message)) => return Err(console.usage(message)),
+            };
             if let Grade::Failed(fault) = &grade {
                 failed += 1;
                 if external.is_none() {
@@ -68,12 +85,12 @@ impl Test {
                 report(console, "FAILED", &case.path, fault)?;
             } else {
                 passed += 1;
-                has_run_well |= case.ending == Ending::Good;
+                has_run_well |= case.termination == Termination::Success;
             }
             if let Grade::Warned(warning) = &grade {
                 report(console, "WARNING", &case.path, warning)?;
             }
-            // With nobody reading, the first fault settles the exit code.
+            // If the output is closed, only the exit code matters, and one failure decides it.
             if console.is_output_closed() && failed > 0 {
                 break;
             }
@@ -85,20 +102,20 @@ impl Test {
             console.print(|out| writeln!(out, "{advice}"))?;
         }
         console.print(|out| writeln!(out, "{passed} passed, {failed} failed"))?;
-        against::conclude(console, failed)
+        against::exit_status(console, failed)
     }
 
     /// The tests of all the suites. Files that seem meant for a test but are part of none are named.
-    fn find(&self, console: &Console) -> Outcome<Vec<suite::Test>> {
+    fn find(&self, console: &Console) -> Outcome<Vec<suite::SuiteTest>> {
         let mut cases = Vec::new();
         for folder in &self.folders {
-            let found = Suite::find(folder, self.dialect.lang)
-                .map_err(|error| console.unreadable(error))?;
+            let found = Suite::find(folder, self.language_flags.lang)
+                .map_err(|error| console.read_error(error))?;
             for program in &found.unplaced {
                 report(console, "SKIPPED", program, &format!("it is not under {FOLDERS}"))?;
             }
             if found.tests.is_empty() {
-                let folder = suite::shown(folder);
+                let folder = suite::display_path(folder);
                 return Err(console.usage(format!("{folder} holds no programs under {FOLDERS}")));
             }
             for file in &found.unused {
@@ -110,27 +127,27 @@ impl Test {
         Ok(cases)
     }
 
-    /// The inner error means that the rival's command cannot be run at all.
     fn grade(
         &self,
-        case: &suite::Test,
+        case: &suite::SuiteTest,
         external: Option<&ExternalInterpreter>,
-    ) -> Result<Result<Grade, String>, ReadError> {
+    ) -> Result<Grade, GradingError> {
         let (input, expected) = (case.input()?, case.expected()?);
         if let Some(external) = external {
             let (_, protocol) = external.protocol_for(case.language);
-            return Ok(external
-                .run(&case.path, &input)
-                .map(|run| expected.grade_run(&run, protocol)));
+            let run = external.run(&case.path, &input).map_err(GradingError::CannotRun)?;
+            return Ok(expected.grade_run(&run, protocol));
         }
-        let options =
-            Options { fuel: self.bounds.fuel.or(Some(FUEL)), ..self.dialect.options(self.bounds) };
+        let options = Options {
+            fuel: self.limit_flags.fuel.or(Some(FUEL)),
+            ..self.language_flags.options(self.limit_flags)
+        };
         let source = Rc::new(Source::read(&case.path)?);
-        Ok(Ok(expected.grade(&verdict::reference(case.language, &source, options, &input))))
+        Ok(expected.grade(&run_result::run_reference(case.language, &source, options, &input)))
     }
 }
 
 fn report(console: &Console, label: &str, file: &Path, text: &str) -> Outcome {
-    let (file, text) = (suite::shown(file), text.replace('\n', "\n    "));
+    let (file, text) = (suite::display_path(file), text.replace('\n', "\n    "));
     console.print(|out| writeln!(out, "{label} {file}: {text}\n"))
 }

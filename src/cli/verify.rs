@@ -21,7 +21,7 @@ use crate::verify::Verification;
   entail verify homework.proof --against task.proof
   entail verify homework.proof --against task.cc --lang cmm --evaluation --input numbers.txt
   entail derive --format outline gcd.pl0 | entail verify -")]
-pub struct Verify {
+pub struct VerifyArgs {
     /// The outline, or `-` for standard input
     proof: PathBuf,
     /// Take the rule files from this folder
@@ -47,17 +47,17 @@ pub struct Verify {
     input: Option<PathBuf>,
 }
 
-impl Verify {
+impl VerifyArgs {
     pub fn execute(self, console: &Console) -> Outcome {
         let proof = flags::read(console, &self.proof, PROOF_LIMIT)?;
-        if Language::of_file(&self.proof).is_some_and(|own| own.0.parse(&proof).is_ok()) {
+        if Language::of_file(&self.proof).is_some_and(|own| own.parse(&proof).is_ok()) {
             let name = proof.name();
             return Err(console.usage(format!(
                 "{name} is a program, not a derivation; try `entail derive --verify {name}`"
             )));
         }
         let verification = self.verifier(console)?.verify(&proof).map_err(|error| match error {
-            VerifyError::Unreadable(error) => console.unreadable(error),
+            VerifyError::Unreadable(error) => console.read_error(error),
             VerifyError::Syntax { text, errors } => console.fail(&text, &errors),
         })?;
         let outcome = report(console, &proof, &verification);
@@ -93,7 +93,7 @@ impl Verify {
 
 fn report(console: &Console, source: &Source, verification: &Verification) -> Outcome {
     let outcome = console.report(source, &verification.mistakes);
-    console.list(source, &verification.open_goals);
+    console.report_briefly(source, &verification.open_goals);
     outcome.and(if verification.is_valid() { Ok(()) } else { Err(Exit::Fault) })
 }
 

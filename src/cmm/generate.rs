@@ -10,7 +10,7 @@ use crate::runtime::rng::Rng;
 use crate::source::code_text::{PrintedExp, indented};
 
 const NAMES: &[&str] = &["a", "b", "c", "d", "x", "y"];
-const EDGES: &[&str] = &[
+const BOUNDARY_VALUES: &[&str] = &[
     "2147483647",
     "(2147483647 + 1)",
     "(65536 * 65536 * 65536 * 32768)",
@@ -18,66 +18,70 @@ const EDGES: &[&str] = &[
     "46341",
 ];
 /// A call is made only while it would run fewer statements than this.
-const MOST_WORK: usize = 400;
+const MAX_WORK: usize = 400;
 
 #[derive(Clone)]
-struct Variable {
+struct GeneratedVariable {
     name: String,
     t: Type,
     is_counter: bool,
 }
 
 #[derive(Clone)]
-struct Function {
+struct GeneratedFunction {
     name: String,
     parameters: Vec<Type>,
     t: Type,
     /// Whether its first parameter counts its recursion down.
-    recurs: bool,
+    is_recursive: bool,
+    /// An estimate of how many statements one call runs.
     work: usize,
 }
 
-struct Generator<'d, 'g> {
+struct CmmGenerator<'d, 'g> {
     rng: &'d mut Rng<'g>,
     edition: Edition,
     profile: Profile,
-    functions: Vec<Function>,
-    /// The function at hand, and whether it may still call itself.
-    current: (Function, bool),
-    blocks: Vec<Vec<Variable>>,
-    /// How often the code at hand runs in one call.
+    functions: Vec<GeneratedFunction>,
+    /// The function being generated.
+    current: GeneratedFunction,
+    /// Whether that function may still call itself.
+    may_recurse: bool,
+    blocks: Vec<Vec<GeneratedVariable>>,
+    /// How often the code being generated runs in one call.
     rounds: usize,
 }
 
 pub fn program(rng: &mut Rng, edition: Edition, profile: Profile) -> String {
-    let main = Function {
+    let main = GeneratedFunction {
         name: "main".into(),
         parameters: Vec::new(),
         t: Type::Int,
-        recurs: false,
+        is_recursive: false,
         work: 0,
     };
-    let (size, current) = (rng.size(), (main.clone(), false));
-    let mut g = Generator {
+    let size = rng.size();
+    let mut g = CmmGenerator {
         rng,
         edition,
         profile,
         functions: Vec::new(),
-        current,
+        current: main.clone(),
+        may_recurse: false,
         blocks: Vec::new(),
         rounds: 1,
     };
     let mut definitions = Vec::new();
     for name in ["f", "g", "h"].into_iter().take(g.rng.below(size / 3 + 1)) {
-        let (recurs, count) = (g.rng.percent(35), g.rng.below(4));
-        let parameters = recurs
+        let (is_recursive, count) = (g.rng.percent(35), g.rng.below(4));
+        let parameters = is_recursive
             .then_some(Type::Int)
             .into_iter()
-            .chain((0..count).map(|_| g.some_type()))
+            .chain((0..count).map(|_| g.random_type()))
             .collect();
-        let t = if g.rng.percent(25) { Type::Void } else { g.some_type() };
+        let t = if g.rng.percent(25) { Type::Void } else { g.random_type() };
         definitions.push(g.function(
-            Function { name: name.into(), parameters, t, recurs, work: 0 },
+            GeneratedFunction { name: name.into(), parameters, t, is_recursive, work: 0 },
             1 + size / 4,
         ));
     }
@@ -86,8 +90,8 @@ pub fn program(rng: &mut Rng, edition: Edition, profile: Profile) -> String {
     definitions.concat()
 }
 
-impl Generator<'_, '_> {
-    fn some_type(&mut self) -> Type {
+impl CmmGenerator<'_, '_> {
+    fn random_type(&mut self) -> Type {
         match self.rng.below(10) {
             0..2 => Type::Double,
             2..4 => Type::Bool,
@@ -96,9 +100,9 @@ impl Generator<'_, '_> {
         }
     }
 
-    fn function(&mut self, function: Function, length: usize) -> String {
-        let names = function.recurs.then_some("n").into_iter().chain(NAMES.iter().copied());
-        let parameters = names.zip(&function.parameters).map(|(name, &t)| Variable {
+    fn function(&mut self, function: GeneratedFunction, length: usize) -> String {
+        let names = function.is_recursive.then_some("n").into_iter().chain(NAMES.iter().copied());
+        let parameters = names.zip(&function.parameters).map(|(name, &t)| GeneratedVariable {
             name: name.into(),
             t,
             is_counter: name == "n",
@@ -106,18 +110,20 @@ impl Generator<'_, '_> {
         self.blocks = vec![parameters.collect()];
         let heading: Vec<_> =
             self.blocks[0].iter().map(|x| format!("{} {}", x.t, x.name)).collect();
-        self.current = (function.clone(), false);
+        self.current = function.clone();
+        self.may_recurse = false;
         let mut body = String::new();
-        if function.recurs {
-            body += &format!("if (n <= 0) {}else {{}}\n", self.leave().replace('\n', " "));
-            self.current.1 = true;
+        if function.is_recursive {
+            body +=
+                &format!("if (n <= 0) {}else {{}}\n", self.return_statement().replace('\n', " "));
+            self.may_recurse = true;
         }
         body += &self.statements(length, 2);
         if function.t != Type::Void {
-            body += &self.leave();
+            body += &self.return_statement();
         }
-        let work = self.current.0.work * if function.recurs { 4 } else { 1 };
-        self.functions.push(Function { work, ..function.clone() });
+        let work = self.current.work * if function.is_recursive { 4 } else { 1 };
+        self.functions.push(GeneratedFunction { work, ..function.clone() });
         format!(
             "{} {}({}) {{\n{}}}\n",
             function.t,
@@ -127,9 +133,9 @@ impl Generator<'_, '_> {
         )
     }
 
-    fn leave(&mut self) -> String {
-        match self.current.0.t {
-            _ if self.current.0.name == "main" => "return 0;\n".into(),
+    fn return_statement(&mut self) -> String {
+        match self.current.t {
+            _ if self.current.name == "main" => "return 0;\n".into(),
             Type::Void if self.edition == Edition::Book && self.rng.percent(70) => {
                 "return;\n".into()
             }
@@ -138,7 +144,7 @@ impl Generator<'_, '_> {
         }
     }
 
-    /// They end by showing some of the variables.
+    /// A list of statements that ends by printing some of the variables.
     fn statements(&mut self, length: usize, depth: usize) -> String {
         let mut text: String = (0..length)
             .map(|_| {
@@ -152,7 +158,7 @@ impl Generator<'_, '_> {
         let share = if self.blocks.len() == 1 { 80 } else { 25 };
         for x in self.visible() {
             if self.rng.percent(share) {
-                text += &show(x.t, &x.name);
+                text += &print_statement(x.t, &x.name);
             }
         }
         text
@@ -163,7 +169,7 @@ impl Generator<'_, '_> {
         let mut free: Vec<_> =
             NAMES.iter().copied().filter(|name| top.iter().all(|x| x.name != *name)).collect();
         self.rng.shuffle(&mut free);
-        let (t, initialises) = (self.some_type(), self.rng.percent(65));
+        let (t, initialises) = (self.random_type(), self.rng.percent(65));
         free.truncate(if initialises { 1 } else { 1 + self.rng.below(2) });
         if free.is_empty() {
             return self.statement(0);
@@ -186,12 +192,12 @@ impl Generator<'_, '_> {
         self.blocks
             .last_mut()
             .into_iter()
-            .for_each(|top| top.push(Variable { name: name.into(), t, is_counter }));
+            .for_each(|top| top.push(GeneratedVariable { name: name.into(), t, is_counter }));
     }
 
-    fn visible(&self) -> Vec<Variable> {
+    fn visible(&self) -> Vec<GeneratedVariable> {
         let all: Vec<_> = self.blocks.iter().flatten().collect();
-        let is_innermost = |&(at, x): &(usize, &&Variable)| {
+        let is_innermost = |&(at, x): &(usize, &&GeneratedVariable)| {
             x.t != Type::Void && all[at + 1..].iter().all(|later| later.name != x.name)
         };
         all.iter().enumerate().filter(is_innermost).map(|(_, x)| (*x).clone()).collect()
@@ -207,17 +213,15 @@ impl Generator<'_, '_> {
     }
 
     fn statement(&mut self, depth: usize) -> String {
-        self.current.0.work += self.rounds;
-        let t = self.some_type();
+        self.current.work += self.rounds;
+        let t = self.random_type();
         match self.rng.below(if depth == 0 { 12 } else { 20 }) {
-            0..4 if let Some(e) = self.effect(t, 2) => format!("{};\n", e.0),
+            0..4 if let Some(e) = self.side_effect(t, 2) => format!("{};\n", e.0),
             4..6 if let Some(e) = self.call(Type::Void, 2).or_else(|| self.call(t, 2)) => {
                 format!("{};\n", e.0)
             }
-            6 if self.current.0.name != "main"
-                && (self.blocks.len() > 1 || self.rng.percent(20)) =>
-            {
-                self.leave()
+            6 if self.current.name != "main" && (self.blocks.len() > 1 || self.rng.percent(20)) => {
+                self.return_statement()
             }
             12..16 => format!(
                 "if ({}) {}else {}",
@@ -225,11 +229,11 @@ impl Generator<'_, '_> {
                 self.body(depth - 1),
                 self.body(depth - 1)
             ),
-            16..18 => self.iteration(depth - 1),
+            16..18 => self.while_loop(depth - 1),
             18.. => self.block(depth - 1, None),
             _ => {
                 let e = if t == Type::Double { self.coerced(t, 3) } else { self.expression(t, 3) };
-                show(t, &e.0)
+                print_statement(t, &e.0)
             }
         }
     }
@@ -253,12 +257,12 @@ impl Generator<'_, '_> {
         format!("{{\n{}}}\n", indented(&inner))
     }
 
-    fn iteration(&mut self, depth: usize) -> String {
+    fn while_loop(&mut self, depth: usize) -> String {
         let i = format!("i{}", self.blocks.iter().flatten().count());
         // Some interpreters use their stack for each round.
         if self.profile == Profile::Course
             && self.rounds == 1
-            && self.current.0.name == "main"
+            && self.current.name == "main"
             && self.rng.percent(8)
         {
             self.declare(&i, Type::Int, true);
@@ -299,7 +303,7 @@ impl Generator<'_, '_> {
     fn expression(&mut self, t: Type, depth: usize) -> PrintedExp {
         match self.rng.below(10) {
             0..2 if depth > 0
-                && let Some(e) = self.effect(t, depth - 1) =>
+                && let Some(e) = self.side_effect(t, depth - 1) =>
             {
                 e
             }
@@ -321,9 +325,9 @@ impl Generator<'_, '_> {
         }
     }
 
-    fn effect(&mut self, t: Type, depth: usize) -> Option<PrintedExp> {
+    fn side_effect(&mut self, t: Type, depth: usize) -> Option<PrintedExp> {
         if t != Type::Bool && self.rng.percent(8) {
-            return Some(PrintedExp::atom(format!("read{}()", suffix(t))));
+            return Some(PrintedExp::atom(format!("read{}()", io_suffix(t))));
         }
         let (x, sign) = (self.variable(t, true)?, self.rng.word(&["++", "--"]));
         Some(match self.rng.below(7) {
@@ -337,18 +341,19 @@ impl Generator<'_, '_> {
     }
 
     fn call(&mut self, t: Type, depth: usize) -> Option<PrintedExp> {
-        let recurs = self.current.1 && self.current.0.t == t && self.rounds == 1;
+        let is_recursive = self.may_recurse && self.current.t == t && self.rounds == 1;
         let affordable: Vec<_> = self
             .functions
             .iter()
-            .filter(|f| f.t == t && self.current.0.work + self.rounds * f.work < MOST_WORK)
+            .filter(|f| f.t == t && self.current.work + self.rounds * f.work < MAX_WORK)
             .cloned()
             .collect();
-        let callee = if recurs { self.current.0.clone() } else { self.rng.one_of(&affordable)? };
-        self.current.1 &= !recurs;
-        self.current.0.work += if recurs { 0 } else { self.rounds * callee.work };
-        let argument = |(at, &t): (usize, &Type)| match (at, callee.recurs) {
-            (0, true) if recurs => "n - 1".into(),
+        let callee =
+            if is_recursive { self.current.clone() } else { self.rng.one_of(&affordable)? };
+        self.may_recurse &= !is_recursive;
+        self.current.work += if is_recursive { 0 } else { self.rounds * callee.work };
+        let argument = |(at, &t): (usize, &Type)| match (at, callee.is_recursive) {
+            (0, true) if is_recursive => "n - 1".into(),
             (0, true) => self.rng.below(4).to_string(),
             _ => {
                 let t = self.or_coercible(t);
@@ -372,7 +377,7 @@ impl Generator<'_, '_> {
                 self.operand(t, depth - 1).infix(operator, level, true, self.operand(t, depth - 1))
             }
             (Type::Bool, _) => {
-                let t = self.some_type();
+                let t = self.random_type();
                 let operator = self.rng.word(if t.is_numeric() {
                     &["<", ">", "<=", ">=", "==", "!="]
                 } else {
@@ -383,7 +388,7 @@ impl Generator<'_, '_> {
                 let (a, b) = if self.rng.percent(30) {
                     (PrintedExp::atom(&same), PrintedExp::atom(&same))
                 } else {
-                    self.pair(t, depth - 1)
+                    self.operand_pair(t, depth - 1)
                 };
                 a.infix(operator, 9, false, b)
             }
@@ -392,10 +397,10 @@ impl Generator<'_, '_> {
                 PrintedExp(format!("-{}", self.operand(t, depth - 1).at(14)), 13)
             }
             (_, 0..6) => {
-                let (a, b) = self.pair(t, depth - 1);
+                let (a, b) = self.operand_pair(t, depth - 1);
                 a.infix(self.rng.word(&["+", "-"]), 11, true, b)
             }
-            (_, 6..8) if self.rounds > 1 || self.current.0.name != "main" => {
+            (_, 6..8) if self.rounds > 1 || self.current.name != "main" => {
                 self.operand(t, depth - 1).infix("*", 12, true, self.literal(t))
             }
             (_, 8..) if self.rng.percent(90) => {
@@ -405,14 +410,14 @@ impl Generator<'_, '_> {
                 self.operand(t, depth - 1).infix("/", 12, true, PrintedExp::atom(divisor))
             }
             (_, choice) => {
-                let (a, b) = self.pair(t, depth - 1);
+                let (a, b) = self.operand_pair(t, depth - 1);
                 a.infix(if choice < 8 { "*" } else { "/" }, 12, true, b)
             }
         }
     }
 
     /// Two operands, at least one of which has type `t`.
-    fn pair(&mut self, t: Type, depth: usize) -> (PrintedExp, PrintedExp) {
+    fn operand_pair(&mut self, t: Type, depth: usize) -> (PrintedExp, PrintedExp) {
         let other = self.or_coercible(t);
         let (first, second) = if self.rng.percent(50) { (t, other) } else { (other, t) };
         (self.operand(first, depth), self.operand(second, depth))
@@ -426,13 +431,15 @@ impl Generator<'_, '_> {
             }
             Type::Double => self.rng.word(&["0.5", "1.0", "2.5", "0.1", "10.25", "3.0e2", "0.0"]),
             Type::String => self.rng.word(&["\"a\"", "\"\"", "\"b c\"", "\"\\\"\\\\\""]),
-            _ if self.profile == Profile::Full && self.rng.percent(6) => self.rng.word(EDGES),
+            _ if self.profile == Profile::Full && self.rng.percent(6) => {
+                self.rng.word(BOUNDARY_VALUES)
+            }
             _ => self.rng.word(&["0", "1", "1", "2", "3", "3", "5", "7", "10", "100"]),
         })
     }
 }
 
-fn suffix(t: Type) -> &'static str {
+fn io_suffix(t: Type) -> &'static str {
     match t {
         Type::Double => "Double",
         Type::String => "String",
@@ -440,10 +447,10 @@ fn suffix(t: Type) -> &'static str {
     }
 }
 
-fn show(t: Type, e: &str) -> String {
+fn print_statement(t: Type, e: &str) -> String {
     if t == Type::Bool {
         format!("if ({e}) printInt(1); else printInt(0);\n")
     } else {
-        format!("print{}({e});\n", suffix(t))
+        format!("print{}({e});\n", io_suffix(t))
     }
 }

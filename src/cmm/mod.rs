@@ -1,13 +1,16 @@
 //! The C-like subset of *Implementing Programming Languages*, in two editions.
+//!
+//! A program goes through `parser.rs`, `typing/` and `evaluation/`; start with the tree in
+//! `syntax.rs`. This file, `session.rs` and `fuzzing.rs` implement the traits of `language/`.
 
 mod advice;
 mod evaluation;
+mod fuzzing;
 mod generate;
 mod notation;
 mod parser;
 mod session;
 mod syntax;
-mod testable;
 mod typing;
 mod visit;
 
@@ -16,23 +19,50 @@ use std::rc::Rc;
 use crate::book::{Kind, RuleFile};
 use crate::derivation::NodeDecoder;
 use crate::derivation::builder::DerivationBuilder;
-use crate::derivation::recorder::{Log, NoRecorder, Recording};
-use crate::language::{Elaborated, Semantics, Session, SymbolTable, Syntax};
-use crate::runtime::rng::Rng;
+use crate::derivation::recorder::{Log, Recorder};
+use crate::language::{
+    Elaborated, Evaluate, Frontend, LanguageParts, ReplSupport, Semantics, Session, SymbolTable,
+    Syntax, WholeProgram,
+};
 use crate::runtime::{Halt, Ints, Machine};
 use crate::source::lexer::Lexicon;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, Source};
 use crate::term::Term;
 use notation::TermBuilder;
-pub use syntax::Edition;
-use syntax::Program;
+use syntax::{Edition, Program};
+
+pub const COURSE_PARTS: LanguageParts = parts(&Edition::Course);
+pub const BOOK_PARTS: LanguageParts = parts(&Edition::Book);
+
+const fn parts(edition: &'static Edition) -> LanguageParts {
+    LanguageParts { semantics: edition, frontend: edition, repl: edition, fuzzing: edition }
+}
 
 impl Semantics for Edition {
     fn name(&self) -> &'static str {
         Edition::name(*self)
     }
 
-    fn endings(&self) -> &'static [&'static str] {
+    fn rule_file(&self, kind: Kind) -> &'static RuleFile {
+        match kind {
+            Kind::Typing => &typing::RULE_FILE,
+            Kind::Evaluation => &evaluation::RULE_FILE,
+        }
+    }
+
+    fn predefined_names(&self) -> Vec<&'static str> {
+        self.built_ins().iter().map(|&(f, _)| f).collect()
+    }
+}
+
+impl ReplSupport for Edition {
+    fn new_session(&self) -> Rc<dyn Session> {
+        Rc::new(session::CmmSession::new(*self))
+    }
+}
+
+impl Frontend for Edition {
+    fn extensions(&self) -> &'static [&'static str] {
         &["cc", "cmm", "c", "cpp"]
     }
 
@@ -47,22 +77,7 @@ impl Semantics for Edition {
         }
     }
 
-    fn rule_file(&self, kind: Kind) -> &'static RuleFile {
-        match kind {
-            Kind::Typing => &typing::RULE_FILE,
-            Kind::Evaluation => &evaluation::RULE_FILE,
-        }
-    }
-
-    fn predefined(&self) -> Vec<&'static str> {
-        self.built_ins().iter().map(|&(f, _)| f).collect()
-    }
-
-    fn session(&self) -> Rc<dyn Session> {
-        Rc::new(session::State::new(*self))
-    }
-
-    fn parse(&self, source: &Source) -> Result<Rc<dyn Syntax>, Vec<Diagnostic>> {
+    fn parse(&self, source: &Source) -> Result<Rc<dyn WholeProgram>, Vec<Diagnostic>> {
         Ok(Rc::new(parser::parse(source, *self)?))
     }
 }
@@ -72,35 +87,35 @@ impl Syntax for Program {
         notation::constructors::program(self)
     }
 
-    fn questions(&self) -> Vec<Term> {
+    fn check(&self, ints: Ints, builder: &mut DerivationBuilder) -> Box<dyn Elaborated> {
+        Box::new(elaborate(self, ints, builder))
+    }
+}
+
+fn elaborate(program: &Program, ints: Ints, builder: &mut DerivationBuilder) -> Program {
+    let mut program = program.clone();
+    typing::check(&mut program, ints, builder);
+    program
+}
+
+impl WholeProgram for Program {
+    fn typing_goals(&self) -> Vec<Term> {
         notation::typing::questions(&TermBuilder::default().program(self))
     }
 
-    fn phrases(&self) -> Vec<Span> {
-        let mut terms = TermBuilder::default();
-        terms.program(self);
-        terms.subjects.spans()
+    fn evaluation_goals(&self, ints: Ints) -> Vec<Term> {
+        let program = elaborate(self, ints, &mut DerivationBuilder::new(false));
+        notation::evaluation::questions(&TermBuilder::default().program(&program))
     }
 
-    fn unparse(&self, rng: Option<&mut Rng>) -> String {
-        testable::unparse(self, rng)
-    }
-
-    fn check(&self, ints: Ints, builder: &mut DerivationBuilder) -> Box<dyn Elaborated> {
-        let mut program = self.clone();
-        typing::check(&mut program, ints, builder);
-        Box::new(program)
+    fn symbol_tables(&self, ints: Ints) -> Vec<SymbolTable> {
+        let program = elaborate(self, ints, &mut DerivationBuilder::new(false));
+        let lines = program.functions.iter().map(notation::typing::symbol).collect();
+        vec![SymbolTable { heading: "functions".into(), lines }]
     }
 }
 
 impl Elaborated for Program {
-    fn symbols(&self) -> Vec<SymbolTable> {
-        vec![SymbolTable {
-            heading: "functions".into(),
-            lines: self.functions.iter().map(notation::typing::symbol).collect(),
-        }]
-    }
-
     fn function_table(&self, kind: Kind) -> Option<Term> {
         Some(match kind {
             Kind::Typing => notation::typing::signatures(&self.functions),
@@ -108,23 +123,13 @@ impl Elaborated for Program {
         })
     }
 
-    fn questions(&self) -> Vec<Term> {
-        notation::evaluation::questions(&TermBuilder::default().program(self))
-    }
-
-    fn is_defined_by_course(&self) -> bool {
-        testable::is_defined_by_course(self)
-    }
-
-    fn run(&self, machine: Machine) -> Result<(), Halt> {
-        evaluation::run(self, machine, &mut NoRecorder)
-    }
-
-    fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt> {
-        evaluation::run(self, machine, recording)
-    }
-
-    fn judgments(&self, log: Log) -> Box<dyn NodeDecoder> {
+    fn node_decoder(&self, log: Log) -> Box<dyn NodeDecoder> {
         Box::new(evaluation::Replay::of_program(self, log))
+    }
+}
+
+impl Evaluate for Program {
+    fn evaluate(&self, machine: Machine, recorder: &mut impl Recorder) -> Result<(), Halt> {
+        evaluation::run(self, machine, recorder)
     }
 }

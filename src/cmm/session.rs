@@ -14,8 +14,11 @@ use super::{parser, visit};
 use crate::book::Kind;
 use crate::derivation::NodeDecoder;
 use crate::derivation::builder::DerivationBuilder;
-use crate::derivation::recorder::{Log, NoRecorder, Recorder, Recording};
-use crate::language::{Continuation, Effect, Elaborated, ReplInput, Session, Syntax};
+use crate::derivation::recorder::{Log, NoRecorder, Recorder};
+use crate::language::{
+    ContinuationWords, Elaborated, EntryAdapter, EntryResult, EntrySemantics, Evaluate, ReplEntry,
+    Session,
+};
 use crate::runtime::versioned::{Cells, List, Versioned};
 use crate::runtime::{Halt, Ints, Machine, Value};
 use crate::source::{Diagnostic, PhraseId, Source, Span};
@@ -23,7 +26,7 @@ use crate::term::Term;
 use crate::term::print::brief;
 
 #[derive(Clone)]
-pub struct State {
+pub struct CmmSession {
     edition: Edition,
     scope: SessionScope,
     store: Versioned<Cells<Value>>,
@@ -33,7 +36,7 @@ pub struct State {
     next_id: PhraseId,
 }
 
-/// An entry, less its functions.
+/// An entry that has run. Its functions are kept in the session's own list.
 #[derive(Clone, Default)]
 struct PastEntry {
     /// Whether it declares a name again, and so begins a new block.
@@ -45,15 +48,15 @@ struct PastEntry {
 }
 
 #[derive(Clone)]
-struct ParsedEntry {
+struct CmmEntry {
     /// The session, with the scope and functions after this entry once that is checked.
-    state: State,
+    session: CmmSession,
     items: Items,
     opens_block: bool,
     t: Option<Type>,
 }
 
-impl State {
+impl CmmSession {
     pub fn new(edition: Edition) -> Self {
         Self {
             edition,
@@ -112,22 +115,24 @@ fn renamed_text(
     source.spliced(span, names)
 }
 
-impl Session for State {
-    fn continuation(&self) -> &'static Continuation {
-        &Continuation {
+impl Session for CmmSession {
+    /// Every C declaration has its own type, so no keyword carries over from the previous entry.
+    fn with_implied_keyword(&self, text: &str) -> String {
+        text.to_owned()
+    }
+
+    fn continuation_words(&self) -> &'static ContinuationWords {
+        &ContinuationWords {
             pairs: &[("(", ")"), ("if", "else")],
             terminated: &["bool", "double", "else", "int", "return", "string", "void", "while"],
             last_words: &[")", "++", "--", "false", "true"],
         }
     }
 
-    fn parse(
-        self: Rc<Self>,
-        source: &Source,
-        from: usize,
-    ) -> Result<Rc<dyn ReplInput>, Vec<Diagnostic>> {
+    fn parse(&self, source: &Source, from: usize) -> Result<Rc<dyn ReplEntry>, Vec<Diagnostic>> {
         let items = parser::parse_entry(source, from, self.edition, self.next_id)?;
-        Ok(Rc::new(ParsedEntry { state: (*self).clone(), items, opens_block: false, t: None }))
+        let entry = CmmEntry { session: self.clone(), items, opens_block: false, t: None };
+        Ok(Rc::new(EntryAdapter(entry)))
     }
 
     fn bindings(&self) -> Vec<(Rc<str>, String)> {
@@ -145,7 +150,7 @@ impl Session for State {
         functions.chain(variables).collect()
     }
 
-    fn program(&self, source: &Source) -> String {
+    fn to_program(&self, source: &Source) -> String {
         let (functions, history) = (self.distinct_functions(true), self.history.get());
         let mut program = String::new();
         for function in &functions {
@@ -168,56 +173,43 @@ impl Session for State {
             }
         }
         program += "int main() {\n";
-        for performed in history.iter() {
-            let statements = performed.statements.iter().map(|s| {
-                renamed_text(&functions, source, s.span, Vec::new(), slice::from_ref(s), None)
-            });
-            let e = performed
-                .e
-                .iter()
-                .map(|e| renamed_text(&functions, source, e.span, Vec::new(), &[], Some(e)) + ";");
-            let main = performed.main.map(|main| format!("{}();", functions[main].kind.name.text));
-            let lines = performed
-                .opens_block
-                .then(|| "{".to_owned())
-                .into_iter()
-                .chain(main)
-                .chain(statements)
-                .chain(e);
-            program.extend(lines.map(|line| format!("  {line}\n")));
+        for past in history.iter() {
+            let text = |span, ss, e| renamed_text(&functions, source, span, Vec::new(), ss, e);
+            if past.opens_block {
+                program += "  {\n";
+            }
+            if let Some(main) = past.main {
+                program += &format!("  {}();\n", functions[main].kind.name.text);
+            }
+            for s in &past.statements {
+                program += &format!("  {}\n", text(s.span, slice::from_ref(s), None));
+            }
+            if let Some(e) = &past.e {
+                program += &format!("  {};\n", text(e.span, &[], Some(e)));
+            }
         }
-        program.extend(history.iter().filter(|performed| performed.opens_block).map(|_| "  }\n"));
+        program.extend(history.iter().filter(|past| past.opens_block).map(|_| "  }\n"));
         program + "  return 0;\n}\n"
     }
 }
 
-impl ParsedEntry {
-    fn checked(&self, ints: Ints, builder: &mut DerivationBuilder) -> Self {
-        let Self { mut state, mut items, .. } = self.clone();
-        let first = state.functions.get().len();
-        let (opens_block, t) =
-            typing::check_entry(&mut state.scope, &mut items, first, ints, builder);
-        state.functions = state.functions.extended(items.functions.iter().cloned());
-        state.next_id = items.last_id + 1;
-        Self { state, items, opens_block, t }
-    }
-
-    fn main(&self) -> Option<usize> {
+impl CmmEntry {
+    fn main_index(&self) -> Option<usize> {
         let at =
             self.items.functions.iter().position(|function| &*function.kind.name.text == "main")?;
-        Some(self.state.functions.get().len() - self.items.functions.len() + at)
+        Some(self.session.functions.get().len() - self.items.functions.len() + at)
     }
 
-    fn evaluate(
+    fn evaluate_in(
         &self,
         store: &mut Vec<Value>,
         machine: Machine,
         recorder: &mut impl Recorder,
     ) -> Result<Option<Value>, Halt> {
-        store.resize(self.state.scope.slots(), Value::Null);
-        let (main, functions) = (self.main(), self.state.functions.get());
+        store.resize(self.session.scope.slots(), Value::Null);
+        let (main, functions) = (self.main_index(), self.session.functions.get());
         let result = evaluation::run_entry(&functions, main, &self.items, store, machine, recorder);
-        store.truncate(self.state.scope.slots_in_use());
+        store.truncate(self.session.scope.slots_in_use());
         result
     }
 
@@ -232,14 +224,13 @@ impl ParsedEntry {
         slots
     }
 
-    /// γ before its statements.
-    fn gamma(&self) -> Term {
-        let store = self.state.store.get();
+    /// The environment γ in which its statements begin.
+    fn initial_environment(&self) -> Term {
+        let store = self.session.store.get();
         let (mut blocks, mut values) = (vec![Vec::new()], store.values.iter());
-        for performed in self.state.history.get().iter() {
-            blocks.extend(performed.opens_block.then(Vec::new));
-            let declared =
-                performed.statements.iter().flat_map(|s| s.kind.declared()).zip(&mut values);
+        for past in self.session.history.get().iter() {
+            blocks.extend(past.opens_block.then(Vec::new));
+            let declared = past.statements.iter().flat_map(|s| s.kind.declared()).zip(&mut values);
             let declared: Vec<_> = declared
                 .map(|(x, v)| (Term::name(x.name.text.clone()), Term::value(v.clone())))
                 .collect();
@@ -254,70 +245,79 @@ impl ParsedEntry {
     }
 }
 
-impl Syntax for ParsedEntry {
-    fn abstract_syntax(&self) -> Term {
-        constructors::items(&self.items)
-    }
-
-    fn check(&self, ints: Ints, builder: &mut DerivationBuilder) -> Box<dyn Elaborated> {
-        Box::new(self.checked(ints, builder))
+impl Evaluate for CmmEntry {
+    fn evaluate(&self, machine: Machine, recorder: &mut impl Recorder) -> Result<(), Halt> {
+        let mut store = self.session.store.get().values.clone();
+        self.evaluate_in(&mut store, machine, recorder).map(drop)
     }
 }
 
-impl Elaborated for ParsedEntry {
+impl Elaborated for CmmEntry {
     fn function_table(&self, kind: Kind) -> Option<Term> {
-        let functions = self.state.distinct_functions(false);
+        let functions = self.session.distinct_functions(false);
         let functions = functions.iter();
         Some(if kind == Kind::Typing { signatures(functions) } else { definitions(functions) })
     }
 
-    fn run(&self, machine: Machine) -> Result<(), Halt> {
-        self.evaluate(&mut self.state.store.get().values.clone(), machine, &mut NoRecorder)
-            .map(drop)
-    }
-
-    fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt> {
-        self.evaluate(&mut self.state.store.get().values.clone(), machine, recording).map(drop)
-    }
-
-    fn judgments(&self, log: Log) -> Box<dyn NodeDecoder> {
+    fn node_decoder(&self, log: Log) -> Box<dyn NodeDecoder> {
         let mut terms = TermBuilder::default();
-        self.state
+        self.session
             .distinct_functions(false)
             .iter()
             .for_each(|function| _ = terms.function(function));
         terms.items(&self.items);
-        Box::new(Replay::new(terms, self.gamma(), log))
+        Box::new(Replay::new(terms, self.initial_environment(), log))
     }
 }
 
-impl ReplInput for ParsedEntry {
+impl EntrySemantics for CmmEntry {
+    fn abstract_syntax(&self) -> Term {
+        constructors::items(&self.items)
+    }
+
     fn only_declares(&self) -> bool {
         self.items.statements.is_empty() && self.items.e.is_none()
     }
 
-    fn types(&self, source: &Source, ints: Ints) -> Vec<String> {
-        let Self { items, t, state, .. } = self.checked(ints, &mut DerivationBuilder::new(false));
-        let functions = items.functions.iter().map(|function| brief(&symbol(function), 200));
-        let variables = items.statements.iter().flat_map(|s| s.kind.declared()).filter_map(|x| {
-            Some(format!("{} : {}", x.name.text, state.scope.type_of(&x.name.text)?))
-        });
-        let typed = items.e.as_ref().zip(t).map(|(e, t)| format!("{} : {t}", source.slice(e.span)));
-        functions.chain(variables).chain(typed).collect()
+    fn elaborate(&self, ints: Ints, builder: &mut DerivationBuilder) -> Self {
+        let Self { mut session, mut items, .. } = self.clone();
+        let first = session.functions.get().len();
+        let (opens_block, t) =
+            typing::check_entry(&mut session.scope, &mut items, first, ints, builder);
+        session.functions = session.functions.extended(items.functions.iter().cloned());
+        session.next_id = items.last_id + 1;
+        Self { session, items, opens_block, t }
     }
 
-    fn perform(&self, machine: Machine) -> Result<Effect, Halt> {
-        let mut checked = self.checked(machine.ints, &mut DerivationBuilder::new(false));
-        let mut store = self.state.store.lend();
-        let result = checked.evaluate(&mut store, machine, &mut NoRecorder);
-        let store = self.state.store.commit(store, checked.slots_named());
-        let (v, main) = (result?, checked.main());
-        let Self { state, items: Items { functions, statements, e, .. }, opens_block, t } = checked;
-        let history = state.history.extended([PastEntry { opens_block, statements, e, main }]);
-        Ok(Effect {
-            is_change: !functions.is_empty() || !store.is_same_version(&state.store),
-            shown: v.zip(t).filter(|(_, t)| *t != Type::Void).map(|(v, t)| format!("{v} : {t}")),
-            session: Rc::new(State { store, history, ..state }),
+    fn declared_types(&self) -> Vec<String> {
+        let Self { items, session, .. } = self;
+        let functions = items.functions.iter().map(|function| brief(&symbol(function), 200));
+        let variables = items.statements.iter().flat_map(|s| s.kind.declared()).filter_map(|x| {
+            Some(format!("{} : {}", x.name.text, session.scope.type_of(&x.name.text)?))
+        });
+        functions.chain(variables).collect()
+    }
+
+    fn expression_type(&self) -> Option<(Span, String)> {
+        Some((self.items.e.as_ref()?.span, self.t?.to_string()))
+    }
+
+    fn run_and_commit(mut self, machine: Machine) -> Result<EntryResult, Halt> {
+        let mut store = self.session.store.lend();
+        let result = self.evaluate_in(&mut store, machine, &mut NoRecorder);
+        let written = self.slots_named();
+        let store = self.session.store.commit(store, written);
+        let v = result?;
+        let main = self.main_index();
+        let Self { session, items: Items { functions, statements, e, .. }, opens_block, t } = self;
+        let history = session.history.extended([PastEntry { opens_block, statements, e, main }]);
+        Ok(EntryResult {
+            changes_state: !functions.is_empty() || !store.is_same_version(&session.store),
+            value_line: v
+                .zip(t)
+                .filter(|(_, t)| *t != Type::Void)
+                .map(|(v, t)| format!("{v} : {t}")),
+            session: Rc::new(CmmSession { store, history, ..session }),
         })
     }
 }

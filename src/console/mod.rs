@@ -1,4 +1,7 @@
 //! The terminal, as the commands and the REPL share it: messages, output and exit codes.
+//!
+//! Start with [`Console`], which prints diagnostics to standard error. `output.rs` adds standard
+//! output and files, and `signals.rs` decides what Ctrl-C does.
 
 mod output;
 pub mod progress;
@@ -15,12 +18,12 @@ use crate::runtime::stop::Limit;
 use crate::source::report::ReportStyle;
 use crate::source::wording::{count, escape_controls, escape_controls_in_lines};
 use crate::source::{Diagnostic, ReadError, Severity, Source, decode};
-pub use output::format_of;
+pub use output::format_from_extension;
 pub use signals::{never_end_on_interrupt, stop_runs_on_interrupt};
 
 /// People read the first few; `--message-format json` gives all.
-const MOST_REPORTED: usize = 20;
-const MOST_LISTED: usize = 200;
+const MAX_REPORTED: usize = 20;
+const MAX_LISTED: usize = 200;
 const DEFAULT_WIDTH: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +38,7 @@ pub enum Exit {
     Stuck = 7,
 }
 
-/// `Err` ends the command. Whatever there was to say has been said.
+/// `Err` ends the command. The error has already been printed.
 pub type Outcome<T = ()> = Result<T, Exit>;
 
 impl Exit {
@@ -55,7 +58,7 @@ impl Exit {
 
 #[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Messages")]
-pub struct Reporting {
+pub struct MessageFlags {
     /// When to use colour; `auto` follows the terminal and NO_COLOR
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto", alias = "colour")]
     color: ColorChoice,
@@ -71,13 +74,13 @@ enum MessageFormat {
 }
 
 pub struct Console {
-    reporting: Reporting,
+    message_flags: MessageFlags,
     is_output_closed: Cell<bool>,
 }
 
 impl Console {
-    pub fn new(reporting: Reporting) -> Self {
-        Self { reporting, is_output_closed: Cell::new(false) }
+    pub fn new(message_flags: MessageFlags) -> Self {
+        Self { message_flags, is_output_closed: Cell::new(false) }
     }
 
     /// Whether the reader of standard output has gone. A command then writes no more, but still
@@ -88,7 +91,7 @@ impl Console {
 
     pub fn has_colour(&self, is_terminal: bool) -> bool {
         let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-        match self.reporting.color {
+        match self.message_flags.color {
             ColorChoice::Auto => {
                 is_terminal
                     && !is_set("NO_COLOR")
@@ -106,11 +109,11 @@ impl Console {
     }
 
     pub fn is_json(&self) -> bool {
-        self.reporting.message_format == MessageFormat::Json
+        self.message_flags.message_format == MessageFormat::Json
     }
 
-    /// If standard error is closed, there is nobody to tell.
-    pub fn say(&self, text: impl Display) {
+    /// Prints a line to standard error. A failure is ignored, because it could not be reported.
+    pub fn print_stderr(&self, text: impl Display) {
         _ = writeln!(io::stderr(), "{text}");
     }
 
@@ -127,22 +130,22 @@ impl Console {
             && all.iter().any(|diagnostic| diagnostic.code() == Limit::INTERRUPTED)
         {
             // The terminal has echoed `^C` without ending its line.
-            self.say("");
+            self.print_stderr("");
         }
         let first_error = all.iter().find(|diagnostic| diagnostic.is_error());
         if self.is_json() {
-            all.iter().for_each(|diagnostic| self.say(diagnostic.to_json(source)));
+            all.iter().for_each(|diagnostic| self.print_stderr(diagnostic.to_json(source)));
         } else {
-            let is_crowded = all.len() > MOST_REPORTED && first_error.is_some();
+            let is_crowded = all.len() > MAX_REPORTED && first_error.is_some();
             let shown: Vec<_> =
-                all.iter().filter(|d| d.is_error() || !is_crowded).take(MOST_REPORTED).collect();
-            shown
-                .iter()
-                .for_each(|diagnostic| self.say(diagnostic.draw(source, self.report_style())));
+                all.iter().filter(|d| d.is_error() || !is_crowded).take(MAX_REPORTED).collect();
+            shown.iter().for_each(|diagnostic| {
+                self.print_stderr(diagnostic.draw(source, self.report_style()))
+            });
             if all.iter().all(|diagnostic| diagnostic.severity() == Severity::Proof) {
-                self.list(source, all.iter().copied().skip(shown.len()));
+                self.report_briefly(source, all.iter().copied().skip(shown.len()));
             } else if shown.len() < all.len() {
-                self.say(format!(
+                self.print_stderr(format!(
                     "… and {}; `--message-format json` lists them all",
                     count(all.len() - shown.len(), "more message")
                 ));
@@ -157,15 +160,19 @@ impl Console {
     }
 
     /// Prints one line for each of `diagnostics`.
-    pub fn list<'d>(&self, source: &Source, diagnostics: impl IntoIterator<Item = &'d Diagnostic>) {
+    pub fn report_briefly<'d>(
+        &self,
+        source: &Source,
+        diagnostics: impl IntoIterator<Item = &'d Diagnostic>,
+    ) {
         for (number, diagnostic) in diagnostics.into_iter().enumerate() {
             let line = source.position(diagnostic.span().unwrap_or_default().start()).line;
             match self.is_json() {
-                true => self.say(diagnostic.to_json(source)),
-                false if number == MOST_LISTED => {
-                    return self.say("… and more; `--message-format json` lists them all");
+                true => self.print_stderr(diagnostic.to_json(source)),
+                false if number == MAX_LISTED => {
+                    return self.print_stderr("… and more; `--message-format json` lists them all");
                 }
-                false => self.say(format!(
+                false => self.print_stderr(format!(
                     "{}:{line}: {}",
                     source.name(),
                     escape_controls(diagnostic.message())
@@ -174,14 +181,14 @@ impl Console {
         }
     }
 
-    /// One line about something that has no place in a text.
+    /// Prints an error that has no source location, and gives `exit` back.
     pub fn refuse(&self, exit: Exit, message: impl Display) -> Exit {
         let code = if exit == Exit::Limit { "limit::size" } else { "usage" };
         match self.is_json() {
-            true => {
-                self.say(json!({"severity": "error", "code": code, "message": message.to_string()}))
-            }
-            false => self.say(escape_controls_in_lines(&format!("error: {message}"))),
+            true => self.print_stderr(
+                json!({"severity": "error", "code": code, "message": message.to_string()}),
+            ),
+            false => self.print_stderr(escape_controls_in_lines(&format!("error: {message}"))),
         }
         exit
     }
@@ -190,14 +197,14 @@ impl Console {
         self.refuse(Exit::Usage, message)
     }
 
-    pub fn unreadable(&self, error: ReadError) -> Exit {
+    pub fn read_error(&self, error: ReadError) -> Exit {
         self.refuse(
             if matches!(error, ReadError::TooLarge { .. }) { Exit::Limit } else { Exit::Usage },
             error,
         )
     }
 
-    pub fn unwritable(&self, name: impl Display, cause: &io::Error) -> Exit {
+    pub fn write_error(&self, name: impl Display, cause: &io::Error) -> Exit {
         self.usage(format!("cannot write {name}: {}", decode::reason(cause)))
     }
 }

@@ -10,7 +10,7 @@ use crate::runtime::machine::INTERRUPTED;
 use crate::source::file;
 use crate::source::wording::join_list;
 
-/// Fails after Ctrl-C, which a REPL outlives.
+/// A writer that fails after Ctrl-C, so that the REPL can stop a long output and go on.
 struct Interruptible<'a>(&'a mut dyn Write);
 
 impl Write for Interruptible<'_> {
@@ -37,7 +37,7 @@ impl Console {
                 self.is_output_closed.set(true);
                 Ok(())
             }
-            result => result.map_err(|cause| self.unwritable("to standard output", &cause)),
+            result => result.map_err(|cause| self.write_error("to standard output", &cause)),
         }
     }
 
@@ -50,28 +50,27 @@ impl Console {
         match path.filter(|path| *path != Path::new("-")) {
             Some(path) => match file::write(path, |out| write(&mut Interruptible(out))) {
                 Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-                result => result.map_err(|cause| self.unwritable(path.display(), &cause)),
+                result => result.map_err(|cause| self.write_error(path.display(), &cause)),
             },
             None => self.print(write),
         }
     }
 }
 
-pub fn format_of(file: &Path) -> Result<Format, String> {
+pub fn format_from_extension(file: &Path) -> Result<Format, String> {
     let Some(ending) = file.extension().map(|ending| ending.to_string_lossy().to_lowercase())
     else {
         return Ok(Format::Tree);
     };
-    Format::ALL
-        .iter()
-        .find(|(_, _, endings)| endings.contains(&ending.as_str()))
-        .map(|&(format, ..)| format)
-        .ok_or_else(|| {
-            let endings: Vec<_> =
-                Format::ALL.iter().map(|(_, _, endings)| format!(".{}", endings[0])).collect();
-            if ending == "pdf" {
-            return "entail writes no PDF; write a .tex file for pdflatex or a .typ file for typst".into();
-        }
-        format!("no format has the ending .{ending}; use {}", join_list(&endings, "or"))
-        })
+    let known = Format::ALL.iter().find(|(_, _, endings)| endings.contains(&ending.as_str()));
+    if let Some(&(format, ..)) = known {
+        return Ok(format);
+    }
+    if ending == "pdf" {
+        let help = "write a .tex file for pdflatex or a .typ file for typst";
+        return Err(format!("entail writes no PDF; {help}"));
+    }
+    let endings: Vec<_> =
+        Format::ALL.iter().map(|(_, _, endings)| format!(".{}", endings[0])).collect();
+    Err(format!("no format has the ending .{ending}; use {}", join_list(&endings, "or")))
 }

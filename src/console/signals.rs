@@ -7,12 +7,12 @@ use super::Exit;
 use crate::runtime::machine::{INTERRUPTED, IS_COMPUTING};
 use crate::source::cleanup;
 
-static ON_INTERRUPT: Mutex<fn()> = Mutex::new(end);
+static ON_INTERRUPT: Mutex<fn()> = Mutex::new(exit_process);
 
 /// From now on Ctrl-C ends the process with [`Exit::Limit`], and no signal leaves a draft, a
 /// temporary folder or a child process behind.
 pub fn install() {
-    _ = ctrlc::set_handler(|| ON_INTERRUPT.lock().map_or(end as fn(), |action| *action)());
+    _ = ctrlc::set_handler(|| ON_INTERRUPT.lock().map_or(exit_process as fn(), |action| *action)());
     #[cfg(unix)]
     clean_up_on_termination();
 }
@@ -39,7 +39,7 @@ fn is_ignored(signal: i32) -> bool {
     mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
 }
 
-fn end() {
+fn exit_process() {
     cleanup::run_and(|| std::process::exit(Exit::Limit as i32));
 }
 
@@ -55,7 +55,7 @@ pub fn on_interrupt(action: fn()) {
 pub fn stop_runs_on_interrupt() {
     on_interrupt(|| {
         if !IS_COMPUTING.load(Ordering::Relaxed) || INTERRUPTED.swap(true, Ordering::Relaxed) {
-            end();
+            exit_process();
         }
     });
 }

@@ -10,12 +10,12 @@ use crate::runtime::rng::Rng;
 use crate::source::code_text::{PrintedExp, indented};
 
 const NAMES: &[&str] = &["a", "b", "c", "k", "m", "p", "q", "S", "T", "x", "y", "z"];
-const EDGES: &[&str] =
+const BOUNDARY_VALUES: &[&str] =
     &["2147483647", "(2147483647 + 1)", "(65536 * 65536 * 65536 * 32768)", "46341"];
 
 #[derive(Clone, Copy, PartialEq)]
-enum Meaning {
-    /// Declared in the block at hand, but not yet chosen.
+enum NameKind {
+    /// Declared in the current block, but not yet chosen.
     Pending,
     Const(Base, i32),
     Type(Scalar),
@@ -23,37 +23,41 @@ enum Meaning {
     Proc,
 }
 
-struct Generator<'d, 'g> {
+struct Pl0Generator<'d, 'g> {
     rng: &'d mut Rng<'g>,
     profile: Profile,
-    /// The innermost meaning of a name is its last.
-    scope: Vec<(&'static str, Meaning)>,
+    /// The declarations in scope. A later one hides an earlier one of the same name.
+    scope: Vec<(&'static str, NameKind)>,
     level: usize,
     loops: usize,
-    /// The deepest nesting of loops in the block at hand.
+    /// The deepest nesting of loops in the current block.
     counters: usize,
 }
 
 pub fn program(rng: &mut Rng, profile: Profile) -> String {
     let truths =
-        [("false", Meaning::Const(Base::Boolean, 0)), ("true", Meaning::Const(Base::Boolean, 1))];
-    let types = [("int", Meaning::Type(Scalar::INT)), ("boolean", Meaning::Type(Scalar::BOOLEAN))];
+        [("false", NameKind::Const(Base::Boolean, 0)), ("true", NameKind::Const(Base::Boolean, 1))];
+    let types =
+        [("int", NameKind::Type(Scalar::INT)), ("boolean", NameKind::Type(Scalar::BOOLEAN))];
     let size = rng.size();
-    Generator { rng, profile, scope: [truths, types].concat(), level: 0, loops: 0, counters: 0 }
+    Pl0Generator { rng, profile, scope: [truths, types].concat(), level: 0, loops: 0, counters: 0 }
         .block(size)
         + "\n"
 }
 
-impl Generator<'_, '_> {
-    fn visible<T>(&self, keep: impl Fn(Meaning) -> Option<T>) -> Vec<(&'static str, T)> {
+impl Pl0Generator<'_, '_> {
+    fn visible<T>(&self, keep: impl Fn(NameKind) -> Option<T>) -> Vec<(&'static str, T)> {
         let innermost =
             self.scope.iter().enumerate().filter(|&(at, (name, _))| {
                 self.scope[at + 1..].iter().all(|(later, _)| later != name)
             });
-        innermost.filter_map(|(_, &(name, meaning))| Some((name, keep(meaning)?))).collect()
+        innermost.filter_map(|(_, &(name, kind))| Some((name, keep(kind)?))).collect()
     }
 
-    fn some<T: Clone>(&mut self, keep: impl Fn(Meaning) -> Option<T>) -> Option<(&'static str, T)> {
+    fn pick_visible<T: Clone>(
+        &mut self,
+        keep: impl Fn(NameKind) -> Option<T>,
+    ) -> Option<(&'static str, T)> {
         let candidates = self.visible(keep);
         self.rng.one_of(&candidates)
     }
@@ -64,12 +68,12 @@ impl Generator<'_, '_> {
         names.extend(self.rng.percent(10).then_some("true"));
         self.rng.shuffle(&mut names);
         names.truncate(1 + self.rng.below(2 + size * 2 / 3));
-        self.scope.extend(names.iter().map(|&name| (name, Meaning::Pending)));
-        // Each uses only those before it. Shuffled, they refer forward.
+        self.scope.extend(names.iter().map(|&name| (name, NameKind::Pending)));
+        // Each declaration uses only earlier ones. The shuffle below makes forward references.
         let mut declarations: Vec<_> =
             names.iter().filter_map(|name| self.declaration(name)).collect();
         let own: Vec<_> = self.scope[outer..].to_vec();
-        for (name, _) in own.iter().filter(|(_, meaning)| *meaning == Meaning::Proc) {
+        for (name, _) in own.iter().filter(|(_, kind)| *kind == NameKind::Proc) {
             self.level += 1;
             declarations.push(format!(
                 "procedure {name}() =\n{};\n",
@@ -81,18 +85,20 @@ impl Generator<'_, '_> {
         let mut ss =
             Vec::from_iter((self.level == 0).then(|| format!("budget := {}", self.rng.below(7))));
         declarations.extend((self.level == 0).then(|| "var budget : int;\n".into()));
-        for (name, meaning) in own {
-            if let Meaning::Var(t) = meaning
+        for (name, kind) in own {
+            if let NameKind::Var(t) = kind
                 && !self.rng.percent(1)
             {
-                ss.push(format!("{name} := {}", self.member(t).0));
+                ss.push(format!("{name} := {}", self.literal_of(t).0));
             }
         }
         self.counters = 0;
         ss.extend((0..size.max(1)).map(|_| self.statement(2)));
         for (name, t) in self.visible(variable) {
             ss.extend(
-                self.rng.percent(if self.level == 0 { 90 } else { 30 }).then(|| show(t.base, name)),
+                self.rng
+                    .percent(if self.level == 0 { 90 } else { 30 })
+                    .then(|| print_statement(t.base, name)),
             );
         }
         declarations.extend((0..self.counters).map(|counter| format!("var i{counter} : int;\n")));
@@ -103,23 +109,23 @@ impl Generator<'_, '_> {
 
     /// Gives `name` a meaning. A procedure's text comes later, when all its siblings have theirs.
     fn declaration(&mut self, name: &'static str) -> Option<String> {
-        let (meaning, text) = match self.rng.below(10) {
+        let (kind, text) = match self.rng.below(10) {
             0..2 => {
                 let base = self.base();
                 let (c, v) = self.constant(base);
-                (Meaning::Const(base, v), Some(format!("const {name} = {c};\n")))
+                (NameKind::Const(base, v), Some(format!("const {name} = {c};\n")))
             }
             2..4 => {
                 let (text, t) = self.type_exp(true);
-                (Meaning::Type(t), Some(format!("type {name} = {text};\n")))
+                (NameKind::Type(t), Some(format!("type {name} = {text};\n")))
             }
-            4..6 if self.level < 2 => (Meaning::Proc, None),
+            4..6 if self.level < 2 => (NameKind::Proc, None),
             _ => {
                 let (text, t) = self.type_exp(self.profile == Profile::Full);
-                (Meaning::Var(t), Some(format!("var {name} : {text};\n")))
+                (NameKind::Var(t), Some(format!("var {name} : {text};\n")))
             }
         };
-        self.scope.push((name, meaning));
+        self.scope.push((name, kind));
         text
     }
 
@@ -128,8 +134,8 @@ impl Generator<'_, '_> {
     }
 
     fn constant(&mut self, base: Base) -> (String, i32) {
-        let named = self.some(|meaning| {
-            if let Meaning::Const(own, v) = meaning { (own == base).then_some(v) } else { None }
+        let named = self.pick_visible(|kind| {
+            if let NameKind::Const(own, v) = kind { (own == base).then_some(v) } else { None }
         });
         match (named, self.rng.below(10)) {
             (Some((name, v)), choice) if base == Base::Boolean || choice < 4 => (name.into(), v),
@@ -149,7 +155,7 @@ impl Generator<'_, '_> {
 
     fn type_exp(&mut self, may_be_subrange: bool) -> (String, Scalar) {
         let named =
-            self.some(|meaning| if let Meaning::Type(t) = meaning { Some(t) } else { None });
+            self.pick_visible(|kind| if let NameKind::Type(t) = kind { Some(t) } else { None });
         match named {
             _ if self.rng.percent(30) => ("int".into(), Scalar::INT),
             _ if self.rng.percent(12) => ("boolean".into(), Scalar::BOOLEAN),
@@ -165,7 +171,7 @@ impl Generator<'_, '_> {
     }
 
     /// A literal value of `t`, at an edge if it has one.
-    fn member(&mut self, t: Scalar) -> PrintedExp {
+    fn literal_of(&mut self, t: Scalar) -> PrintedExp {
         let (lower, upper) = t.bounds.unwrap_or(if t.base == Base::Int { (-3, 9) } else { (0, 1) });
         match (t.base, self.rng.one_of(&[lower, upper, lower.midpoint(upper)]).unwrap_or(lower)) {
             (Base::Boolean, v) => PrintedExp(format!("1 = {v}"), 1),
@@ -175,7 +181,7 @@ impl Generator<'_, '_> {
     }
 
     fn statement(&mut self, depth: usize) -> String {
-        let (target, base) = (self.some(variable), self.base());
+        let (target, base) = (self.pick_visible(variable), self.base());
         match (self.rng.below(if depth == 0 { 13 } else { 20 }), target) {
             (0..5, Some((x, t))) => self.assignment(x, t),
             (5 | 10, Some((x, t)))
@@ -188,7 +194,7 @@ impl Generator<'_, '_> {
             }
             (6..10, _)
                 if let Some((p, ())) =
-                    self.some(|meaning| (meaning == Meaning::Proc).then_some(())) =>
+                    self.pick_visible(|kind| (kind == NameKind::Proc).then_some(())) =>
             {
                 match self.level {
                     0 => format!("call {p}()"),
@@ -203,11 +209,11 @@ impl Generator<'_, '_> {
                 self.statement(depth - 1),
                 self.statement(depth - 1)
             ),
-            (16..18, _) => self.iteration(depth - 1),
+            (16..18, _) => self.while_loop(depth - 1),
             (18.., _) => compound(
                 &(0..1 + self.rng.below(3)).map(|_| self.statement(depth - 1)).collect::<Vec<_>>(),
             ),
-            _ => show(base, &self.expression(base, 3).0),
+            _ => print_statement(base, &self.expression(base, 3).0),
         }
     }
 
@@ -220,11 +226,11 @@ impl Generator<'_, '_> {
             (Some((_, upper)), 2..8) if t.base == Base::Int => {
                 format!("if {x} < ({upper}) then {x} := {x} + 1 else {x} := {x}")
             }
-            _ => format!("{x} := {}", self.member(t).0),
+            _ => format!("{x} := {}", self.literal_of(t).0),
         }
     }
 
-    fn iteration(&mut self, depth: usize) -> String {
+    fn while_loop(&mut self, depth: usize) -> String {
         let i = format!("i{}", self.loops);
         // Some interpreters use their stack for each round.
         let is_long =
@@ -284,28 +290,28 @@ impl Generator<'_, '_> {
     }
 
     fn leaf(&mut self, base: Base) -> PrintedExp {
-        let has_base = |meaning| {
-            matches!(meaning, Meaning::Const(own, _) | Meaning::Var(Scalar { base: own, .. }) if own == base).then_some(())
+        let has_base = |kind| {
+            matches!(kind, NameKind::Const(own, _) | NameKind::Var(Scalar { base: own, .. }) if own == base).then_some(())
         };
-        match self.some(has_base) {
+        match self.pick_visible(has_base) {
             Some((name, ())) if self.rng.percent(70) => PrintedExp::atom(name),
             _ if base == Base::Int && self.profile == Profile::Full && self.rng.percent(8) => {
-                PrintedExp::atom(self.rng.word(EDGES))
+                PrintedExp::atom(self.rng.word(BOUNDARY_VALUES))
             }
-            _ => self.member(Scalar::whole(base)),
+            _ => self.literal_of(Scalar::whole(base)),
         }
     }
 }
 
-fn variable(meaning: Meaning) -> Option<Scalar> {
-    if let Meaning::Var(t) = meaning { Some(t) } else { None }
+fn variable(kind: NameKind) -> Option<Scalar> {
+    if let NameKind::Var(t) = kind { Some(t) } else { None }
 }
 
 fn compound(ss: &[String]) -> String {
     format!("begin\n{}end", indented(&ss.join(";\n")))
 }
 
-fn show(base: Base, e: &str) -> String {
+fn print_statement(base: Base, e: &str) -> String {
     if base == Base::Int {
         format!("write {e}")
     } else {

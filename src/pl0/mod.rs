@@ -1,13 +1,16 @@
 //! PL0: Wirth's PL/0 with types and subranges.
+//!
+//! A program goes through `parser.rs`, `typing/` and `evaluation/`; start with the tree in
+//! `syntax.rs`. This file, `session.rs` and `fuzzing.rs` implement the traits of `language/`.
 
 mod advice;
 mod evaluation;
+mod fuzzing;
 mod generate;
 mod notation;
 mod parser;
 mod session;
 mod syntax;
-mod testable;
 mod typing;
 
 use std::rc::Rc;
@@ -15,24 +18,48 @@ use std::rc::Rc;
 use crate::book::{Kind, RuleFile};
 use crate::derivation::NodeDecoder;
 use crate::derivation::builder::DerivationBuilder;
-use crate::derivation::recorder::{Log, NoRecorder, Recording};
-use crate::language::{Elaborated, Semantics, Session, SymbolTable, Syntax};
-use crate::runtime::rng::Rng;
+use crate::derivation::recorder::{Log, Recorder};
+use crate::language::{
+    Elaborated, Evaluate, Frontend, LanguageParts, ReplSupport, Semantics, Session, SymbolTable,
+    Syntax, WholeProgram,
+};
 use crate::runtime::{Halt, Ints, Machine};
 use crate::source::lexer::Lexicon;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, Source};
 use crate::term::Term;
 use notation::{Stage, TermBuilder};
 use syntax::Block;
 
-pub struct Pl0;
+pub const PARTS: LanguageParts =
+    LanguageParts { semantics: &Pl0, frontend: &Pl0, repl: &Pl0, fuzzing: &fuzzing::Pl0Fuzzing };
+
+struct Pl0;
 
 impl Semantics for Pl0 {
     fn name(&self) -> &'static str {
         "pl0"
     }
 
-    fn endings(&self) -> &'static [&'static str] {
+    fn rule_file(&self, kind: Kind) -> &'static RuleFile {
+        match kind {
+            Kind::Typing => &typing::RULE_FILE,
+            Kind::Evaluation => &evaluation::RULE_FILE,
+        }
+    }
+
+    fn predefined_names(&self) -> Vec<&'static str> {
+        syntax::PREDEFINED.iter().map(|&(id, _)| id).collect()
+    }
+}
+
+impl ReplSupport for Pl0 {
+    fn new_session(&self) -> Rc<dyn Session> {
+        Rc::new(session::Pl0Session::default())
+    }
+}
+
+impl Frontend for Pl0 {
+    fn extensions(&self) -> &'static [&'static str] {
         &["pl0"]
     }
 
@@ -44,22 +71,7 @@ impl Semantics for Pl0 {
         include_str!("../../rules/pl0.grammar")
     }
 
-    fn rule_file(&self, kind: Kind) -> &'static RuleFile {
-        match kind {
-            Kind::Typing => &typing::RULE_FILE,
-            Kind::Evaluation => &evaluation::RULE_FILE,
-        }
-    }
-
-    fn predefined(&self) -> Vec<&'static str> {
-        syntax::PREDEFINED.iter().map(|&(id, _)| id).collect()
-    }
-
-    fn session(&self) -> Rc<dyn Session> {
-        Rc::new(session::State::default())
-    }
-
-    fn parse(&self, source: &Source) -> Result<Rc<dyn Syntax>, Vec<Diagnostic>> {
+    fn parse(&self, source: &Source) -> Result<Rc<dyn WholeProgram>, Vec<Diagnostic>> {
         Ok(Rc::new(parser::parse(source)?))
     }
 }
@@ -69,50 +81,45 @@ impl Syntax for Block {
         TermBuilder::new(Stage::Parsed).block(self)
     }
 
-    fn questions(&self) -> Vec<Term> {
+    fn check(&self, _: Ints, builder: &mut DerivationBuilder) -> Box<dyn Elaborated> {
+        Box::new(elaborate(self, builder))
+    }
+}
+
+fn elaborate(program: &Block, builder: &mut DerivationBuilder) -> Block {
+    let mut program = program.clone();
+    typing::check(&mut program, builder);
+    program
+}
+
+impl WholeProgram for Block {
+    fn typing_goals(&self) -> Vec<Term> {
         vec![notation::typing::WF_PROGRAM.apply([self.abstract_syntax()])]
     }
 
-    fn phrases(&self) -> Vec<Span> {
-        let mut terms = TermBuilder::new(Stage::Parsed);
-        terms.block(self);
-        terms.subjects.spans()
+    fn evaluation_goals(&self, _: Ints) -> Vec<Term> {
+        let program = elaborate(self, &mut DerivationBuilder::new(false));
+        let program = TermBuilder::new(Stage::Elaborated).block(&program);
+        vec![notation::evaluation::RUNS.apply([program, Term::hole()])]
     }
 
-    fn unparse(&self, rng: Option<&mut Rng>) -> String {
-        testable::unparse(self, rng)
-    }
-
-    fn check(&self, _: Ints, builder: &mut DerivationBuilder) -> Box<dyn Elaborated> {
-        let mut program = self.clone();
-        typing::check(&mut program, builder);
-        Box::new(program)
+    fn symbol_tables(&self, _: Ints) -> Vec<SymbolTable> {
+        notation::symbol_tables(&elaborate(self, &mut DerivationBuilder::new(false)))
     }
 }
 
 impl Elaborated for Block {
-    fn symbols(&self) -> Vec<SymbolTable> {
-        notation::symbol_tables(self)
+    fn function_table(&self, _: Kind) -> Option<Term> {
+        None
     }
 
-    fn questions(&self) -> Vec<Term> {
-        let program = TermBuilder::new(Stage::Elaborated).block(self);
-        vec![notation::evaluation::RUNS.apply([program, Term::hole()])]
-    }
-
-    fn is_defined_by_course(&self) -> bool {
-        testable::is_defined_by_course(self)
-    }
-
-    fn run(&self, machine: Machine) -> Result<(), Halt> {
-        evaluation::run(self, machine, &mut NoRecorder)
-    }
-
-    fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt> {
-        evaluation::run(self, machine, recording)
-    }
-
-    fn judgments(&self, log: Log) -> Box<dyn NodeDecoder> {
+    fn node_decoder(&self, log: Log) -> Box<dyn NodeDecoder> {
         Box::new(evaluation::Replay::of_program(self, log))
+    }
+}
+
+impl Evaluate for Block {
+    fn evaluate(&self, machine: Machine, recorder: &mut impl Recorder) -> Result<(), Halt> {
+        evaluation::run(self, machine, recorder)
     }
 }

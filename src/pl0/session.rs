@@ -8,20 +8,23 @@ use super::notation::{self, Stage, TermBuilder};
 use super::parser::{self, LEXICON};
 use super::syntax::{self, Block, Declaration, Exp, Statement, Type};
 use super::typing::{self, SessionScope};
+use crate::book::Kind;
 use crate::derivation::NodeDecoder;
 use crate::derivation::builder::DerivationBuilder;
-use crate::derivation::recorder::{Log, NoRecorder, Recorder, Recording};
-use crate::language::{Continuation, Effect, Elaborated, ReplInput, Session, Syntax};
+use crate::derivation::recorder::{Log, Recorder};
+use crate::language::{
+    ContinuationWords, Elaborated, EntryAdapter, EntryResult, EntrySemantics, Evaluate, ReplEntry,
+    Session,
+};
 use crate::runtime::versioned::{Cells, List, Versioned};
 use crate::runtime::{Halt, Ints, Machine, Value};
-use crate::source::lexer::Kind;
 use crate::source::wording::unused_name;
-use crate::source::{Diagnostic, PhraseId, Source};
+use crate::source::{Diagnostic, PhraseId, Source, Span, lexer};
 use crate::term::Term;
 use crate::term::print::brief;
 
 #[derive(Clone, Default)]
-pub struct State {
+pub struct Pl0Session {
     scope: SessionScope,
     store: Versioned<Cells<Value>>,
     display: Versioned<Cells<usize>>,
@@ -32,15 +35,15 @@ pub struct State {
 }
 
 #[derive(Clone)]
-struct ParsedEntry {
+struct Pl0Entry {
     /// The session, with the scope after this entry once that is checked.
-    state: State,
+    session: Pl0Session,
     block: Block,
     e: Option<Exp>,
     t: Option<Type>,
 }
 
-impl State {
+impl Pl0Session {
     fn memory(&self) -> Memory {
         Memory {
             store: self.store.get().values.clone(),
@@ -49,9 +52,9 @@ impl State {
     }
 }
 
-impl Session for State {
-    fn continuation(&self) -> &'static Continuation {
-        &Continuation {
+impl Session for Pl0Session {
+    fn continuation_words(&self) -> &'static ContinuationWords {
+        &ContinuationWords {
             pairs: &[("(", ")"), ("if", "else"), ("while", "do"), ("procedure", "end")],
             terminated: &[],
             last_words: &[")", "]"],
@@ -59,7 +62,7 @@ impl Session for State {
     }
 
     /// A section of declarations can go on in the next entry, as it does in a pasted program.
-    fn completed(&self, text: &str) -> String {
+    fn with_implied_keyword(&self, text: &str) -> String {
         let tokens: Vec<_> = LEXICON
             .tokens(text, 0)
             .map(|(kind, span)| (kind, &text[span.start()..span.end()]))
@@ -70,8 +73,8 @@ impl Session for State {
             .filter(|block| statements(block).is_empty())
             .and_then(|block| block.kind.ds.last());
         let keyword = match (tokens.as_slice(), open.map(|declared| &declared.d)) {
-            ([(Kind::NAME, _), (_, ":"), ..], _) => "var ",
-            ([(Kind::NAME, id), (_, "="), .., (_, ";")], Some(d))
+            ([(lexer::Kind::NAME, _), (_, ":"), ..], _) => "var ",
+            ([(lexer::Kind::NAME, id), (_, "="), .., (_, ";")], Some(d))
                 if text.starts_with([' ', '\t']) || !self.scope.declares(id) =>
             {
                 match d {
@@ -85,18 +88,10 @@ impl Session for State {
         format!("{keyword}{text}")
     }
 
-    fn parse(
-        self: Rc<Self>,
-        source: &Source,
-        from: usize,
-    ) -> Result<Rc<dyn ReplInput>, Vec<Diagnostic>> {
+    fn parse(&self, source: &Source, from: usize) -> Result<Rc<dyn ReplEntry>, Vec<Diagnostic>> {
         let (block, e) = parser::parse_entry(source, from, self.next_id)?;
-        Ok(Rc::new(ParsedEntry {
-            state: State { next_id: block.id + 1, ..(*self).clone() },
-            block,
-            e,
-            t: None,
-        }))
+        let session = Pl0Session { next_id: block.id + 1, ..self.clone() };
+        Ok(Rc::new(EntryAdapter(Pl0Entry { session, block, e, t: None })))
     }
 
     fn bindings(&self) -> Vec<(Rc<str>, String)> {
@@ -122,17 +117,16 @@ impl Session for State {
     }
 
     /// Entries share a block until one declares a name again. The rest then goes into a procedure.
-    fn program(&self, source: &Source) -> String {
+    fn to_program(&self, source: &Source) -> String {
         let blocks = self.blocks.get();
         let mut known: HashSet<_> = syntax::PREDEFINED.iter().map(|(id, _)| *id).collect();
         let mut levels = vec![(String::new(), Vec::new())];
         for block in blocks.iter() {
-            if block
-                .kind
-                .ds
-                .iter()
-                .fold(false, |shadows, declared| !known.insert(&declared.id.text) | shadows)
-            {
+            let mut redeclares = false;
+            for declared in &block.kind.ds {
+                redeclares |= !known.insert(&declared.id.text);
+            }
+            if redeclares {
                 levels.push(Default::default());
             }
             if let Some((declarations, ss)) = levels.last_mut() {
@@ -177,30 +171,41 @@ fn statements(block: &Block) -> &[syntax::Stm] {
     }
 }
 
-impl ParsedEntry {
-    fn checked(&self, builder: &mut DerivationBuilder) -> Self {
-        let mut checked = self.clone();
-        checked.t = typing::check_entry(
-            &mut checked.state.scope,
-            &mut checked.block,
-            checked.e.as_mut(),
-            builder,
-        );
-        checked
-    }
-
-    fn evaluate(
+impl Pl0Entry {
+    fn evaluate_in(
         &self,
         memory: &mut Memory,
         machine: Machine,
         recorder: &mut impl Recorder,
     ) -> Result<Option<Value>, Halt> {
-        let Self { state, block, e, .. } = self;
-        evaluation::run_entry(&state.bodies, block, e.as_ref(), memory, machine, recorder)
+        let Self { session, block, e, .. } = self;
+        evaluation::run_entry(&session.bodies, block, e.as_ref(), memory, machine, recorder)
     }
 }
 
-impl Syntax for ParsedEntry {
+impl Evaluate for Pl0Entry {
+    fn evaluate(&self, machine: Machine, recorder: &mut impl Recorder) -> Result<(), Halt> {
+        self.evaluate_in(&mut self.session.memory(), machine, recorder).map(drop)
+    }
+}
+
+impl Elaborated for Pl0Entry {
+    fn function_table(&self, _: Kind) -> Option<Term> {
+        None
+    }
+
+    fn node_decoder(&self, log: Log) -> Box<dyn NodeDecoder> {
+        let mut terms = TermBuilder::new(Stage::Elaborated);
+        let blocks = self.session.blocks.get();
+        let earlier = blocks.iter().filter(|block| !block.kind.ds.is_empty());
+        let earlier: Vec<_> = earlier.map(|block| terms.block(block)).collect();
+        terms.block(&self.block);
+        self.e.iter().for_each(|e| _ = terms.expression(e));
+        Box::new(Replay::new(terms, &earlier, &self.session.store.get().values, log))
+    }
+}
+
+impl EntrySemantics for Pl0Entry {
     fn abstract_syntax(&self) -> Term {
         let mut terms = TermBuilder::new(Stage::Parsed);
         match &self.e {
@@ -210,65 +215,46 @@ impl Syntax for ParsedEntry {
         }
     }
 
-    fn check(&self, _: Ints, builder: &mut DerivationBuilder) -> Box<dyn Elaborated> {
-        Box::new(self.checked(builder))
-    }
-}
-
-impl Elaborated for ParsedEntry {
-    fn run(&self, machine: Machine) -> Result<(), Halt> {
-        self.evaluate(&mut self.state.memory(), machine, &mut NoRecorder).map(drop)
-    }
-
-    fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt> {
-        self.evaluate(&mut self.state.memory(), machine, recording).map(drop)
-    }
-
-    fn judgments(&self, log: Log) -> Box<dyn NodeDecoder> {
-        let mut terms = TermBuilder::new(Stage::Elaborated);
-        let blocks = self.state.blocks.get();
-        let earlier = blocks.iter().filter(|block| !block.kind.ds.is_empty());
-        let earlier: Vec<_> = earlier.map(|block| terms.block(block)).collect();
-        terms.block(&self.block);
-        self.e.iter().for_each(|e| _ = terms.expression(e));
-        Box::new(Replay::new(terms, &earlier, &self.state.store.get().values, log))
-    }
-}
-
-impl ReplInput for ParsedEntry {
     fn only_declares(&self) -> bool {
         self.e.is_none() && statements(&self.block).is_empty()
     }
 
-    fn types(&self, source: &Source, _: Ints) -> Vec<String> {
-        let checked = self.checked(&mut DerivationBuilder::new(false));
-        let declared =
-            checked.block.kind.ds.iter().map(|declared| brief(&notation::symbol(declared), 200));
-        let typed =
-            checked.e.as_ref().zip(checked.t).map(|(e, t)| {
-                format!("{} : {}", source.slice(e.span), brief(&notation::typ(t), 200))
-            });
-        declared.chain(typed).collect()
+    fn elaborate(&self, _: Ints, builder: &mut DerivationBuilder) -> Self {
+        let mut checked = self.clone();
+        checked.t = typing::check_entry(
+            &mut checked.session.scope,
+            &mut checked.block,
+            checked.e.as_mut(),
+            builder,
+        );
+        checked
     }
 
-    fn perform(&self, machine: Machine) -> Result<Effect, Halt> {
-        let checked = self.checked(&mut DerivationBuilder::new(false));
-        let State { store, display, .. } = &self.state;
+    fn declared_types(&self) -> Vec<String> {
+        self.block.kind.ds.iter().map(|declared| brief(&notation::symbol(declared), 200)).collect()
+    }
+
+    fn expression_type(&self) -> Option<(Span, String)> {
+        Some((self.e.as_ref()?.span, brief(&notation::typ(self.t?), 200)))
+    }
+
+    fn run_and_commit(self, machine: Machine) -> Result<EntryResult, Halt> {
+        let (store, display) = (self.session.store.clone(), self.session.display.clone());
         let mut memory = Memory { store: store.lend(), display: display.lend() };
         let mut writes = Writes::below(memory.store.len());
-        let result = checked.evaluate(&mut memory, machine, &mut writes);
-        let Self { mut state, block, t, .. } = checked;
+        let result = self.evaluate_in(&mut memory, machine, &mut writes);
+        let Self { mut session, block, t, .. } = self;
         // A call puts the display back as it was, unless it fails.
         let level = block.kind.level as usize;
         let levels = if result.is_ok() { level..level + 1 } else { 0..memory.display.len() };
-        state.display = display.commit(memory.display, levels);
-        state.store = store.commit(memory.store, writes.locations());
-        let shown = result?
+        session.display = display.commit(memory.display, levels);
+        session.store = store.commit(memory.store, writes.locations());
+        let value_line = result?
             .zip(t)
             .map(|(v, t)| format!("{v} : {}", brief(&notation::scalar(t.scalar()), 200)));
-        let is_change = !block.kind.ds.is_empty() || !state.store.is_same_version(store);
-        state.bodies.add(&block);
-        state.blocks = state.blocks.extended((!block.kind.is_empty()).then_some(block));
-        Ok(Effect { session: Rc::new(state), shown, is_change })
+        let changes_state = !block.kind.ds.is_empty() || !session.store.is_same_version(&store);
+        session.bodies.add(&block);
+        session.blocks = session.blocks.extended((!block.kind.is_empty()).then_some(block));
+        Ok(EntryResult { session: Rc::new(session), value_line, changes_state })
     }
 }

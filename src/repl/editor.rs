@@ -10,27 +10,27 @@ use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::history::FileHistory;
 use rustyline::{ColorMode, CompletionType, Config, Context};
 
-use super::commands::{self, Argument, COMMANDS};
-use super::lines::Line;
-use super::plain::PlainTerminal;
+use super::commands::{self, ArgumentKind, COMMANDS};
+use super::input_event::InputEvent;
+use super::plain_terminal::PlainTerminal;
 use crate::api::Language;
 use crate::book::Kind;
 use crate::language::Session;
 use crate::source::lexer;
 use crate::source::wording::escape_controls;
 
-pub struct Editor {
-    editor: rustyline::Editor<Helper, FileHistory>,
+pub struct LineEditor {
+    editor: rustyline::Editor<CompletionHelper, FileHistory>,
     history: Option<PathBuf>,
     plain: Option<PlainTerminal>,
 }
 
-struct Helper {
+struct CompletionHelper {
     language: Language,
     session: Rc<dyn Session>,
 }
 
-impl Editor {
+impl LineEditor {
     pub fn new(has_colour: bool) -> Option<Self> {
         let colour = if has_colour { ColorMode::Forced } else { ColorMode::Disabled };
         let config = Config::builder()
@@ -49,31 +49,31 @@ impl Editor {
         Some(Self { editor, history, plain: PlainTerminal::if_needed() })
     }
 
-    pub fn read(&mut self, prompt: &str) -> Line {
+    pub fn read(&mut self, prompt: &str) -> InputEvent {
         if let Some(plain) = &mut self.plain {
             return plain.read(prompt);
         }
         match self.editor.readline(prompt) {
-            Ok(line) => Line::Text(line),
-            Err(ReadlineError::Interrupted) => Line::Interrupted,
+            Ok(line) => InputEvent::Text(line),
+            Err(ReadlineError::Interrupted) => InputEvent::Interrupted,
             Err(ReadlineError::Io(cause)) if cause.kind() == std::io::ErrorKind::InvalidData => {
-                Line::Interrupted
+                InputEvent::Interrupted
             }
-            Err(_) => Line::End,
+            Err(_) => InputEvent::End,
         }
     }
 
-    pub fn remember(&mut self, entry: &str) {
+    pub fn add_to_history(&mut self, entry: &str) {
         _ = self.editor.add_history_entry(entry);
         self.history.iter().for_each(|file| _ = self.editor.append_history(file));
     }
 
-    pub fn offer(&mut self, language: Language, session: Rc<dyn Session>) {
-        self.editor.set_helper(Some(Helper { language, session }));
+    pub fn set_completion_context(&mut self, language: Language, session: Rc<dyn Session>) {
+        self.editor.set_helper(Some(CompletionHelper { language, session }));
     }
 }
 
-impl Completer for Helper {
+impl Completer for CompletionHelper {
     type Candidate = Pair;
 
     fn complete(
@@ -83,36 +83,39 @@ impl Completer for Helper {
         _: &Context,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let before = &line[..cursor];
-        let command = commands::split(before)
+        let command = commands::split_command(before)
             .and_then(|(name, _)| commands::find(name).ok())
             .map(|command| command.argument);
         let is_part = |c: char| {
-            c.is_alphanumeric() || c == '_' || c == '-' && command == Some(Argument::Language)
+            c.is_alphanumeric() || c == '_' || c == '-' && command == Some(ArgumentKind::Language)
         };
         let start = before.trim_end_matches(is_part).len();
-        let (semantics, bindings) = (self.language.0, self.session.bindings());
+        let bindings = self.session.bindings();
         let mut candidates: Vec<&str> = match command {
             _ if before[..start].trim() == ":" => {
                 COMMANDS.iter().map(|command| command.name).collect()
             }
-            Some(Argument::File) => {
+            Some(ArgumentKind::File) => {
                 let (start, mut paths) = FilenameCompleter::new().complete_path(line, cursor)?;
                 // The editor would print such a name as it is.
                 paths.retain(|path| escape_controls(&path.replacement) == path.replacement);
                 return Ok((start, paths));
             }
-            Some(Argument::Language) => {
+            Some(ArgumentKind::Language) => {
                 Language::ALL.iter().map(|language| language.name()).collect()
             }
-            Some(Argument::Rule) => Kind::ALL
+            Some(ArgumentKind::Rule) => Kind::ALL
                 .iter()
-                .flat_map(|&kind| semantics.rule_file(kind).implemented)
+                .flat_map(|&kind| self.language.rule_file(kind).implemented)
                 .copied()
                 .collect(),
-            Some(Argument::None) => Vec::new(),
-            Some(Argument::Phrase) | None => {
-                let names = bindings.iter().map(|(name, _)| &**name).chain(semantics.predefined());
-                names.chain(semantics.lexicon().keywords.iter().copied()).collect()
+            Some(ArgumentKind::None) => Vec::new(),
+            Some(ArgumentKind::Phrase) | None => {
+                let names = bindings
+                    .iter()
+                    .map(|(name, _)| &**name)
+                    .chain(self.language.predefined_names());
+                names.chain(self.language.lexicon().keywords.iter().copied()).collect()
             }
         };
         candidates.retain(|candidate| candidate.starts_with(&before[start..]));
@@ -128,10 +131,10 @@ impl Completer for Helper {
     }
 }
 
-impl Highlighter for Helper {
+impl Highlighter for CompletionHelper {
     fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
-        let (lexicon, phrase) = (self.language.0.lexicon(), commands::phrase(line));
-        let mut at = if commands::split(line).is_some() {
+        let (lexicon, phrase) = (self.language.lexicon(), commands::code_part(line));
+        let mut at = if commands::split_command(line).is_some() {
             line.find(char::is_whitespace).unwrap_or(line.len())
         } else {
             0
@@ -165,10 +168,10 @@ impl Highlighter for Helper {
     }
 }
 
-impl rustyline::hint::Hinter for Helper {
+impl rustyline::hint::Hinter for CompletionHelper {
     type Hint = String;
 }
 
-impl rustyline::validate::Validator for Helper {}
+impl rustyline::validate::Validator for CompletionHelper {}
 
-impl rustyline::Helper for Helper {}
+impl rustyline::Helper for CompletionHelper {}

@@ -1,18 +1,19 @@
-//! `:load` and `:save`, and the care that no file is lost to `:save` or `:export`.
+//! `:load` and `:save`, and the confirmation before `:save` or `:export` overwrites a file.
 
-use std::collections::{HashMap, VecDeque};
-use std::fs::{self, File};
+use std::collections::VecDeque;
+use std::fs;
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::lines::Line;
-use super::saved::{Found, Saved};
-use super::{Repl, State, escape_lines};
+use super::entries::{Repl, escape_lines};
+use super::input_event::InputEvent;
+use super::saved_session::{SavedComment, SavedSession};
+use super::state::ReplState;
+use super::written_files::is_stream;
 use crate::api::{Language, Program};
 use crate::console::{Exit, Outcome};
-use crate::runtime::output::Hashed;
 use crate::source::wording::escape_controls;
-use crate::source::{ReadError, Source, decode, file};
+use crate::source::{ReadError, Source, decode};
 
 /// What to do about a file that would be lost.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,66 +22,32 @@ pub enum Overwrite {
     Always,
 }
 
-/// The files that this REPL wrote, each with a hash of what it wrote.
-#[derive(Default)]
-pub struct Written(HashMap<PathBuf, u64>);
-
-impl Written {
-    pub fn note(&mut self, path: &Path) {
-        if !is_stream(path) {
-            self.0.extend(path.canonicalize().ok().zip(hash_of(path)));
-        }
-    }
-
-    /// Why writing to `path` would lose something, if it would.
-    fn objection(&self, path: &Path) -> Option<&'static str> {
-        if is_stream(path) || !path.is_file() {
-            return None;
-        }
-        match path.canonicalize().ok().and_then(|path| self.0.get(&path)) {
-            Some(&hash) if Some(hash) == hash_of(path) => None,
-            Some(_) => Some("has changed since this REPL wrote it"),
-            None => Some("exists, and this REPL did not write it"),
-        }
-    }
-}
-
-fn hash_of(path: &Path) -> Option<u64> {
-    let mut hashed = Hashed::new(io::sink());
-    io::copy(&mut File::open(path).ok()?, &mut hashed).ok()?;
-    Some(hashed.hash())
-}
-
-/// Whether `path` is something like `-`, `/dev/stdout` or a pipe, where writing replaces nothing.
-fn is_stream(path: &Path) -> bool {
-    let is_unreadable_file = || path.is_file() && File::open(path).is_err();
-    path == Path::new("-")
-        || path.exists() && !file::would_destroy(path, path) && !is_unreadable_file()
-}
-
 fn name_of(path: &Path) -> String {
     escape_controls(&path.to_string_lossy()).into_owned()
 }
 
 impl Repl<'_> {
     /// Fails unless `command` may `verb` the file at `path`.
-    pub(super) fn confirm(
+    pub(super) fn confirm_overwrite(
         &mut self,
         command: &str,
         verb: &str,
         path: &Path,
         overwrite: Overwrite,
     ) -> Outcome {
-        let objection = (overwrite == Overwrite::Ask).then(|| self.written.objection(path));
-        let Some(objection) = objection.flatten() else { return Ok(()) };
-        let problem = format!("{} {objection}", name_of(path));
+        let overwrite_warning =
+            (overwrite == Overwrite::Ask).then(|| self.written.overwrite_warning(path));
+        let Some(overwrite_warning) = overwrite_warning.flatten() else { return Ok(()) };
+        let problem = format!("{} {overwrite_warning}", name_of(path));
         if !self.lines.is_interactive() {
-            return Err(self.refuse(format!("{problem}; use `:{command}!` to {verb} it")));
+            return Err(self.usage_error(format!("{problem}; use `:{command}!` to {verb} it")));
         }
-        match self.lines.answer(&format!("{problem}; {verb} it? [y/N] ")) {
-            Line::Text(answer) if matches!(&*answer.trim().to_lowercase(), "y" | "yes") => Ok(()),
+        match self.lines.ask(&format!("{problem}; {verb} it? [y/N] ")) {
+            InputEvent::Text(answer) if matches!(&*answer.trim().to_lowercase(), "y" | "yes") => {
+                Ok(())
+            }
             _ => {
-                self.console.say("Nothing was written.");
+                self.console.print_stderr("Nothing was written.");
                 Err(Exit::Usage)
             }
         }
@@ -88,23 +55,23 @@ impl Repl<'_> {
 
     pub(super) fn save(&mut self, file: &Path, overwrite: Overwrite) -> Outcome {
         let source = self.state.source.get().clone();
-        let saved = Saved {
+        let saved = SavedSession {
             language: self.state.language,
             entries: self.state.entries.get().iter().map(|&at| source.slice(at).into()).collect(),
             input: self.state.input.get().clone(),
         };
-        let text = saved.append_to(self.state.session.program(&source));
+        let text = saved.append_to(self.state.session.to_program(&source));
         if is_stream(file) {
             let text = if io::stdout().is_terminal() { escape_lines(&text) } else { text };
             return self.console.write(Some(file), |out| out.write_all(text.as_bytes()));
         }
-        let beside = file.with_added_extension("input");
+        let input_file = file.with_added_extension("input");
         let verb = if saved.input.is_empty() { "remove" } else { "replace" };
-        self.confirm("save", "replace", file, overwrite)?;
-        self.confirm("save", verb, &beside, overwrite)?;
+        self.confirm_overwrite("save", "replace", file, overwrite)?;
+        self.confirm_overwrite("save", verb, &input_file, overwrite)?;
         self.console.write(Some(file), |out| out.write_all(text.as_bytes()))?;
-        self.written.note(file);
-        self.save_input(&beside, &saved.input)
+        self.written.record(file);
+        self.save_input(&input_file, &saved.input)
     }
 
     fn save_input(&mut self, file: &Path, words: &[String]) -> Outcome {
@@ -112,11 +79,15 @@ impl Repl<'_> {
             self.console.write(Some(file), |out| {
                 words.iter().try_for_each(|word| writeln!(out, "{word}"))
             })?;
-            self.written.note(file);
+            self.written.record(file);
             self.print([format!("Its input is in {}.", name_of(file))])
         } else if file.is_file() {
             fs::remove_file(file).map_err(|cause| {
-                self.refuse(format!("cannot remove {}: {}", name_of(file), decode::reason(&cause)))
+                self.usage_error(format!(
+                    "cannot remove {}: {}",
+                    name_of(file),
+                    decode::reason(&cause)
+                ))
             })
         } else {
             Ok(())
@@ -133,37 +104,37 @@ impl Repl<'_> {
             | ReadError::Binary { name }
             | ReadError::TooLarge { name, .. }) = &mut error;
             *name = name_of(file);
-            self.console.unreadable(error)
+            self.console.read_error(error)
         })
     }
 
     /// A load is one change: it happens whole or not at all, and one `:undo` takes it back.
     pub(super) fn load_source(&mut self, source: Source, language: Language) -> Outcome {
         let before = self.state.clone();
-        let outcome = match Saved::find_in(source.text()) {
-            Found::Intact(saved) => self.enter_again(saved),
-            Found::Edited => {
+        let outcome = match SavedSession::find_in(source.text()) {
+            SavedComment::Intact(saved) => self.replay_saved(saved),
+            SavedComment::Edited => {
                 if !self.console.is_json() {
                     let name = source.name();
-                    self.console.say(format!(
+                    self.console.print_stderr(format!(
                         "{name} was edited after :save, so it is loaded as a program."
                     ));
                 }
                 self.enter_program(source, language)
             }
-            Found::Nothing => self.enter_program(source, language),
+            SavedComment::Absent => self.enter_program(source, language),
         };
         let loaded = std::mem::replace(&mut self.state, before);
-        outcome.map(|()| self.advance_to(loaded))
+        outcome.map(|()| self.push_state(loaded))
     }
 
-    fn enter_again(&mut self, Saved { language, entries, input }: Saved) -> Outcome {
+    fn replay_saved(&mut self, SavedSession { language, entries, input }: SavedSession) -> Outcome {
         if !language.is_edition_of(self.state.language) || self.state.entries.get().is_empty() {
-            self.state = State::new(language);
+            self.state = ReplState::new(language);
         }
         let mut input = VecDeque::from(input);
         for text in entries {
-            self.state = self.perform(self.parse(&text)?, Some(&mut input))?.0;
+            self.state = self.check_and_run(self.parse(&text)?, Some(&mut input))?.0;
         }
         Ok(())
     }
@@ -171,13 +142,13 @@ impl Repl<'_> {
     /// A file with errors is checked on its own, so that they come with its own name and lines.
     fn enter_program(&mut self, source: Source, language: Language) -> Outcome {
         if !language.is_edition_of(self.state.language) {
-            self.state = State::new(language);
+            self.state = ReplState::new(language);
         }
         match self.state.parse(source.text(), self.options) {
-            Ok(parsed) if parsed.program.first_error().is_none() => {
-                let (state, effect) = self.perform(parsed, None)?;
+            Ok(parsed) if parsed.unit.first_error().is_none() => {
+                let (state, entry_result) = self.check_and_run(parsed, None)?;
                 self.state = state;
-                self.print(effect.shown)
+                self.print(entry_result.value_line)
             }
             _ => Err(match Program::parse(self.state.language, source.clone(), self.options) {
                 Ok(program) => self.console.fail(&source, program.check()),

@@ -1,6 +1,7 @@
 //! `:step`: a walk through a recorded evaluation.
 
-use super::lines::{Line, Lines};
+use super::input_event::InputEvent;
+use super::line_reader::LineReader;
 use crate::console::{Console, Outcome};
 use crate::derivation::Derivation;
 use crate::render::Timeline;
@@ -8,7 +9,7 @@ use crate::render::Timeline;
 const KEYS: &str = "Enter or n: next   b: back   o: over this phrase   e: to the end   q: quit";
 
 #[derive(Clone, Copy)]
-enum Move {
+enum StepperKey {
     Next,
     Back,
     Over,
@@ -16,13 +17,13 @@ enum Move {
     Quit,
 }
 
-fn parse(line: &str) -> Option<Move> {
+fn parse(line: &str) -> Option<StepperKey> {
     Some(match line.trim() {
-        "" | "n" | "next" => Move::Next,
-        "b" | "back" | "p" | "prev" => Move::Back,
-        "o" | "over" => Move::Over,
-        "e" | "end" => Move::End,
-        "q" | "quit" => Move::Quit,
+        "" | "n" | "next" => StepperKey::Next,
+        "b" | "back" | "p" | "prev" => StepperKey::Back,
+        "o" | "over" => StepperKey::Over,
+        "e" | "end" => StepperKey::End,
+        "q" | "quit" => StepperKey::Quit,
         _ => return None,
     })
 }
@@ -31,7 +32,7 @@ fn parse(line: &str) -> Option<Move> {
 pub fn walk(
     evaluation: &Derivation,
     width: usize,
-    lines: &mut Lines,
+    lines: &mut LineReader,
     console: &Console,
 ) -> Outcome {
     let book = evaluation.rule_set.book();
@@ -49,25 +50,27 @@ pub fn walk(
         show(at)?;
         let next = loop {
             match lines.read("step> ") {
-                Line::Text(line) if let Some(next) = parse(&line) => break Some(next),
-                Line::Text(line) if lines.is_interactive() && !line.starts_with(':') => {
-                    console.say(KEYS)
+                InputEvent::Text(line) if let Some(next) = parse(&line) => break Some(next),
+                InputEvent::Text(line) if lines.is_interactive() && !line.starts_with(':') => {
+                    console.print_stderr(KEYS)
                 }
-                Line::Text(line) => {
+                InputEvent::Text(line) => {
                     lines.put_back(line);
                     break None;
                 }
-                Line::Interrupted | Line::End => break None,
+                InputEvent::Interrupted | InputEvent::End => break None,
             }
         };
         at = match next {
             None if !has_moved && !lines.is_interactive() => return (1..=last).try_for_each(show),
-            None | Some(Move::Quit) => return Ok(()),
-            Some(Move::Next | Move::Over | Move::End) if at == last => return Ok(()),
-            Some(Move::Next) => at + 1,
-            Some(Move::Back) => at.saturating_sub(1),
-            Some(Move::Over) => timeline.after_phrase(at),
-            Some(Move::End) => last,
+            None | Some(StepperKey::Quit) => return Ok(()),
+            Some(StepperKey::Next | StepperKey::Over | StepperKey::End) if at == last => {
+                return Ok(());
+            }
+            Some(StepperKey::Next) => at + 1,
+            Some(StepperKey::Back) => at.saturating_sub(1),
+            Some(StepperKey::Over) => timeline.after_phrase(at),
+            Some(StepperKey::End) => last,
         };
         has_moved = true;
     }

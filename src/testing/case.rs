@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use quickcheck::{Arbitrary, Gen};
 
-use crate::api::{Language, Options, Program};
+use crate::api::Language;
 use crate::language::Profile;
 use crate::runtime::rng::Rng;
 use crate::source::lexer::Kind;
@@ -17,7 +17,7 @@ pub struct Case {
     pub text: String,
     pub input: String,
     /// Whether it is as the generator made it, and so well typed and sure to end.
-    pub is_intact: bool,
+    pub is_unmutated: bool,
 }
 
 /// The generator for case `number` of a run. Early cases are small.
@@ -31,7 +31,7 @@ pub fn gen_for(seed: u64, number: usize) -> Gen {
 
 impl Case {
     pub fn generate(language: Language, profile: Profile, rng: &mut Rng) -> Self {
-        let text = language.0.generate(rng, profile);
+        let text = language.fuzzing().generate(rng, profile);
         let edges = [
             "2147483647",
             "-2147483648",
@@ -48,19 +48,19 @@ impl Case {
         };
         let input =
             (0..if text.contains("read") { 40 } else { 0 }).map(|_| number() + "\n").collect();
-        Self { language, text, input, is_intact: true }
+        Self { language, text, input, is_unmutated: true }
     }
 
     pub fn source(&self) -> Rc<Source> {
-        Rc::new(Source::new(format!("case.{}", self.language.0.endings()[0]), self.text.as_str()))
+        Rc::new(Source::new(format!("case.{}", self.language.extensions()[0]), self.text.as_str()))
     }
 
     pub fn with_text(&self, text: String) -> Self {
-        Self { text, is_intact: false, ..self.clone() }
+        Self { text, is_unmutated: false, ..self.clone() }
     }
 
     pub fn tokens(&self) -> Vec<(Kind, Span)> {
-        self.language.0.lexicon().tokens(&self.text, 0).collect()
+        self.language.lexicon().tokens(&self.text, 0).collect()
     }
 
     /// A program that parses, and differs from this one by one word or one line.
@@ -68,7 +68,7 @@ impl Case {
         let mutants = std::iter::repeat_with(|| self.mutated(rng)).take(20).flatten();
         mutants
             .filter(|mutant| mutant.text != self.text)
-            .find(|mutant| self.language.0.parse(&mutant.source()).is_ok())
+            .find(|mutant| self.language.parse(&mutant.source()).is_ok())
     }
 
     fn mutated(&self, rng: &mut Rng) -> Option<Self> {
@@ -85,7 +85,8 @@ impl Case {
                 0 => source.slice(line).repeat(2 * rng.below(2)),
                 _ => format!(
                     "{}\n{}",
-                    rng.word(self.language.0.risky_statements()).replace('_', rng.one_of(&names)?),
+                    rng.word(self.language.fuzzing().mutation_templates())
+                        .replace('_', rng.one_of(&names)?),
                     source.slice(line)
                 ),
             };
@@ -108,7 +109,7 @@ impl Case {
         };
         let mut groups: Vec<Vec<&str>> = self
             .language
-            .0
+            .fuzzing()
             .interchangeable_words()
             .iter()
             .filter(fits)
@@ -120,71 +121,47 @@ impl Case {
     }
 
     /// Changes that make the text shorter, the larger ones first.
-    fn cuts(&self, source: &Rc<Source>) -> Vec<(Span, String)> {
-        let program = Program::parse(self.language, source.clone(), Options::default());
-        let mut phrases = program.map(|program| program.syntax.phrases()).unwrap_or_default();
+    fn reductions(&self, source: &Rc<Source>) -> Vec<(Span, String)> {
+        let program = self.language.fuzzing().syntax_tree(source);
+        let mut phrases = program.map(|program| program.phrase_spans()).unwrap_or_default();
         phrases.extend(source.lines().map(|line| source.trim(line)).filter(|line| line.len() > 0));
         phrases.sort_by_key(|phrase| (std::cmp::Reverse(phrase.len()), *phrase));
         phrases.dedup();
-        let (text, (open, close)) = (source.text(), self.language.0.lexicon().braces);
-        let mut cuts = Vec::new();
+        let mut reductions = Vec::new();
         for &phrase in &phrases {
-            let (before, after) =
-                (text[..phrase.start()].trim_end(), text[phrase.end()..].trim_start());
-            let with_next = after
-                .starts_with([';', ','])
-                .then(|| Span::new(phrase.start(), text.len() - after.len() + 1));
-            let with_previous =
-                before.ends_with([';', ',']).then(|| Span::new(before.len() - 1, phrase.end()));
-            let line =
-                Span::new(text[..phrase.start()].rfind('\n').map_or(0, |at| at + 1), phrase.end());
-            let from_heading = before.ends_with('=').then(|| {
-                Span::new(
-                    before.rfind('\n').map_or(0, |at| at + 1),
-                    with_next.unwrap_or(line).end(),
-                )
-            });
-            cuts.extend(
-                [Some(phrase), with_next, with_previous, from_heading]
-                    .into_iter()
-                    .flatten()
-                    .map(|span| (span, String::new())),
-            );
-            let is_inside = |inner: &&Span| **inner != phrase && inner.to(phrase) == phrase;
-            cuts.extend(
-                phrases
-                    .iter()
-                    .filter(is_inside)
-                    .take(24)
-                    .map(|&inner| (phrase, source.slice(inner).to_owned())),
-            );
-            let unwrapped =
-                source.slice(phrase).strip_prefix(open).and_then(|rest| rest.strip_suffix(close));
-            let half =
-                source.slice(phrase).parse::<u64>().ok().map(|number| (number / 2).to_string());
-            let plain = ["0", "1", "true", "false", "0.5", "{}"].map(str::to_owned);
-            cuts.extend(
-                unwrapped
-                    .map(|inner| inner.trim().to_owned())
-                    .into_iter()
-                    .chain(plain)
-                    .chain(half)
-                    .map(|text| (phrase, text)),
-            );
-            if before.ends_with('(') && after.starts_with(')') {
-                cuts.push((
-                    Span::new(before.len() - 1, text.len() - after.len() + 1),
-                    source.slice(phrase).to_owned(),
-                ));
+            let deletions = deletable_spans(source.text(), phrase);
+            reductions.extend(deletions.into_iter().map(|span| (span, String::new())));
+            let replacements = self.replacements(source, phrase, &phrases);
+            reductions.extend(replacements.into_iter().map(|text| (phrase, text)));
+            if let Some(span) = with_parentheses(source.text(), phrase) {
+                reductions.push((span, source.slice(phrase).to_owned()));
             }
         }
-        cuts.retain(|(span, new)| (new.len(), new.as_str()) < (span.len(), source.slice(*span)));
-        cuts
+        reductions
+            .retain(|(span, new)| (new.len(), new.as_str()) < (span.len(), source.slice(*span)));
+        reductions
+    }
+
+    /// Texts that may stand for `phrase`: its subphrases, its body, a literal, or half its value.
+    fn replacements(&self, source: &Source, phrase: Span, phrases: &[Span]) -> Vec<String> {
+        let is_inside = |inner: &&Span| **inner != phrase && inner.to(phrase) == phrase;
+        let subphrases = phrases.iter().filter(is_inside).take(24);
+        let mut texts: Vec<_> = subphrases.map(|&inner| source.slice(inner).to_owned()).collect();
+        let text = source.slice(phrase);
+        let (open, close) = self.language.lexicon().braces;
+        if let Some(body) = text.strip_prefix(open).and_then(|rest| rest.strip_suffix(close)) {
+            texts.push(body.trim().to_owned());
+        }
+        texts.extend(["0", "1", "true", "false", "0.5", "{}"].map(str::to_owned));
+        if let Ok(number) = text.parse::<u64>() {
+            texts.push((number / 2).to_string());
+        }
+        texts
     }
 
     /// Indents each line by the braces that are open at it, and drops the empty ones.
-    fn tidied(self) -> Self {
-        let (lexicon, mut depth, mut text) = (self.language.0.lexicon(), 0, String::new());
+    fn reindented(self) -> Self {
+        let (lexicon, mut depth, mut text) = (self.language.lexicon(), 0, String::new());
         for line in self.text.lines().map(str::trim).filter(|line| !line.is_empty()) {
             let closes = i32::from(line.starts_with(lexicon.braces.1));
             text += &format!("{}{line}\n", "  ".repeat((depth - closes).max(0) as usize));
@@ -202,10 +179,37 @@ impl Case {
                 (case.shrink().enumerate().skip(passed), case.shrink().enumerate().take(passed));
             match later.chain(earlier).find(|(_, smaller)| fails(smaller)) {
                 Some((at, smaller)) => (case, passed) = (smaller, at),
-                None => return Some(case.clone().tidied()).filter(&mut fails).unwrap_or(case),
+                None => return Some(case.clone().reindented()).filter(&mut fails).unwrap_or(case),
             }
         }
     }
+}
+
+/// `phrase` alone, with the separator on either side, and with the `name =` that it follows.
+fn deletable_spans(text: &str, phrase: Span) -> Vec<Span> {
+    let before = text[..phrase.start()].trim_end();
+    let after = text[phrase.end()..].trim_start();
+    let mut spans = vec![phrase];
+    let mut end = phrase.end();
+    if after.starts_with([';', ',']) {
+        end = text.len() - after.len() + 1;
+        spans.push(Span::new(phrase.start(), end));
+    }
+    if before.ends_with([';', ',']) {
+        spans.push(Span::new(before.len() - 1, phrase.end()));
+    }
+    if before.ends_with('=') {
+        let line_start = before.rfind('\n').map_or(0, |at| at + 1);
+        spans.push(Span::new(line_start, end));
+    }
+    spans
+}
+
+/// The span of `phrase` and the parentheses around it, if it has them.
+fn with_parentheses(text: &str, phrase: Span) -> Option<Span> {
+    let before = text[..phrase.start()].trim_end().strip_suffix('(')?;
+    let after = text[phrase.end()..].trim_start().strip_prefix(')')?;
+    Some(Span::new(before.len(), text.len() - after.len()))
 }
 
 impl Arbitrary for Case {
@@ -223,7 +227,7 @@ impl Arbitrary for Case {
         let inputs: Vec<_> =
             inputs.map(|kept| Self { input: words[..kept].concat(), ..self.clone() }).collect();
         let texts = self
-            .cuts(&source)
+            .reductions(&source)
             .into_iter()
             .map(move |cut| case.with_text(source.spliced(source.whole(), vec![cut])));
         Box::new(texts.chain(inputs))

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::properties::Violation;
+use super::violation::Violation;
 use crate::api::Language;
 use crate::book::{Kind, RuleSet};
 use crate::derivation::{Derivation, Status};
@@ -145,8 +145,7 @@ impl Coverage {
             format!("{} of {} {what}{not}", all.len() - missing.len(), all.len())
         };
         let applied = Kind::ALL.map(|kind| {
-            let (rule_set, book) =
-                (language.rule_set(kind, ints), language.0.rule_file(kind).book());
+            let (rule_set, book) = (language.rule_set(kind, ints), language.rule_file(kind).book());
             let is_applied =
                 |name: &str| self.applied.keys().any(|&key| key == (kind.name(), name));
             line(

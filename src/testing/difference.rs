@@ -8,7 +8,11 @@ const SHOWN: usize = 48;
 
 /// The first line on which two outputs differ, after dropping CR and trimming both ends.
 /// `same` compares two lines.
-pub fn difference(expected: &str, found: &str, same: fn(&str, &str) -> bool) -> Option<String> {
+pub fn first_difference(
+    expected: &str,
+    found: &str,
+    same: fn(&str, &str) -> bool,
+) -> Option<String> {
     let [expected, found] = [expected, found].map(|text| text.replace('\r', ""));
     let (mut expected, mut found) = (expected.trim().lines(), found.trim().lines());
     let pairs = std::iter::from_fn(|| {
@@ -16,7 +20,7 @@ pub fn difference(expected: &str, found: &str, same: fn(&str, &str) -> bool) -> 
     });
     let (number, (expected, found)) =
         (1..).zip(pairs).find(|(_, pair)| !pair.0.zip(pair.1).is_some_and(|(a, b)| same(a, b)))?;
-    Some(format!("line {number} of the output: {}", contrast(expected, found)))
+    Some(format!("line {number} of the output: {}", describe_mismatch(expected, found)))
 }
 
 /// Whether `found` says what `expected` does. Doubles are compared as numbers.
@@ -30,26 +34,26 @@ pub fn same_line(expected: &str, found: &str) -> bool {
 }
 
 /// Two lines that differ, written so that they never look alike. `None` is the end of an output.
-fn contrast(expected: Option<&str>, found: Option<&str>) -> String {
+fn describe_mismatch(expected: Option<&str>, found: Option<&str>) -> String {
     let [a, b] = [expected, found].map(|line| line.unwrap_or_default().chars());
-    let is_ink = |c: &char| !c.is_whitespace();
-    let is_spacing = a.clone().filter(is_ink).eq(b.clone().filter(is_ink));
+    let is_visible = |c: &char| !c.is_whitespace();
+    let is_spacing = a.clone().filter(is_visible).eq(b.clone().filter(is_visible));
     let shared = a.zip(b).take_while(|(a, b)| a == b).count();
     let skipped = if shared < SHOWN { 0 } else { shared - SHOWN_BEFORE };
     let [expected, found] = [expected, found].map(|line| match line {
         None => "the end of the output".into(),
         Some("") => "an empty line".into(),
         Some(line) if is_spacing || line.trim().is_empty() => {
-            format!("`{}`", visible(line, skipped).replace(' ', "␣"))
+            format!("`{}`", escaped_excerpt(line, skipped).replace(' ', "␣"))
         }
-        Some(line) => format!("`{}`", visible(line, skipped)),
+        Some(line) => format!("`{}`", escaped_excerpt(line, skipped)),
     });
     let note = if is_spacing { "; they differ only in white space" } else { "" };
     format!("expected {expected}, found {found}{note}")
 }
 
 /// A part of `line`, with an escape for each character that cannot be seen.
-fn visible(line: &str, skipped: usize) -> String {
+fn escaped_excerpt(line: &str, skipped: usize) -> String {
     let mut shown = String::from(if skipped > 0 { "…" } else { "" });
     let mut characters = line.chars().skip(skipped);
     for c in characters.by_ref().take(SHOWN) {
@@ -61,11 +65,11 @@ fn visible(line: &str, skipped: usize) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::difference;
+    use super::first_difference;
 
     #[test]
     fn lines_that_differ_never_look_alike() {
-        let shown = |expected: &str, found: &str| difference(expected, found, str::eq);
+        let shown = |expected: &str, found: &str| first_difference(expected, found, str::eq);
         let long = "7".repeat(100);
         let pairs = [
             ("1 \n2", "1\n2", "expected `1␣`, found `1`; they differ only in white space"),

@@ -4,11 +4,10 @@ use std::io;
 
 use super::case::Case;
 use super::coverage::Coverage;
-use super::difference::{difference, same_line};
+use super::difference::{first_difference, same_line};
 use super::external::ExternalInterpreter;
-use super::verdict::{Capped, Ending, Verdict};
+use super::run_result::{CappedOutput, RunResult, Termination};
 use crate::api::{Options, Program};
-use crate::runtime::input::Words;
 use crate::runtime::{Ints, Value};
 use crate::source::code_text::indented;
 use crate::source::lexer::Kind;
@@ -20,8 +19,8 @@ const FUEL: u64 = 200_000;
 const DEFINED_ERRORS: [&str; 2] = ["runtime::unassigned", "runtime::range"];
 
 pub struct Disagreement {
-    pub ours: Verdict,
-    pub theirs: Verdict,
+    pub ours: RunResult,
+    pub theirs: RunResult,
 }
 
 fn parse(case: &Case) -> Option<Program> {
@@ -29,9 +28,12 @@ fn parse(case: &Case) -> Option<Program> {
         .ok()
 }
 
-/// What the rules make of `case`, if its course defines that.
-pub fn defined_verdict(case: &Case, coverage: &mut Coverage) -> Option<Verdict> {
-    let program = parse(case).filter(|program| program.elaborated().is_defined_by_course())?;
+/// The result of `case` by the rules, or `None` if the course does not define its behaviour.
+pub fn result_if_defined(case: &Case, coverage: &mut Coverage) -> Option<RunResult> {
+    if !case.language.fuzzing().syntax_tree(&case.source())?.is_defined_by_course() {
+        return None;
+    }
+    let program = parse(case)?;
     let has_large_literal = |(kind, span)| {
         kind == Kind::INTEGER && program.source().slice(span).parse::<i32>().is_err()
     };
@@ -40,10 +42,9 @@ pub fn defined_verdict(case: &Case, coverage: &mut Coverage) -> Option<Verdict> 
     {
         return None;
     }
-    let (mut output, mut error) = (Capped::default(), program.first_error().cloned());
+    let (mut output, mut error) = (CappedOutput::default(), program.first_error().cloned());
     if error.is_none() {
-        let evaluation =
-            program.record(&mut Words::new(case.input.as_bytes()), &mut output, usize::MAX);
+        let evaluation = program.record(&mut case.input.as_bytes(), &mut output);
         let (derivation, stop) = (evaluation.derivation, evaluation.error);
         let is_in_range = |node| {
             derivation.conclusion(node).parts().last().is_none_or(|result| is_portable(result, 4))
@@ -58,13 +59,17 @@ pub fn defined_verdict(case: &Case, coverage: &mut Coverage) -> Option<Verdict> 
     }
     coverage.add(&program.typing()).ok()?;
     coverage.count(
-        case.is_intact,
+        case.is_unmutated,
         program.first_error().is_some(),
         error.as_ref().map(|error| error.severity()),
     );
     let explanation =
         error.as_ref().map(|error| error.report(program.source())).unwrap_or_default();
-    Some(Verdict { ending: Ending::of(error.as_ref()), output: output.text(), explanation })
+    Some(RunResult {
+        termination: Termination::of(error.as_ref()),
+        output: output.text(),
+        explanation,
+    })
 }
 
 /// Whether the values in a result, and in the innermost scopes of its environment, are 32-bit
@@ -81,21 +86,21 @@ fn is_portable(term: &Term, depth: usize) -> bool {
 /// An error means that the command cannot be run at all.
 pub fn compare(
     case: &Case,
-    ours: Verdict,
+    ours: RunResult,
     external: &ExternalInterpreter,
 ) -> Result<Option<Disagreement>, String> {
-    let theirs = external.judge_text(case.language, &case.text, &case.input, &ours.ending)?;
+    let theirs = external.run_text(case.language, &case.text, &case.input, &ours.termination)?;
     // Before a run-time error, an implementation may not have flushed its output.
-    let agrees = ours.ending == theirs.ending
-        && (ours.ending != Ending::Good
-            || difference(&ours.output, &theirs.output, same_line).is_none());
+    let agrees = ours.termination == theirs.termination
+        && (ours.termination != Termination::Success
+            || first_difference(&ours.output, &theirs.output, same_line).is_none());
     Ok((!agrees).then_some(Disagreement { ours, theirs }))
 }
 
 impl Disagreement {
     /// Shrinking keeps this, so that it does not drift to another fault.
-    pub fn kind(&self) -> (Ending, std::mem::Discriminant<Ending>) {
-        (self.ours.ending.clone(), std::mem::discriminant(&self.theirs.ending))
+    pub fn kind(&self) -> (Termination, std::mem::Discriminant<Termination>) {
+        (self.ours.termination.clone(), std::mem::discriminant(&self.theirs.termination))
     }
 
     /// `usual` tells the rules that most programs use from those that are special to `case`.
@@ -105,14 +110,22 @@ impl Disagreement {
         usual: &Coverage,
         external: &ExternalInterpreter,
     ) -> String {
-        let side = |who: &str, verdict: &Verdict| {
-            let printed = if verdict.output.trim().is_empty() {
+        let side = |who: &str, run_result: &RunResult| {
+            let printed = if run_result.output.trim().is_empty() {
                 "nothing".into()
             } else {
-                clip(&verdict.output, 200)
+                clip(&run_result.output, 200)
             };
-            let said = if verdict.ending == Ending::Good { "" } else { &verdict.explanation };
-            format!("{who}: {}, printing {printed}\n{}", verdict.ending.describe(), indented(said))
+            let said = if run_result.termination == Termination::Success {
+                ""
+            } else {
+                &run_result.explanation
+            };
+            format!(
+                "{who}: {}, printing {printed}\n{}",
+                run_result.termination.describe(),
+                indented(said)
+            )
         };
         let involved = external
             .setup_advice(case.language)
@@ -122,29 +135,25 @@ impl Disagreement {
                 Some(format!("\nThe rules involved, the likeliest first:\n\n{}", indented(&rules)))
             });
         // The outputs above are cut short and set on one line, which can hide the difference.
-        let first_difference = difference(&self.ours.output, &self.theirs.output, same_line)
-            .filter(|_| self.ours.ending == self.theirs.ending)
+        let mismatch = first_difference(&self.ours.output, &self.theirs.output, same_line)
+            .filter(|_| self.ours.termination == self.theirs.termination)
             .map(|difference| difference + "\n");
         side("by the rules", &self.ours)
             + &side("the command ", &self.theirs)
-            + &first_difference.unwrap_or_default()
+            + &mismatch.unwrap_or_default()
             + &involved.unwrap_or_default()
     }
 
     /// The rule that rejects the program, or else the least usual ones that it needs.
     fn rules_involved(&self, case: &Case, usual: &Coverage) -> Option<String> {
         let program = parse(case)?;
-        let is_static = [&self.ours, &self.theirs]
-            .iter()
-            .any(|verdict| matches!(verdict.ending, Ending::StaticError | Ending::SyntaxError));
+        let is_static = [&self.ours, &self.theirs].iter().any(|run_result| {
+            matches!(run_result.termination, Termination::StaticError | Termination::SyntaxError)
+        });
         let (derivation, error) = match is_static {
             true => (program.typing(), program.first_error().cloned()),
             false => {
-                let evaluation = program.record(
-                    &mut Words::new(case.input.as_bytes()),
-                    &mut io::sink(),
-                    usize::MAX,
-                );
+                let evaluation = program.record(&mut case.input.as_bytes(), &mut io::sink());
                 (evaluation.derivation, evaluation.error)
             }
         };
@@ -186,9 +195,9 @@ mod tests {
     use crate::Language;
 
     fn is_used(language: Language, text: &str) -> bool {
-        let case = Case { language, text: text.into(), input: "1\n".into(), is_intact: false };
+        let case = Case { language, text: text.into(), input: "1\n".into(), is_unmutated: false };
         assert!(parse(&case).is_some(), "{text}");
-        defined_verdict(&case, &mut Coverage::default()).is_some()
+        result_if_defined(&case, &mut Coverage::default()).is_some()
     }
 
     #[test]

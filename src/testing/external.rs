@@ -6,9 +6,9 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 use std::{fs, io};
 
-use super::process::{self, CANCELLED, Run, TemporaryFolder};
+use super::process::{self, CANCELLED, ProcessOutput, TemporaryFolder};
 use super::protocol::Protocol;
-use super::verdict::{Ending, Verdict};
+use super::run_result::{RunResult, Termination};
 use crate::api::Language;
 use crate::source::decode;
 use crate::source::wording::escape_controls;
@@ -21,41 +21,44 @@ pub struct ExternalInterpreter {
 
 impl ExternalInterpreter {
     /// Runs it on the program in `file`. An error means that the command cannot be run at all.
-    pub fn run(&self, file: &Path, input: &str) -> Result<Run, String> {
+    pub fn run(&self, file: &Path, input: &str) -> Result<ProcessOutput, String> {
         let mut command = Command::new(&self.words[0]);
         command.args(&self.words[1..]).arg(file);
         process::run(command, input, self.timeout).map_err(|cause| self.cannot_run(&cause))
     }
 
     /// Its verdict on a program that is in no file, and that should end as `expected`.
-    pub fn judge_text(
+    pub fn run_text(
         &self,
         language: Language,
         text: &str,
         input: &str,
-        expected: &Ending,
-    ) -> Result<Verdict, String> {
-        let name = format!("case.{}", language.0.endings()[0]);
+        expected: &Termination,
+    ) -> Result<RunResult, String> {
+        let name = format!("case.{}", language.extensions()[0]);
         let folder = TemporaryFolder::new(&[(&name, text)])
             .map_err(|cause| format!("cannot write a temporary file: {cause}"))?;
         let run = self.run(&folder.path().join(name), input)?;
-        let verdict = self.protocol_for(language).1.verdict(&run, expected);
+        let run_result = self.protocol_for(language).1.interpret(&run, expected);
         // The folder is gone when the report is read, and would make equal runs look different.
         let place = format!("{}{}", folder.path().display(), std::path::MAIN_SEPARATOR);
-        Ok(Verdict { explanation: verdict.explanation.replace(&place, ""), ..verdict })
+        Ok(RunResult { explanation: run_result.explanation.replace(&place, ""), ..run_result })
     }
 
     /// How it reports on programs of `language`, with that protocol's name.
     pub fn protocol_for(&self, language: Language) -> (&'static str, Protocol) {
         let is_meant = |&(name, own): &(_, _)| {
-            self.protocol.map_or(name == language.0.protocol(), |given| given == own)
+            self.protocol
+                .map_or(name == language.fuzzing().default_protocol(), |given| given == own)
         };
         Protocol::ALL.into_iter().find(is_meant).unwrap_or(("entail", Protocol::Entail))
     }
 
     /// What to check, if it fails on the simplest program. No rule is to blame for that.
     pub fn setup_advice(&self, language: Language) -> Option<String> {
-        let verdict = self.judge_text(language, language.0.simplest(), "", &Ending::Good).ok()?;
+        let run_result = self
+            .run_text(language, language.fuzzing().smoke_test_program(), "", &Termination::Success)
+            .ok()?;
         if CANCELLED.load(Ordering::Relaxed) {
             return None;
         }
@@ -64,12 +67,12 @@ impl ExternalInterpreter {
             Protocol::Comp4403 => "prints `Running ...`, the output and `Terminated`",
             _ => "prints only the program's output, and exits with 0",
         };
-        (verdict.ending != Ending::Good || verdict.output.trim() != "42").then(|| {
+        (run_result.termination != Termination::Success || run_result.output.trim() != "42").then(|| {
             format!(
                 "The command fails even on `{}`, so check how it is called.\n\
                  It gets the program's path as its last argument, and the program's input on standard input.\n\
                  By `--protocol {name}`, a good run {report}.\n",
-                language.0.simplest()
+                language.fuzzing().smoke_test_program()
             )
         })
     }

@@ -1,13 +1,13 @@
 //! Whether an implementation passes one test of a suite.
 
-use super::difference::difference;
-use super::process::Run;
+use super::difference::first_difference;
+use super::process::ProcessOutput;
 use super::protocol::{Protocol, excerpt, lab2_phrase};
-use super::verdict::{Ending, Verdict};
+use super::run_result::{RunResult, Termination};
 
 /// What a suite demands of one program.
-pub struct Expected {
-    pub ending: Ending,
+pub struct ExpectedResult {
+    pub termination: Termination,
     /// `None` if any output will do.
     pub output: Option<String>,
 }
@@ -19,26 +19,26 @@ pub enum Grade {
     Failed(String),
 }
 
-impl Expected {
-    pub fn grade(&self, verdict: &Verdict) -> Grade {
-        if verdict.ending != self.ending {
-            return self.wrong_ending(verdict, "");
+impl ExpectedResult {
+    pub fn grade(&self, run_result: &RunResult) -> Grade {
+        if run_result.termination != self.termination {
+            return self.wrong_termination(run_result, "");
         }
-        self.difference(&verdict.output).map_or(Grade::Passed, Grade::Failed)
+        self.difference(&run_result.output).map_or(Grade::Passed, Grade::Failed)
     }
 
     /// The grade of someone else's implementation. For `lab2` it is that of the course's runner.
-    pub fn grade_run(&self, run: &Run, protocol: Protocol) -> Grade {
-        let verdict = protocol.verdict(run, &self.ending);
+    pub fn grade_run(&self, run: &ProcessOutput, protocol: Protocol) -> Grade {
+        let run_result = protocol.interpret(run, &self.termination);
         if protocol != Protocol::Lab2 || run.status.is_err() {
-            return self.grade(&verdict);
+            return self.grade(&run_result);
         }
-        match lab2_phrase(&self.ending) {
-            None => self.grade_good_lab2(run, &verdict),
-            Some(phrase) if verdict.ending != self.ending => {
-                self.wrong_ending(&verdict, &format!("; neither stream has `{phrase}`"))
+        match lab2_phrase(&self.termination) {
+            None => self.grade_good_lab2(run, &run_result),
+            Some(phrase) if run_result.termination != self.termination => {
+                self.wrong_termination(&run_result, &format!("; neither stream has `{phrase}`"))
             }
-            Some(_) => self.difference(&verdict.output).map_or(Grade::Passed, |difference| {
+            Some(_) => self.difference(&run_result.output).map_or(Grade::Passed, |difference| {
                 Grade::Warned(format!(
                     "{difference}\nThe course's runner looks only for the error."
                 ))
@@ -47,7 +47,7 @@ impl Expected {
     }
 
     /// The runner demands the exact output and a silent standard error, and nothing else.
-    fn grade_good_lab2(&self, run: &Run, verdict: &Verdict) -> Grade {
+    fn grade_good_lab2(&self, run: &ProcessOutput, run_result: &RunResult) -> Grade {
         let mut faults = Vec::new();
         if let Some(difference) = self.difference(&run.out) {
             faults.push(format!("{difference}\nThe course's runner compares the exact text."));
@@ -63,24 +63,25 @@ impl Expected {
                 "a good run should exit with 0 ({status}), though the course's runner ignores that"
             )),
             _ if faults.is_empty() => Grade::Passed,
-            _ => match &verdict.ending {
-                Ending::Good => Grade::Failed(faults.join("\n")),
-                Ending::Other(crash) => Grade::Failed(format!(
+            _ => match &run_result.termination {
+                Termination::Success => Grade::Failed(faults.join("\n")),
+                Termination::Other(crash) => Grade::Failed(format!(
                     "expected a good run, found {crash}\n{}",
                     faults.join("\n")
                 )),
-                _ => self.wrong_ending(verdict, ""),
+                _ => self.wrong_termination(run_result, ""),
             },
         }
     }
 
     fn difference(&self, output: &str) -> Option<String> {
-        difference(self.output.as_ref()?, output, str::eq)
+        first_difference(self.output.as_ref()?, output, str::eq)
     }
 
-    fn wrong_ending(&self, verdict: &Verdict, note: &str) -> Grade {
-        let (expected, found) = (self.ending.describe(), verdict.ending.describe());
-        let report = format!("expected {expected}, found {found}{note}\n{}", verdict.explanation);
+    fn wrong_termination(&self, run_result: &RunResult, note: &str) -> Grade {
+        let (expected, found) = (self.termination.describe(), run_result.termination.describe());
+        let report =
+            format!("expected {expected}, found {found}{note}\n{}", run_result.explanation);
         Grade::Failed(report.trim_end().to_owned())
     }
 }
@@ -89,9 +90,12 @@ impl Expected {
 mod tests {
     use super::*;
 
-    fn lab2(ending: Ending, output: &str, out: &str, err: &str) -> String {
-        let run = Run { status: Ok(Default::default()), out: out.into(), err: err.into() };
-        match (Expected { ending, output: Some(output.into()) }).grade_run(&run, Protocol::Lab2) {
+    fn lab2(termination: Termination, output: &str, out: &str, err: &str) -> String {
+        let run =
+            ProcessOutput { status: Ok(Default::default()), out: out.into(), err: err.into() };
+        match (ExpectedResult { termination, output: Some(output.into()) })
+            .grade_run(&run, Protocol::Lab2)
+        {
             Grade::Passed => "passed".into(),
             Grade::Warned(why) => format!("warned: {why}"),
             Grade::Failed(why) => format!("failed: {why}"),
@@ -101,14 +105,20 @@ mod tests {
     #[test]
     fn lab2_is_graded_as_by_the_course() {
         let grades = [
-            (lab2(Ending::Good, "1\n2", "1\r\n2\r\n\n", ""), "passed"),
-            (lab2(Ending::Good, "TYPE ERROR", "TYPE ERROR", ""), "passed"),
-            (lab2(Ending::Good, "1", "1", "debug"), "failed: it writes to standard error"),
-            (lab2(Ending::Good, "2.0", "2", ""), "failed: line 1 of the output"),
-            (lab2(Ending::Good, "1\n2", "1 \n2", ""), "failed: line 1 of the output"),
-            (lab2(Ending::Good, "1", "TYPE ERROR", ""), "failed: expected a good run, found a st"),
-            (lab2(Ending::StaticError, "", "", "type error"), "failed: expected a static error"),
-            (lab2(Ending::RuntimeError, "1", "", "INTERPRETER ERROR"), "warned: line 1"),
+            (lab2(Termination::Success, "1\n2", "1\r\n2\r\n\n", ""), "passed"),
+            (lab2(Termination::Success, "TYPE ERROR", "TYPE ERROR", ""), "passed"),
+            (lab2(Termination::Success, "1", "1", "debug"), "failed: it writes to standard error"),
+            (lab2(Termination::Success, "2.0", "2", ""), "failed: line 1 of the output"),
+            (lab2(Termination::Success, "1\n2", "1 \n2", ""), "failed: line 1 of the output"),
+            (
+                lab2(Termination::Success, "1", "TYPE ERROR", ""),
+                "failed: expected a good run, found a st",
+            ),
+            (
+                lab2(Termination::StaticError, "", "", "type error"),
+                "failed: expected a static error",
+            ),
+            (lab2(Termination::RuntimeError, "1", "", "INTERPRETER ERROR"), "warned: line 1"),
         ];
         for (grade, start) in grades {
             assert!(grade.starts_with(start), "{grade}");

@@ -1,17 +1,21 @@
-//! Judging implementations, this one included.
+//! Testing implementations of the languages: entail itself, or an external command.
+//!
+//! For `entail test`, start with `suite.rs` and `grading.rs`. For `entail fuzz`, start with
+//! `fuzz_run.rs`: it draws programs from `case.rs`, and checks each by `properties.rs` or, against
+//! an external command, by `differential.rs`.
 
 mod case;
 pub mod command_line;
-#[cfg(test)]
-mod concrete;
 mod coverage;
 mod difference;
 mod differential;
 pub mod external;
 pub mod fuzz_run;
+#[cfg(test)]
+mod gcc_oracle;
 pub mod grading;
 #[cfg(test)]
-mod oracle;
+mod grammar_agreement;
 #[cfg(test)]
 mod phrases;
 #[cfg(test)]
@@ -19,5 +23,6 @@ mod premises;
 pub mod process;
 mod properties;
 pub mod protocol;
+pub mod run_result;
 pub mod suite;
-pub mod verdict;
+mod violation;

@@ -49,8 +49,8 @@ impl NameResolver for NoNames {
 /// Gives whether `text` is a program.
 #[track_caller]
 fn compare(language: Language, text: &str) -> bool {
-    let syntax = language.0.parse(&Source::new("", text)).ok();
-    let parsed = syntax.map(|syntax| syntax.questions()[0].parts()[0].clone());
+    let syntax = language.parse(&Source::new("", text)).ok();
+    let parsed = syntax.map(|syntax| syntax.typing_goals()[0].parts()[0].clone());
     let (rule_set, mut names) = (language.rule_set(Kind::Typing, Ints::Exact), NoNames);
     let mut reader = Reader::new(rule_set.notation(), Some(rule_set.edition()), text, &mut names);
     let read = reader.whole(Sort::new("Program")).and_then(|term| term.reduce(Ints::Exact).ok());

@@ -27,7 +27,7 @@ fn cases(language: Language) -> impl Iterator<Item = Case> {
         Suite::find(&Path::new(ROOT).join("programs").join(language.name()), Some(language));
     let examples = examples.expect("the examples are there").tests.into_iter().map(move |test| {
         let text = Source::read(&test.path).expect("readable").text().to_owned();
-        Case { language, text, input: test.input().expect("readable"), is_intact: false }
+        Case { language, text, input: test.input().expect("readable"), is_unmutated: false }
     });
     let generated = (0..GENERATED).filter_map(move |number| {
         let mut g = gen_for(1, number);

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
-use super::verdict::OUTPUT_CAP;
+use super::run_result::OUTPUT_CAP;
 use crate::source::cleanup::{self, Guard};
 use crate::source::decode;
 
@@ -17,7 +17,7 @@ use crate::source::decode;
 pub static CANCELLED: AtomicBool = AtomicBool::new(false);
 
 /// What a command did.
-pub struct Run {
+pub struct ProcessOutput {
     /// How it ended, or why it was stopped.
     pub status: Result<ExitStatus, String>,
     pub out: String,
@@ -105,8 +105,8 @@ fn kill_tree(root: u32) {
     _ = Command::new("taskkill").args(["/T", "/F", "/PID", &root.to_string()]).output();
 }
 
-/// Files stand in for pipes, so that neither a flood nor a process left behind can block this one.
-pub fn run(mut command: Command, input: &str, timeout: Duration) -> io::Result<Run> {
+/// Uses files in place of pipes, so that neither endless output nor a surviving child can block.
+pub fn run(mut command: Command, input: &str, timeout: Duration) -> io::Result<ProcessOutput> {
     let folder = TemporaryFolder::new(&[("in", input), ("out", ""), ("err", "")])?;
     let outputs = ["out", "err"].map(|name| folder.path().join(name));
     let append = |path: &Path| File::options().append(true).open(path);
@@ -119,7 +119,7 @@ pub fn run(mut command: Command, input: &str, timeout: Duration) -> io::Result<R
     drop(command);
     let status = wait(&mut tree.root, &outputs, timeout)?;
     drop(tree);
-    Ok(Run { status, out: read(&outputs[0])?, err: read(&outputs[1])? })
+    Ok(ProcessOutput { status, out: read(&outputs[0])?, err: read(&outputs[1])? })
 }
 
 fn wait(

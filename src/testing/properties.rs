@@ -5,13 +5,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::case::Case;
 use super::coverage::Coverage;
-use super::verdict::{Capped, Ending, reference};
+use super::run_result::{CappedOutput, Termination, run_reference};
+use super::violation::Violation;
 use crate::api::{Options, ParseError, Program, Verifier};
 use crate::book::{Book, Kind};
 use crate::derivation::Derivation;
+use crate::language::FuzzedProgram;
 use crate::render::{Format, Style};
 use crate::runtime::Ints;
-use crate::runtime::input::Words;
 use crate::runtime::rng::Rng;
 use crate::source::{Severity, Source, lexer};
 use crate::term::print::brief;
@@ -19,13 +20,7 @@ use crate::term::print::brief;
 /// More than any generated program needs. A near miss may loop for ever.
 const FUEL: u64 = 20_000;
 
-#[derive(Debug)]
-pub struct Violation {
-    pub property: &'static str,
-    pub details: String,
-}
-
-fn demand(
+fn ensure(
     holds: bool,
     property: &'static str,
     details: impl FnOnce() -> String,
@@ -40,14 +35,14 @@ pub fn check(
     rng: &mut Rng,
     coverage: &mut Coverage,
 ) -> Result<(), Violation> {
-    let fuel = Some(if case.is_intact { FUEL } else { FUEL / 20 });
+    let fuel = Some(if case.is_unmutated { FUEL } else { FUEL / 20 });
     let mut check = PropertyCheck {
         case,
         options: Options { ints, fuel, unchecked: true, ..Options::default() },
         rng,
     };
     catch_unwind(AssertUnwindSafe(|| check.all(coverage)))
-        .unwrap_or_else(|_| demand(false, "nothing panics", String::new))
+        .unwrap_or_else(|_| ensure(false, "nothing panics", String::new))
 }
 
 struct PropertyCheck<'a, 'g> {
@@ -58,44 +53,43 @@ struct PropertyCheck<'a, 'g> {
 
 impl PropertyCheck<'_, '_> {
     fn all(&mut self, coverage: &mut Coverage) -> Result<(), Violation> {
-        const WELL_MADE: &str = "a generated program is well typed and ends";
-        let Case { language, input, is_intact, .. } = self.case;
+        const WELL_TYPED_AND_ENDS: &str = "a generated program is well typed and ends";
+        let Case { language, input, is_unmutated, .. } = self.case;
         let source = self.case.source();
         let program = match Program::parse(*language, source.clone(), self.options) {
             Ok(program) => program,
             Err(ParseError { diagnostics: errors, .. }) => {
-                return demand(!is_intact, WELL_MADE, || {
+                return ensure(!is_unmutated, WELL_TYPED_AND_ENDS, || {
                     errors.iter().map(|error| error.report(&source)).collect()
                 });
             }
         };
         let (rejection, typing) = (program.first_error(), program.typing());
-        demand(!is_intact || rejection.is_none(), WELL_MADE, || {
+        ensure(!is_unmutated || rejection.is_none(), WELL_TYPED_AND_ENDS, || {
             rejection.map(|e| e.report(&source)).unwrap_or_default()
         })?;
-        demand(
+        ensure(
             typing.is_complete() == rejection.is_none(),
             "a program is accepted just if it has a typing derivation",
             String::new,
         )?;
         coverage.add(&typing)?;
 
-        let mut output = Capped::default();
-        let evaluation = program.record(&mut Words::new(input.as_bytes()), &mut output, usize::MAX);
-        let (severity, why) = (evaluation.error.as_ref().map(|e| e.severity()), || {
-            evaluation.error.iter().map(|e| e.report(&source)).collect()
-        });
-        demand(!is_intact || severity != Some(Severity::Limit), WELL_MADE, why)?;
-        demand(
+        let mut output = CappedOutput::default();
+        let evaluation = program.record(&mut input.as_bytes(), &mut output);
+        let severity = evaluation.error.as_ref().map(|e| e.severity());
+        let why = || evaluation.error.iter().map(|e| e.report(&source)).collect();
+        ensure(!is_unmutated || severity != Some(Severity::Limit), WELL_TYPED_AND_ENDS, why)?;
+        ensure(
             severity != Some(Severity::Stuck) || rejection.is_some(),
             "an accepted program does not get stuck",
             why,
         )?;
-        coverage.count(*is_intact, rejection.is_some(), severity);
-        let run = reference(*language, &source, self.options, input);
-        let recorded = (Ending::of(evaluation.error.as_ref()), output.text());
-        demand(
-            (&run.ending, &run.output) == (&recorded.0, &recorded.1),
+        coverage.count(*is_unmutated, rejection.is_some(), severity);
+        let run = run_reference(*language, &source, self.options, input);
+        let recorded = (Termination::of(evaluation.error.as_ref()), output.text());
+        ensure(
+            (&run.termination, &run.output) == (&recorded.0, &recorded.1),
             "recording changes nothing",
             || format!("{run:?}\n{recorded:?}"),
         )?;
@@ -104,19 +98,22 @@ impl PropertyCheck<'_, '_> {
             coverage.add(&evaluation.derivation)?;
             self.verifies(&typing)?;
             self.verifies(&evaluation.derivation)?;
-            self.is_sound(&typing, &evaluation.derivation)?;
+            self.preserves_types(&typing, &evaluation.derivation)?;
         }
-        self.survives_printing(&program)?;
-        self.ignores_names_and_order(&program)?;
-        self.survives_damage(&typing, &evaluation.derivation);
+        let Some(tree) = language.fuzzing().syntax_tree(&source) else {
+            return ensure(false, "a program parses each time", String::new);
+        };
+        self.round_trips(&program, &*tree)?;
+        self.ignores_names_and_order(&source, &*tree)?;
+        self.survives_corruption(&typing, &evaluation.derivation);
         Ok(())
     }
 
-    /// Now and then it also takes the way through text.
+    /// Verifies `derivation`. A few are also printed as outlines and verified from that text.
     fn verifies(&mut self, derivation: &Derivation) -> Result<(), Violation> {
         let mistake =
             derivation.verify().mistakes.first().map(|mistake| mistake.report(&derivation.source));
-        demand(mistake.is_none(), "each step is an instance of its rule in the book", || {
+        ensure(mistake.is_none(), "each step is an instance of its rule in the book", || {
             mistake.clone().unwrap_or_default()
         })?;
         if derivation.is_complete() && self.rng.percent(4) {
@@ -130,7 +127,7 @@ impl PropertyCheck<'_, '_> {
                     .map(|mistake| mistake.report(&outline))
                     .collect()
             };
-            demand(
+            ensure(
                 verification.as_ref().is_some_and(|v| v.is_valid()),
                 "an outline verifies",
                 reports,
@@ -141,7 +138,11 @@ impl PropertyCheck<'_, '_> {
 
     /// A coercion has the span of its operand. The innermost steps about a span belong together,
     /// and so do the outermost, if evaluation has a cast there.
-    fn is_sound(&self, typing: &Derivation, evaluation: &Derivation) -> Result<(), Violation> {
+    fn preserves_types(
+        &self,
+        typing: &Derivation,
+        evaluation: &Derivation,
+    ) -> Result<(), Violation> {
         let mut typings = HashMap::new();
         for node in 0..typing.nodes.len() {
             typings.entry(typing.span(node)).or_insert([node; 2])[1] = node;
@@ -160,27 +161,32 @@ impl PropertyCheck<'_, '_> {
                     .collect()
             };
             let is_cut_short = evaluation.size(node) == 1 && judgment.has_hole();
-            demand(
-                is_cut_short || self.case.language.0.is_sound(&judgment, typed.as_ref()),
+            ensure(
+                is_cut_short
+                    || self.case.language.fuzzing().preserves_types(&judgment, typed.as_ref()),
                 "each value has its type",
                 both,
             )
         })
     }
 
-    fn survives_printing(&self, program: &Program) -> Result<(), Violation> {
-        let printed = self.case.with_text(program.syntax.unparse(None));
-        let again = self.case.language.0.parse(&printed.source());
-        demand(
-            again.is_ok_and(|again| again.abstract_syntax() == program.syntax.abstract_syntax()),
+    fn round_trips(&self, program: &Program, tree: &dyn FuzzedProgram) -> Result<(), Violation> {
+        let printed = self.case.with_text(tree.unparse(None));
+        let again = self.case.language.parse(&printed.source());
+        ensure(
+            again.is_ok_and(|again| again.abstract_syntax() == program.abstract_syntax()),
             "printing and parsing give the same tree",
             || printed.text,
         )
     }
 
-    fn ignores_names_and_order(&mut self, program: &Program) -> Result<(), Violation> {
-        let (language, source) = (self.case.language, program.source());
-        let fixed = [language.0.predefined(), vec!["main"]].concat();
+    fn ignores_names_and_order(
+        &mut self,
+        source: &Source,
+        tree: &dyn FuzzedProgram,
+    ) -> Result<(), Violation> {
+        let language = self.case.language;
+        let fixed = [language.predefined_names(), vec!["main"]].concat();
         let names = self.case.tokens().into_iter().filter(|&(kind, span)| {
             kind == lexer::Kind::NAME && !fixed.contains(&source.slice(span))
         });
@@ -189,23 +195,21 @@ impl PropertyCheck<'_, '_> {
         });
         let (property, text) = match self.rng.percent(50) {
             true => ("renaming changes nothing", source.spliced(source.whole(), renamed.collect())),
-            false => {
-                ("reordering declarations changes nothing", program.syntax.unparse(Some(self.rng)))
-            }
+            false => ("reordering declarations changes nothing", tree.unparse(Some(self.rng))),
         };
         let options = Options { unchecked: false, ..self.options };
         let [old, new] = [self.case, &self.case.with_text(text.clone())]
-            .map(|case| reference(language, &case.source(), options, &case.input));
-        demand((old.ending, old.output) == (new.ending, new.output), property, || text)
+            .map(|case| run_reference(language, &case.source(), options, &case.input));
+        ensure((old.termination, old.output) == (new.termination, new.output), property, || text)
     }
 
-    /// A panic is the only way to fail.
-    fn survives_damage(&mut self, typing: &Derivation, evaluation: &Derivation) {
+    /// Feeds corrupted programs, proofs and rule files to their readers, which must not panic.
+    fn survives_corruption(&mut self, typing: &Derivation, evaluation: &Derivation) {
         let derivation =
             if self.rng.percent(50) && evaluation.nodes.len() < 2000 { evaluation } else { typing };
         match self.rng.below(100) {
             0..40 => {
-                let source = self.case.with_text(damaged(&self.case.text, self.rng)).source();
+                let source = self.case.with_text(corrupted(&self.case.text, self.rng)).source();
                 let errors = Program::parse(self.case.language, source.clone(), self.options)
                     .map_or_else(|error| error.diagnostics, |p| p.check().to_vec());
                 errors.iter().take(2).for_each(|error| _ = error.report(&source));
@@ -213,7 +217,7 @@ impl PropertyCheck<'_, '_> {
             40..46 => {
                 let proof = Source::new(
                     "damaged.proof",
-                    damaged(&outline(derivation, self.rng.percent(50)), self.rng),
+                    corrupted(&outline(derivation, self.rng.percent(50)), self.rng),
                 );
                 Verifier::new()
                     .verify(&proof)
@@ -223,12 +227,12 @@ impl PropertyCheck<'_, '_> {
                     .for_each(|error| _ = error.report(&proof));
             }
             46 | 47 => {
-                let rule_file = self.case.language.0.rule_file(if self.rng.percent(50) {
+                let rule_file = self.case.language.rule_file(if self.rng.percent(50) {
                     Kind::Typing
                 } else {
                     Kind::Evaluation
                 });
-                let rules = Source::new(rule_file.file, damaged(rule_file.text, self.rng));
+                let rules = Source::new(rule_file.file, corrupted(rule_file.text, self.rng));
                 _ = Book::parse(&rules, rule_file.notation).map_err(|error| error.report(&rules));
             }
             48 => {
@@ -250,8 +254,8 @@ fn outline(derivation: &Derivation, ascii: bool) -> String {
     String::from_utf8_lossy(&text).into_owned()
 }
 
-/// `text` with a few stretches cut, doubled or replaced.
-pub fn damaged(text: &str, rng: &mut Rng) -> String {
+/// `text` with a few substrings cut, doubled or replaced.
+pub fn corrupted(text: &str, rng: &mut Rng) -> String {
     const STRAYS: &[&str] = &[
         "(",
         ")",

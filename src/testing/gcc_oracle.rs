@@ -4,9 +4,9 @@ use std::process::Command;
 
 use super::case::{Case, gen_for};
 use super::coverage::Coverage;
-use super::difference::{difference, same_line};
-use super::differential::defined_verdict;
-use super::verdict::Ending;
+use super::difference::{first_difference, same_line};
+use super::differential::result_if_defined;
+use super::run_result::Termination;
 use crate::api::Language;
 use crate::language::Profile;
 use crate::runtime::rng::Rng;
@@ -28,9 +28,11 @@ fn compiled_programs_print_the_same() {
     };
     let judged = (0..)
         .map(generate)
-        .filter_map(|case| Some((defined_verdict(&case, &mut Coverage::default())?, case)));
-    let cases: Vec<_> =
-        judged.filter(|(verdict, _)| verdict.ending == Ending::Good).take(1000).collect();
+        .filter_map(|case| Some((result_if_defined(&case, &mut Coverage::default())?, case)));
+    let cases: Vec<_> = judged
+        .filter(|(run_result, _)| run_result.termination == Termination::Success)
+        .take(1000)
+        .collect();
 
     let (mut program, mut calls) = (PRELUDE.to_owned(), String::new());
     for (number, (_, case)) in cases.iter().enumerate() {
@@ -54,7 +56,7 @@ fn compiled_programs_print_the_same() {
     let outputs: Vec<_> =
         str::from_utf8(&ran.stdout).expect("text").split_terminator("end\n").collect();
     assert_eq!(outputs.len(), cases.len());
-    for ((verdict, case), output) in cases.iter().zip(outputs) {
-        assert_eq!(difference(&verdict.output, output, same_line), None, "{}", case.text);
+    for ((run_result, case), output) in cases.iter().zip(outputs) {
+        assert_eq!(first_difference(&run_result.output, output, same_line), None, "{}", case.text);
     }
 }

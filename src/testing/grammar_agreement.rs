@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::case::{Case, gen_for};
-use super::properties::damaged;
+use super::properties::corrupted;
 use crate::api::Language;
 use crate::grammar::parsing::lr::Automaton;
 use crate::grammar::parsing::scanner::Scanner;
@@ -15,7 +15,7 @@ use crate::runtime::rng::Rng;
 use crate::source::Source;
 
 /// `text` with one word dropped, doubled, or replaced by another of its own.
-fn slipped(text: &str, rng: &mut Rng) -> String {
+fn with_word_mutated(text: &str, rng: &mut Rng) -> String {
     let mut words: Vec<_> = text.split(' ').collect();
     let (at, other) = (rng.below(words.len()), rng.one_of(&words).unwrap_or_default());
     match rng.below(3) {
@@ -29,7 +29,7 @@ fn slipped(text: &str, rng: &mut Rng) -> String {
 #[test]
 fn grammars_and_parsers_agree() {
     for &language in Language::ALL {
-        let grammar = Grammar::load(Rc::new(Source::new("built-in.grammar", language.0.grammar())))
+        let grammar = Grammar::load(Rc::new(Source::new("built-in.grammar", language.grammar())))
             .expect("it loads");
         let (sets, scanner) = (Sets::new(&grammar), Scanner::new(&grammar));
         let automaton = Automaton::new(&sets, Method::Lalr, DEFAULT_FUEL).expect("it is small");
@@ -39,14 +39,13 @@ fn grammars_and_parsers_agree() {
             let rng = &mut Rng(&mut gen_for(1, number));
             let program = Case::generate(language, Profile::Full, rng).text;
             let sentence = sample::sentence(&sets, &scanner, 80, rng).expect("there are sentences");
-            let risky_statements: Vec<_> = (0..6).map(|_| slipped(&sentence, rng)).collect();
-            for text in [damaged(&program, rng), damaged(&sentence, rng), program, sentence]
+            let mutants: Vec<_> = (0..6).map(|_| with_word_mutated(&sentence, rng)).collect();
+            for text in [corrupted(&program, rng), corrupted(&sentence, rng), program, sentence]
                 .into_iter()
-                .chain(risky_statements)
+                .chain(mutants)
             {
                 let source = Source::new("case", text);
-                let (is_program, tokens) =
-                    (language.0.parse(&source).is_ok(), scanner.scan(&source));
+                let (is_program, tokens) = (language.parse(&source).is_ok(), scanner.scan(&source));
                 let by_table = tokens
                     .as_ref()
                     .is_ok_and(|tokens| automaton.parse(tokens, |_, _| Ok(())).is_ok());

@@ -11,21 +11,21 @@ const FIRST_LINE: &str = "//>";
 const NEXT_LINE: &str = "//|";
 const INPUT: &str = "//<";
 
-pub struct Saved {
+pub struct SavedSession {
     pub language: Language,
     pub entries: Vec<String>,
     /// The words that they read.
     pub input: Vec<String>,
 }
 
-pub enum Found {
-    Nothing,
+pub enum SavedComment {
+    Absent,
     /// The program and the comment may no longer do the same.
     Edited,
-    Intact(Saved),
+    Intact(SavedSession),
 }
 
-impl Saved {
+impl SavedSession {
     /// `program`, followed by the comment.
     pub fn append_to(&self, program: String) -> String {
         let (language, checksum) = (self.language.name(), self.checksum(&program));
@@ -42,13 +42,15 @@ impl Saved {
         text
     }
 
-    pub fn find_in(text: &str) -> Found {
+    pub fn find_in(text: &str) -> SavedComment {
         let Some((_, comment)) = text.rsplit_once(&format!("\n{HEADING}")) else {
-            return Found::Nothing;
+            return SavedComment::Absent;
         };
         match Self::parse(comment) {
-            Some((saved, checksum)) if saved.checksum(text) == checksum => Found::Intact(saved),
-            _ => Found::Edited,
+            Some((saved, checksum)) if saved.checksum(text) == checksum => {
+                SavedComment::Intact(saved)
+            }
+            _ => SavedComment::Edited,
         }
     }
 
@@ -71,7 +73,7 @@ impl Saved {
     /// It covers only tokens, so that new layout and comments are no edit. It is FNV-1a, because
     /// the standard hash may change between releases of Rust.
     fn checksum(&self, program: &str) -> String {
-        let lexicon = self.language.0.lexicon();
+        let lexicon = self.language.lexicon();
         let texts = std::iter::once(program).chain(self.entries.iter().map(String::as_str));
         let tokens =
             texts.flat_map(|text| lexicon.tokens(text, 0).map(|(_, span)| &text[span.range()]));

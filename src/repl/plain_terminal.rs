@@ -10,7 +10,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
-use super::lines::Line;
+use super::input_event::InputEvent;
 use crate::runtime::machine::INTERRUPTED;
 use crate::source::decode::utf8_or_windows;
 
@@ -18,10 +18,10 @@ const POLL: Duration = Duration::from_millis(20);
 
 pub struct PlainTerminal {
     requests: Sender<()>,
-    lines: Receiver<Line>,
+    lines: Receiver<InputEvent>,
     is_requested: bool,
     /// A line that came together with a Ctrl-C, and so was typed after it.
-    held: Option<Line>,
+    held: Option<InputEvent>,
     /// Set by the signal itself. [`INTERRUPTED`] follows a moment later, from another thread.
     is_signalled: Arc<AtomicBool>,
 }
@@ -42,16 +42,16 @@ impl PlainTerminal {
         Some(Self { requests, lines, is_requested: false, held: None, is_signalled })
     }
 
-    pub fn read(&mut self, prompt: &str) -> Line {
+    pub fn read(&mut self, prompt: &str) -> InputEvent {
         self.is_signalled.store(false, Ordering::Relaxed);
-        show(prompt);
+        print_and_flush(prompt);
         loop {
             if self.held.is_none() {
                 self.held = self.poll();
             }
             if self.take_interrupt() {
-                show("\n");
-                return Line::Interrupted;
+                print_and_flush("\n");
+                return InputEvent::Interrupted;
             }
             if let Some(line) = self.held.take() {
                 return line;
@@ -59,14 +59,14 @@ impl PlainTerminal {
         }
     }
 
-    fn poll(&mut self) -> Option<Line> {
+    fn poll(&mut self) -> Option<InputEvent> {
         if !self.is_requested {
             _ = self.requests.send(());
         }
         let line = match self.lines.recv_timeout(POLL) {
             Ok(line) => Some(line),
             Err(RecvTimeoutError::Timeout) => None,
-            Err(RecvTimeoutError::Disconnected) => Some(Line::End),
+            Err(RecvTimeoutError::Disconnected) => Some(InputEvent::End),
         };
         self.is_requested = line.is_none();
         line
@@ -81,15 +81,17 @@ impl PlainTerminal {
     }
 }
 
-fn show(text: &str) {
+fn print_and_flush(text: &str) {
     let mut out = io::stdout();
     _ = out.write_all(text.as_bytes()).and_then(|()| out.flush());
 }
 
-fn read_line() -> Line {
+fn read_line() -> InputEvent {
     let mut bytes = Vec::new();
     match io::stdin().lock().read_until(b'\n', &mut bytes) {
-        Ok(1..) => Line::Text(utf8_or_windows(bytes).trim_end_matches(['\n', '\r']).to_owned()),
-        _ => Line::End,
+        Ok(1..) => {
+            InputEvent::Text(utf8_or_windows(bytes).trim_end_matches(['\n', '\r']).to_owned())
+        }
+        _ => InputEvent::End,
     }
 }

@@ -2,29 +2,29 @@
 //! parsed again after every line.
 
 use super::commands;
-use crate::language::Continuation;
+use crate::language::ContinuationWords;
 use crate::source::lexer::{Kind, Lexicon};
 
 /// An entry of up to this many lines is parsed after each, so that a mistake shows at once.
-const SHORT: usize = 16;
+const SHORT_ENTRY_LINES: usize = 16;
 
-pub struct Pending {
+pub struct EntryBuffer {
     pub text: String,
     lexicon: &'static Lexicon,
-    continuation: &'static Continuation,
+    continuation: &'static ContinuationWords,
     /// How many lines end outside braces and comments.
     lines: usize,
     has_tokens: bool,
     is_in_comment: bool,
     braces: i32,
-    /// For each of [`Continuation::pairs`], how many are open outside braces.
+    /// For each of [`ContinuationWords::pairs`], how many are open outside braces.
     open: Vec<usize>,
     needs_terminator: bool,
     needs_operand: bool,
 }
 
-impl Pending {
-    pub fn new(lexicon: &'static Lexicon, continuation: &'static Continuation) -> Self {
+impl EntryBuffer {
+    pub fn new(lexicon: &'static Lexicon, continuation: &'static ContinuationWords) -> Self {
         Self {
             text: String::new(),
             lexicon,
@@ -45,10 +45,10 @@ impl Pending {
 
     /// Adds `line`, and gives whether the entry is worth parsing now.
     pub fn push(&mut self, line: &str) -> bool {
-        let is_command = self.text.is_empty() && commands::split(line).is_some();
-        let has_news = self.scan(if is_command { commands::phrase(line) } else { line });
+        let is_command = self.text.is_empty() && commands::split_command(line).is_some();
+        let line_has_token = self.scan(if is_command { commands::code_part(line) } else { line });
         self.text.extend([line, "\n"]);
-        self.has_tokens |= has_news || is_command;
+        self.has_tokens |= line_has_token || is_command;
         if !self.has_tokens && !self.is_in_comment {
             self.text.clear();
         }
@@ -59,7 +59,7 @@ impl Pending {
         let must_go_on =
             self.needs_terminator || self.needs_operand || self.open.iter().any(|&open| open > 0);
         // Parsing at each doubling finds a mistake in a long entry, at a linear cost in all.
-        self.lines <= SHORT || self.lines.is_power_of_two() || !must_go_on
+        self.lines <= SHORT_ENTRY_LINES || self.lines.is_power_of_two() || !must_go_on
     }
 
     /// Gives whether `line` has a token.
@@ -74,19 +74,19 @@ impl Pending {
                 self.is_in_comment = true;
             } else {
                 has_token = true;
-                self.note(kind, &line[span.range()]);
+                self.track_token(kind, &line[span.range()]);
             }
         }
         has_token
     }
 
-    fn note(&mut self, kind: Kind, word: &str) {
+    fn track_token(&mut self, kind: Kind, word: &str) {
         let (open_brace, close_brace) = self.lexicon.braces;
         self.braces += i32::from(word == open_brace) - i32::from(word == close_brace);
         if self.has_open_brace() {
             return;
         }
-        let Continuation { pairs, terminated, last_words } = self.continuation;
+        let ContinuationWords { pairs, terminated, last_words } = self.continuation;
         for (open, &(first, second)) in self.open.iter_mut().zip(*pairs) {
             *open =
                 (*open + usize::from(word == first)).saturating_sub(usize::from(word == second));

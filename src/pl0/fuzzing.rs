@@ -1,32 +1,40 @@
-//! What the differential tests need to know about PL0.
+//! What the fuzzer needs to know about PL0.
 
 use super::notation::evaluation::{EVALUATES, EXECUTES, lies_in, typed_locations};
 use super::notation::typing::HAS_TYPE;
-use super::notation::without_ref;
+use super::notation::{Stage, TermBuilder, without_ref};
 use super::syntax::{
     Block, Declaration, Entry, Exp, Expression, Identifier, OPERATORS, Statement, Stm, TypeExp,
 };
-use super::{Pl0, generate};
-use crate::language::{Profile, Testable};
+use super::{generate, parser, typing};
+use crate::derivation::builder::DerivationBuilder;
+use crate::language::{FuzzedProgram, Fuzzing, Profile};
 use crate::runtime::rng::Rng;
 use crate::runtime::{Operator, Value};
 use crate::source::stack::ensure_sufficient_stack;
+use crate::source::{Source, Span};
 use crate::term::Term;
 
-impl Testable for Pl0 {
+pub struct Pl0Fuzzing;
+
+impl Fuzzing for Pl0Fuzzing {
     fn generate(&self, rng: &mut Rng, profile: Profile) -> String {
         generate::program(rng, profile)
     }
 
-    fn simplest(&self) -> &'static str {
+    fn syntax_tree(&self, source: &Source) -> Option<Box<dyn FuzzedProgram>> {
+        Some(Box::new(parser::parse(source).ok()?))
+    }
+
+    fn smoke_test_program(&self) -> &'static str {
         "begin write 42 end"
     }
 
-    fn protocol(&self) -> &'static str {
+    fn default_protocol(&self) -> &'static str {
         "comp4403"
     }
 
-    fn risky_statements(&self) -> &'static [&'static str] {
+    fn mutation_templates(&self) -> &'static [&'static str] {
         &[
             "read _;",
             "call _();",
@@ -45,7 +53,7 @@ impl Testable for Pl0 {
         ]
     }
 
-    fn is_sound(&self, evaluation: &Term, typing: Option<&Term>) -> bool {
+    fn preserves_types(&self, evaluation: &Term, typing: Option<&Term>) -> bool {
         let has_type = |v: &Term, t| {
             v.as_value().is_some_and(|v| *v == Value::Null || lies_in(v, t) == Some(true))
         };
@@ -67,8 +75,26 @@ impl Testable for Pl0 {
     }
 }
 
-/// The text of `block`, with its declarations in the order of `dice` if there is one.
-pub fn unparse(block: &Block, mut rng: Option<&mut Rng>) -> String {
+impl FuzzedProgram for Block {
+    fn phrase_spans(&self) -> Vec<Span> {
+        let mut terms = TermBuilder::new(Stage::Parsed);
+        terms.block(self);
+        terms.subjects.spans()
+    }
+
+    fn unparse(&self, rng: Option<&mut Rng>) -> String {
+        unparse(self, rng)
+    }
+
+    fn is_defined_by_course(&self) -> bool {
+        let mut program = self.clone();
+        typing::check(&mut program, &mut DerivationBuilder::new(false));
+        is_defined_by_course(&program)
+    }
+}
+
+/// The text of `block`. With `rng`, its declarations are shuffled.
+fn unparse(block: &Block, mut rng: Option<&mut Rng>) -> String {
     let type_exp = |t: &TypeExp| match t {
         TypeExp::Identifier(id) => id.text.to_string(),
         TypeExp::Subrange(bounds, _) => {
@@ -134,24 +160,24 @@ fn expression(e: &Exp) -> String {
 
 /// The course's compiler rejects a subrange as the type of a variable, and `read` into one. Its
 /// `write` cannot parse a comparison, which here is a static error.
-pub fn is_defined_by_course(program: &Block) -> bool {
+fn is_defined_by_course(program: &Block) -> bool {
     let inner = program.kind.all_procedures().into_iter().map(|(_, block)| block);
     let is_anonymous = |d: &Declaration| matches!(d, Declaration::Var(TypeExp::Subrange(..)));
     inner.chain([program]).all(|block| {
         !block.kind.ds.iter().any(|declared| is_anonymous(&declared.d))
-            && !has_departure(&block.kind.s)
+            && !departs_from_course(&block.kind.s)
     })
 }
 
-fn has_departure(s: &Stm) -> bool {
+fn departs_from_course(s: &Stm) -> bool {
     ensure_sufficient_stack(|| match &s.kind {
         Statement::Read(lv) => {
             matches!(lv.kind, Expression::Identifier(Identifier { entry: Entry::Var(t, _), .. }) if t.bounds.is_some())
         }
         Statement::Write(e) => is_comparison(e),
-        Statement::If(_, branches) => branches.iter().any(has_departure),
-        Statement::While(_, body) => has_departure(body),
-        Statement::List(ss) => ss.iter().any(has_departure),
+        Statement::If(_, branches) => branches.iter().any(departs_from_course),
+        Statement::While(_, body) => departs_from_course(body),
+        Statement::List(ss) => ss.iter().any(departs_from_course),
         _ => false,
     })
 }

@@ -1,4 +1,4 @@
-//! How an implementation deals with one program.
+//! The result of one program under one implementation: how it ended, and what it printed.
 
 use std::io::{self, Write};
 use std::rc::Rc;
@@ -10,8 +10,8 @@ use crate::source::{Diagnostic, Severity, Source};
 pub const OUTPUT_CAP: usize = 16 << 20;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Ending {
-    Good,
+pub enum Termination {
+    Success,
     SyntaxError,
     StaticError,
     RuntimeError,
@@ -19,10 +19,10 @@ pub enum Ending {
     Other(String),
 }
 
-impl Ending {
+impl Termination {
     pub fn describe(&self) -> &str {
         match self {
-            Self::Good => "a good run",
+            Self::Success => "a good run",
             Self::SyntaxError => "a syntax error",
             Self::StaticError => "a static error",
             Self::RuntimeError => "a run-time error",
@@ -31,7 +31,7 @@ impl Ending {
     }
 
     pub fn of(error: Option<&Diagnostic>) -> Self {
-        let Some(error) = error else { return Self::Good };
+        let Some(error) = error else { return Self::Success };
         match error.severity() {
             Severity::Syntax => Self::SyntaxError,
             Severity::Static => Self::StaticError,
@@ -42,8 +42,8 @@ impl Ending {
 }
 
 #[derive(Clone, Debug)]
-pub struct Verdict {
-    pub ending: Ending,
+pub struct RunResult {
+    pub termination: Termination,
     pub output: String,
     /// What the implementation said about its error.
     pub explanation: String,
@@ -51,15 +51,15 @@ pub struct Verdict {
 
 /// Collects output, and refuses it past [`OUTPUT_CAP`].
 #[derive(Default)]
-pub struct Capped(Vec<u8>);
+pub struct CappedOutput(Vec<u8>);
 
-impl Capped {
+impl CappedOutput {
     pub fn text(&self) -> String {
         String::from_utf8_lossy(&self.0).into_owned()
     }
 }
 
-impl Write for Capped {
+impl Write for CappedOutput {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.0.len() > OUTPUT_CAP {
             return Err(io::Error::other(format!(
@@ -75,18 +75,18 @@ impl Write for Capped {
     }
 }
 
-/// What the rules make of `source`.
-pub fn reference(
+/// The result of `source` by the rules.
+pub fn run_reference(
     language: Language,
     source: &Rc<Source>,
     options: Options,
     input: &str,
-) -> Verdict {
-    let mut output = Capped::default();
+) -> RunResult {
+    let mut output = CappedOutput::default();
     let error = match Program::parse(language, source.clone(), options) {
         Ok(program) => program.run(&mut input.as_bytes(), &mut output).err(),
         Err(ParseError { diagnostics: errors, .. }) => errors.into_iter().next(),
     };
     let explanation = error.as_ref().map(|error| error.report(source)).unwrap_or_default();
-    Verdict { ending: Ending::of(error.as_ref()), output: output.text(), explanation }
+    RunResult { termination: Termination::of(error.as_ref()), output: output.text(), explanation }
 }

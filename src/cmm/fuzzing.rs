@@ -1,30 +1,35 @@
-//! What the differential tests need to know about the C-like subset.
+//! What the fuzzer needs to know about the C-like subset.
 
-use super::generate;
 use super::notation::evaluation::{self, RESULT};
 use super::notation::{TermBuilder, typ, typing};
 use super::syntax::{Edition, Program, Type};
 use super::typing::can_end;
-use crate::language::{Profile, Testable};
+use super::{generate, parser};
+use crate::language::{FuzzedProgram, Fuzzing, Profile};
 use crate::runtime::Value;
 use crate::runtime::rng::Rng;
+use crate::source::{Source, Span};
 use crate::term::Term;
 use crate::term::print::in_full;
 
-impl Testable for Edition {
+impl Fuzzing for Edition {
     fn generate(&self, rng: &mut Rng, profile: Profile) -> String {
         generate::program(rng, *self, profile)
     }
 
-    fn simplest(&self) -> &'static str {
+    fn syntax_tree(&self, source: &Source) -> Option<Box<dyn FuzzedProgram>> {
+        Some(Box::new(parser::parse(source, *self).ok()?))
+    }
+
+    fn smoke_test_program(&self) -> &'static str {
         "int main() { printInt(42); return 0; }"
     }
 
-    fn protocol(&self) -> &'static str {
+    fn default_protocol(&self) -> &'static str {
         "lab2"
     }
 
-    fn risky_statements(&self) -> &'static [&'static str] {
+    fn mutation_templates(&self) -> &'static [&'static str] {
         &[
             "++_;",
             "--_;",
@@ -50,7 +55,7 @@ impl Testable for Edition {
         if *self == Self::Book { ALL } else { &ALL[..4] }
     }
 
-    fn is_sound(&self, evaluation: &Term, typing: Option<&Term>) -> bool {
+    fn preserves_types(&self, evaluation: &Term, typing: Option<&Term>) -> bool {
         let Some([before, _, result]) = evaluation.arguments_of(&evaluation::EVALUATES) else {
             return true;
         };
@@ -88,19 +93,25 @@ fn fits(env: &Term, gamma: &Term) -> bool {
     }
 }
 
-/// The functions of `program`, in the order of `dice` if there is one.
-pub fn unparse(program: &Program, rng: Option<&mut Rng>) -> String {
-    let mut terms = TermBuilder::default();
-    let mut functions: Vec<_> = program
-        .functions
-        .iter()
-        .map(|d| format!("{}\n", in_full(&terms.function(d), true).as_str()))
-        .collect();
-    rng.into_iter().for_each(|rng| rng.shuffle(&mut functions));
-    functions.concat()
-}
+impl FuzzedProgram for Program {
+    fn phrase_spans(&self) -> Vec<Span> {
+        let mut terms = TermBuilder::default();
+        terms.program(self);
+        terms.subjects.spans()
+    }
 
-/// The course leaves open what happens at the end of a function that should return a value.
-pub fn is_defined_by_course(program: &Program) -> bool {
-    program.functions.iter().all(|d| d.kind.t == Type::Void || !can_end(&d.kind.body))
+    fn unparse(&self, rng: Option<&mut Rng>) -> String {
+        let mut terms = TermBuilder::default();
+        let text = |d| format!("{}\n", in_full(&terms.function(d), true).as_str());
+        let mut functions: Vec<_> = self.functions.iter().map(text).collect();
+        if let Some(rng) = rng {
+            rng.shuffle(&mut functions);
+        }
+        functions.concat()
+    }
+
+    /// The course leaves open what happens at the end of a function that should return a value.
+    fn is_defined_by_course(&self) -> bool {
+        self.functions.iter().all(|d| d.kind.t == Type::Void || !can_end(&d.kind.body))
+    }
 }
