@@ -151,7 +151,7 @@ impl<'a> Matcher<'a> {
             rule_match.mismatch = Some(Mismatch::Construct);
             return rule_match;
         }
-        rule_match.settle();
+        rule_match.decide_conditions();
 
         let plain = judgments().filter(|(_, premise)| !premise.for_all).count();
         let quantified = judgments().count() - plain;
@@ -174,7 +174,7 @@ impl<'a> Matcher<'a> {
                 rule_match.premise(&premise.formula, found, position);
             }
             rule_match.substitution.position = None;
-            rule_match.settle();
+            rule_match.decide_conditions();
         }
 
         if is_finished && rule_match.mismatch.is_some() {
@@ -185,7 +185,7 @@ impl<'a> Matcher<'a> {
             rule_match.substitution = before;
             rule_match.wrong_conclusion();
         }
-        rule_match.settle();
+        rule_match.decide_conditions();
         rule_match.finish(conclusion.has_hole() || premises.iter().any(Term::has_hole));
         rule_match
     }
@@ -228,7 +228,7 @@ impl<'a> RuleMatch<'a> {
     }
 
     /// Decides each side condition that can be decided.
-    fn settle(&mut self) {
+    fn decide_conditions(&mut self) {
         let mut at = 0;
         while let Some(&(index, condition)) = self.waiting.get(at) {
             let verdict = self.decide(condition);

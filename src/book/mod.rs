@@ -12,6 +12,8 @@ mod rule_set;
 mod schema;
 mod substitution;
 mod tags;
+#[cfg(test)]
+mod tests;
 
 pub use ids::{PremiseId, RuleId};
 pub(crate) use ids::{premises, rules};

@@ -110,7 +110,7 @@ impl RuleSet {
         Edition { name: self.language, lexicon: self.lexicon }
     }
 
-    /// Whether a rule or premise with the tags `only` belongs to this calculus.
+    /// Whether a rule or premise with the tags `only` belongs to this rule set.
     pub fn has(&self, only: &[String]) -> bool {
         only.iter().all(|tag| tag == self.language || tag == self.ints.name())
     }
@@ -130,7 +130,7 @@ impl RuleSet {
         format!("{above}{bar} {}\n{}\n", schema.name, conclusion.as_str())
     }
 
-    /// The premises of `schema` that belong to this calculus, with their numbers.
+    /// The premises of `schema` that belong to this rule set, with their numbers.
     pub fn premises<'b>(
         &self,
         schema: &'b Schema,

@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::Args;
 
 use super::flags::one_of;
-use crate::console::{Console, Exit, Outcome, signals};
+use crate::console::{CommandResult, Console, Exit, signals};
 use crate::testing::command_line;
 use crate::testing::external::ExternalInterpreter;
 use crate::testing::process::CANCELLED;
@@ -14,7 +14,7 @@ use crate::testing::protocol::Protocol;
 
 #[derive(Args)]
 #[command(next_help_heading = "Another implementation")]
-pub struct Against {
+pub struct ExternalFlags {
     /// Judge this command, which gets a program's path as its last argument
     #[arg(long, value_name = "COMMAND")]
     against: Option<String>,
@@ -33,12 +33,13 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("expected a number of seconds, more than 0")
 }
 
-impl Against {
-    pub fn external(&self, console: &Console) -> Outcome<Option<ExternalInterpreter>> {
+impl ExternalFlags {
+    pub fn external(&self, console: &Console) -> CommandResult<Option<ExternalInterpreter>> {
         let Some(command) = &self.against else { return Ok(None) };
         let words = command_line::split(command).filter(|words| !words.is_empty());
-        let words = words
-            .ok_or_else(|| console.usage("`--against` needs a command, with its quotes closed"))?;
+        let words = words.ok_or_else(|| {
+            console.usage_error("`--against` needs a command, with its quotes closed")
+        })?;
         Ok(Some(ExternalInterpreter { words, protocol: self.protocol, timeout: self.timeout }))
     }
 }
@@ -49,8 +50,8 @@ pub fn cancel_tests_on_interrupt() {
 }
 
 /// How the tests end. A fault that was found counts for more than an interruption.
-pub fn conclude(console: &Console, failed: usize) -> Outcome {
+pub fn exit_status(console: &Console, failed: usize) -> CommandResult {
     let interruption =
-        CANCELLED.load(Ordering::Relaxed).then(|| console.refuse(Exit::Limit, "interrupted"));
+        CANCELLED.load(Ordering::Relaxed).then(|| console.error(Exit::Limit, "interrupted"));
     if failed > 0 { Err(Exit::Fault) } else { interruption.map_or(Ok(()), Err) }
 }

@@ -8,7 +8,7 @@ use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::api::{Language, Options, Program};
-use crate::console::{self, Console, Outcome, format_of};
+use crate::console::{self, CommandResult, Console, format_from_extension};
 use crate::grammar::show::TextLayout;
 use crate::render::{Format, Style};
 use crate::runtime::Ints;
@@ -50,11 +50,11 @@ pub fn ints() -> impl TypedValueParser<Value = Ints> {
     one_of(Ints::ALL.map(|ints| (ints.name(), ints)))
 }
 
-pub fn amount(text: &str) -> Result<u64, &'static str> {
+pub fn parse_count(text: &str) -> Result<u64, &'static str> {
     text.replace(['_', ','], "").parse().map_err(|_| "expected a whole number")
 }
 
-pub fn positive(text: &str) -> Result<usize, &'static str> {
+pub fn parse_positive(text: &str) -> Result<usize, &'static str> {
     text.replace(['_', ','], "")
         .parse()
         .ok()
@@ -63,7 +63,7 @@ pub fn positive(text: &str) -> Result<usize, &'static str> {
 }
 
 #[derive(Args, Clone, Copy, Default)]
-pub struct Dialect {
+pub struct LanguageFlags {
     /// The language, where the file's ending does not tell it
     #[arg(long, value_parser = language(), ignore_case = true)]
     pub lang: Option<Language>,
@@ -74,43 +74,43 @@ pub struct Dialect {
 
 #[derive(Args, Clone, Copy, Default)]
 #[command(next_help_heading = "Limits")]
-pub struct Bounds {
+pub struct LimitFlags {
     /// Stop after this many statements
-    #[arg(long, value_name = "N", value_parser = amount)]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
     pub fuel: Option<u64>,
     /// Stop when this many calls are open [default: 250000]
-    #[arg(long, value_name = "N", value_parser = positive)]
+    #[arg(long, value_name = "N", value_parser = parse_positive)]
     max_depth: Option<usize>,
 }
 
-pub fn read(console: &Console, file: &Path, limit: usize) -> Outcome<Rc<Source>> {
+pub fn read(console: &Console, file: &Path, limit: usize) -> CommandResult<Rc<Source>> {
     let source = match file == Path::new("-") {
         true => decode::read("standard input", io::stdin().lock(), limit)
             .map(|text| Source::new("<stdin>", text)),
         false => Source::read_at_most(file, limit),
     };
-    source.map(Rc::new).map_err(|error| console.unreadable(error))
+    source.map(Rc::new).map_err(|error| console.read_error(error))
 }
 
-impl Dialect {
-    pub fn options(&self, bounds: Bounds) -> Options {
+impl LanguageFlags {
+    pub fn options(&self, limit_flags: LimitFlags) -> Options {
         let default = Options::default();
         Options {
             ints: self.ints,
-            fuel: bounds.fuel,
-            max_depth: bounds.max_depth.unwrap_or(default.max_depth),
+            fuel: limit_flags.fuel,
+            max_depth: limit_flags.max_depth.unwrap_or(default.max_depth),
             ..default
         }
     }
 
-    pub fn read(&self, console: &Console, file: &Path) -> Outcome<(Language, Rc<Source>)> {
+    pub fn read(&self, console: &Console, file: &Path) -> CommandResult<(Language, Rc<Source>)> {
         let source = read(console, file, decode::SOURCE_LIMIT)?;
         let language = self.lang.or_else(|| Language::of_file(file)).ok_or_else(|| {
             let choices: Vec<_> = Language::ALL
                 .iter()
                 .map(|language| format!("`--lang {}`", language.name()))
                 .collect();
-            console.usage(format!(
+            console.usage_error(format!(
                 "cannot tell the language of {}; give {}",
                 source.name(),
                 join_list(&choices, "or")
@@ -119,16 +119,16 @@ impl Dialect {
         Ok((language, source))
     }
 
-    pub fn load(&self, console: &Console, file: &Path, options: Options) -> Outcome<Program> {
+    pub fn load(&self, console: &Console, file: &Path, options: Options) -> CommandResult<Program> {
         let (language, source) = self.read(console, file)?;
         Program::parse(language, source.clone(), options)
-            .map_err(|error| console.fail(&source, &error.diagnostics))
+            .map_err(|error| console.report_errors(&source, &error.diagnostics))
     }
 }
 
 #[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Output")]
-pub struct Spelling {
+pub struct TextFlags {
     /// The most columns to use [default: the terminal's, or 100]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(40..=10_000))]
     width: Option<u16>,
@@ -137,35 +137,35 @@ pub struct Spelling {
     pub ascii: bool,
 }
 
-impl Spelling {
+impl TextFlags {
     pub fn width(&self) -> usize {
         self.width.map_or_else(console::stdout_width, usize::from)
     }
 
-    pub fn page(&self) -> TextLayout {
+    pub fn text_layout(&self) -> TextLayout {
         TextLayout { width: self.width(), ascii: self.ascii }
     }
 }
 
 /// For output that can be too long for a terminal.
 #[derive(Args)]
-pub struct Listing {
+pub struct FoldingFlags {
     /// Fold nothing, however large
     #[arg(long, help_heading = "Output")]
     pub all: bool,
     #[command(flatten)]
-    pub spelling: Spelling,
+    pub text_flags: TextFlags,
 }
 
-impl Listing {
-    pub fn most_lines(&self) -> usize {
+impl FoldingFlags {
+    pub fn max_lines(&self) -> usize {
         if self.all || !io::stdout().is_terminal() { usize::MAX } else { 500 }
     }
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
-pub struct Rendering {
+pub struct RenderFlags {
     /// The format [default: tree, or by the ending of `-o FILE`]
     #[arg(long, ignore_case = true, value_parser = format())]
     format: Option<Format>,
@@ -176,51 +176,53 @@ pub struct Rendering {
     #[arg(long)]
     fragment: bool,
     #[command(flatten)]
-    spelling: Spelling,
+    text_flags: TextFlags,
 }
 
 /// Refuses to write over the file that is being read, or over the one on standard input.
-pub fn keep_apart(console: &Console, input: &Path, output: Option<&Path>) -> Outcome {
+pub fn ensure_output_is_not_input(
+    console: &Console,
+    input: &Path,
+    output: Option<&Path>,
+) -> CommandResult {
     let Some(output) = output.filter(|output| *output != Path::new("-")) else { return Ok(()) };
     match [input, Path::new("-")].iter().any(|input| file::would_destroy(output, input)) {
-        true => {
-            Err(console
-                .usage(format!("`-o` would overwrite {}, which is the input", output.display())))
-        }
+        true => Err(console
+            .usage_error(format!("`-o` would overwrite {}, which is the input", output.display()))),
         false => Ok(()),
     }
 }
 
-impl Rendering {
+impl RenderFlags {
     pub fn is_on_terminal(&self) -> bool {
         self.output.is_none() && io::stdout().is_terminal()
     }
 
-    pub fn style(&self, console: &Console, default: Format) -> Outcome<Style> {
+    pub fn style(&self, console: &Console, default: Format) -> CommandResult<Style> {
         let by_ending = || {
             // Plain text is whatever the command prints by default.
-            let format = self.output.as_deref().map_or(Ok(Format::Tree), format_of)?;
+            let format = self.output.as_deref().map_or(Ok(Format::Tree), format_from_extension)?;
             Ok::<_, String>(if format == Format::Tree { default } else { format })
         };
         let format = self
             .format
             .map_or_else(by_ending, Ok)
-            .map_err(|error| console.usage(format!("{error}, or give `--format`")))?;
+            .map_err(|error| console.usage_error(format!("{error}, or give `--format`")))?;
         if self.fragment && !matches!(format, Format::Latex | Format::Typst) {
             return Err(
-                console.usage("`--fragment` goes with `--format latex` or `--format typst`")
+                console.usage_error("`--fragment` goes with `--format latex` or `--format typst`")
             );
         }
-        let width = if self.output.is_some() && self.spelling.width.is_none() {
+        let width = if self.output.is_some() && self.text_flags.width.is_none() {
             Style::default().width
         } else {
-            self.spelling.width()
+            self.text_flags.width()
         };
         Ok(Style {
             format,
             width,
             fragment: self.fragment,
-            ascii: self.spelling.ascii,
+            ascii: self.text_flags.ascii,
             colour: console.has_colour(self.is_on_terminal()),
             ..Style::default()
         })
@@ -228,9 +230,10 @@ impl Rendering {
 }
 
 /// `LINE` or `LINE:COLUMN`
-pub fn place(text: &str) -> Result<(usize, Option<usize>), &'static str> {
+pub fn line_and_column(text: &str) -> Result<(usize, Option<usize>), &'static str> {
     let (line, column) =
         text.split_once(':').map_or((text, None), |(line, column)| (line, Some(column)));
-    let place = positive(line).and_then(|line| Ok((line, column.map(positive).transpose()?)));
+    let place =
+        parse_positive(line).and_then(|line| Ok((line, column.map(parse_positive).transpose()?)));
     place.map_err(|_| "expected LINE or LINE:COLUMN, counted from 1")
 }

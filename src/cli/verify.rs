@@ -7,7 +7,7 @@ use clap::Args;
 use super::flags;
 use crate::api::{Language, Verifier, VerifyError};
 use crate::book::Kind;
-use crate::console::{Console, Exit, Outcome};
+use crate::console::{CommandResult, Console, Exit};
 use crate::runtime::Ints;
 use crate::source::Source;
 use crate::source::decode::{PROOF_LIMIT, SOURCE_LIMIT};
@@ -21,7 +21,7 @@ use crate::verify::Verification;
   entail verify homework.proof --against task.proof
   entail verify homework.proof --against task.cc --lang cmm --evaluation --input numbers.txt
   entail derive --format outline gcd.pl0 | entail verify -")]
-pub struct Verify {
+pub struct VerifyArgs {
     /// The outline, or `-` for standard input
     proof: PathBuf,
     /// Take the rule files from this folder
@@ -47,28 +47,28 @@ pub struct Verify {
     input: Option<PathBuf>,
 }
 
-impl Verify {
-    pub fn execute(self, console: &Console) -> Outcome {
+impl VerifyArgs {
+    pub fn execute(self, console: &Console) -> CommandResult {
         let proof = flags::read(console, &self.proof, PROOF_LIMIT)?;
-        if Language::of_file(&self.proof).is_some_and(|own| own.0.parse(&proof).is_ok()) {
+        if Language::of_file(&self.proof).is_some_and(|own| own.parse(&proof).is_ok()) {
             let name = proof.name();
-            return Err(console.usage(format!(
+            return Err(console.usage_error(format!(
                 "{name} is a program, not a derivation; try `entail derive --verify {name}`"
             )));
         }
         let verification = self.verifier(console)?.verify(&proof).map_err(|error| match error {
-            VerifyError::Unreadable(error) => console.unreadable(error),
-            VerifyError::Syntax { text, errors } => console.fail(&text, &errors),
+            VerifyError::Unreadable(error) => console.read_error(error),
+            VerifyError::Syntax { text, errors } => console.report_errors(&text, &errors),
         })?;
         let outcome = report(console, &proof, &verification);
         console.print(|out| writeln!(out, "{}", summary(&verification)))?;
         outcome
     }
 
-    fn verifier(&self, console: &Console) -> Outcome<Verifier> {
+    fn verifier(&self, console: &Console) -> CommandResult<Verifier> {
         let files = [Some(&self.proof), self.against.as_ref(), self.input.as_ref()];
         if files.into_iter().flatten().filter(|file| *file == Path::new("-")).count() > 1 {
-            return Err(console.usage("only one file can be `-`, for standard input"));
+            return Err(console.usage_error("only one file can be `-`, for standard input"));
         }
         let mut verifier = self.rules.iter().fold(Verifier::new(), Verifier::with_rules);
         verifier = self.lang.into_iter().fold(verifier, Verifier::with_language);
@@ -91,9 +91,9 @@ impl Verify {
     }
 }
 
-fn report(console: &Console, source: &Source, verification: &Verification) -> Outcome {
+fn report(console: &Console, source: &Source, verification: &Verification) -> CommandResult {
     let outcome = console.report(source, &verification.mistakes);
-    console.list(source, &verification.open_goals);
+    console.report_briefly(source, &verification.open_goals);
     outcome.and(if verification.is_valid() { Ok(()) } else { Err(Exit::Fault) })
 }
 

@@ -8,8 +8,8 @@ use super::syntax::{
     Program, Statement, Stm, TYPES, Type, Variable,
 };
 use crate::runtime::{Operator, Value};
-use crate::source::lexer::{Kind, Lexicon, unquote};
-use crate::source::parsing::{Ending, Extra, Parse, Stream, Tokens, Wanted};
+use crate::source::lexer::{Lexicon, TokenKind, unquote};
+use crate::source::parsing::{ExpectedPhrase, Extra, ListTerminator, Parse, TokenStream, Tokens};
 use crate::source::{Diagnostic, PhraseId, Source, Span};
 
 pub const KEYWORDS: &[&str] =
@@ -43,8 +43,8 @@ pub fn lexicon(edition: Edition) -> &'static Lexicon {
 }
 
 pub fn parse(source: &Source, edition: Edition) -> Result<Program, Vec<Diagnostic>> {
-    let stream = Stream::new(source, 0, lexicon(edition), 0);
-    let function = stream.recovering(function(&stream, edition), Ending::Closed);
+    let stream = TokenStream::new(source, 0, lexicon(edition), 0);
+    let function = stream.recovering(function(&stream, edition), ListTerminator::Closed);
     let functions = any().rewind().ignore_then(function).repeated().collect::<Vec<_>>();
     let functions: Vec<_> = stream
         .parse(functions, |failure| advise(failure, edition))?
@@ -62,7 +62,7 @@ pub fn parse_entry(
     edition: Edition,
     first_id: PhraseId,
 ) -> Result<Items, Vec<Diagnostic>> {
-    let s = &Stream::new(source, from, lexicon(edition), first_id);
+    let s = &TokenStream::new(source, from, lexicon(edition), first_id);
     let item = function(s, edition)
         .map(|d| (Some(d), None))
         .or(statement(s, edition).map(|s| (None, Some(s))));
@@ -74,8 +74,8 @@ pub fn parse_entry(
     Ok(Items { functions, statements, e, last_id: s.fresh_id() })
 }
 
-fn function<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Function> {
-    let parameters = s.in_commas("(", typ(s).then(variable(s)), ")");
+fn function<'a>(s: &'a TokenStream, edition: Edition) -> impl Parse<'a, Function> {
+    let parameters = s.comma_separated("(", typ(s).then(variable(s)), ")");
     (typ(s).then(s.name()).then(parameters).then(braced(s, statement(s, edition))))
         .map_with(|(((t, name), parameters), body), at| {
             s.phrase(Definition { t, name, parameters, body, slots: 0 }, at.span())
@@ -83,23 +83,28 @@ fn function<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Function> {
         .boxed()
 }
 
-fn braced<'a>(s: &'a Stream, statement: impl Parse<'a, Stm>) -> impl Parse<'a, Vec<Stm>> {
-    let is_inside =
-        any().filter(|&kind| kind != s.lexicon.kind("}")).rewind().labelled(Wanted::Statement);
-    (is_inside.ignore_then(s.recovering(statement, Ending::Closed)).repeated().collect::<Vec<_>>())
-        .delimited_by(s.word("{"), s.word("}"))
-        .map(|ss| ss.into_iter().flatten().collect())
+fn braced<'a>(s: &'a TokenStream, statement: impl Parse<'a, Stm>) -> impl Parse<'a, Vec<Stm>> {
+    let is_inside = any()
+        .filter(|&kind| kind != s.lexicon.kind("}"))
+        .rewind()
+        .labelled(ExpectedPhrase::Statement);
+    (is_inside
+        .ignore_then(s.recovering(statement, ListTerminator::Closed))
+        .repeated()
+        .collect::<Vec<_>>())
+    .delimited_by(s.word("{"), s.word("}"))
+    .map(|ss| ss.into_iter().flatten().collect())
 }
 
-fn typ<'a>(s: &'a Stream) -> impl Parse<'a, Type> {
-    s.one_of(&TYPES).labelled(Wanted::Type)
+fn typ<'a>(s: &'a TokenStream) -> impl Parse<'a, Type> {
+    s.one_of(&TYPES).labelled(ExpectedPhrase::Type)
 }
 
-fn variable<'a>(s: &'a Stream) -> impl Parse<'a, Variable> {
+fn variable<'a>(s: &'a TokenStream) -> impl Parse<'a, Variable> {
     s.name().map(|name| Variable { name, id: s.fresh_id(), slot: None })
 }
 
-fn statement<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Stm> {
+fn statement<'a>(s: &'a TokenStream, edition: Edition) -> impl Parse<'a, Stm> {
     let exp = expression(s, edition);
     recursive(move |statement| {
         let init = variable(s).then_ignore(s.word("=")).then(exp.clone());
@@ -134,7 +139,7 @@ fn statement<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Stm> {
             braced(s, statement).map(Statement::Block),
         ));
         s.nested(kind.map_with(|kind, at| s.phrase(kind, at.span())))
-            .labelled(Wanted::Statement)
+            .labelled(ExpectedPhrase::Statement)
             .boxed()
     })
 }
@@ -148,7 +153,7 @@ type Level<'a> = Boxed<'a, 'a, Tokens<'a>, Exp, Extra>;
 
 /// Up to `most` operators between operands of the level above, from left to right.
 fn level<'a, T: Copy + 'a>(
-    s: &'a Stream,
+    s: &'a TokenStream,
     operand: Level<'a>,
     operators: &[(&str, T)],
     most: usize,
@@ -156,7 +161,7 @@ fn level<'a, T: Copy + 'a>(
 ) -> Level<'a> {
     let rest = s
         .one_of(operators)
-        .labelled(Wanted::Operator)
+        .labelled(ExpectedPhrase::Operator)
         .then(operand.clone())
         .repeated()
         .at_most(most);
@@ -167,14 +172,14 @@ fn level<'a, T: Copy + 'a>(
         .boxed()
 }
 
-fn expression<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Exp> {
+fn expression<'a>(s: &'a TokenStream, edition: Edition) -> impl Parse<'a, Exp> {
     const ANY: usize = u32::MAX as usize;
     recursive(move |exp| {
         let binary = |operand, operators: &[(&str, Operator)], most| {
             level(s, operand, operators, most, Expression::Binary)
         };
         let factor =
-            unary(s, edition, primary(s, exp.clone())).labelled(Wanted::Expression).boxed();
+            unary(s, edition, primary(s, exp.clone())).labelled(ExpectedPhrase::Expression).boxed();
         let sum = binary(binary(factor, &OPERATORS[2..4], ANY), &OPERATORS[..2], ANY);
         let comparison = match edition {
             Edition::Course => binary(sum, &OPERATORS[4..], 1),
@@ -184,13 +189,14 @@ fn expression<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Exp> {
             level(s, comparison, &[("&&", Connective::And)], ANY, Expression::Logical);
         let disjunction =
             level(s, conjunction, &[("||", Connective::Or)], ANY, Expression::Logical);
-        let value = s.word("=").labelled(Wanted::Operator).ignore_then(exp);
+        let value = s.word("=").labelled(ExpectedPhrase::Operator).ignore_then(exp);
         let assigned =
             move |target, e, tokens| s.phrase(Expression::Assign(Box::new([target, e])), tokens);
         s.nested(match edition {
             Edition::Course => {
-                let is_assignment =
-                    just(Kind::NAME).then(s.word("=").labelled(Wanted::Operator)).rewind();
+                let is_assignment = just(TokenKind::NAME)
+                    .then(s.word("=").labelled(ExpectedPhrase::Operator))
+                    .rewind();
                 let assignment = is_assignment.ignore_then(identifier(s)).then(value);
                 assignment
                     .map_with(move |(x, e), at| assigned(x, e, at.span()))
@@ -203,23 +209,27 @@ fn expression<'a>(s: &'a Stream, edition: Edition) -> impl Parse<'a, Exp> {
                 })
                 .boxed(),
         })
-        .labelled(Wanted::Expression)
+        .labelled(ExpectedPhrase::Expression)
         .boxed()
     })
 }
 
-fn unary<'a>(s: &'a Stream, edition: Edition, primary: Level<'a>) -> Level<'a> {
+fn unary<'a>(s: &'a TokenStream, edition: Edition, primary: Level<'a>) -> Level<'a> {
     let increment =
         move |increment, e, tokens| s.phrase(Expression::Increment(increment, Box::new(e)), tokens);
     let before = s.one_of(&[("++", Increment::PreIncr), ("--", Increment::PreDecr)]);
     let after = s
         .one_of(&[("++", Increment::PostIncr), ("--", Increment::PostDecr)])
-        .labelled(Wanted::Operator);
+        .labelled(ExpectedPhrase::Operator);
     match edition {
         Edition::Course => choice((
             before.then(identifier(s)).map_with(move |(kind, x), at| increment(kind, x, at.span())),
-            (just(Kind::NAME).then(after.clone()).rewind().ignore_then(identifier(s)).then(after))
-                .map_with(move |(x, kind), at| increment(kind, x, at.span())),
+            (just(TokenKind::NAME)
+                .then(after.clone())
+                .rewind()
+                .ignore_then(identifier(s))
+                .then(after))
+            .map_with(move |(x, kind), at| increment(kind, x, at.span())),
             primary,
         ))
         .boxed(),
@@ -240,16 +250,16 @@ fn unary<'a>(s: &'a Stream, edition: Edition, primary: Level<'a>) -> Level<'a> {
     }
 }
 
-fn primary<'a>(s: &'a Stream, exp: impl Parse<'a, Exp>) -> Level<'a> {
+fn primary<'a>(s: &'a TokenStream, exp: impl Parse<'a, Exp>) -> Level<'a> {
     let literal = choice((
         s.digits().map(|digits| Value::integer(digits).unwrap_or_default()),
-        s.token(Kind::DOUBLE).map(|(text, _)| Value::double(text.parse().unwrap_or_default())),
-        s.token(Kind::STRING).map(|(text, _)| unquote(text).into()),
+        s.token(TokenKind::DOUBLE).map(|(text, _)| Value::double(text.parse().unwrap_or_default())),
+        s.token(TokenKind::STRING).map(|(text, _)| unquote(text).into()),
         s.one_of(&[("true", true), ("false", false)]).map(Value::bool),
     ));
     let named = s
         .name()
-        .then(s.in_commas("(", exp.clone(), ")").labelled(Wanted::Operator).or_not())
+        .then(s.comma_separated("(", exp.clone(), ")").labelled(ExpectedPhrase::Operator).or_not())
         .map(|(name, arguments)| match arguments {
             Some(arguments) => Expression::Call(Box::new(Call { name, arguments, callee: None })),
             None => Expression::Variable(Variable { name, id: s.fresh_id(), slot: None }),
@@ -259,6 +269,6 @@ fn primary<'a>(s: &'a Stream, exp: impl Parse<'a, Exp>) -> Level<'a> {
         .boxed()
 }
 
-fn identifier<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
+fn identifier<'a>(s: &'a TokenStream) -> impl Parse<'a, Exp> {
     variable(s).map_with(|x, at| s.phrase(Expression::Variable(x), at.span()))
 }

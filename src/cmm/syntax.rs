@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::runtime::{Operator, Value};
-use crate::source::phrase::{Constructor, highest};
+use crate::source::phrase::{PhraseKind, max_height};
 use crate::source::{Name, Phrase, PhraseId, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -213,34 +213,34 @@ impl Default for Expression {
     }
 }
 
-impl Constructor for Definition {
+impl PhraseKind for Definition {
     fn inner_height(&self) -> u32 {
-        highest(&self.body)
+        max_height(&self.body)
     }
 }
 
-impl Constructor for Statement {
+impl PhraseKind for Statement {
     fn inner_height(&self) -> u32 {
         match self {
             Self::Decls(..) | Self::ReturnVoid => 0,
             Self::Exp(e) | Self::Return(e) => e.height,
             Self::Init(_, init) => init.1.height,
-            Self::Block(ss) => highest(ss),
+            Self::Block(ss) => max_height(ss),
             Self::While(e, s) => e.height.max(s.height),
-            Self::If(e, branches) => highest(branches.iter()).max(e.height),
+            Self::If(e, branches) => max_height(branches.iter()).max(e.height),
         }
     }
 }
 
-impl Constructor for Expression {
+impl PhraseKind for Expression {
     fn inner_height(&self) -> u32 {
         match self {
             Self::Literal(_) | Self::Variable(_) => 0,
             Self::Increment(_, e) | Self::Negate(e) | Self::Cast(e) => e.height,
             Self::Binary(_, operands) | Self::Assign(operands) | Self::Logical(_, operands) => {
-                highest(operands.iter())
+                max_height(operands.iter())
             }
-            Self::Call(call) => highest(&call.arguments),
+            Self::Call(call) => max_height(&call.arguments),
         }
     }
 }

@@ -7,12 +7,12 @@ use super::Exit;
 use crate::runtime::machine::{INTERRUPTED, IS_COMPUTING};
 use crate::source::cleanup;
 
-static ON_INTERRUPT: Mutex<fn()> = Mutex::new(end);
+static ON_INTERRUPT: Mutex<fn()> = Mutex::new(exit_process);
 
 /// From now on Ctrl-C ends the process with [`Exit::Limit`], and no signal leaves a draft, a
 /// temporary folder or a child process behind.
 pub fn install() {
-    _ = ctrlc::set_handler(|| ON_INTERRUPT.lock().map_or(end as fn(), |action| *action)());
+    _ = ctrlc::set_handler(|| ON_INTERRUPT.lock().map_or(exit_process as fn(), |action| *action)());
     #[cfg(unix)]
     clean_up_on_termination();
 }
@@ -24,7 +24,7 @@ fn clean_up_on_termination() {
     let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) else { return };
     let wait = move || {
         for signal in signals.forever() {
-            cleanup::run_and(|| _ = signal_hook::low_level::emulate_default_handler(signal));
+            cleanup::undo_all_then(|| _ = signal_hook::low_level::emulate_default_handler(signal));
         }
     };
     _ = std::thread::Builder::new().spawn(wait);
@@ -39,8 +39,8 @@ fn is_ignored(signal: i32) -> bool {
     mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
 }
 
-fn end() {
-    cleanup::run_and(|| std::process::exit(Exit::Limit as i32));
+fn exit_process() {
+    cleanup::undo_all_then(|| std::process::exit(Exit::Limit as i32));
 }
 
 /// Lets Ctrl-C call `action`, on another thread.
@@ -55,7 +55,7 @@ pub fn on_interrupt(action: fn()) {
 pub fn stop_runs_on_interrupt() {
     on_interrupt(|| {
         if INTERRUPTED.swap(true, Ordering::SeqCst) || !IS_COMPUTING.load(Ordering::SeqCst) {
-            end();
+            exit_process();
         }
     });
 }

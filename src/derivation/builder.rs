@@ -1,4 +1,4 @@
-//! What a type checker tells as it goes: its steps, and the premises that fail.
+//! Builds a typing derivation from the steps that a type checker reports, and collects its errors.
 //!
 //! A checker goes on after a failure, to report every independent error. So a step is finished
 //! even if it fails, and inherits the failure of its premises.

@@ -16,7 +16,7 @@ const CACHED_CHUNKS: usize = 8;
 pub struct History<S> {
     log: Log,
     checkpoints: RefCell<Vec<S>>,
-    /// The stretches that were used last, most recent first.
+    /// The chunks that were used last, most recent first.
     cache: RefCell<Vec<(usize, Vec<S>)>>,
 }
 

@@ -1,4 +1,4 @@
-//! What an evaluator tells as it goes. The silent recorder compiles to nothing.
+//! Records the steps of an evaluation. With [`NoRecorder`], the recording compiles to nothing.
 
 use super::node::{ChangeId, JudgmentId, Node, Status};
 use super::packed::{Packed, ValuePool};

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::occurrence::AttributeOccurrence;
 use super::value::Value;
 use crate::runtime::Operator;
-use crate::source::phrase::{Constructor, highest};
+use crate::source::phrase::{PhraseKind, max_height};
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{Phrase, Span};
 
@@ -150,9 +150,9 @@ impl BinaryOp {
     }
 }
 
-impl Constructor for ExprNode {
+impl PhraseKind for ExprNode {
     fn inner_height(&self) -> u32 {
-        highest(&self.parts)
+        max_height(&self.parts)
     }
 }
 

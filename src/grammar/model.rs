@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::expression::Expr;
 use super::occurrence::AttributeOccurrence;
 use super::parsing::pattern::TokenPattern;
-use crate::source::lexer::enquote;
+use crate::source::lexer::to_string_literal;
 use crate::source::wording::clip;
 use crate::source::{Diagnostic, Source, Span};
 
@@ -200,13 +200,13 @@ impl Grammar {
         let is_clear = !name.contains(is_odd)
             && !matches!(&**name, "$" | "ε" | "•")
             && !name.starts_with(|c: char| c.is_uppercase() && !self.is_caseless);
-        if *is_literal && !is_clear { enquote(name) } else { name.to_string() }
+        if *is_literal && !is_clear { to_string_literal(name) } else { name.to_string() }
     }
 
     /// As a grammar file writes it.
     pub fn quoted(&self, symbol: SymbolId) -> String {
         let SymbolInfo { name, is_literal, .. } = &self.symbols[symbol];
-        if *is_literal { enquote(name) } else { name.to_string() }
+        if *is_literal { to_string_literal(name) } else { name.to_string() }
     }
 
     pub fn attribute(&self, production: &Production, at: AttributeOccurrence) -> &Attribute {

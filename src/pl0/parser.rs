@@ -8,8 +8,8 @@ use super::syntax::{
     Stm, TypeExp,
 };
 use crate::runtime::{Operator, Value};
-use crate::source::lexer::{Kind, Lexicon};
-use crate::source::parsing::{Ending, Parse, Stream, Wanted};
+use crate::source::lexer::{Lexicon, TokenKind};
+use crate::source::parsing::{ExpectedPhrase, ListTerminator, Parse, TokenStream};
 use crate::source::{Diagnostic, Name, PhraseId, Source, Span};
 
 pub static LEXICON: Lexicon = Lexicon {
@@ -43,7 +43,7 @@ pub static LEXICON: Lexicon = Lexicon {
 };
 
 pub fn parse(source: &Source) -> Result<Block, Vec<Diagnostic>> {
-    let stream = Stream::new(source, 0, &LEXICON, 0);
+    let stream = TokenStream::new(source, 0, &LEXICON, 0);
     stream.parse(block(&stream), advise)
 }
 
@@ -53,7 +53,7 @@ pub fn parse_entry(
     from: usize,
     first_id: PhraseId,
 ) -> Result<(Block, Option<Exp>), Vec<Diagnostic>> {
-    let s = &Stream::new(source, from, &LEXICON, first_id);
+    let s = &TokenStream::new(source, from, &LEXICON, first_id);
     let statements = statement(s).then_ignore(terminator(s)).repeated().collect::<Vec<_>>();
     let e = condition(s).then_ignore(terminator(s)).or_not();
     let ((ds, mut ss), e) = s.parse(declarations(s, block(s)).then(statements).then(e), advise)?;
@@ -64,11 +64,11 @@ pub fn parse_entry(
 
 /// The `;` after a declaration. At the end of an entry it can be left out; a program that ends
 /// there is refused all the same, because its `begin` is missing.
-fn terminator<'a>(s: &'a Stream) -> impl Parse<'a, ()> {
-    s.word(";").ignored().or(end().labelled(Wanted::Nothing))
+fn terminator<'a>(s: &'a TokenStream) -> impl Parse<'a, ()> {
+    s.word(";").ignored().or(end().labelled(ExpectedPhrase::Nothing))
 }
 
-fn block<'a>(s: &'a Stream) -> impl Parse<'a, Block> {
+fn block<'a>(s: &'a TokenStream) -> impl Parse<'a, Block> {
     let compound = compound(s, statement(s));
     recursive(move |block| {
         let block = declarations(s, block).then(compound);
@@ -81,11 +81,14 @@ fn block<'a>(s: &'a Stream) -> impl Parse<'a, Block> {
     })
 }
 
-fn declarations<'a>(s: &'a Stream, block: impl Parse<'a, Block>) -> impl Parse<'a, Vec<Declared>> {
+fn declarations<'a>(
+    s: &'a TokenStream,
+    block: impl Parse<'a, Block>,
+) -> impl Parse<'a, Vec<Declared>> {
     let declared =
         move |(id, d), tokens| Declared { id, d, span: s.span(tokens), entry: Entry::Unknown };
     // In an entry, a statement or an expression can follow a section directly.
-    let is_next = just(Kind::NAME)
+    let is_next = just(TokenKind::NAME)
         .then(s.one_of(&[(":=", ()), ("+", ()), ("-", ()), ("*", ()), ("/", ())]).or(end()).not())
         .rewind();
     let section = |keyword: &str, sign: &str, d: Boxed<'a, 'a, _, Declaration, _>| {
@@ -94,7 +97,7 @@ fn declarations<'a>(s: &'a Stream, block: impl Parse<'a, Block>) -> impl Parse<'
             .then_ignore(s.word(sign))
             .then(d)
             .map_with(move |pair, at| declared(pair, at.span()));
-        let one = s.recovering(one.then_ignore(terminator(s)), Ending::Terminated);
+        let one = s.recovering(one.then_ignore(terminator(s)), ListTerminator::Terminated);
         let all = one.clone().map(|first| vec![first]).foldl(
             is_next.clone().ignore_then(one).repeated(),
             |mut all, next| {
@@ -122,28 +125,28 @@ fn declarations<'a>(s: &'a Stream, block: impl Parse<'a, Block>) -> impl Parse<'
     .boxed()
 }
 
-fn type_exp<'a>(s: &'a Stream) -> impl Parse<'a, TypeExp> {
+fn type_exp<'a>(s: &'a TokenStream) -> impl Parse<'a, TypeExp> {
     let subrange = (constant(s).then_ignore(s.word("..")).then(constant(s)))
         .delimited_by(s.word("["), s.word("]"))
         .map_with(|bounds, at| TypeExp::Subrange(Box::new(bounds.into()), s.span(at.span())));
-    s.name().map(TypeExp::Identifier).or(subrange).labelled(Wanted::Type)
+    s.name().map(TypeExp::Identifier).or(subrange).labelled(ExpectedPhrase::Type)
 }
 
-fn constant<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
+fn constant<'a>(s: &'a TokenStream) -> impl Parse<'a, Exp> {
     recursive(|constant| {
-        s.nested(leaf(s).or(negated(s, constant))).labelled(Wanted::Constant).boxed()
+        s.nested(leaf(s).or(negated(s, constant))).labelled(ExpectedPhrase::Constant).boxed()
     })
 }
 
-fn compound<'a>(s: &'a Stream, statement: impl Parse<'a, Stm>) -> impl Parse<'a, Stm> {
+fn compound<'a>(s: &'a TokenStream, statement: impl Parse<'a, Stm>) -> impl Parse<'a, Stm> {
     let whole = statement.then_ignore(s.word(";").or(s.word("end")).rewind());
-    (s.recovering(whole, Ending::Separated).separated_by(s.word(";")).collect::<Vec<_>>())
+    (s.recovering(whole, ListTerminator::Separated).separated_by(s.word(";")).collect::<Vec<_>>())
         .delimited_by(s.word("begin"), s.word("end"))
         .map_with(|ss, at| s.phrase(Statement::List(ss.into_iter().flatten().collect()), at.span()))
         .boxed()
 }
 
-fn statement<'a>(s: &'a Stream) -> impl Parse<'a, Stm> {
+fn statement<'a>(s: &'a TokenStream) -> impl Parse<'a, Stm> {
     let condition = condition(s);
     recursive(move |statement| {
         let after = |keyword| s.word(keyword).ignore_then(statement.clone());
@@ -164,19 +167,21 @@ fn statement<'a>(s: &'a Stream) -> impl Parse<'a, Stm> {
             on("while").then(after("do")).map(|(e, body)| Statement::While(e, Box::new(body))),
         ));
         let simple = simple.map_with(|kind, at| s.phrase(kind, at.span())).boxed();
-        s.nested(simple.or(compound(s, statement.clone()))).labelled(Wanted::Statement).boxed()
+        s.nested(simple.or(compound(s, statement.clone())))
+            .labelled(ExpectedPhrase::Statement)
+            .boxed()
     })
 }
 
-fn condition<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
+fn condition<'a>(s: &'a TokenStream) -> impl Parse<'a, Exp> {
     let binary = move |e1, (operator, e2): (Operator, Exp), tokens| {
         s.phrase(Expression::Binary(operator, Box::new([e1, e2])), tokens)
     };
-    let operator = |operators| s.one_of(operators).labelled(Wanted::Operator);
+    let operator = |operators| s.one_of(operators).labelled(ExpectedPhrase::Operator);
     recursive(move |condition| {
         let factor = leaf(s)
             .or(condition.delimited_by(s.word("("), s.word(")")))
-            .labelled(Wanted::Expression)
+            .labelled(ExpectedPhrase::Expression)
             .boxed();
         let term = (factor.clone())
             .foldl_with(operator(&OPERATORS[2..4]).then(factor).repeated(), move |e1, rest, at| {
@@ -185,7 +190,7 @@ fn condition<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
             .boxed();
         let first =
             choice((term.clone(), negated(s, term.clone()), s.word("+").ignore_then(term.clone())));
-        let exp = (first.labelled(Wanted::Expression))
+        let exp = (first.labelled(ExpectedPhrase::Expression))
             .foldl_with(operator(&OPERATORS[..2]).then(term).repeated(), move |e1, rest, at| {
                 binary(e1, rest, at.span())
             })
@@ -199,19 +204,19 @@ fn condition<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
     })
 }
 
-fn negated<'a>(s: &'a Stream, operand: impl Parse<'a, Exp>) -> impl Parse<'a, Exp> {
+fn negated<'a>(s: &'a TokenStream, operand: impl Parse<'a, Exp>) -> impl Parse<'a, Exp> {
     s.word("-")
         .ignore_then(operand)
         .map_with(|e, at| s.phrase(Expression::Negate(Box::new(e)), at.span()))
 }
 
-fn leaf<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
+fn leaf<'a>(s: &'a TokenStream) -> impl Parse<'a, Exp> {
     let number =
         s.digits().map(|digits| Expression::Number(Value::integer(digits).unwrap_or_default()));
     variable(s).or(number.map_with(|kind, at| s.phrase(kind, at.span())))
 }
 
-fn variable<'a>(s: &'a Stream) -> impl Parse<'a, Exp> {
+fn variable<'a>(s: &'a TokenStream) -> impl Parse<'a, Exp> {
     s.name().map_with(|name, at| s.phrase(Expression::Identifier(identifier(name)), at.span()))
 }
 

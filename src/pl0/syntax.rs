@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::runtime::{Operator, Value};
-use crate::source::phrase::{Constructor, highest};
+use crate::source::phrase::{PhraseKind, max_height};
 use crate::source::{Name, Phrase, Span};
 
 pub const MAXINT: i64 = i32::MAX as i64;
@@ -241,31 +241,31 @@ impl Default for Expression {
     }
 }
 
-impl Constructor for Blk {
+impl PhraseKind for Blk {
     fn inner_height(&self) -> u32 {
-        highest(self.procedures().map(|(_, block)| block)).max(self.s.height)
+        max_height(self.procedures().map(|(_, block)| block)).max(self.s.height)
     }
 }
 
-impl Constructor for Statement {
+impl PhraseKind for Statement {
     fn inner_height(&self) -> u32 {
         match self {
-            Self::Assign(sides) => highest(sides.iter()),
+            Self::Assign(sides) => max_height(sides.iter()),
             Self::Call(_) => 0,
             Self::Read(e) | Self::Write(e) => e.height,
-            Self::If(e, branches) => highest(branches.iter()).max(e.height),
+            Self::If(e, branches) => max_height(branches.iter()).max(e.height),
             Self::While(e, s) => e.height.max(s.height),
-            Self::List(ss) => highest(ss),
+            Self::List(ss) => max_height(ss),
         }
     }
 }
 
-impl Constructor for Expression {
+impl PhraseKind for Expression {
     fn inner_height(&self) -> u32 {
         match self {
             Self::Number(_) | Self::Identifier(_) => 0,
             Self::Negate(e) => e.height,
-            Self::Binary(_, operands) => highest(operands.iter()),
+            Self::Binary(_, operands) => max_height(operands.iter()),
         }
     }
 }

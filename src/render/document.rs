@@ -17,7 +17,7 @@ impl Derivation {
     }
 
     /// Whether it has a judgment about the phrase at `line`, and perhaps `column`.
-    pub(crate) fn reaches(&self, at: (usize, Option<usize>)) -> bool {
+    pub(crate) fn has_step_at(&self, at: (usize, Option<usize>)) -> bool {
         view::locate(self, at).is_some()
     }
 }

@@ -3,7 +3,7 @@
 use super::blanks::{Blank, Blanks};
 use super::printout::Printout;
 use super::sections::sections;
-use super::view::Item;
+use super::view::ViewItem;
 
 /// A missing sub-derivation is no larger than this.
 const MOST_MISSING: usize = 12;
@@ -21,9 +21,9 @@ impl Exercise {
         // An item that begins a section must stay where it is cited.
         let (view, sections) = (&printout.view, sections(&printout.view));
         let is_possible = |&(item, blank): &(usize, Blank)| match (view.item(item), blank) {
-            (Item::Step(_), Blank::Rule) => true,
-            (Item::Step(_), Blank::Result) => printout.question(item).is_some(),
-            (Item::Step(_), Blank::Derivation) => {
+            (ViewItem::Step(_), Blank::Rule) => true,
+            (ViewItem::Step(_), Blank::Result) => printout.question(item).is_some(),
+            (ViewItem::Step(_), Blank::Derivation) => {
                 view.size(item) <= MOST_MISSING
                     && (item..view.end(item)).all(|inner| sections.binary_search(&inner).is_err())
             }
@@ -34,10 +34,11 @@ impl Exercise {
                 .flat_map(|item| self.kinds.iter().map(move |&blank| (item, blank)))
                 .filter(is_possible)
         };
-        let mut chosen: Vec<_> =
-            possible().filter(|&place| self.lot(place) % 100 < self.percent.into()).collect();
+        let mut chosen: Vec<_> = possible()
+            .filter(|&place| self.random_rank(place) % 100 < self.percent.into())
+            .collect();
         if chosen.is_empty() {
-            chosen.extend(possible().min_by_key(|&place| self.lot(place)));
+            chosen.extend(possible().min_by_key(|&place| self.random_rank(place)));
         }
         let missing = chosen.iter().filter(|(_, blank)| is_tree && *blank == Blank::Derivation);
         let inside: Vec<_> = missing.flat_map(|&(item, _)| item..view.end(item)).collect();
@@ -49,7 +50,7 @@ impl Exercise {
     }
 
     /// SplitMix64, written out so that a seed gives the same exercise in every release.
-    fn lot(&self, (item, blank): (usize, Blank)) -> u64 {
+    fn random_rank(&self, (item, blank): (usize, Blank)) -> u64 {
         let mix = |z: u64| {
             let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
             let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::json::{array, rule_objects};
 use super::printout::Printout;
 use super::selection::RuleSelection;
-use super::view::Item;
+use super::view::ViewItem;
 use crate::derivation::Status;
 use crate::source::Source;
 use crate::source::wording::is_control;
@@ -17,9 +17,9 @@ const STYLE: &str = include_str!("assets/page.css");
 const SCRIPT: &str = include_str!("assets/page.js");
 
 /// Writes JSON so that no user's text can end the element around it.
-struct Embedded<'a>(&'a mut dyn Write);
+struct ScriptSafeWriter<'a>(&'a mut dyn Write);
 
-impl Write for Embedded<'_> {
+impl Write for ScriptSafeWriter<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         for (at, run) in bytes.split(|&byte| byte == b'<').enumerate() {
             self.0.write_all(if at > 0 { b"\\u003c" } else { b"" })?;
@@ -40,7 +40,7 @@ fn page(
     let page = PAGE.replace("/* style */", STYLE).replace("/* script */", SCRIPT);
     let (before, after) = page.split_once("/* data */").unwrap_or_default();
     out.write_all(before.as_bytes())?;
-    data(&mut Embedded(out))?;
+    data(&mut ScriptSafeWriter(out))?;
     out.write_all(after.as_bytes())
 }
 
@@ -120,7 +120,7 @@ fn step(printout: &Printout, item: usize, units: &dyn Fn(usize) -> usize) -> Val
         return json!([end, "gap", printout.gap(item).as_str(), "", 0, 0, 0, []]);
     };
     let cited =
-        if let Item::Cites(target) = printout.view.item(item) { Some(target) } else { None };
+        if let ViewItem::Cites(target) = printout.view.item(item) { Some(target) } else { None };
     let state = match step.status {
         _ if step.fails() => "failed",
         Status::Holds => "",
@@ -129,7 +129,7 @@ fn step(printout: &Printout, item: usize, units: &dyn Fn(usize) -> usize) -> Val
     let conditions: Vec<_> =
         step.conditions.iter().map(|(text, fails)| json!([text.as_str(), fails])).collect();
     let (label, start, stop) =
-        (step.excuse().or(step.rule), units(step.span.start()), units(step.span.end()));
+        (step.failure_reason().or(step.rule), units(step.span.start()), units(step.span.end()));
     json!([
         end,
         state,

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::printout::Printout;
 use super::selection::RuleSelection;
-use super::view::Item;
+use super::view::ViewItem;
 use crate::derivation::{Derivation, Status};
 use crate::source::Severity;
 use crate::source::report::span_json;
@@ -69,11 +69,11 @@ pub fn array(members: impl Iterator<Item = Value>, out: &mut dyn Write) -> io::R
 /// A shared step is one node, which several others list as a premise.
 fn nodes(printout: &Printout) -> impl Iterator<Item = Value> {
     let view = &printout.view;
-    let is_citation = |item: &usize| matches!(view.item(*item), Item::Cites(_));
+    let is_citation = |item: &usize| matches!(view.item(*item), ViewItem::Cites(_));
     let citations: Vec<_> = (0..view.len()).filter(is_citation).collect();
     (0..view.len()).filter(move |item| !is_citation(item)).map(move |item| {
         let number = |item: usize| {
-            let item = if let Item::Cites(target) = view.item(item) { target as usize } else { item };
+            let item = if let ViewItem::Cites(target) = view.item(item) { target as usize } else { item };
             item - citations.partition_point(|&citation| citation < item)
         };
         let premises: Vec<_> = view.premises(item).map(number).collect();

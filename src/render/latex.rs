@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::layout::{Bar, Metrics, Tree};
 use super::pages::Backend;
-use super::paper::{self, Part};
+use super::paper::{self, TextPart};
 use crate::term::text::Text;
 use crate::term::{glyph, meta};
 
@@ -101,11 +101,11 @@ fn escaped(mut text: &str, is_code: bool, space: &str) -> String {
 
 fn line(text: &Text) -> String {
     let part = |part| match part {
-        Part::Indent(columns) => format!("\\hspace*{{{:.1}em}}", columns as f32 / 2.0),
-        Part::Code(code) => format!("\\entailcode{{{}}}", escaped(code, true, "\\ ")),
-        Part::Quoted(string) => format!("\\texttt{{{}}}", escaped(string, true, "\\ ")),
-        Part::Prose(prose) => escaped(prose, false, " "),
-        Part::Name { letter, subscript, primes } => {
+        TextPart::Indent(columns) => format!("\\hspace*{{{:.1}em}}", columns as f32 / 2.0),
+        TextPart::Code(code) => format!("\\entailcode{{{}}}", escaped(code, true, "\\ ")),
+        TextPart::Quoted(string) => format!("\\texttt{{{}}}", escaped(string, true, "\\ ")),
+        TextPart::Prose(prose) => escaped(prose, false, " "),
+        TextPart::Name { letter, subscript, primes } => {
             let letter = math(letter).map_or_else(
                 || format!("\\textit{{{}}}", escaped(letter, false, " ")),
                 |(math, _)| math,

@@ -4,14 +4,12 @@ use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 
 use crate::derivation::Derivation;
-use crate::runtime::Ints;
+use crate::runtime::{FastMap, FastSet, Ints};
 use crate::source::stack::ensure_sufficient_stack;
 use crate::term::meta::subscript;
 use crate::term::print::{Abbreviations, in_full, print, print_at_most};
 use crate::term::text::{Class, Text};
-use crate::term::{
-    EMPTY, FastMap, FastSet, Fingerprint, Form, Notation, Shape, Sort, Symbol, Term, glyph,
-};
+use crate::term::{EMPTY, Fingerprint, Form, Notation, Shape, Sort, Symbol, Term, glyph};
 
 /// A name saves nothing on a phrase this short.
 const SHORT: usize = 14;
@@ -22,14 +20,14 @@ const ANY: &str = "X";
 
 pub struct Definition {
     /// The item that first needs it.
-    pub born: usize,
+    pub first_use: usize,
     pub name: String,
     pub value: Text,
     /// An environment without reference to others, if that was asked for and is short.
     pub in_full: Option<String>,
 }
 
-pub struct Names<'a> {
+pub struct NameAllocator<'a> {
     notation: &'a Notation,
     function_table: Option<(Fingerprint, Name)>,
     ascii: bool,
@@ -42,12 +40,12 @@ pub struct Names<'a> {
     most: usize,
     /// The stems that the program's own identifiers put before digits.
     taken: HashSet<String>,
-    table: RefCell<Table>,
+    table: RefCell<NameTable>,
     item: Cell<usize>,
 }
 
 #[derive(Default)]
-struct Table {
+struct NameTable {
     environments: FastMap<Fingerprint, Name>,
     phrases: FastMap<Fingerprint, Name>,
     /// The phrases that are to be shown by a name.
@@ -67,7 +65,7 @@ struct Table {
 struct Name(Symbol, Option<usize>);
 
 #[derive(Clone, Copy)]
-enum Environments<'a> {
+enum EnvironmentMode<'a> {
     Named,
     /// A short one is written out, unless it is among these, which the step is given.
     InPlace(&'a [Term]),
@@ -76,14 +74,14 @@ enum Environments<'a> {
 }
 
 /// The names as one line uses them.
-struct Use<'a> {
-    names: &'a Names<'a>,
-    environments: Environments<'a>,
+struct LineNames<'a> {
+    names: &'a NameAllocator<'a>,
+    environments: EnvironmentMode<'a>,
     /// What the line is about, which is spelt out even if it has a name.
     subject: Option<Fingerprint>,
 }
 
-impl<'a> Names<'a> {
+impl<'a> NameAllocator<'a> {
     pub fn new(derivation: &'a Derivation, ascii: bool, long: usize, most: usize) -> Self {
         let (notation, program) = (derivation.rule_set.notation(), derivation.source.text());
         let function_table =
@@ -122,20 +120,20 @@ impl<'a> Names<'a> {
     pub fn show(&self, formula: &Term, item: usize) -> Text {
         self.item.set(item);
         let inputs = formula.form().map_or(0, |form| form.inputs());
-        let subject = formula.parts()[..inputs].last().map(core);
+        let subject = formula.parts()[..inputs].last().map(without_sequence);
         let subject = subject.filter(|subject| {
             self.shorten(subject) <= 2 * self.long && !subject.parts().is_empty()
         });
         self.shorten_parts(formula, subject, 5 * self.long / 4);
         let environments = if item == 0 && inputs > 0 {
-            Environments::InPlace(&formula.parts()[..inputs])
+            EnvironmentMode::InPlace(&formula.parts()[..inputs])
         } else {
-            Environments::Named
+            EnvironmentMode::Named
         };
         print(
             formula,
             self.ascii,
-            &Use { names: self, environments, subject: subject.map(Term::fingerprint) },
+            &LineNames { names: self, environments, subject: subject.map(Term::fingerprint) },
         )
     }
 
@@ -147,7 +145,8 @@ impl<'a> Names<'a> {
 
     fn spell_out(&self, term: &Term) -> Text {
         self.shorten(term);
-        let abbreviations = Use { names: self, environments: Environments::Known, subject: None };
+        let abbreviations =
+            LineNames { names: self, environments: EnvironmentMode::Known, subject: None };
         let text = print_at_most(term, self.ascii, &abbreviations, self.most);
         if text.as_str().len() > self.most {
             text.clipped(self.most).then(Class::Notation, &glyph::spell(" …", self.ascii))
@@ -163,8 +162,8 @@ impl<'a> Names<'a> {
             if undefined.is_empty() {
                 return std::mem::take(&mut self.table.borrow_mut().definitions);
             }
-            for (born, name, term) in undefined {
-                self.item.set(born);
+            for (first_use, name, term) in undefined {
+                self.item.set(first_use);
                 self.define(name, self.spell_out(&term), None);
             }
         }
@@ -181,7 +180,7 @@ impl<'a> Names<'a> {
 
     fn define(&self, name: Name, value: Text, in_full: Option<String>) {
         let definition =
-            Definition { born: self.item.get(), name: self.spelling(name), value, in_full };
+            Definition { first_use: self.item.get(), name: self.spelling(name), value, in_full };
         self.table.borrow_mut().definitions.push(definition);
     }
 
@@ -194,7 +193,7 @@ impl<'a> Names<'a> {
         stem + &if self.ascii { number.to_string() } else { subscript(number) }
     }
 
-    fn fresh(&self, letter: Symbol, first: usize) -> Name {
+    fn fresh_name(&self, letter: Symbol, first: usize) -> Name {
         let next = &mut self.table.borrow_mut().next;
         let at = next.iter().position(|(own, _)| *own == letter).unwrap_or_else(|| {
             next.push((letter, first));
@@ -211,7 +210,7 @@ impl<'a> Names<'a> {
             self.notation.constants.iter().filter(|_| term.origin().is_none()).find(is_value);
         let name = match constant.and_then(|form| form.word()) {
             Some(word) => Name(word, None),
-            None => self.fresh(letter, first),
+            None => self.fresh_name(letter, first),
         };
         let mut table = self.table.borrow_mut();
         table.environments.insert(term.fingerprint(), name);
@@ -268,7 +267,7 @@ impl<'a> Names<'a> {
     }
 
     fn phrase(&self, term: &Term) -> Name {
-        let name = self.fresh(self.letter(term).unwrap_or(ANY), 1);
+        let name = self.fresh_name(self.letter(term).unwrap_or(ANY), 1);
         let mut table = self.table.borrow_mut();
         table.phrases.insert(term.fingerprint(), name);
         table.undefined.push((self.item.get(), name, term.clone()));
@@ -295,7 +294,7 @@ impl<'a> Names<'a> {
 
     fn shorten_parts(&self, term: &Term, subject: Option<&Term>, room: usize) -> usize {
         let mut parts = Vec::new();
-        let mut width = self.gather(term, subject, &mut parts);
+        let mut width = self.measure_parts(term, subject, &mut parts);
         parts.sort_by_key(|&(_, width)| std::cmp::Reverse(width));
         for (part, own) in parts {
             if width > room && own > SHORT {
@@ -307,7 +306,7 @@ impl<'a> Names<'a> {
     }
 
     /// The width of `term` unfolded. Its outermost parts that could be named go into `parts`.
-    fn gather(
+    fn measure_parts(
         &self,
         term: &Term,
         subject: Option<&Term>,
@@ -327,13 +326,16 @@ impl<'a> Names<'a> {
                 self.shorten(part)
             } else if self.table.borrow().marked.contains(&part.fingerprint()) {
                 NAME_WIDTH
-            } else if self.letter(part).is_some() && core(part) == part && !part.is_open() {
+            } else if self.letter(part).is_some()
+                && without_sequence(part) == part
+                && !part.is_open()
+            {
                 let width = self.shorten(part);
                 parts.push((part.fingerprint(), width));
                 width
             } else {
                 let before = parts.len();
-                let width = ensure_sufficient_stack(|| self.gather(part, subject, parts));
+                let width = ensure_sufficient_stack(|| self.measure_parts(part, subject, parts));
                 if width > 4 * self.long
                     && parts.len() == before
                     && part.sort().is_some()
@@ -372,7 +374,7 @@ fn earlier(term: &Term) -> Option<Fingerprint> {
 }
 
 /// The one member of a sequence of one, or else the term itself.
-fn core(term: &Term) -> &Term {
+fn without_sequence(term: &Term) -> &Term {
     match term.parts() {
         [only, rest] if rest.is(&EMPTY) && term.form().is_some_and(|form| form.width() <= 1) => {
             only
@@ -381,7 +383,7 @@ fn core(term: &Term) -> &Term {
     }
 }
 
-impl Abbreviations for Use<'_> {
+impl Abbreviations for LineNames<'_> {
     fn name(&self, term: &Term, sort: Sort, depth: usize) -> Option<String> {
         let (names, fingerprint) = (self.names, term.fingerprint());
         let name = match names.notation.environment_letter(term, sort) {
@@ -399,18 +401,18 @@ impl Abbreviations for Use<'_> {
                 let is_pending = known.is_some() && !names.is_defined(fingerprint);
                 let is_short = term.width() as usize <= names.long;
                 match (self.environments, known) {
-                    (Environments::InPlace(given), _) if is_short && !given.contains(term) => {
+                    (EnvironmentMode::InPlace(given), _) if is_short && !given.contains(term) => {
                         return None;
                     }
                     // Within a definition, such a name could lead round in a circle.
-                    (Environments::Known, _) if is_pending => return None,
+                    (EnvironmentMode::Known, _) if is_pending => return None,
                     (_, Some(name)) => {
                         if is_pending && earlier(term).is_some_and(|it| names.is_defined(it)) {
                             names.resolve(term.clone());
                         }
                         name
                     }
-                    (Environments::Known, _) => return None,
+                    (EnvironmentMode::Known, _) => return None,
                     _ if term.as_map().is_some_and(|map| map.len() == 0) => {
                         return None;
                     }

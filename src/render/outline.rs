@@ -7,7 +7,7 @@ use super::names::Definition;
 use super::printout::{PrintedStep, Printout};
 use super::sections::sections;
 use super::selection::RuleSelection;
-use super::view::Item;
+use super::view::ViewItem;
 use crate::term::glyph;
 use crate::term::print::in_full;
 
@@ -33,7 +33,7 @@ fn derivation(printout: &Printout, out: &mut dyn Write) -> io::Result<()> {
         while item < view.end(first) {
             while open.pop_if(|end| *end <= item).is_some() {}
             let target =
-                if let Item::Cites(target) = view.item(item) { target as usize } else { item };
+                if let ViewItem::Cites(target) = view.item(item) { target as usize } else { item };
             let citation = sections.binary_search(&target).ok().filter(|_| item != first);
             write!(out, "{:1$}", "", 2 * open.len())?;
             let is_missing = printout.blanks.has(item, Blank::Derivation);
@@ -69,7 +69,9 @@ fn definitions(definitions: &[Definition], out: &mut dyn Write) -> io::Result<()
 
 fn failure(step: &PrintedStep) -> String {
     let condition = step.conditions.iter().find(|(_, fails)| *fails).map(|(text, _)| text.as_str());
-    step.excuse().or(condition).map_or_else(String::new, |reason| format!("  # FAILS: {reason}"))
+    step.failure_reason()
+        .or(condition)
+        .map_or_else(String::new, |reason| format!("  # FAILS: {reason}"))
 }
 
 fn block(

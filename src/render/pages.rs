@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io;
 
 use super::layout::{Bar, Inference, Metrics, Tree};
-use super::plan::Plan;
+use super::plan::PagePlan;
 use super::printout::Printout;
 use super::selection::RuleSelection;
 use crate::source::Source;
@@ -87,7 +87,7 @@ fn program(source: &Source, backend: &mut dyn Backend) -> io::Result<()> {
 }
 
 /// For each item that goes on with a loop, how often its condition has been asked by then.
-fn rounds(printout: &Printout) -> HashMap<usize, usize> {
+fn iteration_numbers(printout: &Printout) -> HashMap<usize, usize> {
     let mut rounds = HashMap::new();
     for item in (0..printout.view.len()).filter(|_| !printout.view.has_gaps) {
         if let Some(next) =
@@ -103,9 +103,9 @@ fn derivation(printout: &Printout, backend: &mut dyn Backend) -> io::Result<()> 
     let metrics = backend.metrics();
     backend.heading(&prose(&printout.title(), &metrics))?;
     let definitions = &printout.last_definitions();
-    let (plan, rounds) = (Plan::new(printout, metrics), rounds(printout));
+    let (plan, rounds) = (PagePlan::new(printout, metrics), iteration_numbers(printout));
     let mut by_birth: Vec<_> = (0..definitions.len()).collect();
-    by_birth.sort_by_key(|&at| definitions[at].born);
+    by_birth.sort_by_key(|&at| definitions[at].first_use);
     for (number, &item) in plan.pieces.iter().enumerate() {
         let mut shown = Vec::new();
         let tree = plan.tree(item, &mut shown);
@@ -120,8 +120,8 @@ fn derivation(printout: &Printout, backend: &mut dyn Backend) -> io::Result<()> 
         backend.tree((number > 0).then_some(&caption), &tree)?;
 
         let born_at = |&item: &usize| {
-            let first = by_birth.partition_point(|&at| definitions[at].born < item);
-            by_birth[first..].iter().take_while(move |&&at| definitions[at].born == item)
+            let first = by_birth.partition_point(|&at| definitions[at].first_use < item);
+            by_birth[first..].iter().take_while(move |&&at| definitions[at].first_use == item)
         };
         let mut needed: Vec<_> = shown.iter().flat_map(born_at).collect();
         needed.sort_unstable();

@@ -23,7 +23,7 @@ pub fn columns(c: char) -> usize {
     }
 }
 
-pub enum Part<'a> {
+pub enum TextPart<'a> {
     /// The indentation of a line, in columns.
     Indent(usize),
     Code(&'a str),
@@ -37,25 +37,25 @@ pub enum Part<'a> {
     Prose(&'a str),
 }
 
-pub fn parts(text: &Text) -> Vec<Part<'_>> {
+pub fn parts(text: &Text) -> Vec<TextPart<'_>> {
     let mut parts = Vec::new();
     for (class, mut run) in text.runs() {
         if parts.is_empty() && class == Class::Notation && run.starts_with(' ') {
-            parts.push(Part::Indent(run.len() - run.trim_start().len()));
+            parts.push(TextPart::Indent(run.len() - run.trim_start().len()));
             run = run.trim_start();
         }
         parts.push(match class {
             _ if run.is_empty() => continue,
-            Class::Notation | Class::Program => Part::Code(run),
-            Class::Quoted => Part::Quoted(run),
-            Class::Remark => Part::Prose(run),
+            Class::Notation | Class::Program => TextPart::Code(run),
+            Class::Quoted => TextPart::Quoted(run),
+            Class::Remark => TextPart::Prose(run),
             Class::Name => name(run),
         });
     }
     parts
 }
 
-fn name(text: &str) -> Part<'_> {
+fn name(text: &str) -> TextPart<'_> {
     let plain = |c: char| match c {
         'ᵢ' => Some('i'),
         'ₙ' => Some('n'),
@@ -65,5 +65,5 @@ fn name(text: &str) -> Part<'_> {
     let (letter, rest) =
         text.split_at(text.find(|c| plain(c).is_some() || "′″".contains(c)).unwrap_or(text.len()));
     let primes = rest.matches('′').count() + 2 * rest.matches('″').count();
-    Part::Name { letter, subscript: rest.chars().filter_map(plain).collect(), primes }
+    TextPart::Name { letter, subscript: rest.chars().filter_map(plain).collect(), primes }
 }

@@ -2,7 +2,7 @@
 
 use super::layout::{BRACKET, Bar, Extent, Geometry, Inference, Metrics, Tree};
 use super::printout::Printout;
-use super::view::Item;
+use super::view::ViewItem;
 use crate::derivation::Status;
 use crate::source::wording::group_digits;
 use crate::term::glyph;
@@ -13,7 +13,7 @@ const CONFETTI: usize = 3;
 /// On paper, an inference with more citations than this lists only the first and the last.
 const MOST_LISTED: usize = 120;
 
-pub struct Plan<'a> {
+pub struct PagePlan<'a> {
     printout: &'a Printout<'a>,
     metrics: Metrics,
     /// The items that begin a piece, in order. The first is the root.
@@ -24,7 +24,7 @@ pub struct Plan<'a> {
 
 /// What may be cut off.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Stage {
+enum Cuttable {
     Statements,
     Phrases,
     Anything,
@@ -40,7 +40,7 @@ struct Subtree {
     is_cut: bool,
 }
 
-impl<'a> Plan<'a> {
+impl<'a> PagePlan<'a> {
     pub fn new(printout: &'a Printout<'a>, metrics: Metrics) -> Self {
         let widest = Text::new(Class::Name, &printout.citation(printout.view.len()));
         let mut plan = Self {
@@ -65,7 +65,7 @@ impl<'a> Plan<'a> {
                 });
                 continue;
             };
-            let extent = plan.fit(&inference, item, &mut premises).extent;
+            let extent = plan.cut_to_fit(&inference, item, &mut premises).extent;
             plan.pieces.extend(
                 premises.iter().filter(|premise| premise.is_cut).map(|premise| premise.item),
             );
@@ -88,7 +88,7 @@ impl<'a> Plan<'a> {
 
     /// Cuts off premises until the inference fits. Statements go first, to keep one row; then
     /// several rows are allowed; small premises go only if nothing else helps.
-    fn fit(&self, inference: &Inference, item: usize, premises: &mut [Subtree]) -> Geometry {
+    fn cut_to_fit(&self, inference: &Inference, item: usize, premises: &mut [Subtree]) -> Geometry {
         let metrics = &self.metrics;
         if self.is_summarised(premises.len()) {
             premises
@@ -111,14 +111,14 @@ impl<'a> Plan<'a> {
             premises.iter().all(|premise| premise.is_statement_level || premise.steps == 0)
                 && premises.len() > 1;
         let mut result = geometry(premises);
-        for stage in [Stage::Statements, Stage::Phrases, Stage::Anything] {
+        for stage in [Cuttable::Statements, Cuttable::Phrases, Cuttable::Anything] {
             let is_candidate = |premise: &Subtree| match stage {
-                Stage::Statements => {
+                Cuttable::Statements => {
                     premise.is_statement_level
                         && (premise.steps >= CONFETTI || is_crowded && premise.steps > 1)
                 }
-                Stage::Phrases => premise.steps >= CONFETTI,
-                Stage::Anything => premise.steps > 0,
+                Cuttable::Phrases => premise.steps >= CONFETTI,
+                Cuttable::Anything => premise.steps > 0,
             };
             let mut candidates: Vec<_> = (0..premises.len())
                 .filter(|&at| !premises[at].is_cut && is_candidate(&premises[at]))
@@ -133,8 +133,8 @@ impl<'a> Plan<'a> {
                 )
             });
             let height = match stage {
-                Stage::Anything if metrics.is_paged => 2 * metrics.height,
-                Stage::Anything => usize::MAX,
+                Cuttable::Anything if metrics.is_paged => 2 * metrics.height,
+                Cuttable::Anything => usize::MAX,
                 // Cutting off an only premise would leave a stump.
                 _ if premises.len() == 1 => 3 * metrics.height / 2,
                 _ => metrics.height,
@@ -143,7 +143,7 @@ impl<'a> Plan<'a> {
             while !candidates.is_empty()
                 && (result.extent.width as usize > metrics.width
                     || result.extent.height as usize > height
-                    || stage == Stage::Statements
+                    || stage == Cuttable::Statements
                         && result.rows.len() > 1
                         && (candidates.len() > 1 || is_sequence))
             {
@@ -154,7 +154,7 @@ impl<'a> Plan<'a> {
                         >= metrics.width
                 };
                 let wide: Vec<_> = candidates
-                    .extract_if(.., |at| stage != Stage::Statements && is_too_wide(at))
+                    .extract_if(.., |at| stage != Cuttable::Statements && is_too_wide(at))
                     .collect();
                 let cut = if wide.is_empty() {
                     candidates.split_off(candidates.len().saturating_sub(batch))
@@ -187,8 +187,8 @@ impl<'a> Plan<'a> {
     fn inference(&self, item: usize) -> Option<(Inference, bool)> {
         let (printout, metrics) = (self.printout, &self.metrics);
         let step = match printout.view.item(item) {
-            Item::Cites(_) => return None,
-            Item::Gap(..) => {
+            ViewItem::Cites(_) => return None,
+            ViewItem::Gap(..) => {
                 return Some((
                     Inference::new(
                         Vec::new(),
@@ -200,13 +200,13 @@ impl<'a> Plan<'a> {
                     true,
                 ));
             }
-            Item::Step(_) => printout.step(item)?,
+            ViewItem::Step(_) => printout.step(item)?,
         };
         let mark = |fails: bool| {
             Text::new(Class::Notation, &glyph::spell(if fails { "✗ " } else { "" }, printout.ascii))
         };
-        let label =
-            mark(step.fails()).then(Class::Remark, step.excuse().or(step.rule).unwrap_or_default());
+        let label = mark(step.fails())
+            .then(Class::Remark, step.failure_reason().or(step.rule).unwrap_or_default());
         let bar = match step.status {
             _ if step.fails() => Bar::Failed,
             Status::Holds => Bar::Solid,
@@ -240,7 +240,7 @@ impl<'a> Plan<'a> {
     }
 
     fn cite(&self, item: usize) -> Tree {
-        let target = if let Item::Cites(target) = self.printout.view.item(item) {
+        let target = if let ViewItem::Cites(target) = self.printout.view.item(item) {
             target as usize
         } else {
             item

@@ -1,18 +1,18 @@
 //! A derivation made ready for any format: the steps that are shown, as text, with a legend.
 
 use super::blanks::{Blank, Blanks};
-use super::names::{Definition, Names};
+use super::names::{Definition, NameAllocator};
 use super::style::{Format, Style};
-use super::view::{Item, Unit, View};
+use super::view::{GapUnit, View, ViewItem};
 use crate::book::{Book, RuleId};
 use crate::derivation::lookup::RuleLookup;
 use crate::derivation::{Derivation, Status};
-use crate::runtime::Ints;
+use crate::runtime::{FastSet, Ints};
 use crate::source::Span;
 use crate::source::wording::group_digits;
 use crate::term::meta::subscript;
 use crate::term::text::{Class, Text};
-use crate::term::{FastSet, Term, glyph};
+use crate::term::{Term, glyph};
 
 /// Where steps are left out, an environment cannot be given by its last change. So it is clipped.
 const CLIPPED_DEFINITION: usize = 400;
@@ -30,7 +30,7 @@ pub struct Printout<'a> {
     /// What an exercise leaves out.
     pub blanks: Blanks,
     steps: RuleLookup<'a>,
-    names: Names<'a>,
+    names: NameAllocator<'a>,
     has_conditions: bool,
 }
 
@@ -64,7 +64,7 @@ impl<'a> Printout<'a> {
             functions: Vec::new(),
             blanks: Blanks::default(),
             steps: RuleLookup::new(derivation, book),
-            names: Names::new(derivation, ascii, long, most)
+            names: NameAllocator::new(derivation, ascii, long, most)
                 .keeping_values(style.format == Format::Html)
                 .streamed(is_streamed),
             has_conditions: style.format != Format::Outline,
@@ -100,7 +100,7 @@ impl<'a> Printout<'a> {
     fn mentions(&self, metavariable: &str) -> bool {
         let mut seen = FastSet::default();
         (0..self.view.len()).any(|index| {
-            let Item::Step(node) = self.view.item(index) else { return false };
+            let ViewItem::Step(node) = self.view.item(index) else { return false };
             let is_new =
                 seen.insert(self.derivation.nodes[node as usize].rule.map(RuleId::position));
             is_new
@@ -118,7 +118,7 @@ impl<'a> Printout<'a> {
             while let Some(finished) = open.pop_if(|item| self.view.end(*item) <= index) {
                 self.step(finished);
             }
-            if index < self.view.len() && matches!(self.view.item(index), Item::Step(_)) {
+            if index < self.view.len() && matches!(self.view.item(index), ViewItem::Step(_)) {
                 if self.question(index).is_none() {
                     self.names.show(&self.conclusion(index), index);
                 }
@@ -128,7 +128,7 @@ impl<'a> Printout<'a> {
     }
 
     fn conclusion(&self, index: usize) -> Term {
-        if let Item::Step(node) = self.view.item(index) {
+        if let ViewItem::Step(node) = self.view.item(index) {
             self.derivation.conclusion(node as usize)
         } else {
             Term::hole()
@@ -143,9 +143,9 @@ impl<'a> Printout<'a> {
     /// Item `index`, or the step that it cites. A gap is no step.
     pub fn step(&self, index: usize) -> Option<PrintedStep<'a>> {
         let node = match self.view.item(index) {
-            Item::Step(node) => node as usize,
-            Item::Cites(earlier) => return self.step(earlier as usize),
-            Item::Gap(..) => return None,
+            ViewItem::Step(node) => node as usize,
+            ViewItem::Cites(earlier) => return self.step(earlier as usize),
+            ViewItem::Gap(..) => return None,
         };
         let (term, schema) = (self.derivation.conclusion(node), self.steps.rule(node));
         let status = self.derivation.nodes[node].status;
@@ -177,16 +177,16 @@ impl<'a> Printout<'a> {
     /// Whether `premise` goes on with the loop that `item` is about.
     pub fn is_next_round(&self, item: usize, premise: usize) -> bool {
         match (self.view.item(item), self.view.item(premise)) {
-            (Item::Step(node), Item::Step(next)) => {
+            (ViewItem::Step(node), ViewItem::Step(next)) => {
                 self.derivation.repeats(node as usize, next as usize)
             }
-            (_, above) => matches!(above, Item::Gap(_, Unit::Iteration)),
+            (_, above) => matches!(above, ViewItem::Gap(_, GapUnit::Iteration)),
         }
     }
 
     /// What a gap says.
     pub fn gap(&self, index: usize) -> Text {
-        let Item::Gap(count, unit) = self.view.item(index) else { return Text::default() };
+        let ViewItem::Gap(count, unit) = self.view.item(index) else { return Text::default() };
         Text::new(Class::Notation, &glyph::spell("⋮ ", self.ascii))
             .then(Class::Remark, &unit.counted(count))
     }
@@ -230,7 +230,7 @@ impl PrintedStep<'_> {
     }
 
     /// Why it fails, where no side condition says so.
-    pub fn excuse(&self) -> Option<&'static str> {
+    pub fn failure_reason(&self) -> Option<&'static str> {
         match self.status {
             Status::Underivable => Some("no rule applies"),
             Status::Stopped => Some("limit reached"),

@@ -1,6 +1,6 @@
 //! Where an outline is cut into sections.
 
-use super::view::{Item, View};
+use super::view::{View, ViewItem};
 
 /// Indentation would make a long loop quadratic, so a deep step begins a section of its own.
 const DEEP: usize = 16;
@@ -14,7 +14,7 @@ pub fn sections(view: &View) -> Vec<usize> {
     for item in 0..view.len() {
         while open.pop_if(|(end, _)| *end <= item).is_some() {}
         let depth = open.last().map_or(0, |(_, depth)| depth + 1);
-        let is_deep = matches!(view.item(item), Item::Step(_))
+        let is_deep = matches!(view.item(item), ViewItem::Step(_))
             && depth >= DEEP
             && view.size(item) >= WORTH_A_SECTION;
         let is_section = open.is_empty() || is_deep || cited.binary_search(&item).is_ok();

@@ -22,9 +22,9 @@ pub struct Timeline<'a> {
 }
 
 /// Names the environments of one judgment by their letters, and keeps them.
-struct Letters<'a>(&'a Notation, RefCell<Vec<(String, Term)>>);
+struct LetterNames<'a>(&'a Notation, RefCell<Vec<(String, Term)>>);
 
-impl Abbreviations for Letters<'_> {
+impl Abbreviations for LetterNames<'_> {
     fn name(&self, term: &Term, sort: Sort, _: usize) -> Option<String> {
         let ((letter, _), mut named) =
             (self.0.environment_letter(term, sort)?, self.1.borrow_mut());
@@ -86,8 +86,10 @@ impl<'a> Timeline<'a> {
             (true, _) => (conclusion, format!("  ✗ {rule}")),
         };
         let counter = format!("[{}/{}] {}", at + 1, self.len(), "· ".repeat(depth.min(8)));
-        let (margin, letters) =
-            (counter.chars().count(), Letters(derivation.rule_set.notation(), RefCell::default()));
+        let (margin, letters) = (
+            counter.chars().count(),
+            LetterNames(derivation.rule_set.notation(), RefCell::default()),
+        );
         let line = format!(
             "{counter}{}{verdict}",
             brief_with(&judgment, width.saturating_sub(margin + verdict.len()).max(40), &letters)

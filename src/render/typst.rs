@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::layout::{Bar, Metrics, Tree};
 use super::pages::Backend;
-use super::paper::{self, Part};
+use super::paper::{self, TextPart};
 use crate::term::text::Text;
 
 const PAGE: &str = r#"#set page(paper: "a4", margin: (x: 15mm, y: 20mm), numbering: "1")
@@ -30,11 +30,11 @@ fn string(text: &str) -> String {
 /// An expression for the content of `text`.
 fn line(text: &Text) -> String {
     let part = |part| match part {
-        Part::Indent(columns) => format!("h({:.1}em)", columns as f32 / 2.0),
-        Part::Code(code) => format!("entail-code({})", string(code)),
-        Part::Quoted(quoted) => format!("entail-quoted({})", string(quoted)),
-        Part::Prose(prose) => format!("text({})", string(prose)),
-        Part::Name { letter, subscript, primes } => {
+        TextPart::Indent(columns) => format!("h({:.1}em)", columns as f32 / 2.0),
+        TextPart::Code(code) => format!("entail-code({})", string(code)),
+        TextPart::Quoted(quoted) => format!("entail-quoted({})", string(quoted)),
+        TextPart::Prose(prose) => format!("text({})", string(prose)),
+        TextPart::Name { letter, subscript, primes } => {
             format!("entail-name({}, {}, {primes})", string(letter), string(&subscript))
         }
     };

@@ -3,9 +3,9 @@
 use super::style::Style;
 use crate::book::Kind;
 use crate::derivation::{Derivation, Status, siblings};
+use crate::runtime::FastMap;
 use crate::source::Span;
 use crate::source::wording::group_digits;
-use crate::term::FastMap;
 
 /// A derivation of more steps than this is folded, to about [`FOLDED`] steps.
 const LARGE: usize = 500;
@@ -16,23 +16,23 @@ const ENDS: usize = 3;
 const APPROACH: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Item {
+pub enum ViewItem {
     /// A node of the derivation.
     Step(u32),
     /// An earlier item again.
     Cites(u32),
     /// Something that is left out. What stands above it is where the derivation resumes.
-    Gap(u32, Unit),
+    Gap(u32, GapUnit),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Unit {
+pub enum GapUnit {
     Step,
     Iteration,
     Premise,
 }
 
-impl Unit {
+impl GapUnit {
     pub fn counted(self, count: u32) -> String {
         let noun = match self {
             Self::Step => "step",
@@ -45,7 +45,7 @@ impl Unit {
 
 /// Items in the order of [`Derivation::nodes`], each with the end of those above it.
 pub struct View {
-    items: Vec<(Item, u32)>,
+    items: Vec<(ViewItem, u32)>,
     pub has_gaps: bool,
     pub is_folded: bool,
     /// How many steps are about the phrase that was asked for.
@@ -53,15 +53,15 @@ pub struct View {
 }
 
 #[derive(Clone, Copy)]
-struct Show {
+struct Visit {
     node: usize,
     depth: usize,
     budget: usize,
 }
 
 enum Task {
-    Show(Show),
-    Gap(usize, Unit, Option<Show>),
+    Visit(Visit),
+    Gap(usize, GapUnit, Option<Visit>),
     End(usize),
 }
 
@@ -82,8 +82,11 @@ impl View {
             cited.map(|node| (node.subject as usize, None)).collect();
         let budget = if is_folded { FOLDED } else { usize::MAX };
         let depth = style.depth.unwrap_or(usize::MAX);
-        let mut tasks: Vec<_> =
-            roots.into_iter().rev().map(|node| Task::Show(Show { node, depth, budget })).collect();
+        let mut tasks: Vec<_> = roots
+            .into_iter()
+            .rev()
+            .map(|node| Task::Visit(Visit { node, depth, budget }))
+            .collect();
         while let Some(task) = tasks.pop() {
             let here = view.items.len();
             let (item, above) = match task {
@@ -92,17 +95,22 @@ impl View {
                     continue;
                 }
                 Task::Gap(count, unit, then) => {
-                    (Item::Gap(count as u32, unit), then.map(Task::Show).into_iter().collect())
+                    (ViewItem::Gap(count as u32, unit), then.map(Task::Visit).into_iter().collect())
                 }
-                Task::Show(show) => {
+                Task::Visit(show) => {
                     let node = derivation.resolve(show.node);
                     match shown.get_mut(&node).map(|first| *first.get_or_insert(here as u32)) {
-                        Some(first) if first as usize != here => (Item::Cites(first), Vec::new()),
-                        _ => (Item::Step(node as u32), premises(derivation, Show { node, ..show })),
+                        Some(first) if first as usize != here => {
+                            (ViewItem::Cites(first), Vec::new())
+                        }
+                        _ => (
+                            ViewItem::Step(node as u32),
+                            premises(derivation, Visit { node, ..show }),
+                        ),
                     }
                 }
             };
-            view.has_gaps |= matches!(item, Item::Gap(..));
+            view.has_gaps |= matches!(item, ViewItem::Gap(..));
             view.items.push((item, 0));
             tasks.push(Task::End(here));
             tasks.extend(above.into_iter().rev());
@@ -115,7 +123,7 @@ impl View {
         self.items.len()
     }
 
-    pub fn item(&self, index: usize) -> Item {
+    pub fn item(&self, index: usize) -> ViewItem {
         self.items[index].0
     }
 
@@ -138,23 +146,23 @@ impl View {
     /// The items that others cite.
     pub fn cited(&self) -> impl Iterator<Item = usize> {
         self.items.iter().filter_map(|(item, _)| {
-            if let Item::Cites(target) = item { Some(*target as usize) } else { None }
+            if let ViewItem::Cites(target) = item { Some(*target as usize) } else { None }
         })
     }
 }
 
 /// What is shown above the node of `show`.
-fn premises(derivation: &Derivation, Show { node, depth, budget }: Show) -> Vec<Task> {
+fn premises(derivation: &Derivation, Visit { node, depth, budget }: Visit) -> Vec<Task> {
     let above = derivation.size(node) - 1;
-    let show = |node, budget| Show { node, depth: depth.saturating_sub(1), budget };
+    let show = |node, budget| Visit { node, depth: depth.saturating_sub(1), budget };
     if above == 0 {
         return Vec::new();
     } else if depth <= 1 {
-        return vec![Task::Gap(above, Unit::Step, None)];
+        return vec![Task::Gap(above, GapUnit::Step, None)];
     } else if above < budget {
         return derivation
             .premises(node)
-            .map(|premise| Task::Show(show(premise, budget)))
+            .map(|premise| Task::Visit(show(premise, budget)))
             .collect();
     }
 
@@ -167,13 +175,13 @@ fn premises(derivation: &Derivation, Show { node, depth, budget }: Show) -> Vec<
         })
         .collect();
         match path.len() {
-            0 if budget < 3 => return vec![Task::Gap(above, Unit::Step, None)],
+            0 if budget < 3 => return vec![Task::Gap(above, GapUnit::Step, None)],
             0 => {}
             length if length > 2 * APPROACH => {
                 let resumed = path[length - APPROACH];
                 return vec![Task::Gap(
                     above - derivation.size(resumed),
-                    Unit::Step,
+                    GapUnit::Step,
                     Some(show(resumed, FOLDED / 4)),
                 )];
             }
@@ -182,7 +190,7 @@ fn premises(derivation: &Derivation, Show { node, depth, budget }: Show) -> Vec<
     }
 
     // Each is a premise to show, after a gap of so many of some unit.
-    let mut kept: Vec<(usize, Unit, usize)> = Vec::new();
+    let mut kept: Vec<(usize, GapUnit, usize)> = Vec::new();
     let count = derivation.premises(node).count();
     let (mut skipped, mut failures) = (0, 0);
     for (at, premise) in derivation.premises(node).enumerate() {
@@ -192,7 +200,7 @@ fn premises(derivation: &Derivation, Show { node, depth, budget }: Show) -> Vec<
             || at + ENDS >= count
             || fails(&premise) && failures <= ENDS
         {
-            true => kept.push((std::mem::take(&mut skipped), Unit::Premise, premise)),
+            true => kept.push((std::mem::take(&mut skipped), GapUnit::Premise, premise)),
             false => skipped += 1,
         }
     }
@@ -202,35 +210,36 @@ fn premises(derivation: &Derivation, Show { node, depth, budget }: Show) -> Vec<
     let (rounds, [last_iteration, _]) =
         rounds.fold((0, [node; 2]), |(count, [_, last]), round| (count + 1, [last, round]));
     if let Some(last) = kept.last_mut().filter(|_| rounds > 2) {
-        *last = (rounds - 2, Unit::Iteration, last_iteration);
+        *last = (rounds - 2, GapUnit::Iteration, last_iteration);
     }
 
-    let shares = shares(
+    let divide_budget = divide_budget(
         &kept.iter().map(|&(_, _, premise)| derivation.size(premise)).collect::<Vec<_>>(),
         budget,
     );
-    let tasks = kept.into_iter().zip(shares).flat_map(|((skipped, unit, premise), share)| {
-        match (skipped, unit) {
-            (0, _) => vec![Task::Show(show(premise, share))],
-            (_, Unit::Premise) => {
-                vec![Task::Gap(skipped, unit, None), Task::Show(show(premise, share))]
+    let tasks =
+        kept.into_iter().zip(divide_budget).flat_map(|((skipped, unit, premise), share)| {
+            match (skipped, unit) {
+                (0, _) => vec![Task::Visit(show(premise, share))],
+                (_, GapUnit::Premise) => {
+                    vec![Task::Gap(skipped, unit, None), Task::Visit(show(premise, share))]
+                }
+                _ => vec![Task::Gap(skipped, unit, Some(show(premise, share)))],
             }
-            _ => vec![Task::Gap(skipped, unit, Some(show(premise, share)))],
-        }
-    });
+        });
     tasks.collect()
 }
 
 /// Divides `budget` evenly, and passes on what the small ones do not need.
-fn shares(sizes: &[usize], mut budget: usize) -> Vec<usize> {
+fn divide_budget(sizes: &[usize], mut budget: usize) -> Vec<usize> {
     let mut order: Vec<_> = (0..sizes.len()).collect();
     order.sort_by_key(|&at| sizes[at]);
-    let mut shares = vec![0; sizes.len()];
+    let mut divide_budget = vec![0; sizes.len()];
     for (served, at) in order.into_iter().enumerate() {
-        shares[at] = sizes[at].min(budget / (sizes.len() - served)).max(1);
-        budget = budget.saturating_sub(shares[at]);
+        divide_budget[at] = sizes[at].min(budget / (sizes.len() - served)).max(1);
+        budget = budget.saturating_sub(divide_budget[at]);
     }
-    shares
+    divide_budget
 }
 
 /// The first node about the phrase at a place, and how many times that phrase is derived.

@@ -9,8 +9,8 @@ use num_traits::{ToPrimitive, Zero};
 use super::value::Value;
 
 /// A little over a million decimal digits.
-pub const INTEGER_BITS: u64 = 3_400_000;
-pub const STRING_BYTES: usize = 16 << 20;
+pub const MAX_INTEGER_BITS: u64 = 3_400_000;
+pub const MAX_STRING_BYTES: usize = 16 << 20;
 
 /// What the integers of a program are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,7 +63,7 @@ pub enum Operator {
 
 /// Why an operation has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Undefined {
+pub enum ArithmeticError {
     DivisionByZero,
     IntegerTooLarge,
     StringTooLong,
@@ -102,7 +102,7 @@ impl Operator {
         })
     }
 
-    pub fn apply(self, u: &Value, v: &Value, ints: Ints) -> Result<Value, Undefined> {
+    pub fn apply(self, u: &Value, v: &Value, ints: Ints) -> Result<Value, ArithmeticError> {
         match (u, v) {
             (Value::Int(a), Value::Int(b)) if let Some(value) = self.on_small(*a, *b, ints) => {
                 Ok(value)
@@ -115,8 +115,8 @@ impl Operator {
                 Ok(self.compare(Some(a.cmp(b))))
             }
             (Value::String(a), Value::String(b)) if self == Self::Plus => match a.len() + b.len() {
-                0..=STRING_BYTES => Ok([a.as_str(), b].concat().into()),
-                _ => Err(Undefined::StringTooLong),
+                0..=MAX_STRING_BYTES => Ok([a.as_str(), b].concat().into()),
+                _ => Err(ArithmeticError::StringTooLong),
             },
             _ => self.on_big(&*big(u)?, &*big(v)?, ints),
         }
@@ -132,21 +132,21 @@ impl Operator {
         }
     }
 
-    fn on_big(self, a: &BigInt, b: &BigInt, ints: Ints) -> Result<Value, Undefined> {
+    fn on_big(self, a: &BigInt, b: &BigInt, ints: Ints) -> Result<Value, ArithmeticError> {
         let n = match self {
             Self::Plus => a + b,
             Self::Minus => a - b,
-            Self::Times if a.bits() + b.bits() > INTEGER_BITS + 1 => {
-                return Err(Undefined::IntegerTooLarge);
+            Self::Times if a.bits() + b.bits() > MAX_INTEGER_BITS + 1 => {
+                return Err(ArithmeticError::IntegerTooLarge);
             }
             Self::Times => a * b,
-            Self::Divide if b.is_zero() => return Err(Undefined::DivisionByZero),
+            Self::Divide if b.is_zero() => return Err(ArithmeticError::DivisionByZero),
             Self::Divide => a / b,
             _ => return Ok(self.compare(Some(a.cmp(b)))),
         };
         match ints {
             Ints::Wrap32 => Ok(ints.fit((n & BigInt::from(u32::MAX)).to_i64().unwrap_or_default())),
-            Ints::Exact if n.bits() > INTEGER_BITS => Err(Undefined::IntegerTooLarge),
+            Ints::Exact if n.bits() > MAX_INTEGER_BITS => Err(ArithmeticError::IntegerTooLarge),
             Ints::Exact => Ok(n.into()),
         }
     }
@@ -168,15 +168,15 @@ impl Operator {
     }
 }
 
-fn big(value: &Value) -> Result<Cow<'_, BigInt>, Undefined> {
+fn big(value: &Value) -> Result<Cow<'_, BigInt>, ArithmeticError> {
     match value {
         Value::Int(n) => Ok(Cow::Owned((*n).into())),
         Value::Big(n) => Ok(Cow::Borrowed(n)),
-        _ => Err(Undefined::Operands),
+        _ => Err(ArithmeticError::Operands),
     }
 }
 
-pub fn negate(v: &Value, ints: Ints) -> Result<Value, Undefined> {
+pub fn negate(v: &Value, ints: Ints) -> Result<Value, ArithmeticError> {
     match v {
         Value::Double(d) => Ok(Value::double(-d.get())),
         _ => Operator::Minus.apply(&Value::Int(0), v, ints),

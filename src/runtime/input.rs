@@ -5,7 +5,7 @@ use std::io::{BufRead, Read};
 
 use encoding_rs::UTF_8;
 
-use super::arithmetic::STRING_BYTES;
+use super::arithmetic::MAX_STRING_BYTES;
 use super::value::Value;
 use crate::source::decode::{self, CONTROL_Z};
 
@@ -43,7 +43,7 @@ impl<R: BufRead> ChunkReader<R> {
             }
             self.reader.consume(mark);
         }
-        while bytes.len() <= STRING_BYTES {
+        while bytes.len() <= MAX_STRING_BYTES {
             let arrived = self.reader.fill_buf().ok()?;
             let last_end = arrived.iter().rposition(&ends);
             let length = last_end.map_or(arrived.len(), |at| at + 1);
@@ -58,12 +58,12 @@ impl<R: BufRead> ChunkReader<R> {
 }
 
 /// An [`Input`] that splits the text of a reader at white space.
-pub struct Words<R> {
+pub struct WordReader<R> {
     pieces: ChunkReader<R>,
     ready: VecDeque<String>,
 }
 
-impl<R: BufRead> Words<R> {
+impl<R: BufRead> WordReader<R> {
     pub fn new(reader: R) -> Self {
         Self { pieces: ChunkReader::new(reader), ready: VecDeque::new() }
     }
@@ -93,7 +93,7 @@ pub fn value_like(word: &str, like: &Value) -> Option<Value> {
     }
 }
 
-impl<R: BufRead> Input for Words<R> {
+impl<R: BufRead> Input for WordReader<R> {
     fn word(&mut self, _: &str) -> Option<String> {
         while self.ready.is_empty() {
             let piece = self.pieces.up_to(u8::is_ascii_whitespace)?;

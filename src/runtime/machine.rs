@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::arithmetic::{self, Ints, Operator, STRING_BYTES, Undefined};
+use super::arithmetic::{self, ArithmeticError, Ints, MAX_STRING_BYTES, Operator};
 use super::input::{self, Input};
 use super::output;
 use super::stop::{Error, Halt, Limit, Stop, not_a, shown};
@@ -158,7 +158,11 @@ fn heap_size(store: &[Value]) -> usize {
 }
 
 fn stop_if_interrupted() -> Result<(), Halt> {
-    if INTERRUPTED.swap(false, Ordering::SeqCst) { Err(Stop::limit(Limit::Interrupt)) } else { Ok(()) }
+    if INTERRUPTED.swap(false, Ordering::SeqCst) {
+        Err(Stop::limit(Limit::Interrupt))
+    } else {
+        Ok(())
+    }
 }
 
 impl Drop for Machine<'_> {
@@ -236,10 +240,10 @@ impl<'a> Machine<'a> {
     ) -> Result<Value, Halt> {
         self.charge(u.heap_size() + v.heap_size());
         operator.apply(&u, &v, self.ints).map_err(|undefined| match undefined {
-            Undefined::DivisionByZero => Stop::error(Error::DivisionByZero, premise),
-            Undefined::IntegerTooLarge => Stop::limit(Limit::Integer),
-            Undefined::StringTooLong => Stop::limit(Limit::String),
-            Undefined::Operands => {
+            ArithmeticError::DivisionByZero => Stop::error(Error::DivisionByZero, premise),
+            ArithmeticError::IntegerTooLarge => Stop::limit(Limit::Integer),
+            ArithmeticError::StringTooLong => Stop::limit(Limit::String),
+            ArithmeticError::Operands => {
                 Stop::stuck(format!("the operator does not take {} and {}", shown(&u), shown(&v)))
             }
         })
@@ -276,7 +280,7 @@ impl<'a> Machine<'a> {
 
     pub fn read_string(&mut self, premise: PremiseRef) -> Result<Value, Halt> {
         self.read("a word", premise, |word| match word.len() {
-            0..=STRING_BYTES => Ok(Some(word.to_owned().into())),
+            0..=MAX_STRING_BYTES => Ok(Some(word.to_owned().into())),
             _ => Err(Limit::String),
         })
     }

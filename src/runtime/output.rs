@@ -14,12 +14,12 @@ pub fn write_line(output: &mut dyn Write, value: &Value) -> io::Result<()> {
 }
 
 /// An output that keeps a hash of all that goes through it, which may be too much to keep.
-pub struct Hashed<W> {
+pub struct HashingWriter<W> {
     output: W,
     hasher: DefaultHasher,
 }
 
-impl<W: Write> Hashed<W> {
+impl<W: Write> HashingWriter<W> {
     pub fn new(output: W) -> Self {
         Self { output, hasher: DefaultHasher::new() }
     }
@@ -29,7 +29,7 @@ impl<W: Write> Hashed<W> {
     }
 }
 
-impl<W: Write> Write for Hashed<W> {
+impl<W: Write> Write for HashingWriter<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let written = self.output.write(bytes)?;
         // Byte by byte, so that the hash does not depend on how the output is cut into writes.

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::arithmetic::STRING_BYTES;
+use super::arithmetic::MAX_STRING_BYTES;
 use super::value::Value;
 use crate::source::diagnostic::PremiseRef;
 use crate::source::wording::{clip, group_digits, quote};
@@ -187,7 +187,7 @@ impl Limit {
             }
             Self::String => new(
                 "limit::string",
-                &format!("a string passed the size limit of {} MiB", STRING_BYTES >> 20),
+                &format!("a string passed the size limit of {} MiB", MAX_STRING_BYTES >> 20),
             ),
             Self::Steps(steps) => new(
                 "limit::nodes",

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use crate::source::lexer::enquote;
+use crate::source::lexer::to_string_literal;
 
 /// Each payload is one machine word, so that a value is passed in two registers. With a `bool` or
 /// an `f64` here it would go through memory, which makes the evaluators several times slower.
@@ -16,7 +16,7 @@ pub enum Value {
     #[default]
     Null,
     Void,
-    Bool(Truth),
+    Bool(WordBool),
     Int(i64),
     Double(Binary64),
     /// An integer outside the range of `i64`, so that each integer has one representation.
@@ -27,12 +27,12 @@ pub enum Value {
 /// A `bool` that is one machine word wide. See [`Value`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(u64)]
-pub enum Truth {
+pub enum WordBool {
     False,
     True,
 }
 
-impl Truth {
+impl WordBool {
     #[inline(always)]
     pub fn holds(self) -> bool {
         self == Self::True
@@ -51,11 +51,11 @@ impl Binary64 {
 }
 
 impl Value {
-    pub const TRUE: Self = Self::Bool(Truth::True);
+    pub const TRUE: Self = Self::Bool(WordBool::True);
 
     #[inline(always)]
     pub fn bool(b: bool) -> Self {
-        Self::Bool(if b { Truth::True } else { Truth::False })
+        Self::Bool(if b { WordBool::True } else { WordBool::False })
     }
 
     #[inline(always)]
@@ -169,7 +169,7 @@ impl fmt::Display for Value {
             Self::Bool(b) => b.holds().fmt(f),
             Self::Int(n) => n.fmt(f),
             Self::Big(n) => n.fmt(f),
-            Self::String(text) => f.write_str(&enquote(text)),
+            Self::String(text) => f.write_str(&to_string_literal(text)),
             Self::Double(d) if d.get().is_nan() => f.write_str("NaN"),
             Self::Double(d) if d.get().is_infinite() => {
                 f.write_str(if d.get() < 0.0 { "-Infinity" } else { "Infinity" })

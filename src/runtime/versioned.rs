@@ -98,9 +98,9 @@ impl Editable for Rc<Source> {
     }
 }
 
-pub type List<T> = Versioned<Vec<T>>;
+pub type VersionedVec<T> = Versioned<Vec<T>>;
 
-impl<T> List<T> {
+impl<T> VersionedVec<T> {
     pub fn extended(&self, items: impl IntoIterator<Item = T>) -> Self {
         let tail: Vec<_> = items.into_iter().collect();
         if tail.is_empty() {
@@ -113,7 +113,7 @@ impl<T> List<T> {
 
 /// A vector that an evaluator changes in place, such as the store of a REPL.
 #[derive(Default)]
-pub struct Cells<T> {
+pub struct VersionedStore<T> {
     pub values: Vec<T>,
     /// A copy of `values`, which is lent to the evaluator and compared with them afterwards.
     copy: RefCell<Vec<T>>,
@@ -124,7 +124,7 @@ pub struct Update<T> {
     splice: Splice<Vec<T>>,
 }
 
-impl<T: Clone> Editable for Cells<T> {
+impl<T: Clone> Editable for VersionedStore<T> {
     type Edit = Update<T>;
 
     fn apply(&mut self, Update { mut writes, splice }: Update<T>) -> Update<T> {
@@ -138,7 +138,7 @@ impl<T: Clone> Editable for Cells<T> {
     }
 }
 
-impl<T: Clone + PartialEq> Versioned<Cells<T>> {
+impl<T: Clone + PartialEq> Versioned<VersionedStore<T>> {
     /// Lends the vector. It must come back through [`Self::commit`], and no shorter.
     pub fn lend(&self) -> Vec<T> {
         self.get().copy.take()
@@ -173,7 +173,7 @@ mod tests {
 
     #[test]
     fn every_version_keeps_its_contents() {
-        let mut versions = vec![(Versioned::<Cells<usize>>::default(), Vec::new())];
+        let mut versions = vec![(Versioned::<VersionedStore<usize>>::default(), Vec::new())];
         for step in 1..300 {
             let (parent, mut expected) = versions[step * 7919 % 101 % step].clone();
             let (mut lent, at) = (parent.lend(), step % (expected.len() + 1));
@@ -189,7 +189,7 @@ mod tests {
 
     #[test]
     fn a_long_chain_needs_no_stack() {
-        let first = List::default();
+        let first = VersionedVec::default();
         let last = (0..200_000).fold(first.clone(), |list, item| list.extended([item]));
         assert_eq!(first.get().len(), 0);
         assert_eq!(last.get().len(), 200_000);

@@ -40,7 +40,7 @@ pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// Undoes all that is pending, the newest first, and calls `end`. Nothing new can begin meanwhile.
-pub fn run_and(end: impl FnOnce()) {
+pub fn undo_all_then(end: impl FnOnce()) {
     let mut pending = pending();
     std::mem::take(&mut *pending).into_values().rev().for_each(|undo| undo());
     end();

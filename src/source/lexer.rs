@@ -5,9 +5,9 @@ use super::wording::is_control;
 
 /// The class of a token. Keywords and symbols are numbered from their [`Lexicon`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Kind(pub u8);
+pub struct TokenKind(pub u8);
 
-impl Kind {
+impl TokenKind {
     pub const NAME: Self = Self(0);
     pub const INTEGER: Self = Self(1);
     pub const DOUBLE: Self = Self(2);
@@ -55,20 +55,22 @@ impl Lexicon {
         braces: ("", ""),
     };
 
-    pub fn words(&self) -> impl Iterator<Item = (Kind, &'static str)> {
+    pub fn words(&self) -> impl Iterator<Item = (TokenKind, &'static str)> {
         let words = self.keywords.iter().chain(self.symbols);
-        words.enumerate().map(|(index, &word)| (Kind(Kind::FIRST_WORD + index as u8), word))
+        words
+            .enumerate()
+            .map(|(index, &word)| (TokenKind(TokenKind::FIRST_WORD + index as u8), word))
     }
 
-    pub fn kind(&self, word: &str) -> Kind {
-        self.words().find(|&(_, known)| known == word).map_or(Kind::ABSENT, |(kind, _)| kind)
+    pub fn kind(&self, word: &str) -> TokenKind {
+        self.words().find(|&(_, known)| known == word).map_or(TokenKind::ABSENT, |(kind, _)| kind)
     }
 
     pub fn tokens<'a>(
         &'a self,
         text: &'a str,
         from: usize,
-    ) -> impl Iterator<Item = (Kind, Span)> + 'a {
+    ) -> impl Iterator<Item = (TokenKind, Span)> + 'a {
         let mut at = from;
         std::iter::from_fn(move || {
             at = text.len() - self.skip_layout(&text[at..]).len();
@@ -88,7 +90,7 @@ impl Lexicon {
 
     /// Whether the whole of `word` is one identifier.
     pub fn is_identifier(&self, word: &str) -> bool {
-        self.token(word) == Some((Kind::NAME, word.len()))
+        self.token(word) == Some((TokenKind::NAME, word.len()))
     }
 
     /// `text` without the white space and the closed `/* */` comments that begin it.
@@ -115,7 +117,7 @@ impl Lexicon {
             || self.latin_letters && matches!(c, 'À'..='ÿ') && c != '×' && c != '÷'
     }
 
-    fn token(&self, rest: &str) -> Option<(Kind, usize)> {
+    fn token(&self, rest: &str) -> Option<(TokenKind, usize)> {
         let first = rest.chars().next()?;
         Some(match first {
             _ if self.is_letter(first) => {
@@ -124,19 +126,26 @@ impl Lexicon {
                 };
                 let length = rest.find(|c| !continues(c)).unwrap_or(rest.len());
                 let keyword = self.keywords.iter().position(|&word| word == &rest[..length]);
-                (keyword.map_or(Kind::NAME, |index| Kind(Kind::FIRST_WORD + index as u8)), length)
+                (
+                    keyword.map_or(TokenKind::NAME, |index| {
+                        TokenKind(TokenKind::FIRST_WORD + index as u8)
+                    }),
+                    length,
+                )
             }
             '0'..='9' => match double_length(rest).filter(|_| self.doubles) {
-                Some(length) => (Kind::DOUBLE, length),
-                None => (Kind::INTEGER, digits(rest)),
+                Some(length) => (TokenKind::DOUBLE, length),
+                None => (TokenKind::INTEGER, digits(rest)),
             },
             '"' if self.strings => string(rest),
             '/' if self.block_comments && rest.starts_with("/*") => {
-                (Kind::OPEN_COMMENT, rest.len())
+                (TokenKind::OPEN_COMMENT, rest.len())
             }
             _ => (self.words().skip(self.keywords.len()))
                 .find(|(_, symbol)| rest.starts_with(symbol))
-                .map_or((Kind::STRAY, first.len_utf8()), |(kind, symbol)| (kind, symbol.len())),
+                .map_or((TokenKind::STRAY, first.len_utf8()), |(kind, symbol)| {
+                    (kind, symbol.len())
+                }),
         })
     }
 }
@@ -157,27 +166,27 @@ pub fn double_length(text: &str) -> Option<usize> {
 }
 
 /// The kind and length of the string literal that begins `text`.
-pub fn string(text: &str) -> (Kind, usize) {
-    let mut kind = Kind::STRING;
+pub fn string(text: &str) -> (TokenKind, usize) {
+    let mut kind = TokenKind::STRING;
     let mut characters = text.char_indices().skip(1);
     while let Some((at, c)) = characters.next() {
         match c {
             '"' => return (kind, at + 1),
-            '\n' => return (Kind::OPEN_STRING, at),
+            '\n' => return (TokenKind::OPEN_STRING, at),
             '\\' if characters.next().and_then(|(_, c)| escaped(c)).is_none() => {
-                kind = Kind::BAD_ESCAPE
+                kind = TokenKind::BAD_ESCAPE
             }
             _ => {}
         }
     }
-    (Kind::OPEN_STRING, text.len())
+    (TokenKind::OPEN_STRING, text.len())
 }
 
-/// Like [`string`], for a literal that [`enquote`] may have written: it may hold `\u{1b}`.
-pub fn shown_string(text: &str) -> (Kind, usize) {
+/// Like [`string`], for a literal that [`to_string_literal`] may have written: it may hold `\u{1b}`.
+pub fn string_with_unicode_escapes(text: &str) -> (TokenKind, usize) {
     match string(text) {
-        (Kind::BAD_ESCAPE, length) if unescape(&text[1..length - 1]).is_some() => {
-            (Kind::STRING, length)
+        (TokenKind::BAD_ESCAPE, length) if unescape(&text[1..length - 1]).is_some() => {
+            (TokenKind::STRING, length)
         }
         token => token,
     }
@@ -211,7 +220,7 @@ pub fn unquote(literal: &str) -> String {
 }
 
 /// The string literal for `contents`. It holds no control character, so it is safe to show.
-pub fn enquote(contents: &str) -> String {
+pub fn to_string_literal(contents: &str) -> String {
     let mut literal = String::from('"');
     for c in contents.chars() {
         match ESCAPES.iter().find(|escape| escape.1 == c && c != '\'') {

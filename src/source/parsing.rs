@@ -9,8 +9,8 @@ use chumsky::prelude::*;
 use chumsky::util::MaybeRef;
 
 use super::diagnostic::{Diagnostic, Severity};
-use super::lexer::{Kind, Lexicon};
-use super::phrase::{Constructor, Name, Phrase, PhraseId};
+use super::lexer::{Lexicon, TokenKind};
+use super::phrase::{Name, Phrase, PhraseId, PhraseKind};
 use super::text::{Source, Span};
 use super::wording::group_digits;
 
@@ -21,15 +21,15 @@ pub const DIGIT_LIMIT: usize = 1_000_000;
 /// Later errors mostly follow from earlier ones, and each recovery may cost a pass over the tokens.
 pub(super) const MAX_ERRORS: usize = 20;
 
-pub type Tokens<'a> = &'a [Kind];
-pub type Extra = extra::Err<Unexpected>;
+pub type Tokens<'a> = &'a [TokenKind];
+pub type Extra = extra::Err<RawParseError>;
 
 pub trait Parse<'a, O>: Parser<'a, Tokens<'a>, O, Extra> + Clone + 'a {}
 impl<'a, O, P: Parser<'a, Tokens<'a>, O, Extra> + Clone + 'a> Parse<'a, O> for P {}
 
 /// A sort of phrase that an error can ask for, in place of all the tokens that may begin it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Wanted {
+pub enum ExpectedPhrase {
     Expression = 100,
     Statement,
     Type,
@@ -42,13 +42,13 @@ pub enum Wanted {
 
 /// A failure to parse. It is kept small, because every alternative that is tried makes one.
 #[derive(Clone, Copy, Debug)]
-pub struct Unexpected {
+pub struct RawParseError {
     pub at: usize,
-    /// A set of [`Kind`]s and [`Wanted`]s.
+    /// A set of [`TokenKind`]s and [`ExpectedPhrase`]s.
     pub expected: u128,
 }
 
-impl<'a> chumsky::error::Error<'a, Tokens<'a>> for Unexpected {
+impl<'a> chumsky::error::Error<'a, Tokens<'a>> for RawParseError {
     fn merge(self, other: Self) -> Self {
         match self.at.cmp(&other.at) {
             std::cmp::Ordering::Less => other,
@@ -58,48 +58,48 @@ impl<'a> chumsky::error::Error<'a, Tokens<'a>> for Unexpected {
     }
 }
 
-impl<'a> LabelError<'a, Tokens<'a>, DefaultExpected<'a, Kind>> for Unexpected {
-    fn expected_found<E>(expected: E, _: Option<MaybeRef<'a, Kind>>, span: SimpleSpan) -> Self
+impl<'a> LabelError<'a, Tokens<'a>, DefaultExpected<'a, TokenKind>> for RawParseError {
+    fn expected_found<E>(expected: E, _: Option<MaybeRef<'a, TokenKind>>, span: SimpleSpan) -> Self
     where
-        E: IntoIterator<Item = DefaultExpected<'a, Kind>>,
+        E: IntoIterator<Item = DefaultExpected<'a, TokenKind>>,
     {
-        let bit = |expected: DefaultExpected<'a, Kind>| match expected {
+        let bit = |expected: DefaultExpected<'a, TokenKind>| match expected {
             DefaultExpected::Token(kind) => 1u128 << kind.0,
-            DefaultExpected::EndOfInput => 1 << Kind::END.0,
+            DefaultExpected::EndOfInput => 1 << TokenKind::END.0,
             _ => 0,
         };
         Self { at: span.start, expected: expected.into_iter().map(bit).fold(0, |a, b| a | b) }
     }
 }
 
-impl<'a> LabelError<'a, Tokens<'a>, Wanted> for Unexpected {
-    fn expected_found<E>(expected: E, _: Option<MaybeRef<'a, Kind>>, span: SimpleSpan) -> Self
+impl<'a> LabelError<'a, Tokens<'a>, ExpectedPhrase> for RawParseError {
+    fn expected_found<E>(expected: E, _: Option<MaybeRef<'a, TokenKind>>, span: SimpleSpan) -> Self
     where
-        E: IntoIterator<Item = Wanted>,
+        E: IntoIterator<Item = ExpectedPhrase>,
     {
         Self { at: span.start, expected: expected.into_iter().fold(0, |set, w| set | 1 << w as u8) }
     }
 
-    fn label_with(&mut self, wanted: Wanted) {
+    fn label_with(&mut self, wanted: ExpectedPhrase) {
         self.expected = 1 << wanted as u8;
     }
 }
 
 /// The tokens of one text, and the state of the parser that reads them.
-pub struct Stream<'s> {
+pub struct TokenStream<'s> {
     pub source: &'s Source,
     pub lexicon: &'static Lexicon,
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<TokenKind>,
     spans: Vec<Span>,
     next_id: Cell<PhraseId>,
     depth: Cell<u32>,
     /// The first limit that was passed, which ends the parse.
     pub(super) limit: RefCell<Option<Diagnostic>>,
     /// Each error, after the index of the token that begins its statement.
-    pub(super) errors: RefCell<Vec<(usize, Unexpected)>>,
+    pub(super) errors: RefCell<Vec<(usize, RawParseError)>>,
 }
 
-impl<'s> Stream<'s> {
+impl<'s> TokenStream<'s> {
     /// Scans `source` from offset `from`. Phrases are numbered from `first_id`.
     pub fn new(
         source: &'s Source,
@@ -116,7 +116,7 @@ impl<'s> Stream<'s> {
     pub fn of_tokens(
         source: &'s Source,
         lexicon: &'static Lexicon,
-        tokens: impl IntoIterator<Item = (Kind, Span)>,
+        tokens: impl IntoIterator<Item = (TokenKind, Span)>,
     ) -> Self {
         let (kinds, spans) = tokens.into_iter().unzip();
         Self {
@@ -136,8 +136,8 @@ impl<'s> Stream<'s> {
         self.next_id.replace(self.next_id.get() + 1)
     }
 
-    pub fn kind(&self, index: usize) -> Kind {
-        self.kinds.get(index).copied().unwrap_or(Kind::END)
+    pub fn kind(&self, index: usize) -> TokenKind {
+        self.kinds.get(index).copied().unwrap_or(TokenKind::END)
     }
 
     /// The place of token `index`. Past the last token it is the point just after that one.
@@ -162,11 +162,11 @@ impl<'s> Stream<'s> {
         self.source.slice(between).contains('\n')
     }
 
-    pub fn phrase<K: Constructor>(&self, kind: K, tokens: SimpleSpan) -> Phrase<K> {
+    pub fn phrase<K: PhraseKind>(&self, kind: K, tokens: SimpleSpan) -> Phrase<K> {
         self.phrase_at(kind, self.span(tokens))
     }
 
-    pub fn phrase_at<K: Constructor>(&self, kind: K, span: Span) -> Phrase<K> {
+    pub fn phrase_at<K: PhraseKind>(&self, kind: K, span: Span) -> Phrase<K> {
         let phrase = Phrase::new(kind, span, self.fresh_id());
         if phrase.height > NESTING_LIMIT + NESTING_SLACK {
             self.too_deep(span.last_byte());
@@ -189,12 +189,12 @@ impl<'s> Stream<'s> {
     }
 
     /// A keyword or a symbol.
-    pub fn word<'a>(&'a self, word: &str) -> impl Parse<'a, Kind> + use<'a> {
+    pub fn word<'a>(&'a self, word: &str) -> impl Parse<'a, TokenKind> + use<'a> {
         just(self.lexicon.kind(word))
     }
 
     /// Any token of `kind`, as its text and place.
-    pub fn token<'a>(&'a self, kind: Kind) -> impl Parse<'a, (&'a str, Span)> {
+    pub fn token<'a>(&'a self, kind: TokenKind) -> impl Parse<'a, (&'a str, Span)> {
         just(kind).filter(|_| self.limit.borrow().is_none()).map_with(|_, extra| {
             let span = self.span(extra.span());
             (self.source.slice(span), span)
@@ -202,12 +202,12 @@ impl<'s> Stream<'s> {
     }
 
     pub fn name<'a>(&'a self) -> impl Parse<'a, Name> {
-        self.token(Kind::NAME).map(|(text, span)| Name { text: text.into(), span })
+        self.token(TokenKind::NAME).map(|(text, span)| Name { text: text.into(), span })
     }
 
     /// The digits of an integer literal.
     pub fn digits<'a>(&'a self) -> impl Parse<'a, &'a str> {
-        self.token(Kind::INTEGER).map(|(digits, span)| {
+        self.token(TokenKind::INTEGER).map(|(digits, span)| {
             if digits.len() <= DIGIT_LIMIT {
                 return digits;
             }
@@ -228,7 +228,7 @@ impl<'s> Stream<'s> {
     }
 
     /// Members between brackets, with commas between them and perhaps after the last.
-    pub fn in_commas<'a, O: 'a, P: Parse<'a, O>>(
+    pub fn comma_separated<'a, O: 'a, P: Parse<'a, O>>(
         &'a self,
         open: &str,
         member: P,
@@ -240,7 +240,7 @@ impl<'s> Stream<'s> {
 
     /// `inner`, counted as a level of nesting. Every recursion of a parser passes through this.
     pub fn nested<'a, O: 'a>(&'a self, inner: impl Parse<'a, O>) -> impl Parse<'a, O> {
-        let fail = |at: usize| Unexpected { at, expected: 0 };
+        let fail = |at: usize| RawParseError { at, expected: 0 };
         let enter = custom(move |input| {
             let at = *input.cursor().inner();
             if self.depth.replace(self.depth.get() + 1) > NESTING_LIMIT + NESTING_SLACK {
@@ -262,7 +262,7 @@ impl<'s> Stream<'s> {
 
 /// How the items of a list end.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Ending {
+pub enum ListTerminator {
     /// A `;` stands between items.
     Separated,
     /// Each ends in its own `;`.

@@ -16,21 +16,21 @@ pub struct Name {
 }
 
 /// The constructors of one sort of phrase. The default is any leaf.
-pub trait Constructor: Clone + Default {
+pub trait PhraseKind: Clone + Default {
     /// The height of the highest phrase directly inside.
     fn inner_height(&self) -> u32;
 }
 
 /// A syntax node with its span, its number and the height of its tree.
 #[derive(Debug, Default)]
-pub struct Phrase<K: Constructor> {
+pub struct Phrase<K: PhraseKind> {
     pub kind: K,
     pub span: Span,
     pub id: PhraseId,
     pub height: u32,
 }
 
-impl<K: Constructor> Phrase<K> {
+impl<K: PhraseKind> Phrase<K> {
     pub fn new(kind: K, span: Span, id: PhraseId) -> Self {
         Self { height: kind.inner_height() + 1, kind, span, id }
     }
@@ -45,7 +45,7 @@ impl<K: Constructor> Phrase<K> {
 /// Phrases up to this height are cloned and dropped without a check for stack space.
 const LOW: u32 = 16;
 
-impl<K: Constructor> Clone for Phrase<K> {
+impl<K: PhraseKind> Clone for Phrase<K> {
     fn clone(&self) -> Self {
         let kind = if self.height > LOW {
             ensure_sufficient_stack(|| self.kind.clone())
@@ -56,7 +56,7 @@ impl<K: Constructor> Clone for Phrase<K> {
     }
 }
 
-impl<K: Constructor> Drop for Phrase<K> {
+impl<K: PhraseKind> Drop for Phrase<K> {
     fn drop(&mut self) {
         if self.height > LOW {
             ensure_sufficient_stack(|| self.kind = K::default());
@@ -65,6 +65,6 @@ impl<K: Constructor> Drop for Phrase<K> {
 }
 
 /// The greatest height among `phrases`, or 0.
-pub fn highest<'a, K: Constructor + 'a>(phrases: impl IntoIterator<Item = &'a Phrase<K>>) -> u32 {
+pub fn max_height<'a, K: PhraseKind + 'a>(phrases: impl IntoIterator<Item = &'a Phrase<K>>) -> u32 {
     phrases.into_iter().map(|phrase| phrase.height).max().unwrap_or(0)
 }

@@ -1,18 +1,18 @@
-//! Runs a parser over a [`Stream`], and skips past each syntax error to find the later ones.
+//! Runs a parser over a [`TokenStream`], and skips past each syntax error to find the later ones.
 
 use chumsky::prelude::*;
 
 use super::diagnostic::Diagnostic;
-use super::parsing::{Ending, MAX_ERRORS, Parse, Stream, Unexpected};
+use super::parsing::{ListTerminator, MAX_ERRORS, Parse, RawParseError, TokenStream};
 use super::syntax_error::{Advice, ParseFailure};
 
-impl Stream<'_> {
+impl TokenStream<'_> {
     /// `item`, which must come here. If it does not parse, the error is kept and the tokens up
     /// to the next `;` are skipped, so that one run finds the later errors too.
     pub fn recovering<'a, O: 'a>(
         &'a self,
         item: impl Parse<'a, O>,
-        ending: Ending,
+        ending: ListTerminator,
     ) -> impl Parse<'a, Option<O>> {
         custom(move |input| {
             let (checkpoint, start) = (input.save(), *input.cursor().inner());
@@ -31,7 +31,7 @@ impl Stream<'_> {
     }
 
     /// The token at which to go on, after the item that begins at `start` failed at `error`.
-    fn synchronization_point(&self, start: usize, error: usize, ending: Ending) -> usize {
+    fn synchronization_point(&self, start: usize, error: usize, ending: ListTerminator) -> usize {
         let (open, close) = self.lexicon.braces;
         let (mut braces, mut parentheses) = (0, 0);
         let ends_item = |at: usize, braces: i32| {
@@ -46,19 +46,19 @@ impl Stream<'_> {
                 word if word.eq_ignore_ascii_case(open) => braces += 1,
                 word if word == close
                     && braces == 0
-                    && (at > start || ending == Ending::Separated) =>
+                    && (at > start || ending == ListTerminator::Separated) =>
                 {
                     return at;
                 }
                 word if word.eq_ignore_ascii_case(close) => {
                     braces = 0.max(braces - 1);
-                    if ending == Ending::Closed && ends_item(at, braces) {
+                    if ending == ListTerminator::Closed && ends_item(at, braces) {
                         return at + 1 + usize::from(self.text(at + 1) == ";");
                     }
                 }
                 // The semicolons of `for (…; …; …)` end nothing.
                 ";" if ends_item(at, braces) && (parentheses <= 0 || self.starts_line(at + 1)) => {
-                    return at + usize::from(ending != Ending::Separated);
+                    return at + usize::from(ending != ListTerminator::Separated);
                 }
                 _ => {}
             }
@@ -79,7 +79,7 @@ impl Stream<'_> {
         let mut errors = self.errors.take();
         // Recovery may have skipped a closing brace, which causes a false error at the end.
         let is_follow_on =
-            |error: &Unexpected| error.at >= self.kinds.len() || errors.len() >= MAX_ERRORS;
+            |error: &RawParseError| error.at >= self.kinds.len() || errors.len() >= MAX_ERRORS;
         let last: Vec<_> =
             last.into_iter().filter(|e| errors.is_empty() || !is_follow_on(e)).collect();
         errors.extend(last.into_iter().map(|error| (0, error)));

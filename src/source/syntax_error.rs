@@ -1,8 +1,8 @@
 //! The wording of syntax errors.
 
 use super::diagnostic::{Diagnostic, Severity};
-use super::lexer::Kind;
-use super::parsing::{Stream, Unexpected, Wanted};
+use super::lexer::TokenKind;
+use super::parsing::{ExpectedPhrase, RawParseError, TokenStream};
 use super::text::Span;
 use super::typography::stray_character;
 use super::wording::{join_list, nearest, quote};
@@ -12,7 +12,7 @@ pub const UNFINISHED: &str = "syntax::unfinished";
 
 /// A syntax error in its surroundings.
 pub struct ParseFailure<'a> {
-    pub stream: &'a Stream<'a>,
+    pub stream: &'a TokenStream<'a>,
     /// The index of the token that begins the statement or declaration.
     pub start: usize,
     /// The index of the token that does not fit.
@@ -29,7 +29,7 @@ pub struct Advice {
 }
 
 impl<'a> ParseFailure<'a> {
-    pub(super) fn new(stream: &'a Stream<'a>, start: usize, error: Unexpected) -> Self {
+    pub(super) fn new(stream: &'a TokenStream<'a>, start: usize, error: RawParseError) -> Self {
         Self { stream, start, at: error.at, expected: error.expected }
     }
 
@@ -38,8 +38,8 @@ impl<'a> ParseFailure<'a> {
         self.at.checked_add_signed(offset).map_or("", |index| self.stream.text(index))
     }
 
-    pub fn kind(&self, offset: isize) -> Kind {
-        self.at.checked_add_signed(offset).map_or(Kind::END, |index| self.stream.kind(index))
+    pub fn kind(&self, offset: isize) -> TokenKind {
+        self.at.checked_add_signed(offset).map_or(TokenKind::END, |index| self.stream.kind(index))
     }
 
     pub fn expects(&self, word: &str) -> bool {
@@ -47,7 +47,7 @@ impl<'a> ParseFailure<'a> {
     }
 
     pub fn expects_name(&self) -> bool {
-        self.has(Kind::NAME.0)
+        self.has(TokenKind::NAME.0)
     }
 
     /// Whether no space stands before the token `offset` places on.
@@ -58,7 +58,7 @@ impl<'a> ParseFailure<'a> {
             .is_some_and(|before| span(before).end() == span(before + 1).start())
     }
 
-    pub fn wants(&self, wanted: Wanted) -> bool {
+    pub fn wants(&self, wanted: ExpectedPhrase) -> bool {
         self.has(wanted as u8)
     }
 
@@ -89,7 +89,7 @@ impl<'a> ParseFailure<'a> {
         let advised = || {
             let Advice { token, message, help } = advise(self)?;
             let Some(message) = message else { return Some(self.unexpected().with_help(help)) };
-            let code = if self.kind(0) == Kind::END { UNFINISHED } else { "syntax::foreign" };
+            let code = if self.kind(0) == TokenKind::END { UNFINISHED } else { "syntax::foreign" };
             Some(error(code, message).at(self.stream.token_span(token), "").with_help(help))
         };
         self.bad_token()
@@ -102,16 +102,18 @@ impl<'a> ParseFailure<'a> {
         let (span, found) = (self.stream.token_span(self.at), self.word(0));
         let opening = |length| Span::new(span.start(), span.start() + length);
         Some(match self.kind(0) {
-            Kind::OPEN_COMMENT => error(UNFINISHED, "this comment is never closed")
+            TokenKind::OPEN_COMMENT => error(UNFINISHED, "this comment is never closed")
                 .at(opening(2), "it starts here")
                 .with_help("end it with `*/`"),
-            Kind::OPEN_STRING => error("syntax::string", "this string is not closed on its line")
-                .at(opening(1), "it starts here")
-                .with_help("end it with `\"`"),
-            Kind::BAD_ESCAPE => error("syntax::string", "this string holds an unknown escape")
+            TokenKind::OPEN_STRING => {
+                error("syntax::string", "this string is not closed on its line")
+                    .at(opening(1), "it starts here")
+                    .with_help("end it with `\"`")
+            }
+            TokenKind::BAD_ESCAPE => error("syntax::string", "this string holds an unknown escape")
                 .at(span, "")
                 .with_help(r#"the escapes are \" \\ \' \n \t \r \f"#),
-            Kind::STRAY if !found.is_ascii() || found.contains(char::is_control) => {
+            TokenKind::STRAY if !found.is_ascii() || found.contains(char::is_control) => {
                 stray_character(span, found.chars().next()?)
             }
             _ => return None,
@@ -135,7 +137,7 @@ impl<'a> ParseFailure<'a> {
 
     fn unexpected(&self) -> Diagnostic {
         let (span, expected) = (self.stream.token_span(self.at), self.expectation());
-        if self.kind(0) == Kind::END {
+        if self.kind(0) == TokenKind::END {
             return error(UNFINISHED, format!("expected {expected}, but the text ends"))
                 .at(span, "");
         }
@@ -144,7 +146,7 @@ impl<'a> ParseFailure<'a> {
         let keywords = self.stream.lexicon.keywords;
         let misspelt = [0, -1]
             .into_iter()
-            .filter(|&offset| self.kind(offset) == Kind::NAME)
+            .filter(|&offset| self.kind(offset) == TokenKind::NAME)
             .find_map(|offset| {
                 let word = self.word(offset);
                 let keyword = nearest(word, keywords.iter().copied())?;
@@ -162,16 +164,16 @@ impl<'a> ParseFailure<'a> {
 
     fn expectation(&self) -> String {
         let classes = [
-            (Wanted::Statement as u8, "a statement"),
-            (Wanted::Declaration as u8, "a declaration or a production"),
-            (Wanted::Expression as u8, "an expression"),
-            (Wanted::Type as u8, "a type"),
-            (Wanted::Constant as u8, "a constant"),
-            (Kind::NAME.0, "a name"),
-            (Kind::INTEGER.0, "a number"),
-            (Kind::STRING.0, "a quoted literal"),
-            (Wanted::Operator as u8, "an operator"),
-            (Kind::END.0, "the end of the text"),
+            (ExpectedPhrase::Statement as u8, "a statement"),
+            (ExpectedPhrase::Declaration as u8, "a declaration or a production"),
+            (ExpectedPhrase::Expression as u8, "an expression"),
+            (ExpectedPhrase::Type as u8, "a type"),
+            (ExpectedPhrase::Constant as u8, "a constant"),
+            (TokenKind::NAME.0, "a name"),
+            (TokenKind::INTEGER.0, "a number"),
+            (TokenKind::STRING.0, "a quoted literal"),
+            (ExpectedPhrase::Operator as u8, "an operator"),
+            (TokenKind::END.0, "the end of the text"),
         ];
         let words = self.stream.lexicon.words().map(|(kind, word)| (kind.0, format!("`{word}`")));
         let all = words.chain(classes.map(|(bit, class)| (bit, class.to_owned())));

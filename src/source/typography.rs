@@ -38,14 +38,14 @@ const PASTED: &[(char, &str, &str)] = &[
 const NOTATION: &str = "−≤≥≠×…“”’";
 
 /// The name and the ASCII spelling of a pasted character.
-pub fn pasted(c: char) -> Option<(&'static str, &'static str)> {
+pub fn ascii_replacement(c: char) -> Option<(&'static str, &'static str)> {
     PASTED.iter().find(|known| known.0 == c).map(|&(_, name, ascii)| (name, ascii))
 }
 
 /// The error for a character that begins no token.
 pub fn stray_character(span: Span, c: char) -> Diagnostic {
     let point = format!("U+{:04X}", u32::from(c));
-    let (message, help) = match pasted(c) {
+    let (message, help) = match ascii_replacement(c) {
         Some((name, "")) => {
             (format!("{name} ({point}) stands here, unseen"), Some("remove it".to_owned()))
         }
@@ -72,7 +72,7 @@ pub fn stray_in_notation(line: &str, start: usize) -> Option<Diagnostic> {
             continue;
         } else if c == '#' || line[at..].starts_with("//") {
             return None;
-        } else if !c.is_ascii() && pasted(c).is_some() && !NOTATION.contains(c) {
+        } else if !c.is_ascii() && ascii_replacement(c).is_some() && !NOTATION.contains(c) {
             return Some(stray_character(Span::new(start + at, start + at + c.len_utf8()), c));
         }
     }

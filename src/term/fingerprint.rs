@@ -1,9 +1,10 @@
 //! A 128-bit digest that stands for a term, so that comparing two environments or programs
 //! costs the same at any size. The key is random, so no file can be made to collide.
 
-use std::collections::{HashMap, HashSet};
-use std::hash::{BuildHasher, BuildHasherDefault, Hasher, RandomState};
+use std::hash::{BuildHasher, RandomState};
 use std::sync::LazyLock;
+
+use crate::runtime::hash::folded_multiply;
 
 static KEY: LazyLock<[u64; 4]> = LazyLock::new(|| {
     let random = RandomState::new();
@@ -12,11 +13,6 @@ static KEY: LazyLock<[u64; 4]> = LazyLock::new(|| {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Fingerprint(u64, u64);
-
-fn fold(a: u64, b: u64) -> u64 {
-    let product = u128::from(a) * u128::from(b);
-    (product >> 64) as u64 ^ product as u64
-}
 
 impl Fingerprint {
     pub fn of(tag: u64) -> Self {
@@ -28,9 +24,9 @@ impl Fingerprint {
         let key = &*KEY;
         let (mut a, mut b) =
             (self.0.wrapping_mul(key[0]) ^ next.0, self.1.wrapping_mul(key[1]) ^ next.1);
-        a ^= fold(b ^ key[2], 0x9e37_79b9_7f4a_7c15);
-        b ^= fold(a ^ key[3], 0xd6e8_feb8_6659_fd93);
-        a ^= fold(b ^ key[0], 0xa076_1d64_78bd_642f);
+        a ^= folded_multiply(b ^ key[2], 0x9e37_79b9_7f4a_7c15);
+        b ^= folded_multiply(a ^ key[3], 0xd6e8_feb8_6659_fd93);
+        a ^= folded_multiply(b ^ key[0], 0xa076_1d64_78bd_642f);
         Self(a, b)
     }
 
@@ -52,32 +48,3 @@ impl Fingerprint {
         Self(self.0.wrapping_sub(member.0), self.1.wrapping_sub(member.1))
     }
 }
-
-/// A hasher for keys that are random already, or that no user chooses.
-#[derive(Default)]
-pub struct FastHasher(u64);
-
-impl Hasher for FastHasher {
-    fn finish(&self) -> u64 {
-        self.0
-    }
-
-    fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
-    }
-
-    fn write_u32(&mut self, word: u32) {
-        self.write_u64(word.into());
-    }
-
-    fn write_usize(&mut self, word: usize) {
-        self.write_u64(word as u64);
-    }
-
-    fn write_u64(&mut self, word: u64) {
-        self.0 = fold(self.0 ^ word ^ 0x243f_6a88_85a3_08d3, 0x9e37_79b9_7f4a_7c15);
-    }
-}
-
-pub type FastMap<K, V> = HashMap<K, V, BuildHasherDefault<FastHasher>>;
-pub type FastSet<K> = HashSet<K, BuildHasherDefault<FastHasher>>;

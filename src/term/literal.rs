@@ -2,7 +2,7 @@
 
 use super::sort::Sort;
 use crate::runtime::Value;
-use crate::source::lexer::{self, Kind};
+use crate::source::lexer::{self, TokenKind};
 use crate::source::parsing::DIGIT_LIMIT;
 
 /// The values that are written as words.
@@ -56,8 +56,10 @@ fn string(text: &str) -> Option<(Value, &str)> {
             .filter(|(_, after)| after.is_empty())
             .map(|(value, _)| (value, rest));
     }
-    match text.starts_with('"').then(|| lexer::shown_string(text))? {
-        (Kind::STRING, length) => Some((lexer::unquote(&text[..length]).into(), &text[length..])),
+    match text.starts_with('"').then(|| lexer::string_with_unicode_escapes(text))? {
+        (TokenKind::STRING, length) => {
+            Some((lexer::unquote(&text[..length]).into(), &text[length..]))
+        }
         _ => None,
     }
 }

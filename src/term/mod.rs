@@ -5,6 +5,8 @@
 //! [`Notation`] is all the forms of one rule file. `print.rs` and `read.rs` are driven by those.
 //! Sorts and forms are interned and a notation is owned, so all can be made at run time.
 
+#[cfg(test)]
+pub mod example;
 mod fingerprint;
 mod form;
 mod function;
@@ -22,10 +24,12 @@ mod reduce;
 mod sort;
 mod symbol;
 mod template;
+#[cfg(test)]
+mod tests;
 pub mod text;
 mod tree;
 
-pub use fingerprint::{FastMap, FastSet, Fingerprint};
+pub use fingerprint::Fingerprint;
 pub(crate) use form::forms;
 pub use form::{Direction, EMPTY, Form, FormKind};
 pub use function::{Predicate, Primitive};

@@ -3,7 +3,6 @@
 use std::cell::OnceCell;
 use std::collections::HashSet;
 
-use super::fingerprint::FastMap;
 use super::form::{Editions, Form, FormKind};
 use super::function::{Meaning, Predicate, Primitive};
 use super::function_table::FunctionTable;
@@ -12,6 +11,7 @@ use super::sort::Sort;
 use super::symbol::{Symbol, intern};
 use super::template::{Piece, Slot};
 use super::tree::Term;
+use crate::runtime::FastMap;
 use crate::source::lexer::Lexicon;
 
 /// An edition of a language, whose tokens the phrases in a proof are made of.

@@ -6,7 +6,7 @@ use super::text::{Class, Text, columns};
 use super::tree::{Shape, Term};
 use crate::source::stack::ensure_sufficient_stack;
 
-struct Page {
+struct PrettyPrinter {
     lines: Vec<String>,
     line: Text,
     ascii: bool,
@@ -15,13 +15,13 @@ struct Page {
 
 /// The lines of `term`. Each part that does not fit has its own parts on lines of their own.
 pub fn pretty(term: &Term, ascii: bool, width: usize) -> Vec<String> {
-    let mut page = Page { lines: Vec::new(), line: Text::default(), ascii, width };
+    let mut page = PrettyPrinter { lines: Vec::new(), line: Text::default(), ascii, width };
     page.term(term, 0);
     page.new_line(0);
     page.lines
 }
 
-impl Page {
+impl PrettyPrinter {
     fn new_line(&mut self, depth: usize) {
         // Past half the width, more indentation would leave no room.
         let indent = Text::new(Class::Program, &" ".repeat((2 * depth).min(self.width / 2)));

@@ -1,16 +1,15 @@
 //! The functions and tests that the rule books of all languages use.
 
-use super::fingerprint::FastSet;
 use super::tree::Term;
-use crate::runtime::{Ints, Operator, Value, arithmetic, input};
+use crate::runtime::{FastSet, Ints, Operator, Value, arithmetic, input};
 
 /// `map(key)`
-pub fn looked_up(arguments: &[Term], _: Ints) -> Option<Term> {
+pub fn map_lookup(arguments: &[Term], _: Ints) -> Option<Term> {
     arguments[0].as_map()?.get(&arguments[1]).cloned()
 }
 
 /// `first ⊕ second`
-pub fn overridden(arguments: &[Term], _: Ints) -> Option<Term> {
+pub fn map_override(arguments: &[Term], _: Ints) -> Option<Term> {
     let pairs = arguments[1].as_map()?.pairs();
     arguments[0].changed(|map| {
         pairs.into_iter().for_each(|(key, value)| map.insert(key.clone(), value.clone()))

@@ -36,8 +36,8 @@ pub fn brief(term: &Term, most: usize) -> String {
 
 /// If a judgment is too long even with `names`, each of its arguments is cut to a share.
 pub fn brief_with(term: &Term, most: usize, names: &dyn Abbreviations) -> String {
-    struct Cut<'a>(usize, &'a dyn Abbreviations);
-    impl Abbreviations for Cut<'_> {
+    struct Clipping<'a>(usize, &'a dyn Abbreviations);
+    impl Abbreviations for Clipping<'_> {
         fn name(&self, term: &Term, sort: Sort, depth: usize) -> Option<String> {
             let cut = || clip(print_at_most(term, false, self.1, 4 * self.0).as_str(), self.0);
             self.1.name(term, sort, depth).or_else(|| (term.width() as usize > self.0).then(cut))
@@ -46,9 +46,10 @@ pub fn brief_with(term: &Term, most: usize, names: &dyn Abbreviations) -> String
     let whole = print_at_most(term, false, names, 4 * most);
     match term.sort() {
         _ if whole.width() <= most => whole.as_str().to_owned(),
-        Some(sort) if sort == Sort::JUDGMENT || sort == Sort::CONDITION => {
-            clip(print_at_most(term, false, &Cut(most / 3, names), 8 * most).as_str(), 2 * most)
-        }
+        Some(sort) if sort == Sort::JUDGMENT || sort == Sort::CONDITION => clip(
+            print_at_most(term, false, &Clipping(most / 3, names), 8 * most).as_str(),
+            2 * most,
+        ),
         _ => clip(whole.as_str(), most),
     }
 }

@@ -3,7 +3,6 @@
 //! The grammar is a language's table of templates, whose alternatives share prefixes at will.
 //! So this reader takes the longest match and remembers each answer, which chumsky does not do.
 
-use super::fingerprint::FastMap;
 use super::form::{EMPTY, FormKind};
 use super::glyph;
 use super::literal::{self, continues_word, word};
@@ -14,6 +13,7 @@ use super::sort::Sort;
 use super::symbol::Symbol;
 use super::template::{Count, Piece, Slot};
 use super::tree::Term;
+use crate::runtime::FastMap;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::{join_list, quote};
 
@@ -43,7 +43,7 @@ pub struct Reader<'a> {
     /// A rule file has none, because it holds the rules of every edition.
     edition: Option<Edition>,
     text: &'a str,
-    scope: &'a mut dyn NameResolver,
+    resolver: &'a mut dyn NameResolver,
     memo: FastMap<(u64, usize), Option<Match>>,
     depth: usize,
     is_too_deep: bool,
@@ -74,13 +74,13 @@ impl<'a> Reader<'a> {
         notation: &'a Notation,
         edition: Option<Edition>,
         text: &'a str,
-        scope: &'a mut dyn NameResolver,
+        resolver: &'a mut dyn NameResolver,
     ) -> Self {
         Self {
             notation,
             edition,
             text,
-            scope,
+            resolver,
             memo: FastMap::default(),
             depth: 0,
             is_too_deep: false,
@@ -187,7 +187,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Runs `read` without noting what it misses at `at` itself.
-    fn quietly<T>(&mut self, at: usize, read: impl FnOnce(&mut Self) -> T) -> T {
+    fn without_expectations<T>(&mut self, at: usize, read: impl FnOnce(&mut Self) -> T) -> T {
         let known = if self.furthest == at { self.expected.len() } else { 0 };
         let result = read(self);
         if self.furthest == at {
@@ -208,7 +208,7 @@ impl<'a> Reader<'a> {
                 // Until the answer is known, a left recursion through other sorts fails here.
                 self.memo.insert(key, None);
                 self.depth += 1;
-                let first = self.quietly(at, |reader| {
+                let first = self.without_expectations(at, |reader| {
                     ensure_sufficient_stack(|| reader.read_prefix(slot, productions, at))
                 });
                 let found = first.map(|first| self.read_infix(first, slot, productions));
@@ -262,7 +262,7 @@ impl<'a> Reader<'a> {
         let rest = &self.text[at..];
         let (term, length) = if rest.starts_with('?') {
             (Term::hole(), 1)
-        } else if let Some(named) = self.scope.lookup(rest, sort) {
+        } else if let Some(named) = self.resolver.lookup(rest, sort) {
             named
         } else if let Some((value, after)) = literal::value(rest, sorts) {
             let has_strings = self.edition.is_none_or(|edition| edition.lexicon.strings);
@@ -273,7 +273,7 @@ impl<'a> Reader<'a> {
         } else {
             let name = word(rest);
             let fits = sorts.contains(&Sort::ID) && self.is_identifier(name);
-            (fits && !self.scope.is_phrase(name)).then(|| (Term::name(name), name.len()))?
+            (fits && !self.resolver.is_phrase(name)).then(|| (Term::name(name), name.len()))?
         };
         Some(Match { term, end: at + length, level: u8::MAX })
     }
@@ -342,8 +342,9 @@ impl<'a> Reader<'a> {
         }
         if let ([first], Some(next)) = (members.as_slice(), next)
             && first.is_open()
-            && let Some(after) =
-                self.quietly(self.skip(next), |reader| reader.token(&glyph::spellings("…"), next))
+            && let Some(after) = self.without_expectations(self.skip(next), |reader| {
+                reader.token(&glyph::spellings("…"), next)
+            })
         {
             let last = separator(self, after).and_then(|at| self.term(slot, at))?;
             let each = reindex(&last.term, Index::Last, Index::Each);

@@ -3,12 +3,12 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::fingerprint::{FastMap, FastSet, Fingerprint};
+use super::fingerprint::Fingerprint;
 use super::form::Form;
 use super::map::{OrderedMap, Summarised};
 use super::meta::Meta;
 use super::sort::Sort;
-use crate::runtime::Value;
+use crate::runtime::{FastMap, FastSet, Value};
 use crate::source::stack::ensure_sufficient_stack;
 
 /// An immutable tree. Two terms are equal when their content is.

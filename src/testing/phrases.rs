@@ -8,8 +8,9 @@ use crate::language::Profile;
 use crate::runtime::Ints;
 use crate::runtime::rng::Rng;
 use crate::source::Source;
+use crate::term::example::NoNames;
 use crate::term::print::in_full;
-use crate::term::read::{NameResolver, Reader};
+use crate::term::read::Reader;
 use crate::term::{Sort, Term};
 
 const OPERANDS: &[&str] = &[
@@ -38,19 +39,11 @@ const OTHERS: &[&str] = &[
     ".",
 ];
 
-struct NoNames;
-
-impl NameResolver for NoNames {
-    fn lookup(&mut self, _: &str, _: Sort) -> Option<(Term, usize)> {
-        None
-    }
-}
-
 /// Gives whether `text` is a program.
 #[track_caller]
 fn compare(language: Language, text: &str) -> bool {
-    let syntax = language.0.parse(&Source::new("", text)).ok();
-    let parsed = syntax.map(|syntax| syntax.questions()[0].parts()[0].clone());
+    let syntax = language.parse(&Source::new("", text)).ok();
+    let parsed = syntax.map(|syntax| syntax.typing_goals()[0].parts()[0].clone());
     let (rule_set, mut names) = (language.rule_set(Kind::Typing, Ints::Exact), NoNames);
     let mut reader = Reader::new(rule_set.notation(), Some(rule_set.edition()), text, &mut names);
     let read = reader

@@ -4,12 +4,13 @@ use std::collections::{HashMap, HashSet};
 
 use super::outline::error;
 use crate::book::{Kind, RuleSet};
+use crate::runtime::{FastMap, FastSet};
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity, Source, Span};
 use crate::term::literal::word;
 use crate::term::print::{Abbreviations, brief};
 use crate::term::read::{NameResolver, ReadFailure, Reader};
-use crate::term::{Edition, FastMap, FastSet, Fingerprint, Notation, Shape, Sort, Symbol, Term};
+use crate::term::{Edition, Fingerprint, Notation, Shape, Sort, Symbol, Term};
 
 /// A chain of definitions is as long as the run that it describes, so past this depth the
 /// reader gives up, and starts again when the name that it needs is known.
@@ -54,9 +55,9 @@ pub struct Definitions<'a> {
 }
 
 /// The writer's names, for messages.
-pub struct Named<'a>(FastMap<Fingerprint, &'a str>);
+pub struct DefinedNames<'a>(FastMap<Fingerprint, &'a str>);
 
-impl Abbreviations for Named<'_> {
+impl Abbreviations for DefinedNames<'_> {
     fn name(&self, term: &Term, _: Sort, _: usize) -> Option<String> {
         self.0.get(&term.fingerprint()).filter(|_| !term.is_hole()).map(|name| (*name).to_owned())
     }
@@ -116,7 +117,7 @@ impl<'a> Definitions<'a> {
                     errors.push(error(line, format!("{} is defined twice", quote(name))))
                 }
                 Some(_) if reserved.contains(name) && notation.constant(name).is_none() => {
-                    errors.push(rebinding(line, name, "has a meaning of its own"))
+                    errors.push(name_clash(line, name, "has a meaning of its own"))
                 }
                 Some(body) => {
                     // A constant may be spelt out for the reader, but keeps its own value.
@@ -223,7 +224,7 @@ impl<'a> Definitions<'a> {
 
     /// Notes the variables of `term` that are named like a definition, and reports an integer
     /// that no run can hold.
-    fn inspect(&mut self, term: &Term, span: Span) {
+    fn check_atoms(&mut self, term: &Term, span: Span) {
         let (ints, evaluates) =
             (self.rule_set.ints, self.rule_set.rule_file.kind == Kind::Evaluation);
         let mut waiting = vec![term];
@@ -246,7 +247,7 @@ impl<'a> Definitions<'a> {
 
     /// Applies the functions in `term`. What has no value is reported, and is a hole from then on.
     pub fn reduce(&mut self, term: &Term, span: Span) -> Term {
-        self.inspect(term, span);
+        self.check_atoms(term, span);
         self.notation.reduce(term, self.rule_set.ints).unwrap_or_else(|undefined| {
             let error = Diagnostic::new(Severity::Proof, "proof::undefined", format!("{} is undefined", brief(&undefined, 80)));
             let help = "only a declared variable can be updated or looked up, and a key stands once in a map";
@@ -256,7 +257,7 @@ impl<'a> Definitions<'a> {
     }
 
     /// The definition that `name` has, if it was tried and could not be read.
-    fn broken(&self, name: &str) -> Option<usize> {
+    fn unreadable_definition(&self, name: &str) -> Option<usize> {
         let is_broken = |Definition { readings, failure, is_circular, .. }: &Definition| {
             (*is_circular || failure.is_some()) && readings.iter().all(|(_, term)| term.is_none())
         };
@@ -264,11 +265,20 @@ impl<'a> Definitions<'a> {
     }
 
     /// Reports why `text` was not read, which may lie in a definition that it uses.
-    pub fn blame(&mut self, text: Span, failure: ReadFailure) {
-        self.trace_back(self.broken(word(&self.source.slice(text)[failure.at..])), text, failure);
+    pub fn report_unreadable(&mut self, text: Span, failure: ReadFailure) {
+        self.report_cause(
+            self.unreadable_definition(word(&self.source.slice(text)[failure.at..])),
+            text,
+            failure,
+        );
     }
 
-    fn trace_back(&mut self, mut culprit: Option<usize>, mut text: Span, mut failure: ReadFailure) {
+    fn report_cause(
+        &mut self,
+        mut culprit: Option<usize>,
+        mut text: Span,
+        mut failure: ReadFailure,
+    ) {
         let source = self.source;
         while let Some(number) = culprit {
             let definition = &mut self.all[number];
@@ -287,14 +297,14 @@ impl<'a> Definitions<'a> {
             let suspects = [source.slice(body).trim_start(), &source.slice(body)[failure.at..]];
             culprit = suspects
                 .into_iter()
-                .filter_map(|rest| self.broken(word(rest)))
+                .filter_map(|rest| self.unreadable_definition(word(rest)))
                 .find(|&other| other != number);
         }
         let rest = &source.slice(text)[failure.at..];
         let name = word(rest);
         if let Some(&number) = self.numbers.get(name).filter(|_| failure.wants_identifier) {
             let body = source.trim(self.all[number].body);
-            return self.errors.push(rebinding(body, name, "is a variable"));
+            return self.errors.push(name_clash(body, name, "is a variable"));
         }
         if !name.is_empty()
             && !self.numbers.contains_key(name)
@@ -341,11 +351,11 @@ impl<'a> Definitions<'a> {
         } else {
             None
         };
-        self.errors.extend(clash.map(|clash| rebinding(self.source.trim(body), name, clash)));
+        self.errors.extend(clash.map(|clash| name_clash(self.source.trim(body), name, clash)));
     }
 
     /// Reads the definitions that no step uses, and gives the names of all.
-    pub fn finish(mut self) -> (Named<'a>, Vec<Diagnostic>) {
+    pub fn finish(mut self) -> (DefinedNames<'a>, Vec<Diagnostic>) {
         for number in 0..self.all.len() {
             let is_read = self.all[number].readings.iter().any(|(_, term)| term.is_some());
             let environments = self.notation.environments.iter().map(|(sort, ..)| *sort);
@@ -360,7 +370,7 @@ impl<'a> Definitions<'a> {
                 failure
                     .clone()
                     .into_iter()
-                    .for_each(|failure| self.trace_back(Some(number), body, *failure));
+                    .for_each(|failure| self.report_cause(Some(number), body, *failure));
             }
         }
         (0..self.all.len()).for_each(|number| self.check_name(number));
@@ -369,11 +379,11 @@ impl<'a> Definitions<'a> {
         let named = |d: &Definition<'a>| {
             Some((d.readings.iter().find_map(|(_, term)| term.as_ref())?.fingerprint(), d.name))
         };
-        (Named(self.all.iter().rev().filter_map(named).collect()), self.errors)
+        (DefinedNames(self.all.iter().rev().filter_map(named).collect()), self.errors)
     }
 }
 
-fn rebinding(span: Span, name: &str, clash: &str) -> Diagnostic {
+fn name_clash(span: Span, name: &str, clash: &str) -> Diagnostic {
     let message = format!("{} {clash}, so `where` cannot define it", quote(name));
     Diagnostic::new(Severity::Proof, "proof::definition", message)
         .at(span, "")

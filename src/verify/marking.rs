@@ -8,7 +8,7 @@ use petgraph::graph::DiGraph;
 
 use super::mistake::{self, Mistake, StepTerms};
 use super::outline::TAB;
-use super::steps::{By, Condition, Line, ParsedProof};
+use super::steps::{Condition, Justification, Line, ParsedProof};
 use super::verification::Verification;
 use crate::book::matcher::{Effect, Matcher, Mismatch};
 use crate::source::{Diagnostic, Severity};
@@ -28,7 +28,7 @@ impl<'a> StepChecker<'a> {
         let suspects: BTreeMap<usize, Mistake> = steps.clone().filter_map(as_written).collect();
         let mut wrong = suspects.clone();
         for (&index, mistake) in &suspects {
-            let excused = self.excuse(index, mistake, &suspects);
+            let excused = self.consequential_step(index, mistake, &suspects);
             // However the blame is shared out, the last wrong step is never excused.
             if let Some(excused) = excused.filter(|_| wrong.contains_key(&index) && wrong.len() > 1)
             {
@@ -69,7 +69,7 @@ impl<'a> StepChecker<'a> {
 
     fn step(&self, index: usize) -> StepTerms<'a> {
         let lines = &self.written.lines;
-        let rule = if let By::Rule(name) = lines[index].by { name } else { "" };
+        let rule = if let Justification::Rule(name) = lines[index].by { name } else { "" };
         let premises = self
             .above(index)
             .into_iter()
@@ -80,11 +80,13 @@ impl<'a> StepChecker<'a> {
 
     fn check(&self, index: usize, step: &StepTerms) -> Option<Mistake> {
         match (self.written.lines[index].by, step.premises.as_slice()) {
-            (By::Rule(_), _) => step.check(&self.matcher),
-            (By::Citation(_), [cited]) if cited.agrees(&step.conclusion) => None,
-            (By::Citation(_), [cited]) => Some(Mistake::Citation { expected: cited.clone() }),
-            (By::Citation(_), _) => Some(Mistake::CitationWithPremises),
-            (By::Hole | By::Unreadable, _) => None,
+            (Justification::Rule(_), _) => step.check(&self.matcher),
+            (Justification::Citation(_), [cited]) if cited.agrees(&step.conclusion) => None,
+            (Justification::Citation(_), [cited]) => {
+                Some(Mistake::Citation { expected: cited.clone() })
+            }
+            (Justification::Citation(_), _) => Some(Mistake::CitationWithPremises),
+            (Justification::Hole | Justification::Unreadable, _) => None,
         }
     }
 
@@ -93,7 +95,8 @@ impl<'a> StepChecker<'a> {
         &self,
         &Condition { step, ref formula, span }: &Condition,
     ) -> Option<Diagnostic> {
-        let is_open = matches!(self.written.lines[step].by, By::Hole | By::Unreadable);
+        let is_open =
+            matches!(self.written.lines[step].by, Justification::Hole | Justification::Unreadable);
         let step = self.step(step);
         let needed = match step.schema(&self.matcher) {
             Some(schema) => self.matcher.conditions(schema, &step.conclusion, &step.premises),
@@ -107,7 +110,7 @@ impl<'a> StepChecker<'a> {
         let alike = needed.iter().find(|own| own.form() == formula.form());
         Some(
             alike
-                .map(|own| mistake::contrast(own, formula))
+                .map(|own| mistake::describe_difference(own, formula))
                 .into_iter()
                 .fold(error, Diagnostic::with_note),
         )
@@ -128,7 +131,7 @@ impl<'a> StepChecker<'a> {
     }
 
     /// The step that is wrong only because of another: this one, or a premise of it.
-    fn excuse(
+    fn consequential_step(
         &self,
         index: usize,
         mistake: &Mistake,
@@ -191,18 +194,19 @@ impl<'a> StepChecker<'a> {
         };
         let own = match line.by {
             // The step below lists it, with what it must show.
-            By::Hole if line.conclusion.is_hole() => None,
-            By::Hole if line.conclusion.has_hole() => {
+            Justification::Hole if line.conclusion.is_hole() => None,
+            Justification::Hole if line.conclusion.has_hole() => {
                 Some(goal(index, "the rule and the result of", &line.conclusion))
             }
-            By::Hole => Some(goal(index, "the rule for", &line.conclusion)),
-            By::Rule(_) | By::Citation(_) if line.conclusion.has_hole() => {
+            Justification::Hole => Some(goal(index, "the rule for", &line.conclusion)),
+            Justification::Rule(_) | Justification::Citation(_) if line.conclusion.has_hole() => {
                 Some(goal(index, "the result of", &line.conclusion))
             }
             _ => None,
         };
-        let is_missing =
-            |index: &usize| lines[*index].by == By::Hole && lines[*index].conclusion.is_hole();
+        let is_missing = |index: &usize| {
+            lines[*index].by == Justification::Hole && lines[*index].conclusion.is_hole()
+        };
         let mut goals = Vec::from_iter(own);
         if self.written.premises(index).any(|premise| is_missing(&premise)) {
             let step = self.step(index);

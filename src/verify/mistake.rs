@@ -96,7 +96,7 @@ impl StepTerms<'_> {
             Mistake::Citation { expected } => {
                 let error = new(
                     "proof::citation",
-                    format!("wrong citation: {}", contrast(expected, &self.conclusion)),
+                    format!("wrong citation: {}", describe_difference(expected, &self.conclusion)),
                 );
                 return at_premise(
                     compared(error, expected, &self.conclusion),
@@ -127,7 +127,7 @@ impl StepTerms<'_> {
                     format!(
                         "wrong premise {} of {rule}: {}",
                         position + 1,
-                        contrast(expected, found)
+                        describe_difference(expected, found)
                     ),
                 );
                 at_premise(compared(error, expected, found), *position, "this premise")
@@ -162,7 +162,10 @@ impl StepTerms<'_> {
             Mismatch::Conclusion { expected } => {
                 let error = new(
                     "proof::conclusion",
-                    format!("wrong conclusion of {rule}: {}", contrast(expected, &self.conclusion)),
+                    format!(
+                        "wrong conclusion of {rule}: {}",
+                        describe_difference(expected, &self.conclusion)
+                    ),
                 );
                 compared(error, expected, &self.conclusion)
                     .with_optional_help(self.missing_step(matcher, expected))
@@ -295,7 +298,7 @@ fn first_undefined<'t>(term: &'t Term, matcher: &Matcher) -> Option<&'t Term> {
 }
 
 /// `expected …, found …`, for the smallest parts in which two terms differ.
-pub fn contrast(expected: &Term, found: &Term) -> String {
+pub fn describe_difference(expected: &Term, found: &Term) -> String {
     let (mut expected, mut found) = (expected.clone(), found.clone());
     while expected.form() == found.form() && expected.parts().len() == found.parts().len() {
         if let Some((form, (a, b))) = expected.form().zip(expected.as_map().zip(found.as_map())) {
@@ -313,7 +316,7 @@ pub fn contrast(expected: &Term, found: &Term) -> String {
                 brief(&only(b, a), 40)
             );
         }
-        match expected.parts().iter().zip(found.parts()).find(|(a, b)| !could_be(a, b)) {
+        match expected.parts().iter().zip(found.parts()).find(|(a, b)| !may_match(a, b)) {
             Some((a, b)) => (expected, found) = (a.clone(), b.clone()),
             None => break,
         }
@@ -322,12 +325,12 @@ pub fn contrast(expected: &Term, found: &Term) -> String {
 }
 
 /// Whether `pattern`, whose metavariables are unknown, could stand for `term`.
-fn could_be(pattern: &Term, term: &Term) -> bool {
+fn may_match(pattern: &Term, term: &Term) -> bool {
     match pattern.form() {
         _ if !pattern.is_open() => pattern.agrees(term),
         Some(form) if !form.is_function() => {
             Some(form) == term.form()
-                && pattern.parts().iter().zip(term.parts()).all(|(a, b)| could_be(a, b))
+                && pattern.parts().iter().zip(term.parts()).all(|(a, b)| may_match(a, b))
         }
         _ => true,
     }

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::mistake::contrast;
+use super::mistake::describe_difference;
 use super::outline::error;
-use super::steps::{By, Line, ParsedProof};
+use super::steps::{Justification, Line, ParsedProof};
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity, Source, Span};
 use crate::term::{Form, Term};
@@ -20,7 +20,7 @@ pub struct Question<'a> {
     pub given: Option<(&'a ParsedProof<'a>, usize)>,
 }
 
-pub fn off_subject(span: Span, message: impl Into<String>) -> Diagnostic {
+pub fn wrong_subject(span: Span, message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Severity::Proof, "proof::subject", message).at(span, "")
 }
 
@@ -71,10 +71,11 @@ impl<'a> Question<'a> {
     }
 
     /// The error for an answer with the root `found` at `span`, which is about something else.
-    pub fn mistaken_for(&self, found: &Term, span: Span) -> Diagnostic {
+    pub fn wrong_subject_error(&self, found: &Term, span: Span) -> Diagnostic {
         let alike = self.judgments.iter().find(|asked| asked.form() == found.form());
-        let error = off_subject(span, format!("this derivation is not about {}", self.place()));
-        let differences = alike.or(self.judgments.first()).map(|asked| contrast(asked, found));
+        let error = wrong_subject(span, format!("this derivation is not about {}", self.place()));
+        let differences =
+            alike.or(self.judgments.first()).map(|asked| describe_difference(asked, found));
         differences.into_iter().fold(error, Diagnostic::with_note)
     }
 
@@ -91,7 +92,7 @@ impl<'a> Question<'a> {
             let cited = (given_line.cited(), line.cited());
             let next = match cited {
                 _ if !given_line.conclusion.agrees(&line.conclusion) => {
-                    Err(contrast(&given_line.conclusion, &line.conclusion))
+                    Err(describe_difference(&given_line.conclusion, &line.conclusion))
                 }
                 (None, None) => same_step(exercise, given, answer, found),
                 _ => Ok(vec![(cited.0.unwrap_or(given), cited.1.unwrap_or(found))]),
@@ -102,7 +103,7 @@ impl<'a> Question<'a> {
                     let number = self.source.position(given_line.span.start()).line;
                     let message =
                         format!("this step changes line {number} of {}", self.source.name());
-                    return Some(off_subject(line.span, message).with_note(change));
+                    return Some(wrong_subject(line.span, message).with_note(change));
                 }
             }
         }
@@ -118,25 +119,25 @@ fn same_step(
     found: usize,
 ) -> Result<Vec<(usize, usize)>, String> {
     let direct = match (exercise.lines[given].by, answer.lines[found].by) {
-        (By::Rule(asked), By::Rule(used))
+        (Justification::Rule(asked), Justification::Rule(used))
             if exercise.lines[given].rule != answer.lines[found].rule =>
         {
             Err(format!("expected the rule {}, found {}", quote(asked), quote(used)))
         }
-        (_, By::Rule(_)) => paired_premises(exercise, given, answer, found)
+        (_, Justification::Rule(_)) => paired_premises(exercise, given, answer, found)
             .ok_or_else(|| "a premise that the exercise gives is missing".to_owned()),
         _ => Ok(Vec::new()),
     };
     direct.or_else(|change| {
-        let in_answer = restated(answer, found).map(|inner| (given, inner));
-        let in_exercise = restated(exercise, given).map(|inner| (inner, found));
+        let in_answer = restating_premise(answer, found).map(|inner| (given, inner));
+        let in_exercise = restating_premise(exercise, given).map(|inner| (inner, found));
         in_answer.or(in_exercise).map(|pair| vec![pair]).ok_or(change)
     })
 }
 
 /// The first premise of step `index`, if it says the same. That happens when a statement is derived
 /// as a sequence of one, which either file may leave out.
-fn restated(written: &ParsedProof, index: usize) -> Option<usize> {
+fn restating_premise(written: &ParsedProof, index: usize) -> Option<usize> {
     let conclusion = &written.lines[index].conclusion;
     let says_the_same = |&premise: &usize| {
         !conclusion.has_hole() && written.lines[premise].conclusion == *conclusion

@@ -7,7 +7,7 @@ use super::mistake::{self, StepTerms};
 use super::verification::Verification;
 use crate::derivation::lookup::RuleLookup;
 use crate::derivation::{Derivation, Status, Transcript};
-use crate::runtime::output::{self, Hashed};
+use crate::runtime::output::{self, HashingWriter};
 use crate::source::{Diagnostic, Severity};
 use crate::term::print::{InFull, brief};
 use crate::term::{Direction, Term};
@@ -93,7 +93,7 @@ impl Derivation {
     }
 
     fn wrong_output(&self, transcript: &Transcript, effects: &Effects) -> Option<Diagnostic> {
-        let mut derived = Hashed::new(io::sink());
+        let mut derived = HashingWriter::new(io::sink());
         for (_, term) in self.effects_in_order(Direction::Output, effects) {
             output::write_line(&mut derived, term.as_value()?).ok()?;
         }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::definitions::{Definitions, Named, Undefined};
+use super::definitions::{DefinedNames, Definitions, Undefined};
 use super::outline::{BY, Part, error, evaluates, has_turnstile, names_a_rule};
 use crate::book::matcher::{Matcher, Mismatch};
 use crate::book::{Book, Kind, RuleSet};
@@ -14,7 +14,7 @@ use crate::term::read::{ReadFailure, Reader, is_comment};
 use crate::term::{Edition, Sort, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum By<'a> {
+pub enum Justification<'a> {
     Rule(&'a str),
     /// The sub-derivation whose first step has this index.
     Citation(usize),
@@ -26,7 +26,7 @@ pub enum By<'a> {
 pub struct Line<'a> {
     pub span: Span,
     pub conclusion: Term,
-    pub by: By<'a>,
+    pub by: Justification<'a>,
     /// The position in the book of the rule that it names, under whichever name.
     pub rule: Option<usize>,
     /// Whether it is no premise of another step.
@@ -52,7 +52,7 @@ pub struct ParsedProof<'a> {
     pub stray_tab: Option<usize>,
     /// The table that the `functions` section gives, and the place of its first line.
     pub functions: Option<(Term, Span)>,
-    pub names: Named<'a>,
+    pub names: DefinedNames<'a>,
     pub errors: Vec<Diagnostic>,
 }
 
@@ -70,7 +70,7 @@ impl ParsedProof<'_> {
 
 impl Line<'_> {
     pub fn cited(&self) -> Option<usize> {
-        if let By::Citation(first) = self.by { Some(first) } else { None }
+        if let Justification::Citation(first) = self.by { Some(first) } else { None }
     }
 }
 
@@ -129,9 +129,9 @@ pub fn read<'a>(
     let count = lines.len();
     open.into_iter().for_each(|(_, unfinished)| lines[unfinished].end = count);
     for line in &mut lines {
-        let By::Rule(name) = line.by else { continue };
+        let Justification::Rule(name) = line.by else { continue };
         match sections.get(name).and_then(|first| heads.get(firsts.binary_search(first).ok()?)) {
-            Some(&head) => line.by = By::Citation(head),
+            Some(&head) => line.by = Justification::Citation(head),
             None => line.rule = book.rules.iter().position(|schema| schema.is_called(name)),
         }
     }
@@ -173,11 +173,11 @@ fn disambiguate(
     ambiguous.sort_by_key(|&(index, _)| lines[index].cited().is_some());
     for (index, readings) in ambiguous {
         let is_meant = |reading: &&Term| match lines[index].by {
-            By::Rule(name) if let Some(schema) = book.rule(name) => {
+            Justification::Rule(name) if let Some(schema) = book.rule(name) => {
                 schema.conclusion.form() == reading.form()
             }
             _ if roots.binary_search(&index).is_err() => can_be_premise(reading),
-            By::Citation(first) => lines[first].conclusion.form() == reading.form(),
+            Justification::Citation(first) => lines[first].conclusion.form() == reading.form(),
             _ => can_be_concluded(reading),
         };
         if let Some(meant) = readings.iter().find(is_meant) {
@@ -203,11 +203,11 @@ fn step<'a>(
     definitions: &mut Definitions,
     rule_set: &RuleSet,
     others: &[Edition],
-) -> (Vec<Term>, By<'a>) {
+) -> (Vec<Term>, Justification<'a>) {
     let text = source.slice(span);
     let after_hole = text.strip_prefix('?').map(str::trim_start);
     if after_hole.is_some_and(|rest| rest.is_empty() || is_comment(rest)) {
-        return (Vec::new(), By::Hole);
+        return (Vec::new(), Justification::Hole);
     }
     let mut reader = definitions.reader(text);
     let readings = readings_with_rule(&mut reader, text);
@@ -219,18 +219,18 @@ fn step<'a>(
         let foreign = others.iter().find(has_it).map(|other| {
             format!("{} has this phrase, but {} does not", other.name, rule_set.language)
         });
-        match foreign.or_else(|| slip(text, &failure, rule_set).map(str::to_owned)) {
+        match foreign.or_else(|| usual_fix(text, &failure, rule_set).map(str::to_owned)) {
             Some(help) => definitions.report_once(span, &failure, help),
-            None => definitions.blame(span, failure),
+            None => definitions.report_unreadable(span, failure),
         }
-        return (Vec::new(), By::Unreadable);
+        return (Vec::new(), Justification::Unreadable);
     };
     let reported = definitions.errors.len();
     let readings = readings.iter().map(|(term, _)| definitions.reduce(term, span)).collect();
     match name {
-        _ if definitions.errors.len() > reported => (readings, By::Unreadable),
-        "?" => (readings, By::Hole),
-        _ => (readings, By::Rule(name)),
+        _ if definitions.errors.len() > reported => (readings, Justification::Unreadable),
+        "?" => (readings, Justification::Hole),
+        _ => (readings, Justification::Rule(name)),
     }
 }
 
@@ -261,7 +261,7 @@ fn rule_name(text: &str) -> (&str, &str) {
 }
 
 /// The fix for a step that cannot be read, if it is one of the usual ones.
-fn slip(text: &str, failure: &ReadFailure, rule_set: &RuleSet) -> Option<&'static str> {
+fn usual_fix(text: &str, failure: &ReadFailure, rule_set: &RuleSet) -> Option<&'static str> {
     let evaluates = evaluates(text);
     match rule_set.rule_file.kind {
         _ if failure.is_too_deep => None,
@@ -303,7 +303,7 @@ fn functions(
         let term = match reader.whole(function_table.line).ok_or_else(|| reader.failure()) {
             Ok(term) => definitions.reduce(&term, line),
             Err(failure) => {
-                definitions.blame(line, failure);
+                definitions.report_unreadable(line, failure);
                 continue;
             }
         };

@@ -27,7 +27,7 @@ impl Verification {
         Self { mistakes: mistakes.into_iter().collect(), ..Self::default() }
     }
 
-    pub(crate) fn absorb(&mut self, other: Self) {
+    pub(crate) fn merge(&mut self, other: Self) {
         self.kinds.extend(other.kinds);
         self.steps += other.steps;
         self.mistakes.extend(other.mistakes);

@@ -13,7 +13,7 @@ use crate::source::Diagnostic;
 use crate::term::print::brief;
 use crate::term::{Direction, Term};
 
-pub struct Checked {
+pub struct PartVerdict {
     pub verification: Verification,
     /// The positions of the questions that the part answers, rightly or not.
     pub answered: Vec<usize>,
@@ -26,7 +26,7 @@ pub fn check(
     rule_set: &RuleSet,
     questions: &[&Question],
     input: Option<&[String]>,
-) -> Checked {
+) -> PartVerdict {
     let book = rule_set.book();
     let mut matcher = Matcher { rule_set, book: &book, function_table: None };
     let Answers { roots, answered, mut mistakes } = answers(written, questions);
@@ -57,7 +57,7 @@ pub fn check(
         mistakes.extend(wrong_read(&checker, &roots, words));
     }
     verification.mistakes.append(&mut mistakes);
-    Checked { verification, answered }
+    PartVerdict { verification, answered }
 }
 
 #[derive(Default)]
@@ -93,7 +93,8 @@ fn answers(written: &ParsedProof, questions: &[&Question]) -> Answers {
     if answers.answered.is_empty() {
         answers.roots = main_roots(written);
         let root = &written.lines[answers.roots.first().copied().unwrap_or(0)];
-        let mistaken = |question: &&Question| question.mistaken_for(&root.conclusion, root.span);
+        let mistaken =
+            |question: &&Question| question.wrong_subject_error(&root.conclusion, root.span);
         answers.mistakes.extend(questions.first().map(mistaken));
     }
     answers
@@ -166,7 +167,7 @@ fn wrong_read(checker: &StepChecker, roots: &[usize], words: &[String]) -> Optio
     let (written, effects) = (checker.written, checker.effects());
     let reads = |step: &usize| effects[step].iter().any(|it| it.direction == Direction::Input);
     // Citations can make a tree far larger than its text, so the walk keeps to steps that read.
-    let reading = with_all_below(written, effects.keys().copied().filter(reads).collect());
+    let reading = with_dependents(written, effects.keys().copied().filter(reads).collect());
     roots.iter().find_map(|&root| {
         let (above, relevant) = (|step| written.above(step), |step| reading.contains(&step));
         let reads = effects::in_order(root, Direction::Input, &effects, above, relevant);
@@ -176,7 +177,7 @@ fn wrong_read(checker: &StepChecker, roots: &[usize], words: &[String]) -> Optio
 }
 
 /// `steps`, and each step that rests on one of them.
-fn with_all_below(written: &ParsedProof, mut steps: Vec<usize>) -> HashSet<usize> {
+fn with_dependents(written: &ParsedProof, mut steps: Vec<usize>) -> HashSet<usize> {
     let mut below = vec![Vec::new(); written.lines.len()];
     for step in 0..written.lines.len() {
         written.above(step).into_iter().for_each(|premise| below[premise].push(step));

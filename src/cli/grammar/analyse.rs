@@ -4,8 +4,8 @@ use clap::Args;
 use quickcheck::Gen;
 
 use super::args::{GrammarArgs, grammar_error_reporter};
-use crate::cli::flags::{Spelling, one_of, positive};
-use crate::console::{Console, Exit, Outcome};
+use crate::cli::flags::{TextFlags, one_of, parse_positive};
+use crate::console::{CommandResult, Console, Exit};
 use crate::grammar::parsing::ll::LlTable;
 use crate::grammar::parsing::lr::LrAutomaton;
 use crate::grammar::parsing::scanner::InputScanner;
@@ -28,17 +28,17 @@ pub struct Check {
     #[arg(long = "format", value_name = "FORMAT", default_value = "text", value_parser = one_of([("text", false), ("json", true)]), action = clap::ArgAction::Set, help_heading = "Output")]
     is_json: bool,
     #[command(flatten)]
-    spelling: Spelling,
+    text_flags: TextFlags,
 }
 
 impl Check {
-    pub fn execute(self, console: &Console) -> Outcome {
+    pub fn execute(self, console: &Console) -> CommandResult {
         let grammar = self.grammar_args.load(console)?;
         let sets = FirstFollowSets::new(&grammar);
         let report = GrammarReport::new(&sets, self.grammar_args.fuel);
         console.print(|out| match self.is_json {
             true => writeln!(out, "{:#}", report.to_json()),
-            false => report.write(self.spelling.page(), out),
+            false => report.write(self.text_flags.text_layout(), out),
         })?;
         console.report(&grammar.source, &report.diagnostics())
     }
@@ -56,14 +56,14 @@ pub struct Table {
     #[arg(long, default_value = "lalr", ignore_case = true, value_parser = one_of(ParsingMethod::ALL))]
     method: ParsingMethod,
     #[command(flatten)]
-    spelling: Spelling,
+    text_flags: TextFlags,
 }
 
 impl Table {
-    pub fn execute(self, console: &Console) -> Outcome {
+    pub fn execute(self, console: &Console) -> CommandResult {
         let grammar = self.grammar_args.load(console)?;
         let sets = FirstFollowSets::new(&grammar);
-        let layout = self.spelling.page();
+        let layout = self.text_flags.text_layout();
         let fuel = self.grammar_args.fuel;
         if self.method == ParsingMethod::Ll1 {
             let table =
@@ -85,7 +85,7 @@ pub struct Sample {
     #[command(flatten)]
     grammar_args: GrammarArgs,
     /// How many
-    #[arg(long, value_name = "N", default_value = "10", value_parser = positive)]
+    #[arg(long, value_name = "N", default_value = "10", value_parser = parse_positive)]
     count: usize,
     /// The most tokens in one, unless the shortest sentence has more
     #[arg(long, value_name = "N", default_value = "30", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
@@ -96,7 +96,7 @@ pub struct Sample {
 }
 
 impl Sample {
-    pub fn execute(self, console: &Console) -> Outcome {
+    pub fn execute(self, console: &Console) -> CommandResult {
         let grammar = self.grammar_args.load(console)?;
         let sets = FirstFollowSets::new(&grammar);
         let scanner = InputScanner::new(&grammar);
@@ -107,7 +107,7 @@ impl Sample {
         let mut next =
             || sample::sentence(&sets, &scanner, self.size as usize, &mut Rng(&mut random));
         let first = next().ok_or_else(|| {
-            console.refuse(Exit::Fault, "the grammar has no sentence of under a million tokens")
+            console.error(Exit::Fault, "the grammar has no sentence of under a million tokens")
         })?;
         let all = std::iter::successors(Some(first), |_| next());
         let mut shown = all.take(self.count).map(|sentence| escape_controls_in_lines(&sentence));

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use clap::Args;
 
 use crate::cli::flags;
-use crate::console::{Console, Exit, Outcome};
+use crate::console::{CommandResult, Console, Exit};
 use crate::grammar::parsing::shortest::ShortestDerivations;
 use crate::grammar::{DEFAULT_FUEL, Grammar};
 use crate::source::{Diagnostic, Source, decode};
@@ -19,7 +19,7 @@ pub struct GrammarArgs {
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_setting)]
     set: Vec<(String, String)>,
     /// The most work to do in one analysis or evaluation
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_FUEL, value_parser = flags::amount, help_heading = "Limits")]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_FUEL, value_parser = flags::parse_count, help_heading = "Limits")]
     pub fuel: u64,
 }
 
@@ -30,19 +30,19 @@ fn parse_setting(text: &str) -> Result<(String, String), &'static str> {
 
 impl GrammarArgs {
     /// The grammar, even if its attributes are not well defined.
-    pub fn load(&self, console: &Console) -> Outcome<Grammar> {
+    pub fn load(&self, console: &Console) -> CommandResult<Grammar> {
         let source = flags::read(console, &self.grammar, decode::SOURCE_LIMIT)?;
-        let mut grammar =
-            Grammar::load(source.clone()).map_err(|errors| console.fail(&source, &errors))?;
+        let mut grammar = Grammar::load(source.clone())
+            .map_err(|errors| console.report_errors(&source, &errors))?;
         self.set
             .iter()
             .try_for_each(|(name, value)| grammar.set_constant(name, value))
-            .map_err(|error| console.usage(error))?;
+            .map_err(|error| console.usage_error(error))?;
         Ok(grammar)
     }
 
     /// The grammar, if it has a sentence and each of its attributes has exactly one rule.
-    pub fn load_complete(&self, console: &Console) -> Outcome<Grammar> {
+    pub fn load_complete(&self, console: &Console) -> CommandResult<Grammar> {
         let grammar = self.load(console)?;
         console.report(&grammar.source, &grammar.faults)?;
         ShortestDerivations::new(&grammar)
@@ -54,7 +54,7 @@ impl GrammarArgs {
 
 /// Reports what stands in the way in a grammar's own text.
 pub fn grammar_error_reporter(console: &Console, grammar: &Grammar) -> impl Fn(Diagnostic) -> Exit {
-    |error| console.fail(&grammar.source, &[error])
+    |error| console.report_errors(&grammar.source, &[error])
 }
 
 #[derive(Args)]
@@ -68,15 +68,14 @@ pub struct InputArgs {
 }
 
 impl InputArgs {
-    pub fn read(&self, console: &Console, grammar_args: &GrammarArgs) -> Outcome<Rc<Source>> {
+    pub fn read(&self, console: &Console, grammar_args: &GrammarArgs) -> CommandResult<Rc<Source>> {
         match &self.file {
-            Some(file) if *file == grammar_args.grammar && file == Path::new("-") => {
-                Err(console.usage("the grammar and its input cannot both come from standard input"))
-            }
+            Some(file) if *file == grammar_args.grammar && file == Path::new("-") => Err(console
+                .usage_error("the grammar and its input cannot both come from standard input")),
             Some(file)
                 if file != Path::new("-") && !file.exists() && file.extension().is_none() =>
             {
-                Err(console.usage(format!(
+                Err(console.usage_error(format!(
                     "cannot read {}: there is no such file; for a text, write `-e` before it",
                     file.display()
                 )))

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 
 use super::args::{GrammarArgs, InputArgs, grammar_error_reporter};
-use crate::cli::flags::{self, Listing, one_of};
-use crate::console::{Console, Outcome};
+use crate::cli::flags::{self, FoldingFlags, one_of};
+use crate::console::{CommandResult, Console};
 use crate::grammar::attributes::classes::require_l_attributed;
 use crate::grammar::attributes::decorate::{EvaluationOrder, decorate};
 use crate::grammar::attributes::interpreter::AttributeInterpreter;
@@ -43,7 +43,7 @@ pub struct Eval {
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    listing: Listing,
+    folding_flags: FoldingFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -57,7 +57,7 @@ enum Format {
 }
 
 impl Eval {
-    fn format(&self, console: &Console) -> Outcome<Format> {
+    fn format(&self, console: &Console) -> CommandResult<Format> {
         let ending = self
             .output
             .as_deref()
@@ -65,20 +65,20 @@ impl Eval {
             .map(|ending| ending.to_string_lossy());
         match (self.format, ending) {
             (None, Some(ending)) => Format::from_str(&ending, true).map_err(|_| {
-                console.usage(format!("no format has the ending .{ending}; use .txt, .dot or .html, or give `--format`"))
+                console.usage_error(format!("no format has the ending .{ending}; use .txt, .dot or .html, or give `--format`"))
             }),
             (format, _) => Ok(format.unwrap_or(Format::Text)),
         }
     }
 
-    pub fn execute(self, console: &Console) -> Outcome {
+    pub fn execute(self, console: &Console) -> CommandResult {
         let format = self.format(console)?;
         let output = self.output.as_deref();
         self.input
             .file
             .iter()
             .chain([&self.grammar_args.grammar])
-            .try_for_each(|file| flags::keep_apart(console, file, output))?;
+            .try_for_each(|file| flags::ensure_output_is_not_input(console, file, output))?;
         let grammar = self.grammar_args.load_complete(console)?;
         if self.order == EvaluationOrder::DepthFirst {
             require_l_attributed(&grammar).map_err(grammar_error_reporter(console, &grammar))?;
@@ -87,14 +87,14 @@ impl Eval {
             .map_err(grammar_error_reporter(console, &grammar))?;
         let source = self.input.read(console, &self.grammar_args)?;
         let sets = FirstFollowSets::new(&grammar);
-        let refuse = |error| console.fail(&source, &[error]);
+        let refuse = |error| console.report_errors(&source, &[error]);
         let sentence = InputScanner::new(&grammar).scan(&source).map_err(refuse)?;
         let forest = earley::parse(&sets, &sentence, self.grammar_args.fuel).map_err(refuse)?;
         let mut decorated = DecoratedTree::new(&sentence);
         let root = decorate(&mut decorated, forest, &mut interpreter, self.order);
         let evaluation = interpreter.finish(root);
-        let layout = self.listing.spelling.page();
-        let most = if output.is_some() { usize::MAX } else { self.listing.most_lines() };
+        let layout = self.folding_flags.text_flags.text_layout();
+        let most = if output.is_some() { usize::MAX } else { self.folding_flags.max_lines() };
         console.write(output, |out| match format {
             _ if decorated.nodes.is_empty() => Ok(()),
             Format::Dot => picture::write_dot(&decorated, out),

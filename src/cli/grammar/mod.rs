@@ -10,7 +10,7 @@ mod trace;
 
 use clap::{Args, Subcommand};
 
-use crate::console::{Console, Outcome};
+use crate::console::{CommandResult, Console};
 
 /// Analyse, run and transform context-free and attribute grammars
 #[derive(Args)]
@@ -35,7 +35,7 @@ enum Command {
 }
 
 impl GrammarCommand {
-    pub fn execute(self, console: &Console) -> Outcome {
+    pub fn execute(self, console: &Console) -> CommandResult {
         crate::console::stop_runs_on_interrupt();
         match self.command {
             Command::Check(command) => command.execute(console),

@@ -6,7 +6,7 @@ use clap::{ArgGroup, Args};
 
 use super::args::{GrammarArgs, grammar_error_reporter};
 use crate::cli::flags;
-use crate::console::{Console, Outcome};
+use crate::console::{CommandResult, Console};
 use crate::grammar::attributes::classes::require_one_pass;
 use crate::grammar::parsing::ParsingMethod;
 use crate::grammar::parsing::conflict::require_no_conflicts;
@@ -63,8 +63,8 @@ impl OutputArgs {
         console: &Console,
         grammar_args: &GrammarArgs,
         text: impl FnOnce(&Grammar) -> Result<String, Diagnostic>,
-    ) -> Outcome {
-        flags::keep_apart(console, &grammar_args.grammar, self.output.as_deref())?;
+    ) -> CommandResult {
+        flags::ensure_output_is_not_input(console, &grammar_args.grammar, self.output.as_deref())?;
         let grammar = grammar_args.load_complete(console)?;
         let text = text(&grammar).map_err(grammar_error_reporter(console, &grammar))?;
         console.write(self.output.as_deref(), |out| out.write_all(text.as_bytes()))
@@ -72,7 +72,7 @@ impl OutputArgs {
 }
 
 impl Rewrite {
-    pub fn execute(self, console: &Console) -> Outcome {
+    pub fn execute(self, console: &Console) -> CommandResult {
         if self
             .target
             .output
@@ -80,7 +80,7 @@ impl Rewrite {
             .and_then(|file| file.extension())
             .is_some_and(|ending| ending.eq_ignore_ascii_case("aladin"))
         {
-            return Err(console.usage(
+            return Err(console.usage_error(
                 "a rewritten grammar is in the .grammar notation, so give the file that ending",
             ));
         }
@@ -108,7 +108,7 @@ impl Rewrite {
 }
 
 impl Generate {
-    pub fn execute(self, console: &Console) -> Outcome {
+    pub fn execute(self, console: &Console) -> CommandResult {
         self.target.write(console, &self.grammar_args, |grammar| {
             require_one_pass(grammar)?;
             let sets = FirstFollowSets::new(grammar);

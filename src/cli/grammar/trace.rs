@@ -3,8 +3,8 @@
 use clap::Args;
 
 use super::args::{GrammarArgs, InputArgs, grammar_error_reporter};
-use crate::cli::flags::{Listing, one_of};
-use crate::console::{Console, Outcome};
+use crate::cli::flags::{FoldingFlags, one_of};
+use crate::console::{CommandResult, Console};
 use crate::grammar::Grammar;
 use crate::grammar::attributes::classes::require_one_pass;
 use crate::grammar::attributes::interpreter::{AttributeInterpreter, AttributeValue};
@@ -38,11 +38,11 @@ pub struct Trace {
     #[arg(long)]
     syntax_only: bool,
     #[command(flatten)]
-    listing: Listing,
+    folding_flags: FoldingFlags,
 }
 
 impl Trace {
-    pub fn execute(self, console: &Console) -> Outcome {
+    pub fn execute(self, console: &Console) -> CommandResult {
         let grammar = match self.syntax_only {
             true => self.grammar_args.load(console)?.without_attributes(),
             false => self.grammar_args.load_complete(console)?,
@@ -79,12 +79,12 @@ impl Trace {
             &mut AttributeInterpreter<'g>,
             &mut ParserTrace,
         ) -> Result<Vec<AttributeValue>, Diagnostic>,
-    ) -> Outcome {
+    ) -> CommandResult {
         let source = self.input.read(console, &self.grammar_args)?;
-        let layout = self.listing.spelling.page();
+        let layout = self.folding_flags.text_flags.text_layout();
         let sentence = InputScanner::new(grammar)
             .scan(&source)
-            .map_err(|error| console.fail(&source, &[error]))?;
+            .map_err(|error| console.report_errors(&source, &[error]))?;
         let mut interpreter = AttributeInterpreter::new(grammar, self.grammar_args.fuel)
             .map_err(grammar_error_reporter(console, grammar))?;
         let mut trace = ParserTrace::new(&sentence, layout, ReductionStyle::Numbered);
@@ -96,7 +96,7 @@ impl Trace {
                 tables::write_productions(grammar, layout, out)?;
                 writeln!(out)?;
             }
-            trace.write(self.listing.most_lines(), out)?;
+            trace.write(self.folding_flags.max_lines(), out)?;
             write!(out, "{}{}", if evaluation.text.is_empty() { "" } else { "\n" }, evaluation.text)
         })?;
         console.report(&source, &evaluation.diagnostics)

@@ -17,7 +17,7 @@ use crate::runtime::machine::Evaluator;
 use crate::runtime::stop::no_such;
 use crate::runtime::{Halt, Machine, Operator, Value};
 use crate::source::PhraseId;
-use crate::source::phrase::highest;
+use crate::source::phrase::max_height;
 pub use replay::Replay;
 
 pub static RULE_FILE: RuleFile = RuleFile {
@@ -134,7 +134,7 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
         if let Some(main) = main {
             self.call(&self.functions[main], &[])?;
         }
-        self.within_call(highest(&items.statements) + highest(&items.e), |this| {
+        self.within_call(max_height(&items.statements) + max_height(&items.e), |this| {
             if let Some(first) = items.statements.first() {
                 this.execute_all(&items.statements, first.id)?;
             }

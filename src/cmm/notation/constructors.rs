@@ -7,7 +7,7 @@ use crate::cmm::syntax::{
     Exp, Expression, Function, Items, Program, Statement, Stm, Type, Variable,
 };
 use crate::runtime::Value;
-use crate::runtime::value::Truth;
+use crate::runtime::value::WordBool;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::term::{Form, Term, forms};
 
@@ -96,8 +96,8 @@ pub fn statement(s: &Stm) -> Term {
 pub fn expression(e: &Exp) -> Term {
     let both = |form: &Form, operands: &[Exp; 2]| form.apply(operands.each_ref().map(expression));
     ensure_sufficient_stack(|| match &e.kind {
-        Expression::Literal(Value::Bool(Truth::True)) => node!("ETrue"),
-        Expression::Literal(Value::Bool(Truth::False)) => node!("EFalse"),
+        Expression::Literal(Value::Bool(WordBool::True)) => node!("ETrue"),
+        Expression::Literal(Value::Bool(WordBool::False)) => node!("EFalse"),
         Expression::Literal(v @ Value::Double(_)) => {
             node!("EDouble($Double)", Term::value(v.clone()))
         }

@@ -5,7 +5,7 @@ use super::{
 };
 use crate::cmm::syntax::{Function, Type};
 use crate::runtime::{Ints, Operator, Value, arithmetic};
-use crate::term::primitive::{agrees_with, are_new, looked_up, negative};
+use crate::term::primitive::{agrees_with, are_new, map_lookup, negative};
 use crate::term::{
     Direction, Form, FunctionTable, Notation, Predicate, Primitive, Sort, Term, forms,
 };
@@ -102,7 +102,7 @@ fn functions() -> Vec<Primitive> {
             Some(Term::value(Value::double(a[0].as_value()?.to_double()?)))
         }),
         Primitive::new("Content", "$Env($Id)", |a, _| ENVS.lookup(&a[0], &a[1])),
-        Primitive::new("Function", "$Functions($Id)", looked_up),
+        Primitive::new("Function", "$Functions($Id)", map_lookup),
         Primitive::new("Functions", "definitions($Program)", |a, _| {
             from_lines(functions_of(&a[0])?)
         }),

@@ -116,7 +116,7 @@ pub enum SequenceKind {
 }
 
 impl SequenceKind {
-    /// `ss`, as a stretch of a phrase. `before` is the phrase that an empty `ss` ends.
+    /// The kind of `ss`, and the phrase that names it. `before` is the phrase that an empty `ss` ends.
     #[inline(always)]
     pub fn of(ss: &[Stm], before: u32) -> (Self, u32) {
         match ss {

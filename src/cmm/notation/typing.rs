@@ -2,7 +2,7 @@
 
 use super::{FUNCTION, Stack, by_name, functions_of, is_built_in, name, phrase_notation, typ};
 use crate::cmm::syntax::Function;
-use crate::term::primitive::{agrees_with, are_new, are_ordered, is_member, looked_up};
+use crate::term::primitive::{agrees_with, are_new, are_ordered, is_member, map_lookup};
 use crate::term::{
     Form, FunctionTable, Notation, Predicate, Primitive, Sort, Term, forms, map_of_list,
 };
@@ -73,7 +73,7 @@ fn functions() -> Vec<Primitive> {
         }),
         Primitive::new("Type", "$Context(return)", |a, _| CONTEXTS.lookup(&a[0], &returned())),
         Primitive::new("Type", "$Context($Id)", |a, _| CONTEXTS.lookup(&a[0], &a[1])),
-        Primitive::new("Signature", "$Signatures($Id)", looked_up),
+        Primitive::new("Signature", "$Signatures($Id)", map_lookup),
         Primitive::new("Signatures", "signatures($Program)", |a, _| {
             by_name(&SIGNATURES, functions_of(&a[0])?, signature_of)
         }),

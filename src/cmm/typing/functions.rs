@@ -4,7 +4,7 @@ use super::{Checker, Context, Premise, Rule, Signature, errors};
 use crate::cmm::notation::typing::VALID_FUNCTION;
 use crate::cmm::syntax::{Callee, Definition, Expression, Function, Program, Statement, Stm, Type};
 use crate::runtime::Value;
-use crate::runtime::value::Truth;
+use crate::runtime::value::WordBool;
 use crate::source::PhraseId;
 use crate::source::stack::ensure_sufficient_stack;
 
@@ -120,7 +120,9 @@ pub fn can_end(ss: &[Stm]) -> bool {
         Statement::If(_, branches) => {
             branches.chunks(1).any(|branch| ensure_sufficient_stack(|| can_end(branch)))
         }
-        Statement::While(e, _) => !matches!(e.kind, Expression::Literal(Value::Bool(Truth::True))),
+        Statement::While(e, _) => {
+            !matches!(e.kind, Expression::Literal(Value::Bool(WordBool::True)))
+        }
         _ => true,
     })
 }

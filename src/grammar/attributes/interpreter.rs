@@ -8,7 +8,7 @@ use crate::grammar::expression::{BinaryOp, Builtin, Expr, ExprOp};
 use crate::grammar::model::{ConditionKind, Grammar, Statement, StatementKind};
 use crate::grammar::occurrence::AttributeOccurrence;
 use crate::grammar::value::{NestedValues, Value};
-use crate::runtime::arithmetic::STRING_BYTES;
+use crate::runtime::arithmetic::MAX_STRING_BYTES;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::{clip, group_digits};
 use crate::source::{Diagnostic, Severity, Span};
@@ -187,7 +187,7 @@ impl<'g> AttributeInterpreter<'g> {
         write: fn(&Value, usize) -> Result<String, String>,
     ) -> Result<String, Diagnostic> {
         match value {
-            Ok(value) => write(value, STRING_BYTES).map_err(|_| size_limit_error()),
+            Ok(value) => write(value, MAX_STRING_BYTES).map_err(|_| size_limit_error()),
             Err(cause) => {
                 let error = Diagnostic::new(
                     Severity::Runtime,

@@ -9,7 +9,7 @@ use crate::grammar::budget::WorkBudget;
 use crate::grammar::expression::{BinaryOp, Builtin};
 use crate::grammar::value::{Number, OrderedMap, SharedSlice, Value};
 use crate::runtime::Operator;
-use crate::runtime::arithmetic::{INTEGER_BITS, STRING_BYTES};
+use crate::runtime::arithmetic::{MAX_INTEGER_BITS, MAX_STRING_BYTES};
 use crate::runtime::stop::Limit;
 use crate::source::wording::join_list;
 use crate::source::{Diagnostic, Severity};
@@ -51,8 +51,10 @@ pub fn operand_error(operation: &str, operands: &[&Value]) -> EvalError {
 }
 
 pub fn size_limit_error() -> Diagnostic {
-    let message =
-        format!("a value passed the size limit of {} Mi characters or members", STRING_BYTES >> 20);
+    let message = format!(
+        "a value passed the size limit of {} Mi characters or members",
+        MAX_STRING_BYTES >> 20
+    );
     Diagnostic::new(Severity::Limit, "limit::string", message)
 }
 
@@ -142,7 +144,7 @@ fn concat<T: Clone>(
     b: &SharedSlice<T>,
     budget: &mut WorkBudget,
 ) -> EvalResult<SharedSlice<T>> {
-    if a.len() + b.len() > STRING_BYTES {
+    if a.len() + b.len() > MAX_STRING_BYTES {
         return Err(size_limit_error().into());
     }
     let (joined, copied) = a.concat(b);
@@ -182,7 +184,7 @@ fn arithmetic(
         (BinaryOp::Plain(Operator::Plus | Operator::Minus), _) => a.bits().max(b.bits()),
         _ => a.bits() + b.bits(),
     };
-    if bits > INTEGER_BITS as usize {
+    if bits > MAX_INTEGER_BITS as usize {
         return Err(Limit::Integer.diagnostic().into());
     }
     // Reducing a fraction takes quadratic time. So does a product, with a smaller constant.
@@ -235,7 +237,7 @@ pub fn builtin(function: Builtin, arguments: &[Value], budget: &mut WorkBudget) 
         (Builtin::Len, [List(members)]) => Num(members.len().into()),
         (Builtin::Len, [Map(map)]) => Num(map.len().into()),
         (Builtin::Int | Builtin::Num, [numeral @ String(digits)]) => {
-            if digits.len() > INTEGER_BITS as usize / 3 {
+            if digits.len() > MAX_INTEGER_BITS as usize / 3 {
                 return Err(Limit::Integer.diagnostic().into());
             }
             let digits = text(digits);
@@ -247,7 +249,7 @@ pub fn builtin(function: Builtin, arguments: &[Value], budget: &mut WorkBudget) 
             Num(number.ok_or_else(|| operand_error(function.name(), &[numeral]))?)
         }
         (Builtin::Str, [value]) => {
-            let text = value.to_print_text(STRING_BYTES).map_err(|_| size_limit_error())?;
+            let text = value.to_print_text(MAX_STRING_BYTES).map_err(|_| size_limit_error())?;
             budget.spend(2 * text.len())?;
             Value::string(&text)
         }

@@ -10,8 +10,8 @@ use super::operators;
 use super::tokens::{DECLARATIONS, LEXICON, REGEX, literal_contents, scan};
 use crate::grammar::expression::{Expr, ExprOp};
 use crate::grammar::model::ConditionKind;
-use crate::source::lexer::Kind;
-use crate::source::parsing::{Parse, Stream, Wanted};
+use crate::source::lexer::TokenKind;
+use crate::source::parsing::{ExpectedPhrase, Parse, TokenStream};
 use crate::source::syntax_error::{Advice, ParseFailure};
 use crate::source::{Diagnostic, Name, Source, Span};
 
@@ -34,9 +34,9 @@ enum RhsElement {
 }
 
 pub fn parse(source: &Source) -> Result<ParsedGrammar, Vec<Diagnostic>> {
-    let s = &Stream::of_tokens(source, &LEXICON, scan(source, ""));
-    let one = declaration(s).or(productions(s)).labelled(Wanted::Declaration);
-    let all = one.then_ignore(s.word(";").labelled(Wanted::Nothing).or_not()).repeated();
+    let s = &TokenStream::of_tokens(source, &LEXICON, scan(source, ""));
+    let one = declaration(s).or(productions(s)).labelled(ExpectedPhrase::Declaration);
+    let all = one.then_ignore(s.word(";").labelled(ExpectedPhrase::Nothing).or_not()).repeated();
     let mut ast = ParsedGrammar::default();
     for declaration in s.parse(all.collect::<Vec<_>>(), advise)? {
         match declaration {
@@ -56,18 +56,18 @@ pub fn parse(source: &Source) -> Result<ParsedGrammar, Vec<Diagnostic>> {
 }
 
 pub fn parse_expression(source: &Source) -> Result<Expr, Vec<Diagnostic>> {
-    let s = &Stream::of_tokens(source, &LEXICON, scan(source, "const"));
+    let s = &TokenStream::of_tokens(source, &LEXICON, scan(source, "const"));
     s.parse(expression(s), advise)
 }
 
-fn declaration<'a>(s: &'a Stream) -> impl Parse<'a, GrammarDeclaration> {
+fn declaration<'a>(s: &'a TokenStream) -> impl Parse<'a, GrammarDeclaration> {
     let regex = s.token(LEXICON.kind(REGEX)).map(|(text, span)| Name {
         text: text[1..text.len() - 1].into(),
         span: Span::new(span.start() + 1, span.end() - 1),
     });
     let names = s.name().separated_by(s.word(",")).at_least(1).collect::<Vec<_>>();
     let body = s.word("=").ignore_then(expression(s)).boxed();
-    let copy = s.word("copy").labelled(Wanted::Nothing).or_not();
+    let copy = s.word("copy").labelled(ExpectedPhrase::Nothing).or_not();
     let attributes = (s.one_of(&[("syn", false), ("inh", true)]).then(copy.clone()))
         .then(attribute(s).separated_by(s.word(",")).at_least(1).collect::<Vec<_>>())
         .then(copy)
@@ -88,35 +88,37 @@ fn declaration<'a>(s: &'a Stream) -> impl Parse<'a, GrammarDeclaration> {
         (s.word("const").ignore_then(s.name()).then(body.clone())).map(|(name, body)| {
             GrammarDeclaration::Const(ParsedFunction { name, parameters: Vec::new(), body })
         }),
-        (s.word("fun").ignore_then(s.name()).then(s.in_commas("(", s.name(), ")")).then(body)).map(
-            |((name, parameters), body)| {
-                GrammarDeclaration::Fun(ParsedFunction { name, parameters, body })
-            },
-        ),
+        (s.word("fun")
+            .ignore_then(s.name())
+            .then(s.comma_separated("(", s.name(), ")"))
+            .then(body))
+        .map(|((name, parameters), body)| {
+            GrammarDeclaration::Fun(ParsedFunction { name, parameters, body })
+        }),
         attributes,
     ))
     .boxed()
 }
 
 /// `E.val`
-fn attribute<'a>(s: &'a Stream) -> impl Parse<'a, (Name, Name)> {
+fn attribute<'a>(s: &'a TokenStream) -> impl Parse<'a, (Name, Name)> {
     s.name().then_ignore(s.word(".")).then(s.name())
 }
 
-fn productions<'a>(s: &'a Stream) -> impl Parse<'a, GrammarDeclaration> {
-    let separators = s.word(";").labelled(Wanted::Nothing).repeated();
+fn productions<'a>(s: &'a TokenStream) -> impl Parse<'a, GrammarDeclaration> {
+    let separators = s.word(";").labelled(ExpectedPhrase::Nothing).repeated();
     let block = (statement(s).then_ignore(separators).repeated().collect::<Vec<_>>())
         .delimited_by(s.word("{"), s.word("}"));
     let part = choice((
         (s.name().then_ignore(s.word("->").not()))
             .map(|name| RhsElement::Symbol(ParsedSymbol { name, is_literal: false })),
-        s.token(Kind::STRING).map(|(text, span)| {
+        s.token(TokenKind::STRING).map(|(text, span)| {
             RhsElement::Symbol(ParsedSymbol {
                 name: Name { text: literal_contents(text).into(), span },
                 is_literal: true,
             })
         }),
-        s.word("ε").labelled(Wanted::Nothing).map(|_| RhsElement::Block(Vec::new())),
+        s.word("ε").labelled(ExpectedPhrase::Nothing).map(|_| RhsElement::Block(Vec::new())),
         block.map(RhsElement::Block),
     ));
     let alternative = move |opening| {
@@ -150,10 +152,10 @@ fn production(left: &Name, mut span: Span, parts: Vec<RhsElement>) -> ParsedProd
     ParsedProduction { left: left.clone(), right, statements, span }
 }
 
-fn statement<'a>(s: &'a Stream) -> impl Parse<'a, ParsedStatement> {
+fn statement<'a>(s: &'a TokenStream) -> impl Parse<'a, ParsedStatement> {
     let e = expression(s).boxed();
     let tag = s.one_of(&[("subset", ConditionKind::Subset), ("limit", ConditionKind::Limit)]);
-    let check = s.word("check").ignore_then(tag.labelled(Wanted::Nothing).or_not());
+    let check = s.word("check").ignore_then(tag.labelled(ExpectedPhrase::Nothing).or_not());
     let condition = (check.map(|tag| tag.unwrap_or(ConditionKind::Check)))
         .or(s.word("when").to(ConditionKind::When))
         .then(e.clone())
@@ -166,7 +168,7 @@ fn statement<'a>(s: &'a Stream) -> impl Parse<'a, ParsedStatement> {
         .map(|((symbol, name), e)| (ParsedStatementKind::Define(symbol, name), vec![e]));
     let print = s
         .word("print")
-        .ignore_then(s.in_commas("(", e, ")"))
+        .ignore_then(s.comma_separated("(", e, ")"))
         .map(|es| (ParsedStatementKind::Print, es));
     choice((condition, rule, print))
         .map_with(|(kind, arguments), at| ParsedStatement {
@@ -174,7 +176,7 @@ fn statement<'a>(s: &'a Stream) -> impl Parse<'a, ParsedStatement> {
             arguments,
             span: s.span(at.span()),
         })
-        .labelled(Wanted::Statement)
+        .labelled(ExpectedPhrase::Statement)
         .boxed()
 }
 
@@ -184,25 +186,25 @@ pub fn default_message(source: &Source, test: &Expr) -> Expr {
     Expr::string(&format!("`{text}` does not hold"), test.span)
 }
 
-fn expression<'a>(s: &'a Stream) -> impl Parse<'a, Expr> {
+fn expression<'a>(s: &'a TokenStream) -> impl Parse<'a, Expr> {
     operators::expression(s, move |e| {
         let after = |word| s.word(word).ignore_then(e.clone());
-        let is_record = s.word("{").then(just(Kind::NAME)).then(s.word("=")).rewind();
+        let is_record = s.word("{").then(just(TokenKind::NAME)).then(s.word("=")).rewind();
         let is_map = is_record.clone().not();
-        let record = s.in_commas("{", s.name().then(after("=")), "}").map(|fields| {
+        let record = s.comma_separated("{", s.name().then(after("=")), "}").map(|fields| {
             let (names, parts): (Vec<_>, _) =
                 fields.into_iter().map(|(name, e)| (name.text, e)).unzip();
             (ExprOp::Record(names.into()), parts)
         });
         let map = s
-            .in_commas("{", e.clone().then(after(":")), "}")
+            .comma_separated("{", e.clone().then(after(":")), "}")
             .map(|pairs| (ExprOp::Map, pairs.into_iter().flat_map(<[Expr; 2]>::from).collect()));
         choice((
             (after("if").then(after("then")).then(after("else")))
                 .map(|((test, yes), no)| (ExprOp::If, vec![test, yes, no])),
             (s.word("let").ignore_then(s.name()).then(after("=")).then(after("in")))
                 .map(|((name, bound), body)| (ExprOp::Let(name.text), vec![bound, body])),
-            s.in_commas("[", e.clone(), "]").map(|members| (ExprOp::List, members)),
+            s.comma_separated("[", e.clone(), "]").map(|members| (ExprOp::List, members)),
             is_record.ignore_then(record),
             is_map.ignore_then(map),
         ))
@@ -230,7 +232,7 @@ fn advise(failure: &ParseFailure) -> Option<Advice> {
             "expected a regular expression, between slashes on one line",
             "write it as in `token NUM = /[0-9]+/`",
         ),
-        ":" | "=" if failure.kind(-1) == Kind::NAME && failure.stream.starts_line(failure.at - 1) && (is_in_production || failure.expects("->")) => {
+        ":" | "=" if failure.kind(-1) == TokenKind::NAME && failure.stream.starts_line(failure.at - 1) && (is_in_production || failure.expects("->")) => {
             failure.advice(0, "a production needs an arrow", "write `->`")
         }
         "&" | "!" if !is_in_production => failure.advice(0, "logic is written in words", "write `and`, `or` and `not`"),

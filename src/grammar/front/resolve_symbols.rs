@@ -9,7 +9,7 @@ use super::ast::{
 use crate::grammar::errors::{grammar_error, load_error};
 use crate::grammar::model::{Attribute, Grammar, Production, SymbolId, SymbolInfo};
 use crate::grammar::parsing::pattern::TokenPattern;
-use crate::source::lexer::enquote;
+use crate::source::lexer::to_string_literal;
 use crate::source::wording::{did_you_mean, group_digits, quote};
 use crate::source::{Diagnostic, Name, Severity, Source, Span};
 
@@ -121,7 +121,7 @@ pub fn resolve(
         right: production.right.iter().filter_map(key).map(|key| numbers[&key]).collect(),
         names: ([production.left.text.clone()].into_iter())
             .chain(production.right.iter().map(|item| match item.is_literal {
-                true => enquote(&item.name.text).into(),
+                true => to_string_literal(&item.name.text).into(),
                 false => item.name.text.clone(),
             }))
             .collect(),

@@ -3,7 +3,7 @@
 //! No word is reserved, because `term`, `start` and `in` are good names for symbols and
 //! attributes. So the scanner tells from its place whether a word is a keyword.
 
-use crate::source::lexer::{self, Kind, Lexicon};
+use crate::source::lexer::{self, Lexicon, TokenKind};
 use crate::source::{Source, Span};
 
 pub const DECLARATIONS: [&str; 10] =
@@ -45,26 +45,27 @@ pub fn is_in_name(c: char) -> bool {
 }
 
 /// The kind and length of a token that is no word, in either notation. `rest` is not empty.
-pub fn punctuation(lexicon: &Lexicon, rest: &str) -> (Kind, usize) {
+pub fn punctuation(lexicon: &Lexicon, rest: &str) -> (TokenKind, usize) {
     let first = rest.chars().next().unwrap_or_default();
     let alias = ALIASES.iter().map(|&(alias, word)| (lexicon.kind(word), alias));
     let own = lexicon.words().filter(|&(_, word)| word != REGEX);
-    let spelled =
-        alias.chain(own).filter(|&(kind, word)| kind != Kind::ABSENT && rest.starts_with(word));
+    let spelled = alias
+        .chain(own)
+        .filter(|&(kind, word)| kind != TokenKind::ABSENT && rest.starts_with(word));
     match first {
         '0'..='9' => match rest[lexer::digits(rest)..].strip_prefix('.').map(lexer::digits) {
-            Some(places @ 1..) => (Kind::INTEGER, lexer::digits(rest) + 1 + places),
-            _ => (Kind::INTEGER, lexer::digits(rest)),
+            Some(places @ 1..) => (TokenKind::INTEGER, lexer::digits(rest) + 1 + places),
+            _ => (TokenKind::INTEGER, lexer::digits(rest)),
         },
-        '"' => lexer::shown_string(rest),
+        '"' => lexer::string_with_unicode_escapes(rest),
         '\'' => match rest[1..].split_once(['\'', '\n']) {
             Some((inside, _)) if rest[1 + inside.len()..].starts_with('\'') => {
-                (Kind::STRING, inside.len() + 2)
+                (TokenKind::STRING, inside.len() + 2)
             }
-            _ => (Kind::OPEN_STRING, 1),
+            _ => (TokenKind::OPEN_STRING, 1),
         },
         _ => (spelled.max_by_key(|(_, word)| word.len()))
-            .map_or((Kind::STRAY, first.len_utf8()), |(kind, word)| (kind, word.len())),
+            .map_or((TokenKind::STRAY, first.len_utf8()), |(kind, word)| (kind, word.len())),
     }
 }
 
@@ -114,7 +115,7 @@ struct NotationLexer<'s> {
 }
 
 /// `within` is the declaration in which the text is taken to begin.
-pub fn scan(source: &Source, within: &str) -> Vec<(Kind, Span)> {
+pub fn scan(source: &Source, within: &str) -> Vec<(TokenKind, Span)> {
     let mut scanner =
         NotationLexer { declaration: within, column: usize::MAX, ..NotationLexer::default() };
     let text = source.text();
@@ -130,19 +131,19 @@ pub fn scan(source: &Source, within: &str) -> Vec<(Kind, Span)> {
         let (kind, length) =
             scanner.token(rest, starts_line.then(|| source.position(start).column));
         end = start + length;
-        scanner.previous = if kind == Kind::NAME { "" } else { &rest[..length] };
+        scanner.previous = if kind == TokenKind::NAME { "" } else { &rest[..length] };
         tokens.push((kind, Span::new(start, end)));
     }
 }
 
 impl<'s> NotationLexer<'s> {
     /// `column` is given for the first token of a line.
-    fn token(&mut self, rest: &'s str, column: Option<usize>) -> (Kind, usize) {
+    fn token(&mut self, rest: &'s str, column: Option<usize>) -> (TokenKind, usize) {
         if rest.starts_with(|c: char| c.is_alphabetic() || c == '_') {
             let after = rest.trim_start_matches(|c| is_in_name(c) || matches!(c, '\'' | '′'));
             let word = &rest[..rest.len() - after.len()];
             let keyword = self.keyword(word, after, column);
-            return (keyword.map_or(Kind::NAME, |keyword| LEXICON.kind(keyword)), word.len());
+            return (keyword.map_or(TokenKind::NAME, |keyword| LEXICON.kind(keyword)), word.len());
         }
         if matches!(self.declaration, "token" | "skip")
             && let Some(length) = regex_length(rest)

@@ -11,8 +11,8 @@ use super::scanner::Sentence;
 use super::sets::{FirstFollowSets, TerminalSet};
 use crate::grammar::budget::WorkBudget;
 use crate::grammar::model::SymbolId;
+use crate::runtime::FastMap;
 use crate::source::Diagnostic;
-use crate::term::FastMap;
 
 struct EarleyParser<'s> {
     forest: ParseForest<'s>,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::sets::FirstFollowSets;
 use crate::grammar::model::SymbolId;
-use crate::term::FastMap;
+use crate::runtime::FastMap;
 
 pub type ForestIndex = u32;
 const NONE: ForestIndex = ForestIndex::MAX;

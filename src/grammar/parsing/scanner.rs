@@ -1,7 +1,7 @@
 //! From an input text to the terminals of a grammar, and back.
 
 use crate::grammar::model::{Grammar, SymbolId};
-use crate::source::typography::pasted;
+use crate::source::typography::ascii_replacement;
 use crate::source::wording::{join_list, quote};
 use crate::source::{Diagnostic, Severity, Source, Span};
 
@@ -91,7 +91,7 @@ impl<'g> InputScanner<'g> {
 
     fn unknown_character_error(&self, text: &str, at: usize) -> Diagnostic {
         let found = &text[at..text.ceil_char_boundary(at + 1)];
-        let (name, help) = match found.chars().next().and_then(pasted) {
+        let (name, help) = match found.chars().next().and_then(ascii_replacement) {
             Some((name, "")) => (name.into(), Some("remove it".into())),
             Some((name, ascii)) => (format!("`{found}`, {name}"), Some(format!("write `{ascii}`"))),
             None if found.trim().is_empty() => (

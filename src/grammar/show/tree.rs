@@ -6,7 +6,7 @@ use super::layout::TextLayout;
 use crate::grammar::attributes::interpreter::abbreviate;
 use crate::grammar::attributes::tree::DecoratedTree;
 use crate::grammar::model::SymbolId;
-use crate::source::lexer::enquote;
+use crate::source::lexer::to_string_literal;
 use crate::source::wording::{clip, count};
 
 /// A token's text, or a nonterminal's name.
@@ -15,7 +15,10 @@ pub fn caption(tree: &DecoratedTree, node: usize) -> String {
     let node = &tree.nodes[node];
     let name = clip(&grammar.name(node.symbol), 60);
     match grammar.is_terminal(node.symbol) && !grammar.symbols[node.symbol].is_literal {
-        true => format!("{name} {}", clip(&enquote(tree.sentence.text(node.tokens.start)), 60)),
+        true => format!(
+            "{name} {}",
+            clip(&to_string_literal(tree.sentence.text(node.tokens.start)), 60)
+        ),
         false => name,
     }
 }

@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 use super::budget::WorkBudget;
 use crate::source::Diagnostic;
-use crate::source::lexer::enquote;
+use crate::source::lexer::to_string_literal;
 use crate::source::stack::ensure_sufficient_stack;
 pub use map::OrderedMap;
 pub use number::Number;
@@ -160,7 +160,7 @@ impl ValueWriter {
             }
             Value::Number(n) => self.push(&n.to_string()),
             Value::String(text) => {
-                self.push(&enquote(&text.iter().take(self.max).collect::<String>()))
+                self.push(&to_string_literal(&text.iter().take(self.max).collect::<String>()))
             }
             Value::List(members) => self.write_list(("[", "]"), members.iter(), |w, v| w.value(&v)),
             Value::Map(map) if map.len() > self.max.max(1000) => {

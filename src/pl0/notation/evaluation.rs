@@ -4,9 +4,9 @@ use super::{
     BINDING, BOOLEAN, CALL, CONST_ENTRY, PROC_ENTRY, REF, SUBRANGE, VAR_ENTRY, base_of,
     operator_of, phrase_notation,
 };
-use crate::runtime::{Ints, Value};
-use crate::term::primitive::{are_ordered, looked_up, negative, overridden};
-use crate::term::{Direction, FastSet, Form, Map, Notation, Predicate, Primitive, Term, forms};
+use crate::runtime::{FastSet, Ints, Value};
+use crate::term::primitive::{are_ordered, map_lookup, map_override, negative};
+use crate::term::{Direction, Form, Map, Notation, Predicate, Primitive, Term, forms};
 
 forms! {
     pub EVALUATES: Form = Form::judgment("$Frames, $Store ⊢ $Exp ⇓ $Value", 3);
@@ -28,7 +28,7 @@ forms! {
 
     HOLDS: Form = Form::new("Holds", "$Numeral ↦ $Content");
     pub CELLS: Form = Form::map("Cells", "{$Holds*}", *HOLDS);
-    pub OVERRIDE: Primitive = Primitive::new("Store", "$Store ⊕ $Cells", overridden);
+    pub OVERRIDE: Primitive = Primitive::new("Store", "$Store ⊕ $Cells", map_override);
     LOCATIONS: Form = Form::new("Locations", "{$Numeral*}");
     pub FREE: Primitive = Primitive::new("Store", "$Store ∖ $Locations", |a, _| {
         let [locations] = a[1].arguments_of(&LOCATIONS)?;
@@ -69,7 +69,7 @@ fn functions() -> Vec<Primitive> {
         Primitive::new("Denotation", "$Frames($Id)", |a, _| {
             declaring(&a[0], &a[1]).map(|(_, meaning)| meaning.clone())
         }),
-        Primitive::new("Content", "$Store($Numeral)", looked_up),
+        Primitive::new("Content", "$Store($Numeral)", map_lookup),
         Primitive::new("Int", "−$Int", negative),
         Primitive::new("Value", "apply($Operator, $Value, $Value)", |a, ints| {
             operator_of(&a[0])?

@@ -5,9 +5,9 @@ use petgraph::visit::{Bfs, Walker};
 
 use super::{BINDING, BOOLEAN, INT, NEGATE, base_of, entry, operator_of, phrase_notation};
 use crate::pl0::syntax::{MAXINT, PREDEFINED};
-use crate::runtime::Ints;
-use crate::term::primitive::{are_ordered, is_member, looked_up, negative, overridden};
-use crate::term::{FastMap, Form, Notation, Predicate, Primitive, Shape, Term, forms};
+use crate::runtime::{FastMap, Ints};
+use crate::term::primitive::{are_ordered, is_member, map_lookup, map_override, negative};
+use crate::term::{Form, Notation, Predicate, Primitive, Shape, Term, forms};
 
 forms! {
     pub HAS_VALUE: Form = Form::judgment("$Syms ⊢ $Exp →ᵉ $Int", 2);
@@ -32,7 +32,7 @@ forms! {
     pub RANGE: Form = Form::new("TypeExp", "[$Exp..$Exp]");
 
     pub TABLE: Form = Form::map("Table", "{$Binding*}", *BINDING);
-    pub OVERRIDE: Primitive = Primitive::new("Syms", "$Syms ⊕ $Table", overridden);
+    pub OVERRIDE: Primitive = Primitive::new("Syms", "$Syms ⊕ $Table", map_override);
     PREDEFINED_TABLE: Primitive = Primitive::new("Syms", "predefined", |_, _| Some(predefined()));
 
     NAMES: Form = Form::new("Names", "{$Id*}");
@@ -64,7 +64,7 @@ pub fn notation() -> Notation {
 /// The functions that only the rules name.
 fn functions() -> Vec<Primitive> {
     vec![
-        Primitive::new("Entry", "$Syms($Id)", looked_up),
+        Primitive::new("Entry", "$Syms($Id)", map_lookup),
         Primitive::new("Declaration", "$Declarations($Id)", declaration_of),
         Primitive::new("Int", "maxint", |_, _| Some(Term::int(MAXINT))),
         Primitive::new("Int", "−$Int", |a, _| negative(a, Ints::Exact)),

@@ -8,8 +8,8 @@ use crate::grammar::expression::{Expr, ExprOp};
 use crate::grammar::front::ast::{ParsedGrammar, ParsedSymbol};
 use crate::grammar::front::operators;
 use crate::grammar::front::tokens::{is_in_name, literal_contents, punctuation};
-use crate::source::lexer::{Kind, Lexicon};
-use crate::source::parsing::{Parse, Stream, Wanted};
+use crate::source::lexer::{Lexicon, TokenKind};
+use crate::source::parsing::{ExpectedPhrase, Parse, TokenStream};
 use crate::source::{Diagnostic, Name, Source, Span};
 
 static LEXICON: Lexicon = Lexicon {
@@ -55,25 +55,30 @@ pub fn is_aladin(source: &Source) -> bool {
 }
 
 pub fn parse(source: &Source) -> Result<ParsedGrammar, Vec<Diagnostic>> {
-    let s = &Stream::of_tokens(source, &LEXICON, scan(source.text()));
-    let one =
-        declaration(s).or(rule(s)).labelled(Wanted::Declaration).then_ignore(s.word(";").or_not());
+    let s = &TokenStream::of_tokens(source, &LEXICON, scan(source.text()));
+    let one = declaration(s)
+        .or(rule(s))
+        .labelled(ExpectedPhrase::Declaration)
+        .then_ignore(s.word(";").or_not());
     lower::lower(source, s.parse(one.repeated().collect::<Vec<_>>(), |_| None)?)
 }
 
-fn scan(text: &str) -> Vec<(Kind, Span)> {
+fn scan(text: &str) -> Vec<(TokenKind, Span)> {
     let mut rest = text.trim_start();
     let mut tokens = Vec::new();
     while !rest.is_empty() {
         let start = text.len() - rest.len();
         let word = rest.split(|c| !is_in_name(c)).next().unwrap_or_default();
         let (kind, length) = match LEXICON.kind(word) {
-            _ if rest.starts_with('%') => (Kind::ABSENT, rest.find('\n').unwrap_or(rest.len())),
+            _ if rest.starts_with('%') => {
+                (TokenKind::ABSENT, rest.find('\n').unwrap_or(rest.len()))
+            }
             _ if !word.starts_with(char::is_alphabetic) => punctuation(&LEXICON, rest),
-            Kind::ABSENT => (Kind::NAME, word.len()),
+            TokenKind::ABSENT => (TokenKind::NAME, word.len()),
             keyword => (keyword, word.len()),
         };
-        tokens.extend((kind != Kind::ABSENT).then(|| (kind, Span::new(start, start + length))));
+        tokens
+            .extend((kind != TokenKind::ABSENT).then(|| (kind, Span::new(start, start + length))));
         rest = rest[length..].trim_start();
         if word == "DYNAMIC" {
             // The prose runs up to an END that begins a line or ends the rule with its `;`.
@@ -90,14 +95,16 @@ fn scan(text: &str) -> Vec<(Kind, Span)> {
     tokens
 }
 
-fn declaration<'a>(s: &'a Stream) -> impl Parse<'a, AladinDeclaration> {
+fn declaration<'a>(s: &'a TokenStream) -> impl Parse<'a, AladinDeclaration> {
     let heading = |keyword| s.word(keyword).ignore_then(s.name()).then_ignore(s.word(":"));
     let typed = s.name().then_ignore(s.word(":")).then(s.name());
     let a_type = choice((
         (s.word("LISTOF").ignore_then(s.name()).then(s.word("KEY").ignore_then(s.name()).or_not()))
             .map(|(member, key)| AladinType::List(member, key)),
-        s.word("STRUCT").ignore_then(s.in_commas("(", typed.clone(), ")")).map(AladinType::Struct),
-        s.in_commas("(", s.name(), ")").map(AladinType::Enumeration),
+        s.word("STRUCT")
+            .ignore_then(s.comma_separated("(", typed.clone(), ")"))
+            .map(AladinType::Struct),
+        s.comma_separated("(", s.name(), ")").map(AladinType::Enumeration),
         s.name().map(AladinType::Alias),
     ));
     let direction =
@@ -109,7 +116,7 @@ fn declaration<'a>(s: &'a Stream) -> impl Parse<'a, AladinDeclaration> {
         heading("CONST").then(expression(s)).map(|(name, e)| AladinDeclaration::Const(name, e)),
         (s.word("NONTERM").ignore_then(symbols).then_ignore(s.word(":")).then(attributes))
             .map(|(symbols, attributes)| AladinDeclaration::Nonterm(symbols, attributes)),
-        (s.word("FUNCTION").ignore_then(s.name()).then(s.in_commas("(", typed, ")")))
+        (s.word("FUNCTION").ignore_then(s.name()).then(s.comma_separated("(", typed, ")")))
             .then(s.name().then_ignore(s.word(":")).then(expression(s)))
             .map(|((name, parameters), (t, body))| {
                 AladinDeclaration::Function(name, parameters, t, body)
@@ -118,10 +125,10 @@ fn declaration<'a>(s: &'a Stream) -> impl Parse<'a, AladinDeclaration> {
     .boxed()
 }
 
-fn rule<'a>(s: &'a Stream) -> impl Parse<'a, AladinDeclaration> {
+fn rule<'a>(s: &'a TokenStream) -> impl Parse<'a, AladinDeclaration> {
     let e = expression(s).boxed();
     let item = (s.name().map(|name| ParsedSymbol { name, is_literal: false })).or(s
-        .token(Kind::STRING)
+        .token(TokenKind::STRING)
         .map(|(text, span)| ParsedSymbol {
             name: Name { text: literal_contents(text).into(), span },
             is_literal: true,
@@ -151,7 +158,7 @@ fn rule<'a>(s: &'a Stream) -> impl Parse<'a, AladinDeclaration> {
         .boxed()
 }
 
-fn expression<'a>(s: &'a Stream) -> impl Parse<'a, Expr> {
+fn expression<'a>(s: &'a TokenStream) -> impl Parse<'a, Expr> {
     operators::expression(s, move |e| {
         let after = |word| s.word(word).ignore_then(e.clone());
         (after("IF").then(after("THEN")).then(after("ELSE")).then_ignore(s.word("FI")))
