@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use super::layout::{Bar, Metrics, Tree};
 use super::pages::Backend;
 use super::paper::{self, TextPart};
+use crate::term::glyph;
 use crate::term::text::Text;
-use crate::term::{glyph, meta};
 
 const PACKAGES: &str = r"\usepackage{amsmath,amssymb,color,graphicx,ebproof}";
 const MACROS: &str = include_str!("assets/macros.tex");
@@ -57,7 +57,7 @@ fn math(text: &str) -> Option<(String, usize)> {
         (_, 'ₙ') => "{}_n".into(),
         (_, 'ᵉ') => "{}^e".into(),
         (_, '₋') => "{}_-".into(),
-        _ => format!("{{}}_{}", meta::digit(c)?),
+        _ => format!("{{}}_{}", glyph::digit(c)?),
     };
     Some((tex, c.len_utf8()))
 }

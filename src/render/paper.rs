@@ -1,7 +1,7 @@
 //! What LaTeX and Typst share: the size of an A4 page, and the parts of a line.
 
 use super::layout::Metrics;
-use crate::term::meta;
+use crate::term::glyph;
 use crate::term::text::{Class, Text};
 
 /// A4 with margins of 15 mm holds 108 typewriter characters of 9 points. A tree may plan for more,
@@ -15,7 +15,7 @@ pub const LONGEST_WORD: usize = 24;
 
 /// Symbols are wider than letters, but subscripts and brackets are not.
 pub fn columns(c: char) -> usize {
-    if c <= 'ÿ' && c != '×' && c != '¬' || meta::digit(c).is_some() || "⟨⟩′ᵢₙᵉ⁺γρσε".contains(c)
+    if c <= 'ÿ' && c != '×' && c != '¬' || glyph::digit(c).is_some() || "⟨⟩′ᵢₙᵉ⁺γρσε".contains(c)
     {
         1
     } else {
@@ -60,7 +60,7 @@ fn name(text: &str) -> TextPart<'_> {
         'ᵢ' => Some('i'),
         'ₙ' => Some('n'),
         '₋' => Some('-'),
-        _ => char::from_digit(meta::digit(c)?, 10),
+        _ => char::from_digit(glyph::digit(c)?, 10),
     };
     let (letter, rest) =
         text.split_at(text.find(|c| plain(c).is_some() || "′″".contains(c)).unwrap_or(text.len()));

@@ -7,7 +7,6 @@ use super::line_reader::LineReader;
 use super::state::{EntrySyntaxErrors, LastEntry, ParsedEntry, ReplState};
 use super::written_files::WrittenFiles;
 use crate::api::{Language, Options};
-use crate::book::Kind;
 use crate::console::{CommandResult, Console, Exit};
 use crate::language::EntryResult;
 use crate::runtime::input::{Input, LoggedInput};
@@ -74,7 +73,6 @@ impl<'a> Repl<'a> {
         let result = last.entry.execute(self.options.machine(&mut input, &mut output));
         drop(output);
         last.input = input.into_words();
-        let rule_file = language.rule_file(Kind::Evaluation);
         let entry_result = result
             .map_err(|stop| self.console.report_errors(unit.source(), &[stop.diagnostic()]))?;
         let state = ReplState {

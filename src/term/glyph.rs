@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use super::meta;
 use super::symbol::Symbol;
 
 pub struct Glyph {
@@ -69,7 +68,7 @@ pub fn spell(text: &str, ascii: bool) -> Cow<'_, str> {
         '″' => "''".into(),
         'ᵢ' => "_i".into(),
         'ₙ' => "_n".into(),
-        _ => meta::digit(c).map_or(c.to_string(), |digit| digit.to_string()),
+        _ => digit(c).map_or(c.to_string(), |digit| digit.to_string()),
     };
     respelt.chars().map(plain).collect::<String>().into()
 }
@@ -82,4 +81,9 @@ pub fn spellings(token: Symbol) -> Vec<Symbol> {
     let pasted = GLYPHS.iter().filter(is_pasted).map(|glyph| glyph.unicode);
     let decrement = (token == "--").then_some("−−");
     std::iter::once(token).chain(ascii).chain(pasted).chain(decrement).collect()
+}
+
+/// The value of a digit, which may be a subscript.
+pub fn digit(c: char) -> Option<u32> {
+    c.to_digit(10).or_else(|| ('₀'..='₉').contains(&c).then(|| c as u32 - '₀' as u32))
 }

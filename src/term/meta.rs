@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::glyph;
+use super::glyph::{self, digit};
 use super::sort::Sort;
 
 /// A metavariable's subscript.
@@ -56,10 +56,6 @@ pub fn subscript(number: usize) -> String {
 }
 
 /// The value of a digit, lowered or not.
-pub fn digit(c: char) -> Option<u32> {
-    c.to_digit(10).or_else(|| ('₀'..='₉').contains(&c).then(|| c as u32 - '₀' as u32))
-}
-
 /// Reads the subscript and primes that begin `text`, and gives the rest.
 pub fn decoration(text: &str) -> (Index, usize, &str) {
     fn primes(text: &str) -> (usize, &str) {

@@ -1,7 +1,7 @@
 //! A large term over several lines, indented by its structure.
 
 use super::print::in_full;
-use super::template::Piece;
+use super::template::{Piece, Slot};
 use super::text::{Class, Text, columns};
 use super::tree::{Shape, Term};
 use crate::source::stack::ensure_sufficient_stack;
@@ -34,6 +34,13 @@ impl PrettyPrinter {
         );
     }
 
+    fn argument(&mut self, term: &Term, slot: Slot, depth: usize) {
+        let needs_parentheses = term.form().is_some_and(|form| form.level < slot.level);
+        self.line.push(Class::Notation, if needs_parentheses { "(" } else { "" });
+        ensure_sufficient_stack(|| self.term(term, depth));
+        self.line.push(Class::Notation, if needs_parentheses { ")" } else { "" });
+    }
+
     fn term(&mut self, term: &Term, depth: usize) {
         /// For the comma or brackets that follow.
         const SPARE: usize = 2;
@@ -58,15 +65,13 @@ impl PrettyPrinter {
                                 if self.ascii { &literal.ascii } else { literal.unicode },
                             );
                         }
-                        Piece::Slot(_) => {
+                        Piece::Slot(slot) => {
                             let Some(argument) = arguments.next() else { continue };
                             let is_broken = breaks && !self.line.as_str().ends_with('[');
                             if is_broken {
                                 self.new_line(depth + 1);
                             }
-                            ensure_sufficient_stack(|| {
-                                self.term(argument, depth + usize::from(breaks))
-                            });
+                            self.argument(argument, *slot, depth + usize::from(breaks));
                         }
                     }
                 }

@@ -79,8 +79,8 @@ fn a_map_is_the_same_in_any_order_and_however_it_is_reached() {
 
 #[test]
 fn a_failure_says_where_and_what_was_expected() {
-    assert_eq!(failure("Exp", "1 + * 2"), (4, "expected an expression".into()));
-    assert_eq!(failure("Exp", "let in = 1 in 2 end"), (4, "expected a name".into()));
+    assert_eq!(failure("Exp", "1 + * 2"), (4, "expected an expression, found `*`".into()));
+    assert_eq!(failure("Exp", "let in = 1 in 2 end"), (4, "expected a name, found `in`".into()));
 }
 
 #[test]
@@ -92,7 +92,7 @@ fn a_term_that_nests_too_deeply_is_refused() {
 #[test]
 fn a_long_term_is_clipped_in_a_message() {
     let long = (0..100).fold(Term::int(0), |sum, n| PLUS.apply([sum, Term::int(n)]));
-    assert_eq!(brief(&long, 12), "0 + 0 + 1 +…");
+    assert_eq!(brief(&long, 12), "0 + 0 + 1 + …");
 }
 
 #[test]

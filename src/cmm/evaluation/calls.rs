@@ -1,6 +1,7 @@
 //! Calls, of the program's functions and of the built-in ones.
 
-use super::{Change, Conclusion, Evaluation, Judgment, Outcome, Premise, Rule};
+use super::rule_file::{Premise, Rule};
+use super::{Change, Conclusion, Evaluation, Judgment, Outcome};
 use crate::cmm::syntax::{Call, Callee, Exp, Function, Type};
 use crate::derivation::recorder::{Dispatcher, Recorder, by, step};
 use crate::runtime::machine::Evaluator;

@@ -1,6 +1,7 @@
 //! `γ ⊢ e ⇓ ⟨v, γ′⟩`
 
-use super::{Conclusion, Evaluation, Premise, Rule};
+use super::rule_file::{Premise, Rule};
+use super::{Conclusion, Evaluation};
 use crate::cmm::syntax::{Connective, Exp, Expression, Increment, Variable};
 use crate::derivation::recorder::{Recorder, by};
 use crate::runtime::arithmetic::unit_for;

@@ -6,11 +6,11 @@
 mod calls;
 mod expressions;
 mod replay;
+mod rule_file;
 mod statements;
 
 use super::notation::SequenceKind;
 use super::syntax::{Call, Exp, Expression, Function, Items, Program, Statement, Stm, Variable};
-use crate::book::{Kind, RuleFile, premises, rules};
 use crate::derivation::recorder::{self, Dispatcher, Recorder, step};
 use crate::derivation::{ChangeId, JudgmentId, ids};
 use crate::runtime::machine::Evaluator;
@@ -19,32 +19,8 @@ use crate::runtime::{Halt, Machine, Operator, Value};
 use crate::source::PhraseId;
 use crate::source::phrase::max_height;
 pub use replay::Replay;
-
-pub static RULE_FILE: RuleFile = RuleFile {
-    kind: Kind::Evaluation,
-    file: "cmm-evaluation.rules",
-    text: include_str!("../../../rules/cmm-evaluation.rules"),
-    make_notation: super::notation::evaluation::notation,
-    implemented: Rule::NAMES,
-};
-
-rules! {
-    Program, Function, Statements, StatementsReturn, Empty, Decls, Init, Block, BlockReturn,
-    Exp, IfTrue, IfFalse, WhileTrue, WhileFalse, WhileReturn, Return, ReturnVoid,
-    Integer, Double, Boolean, String, Variable, Assign, PreIncr, PreDecr, PostIncr, PostDecr, Negate,
-    Plus, Minus, Times, Divide, Less, Greater, LessEq, GreaterEq, Equal, NotEqual,
-    AndTrue, AndFalse, OrTrue, OrFalse,
-    Call, PrintInt, PrintDouble, PrintString, ReadInt, ReadDouble, ReadString, Cast,
-}
-
-premises! {
-    HasResult = "result(t f, o) = ⟨v, γ′⟩" in Function;
-    HasValue = "γ(x) = v" in Variable, PreIncr, PreDecr, PostIncr, PostDecr;
-    NotZero = "v ≠ 0" in Divide;
-    IntInput = "input(m)" in ReadInt;
-    DoubleInput = "input(y)" in ReadDouble;
-    StringInput = "input(w)" in ReadString;
-}
+pub use rule_file::RULE_FILE;
+use rule_file::Rule;
 
 ids! {
     /// The first three are about a sequence of statements, one for each [`SequenceKind`].

@@ -2,7 +2,8 @@
 
 use std::slice;
 
-use super::{Conclusion, Evaluation, Outcome, Rule};
+use super::rule_file::Rule;
+use super::{Conclusion, Evaluation, Outcome};
 use crate::cmm::syntax::{Exp, Stm, Variable};
 use crate::derivation::recorder::{Recorder, by};
 use crate::runtime::Value;

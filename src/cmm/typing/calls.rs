@@ -1,6 +1,7 @@
 //! Calls, of the program's functions and of the built-in ones.
 
-use super::{Checker, Context, Premise, Rule, Signature, Types, Typing, errors};
+use super::rule_file::{Premise, Rule};
+use super::{Checker, Context, Signature, Types, Typing, errors};
 use crate::cmm::syntax::{Call, Callee, Type};
 use crate::source::diagnostic::PremiseRef;
 

@@ -1,6 +1,6 @@
 //! The wording of the C-like subset's static errors.
 
-use super::{Premise, Rule};
+use super::rule_file::{Premise, Rule};
 use crate::cmm::advice::foreign_word;
 use crate::cmm::syntax::{Call, Edition, Exp, Expression, OPERATORS, Program, Type};
 use crate::runtime::stop::shown;

@@ -1,7 +1,8 @@
 //! `Γ ⊢ e : t`
 
 use super::operands::rule_of;
-use super::{Checker, Context, Premise, Rule, Typing, errors};
+use super::rule_file::{Premise, Rule};
+use super::{Checker, Context, Typing, errors};
 use crate::cmm::notation::typ;
 use crate::cmm::notation::typing::HAS_TYPE;
 use crate::cmm::syntax::{Connective, Edition, Exp, Expression, Increment, Type, Variable};

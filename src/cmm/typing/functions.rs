@@ -1,6 +1,7 @@
 //! `⊢ d₁ … dₙ valid` and `Σ ⊢ d valid`
 
-use super::{Checker, Context, Premise, Rule, Signature, errors};
+use super::rule_file::{Premise, Rule};
+use super::{Checker, Context, Signature, errors};
 use crate::cmm::notation::typing::VALID_FUNCTION;
 use crate::cmm::syntax::{Callee, Definition, Expression, Function, Program, Statement, Stm, Type};
 use crate::runtime::Value;

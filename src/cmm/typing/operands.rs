@@ -1,6 +1,7 @@
 //! The one type `t` that both operands of a binary operator must have.
 
-use super::{Checker, Context, Premise, Rule, errors};
+use super::rule_file::{Premise, Rule};
+use super::{Checker, Context, errors};
 use crate::cmm::notation::typ;
 use crate::cmm::notation::typing::HAS_TYPE;
 use crate::cmm::syntax::{Edition, Exp, Type};

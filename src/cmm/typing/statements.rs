@@ -2,7 +2,8 @@
 
 use std::slice;
 
-use super::{Checker, Context, Premise, Rule, errors};
+use super::rule_file::{Premise, Rule};
+use super::{Checker, Context, errors};
 use crate::cmm::notation::SequenceKind;
 use crate::cmm::notation::typing::VALID;
 use crate::cmm::syntax::{Exp, Statement, Stm, Type, Variable};

@@ -1,6 +1,7 @@
 //! `ρ, σ ⊢ e ⇓ v`
 
-use super::{Conclusion, Evaluation, Premise, Rule};
+use super::rule_file::{Premise, Rule};
+use super::{Conclusion, Evaluation};
 use crate::derivation::recorder::{Recorder, by};
 use crate::pl0::syntax::{Entry, Exp, Identifier};
 use crate::runtime::stop::{no_such, unassigned};

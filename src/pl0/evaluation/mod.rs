@@ -6,39 +6,20 @@
 mod entry;
 mod expressions;
 mod replay;
+mod rule_file;
 mod statements;
 
 use std::collections::BTreeMap;
 
 use super::syntax::{Block, Entry, Exp, Expression, Identifier, Slot, Statement, Stm};
-use crate::book::{Kind, RuleFile, premises, rules};
 use crate::derivation::recorder::{self, Dispatcher, Recorder, step};
 use crate::derivation::{ChangeId, JudgmentId, ids};
 use crate::runtime::machine::Evaluator;
 use crate::runtime::{Halt, Machine, Value, value};
 pub use entry::{Bodies, Writes, run_entry};
 pub use replay::Replay;
-
-pub static RULE_FILE: RuleFile = RuleFile {
-    kind: Kind::Evaluation,
-    file: "pl0-evaluation.rules",
-    text: include_str!("../../../rules/pl0-evaluation.rules"),
-    make_notation: super::notation::evaluation::notation,
-    implemented: Rule::NAMES,
-};
-
-rules! {
-    Number, Constant, Variable, Negate, Binary,
-    Assign, Read, Write, IfTrue, IfFalse, WhileTrue, WhileFalse, List, Call, Block, Program,
-}
-
-premises! {
-    HasValue = "σ(l) = v" in Variable;
-    IsDefined = "apply(⊙, v₁, v₂) = v" in Binary;
-    ValueInRange = "v ∈ T" in Assign;
-    Input = "input(m)" in Read;
-    InputInRange = "m ∈ T" in Read;
-}
+pub use rule_file::RULE_FILE;
+use rule_file::Rule;
 
 ids! {
     enum Judgment: JudgmentId { Expression, Statement, Program }

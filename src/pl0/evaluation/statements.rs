@@ -1,6 +1,7 @@
 //! `ρ, σ ⊢ s ⇓ σ′`
 
-use super::{Conclusion, Evaluation, Outcome, Premise, Rule};
+use super::rule_file::{Premise, Rule};
+use super::{Conclusion, Evaluation, Outcome};
 use crate::derivation::recorder::{Recorder, by};
 use crate::pl0::syntax::{Base, Block, Entry, Exp, Expression, Identifier, Scalar, Stm};
 use crate::runtime::stop::{Error, no_such, not_a};

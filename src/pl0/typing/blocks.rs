@@ -1,7 +1,8 @@
 //! `syms ⊢ WFBlock(blk(ds, s))` and `entryDecl(syms, ds, d)`
 
+use super::rule_file::Rule;
 use super::siblings::Siblings;
-use super::{Checker, Rule, Syms};
+use super::{Checker, Syms};
 use crate::pl0::notation::typing::{ENTRY_DECL, WF_BLOCK};
 use crate::pl0::syntax::{Block, Entry, Stm};
 use crate::source::stack::ensure_sufficient_stack;

@@ -1,7 +1,8 @@
 //! `syms ⊢ c →ᵉ v`, `syms ⊢ typeof(t) = T`, `syms ⊢ WFDeclaration(d)` and `entry(syms, d)`
 
+use super::rule_file::{Premise, Rule};
 use super::siblings::Place;
-use super::{Checker, Premise, Rule, Syms, errors};
+use super::{Checker, Syms, errors};
 use crate::derivation::builder::StepId;
 use crate::pl0::notation::typing::{ENTRY, HAS_VALUE, TYPEOF, WF_DECLARATION};
 use crate::pl0::notation::{self, scalar};

@@ -1,6 +1,6 @@
 //! The wording of PL0's static errors.
 
-use super::{Premise, Rule};
+use super::rule_file::{Premise, Rule};
 use crate::pl0::syntax::{Base, Entry, Exp, Expression, MAXINT, OPERATORS, Scalar};
 use crate::runtime::stop::shown;
 use crate::runtime::{Operator, Value};

@@ -1,6 +1,7 @@
 //! `syms ⊢ e : T`
 
-use super::{Checker, Premise, Rule, Syms, errors};
+use super::rule_file::{Premise, Rule};
+use super::{Checker, Syms, errors};
 use crate::pl0::notation::typing::HAS_TYPE;
 use crate::pl0::notation::{scalar, typ};
 use crate::pl0::syntax::{Base, Entry, Exp, Expression, Scalar, Type};

@@ -7,7 +7,8 @@ use std::rc::Rc;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{Checker, Premise, Rule, errors};
+use super::rule_file::{Premise, Rule};
+use super::{Checker, errors};
 use crate::derivation::builder::StepId;
 use crate::pl0::syntax::{Declaration, Declared, Entry, Exp, Expression, Procedure, Slot, TypeExp};
 use crate::source::Name;

@@ -1,6 +1,7 @@
 //! `syms ⊢ WFStatement(s)`
 
-use super::{Checker, Premise, Rule, Syms, errors};
+use super::rule_file::{Premise, Rule};
+use super::{Checker, Syms, errors};
 use crate::pl0::notation::reference;
 use crate::pl0::notation::typing::{HAS_TYPE, WF_STATEMENT};
 use crate::pl0::syntax::{Base, Entry, Exp, Expression, Identifier, Scalar, Statement, Stm, Type};
