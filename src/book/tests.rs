@@ -95,7 +95,7 @@ fn verdict(edition: &'static str, rule: &str, step: &[&str]) -> String {
     let (rule_set, book) = (rule_set(edition), RULE_FILE.book());
     let matcher = Matcher { rule_set: &rule_set, book: &book, function_table: None };
     let step = Vec::from_iter(step.iter().copied().map(judgment));
-    let found = matcher.match_step(book.rule(rule).unwrap(), &step[0], &step[1..]);
+    let found = matcher.match_step(book.rule(rule).expect("a rule"), &step[0], &step[1..]);
     match (found.mismatch, &found.goals[..]) {
         (None, []) => "instance".into(),
         (None, [(position, goal), ..]) => format!("goal {position}: {}", printed(goal)),
@@ -115,12 +115,12 @@ fn verdict(edition: &'static str, rule: &str, step: &[&str]) -> String {
 #[test]
 fn a_rule_has_its_names_tags_and_meaning() {
     let book = RULE_FILE.book();
-    let number = book.rule("1.1").unwrap();
+    let number = book.rule("1.1").expect("a rule");
     assert_eq!(number.title(), "Number (1.1)");
     assert_eq!(number.meaning, "A number stands for itself.");
     assert_eq!(number.premises[0].only, ["small"]);
-    assert!(book.rule("Variable").unwrap().premises[0].is_quiet);
-    assert!(book.rule("Last").unwrap().premises[0].for_all);
+    assert!(book.rule("Variable").expect("a rule").premises[0].is_quiet);
+    assert!(book.rule("Last").expect("a rule").premises[0].for_all);
     let count = |edition| rule_set(edition).rules(&book).count();
     assert_eq!((count("small"), count("large")), (5, 6));
 }
@@ -130,7 +130,7 @@ fn a_rule_that_is_drawn_reads_back_the_same() {
     let rule_set = rule_set("large");
     for schema in rule_set.rules(&RULE_FILE.book()) {
         let drawing = rule_set.drawing(schema);
-        assert_eq!(rule_set.drawing(&parse(&drawing).unwrap().rules[0]), drawing);
+        assert_eq!(rule_set.drawing(&parse(&drawing).expect("it is read").rules[0]), drawing);
     }
 }
 
@@ -140,8 +140,8 @@ fn a_rule_may_be_written_in_ascii() {
         parse("rho |- e1 ==> v1\nrho |- e2 ==> v2\n--- Plus\nrho |- e1 + e2 ==> sum(v1, v2)");
     let (rule_set, own) = (rule_set("large"), RULE_FILE.book());
     assert_eq!(
-        rule_set.drawing(&book.unwrap().rules[0]),
-        rule_set.drawing(own.rule("Plus").unwrap())
+        rule_set.drawing(&book.expect("it is read").rules[0]),
+        rule_set.drawing(own.rule("Plus").expect("a rule"))
     );
 }
 
@@ -197,7 +197,7 @@ fn an_effect_has_its_value_and_its_place_among_the_premises() {
     let (rule_set, book) = (rule_set("large"), RULE_FILE.book());
     let matcher = Matcher { rule_set: &rule_set, book: &book, function_table: None };
     let (conclusion, premise) = (judgment("{} ⊢ show(7) ⇓ 7"), judgment("{} ⊢ 7 ⇓ 7"));
-    let effects = matcher.effects(book.rule("Show").unwrap(), &conclusion, &[premise]);
+    let effects = matcher.effects(book.rule("Show").expect("a rule"), &conclusion, &[premise]);
     let effects = effects.iter().map(|effect| (printed(&effect.value), effect.position));
     assert_eq!(Vec::from_iter(effects), [("7".to_owned(), 1)]);
 }

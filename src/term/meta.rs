@@ -55,7 +55,6 @@ pub fn subscript(number: usize) -> String {
     number.to_string().chars().filter_map(lowered).collect()
 }
 
-/// The value of a digit, lowered or not.
 /// Reads the subscript and primes that begin `text`, and gives the rest.
 pub fn decoration(text: &str) -> (Index, usize, &str) {
     fn primes(text: &str) -> (usize, &str) {
