@@ -28,6 +28,12 @@ pub struct DeriveArgs {
     /// Show only this many levels
     #[arg(long, value_name = "N", value_parser = flags::parse_positive, help_heading = "Output")]
     depth: Option<usize>,
+    /// Flatten sequences and loops and leave out trivial steps, as in an exam
+    #[arg(long, help_heading = "Output")]
+    compact: bool,
+    /// Show PL0 phrases as a program writes them, such as `x := y + 1`
+    #[arg(long, help_heading = "Output")]
+    concrete: bool,
     /// Fold nothing, however large
     #[arg(long, help_heading = "Output")]
     all: bool,
@@ -124,7 +130,8 @@ impl DeriveArgs {
             && (self.render_flags.is_on_terminal()
                 && matches!(style.format, Format::Tree | Format::Outline)
                 || failure == Some(Severity::Limit));
-        let style = Style { fold, depth: self.depth, at: self.derivation_flags.at, ..style };
+        let Self { depth, compact, concrete, .. } = self;
+        let style = Style { fold, depth, compact, concrete, at: self.derivation_flags.at, ..style };
         // An interrupted run writes no file, so that it cannot replace an older, complete one.
         let is_abandoned = output.is_some_and(|file| file != Path::new("-"))
             && diagnostics.iter().any(|diagnostic| diagnostic.code() == Limit::INTERRUPTED);

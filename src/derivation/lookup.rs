@@ -9,6 +9,8 @@ use crate::term::Term;
 pub struct Condition {
     pub formula: Term,
     pub fails: bool,
+    /// How many of the step's premises stand before it in the rule.
+    pub place: usize,
 }
 
 pub struct RuleLookup<'a> {
@@ -86,11 +88,16 @@ impl<'a> RuleLookup<'a> {
                 _ => {}
             }
             let last = shown.len();
-            conditions.extend(
-                (1..)
-                    .zip(shown)
-                    .map(|(at, formula)| Condition { formula, fails: fails && at == last }),
-            );
+            let length = rule_match.substitution.length.unwrap_or(0);
+            let place = (self.matcher.rule_set.premises(schema))
+                .filter(|&(earlier, premise)| earlier < number && premise.is_judgment())
+                .map(|(_, premise)| if premise.for_all { length } else { 1 })
+                .sum();
+            conditions.extend((1..).zip(shown).map(|(at, formula)| Condition {
+                formula,
+                fails: fails && at == last,
+                place,
+            }));
         }
         conditions
     }

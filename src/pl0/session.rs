@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::evaluation::{self, Bodies, Memory, Replay, Writes};
+use super::evaluation::{self, Bodies, Memory, Replay, WrittenLocations};
 use super::notation::{self, Stage, TermBuilder};
 use super::parser::{self, LEXICON};
 use super::syntax::{self, Block, Declaration, Exp, Statement, Type};
@@ -242,7 +242,7 @@ impl EntrySemantics for Pl0Entry {
     fn run_and_commit(self, machine: Machine) -> Result<EntryResult, Halt> {
         let (store, display) = (self.session.store.clone(), self.session.display.clone());
         let mut memory = Memory { store: store.lend(), display: display.lend() };
-        let mut writes = Writes::below(memory.store.len());
+        let mut writes = WrittenLocations::below(memory.store.len());
         let result = self.evaluate_in(&mut memory, machine, &mut writes);
         let Self { mut session, block, t, .. } = self;
         // A call puts the display back as it was, unless it fails.

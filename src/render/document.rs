@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::exercise::Exercise;
+use super::names::Subscripts;
 use super::printout::Printout;
 use super::selection::RuleSelection;
 use super::style::{Format, Style};
@@ -31,14 +32,16 @@ pub(crate) fn derivations(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let books: Vec<_> = all.iter().map(|derivation| derivation.rule_set.book()).collect();
+    let subscripts = Subscripts::default();
     let mut printouts = all.iter().zip(&books).filter_map(|(derivation, book)| {
-        let mut printout = Printout::new(derivation, book, style)?;
+        let mut printout = Printout::new(derivation, book, style, &subscripts)?;
         printout.blanks = exercise
             .map(|exercise| exercise.blanks(&printout, style.format != Format::Outline))
             .unwrap_or_default();
         Some(printout)
     });
-    let listing = all.first().map(|first| &*first.source).filter(|_| !style.fragment);
+    let listing =
+        all.first().map(|first| &*first.source).filter(|_| !style.fragment && !style.compact);
     match style.format {
         Format::Tree => {
             pages::derivations(None, &mut printouts, &mut terminal::Terminal::new(style, out))

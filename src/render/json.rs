@@ -43,6 +43,9 @@ pub fn derivations(
             if number > 0 { "," } else { "" }
         )?;
         array(nodes(&printout), out)?;
+        if printout.is_compact() {
+            write!(out, r#", "compact": true, "remarks": {}"#, json!(printout.remarks()))?;
+        }
         write!(out, ", \"functions\": ")?;
         array(printout.functions.iter().map(|line| json!(line.as_str())), out)?;
         write!(out, ", \"definitions\": ")?;

@@ -136,6 +136,10 @@ impl Latex<'_> {
     fn inference(&mut self, tree: &Tree) -> io::Result<()> {
         let (style, label) = match tree.bar {
             Bar::None => return writeln!(self.out, "\\hypo{{{}}}", lines(tree, 'b')),
+            Bar::Cited => {
+                let (name, conclusion) = (line(&tree.label), lines(tree, 'b'));
+                return writeln!(self.out, "\\hypo{{\\entailcited{{{name}}}{{{conclusion}}}}}");
+            }
             Bar::Solid => ("", line(&tree.label)),
             Bar::Dashed => ("[rule style=dashed]", line(&tree.label)),
             Bar::Failed => {
@@ -187,14 +191,20 @@ impl Backend for Latex<'_> {
         writeln!(self.out, "{MACROS}\\raggedbottom\n\\begin{{document}}")
     }
 
+    fn new_page(&mut self) -> io::Result<()> {
+        if self.is_fragment { Ok(()) } else { writeln!(self.out, "\\newpage") }
+    }
+
     fn heading(&mut self, lines: &[Text]) -> io::Result<()> {
         let words: Vec<_> = lines.iter().map(line).collect();
         writeln!(self.out, "\n\\entailheading{{\\raggedright {}}}", words.join(" "))
     }
 
-    fn tree(&mut self, caption: Option<&Text>, tree: &Tree) -> io::Result<()> {
-        writeln!(self.out, "\n\\entailpiece{{{}}}{{%", caption.map(line).unwrap_or_default())?;
+    fn tree(&mut self, caption: Option<&Text>, tree: &Tree, legend: &[Text]) -> io::Result<()> {
+        writeln!(self.out, "\n\\entailtree{{{}}}{{%", caption.map(line).unwrap_or_default())?;
         self.prooftree(tree)?;
+        writeln!(self.out, "}}{{%")?;
+        legend.iter().try_for_each(|text| writeln!(self.out, "\\entailline{{{}}}", line(text)))?;
         writeln!(self.out, "}}")
     }
 

@@ -12,8 +12,8 @@ pub struct Metrics {
     pub line: usize,
     /// A tree is cut so as to be no taller than this, if it can be.
     pub height: usize,
-    /// Whether a tree that is taller than twice that would run off a page.
-    pub is_paged: bool,
+    /// The lines of a page, if there are pages.
+    pub page: Option<usize>,
     /// The room between two premises.
     pub gap: usize,
     /// The columns that a character takes.
@@ -57,19 +57,22 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    /// Sets `premises` over `conclusion`, in rows of at most `room` columns. The bar reaches
+    /// Sets `premises` over `conclusion`, in rows of at most `room` columns and `per_row` premises. The bar reaches
     /// from the first premise's conclusion to the last one's, as in print.
     pub fn new(
         premises: &[Extent],
         conclusion: Extent,
         label: usize,
         room: usize,
+        per_row: usize,
         gap: usize,
     ) -> Self {
         let (mut rows, mut used, mut widest) = (Vec::<(usize, u32)>::new(), 0, 0);
         for premise in premises {
             match rows.last_mut() {
-                Some((count, height)) if (used + premise.width) as usize + gap <= room => {
+                Some((count, height))
+                    if (used + premise.width) as usize + gap <= room && *count < per_row =>
+                {
                     (*count, *height, used) = (
                         *count + 1,
                         premise.height.max(*height),
@@ -108,8 +111,10 @@ impl Geometry {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Bar {
-    /// Text that no rule concludes: a side condition, a citation or a premise of a schema.
+    /// Text that no rule concludes: a side condition or a premise of a schema.
     None,
+    /// A conclusion that is derived elsewhere. Its label stands over it, in place of a line.
+    Cited,
     Solid,
     /// Something above it fails.
     Dashed,
@@ -136,6 +141,16 @@ impl Tree {
         Self { premises: Vec::new(), bar: Bar::None, label: Text::default(), lines, geometry }
     }
 
+    /// `conclusion` under the `name` of its derivation, in at most `room` columns.
+    pub fn citation(name: Text, conclusion: Text, room: usize, metrics: &Metrics) -> Self {
+        let lines = metrics.wrap(conclusion, room).into_iter().map(|line| (line, false));
+        let mut tree = Self::text(lines.collect(), metrics);
+        let (text, name_width) = (tree.extent(), metrics.width_of(&name));
+        let width = name_width.max(text.width as usize);
+        tree.geometry.extent = Extent::of_text(width, text.height as usize + 1);
+        Self { bar: Bar::Cited, label: name, ..tree }
+    }
+
     pub fn extent(&self) -> Extent {
         self.geometry.extent
     }
@@ -152,9 +167,10 @@ impl Tree {
 
 /// One inference without its premises.
 pub struct Inference {
-    /// The side conditions, one above the other.
-    pub conditions: Option<Tree>,
-    pub conditions_lead: bool,
+    /// Each group of side conditions, one above the other, after so many premises.
+    conditions: Vec<(usize, Tree)>,
+    /// The most premises that stand side by side.
+    pub per_row: usize,
     pub bar: Bar,
     pub label: Text,
     pub conclusion: Tree,
@@ -162,10 +178,10 @@ pub struct Inference {
 
 impl Inference {
     /// Room for the labels of the steps below, so that a wide leaf need not stand alone.
-    const MARGIN: usize = 6;
+    pub const MARGIN: usize = 6;
 
     pub fn new(
-        conditions: Vec<(Text, bool)>,
+        conditions: Vec<(usize, (Text, bool))>,
         bar: Bar,
         label: Text,
         conclusion: Text,
@@ -178,10 +194,13 @@ impl Inference {
             });
             Tree::text(lines.collect(), metrics)
         };
-        let conditions = Some(conditions).filter(|all| !all.is_empty()).map(block);
+        let group = |group: &[(usize, (Text, bool))]| {
+            (group[0].0, block(group.iter().map(|(_, condition)| condition.clone()).collect()))
+        };
+        let conditions = conditions.chunk_by(|a, b| a.0 == b.0).map(group).collect();
         Self {
             conditions,
-            conditions_lead: false,
+            per_row: usize::MAX,
             bar,
             label,
             conclusion: block(vec![(conclusion, bar == Bar::Failed)]),
@@ -190,17 +209,22 @@ impl Inference {
 
     /// Its geometry over `premises`: in one row if that fits, or else in several.
     pub fn over(&self, premises: impl IntoIterator<Item = Extent>, metrics: &Metrics) -> Geometry {
-        let premises = beside(
-            premises.into_iter().collect(),
-            self.conditions.as_ref().map(Tree::extent),
-            self.conditions_lead,
-        );
+        let conditions = self.conditions.iter().map(|(place, group)| (*place, group.extent()));
+        let premises = interleave(premises.into_iter().collect(), conditions.collect());
         if premises.is_empty() && self.bar == Bar::Gap {
             return self.conclusion.geometry.clone();
         }
         let label = metrics.width_of(&self.label);
-        let within =
-            |room| Geometry::new(&premises, self.conclusion.extent(), label, room, metrics.gap);
+        let within = |room| {
+            Geometry::new(
+                &premises,
+                self.conclusion.extent(),
+                label,
+                room,
+                self.per_row,
+                metrics.gap,
+            )
+        };
         let row = within(metrics.width);
         if row.extent.width as usize <= metrics.width {
             row
@@ -211,14 +235,17 @@ impl Inference {
 
     pub fn with(self, premises: Vec<Tree>, metrics: &Metrics) -> Tree {
         let geometry = self.over(premises.iter().map(Tree::extent), metrics);
-        let premises = beside(premises, self.conditions, self.conditions_lead);
+        let premises = interleave(premises, self.conditions);
         let bar = if premises.is_empty() && self.bar == Bar::Gap { Bar::None } else { self.bar };
         Tree { premises, bar, label: self.label, lines: self.conclusion.lines, geometry }
     }
 }
 
-fn beside<T>(mut premises: Vec<T>, conditions: Option<T>, conditions_lead: bool) -> Vec<T> {
-    let at = if conditions_lead { 0 } else { premises.len() };
-    premises.splice(at..at, conditions);
+/// Puts each of `conditions`, which are in order, after so many of `premises`.
+fn interleave<T>(mut premises: Vec<T>, conditions: Vec<(usize, T)>) -> Vec<T> {
+    let count = premises.len();
+    for (place, condition) in conditions.into_iter().rev() {
+        premises.insert(place.min(count), condition);
+    }
     premises
 }

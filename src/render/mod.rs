@@ -1,18 +1,20 @@
 //! Derivations and rules on the screen, on paper and in files. Nothing here knows a language.
 //!
 //! Start with `document.rs`, which picks the format. Every format reads a `Printout`: the steps that
-//! `view.rs` has chosen, as text, with the abbreviations from `names.rs`. `outline.rs`, `json.rs`
+//! `view.rs` has chosen, as text, with the abbreviations from `names.rs`, which `legend.rs` places. `outline.rs`, `json.rs`
 //! and `html.rs` write that directly. For the formats that draw trees, `plan.rs` cuts it into
 //! pieces, `layout.rs` places their parts, and `pages.rs` hands them to `terminal.rs`, `latex.rs`
 //! or `typst.rs`.
 
 mod blanks;
+mod compact;
 mod document;
 mod exercise;
 mod html;
 mod json;
 mod latex;
 mod layout;
+mod legend;
 mod names;
 mod outline;
 mod pages;
@@ -21,6 +23,7 @@ mod plan;
 mod printout;
 mod sections;
 mod selection;
+mod shortener;
 mod style;
 mod terminal;
 mod timeline;

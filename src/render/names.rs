@@ -1,59 +1,75 @@
 //! Names for environments and long phrases, which keep every format linear in size.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::collections::HashSet;
+use std::rc::Rc;
 
+use super::shortener::{IN_PLACE, PhraseShortener, subject_of};
+use super::style::{Format, Style};
 use crate::derivation::Derivation;
-use crate::runtime::{FastMap, FastSet, Ints};
-use crate::source::stack::ensure_sufficient_stack;
+use crate::runtime::{FastMap, Ints};
 use crate::term::meta::subscript;
 use crate::term::print::{Abbreviations, in_full, print, print_at_most};
 use crate::term::text::{Class, Text};
-use crate::term::{EMPTY, Fingerprint, Form, Notation, Shape, Sort, Symbol, Term, glyph};
+use crate::term::{Fingerprint, Notation, Sort, Symbol, Term, glyph};
 
-/// A name saves nothing on a phrase this short.
-const SHORT: usize = 14;
+/// An environment of at most this many columns is defined by its value.
+pub const SHORT_ENVIRONMENT: u32 = 80;
+/// So is one of up to this many, if the one that it comes from is defined only later.
+const MEDIUM_ENVIRONMENT: u32 = 1000;
 const LONGEST_KEPT: u32 = 500;
-const NAME_WIDTH: usize = 3;
 /// Names a long term of a sort that has no letter.
 const ANY: &str = "X";
 
 pub struct Definition {
-    /// The item that first needs it.
-    pub first_use: usize,
     pub name: String,
     pub value: Text,
     /// An environment without reference to others, if that was asked for and is short.
     pub in_full: Option<String>,
+    /// If `value` is an update: the name of the environment that it starts from.
+    pub earlier: Option<String>,
+    /// The environment, if it is defined by an update but is short enough to write out instead.
+    pub environment: Option<Term>,
+}
+
+/// The next subscript of each letter. The derivations of one document share it.
+#[derive(Clone, Default)]
+pub struct Subscripts(Rc<RefCell<Vec<(Symbol, usize)>>>);
+
+impl Subscripts {
+    /// Reserves `count` subscripts for `letter`, which begins at `first`, and gives the lowest.
+    pub fn reserve(&self, letter: Symbol, first: usize, count: usize) -> usize {
+        let next = &mut self.0.borrow_mut();
+        let at = next.iter().position(|(own, _)| *own == letter).unwrap_or_else(|| {
+            next.push((letter, first));
+            next.len() - 1
+        });
+        next[at].1 += count;
+        next[at].1 - count
+    }
 }
 
 pub struct NameAllocator<'a> {
     notation: &'a Notation,
+    shortener: PhraseShortener<'a>,
     function_table: Option<(Fingerprint, Name)>,
+    /// The environments that the rules have a word for.
+    constants: Vec<(Fingerprint, Name)>,
     ascii: bool,
     keeps_values: bool,
     /// Whether steps come in the order of the page, and so some results before their causes.
-    is_streamed: bool,
-    /// Phrases are shortened to about this many columns.
-    long: usize,
-    /// The most bytes that a definition takes.
-    most: usize,
+    pub is_streamed: bool,
     /// The stems that the program's own identifiers put before digits.
     taken: HashSet<String>,
+    subscripts: Subscripts,
     table: RefCell<NameTable>,
-    item: Cell<usize>,
 }
 
 #[derive(Default)]
 struct NameTable {
     environments: FastMap<Fingerprint, Name>,
     phrases: FastMap<Fingerprint, Name>,
-    /// The phrases that are to be shown by a name.
-    marked: FastSet<Fingerprint>,
-    /// The width of each long phrase, once its marked parts are replaced.
-    widths: FastMap<Fingerprint, usize>,
-    next: Vec<(Symbol, usize)>,
-    undefined: Vec<(usize, Name, Term)>,
+    undefined: Vec<(Name, Term)>,
     definitions: Vec<Definition>,
     /// The long environments that have a name, and wait for the one that they come from.
     pending: FastMap<Fingerprint, Term>,
@@ -67,10 +83,11 @@ struct Name(Symbol, Option<usize>);
 #[derive(Clone, Copy)]
 enum EnvironmentMode<'a> {
     Named,
-    /// A short one is written out, unless it is among these, which the step is given.
+    /// For the root. A short one is written out, unless it is among these, which the step is given.
     InPlace(&'a [Term]),
     /// Only those that have a name already go by it.
     Known,
+    ByValue,
 }
 
 /// The names as one line uses them.
@@ -82,89 +99,84 @@ struct LineNames<'a> {
 }
 
 impl<'a> NameAllocator<'a> {
-    pub fn new(derivation: &'a Derivation, ascii: bool, long: usize, most: usize) -> Self {
-        let (notation, program) = (derivation.rule_set.notation(), derivation.source.text());
-        let function_table =
-            derivation.function_table.as_ref().zip(notation.function_table.as_ref());
-        let function_table = function_table
-            .map(|(table, function_table)| (table.fingerprint(), Name(function_table.name, None)));
-        let words =
-            program.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|_| ascii);
-        let stems = words.filter_map(|word| {
-            Some(word.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|stem| *stem != word)
+    /// A definition is clipped after `most` bytes.
+    pub fn new(
+        derivation: &'a Derivation,
+        style: &Style,
+        subscripts: Subscripts,
+        most: usize,
+    ) -> Self {
+        let notation = derivation.rule_set.notation();
+        let ascii = style.spells_ascii();
+        let table = derivation.function_table.as_ref().map(Term::fingerprint);
+        let table_name = notation.function_table.as_ref().map(|table| Name(table.name, None));
+        let constants = notation.constants.iter().filter_map(|&form| {
+            let value = notation.evaluate(form, &[], Ints::Exact)?;
+            Some((value.fingerprint(), Name(form.word()?, None)))
         });
-        let taken = stems.collect::<HashSet<_>>().into_iter().map(str::to_owned).collect();
+        let long =
+            if style.format == Format::Tree { (style.width * 3 / 5).clamp(30, 90) } else { 60 };
         Self {
             notation,
-            function_table,
+            shortener: PhraseShortener::new(notation, table, long, most, style.concrete),
+            function_table: table.zip(table_name),
+            constants: constants.collect(),
             ascii,
-            keeps_values: false,
+            keeps_values: style.format == Format::Html,
             is_streamed: false,
-            long,
-            most,
-            taken,
+            taken: if ascii { numbered_stems(derivation.source.text()) } else { HashSet::new() },
+            subscripts,
             table: RefCell::default(),
-            item: Cell::new(0),
         }
-    }
-
-    pub fn keeping_values(self, keeps_values: bool) -> Self {
-        Self { keeps_values, ..self }
-    }
-
-    pub fn streamed(self, is_streamed: bool) -> Self {
-        Self { is_streamed, ..self }
     }
 
     /// Prints a judgment or side condition of `item`, and names what it needs.
     pub fn show(&self, formula: &Term, item: usize) -> Text {
-        self.item.set(item);
-        let inputs = formula.form().map_or(0, |form| form.inputs());
-        let subject = formula.parts()[..inputs].last().map(without_sequence);
-        let subject = subject.filter(|subject| {
-            self.shorten(subject) <= 2 * self.long && !subject.parts().is_empty()
+        let long = self.shortener.long;
+        let subject = subject_of(formula).filter(|subject| {
+            self.shortener.shorten(subject) <= 2 * long && !subject.parts().is_empty()
         });
-        self.shorten_parts(formula, subject, 5 * self.long / 4);
-        let environments = if item == 0 && inputs > 0 {
-            EnvironmentMode::InPlace(&formula.parts()[..inputs])
-        } else {
-            EnvironmentMode::Named
+        self.shortener.shorten_parts(formula, subject, 5 * long / 4);
+        let environments = match formula.form().map_or(0, |form| form.inputs()) {
+            inputs @ 1.. if item == 0 => EnvironmentMode::InPlace(&formula.parts()[..inputs]),
+            _ => EnvironmentMode::Named,
         };
-        print(
-            formula,
-            self.ascii,
-            &LineNames { names: self, environments, subject: subject.map(Term::fingerprint) },
-        )
+        let subject = subject.map(Term::fingerprint);
+        print(formula, self.ascii, &LineNames { names: self, environments, subject })
     }
 
-    /// Prints a line that stands beside the derivation, after `item`.
-    pub fn show_line(&self, term: &Term, item: usize) -> Text {
-        self.item.set(item);
-        self.spell_out(term)
+    /// Prints a line that stands beside the derivation.
+    pub fn show_line(&self, term: &Term) -> Text {
+        self.spell_out(term, EnvironmentMode::Known)
     }
 
-    fn spell_out(&self, term: &Term) -> Text {
-        self.shorten(term);
-        let abbreviations =
-            LineNames { names: self, environments: EnvironmentMode::Known, subject: None };
-        let text = print_at_most(term, self.ascii, &abbreviations, self.most);
-        if text.as_str().len() > self.most {
-            text.clipped(self.most).then(Class::Notation, &glyph::spell(" …", self.ascii))
+    /// Prints an environment without reference to others.
+    pub fn by_value(&self, environment: &Term) -> Text {
+        self.spell_out(environment, EnvironmentMode::ByValue)
+    }
+
+    fn spell_out(&self, term: &Term, environments: EnvironmentMode) -> Text {
+        self.shortener.shorten(term);
+        let most = self.shortener.most;
+        let abbreviations = LineNames { names: self, environments, subject: None };
+        let text = print_at_most(term, self.ascii, &abbreviations, most);
+        if text.as_str().len() > most {
+            text.clipped(most).then(Class::Notation, &glyph::spell(" …", self.ascii))
         } else {
             text
         }
     }
 
-    /// The definitions that are new since the last call, in the order of the items that need them.
+    /// The definitions that are new since the last call. An update comes after what it starts from.
     pub fn take_definitions(&self) -> Vec<Definition> {
         loop {
             let undefined = std::mem::take(&mut self.table.borrow_mut().undefined);
             if undefined.is_empty() {
                 return std::mem::take(&mut self.table.borrow_mut().definitions);
             }
-            for (first_use, name, term) in undefined {
-                self.item.set(first_use);
-                self.define(name, self.spell_out(&term), None);
+            for (name, term) in undefined {
+                let definition = self.definition(name, self.show_line(&term));
+                self.table.borrow_mut().definitions.push(definition);
             }
         }
     }
@@ -178,10 +190,9 @@ impl<'a> NameAllocator<'a> {
         pending.into_iter().for_each(|term| self.resolve(term));
     }
 
-    fn define(&self, name: Name, value: Text, in_full: Option<String>) {
-        let definition =
-            Definition { first_use: self.item.get(), name: self.spelling(name), value, in_full };
-        self.table.borrow_mut().definitions.push(definition);
+    fn definition(&self, name: Name, value: Text) -> Definition {
+        let name = self.spelling(name);
+        Definition { name, value, in_full: None, earlier: None, environment: None }
     }
 
     fn spelling(&self, Name(letter, number): Name) -> String {
@@ -194,178 +205,89 @@ impl<'a> NameAllocator<'a> {
     }
 
     fn fresh_name(&self, letter: Symbol, first: usize) -> Name {
-        let next = &mut self.table.borrow_mut().next;
-        let at = next.iter().position(|(own, _)| *own == letter).unwrap_or_else(|| {
-            next.push((letter, first));
-            next.len() - 1
-        });
-        next[at].1 += 1;
-        Name(letter, Some(next[at].1 - 1))
+        Name(letter, Some(self.subscripts.reserve(letter, first, 1)))
     }
 
-    fn environment(&self, term: &Term, letter: Symbol, first: usize) -> Name {
-        let is_value =
-            |form: &&Form| self.notation.evaluate(**form, &[], Ints::Exact).as_ref() == Some(term);
-        let constant =
-            self.notation.constants.iter().filter(|_| term.origin().is_none()).find(is_value);
-        let name = match constant.and_then(|form| form.word()) {
-            Some(word) => Name(word, None),
-            None => self.fresh_name(letter, first),
-        };
+    fn constant(&self, environment: Fingerprint) -> Option<Name> {
+        self.constants.iter().find(|(own, _)| *own == environment).map(|&(_, name)| name)
+    }
+
+    /// Gives `term` its name. It is defined at once, unless it has to wait for an earlier one.
+    fn add_environment(&self, term: &Term, name: Name) -> Name {
         let mut table = self.table.borrow_mut();
         table.environments.insert(term.fingerprint(), name);
         table.pending.insert(term.fingerprint(), term.clone());
         drop(table);
-        self.define_when_possible(term);
-        name
-    }
-
-    /// Defines a pending environment, unless it is long and the one that it comes from is yet to come.
-    fn define_when_possible(&self, term: &Term) {
-        let can_wait = self.is_streamed && term.width() as usize > self.long;
-        match earlier(term).filter(|&earlier| can_wait && !self.is_defined(earlier)) {
+        let can_wait = self.is_streamed && term.width() > MEDIUM_ENVIRONMENT;
+        match earlier(term).filter(|&earlier| can_wait && self.usable_name(earlier).is_none()) {
             Some(earlier) => {
                 self.table.borrow_mut().awaited.entry(earlier).or_default().push(term.clone())
             }
             None => self.resolve(term.clone()),
         }
+        name
     }
 
-    fn is_defined(&self, environment: Fingerprint) -> bool {
+    /// The name of an environment, if a definition can use it without leading round in a circle.
+    fn usable_name(&self, environment: Fingerprint) -> Option<Name> {
         let table = self.table.borrow();
-        table.environments.contains_key(&environment) && !table.pending.contains_key(&environment)
+        let name = table.environments.get(&environment).copied();
+        self.constant(environment).or(name.filter(|_| !table.pending.contains_key(&environment)))
     }
 
     /// Defines a pending environment now, and then those that wait for it.
     fn resolve(&self, term: Term) {
         let mut ready = vec![term];
         while let Some(term) = ready.pop() {
-            let fingerprint = term.fingerprint();
-            if self.is_defined(fingerprint) {
+            if !self.table.borrow().pending.contains_key(&term.fingerprint()) {
                 continue;
             }
-            let name = self.table.borrow().environments[&fingerprint];
-            // An update without arguments tells less than a short environment itself.
-            let is_telling =
-                |origin: &&Term| origin.parts().len() > 1 || term.width() as usize > self.long;
-            let origin = term.origin().filter(is_telling);
-            let value =
-                match origin.filter(|_| earlier(&term).is_some_and(|it| self.is_defined(it))) {
-                    _ if name.1.is_none() => in_full(&term, self.ascii),
-                    origin => self.spell_out(origin.unwrap_or(&term)),
-                };
-            let is_kept = self.keeps_values && term.width() <= LONGEST_KEPT;
-            self.define(
-                name,
-                value,
-                is_kept.then(|| in_full(&term, self.ascii).as_str().to_owned()),
-            );
+            let definition = self.environment_definition(&term);
             let mut table = self.table.borrow_mut();
-            table.pending.remove(&fingerprint);
-            ready.extend(table.awaited.remove(&fingerprint).unwrap_or_default());
+            table.definitions.push(definition);
+            table.pending.remove(&term.fingerprint());
+            ready.extend(table.awaited.remove(&term.fingerprint()).unwrap_or_default());
         }
     }
 
-    fn phrase(&self, term: &Term) -> Name {
-        let name = self.fresh_name(self.letter(term).unwrap_or(ANY), 1);
+    fn environment_definition(&self, term: &Term) -> Definition {
+        let name = self.table.borrow().environments[&term.fingerprint()];
+        let earlier = earlier(term).and_then(|earlier| self.usable_name(earlier));
+        let mut definition = match term.origin().zip(earlier) {
+            _ if name.1.is_none() => self.definition(name, in_full(term, self.ascii)),
+            _ if term.width() <= SHORT_ENVIRONMENT => self.definition(name, self.by_value(term)),
+            Some((update, earlier)) => Definition {
+                earlier: Some(self.spelling(earlier)),
+                environment: (term.width() <= MEDIUM_ENVIRONMENT).then(|| term.clone()),
+                ..self.definition(name, self.show_line(update))
+            },
+            None => self.definition(name, self.show_line(term)),
+        };
+        if self.keeps_values && term.width() <= LONGEST_KEPT {
+            definition.in_full = Some(in_full(term, self.ascii).as_str().to_owned());
+        }
+        definition
+    }
+
+    fn phrase_name(&self, term: &Term) -> Name {
+        if let Some(&name) = self.table.borrow().phrases.get(&term.fingerprint()) {
+            return name;
+        }
+        let name = self.fresh_name(self.shortener.letter(term).unwrap_or(ANY), 1);
         let mut table = self.table.borrow_mut();
         table.phrases.insert(term.fingerprint(), name);
-        table.undefined.push((self.item.get(), name, term.clone()));
+        table.undefined.push((name, term.clone()));
         name
     }
+}
 
-    fn letter(&self, term: &Term) -> Option<Symbol> {
-        let sort = term.sort()?;
-        self.notation.phrases.iter().find(|(own, _)| *own == sort).map(|&(_, letter)| letter)
-    }
-
-    /// Marks parts of `term`, from the inside out, until it is short. Gives its width then.
-    fn shorten(&self, term: &Term) -> usize {
-        if term.width() as usize <= self.long {
-            return term.width() as usize;
-        }
-        if let Some(&width) = self.table.borrow().widths.get(&term.fingerprint()) {
-            return width;
-        }
-        let width = ensure_sufficient_stack(|| self.shorten_parts(term, None, self.long));
-        self.table.borrow_mut().widths.insert(term.fingerprint(), width);
-        width
-    }
-
-    fn shorten_parts(&self, term: &Term, subject: Option<&Term>, room: usize) -> usize {
-        let mut parts = Vec::new();
-        let mut width = self.measure_parts(term, subject, &mut parts);
-        parts.sort_by_key(|&(_, width)| std::cmp::Reverse(width));
-        for (part, own) in parts {
-            if width > room && own > SHORT {
-                self.table.borrow_mut().marked.insert(part);
-                width -= own - NAME_WIDTH;
-            }
-        }
-        width
-    }
-
-    /// The width of `term` unfolded. Its outermost parts that could be named go into `parts`.
-    fn measure_parts(
-        &self,
-        term: &Term,
-        subject: Option<&Term>,
-        parts: &mut Vec<(Fingerprint, usize)>,
-    ) -> usize {
-        let mut part = |part: &Term, sort: Option<Sort>| {
-            if sort.and_then(|sort| self.notation.environment_letter(part, sort)).is_some()
-                && !part.is_open()
-            {
-                NAME_WIDTH
-            } else if self
-                .function_table
-                .is_some_and(|(function_table, _)| function_table == part.fingerprint())
-            {
-                1
-            } else if Some(part) == subject {
-                self.shorten(part)
-            } else if self.table.borrow().marked.contains(&part.fingerprint()) {
-                NAME_WIDTH
-            } else if self.letter(part).is_some()
-                && without_sequence(part) == part
-                && !part.is_open()
-            {
-                let width = self.shorten(part);
-                parts.push((part.fingerprint(), width));
-                width
-            } else {
-                let before = parts.len();
-                let width = ensure_sufficient_stack(|| self.measure_parts(part, subject, parts));
-                if width > 4 * self.long
-                    && parts.len() == before
-                    && part.sort().is_some()
-                    && !part.is_open()
-                    && part.as_map().is_none()
-                {
-                    parts.push((part.fingerprint(), width));
-                }
-                width
-            }
-        };
-        match term.shape() {
-            Shape::Apply(form, arguments) => {
-                form.width() as usize
-                    + arguments
-                        .iter()
-                        .zip(form.slots())
-                        .map(|(a, slot)| part(a, Some(slot.sort)))
-                        .sum::<usize>()
-            }
-            Shape::List(members, _) => members.iter().map(|member| part(member, None) + 2).sum(),
-            Shape::Map(_, map) => map
-                .pairs()
-                .into_iter()
-                .take(self.most)
-                .map(|(key, value)| part(key, None) + part(value, None) + 5)
-                .sum(),
-            _ => term.width() as usize,
-        }
-    }
+/// The identifiers of `program` that end in digits, without those digits.
+fn numbered_stems(program: &str) -> HashSet<String> {
+    let words = program.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let stems = words.filter_map(|word| {
+        Some(word.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|stem| *stem != word)
+    });
+    stems.collect::<HashSet<_>>().into_iter().map(str::to_owned).collect()
 }
 
 /// The environment that `term` was made from by an update.
@@ -373,59 +295,60 @@ fn earlier(term: &Term) -> Option<Fingerprint> {
     Some(term.origin()?.parts().first()?.fingerprint())
 }
 
-/// The one member of a sequence of one, or else the term itself.
-fn without_sequence(term: &Term) -> &Term {
-    match term.parts() {
-        [only, rest] if rest.is(&EMPTY) && term.form().is_some_and(|form| form.width() <= 1) => {
-            only
+impl LineNames<'_> {
+    fn environment_name(&self, term: &Term, letter: Symbol, first: usize) -> Option<Name> {
+        let (names, fingerprint) = (self.names, term.fingerprint());
+        let known = names.table.borrow().environments.get(&fingerprint).copied();
+        let constant = names.constant(fingerprint);
+        match self.environments {
+            // A constant is explained only where a rule brings it in, and stays folded elsewhere.
+            EnvironmentMode::Named if let Some(name) = constant => {
+                Some(known.unwrap_or_else(|| names.add_environment(term, name)))
+            }
+            EnvironmentMode::InPlace(given) if constant.is_some() && given.contains(term) => {
+                names.table.borrow_mut().environments.extend(constant.map(|it| (fingerprint, it)));
+                constant
+            }
+            _ if constant.is_some() => constant,
+            _ if term.width() <= IN_PLACE => None,
+            EnvironmentMode::ByValue => None,
+            EnvironmentMode::Known => names.usable_name(fingerprint),
+            EnvironmentMode::InPlace(given)
+                if term.width() as usize <= names.shortener.long && !given.contains(term) =>
+            {
+                None
+            }
+            _ if known.is_none() => {
+                Some(names.add_environment(term, names.fresh_name(letter, first)))
+            }
+            _ => {
+                if earlier(term).and_then(|earlier| names.usable_name(earlier)).is_some() {
+                    names.resolve(term.clone());
+                }
+                known
+            }
         }
-        _ => term,
     }
 }
 
 impl Abbreviations for LineNames<'_> {
     fn name(&self, term: &Term, sort: Sort, depth: usize) -> Option<String> {
         let (names, fingerprint) = (self.names, term.fingerprint());
+        let table = names.function_table.filter(|(table, _)| *table == fingerprint);
         let name = match names.notation.environment_letter(term, sort) {
             _ if term.is_open() => return None,
             // An update names its earlier environment by a hole with that one's fingerprint.
-            _ if term.is_hole() => *names.table.borrow().environments.get(&fingerprint)?,
-            _ if let Some((_, name)) = names
-                .function_table
-                .filter(|(function_table, _)| *function_table == fingerprint) =>
-            {
-                name
-            }
-            Some((letter, first)) => {
-                let known = names.table.borrow().environments.get(&fingerprint).copied();
-                let is_pending = known.is_some() && !names.is_defined(fingerprint);
-                let is_short = term.width() as usize <= names.long;
-                match (self.environments, known) {
-                    (EnvironmentMode::InPlace(given), _) if is_short && !given.contains(term) => {
-                        return None;
-                    }
-                    // Within a definition, such a name could lead round in a circle.
-                    (EnvironmentMode::Known, _) if is_pending => return None,
-                    (_, Some(name)) => {
-                        if is_pending && earlier(term).is_some_and(|it| names.is_defined(it)) {
-                            names.resolve(term.clone());
-                        }
-                        name
-                    }
-                    (EnvironmentMode::Known, _) => return None,
-                    _ if term.as_map().is_some_and(|map| map.len() == 0) => {
-                        return None;
-                    }
-                    _ => names.environment(term, letter, first),
-                }
-            }
+            _ if term.is_hole() => names.usable_name(fingerprint)?,
+            _ if let Some((_, name)) = table => name,
+            Some((letter, first)) => self.environment_name(term, letter, first)?,
             None if depth <= 2 && self.subject == Some(fingerprint) => return None,
-            None if !names.table.borrow().marked.contains(&fingerprint) => return None,
-            None => {
-                let known = names.table.borrow().phrases.get(&fingerprint).copied();
-                known.unwrap_or_else(|| names.phrase(term))
-            }
+            None if names.shortener.is_marked(term) => names.phrase_name(term),
+            None => return None,
         };
         Some(names.spelling(name))
+    }
+
+    fn respelled(&self, term: &Term) -> Option<Term> {
+        self.names.shortener.concrete(term)
     }
 }

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::blanks::Blank;
+use super::legend::Legend;
 use super::names::Definition;
 use super::printout::{PrintedStep, Printout};
 use super::sections::sections;
@@ -10,6 +11,7 @@ use super::selection::RuleSelection;
 use super::view::ViewItem;
 use crate::term::glyph;
 use crate::term::print::in_full;
+use crate::term::text::Text;
 
 pub fn derivations(
     printouts: &mut dyn Iterator<Item = Printout>,
@@ -24,43 +26,63 @@ pub fn derivations(
 }
 
 fn derivation(printout: &Printout, out: &mut dyn Write) -> io::Result<()> {
-    let (view, sections) = (&printout.view, sections(&printout.view));
+    let sections = sections(&printout.view);
+    let mut legend = Legend::new(printout);
     for (number, &first) in sections.iter().enumerate() {
         if number > 0 {
-            writeln!(out, "\n{}:", printout.citation(number))?;
+            writeln!(out, "\n{}:", printout.citation(first))?;
         }
-        let (mut item, mut open) = (first, Vec::new());
-        while item < view.end(first) {
-            while open.pop_if(|end| *end <= item).is_some() {}
-            let target =
-                if let ViewItem::Cites(target) = view.item(item) { target as usize } else { item };
-            let citation = sections.binary_search(&target).ok().filter(|_| item != first);
-            write!(out, "{:1$}", "", 2 * open.len())?;
-            let is_missing = printout.blanks.has(item, Blank::Derivation);
-            match (printout.step(item), citation) {
-                _ if is_missing => writeln!(out, "?"),
-                (Some(step), Some(number)) => {
-                    writeln!(out, "{}  by {}", step.conclusion.as_str(), printout.citation(number))
-                }
-                (Some(step), None) => writeln!(
-                    out,
-                    "{}  by {}{}",
-                    step.conclusion.as_str(),
-                    step.rule.unwrap_or("?"),
-                    failure(&step)
-                ),
-                (None, _) => writeln!(out, "?  # {}", printout.gap(item).as_str()),
-            }?;
-            open.push(view.end(item));
-            item = if citation.is_some() || is_missing { view.end(item) } else { item + 1 };
+        let mut shown = section(printout, first, &sections, out)?;
+        let is_last = number + 1 == sections.len();
+        if is_last {
+            block("functions", printout.functions.iter().map(|it| it.as_str().to_owned()), out)?;
+            shown.extend(printout.functions.iter().cloned());
         }
-        if printout.is_streamed {
-            definitions(&printout.take_definitions(), out)?;
-        }
+        // A streamed printout names only what it has just shown.
+        let needed = match printout.is_streamed {
+            true if is_last => printout.last_definitions(),
+            true => printout.take_definitions(),
+            false => legend.definitions_for(&shown),
+        };
+        definitions(&needed, out)?;
     }
-    block("functions", printout.functions.iter().map(|line| line.as_str().to_owned()), out)?;
-    definitions(&printout.last_definitions(), out)?;
     printout.remarks().iter().try_for_each(|remark| writeln!(out, "# {remark}"))
+}
+
+/// Writes the section that begins at `first`. Gives its formulas, unless the printout is streamed.
+fn section(
+    printout: &Printout,
+    first: usize,
+    sections: &[usize],
+    out: &mut dyn Write,
+) -> io::Result<Vec<Text>> {
+    let view = &printout.view;
+    let (mut item, mut open, mut shown) = (first, Vec::new(), Vec::new());
+    while item < view.end(first) {
+        while open.pop_if(|end| *end <= item).is_some() {}
+        let is_cited = matches!(view.item(item), ViewItem::Cites(_))
+            || item != first && sections.binary_search(&item).is_ok();
+        write!(out, "{:1$}", "", 2 * open.len())?;
+        let is_missing = printout.blanks.has(item, Blank::Derivation);
+        match printout.step(item) {
+            _ if is_missing => writeln!(out, "?")?,
+            None => writeln!(out, "?  # {}", printout.gap(item).as_str())?,
+            Some(step) => {
+                let justification = match is_cited {
+                    true => printout.citation(item),
+                    false => format!("{}{}", step.rule.unwrap_or("?"), failure(&step)),
+                };
+                writeln!(out, "{}  by {justification}", step.conclusion.as_str())?;
+                if !printout.is_streamed {
+                    let failing = step.conditions.into_iter().filter(|(_, fails)| *fails);
+                    shown.extend(failing.map(|(text, _)| text).chain([step.conclusion]));
+                }
+            }
+        }
+        open.push(view.end(item));
+        item = if is_cited || is_missing { view.end(item) } else { item + 1 };
+    }
+    Ok(shown)
 }
 
 fn definitions(definitions: &[Definition], out: &mut dyn Write) -> io::Result<()> {

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::io;
 
 use super::layout::{Bar, Inference, Metrics, Tree};
+use super::legend::Legend;
+use super::names::Definition;
 use super::plan::PagePlan;
 use super::printout::Printout;
 use super::selection::RuleSelection;
@@ -13,6 +15,10 @@ use crate::term::glyph;
 use crate::term::print::in_full;
 use crate::term::text::{Class, Text};
 
+/// A compact derivation is kept in one piece up to this many lines. Half of them are bars,
+/// which take little room on paper.
+const COMPACT_HEIGHT: usize = 72;
+
 /// A terminal, or a typesetter. Every line that it is given fits its width.
 pub trait Backend {
     fn metrics(&self) -> Metrics;
@@ -21,9 +27,14 @@ pub trait Backend {
         Ok(())
     }
 
+    fn new_page(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
     fn heading(&mut self, lines: &[Text]) -> io::Result<()>;
 
-    fn tree(&mut self, caption: Option<&Text>, tree: &Tree) -> io::Result<()>;
+    /// The three stay together on one page.
+    fn tree(&mut self, caption: Option<&Text>, tree: &Tree, legend: &[Text]) -> io::Result<()>;
 
     /// Lines that may run over several pages.
     fn lines(&mut self, lines: &[Text]) -> io::Result<()>;
@@ -37,22 +48,24 @@ fn prose(text: &str, metrics: &Metrics) -> Vec<Text> {
     metrics.wrap(Text::new(Class::Remark, text), metrics.line)
 }
 
-/// Writes `lines` after `word`, each below the first.
-fn legend(
-    word: &str,
-    lines: impl Iterator<Item = Text>,
-    backend: &mut dyn Backend,
-) -> io::Result<()> {
-    let metrics = backend.metrics();
-    let wrapped =
-        lines.flat_map(|line| metrics.wrap(line, metrics.line.saturating_sub(word.len() + 1)));
+/// `lines` after `word`, each below the first. If `is_packed`, short ones share a line.
+fn block(word: &str, lines: Vec<Text>, is_packed: bool, metrics: &Metrics) -> Vec<Text> {
+    const SEPARATOR: &str = ",   ";
+    let room = metrics.line.saturating_sub(word.len() + 1);
+    let mut joined: Vec<Text> = Vec::new();
+    for line in lines {
+        let fits = |last: &mut Text| {
+            is_packed && metrics.width_of(last) + SEPARATOR.len() + metrics.width_of(&line) <= room
+        };
+        match joined.pop_if(fits) {
+            Some(last) => joined.push(last.then(Class::Quoted, SEPARATOR).followed_by(&line)),
+            None => joined.push(line),
+        }
+    }
     let lead =
         |at: usize| format!("{:width$} ", if at == 0 { word } else { "" }, width = word.len());
-    let lines: Vec<_> = wrapped
-        .enumerate()
-        .map(|(at, line)| Text::new(Class::Notation, &lead(at)).followed_by(&line))
-        .collect();
-    if lines.is_empty() { Ok(()) } else { backend.lines(&lines) }
+    let wrapped = joined.into_iter().flat_map(|line| metrics.wrap(line, room)).enumerate();
+    wrapped.map(|(at, line)| Text::new(Class::Notation, &lead(at)).followed_by(&line)).collect()
 }
 
 /// `listing` is the program to print first, to which the line numbers refer.
@@ -63,7 +76,11 @@ pub fn derivations(
 ) -> io::Result<()> {
     backend.begin()?;
     listing.into_iter().try_for_each(|source| program(source, backend))?;
-    for printout in printouts {
+    for (number, printout) in printouts.enumerate() {
+        // A compact derivation often fits one page, so it is not begun on another's.
+        if number > 0 && printout.is_compact() {
+            backend.new_page()?;
+        }
         derivation(&printout, backend)?;
     }
     backend.end()
@@ -89,7 +106,9 @@ fn program(source: &Source, backend: &mut dyn Backend) -> io::Result<()> {
 /// For each item that goes on with a loop, how often its condition has been asked by then.
 fn iteration_numbers(printout: &Printout) -> HashMap<usize, usize> {
     let mut rounds = HashMap::new();
-    for item in (0..printout.view.len()).filter(|_| !printout.view.has_gaps) {
+    for item in
+        (0..printout.view.len()).filter(|_| !printout.view.has_gaps && !printout.is_compact())
+    {
         if let Some(next) =
             printout.view.premises(item).last().filter(|&next| printout.is_next_round(item, next))
         {
@@ -102,39 +121,47 @@ fn iteration_numbers(printout: &Printout) -> HashMap<usize, usize> {
 fn derivation(printout: &Printout, backend: &mut dyn Backend) -> io::Result<()> {
     let metrics = backend.metrics();
     backend.heading(&prose(&printout.title(), &metrics))?;
-    let definitions = &printout.last_definitions();
-    let (plan, rounds) = (PagePlan::new(printout, metrics), iteration_numbers(printout));
-    let mut by_birth: Vec<_> = (0..definitions.len()).collect();
-    by_birth.sort_by_key(|&at| definitions[at].first_use);
+    let tall =
+        Metrics { height: COMPACT_HEIGHT, page: metrics.page.and(Some(COMPACT_HEIGHT)), ..metrics };
+    let plan = PagePlan::new(printout, if printout.is_compact() { tall } else { metrics });
+    let rounds = iteration_numbers(printout);
+    let mut legend = Legend::new(printout);
+    let mut where_block = |lines: &[Text]| {
+        let definitions = legend.definitions_for(lines).iter().map(Definition::text).collect();
+        block("where", definitions, printout.is_compact(), &metrics)
+    };
     for (number, &item) in plan.pieces.iter().enumerate() {
-        let mut shown = Vec::new();
-        let tree = plan.tree(item, &mut shown);
-        let line = printout
-            .step(item)
-            .or_else(|| printout.step(printout.view.premises(item).next()?))
-            .map(|step| printout.derivation.source.position(step.span.start()).line);
-        let round = rounds.get(&item).map(|round| format!(", round {round}")).unwrap_or_default();
-        let place = line.map_or(":".into(), |line| format!(" (line {line}{round}):"));
-        let caption =
-            Text::new(Class::Name, &printout.citation(number)).then(Class::Remark, &place);
-        backend.tree((number > 0).then_some(&caption), &tree)?;
-
-        let born_at = |&item: &usize| {
-            let first = by_birth.partition_point(|&at| definitions[at].first_use < item);
-            by_birth[first..].iter().take_while(move |&&at| definitions[at].first_use == item)
-        };
-        let mut needed: Vec<_> = shown.iter().flat_map(born_at).collect();
-        needed.sort_unstable();
-        legend("where", needed.into_iter().map(|&at| definitions[at].text()), backend)?;
-    }
-    if let Some(function_table) = &printout.derivation.rule_set.notation().function_table {
-        legend(
-            &format!("{}:", glyph::spell(function_table.name, printout.ascii)),
-            printout.functions.iter().cloned(),
-            backend,
-        )?;
+        let mut formulas = Vec::new();
+        let tree = plan.tree(item, &mut formulas);
+        let mut lines = where_block(&formulas);
+        // The table of functions is given with the root, since the steps above it use it.
+        let table = printout.derivation.rule_set.notation().function_table.as_ref();
+        if let Some(table) = table.filter(|_| number == 0) {
+            let word = format!("{}:", glyph::spell(table.name, printout.ascii));
+            lines.extend(block(&word, printout.functions.clone(), false, &metrics));
+            lines.extend(where_block(&printout.functions));
+        }
+        // A legend that is longer than the rest of the page has to go on after it.
+        let room = metrics.page.map_or(usize::MAX, |page| {
+            page.saturating_sub(tree.extent().height as usize * 3 / 4).max(2)
+        });
+        let (together, rest) = lines.split_at(lines.len().min(room));
+        let caption = (number > 0).then(|| caption(printout, item, rounds.get(&item).copied()));
+        backend.tree(caption.as_ref(), &tree, together)?;
+        if !rest.is_empty() {
+            backend.lines(rest)?;
+        }
     }
     printout.remarks().iter().try_for_each(|remark| backend.lines(&prose(remark, &metrics)))
+}
+
+/// `D₇ (line 5, round 2):`
+fn caption(printout: &Printout, item: usize, round: Option<usize>) -> Text {
+    let line =
+        printout.step(item).map(|step| printout.derivation.source.position(step.span.start()).line);
+    let round = round.map(|round| format!(", round {round}")).unwrap_or_default();
+    let place = line.map_or(":".into(), |line| format!(" (line {line}{round}):"));
+    Text::new(Class::Name, &printout.citation(item)).then(Class::Remark, &place)
 }
 
 impl Printout<'_> {
@@ -159,7 +186,7 @@ pub fn rules(
         for schema in rules {
             let premises = rule_set
                 .premises(schema)
-                .map(|(_, premise)| (premise.text(ascii), false))
+                .map(|(_, premise)| (0, (premise.text(ascii), false)))
                 .collect();
             let (label, conclusion) =
                 (Text::new(Class::Remark, &schema.title()), in_full(&schema.conclusion, ascii));
@@ -167,6 +194,7 @@ pub fn rules(
                 None,
                 &Inference::new(premises, Bar::Solid, label, conclusion, &metrics)
                     .with(Vec::new(), &metrics),
+                &[],
             )?;
             backend.lines(&prose(&glyph::spell(&schema.meaning, ascii), &metrics))?;
         }

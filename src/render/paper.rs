@@ -7,7 +7,7 @@ use crate::term::text::{Class, Text};
 /// A4 with margins of 15 mm holds 108 typewriter characters of 9 points. A tree may plan for more,
 /// since its spaces and labels are narrower; at worst it is scaled to 8 points.
 pub fn a4(measure: fn(char) -> usize) -> Metrics {
-    Metrics { width: 120, line: 104, height: 28, is_paged: true, gap: 3, measure }
+    Metrics { width: 120, line: 104, height: 28, page: Some(60), gap: 3, measure }
 }
 
 /// A longer word may be broken, so that it fits a narrow column.

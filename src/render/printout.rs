@@ -1,7 +1,8 @@
 //! A derivation made ready for any format: the steps that are shown, as text, with a legend.
 
 use super::blanks::{Blank, Blanks};
-use super::names::{Definition, NameAllocator};
+use super::compact::{Omissions, compact};
+use super::names::{Definition, NameAllocator, Subscripts};
 use super::style::{Format, Style};
 use super::view::{GapUnit, View, ViewItem};
 use crate::book::{Book, RuleId};
@@ -18,6 +19,7 @@ use crate::term::{Term, glyph};
 const CLIPPED_DEFINITION: usize = 400;
 /// With more steps than this, nobody reads the names in order, and everybody waits for them.
 const STREAMED: usize = 50_000;
+const SUB_DERIVATION: &str = "D";
 
 pub struct Printout<'a> {
     pub derivation: &'a Derivation,
@@ -32,6 +34,11 @@ pub struct Printout<'a> {
     steps: RuleLookup<'a>,
     names: NameAllocator<'a>,
     has_conditions: bool,
+    /// What is left out, if it is compact.
+    omissions: Option<Omissions>,
+    is_concrete: bool,
+    /// The number of its first step. The steps of a document are numbered through.
+    first_number: usize,
 }
 
 pub struct PrintedStep<'a> {
@@ -39,35 +46,41 @@ pub struct PrintedStep<'a> {
     pub rule: Option<&'a str>,
     /// Each side condition, and whether it fails.
     pub conditions: Vec<(Text, bool)>,
-    /// Whether the rule lists them before its other premises.
-    pub conditions_lead: bool,
+    /// How many premises stand before each side condition in the rule.
+    pub condition_places: Vec<usize>,
     pub status: Status,
     pub is_statement_level: bool,
     pub span: Span,
 }
 
 impl<'a> Printout<'a> {
-    pub fn new(derivation: &'a Derivation, book: &'a Book, style: &Style) -> Option<Self> {
-        let view = View::new(derivation, style)?;
-        let long =
-            if style.format == Format::Tree { (style.width * 3 / 5).clamp(30, 90) } else { 60 };
-        let ascii = style.ascii && !matches!(style.format, Format::Latex | Format::Typst);
-        let most = if view.has_gaps { CLIPPED_DEFINITION } else { usize::MAX };
+    pub fn new(
+        derivation: &'a Derivation,
+        book: &'a Book,
+        style: &Style,
+        subscripts: &Subscripts,
+    ) -> Option<Self> {
+        let mut view = View::new(derivation, style)?;
+        let omissions = style.compact.then(|| compact(&mut view, derivation));
         let notation = derivation.rule_set.notation();
         let is_streamed = view.len() > STREAMED
             && matches!(style.format, Format::Outline | Format::Json | Format::Html);
+        let most = if view.has_gaps { CLIPPED_DEFINITION } else { usize::MAX };
+        let mut names = NameAllocator::new(derivation, style, subscripts.clone(), most);
+        names.is_streamed = is_streamed;
         let mut printout = Self {
             derivation,
             view,
-            ascii,
+            ascii: style.spells_ascii(),
             is_streamed,
             functions: Vec::new(),
             blanks: Blanks::default(),
             steps: RuleLookup::new(derivation, book),
-            names: NameAllocator::new(derivation, ascii, long, most)
-                .keeping_values(style.format == Format::Html)
-                .streamed(is_streamed),
-            has_conditions: style.format != Format::Outline,
+            names,
+            has_conditions: style.format != Format::Outline && !style.compact,
+            omissions,
+            is_concrete: style.concrete && notation.concrete_syntax.is_some(),
+            first_number: subscripts.reserve(SUB_DERIVATION, 0, derivation.nodes.len()),
         };
         if !is_streamed {
             printout.name_everything();
@@ -76,10 +89,9 @@ impl<'a> Printout<'a> {
             notation.function_table.as_ref().zip(derivation.function_table.as_ref())
             && printout.mentions(function_table.name)
         {
-            let last = printout.view.len() - 1;
             printout.functions = (function_table.to_lines)(table)
                 .iter()
-                .map(|line| printout.names.show_line(line, last))
+                .map(|line| printout.names.show_line(line))
                 .collect();
         }
         Some(printout)
@@ -94,6 +106,15 @@ impl<'a> Printout<'a> {
     pub fn last_definitions(&self) -> Vec<Definition> {
         self.names.finish();
         self.names.take_definitions()
+    }
+
+    /// An environment without reference to others.
+    pub fn by_value(&self, environment: &Term) -> Text {
+        self.names.by_value(environment)
+    }
+
+    pub fn is_compact(&self) -> bool {
+        self.omissions.is_some()
     }
 
     /// Whether the rule of a step that is shown has this metavariable.
@@ -159,15 +180,15 @@ impl<'a> Printout<'a> {
         let conditions = schema
             .filter(|_| has_conditions)
             .map(|schema| self.steps.conditions(node, schema, &term));
-        let conditions =
-            conditions.into_iter().flatten().map(|c| (self.names.show(&c.formula, index), c.fails));
+        let mut conditions = conditions.unwrap_or_default();
+        conditions.retain(|condition| condition.fails || !self.is_compact());
         Some(PrintedStep {
             conclusion,
             rule: schema.map(|schema| if hides_rule { "?" } else { schema.name.as_str() }),
-            conditions: conditions.collect(),
-            conditions_lead: schema
-                .and_then(|schema| schema.premises.iter().find(|p| !p.is_quiet))
-                .is_some_and(|first| !first.is_judgment()),
+            conditions: (conditions.iter())
+                .map(|condition| (self.names.show(&condition.formula, index), condition.fails))
+                .collect(),
+            condition_places: conditions.iter().map(|condition| condition.place).collect(),
             status,
             is_statement_level: term.form().is_some_and(|form| form.is_statement_level()),
             span: self.derivation.span(node),
@@ -184,6 +205,15 @@ impl<'a> Printout<'a> {
         }
     }
 
+    /// If `item` stands for several rounds of a loop: the premises that each round has.
+    pub fn premises_per_round(&self, item: usize) -> Option<usize> {
+        let ViewItem::Step(node) = self.view.item(item) else { return None };
+        let premises = self.derivation.premises(node as usize);
+        let is_loop = |next: usize| self.derivation.repeats(node as usize, next);
+        let is_flattened = self.is_compact() && premises.clone().last().is_some_and(is_loop);
+        is_flattened.then(|| premises.count().saturating_sub(1).max(1))
+    }
+
     /// What a gap says.
     pub fn gap(&self, index: usize) -> Text {
         let ViewItem::Gap(count, unit) = self.view.item(index) else { return Text::default() };
@@ -191,20 +221,26 @@ impl<'a> Printout<'a> {
             .then(Class::Remark, &unit.counted(count))
     }
 
-    /// The name of sub-derivation `number`.
-    pub fn citation(&self, number: usize) -> String {
-        format!("D{}", if self.ascii { number.to_string() } else { subscript(number) })
+    /// The name of the sub-derivation that ends in `item`. It holds the number of that step, so it
+    /// does not depend on where a format cuts, or on what is folded.
+    pub fn citation(&self, item: usize) -> String {
+        let number = match self.view.item(item) {
+            ViewItem::Step(node) => self.first_number + node as usize,
+            ViewItem::Cites(earlier) => return self.citation(earlier as usize),
+            ViewItem::Gap(..) => return String::new(),
+        };
+        let number = if self.ascii { number.to_string() } else { subscript(number) };
+        format!("{SUB_DERIVATION}{number}")
     }
 
-    /// `language pl0 typing`
+    /// `language pl0 typing`, and a word for each way in which it differs from the usual.
     pub fn header(&self) -> String {
         let rule_set = &self.derivation.rule_set;
-        let ints = if rule_set.ints == Ints::Exact {
-            String::new()
-        } else {
-            format!(" {}", rule_set.ints.name())
-        };
-        format!("language {} {}{ints}", rule_set.language, self.derivation.kind().name())
+        let mut words = vec!["language", rule_set.language, self.derivation.kind().name()];
+        words.extend((rule_set.ints != Ints::Exact).then(|| rule_set.ints.name()));
+        words.extend(self.is_compact().then_some("compact"));
+        words.extend(self.is_concrete.then_some("concrete"));
+        words.join(" ")
     }
 
     /// What a reader must know about the parts that are left out.
@@ -217,10 +253,15 @@ impl<'a> Printout<'a> {
             "This is the first of {} evaluations of the phrase.",
             group_digits(self.view.occurrences)
         );
-        [self.view.is_folded.then_some(folded), (self.view.occurrences > 1).then_some(first)]
-            .into_iter()
-            .flatten()
-            .collect()
+        let compact = self.omissions.as_ref().map(|omissions| omissions.remark(self.derivation));
+        [
+            compact,
+            self.view.is_folded.then_some(folded),
+            (self.view.occurrences > 1).then_some(first),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
     }
 }
 

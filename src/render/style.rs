@@ -60,6 +60,10 @@ pub struct Style {
     pub fragment: bool,
     /// Show only the first and last rounds of long loops, and the like.
     pub fold: bool,
+    /// Flatten sequences and loops, and leave out side conditions and trivial steps.
+    pub compact: bool,
+    /// Show phrases as a program writes them, where judgments use abstract syntax.
+    pub concrete: bool,
     /// Show only this many levels of premises.
     pub depth: Option<usize>,
     /// Show only the judgment about the phrase at this line, and perhaps column.
@@ -75,9 +79,18 @@ impl Default for Style {
             colour: false,
             fragment: false,
             fold: false,
+            compact: false,
+            concrete: false,
             depth: None,
             at: None,
         }
+    }
+}
+
+impl Style {
+    /// LaTeX and Typst have every symbol, so they ignore `ascii`.
+    pub(super) fn spells_ascii(&self) -> bool {
+        self.ascii && !matches!(self.format, Format::Latex | Format::Typst)
     }
 }
 

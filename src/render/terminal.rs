@@ -59,6 +59,11 @@ impl<'a> Terminal<'a> {
         }
         let (stroke, colour) = match (tree.bar, self.style.ascii) {
             (Bar::None, _) => return,
+            (Bar::Cited, _) => {
+                let indent = (geometry.extent.width as usize - tree.label.width()) / 2;
+                let Some(line) = above.last_mut() else { return };
+                return self.put(line, x + indent, &tree.label, None);
+            }
             (Bar::Gap, _) => ("", FAINT),
             (Bar::Solid, false) => ("─", FAINT),
             (Bar::Solid, true) => ("-", FAINT),
@@ -113,18 +118,19 @@ impl<'a> Terminal<'a> {
 impl Backend for Terminal<'_> {
     fn metrics(&self) -> Metrics {
         let width = self.style.width.clamp(40, 10_000);
-        Metrics { width, line: width, height: 24, is_paged: false, gap: GAP, measure: columns }
+        Metrics { width, line: width, height: 24, page: None, gap: GAP, measure: columns }
     }
 
     fn heading(&mut self, lines: &[Text]) -> io::Result<()> {
         self.paragraph(lines.iter().map(|line| self.paint(line, Some(BOLD))).collect::<Vec<_>>())
     }
 
-    fn tree(&mut self, caption: Option<&Text>, tree: &Tree) -> io::Result<()> {
+    fn tree(&mut self, caption: Option<&Text>, tree: &Tree, legend: &[Text]) -> io::Result<()> {
         let mut lines = vec![Line::default(); tree.extent().height as usize];
         self.draw(tree, 0, &mut lines);
         let caption = caption.map(|caption| self.paint(caption, None));
-        self.paragraph(caption.into_iter().chain(lines.into_iter().map(|(line, _)| line)))
+        self.paragraph(caption.into_iter().chain(lines.into_iter().map(|(line, _)| line)))?;
+        if legend.is_empty() { Ok(()) } else { self.lines(legend) }
     }
 
     fn lines(&mut self, lines: &[Text]) -> io::Result<()> {

@@ -54,6 +54,10 @@ impl Typst<'_> {
         write!(self.out, "entail-step(({})", tree.lines.iter().map(each).collect::<String>())?;
         let bar = match tree.bar {
             Bar::None => return write!(self.out, ")"),
+            Bar::Cited => {
+                let name = line(&tree.label);
+                return write!(self.out, ", bar: \"cited\", rows: ((entail-step(({name},)),),))");
+            }
             Bar::Solid => "solid",
             Bar::Dashed => "dashed",
             Bar::Failed => "failed",
@@ -82,14 +86,19 @@ impl Backend for Typst<'_> {
         write!(self.out, "{}{FUNCTIONS}", if self.is_fragment { "" } else { PAGE })
     }
 
+    fn new_page(&mut self) -> io::Result<()> {
+        if self.is_fragment { Ok(()) } else { writeln!(self.out, "#pagebreak()") }
+    }
+
     fn heading(&mut self, lines: &[Text]) -> io::Result<()> {
         let words: Vec<_> = lines.iter().map(Text::as_str).collect();
         writeln!(self.out, "\n#heading(level: 2, outlined: false, {})", string(&words.join(" ")))
     }
 
-    fn tree(&mut self, caption: Option<&Text>, tree: &Tree) -> io::Result<()> {
+    fn tree(&mut self, caption: Option<&Text>, tree: &Tree, legend: &[Text]) -> io::Result<()> {
         write!(self.out, "\n#entail-piece({}, ", caption.map_or("none".into(), line))?;
         self.step(tree)?;
+        legend.iter().try_for_each(|text| write!(self.out, ",\n{}", line(text)))?;
         writeln!(self.out, ")")
     }
 

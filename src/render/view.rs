@@ -143,6 +143,22 @@ impl View {
         siblings(0, self.len(), |at| self.end(at))
     }
 
+    /// Keeps the items for which `is_kept` holds. The premises of another take its place.
+    pub fn retain(&mut self, is_kept: &[bool]) {
+        let mut new_index = vec![0];
+        for (item, &is_kept) in is_kept.iter().enumerate() {
+            new_index.push(new_index[item] + u32::from(is_kept));
+        }
+        let mut is_kept = is_kept.iter();
+        self.items.retain(|_| is_kept.next() == Some(&true));
+        for (item, end) in &mut self.items {
+            *end = new_index[*end as usize];
+            if let ViewItem::Cites(target) = item {
+                *target = new_index[*target as usize];
+            }
+        }
+    }
+
     /// The items that others cite.
     pub fn cited(&self) -> impl Iterator<Item = usize> {
         self.items.iter().filter_map(|(item, _)| {
@@ -213,20 +229,19 @@ fn premises(derivation: &Derivation, Visit { node, depth, budget }: Visit) -> Ve
         *last = (rounds - 2, GapUnit::Iteration, last_iteration);
     }
 
-    let divide_budget = divide_budget(
+    let shares = divide_budget(
         &kept.iter().map(|&(_, _, premise)| derivation.size(premise)).collect::<Vec<_>>(),
         budget,
     );
-    let tasks =
-        kept.into_iter().zip(divide_budget).flat_map(|((skipped, unit, premise), share)| {
-            match (skipped, unit) {
-                (0, _) => vec![Task::Visit(show(premise, share))],
-                (_, GapUnit::Premise) => {
-                    vec![Task::Gap(skipped, unit, None), Task::Visit(show(premise, share))]
-                }
-                _ => vec![Task::Gap(skipped, unit, Some(show(premise, share)))],
+    let tasks = kept.into_iter().zip(shares).flat_map(|((skipped, unit, premise), share)| {
+        match (skipped, unit) {
+            (0, _) => vec![Task::Visit(show(premise, share))],
+            (_, GapUnit::Premise) => {
+                vec![Task::Gap(skipped, unit, None), Task::Visit(show(premise, share))]
             }
-        });
+            _ => vec![Task::Gap(skipped, unit, Some(show(premise, share)))],
+        }
+    });
     tasks.collect()
 }
 
@@ -234,12 +249,12 @@ fn premises(derivation: &Derivation, Visit { node, depth, budget }: Visit) -> Ve
 fn divide_budget(sizes: &[usize], mut budget: usize) -> Vec<usize> {
     let mut order: Vec<_> = (0..sizes.len()).collect();
     order.sort_by_key(|&at| sizes[at]);
-    let mut divide_budget = vec![0; sizes.len()];
+    let mut shares = vec![0; sizes.len()];
     for (served, at) in order.into_iter().enumerate() {
-        divide_budget[at] = sizes[at].min(budget / (sizes.len() - served)).max(1);
-        budget = budget.saturating_sub(divide_budget[at]);
+        shares[at] = sizes[at].min(budget / (sizes.len() - served)).max(1);
+        budget = budget.saturating_sub(shares[at]);
     }
-    divide_budget
+    shares
 }
 
 /// The first node about the phrase at a place, and how many times that phrase is derived.

@@ -40,11 +40,11 @@ impl Fingerprint {
     }
 
     /// Adds a member to an unordered collection.
-    pub fn with(self, member: Self) -> Self {
+    pub fn with_member(self, member: Self) -> Self {
         Self(self.0.wrapping_add(member.0), self.1.wrapping_add(member.1))
     }
 
-    pub fn without(self, member: Self) -> Self {
+    pub fn without_member(self, member: Self) -> Self {
         Self(self.0.wrapping_sub(member.0), self.1.wrapping_sub(member.1))
     }
 }

@@ -79,7 +79,7 @@ impl<T: Summarised> OrderedMap<T> {
         let order = match self.entry(&key).cloned() {
             Some(Binding { value: Some(old), order, .. }) => {
                 (self.len, self.width) = (self.len - 1, self.width - width(&old));
-                self.sum = self.sum.without(digest(&old));
+                self.sum = self.sum.without_member(digest(&old));
                 order
             }
             _ => {
@@ -89,7 +89,7 @@ impl<T: Summarised> OrderedMap<T> {
         };
         if let Some(new) = &value {
             (self.len, self.width) = (self.len + 1, self.width + width(new));
-            self.sum = self.sum.with(digest(new));
+            self.sum = self.sum.with_member(digest(new));
         }
         self.recent.retain(|entry| entry.key != key);
         if value.is_some()

@@ -45,6 +45,8 @@ pub struct Notation {
     /// A step in ASCII, for someone whose own cannot be read.
     pub example: String,
     pub function_table: Option<FunctionTable>,
+    /// If the forms of phrases are abstract: one constructor as a program writes it, for display.
+    pub concrete_syntax: Option<fn(&Term) -> Option<Term>>,
     /// The productions of each sort, by its key.
     grammar: OnceCell<FastMap<u64, Productions>>,
 }
@@ -135,6 +137,10 @@ impl Notation {
 
     pub fn with_function_table(self, function_table: FunctionTable) -> Self {
         Self { function_table: Some(function_table), ..self }
+    }
+
+    pub fn with_concrete_syntax(self, respell: fn(&Term) -> Option<Term>) -> Self {
+        Self { concrete_syntax: Some(respell), ..self }
     }
 
     pub fn all_forms(&self) -> impl Iterator<Item = Form> {

@@ -15,6 +15,11 @@ use crate::source::wording::clip;
 pub trait Abbreviations {
     /// The name of `term`, where it fills a place of `sort`, `depth` constructors down.
     fn name(&self, term: &Term, sort: Sort, depth: usize) -> Option<String>;
+
+    /// A term to print in place of `term`, with the same parts under another constructor.
+    fn respelled(&self, _term: &Term) -> Option<Term> {
+        None
+    }
 }
 
 pub struct InFull;
@@ -66,7 +71,7 @@ pub fn print_at_most(
     most: usize,
 ) -> Text {
     let mut printer = Printer { text: Text::default(), ascii, abbreviations, most };
-    printer.unfolded(term, 0);
+    printer.unfolded(abbreviations.respelled(term).as_ref().unwrap_or(term), 0);
     printer.text
 }
 
@@ -93,6 +98,8 @@ impl Printer<'_> {
         if let Some(name) = self.abbreviations.name(term, slot.sort, depth) {
             return self.text.push(Class::Name, &name);
         }
+        let respelled = self.abbreviations.respelled(term);
+        let term = respelled.as_ref().unwrap_or(term);
         let is_loose = term.form().is_some_and(|form| form.level < slot.level);
         self.notation(if is_loose { "(" } else { "" });
         ensure_sufficient_stack(|| self.unfolded(term, depth));
@@ -100,7 +107,11 @@ impl Printer<'_> {
     }
 
     fn list(&mut self, members: &[Term], slot: Slot, depth: usize) {
-        let separator = if slot.count == Count::Spaces { " " } else { ", " };
+        let separator = match slot.count {
+            Count::Spaces => " ",
+            Count::Semicolons => "; ",
+            _ => ", ",
+        };
         for (at, member) in members.iter().enumerate() {
             if self.is_full() {
                 return;

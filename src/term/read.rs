@@ -312,7 +312,9 @@ impl<'a> Reader<'a> {
                         Count::Optional => self
                             .term(*slot, at)
                             .map_or((EMPTY.apply([]), at), |found| (found.term, found.end)),
-                        Count::Commas | Count::Spaces => self.list(*slot, at)?,
+                        Count::Commas | Count::Semicolons | Count::Spaces => {
+                            self.list(*slot, at)?
+                        }
                         Count::NonEmptyCommas => {
                             self.list(*slot, at).filter(|(list, _)| !list.parts().is_empty())?
                         }
@@ -331,8 +333,10 @@ impl<'a> Reader<'a> {
     }
 
     fn list(&mut self, slot: Slot, mut at: usize) -> Option<(Term, usize)> {
-        let separator = |reader: &mut Self, at| {
-            if slot.count == Count::Spaces { Some(at) } else { reader.token(&[","], at) }
+        let separator = |reader: &mut Self, at| match slot.count {
+            Count::Spaces => Some(at),
+            Count::Semicolons => reader.token(&[";"], at),
+            _ => reader.token(&[","], at),
         };
         let (mut members, mut next) = (Vec::new(), Some(at));
         while let Some(member) = next.and_then(|next| self.term(slot, next)) {

@@ -2,8 +2,8 @@
 //!
 //! One template serves for printing and for reading. In it, `$Exp` is an argument of sort `Exp`;
 //! `$Exp:12` one that needs parentheses below level 12; `$Exp*` a list with commas, and `$Exp**`
-//! one that is not empty; `$Def~` a list without commas; and `$Stms?` an argument that is left out
-//! when it is the empty sequence.
+//! one that is not empty; `$Stm^` a list with semicolons; `$Def~` a list without separators; and
+//! `$Stms?` an argument that is left out when it is the empty sequence.
 
 use super::glyph;
 use super::sort::Sort;
@@ -34,6 +34,7 @@ pub enum Count {
     Optional,
     Commas,
     NonEmptyCommas,
+    Semicolons,
     Spaces,
 }
 
@@ -71,6 +72,7 @@ fn slot(template: Symbol) -> (Piece, Symbol) {
         rest.strip_prefix(':').map_or(("", rest), |rest| split(rest, |c| c.is_ascii_digit()));
     let marks = [
         ("**", Count::NonEmptyCommas),
+        ("^", Count::Semicolons),
         ("*", Count::Commas),
         ("~", Count::Spaces),
         ("?", Count::Optional),

@@ -11,6 +11,12 @@ use crate::term::read::is_comment;
 
 const HEADER: &str = "begin with a line such as `language cmm evaluation` or `language pl0 typing`";
 
+/// The words with which `derive` marks an outline that is no proof, and why it is none.
+const ONLY_FOR_READING: [(&str, &str); 2] = [
+    ("compact", "it leaves out premises that the rules demand"),
+    ("concrete", "the rules are about abstract syntax"),
+];
+
 /// The word before a rule's name.
 pub const BY: [&str; 3] = ["by", "By", "BY"];
 /// The columns from one tab stop to the next.
@@ -176,6 +182,13 @@ pub fn evaluates(text: &str) -> bool {
 fn header(line: Span, words: &str) -> Result<Header, Diagnostic> {
     let words = words.to_lowercase();
     let words: Vec<_> = words.split_whitespace().take_while(|word| !is_comment(word)).collect();
+    if let Some((flag, reason)) = ONLY_FOR_READING.iter().find(|(flag, _)| words.contains(flag)) {
+        return Err(error(
+            line,
+            format!("a {flag} derivation cannot be checked, because {reason}"),
+        )
+        .with_help(format!("it is meant for reading; derive it again without `--{flag}`")));
+    }
     let kind = Kind::ALL.into_iter().find(|kind| words.get(1) == Some(&kind.name()));
     let ints = Ints::ALL.into_iter().find(|ints| *words.get(2).unwrap_or(&"exact") == ints.name());
     let Some((kind, ints)) = kind.zip(ints).filter(|_| words.len() <= 3) else {

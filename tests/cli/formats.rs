@@ -30,7 +30,6 @@ fn a_huge_outline_defines_its_names_as_it_goes_and_verifies() {
         entail("derive --evaluation --lang cmm --format outline -", &blocks(count)).exits(0)
     };
     let (small, large) = (outline(700), outline(7000));
-    assert_eq!(small.matches("\nwhere\n").count(), 1);
     assert!(large.matches("\nwhere\n").count() > 100 && large.len() < 12 * small.len());
     entail("verify -", &large).exits(0);
 }

@@ -15,6 +15,7 @@ mod harness;
 mod layers;
 mod limits;
 mod programs;
+mod reading;
 mod repl;
 mod sizes;
 mod suites;

@@ -87,12 +87,12 @@ pub fn run_entry(
 }
 
 /// A recorder that notes only which locations are written.
-pub struct Writes {
+pub struct WrittenLocations {
     locations: Vec<usize>,
     bound: usize,
 }
 
-impl Writes {
+impl WrittenLocations {
     pub fn below(bound: usize) -> Self {
         Self { locations: Vec::new(), bound }
     }
@@ -103,7 +103,7 @@ impl Writes {
     }
 }
 
-impl Recorder for Writes {
+impl Recorder for WrittenLocations {
     type Open = ();
 
     #[inline(always)]

@@ -56,11 +56,45 @@ fn phrase_notation(example: &str) -> Notation {
         .with_forms([*INT, *BOOLEAN, *SUBRANGE, *REF])
         .with_forms([*CONST_ENTRY, *TYPE_ENTRY, *VAR_ENTRY, *PROC_ENTRY, *BINDING])
         .with_forms(*OPERATORS)
+        .with_concrete_syntax(concrete)
         .with_subsorts("Exp", &["Id", "Numeral"])
         .with_phrases(&[("Block", "B"), ("Stm", "S"), ("Exp", "E")])
         .with_description(&["Exp"], "an expression")
         .with_description(&["Stm"], "a statement")
         .with_description(&["Type"], "a type")
+}
+
+forms! {
+    /// Each abstract form, and the way in which a program writes it.
+    CONCRETE: [(Form, Form); 8] = [
+        (*NEGATE, Form::new("Exp", "-$Exp:3").with_level(2)),
+        (*ASSIGN, Form::new("Stm", "$Id := $Exp")),
+        (*CALL, Form::new("Stm", "call $Id()")),
+        (*READ, Form::new("Stm", "read $Id")),
+        (*WRITE, Form::new("Stm", "write $Exp")),
+        (*IF, Form::new("Stm", "if $Exp then $Stm else $Stm")),
+        (*WHILE, Form::new("Stm", "while $Exp do $Stm")),
+        (*LIST, Form::new("Stm", "begin $Stm^ end")),
+    ];
+    /// In the order of [`Operator::ALL`].
+    CONCRETE_OPERATORS: [Form; 10] = super::syntax::OPERATORS.map(|(symbol, operator)| {
+        let (level, left, right) = match operator {
+            Operator::Times | Operator::Divide => (3, 3, 4),
+            Operator::Plus | Operator::Minus => (2, 2, 3),
+            _ => (1, 2, 2),
+        };
+        Form::new("Exp", &format!("$Exp:{left} {symbol} $Exp:{right}")).with_level(level)
+    });
+}
+
+/// `term` with its outermost constructor in concrete syntax.
+fn concrete(term: &Term) -> Option<Term> {
+    if let Some([operator, left, right]) = term.arguments_of(&BINARY) {
+        let form = CONCRETE_OPERATORS[operator_of(operator)? as usize];
+        return Some(form.apply([left.clone(), right.clone()]));
+    }
+    let (_, form) = CONCRETE.iter().find(|(form, _)| term.is(form))?;
+    Some(Term::apply(*form, term.parts()))
 }
 
 pub fn name(id: &Name) -> Term {

@@ -26,7 +26,7 @@ impl Checker<'_> {
     /// distinct(dom(ds))  [quiet]
     /// ¬∃ id ∈ dom(ds) • (id ↦ id) ∈ ds_uses⁺
     /// ∀ i ∈ 1..n • entryDecl(syms, ds, dᵢ) = Eᵢ
-    /// syms′ = syms ⊕ {id₁ ↦ E₁, …, idₙ ↦ Eₙ}  [quiet] [cannot fail: it only names the table]
+    /// syms′ = syms ⊕ {id₁ ↦ E₁, …, idₙ ↦ Eₙ}  [cannot fail: it only names the table]
     /// ∀ i ∈ 1..n • syms′ ⊢ WFDeclaration(dᵢ)
     /// syms′ ⊢ WFStatement(s)
     /// ───────────────────────────────────────── WellFormedBlock  [also 6.1]

@@ -45,7 +45,7 @@
   let length = calc.max(size.width, right - left)
   let start = if bracket > 0pt { 0pt } else { (left + right - length) / 2 }
   let shift = calc.max(0pt, -start)
-  let (start, y) = (start + shift, calc.max(y + leading, 4pt))
+  let (start, y) = (start + shift, if step.bar == "cited" { y - leading / 2 } else { calc.max(y + leading, 4pt) })
   let label = text(size: 7.5pt, fill: if step.bar == "failed" { entail-red } else { black }, step.label)
   let label-size = measure(label)
   let strokes = (solid: 0.4pt, dashed: (thickness: 0.4pt, dash: "dashed"), failed: 1.2pt + entail-red)
@@ -54,15 +54,16 @@
   let body = box(width: width + 1pt, height: height, {
     for (x, y, premise) in placed { place(dx: x + shift, dy: y, premise) }
     if bracket > 0pt { place(line(angle: 90deg, length: y, stroke: 0.4pt)) }
-    if step.bar != "gap" { place(dx: start, dy: y, line(length: length, stroke: strokes.at(step.bar))) }
+    if step.bar in strokes { place(dx: start, dy: y, line(length: length, stroke: strokes.at(step.bar))) }
     place(dx: start + length + 4pt, dy: y - label-size.height / 2, label)
     place(dx: left, dy: y + leading, lines)
   })
   (body: body, width: width, height: height, left: left, right: left + size.width)
 }
 
-// A tree with its caption. On A4 only a tree of unusually dense text needs the scaling.
-#let entail-piece(caption, step) = block(breakable: false, width: 100%, above: 1.8em, layout(room => {
+// A caption, a tree and its legend, which stay on one page. On A4 only a tree of unusually dense text
+// needs the scaling.
+#let entail-piece(caption, step, ..legend) = block(breakable: false, width: 100%, above: 1.8em, layout(room => {
   set text(size: 9pt, top-edge: 0.75em, bottom-edge: -0.25em)
   context {
     let tree = entail-set(step)
@@ -71,4 +72,4 @@
     let body = scale(factor * 100%, origin: top + left, tree.body)
     block(spacing: 0pt, width: 100%, height: tree.height * factor, place(dx: (room.width - tree.width * factor) / 2, body))
   }
-}))
+}) + if legend.pos() != () { v(0.4em) + legend.pos().map(entail-line).join() })
