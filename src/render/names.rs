@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::shortener::{IN_PLACE, PhraseShortener, subject_of};
+use super::shortener::{PhraseShortener, subject_of};
 use super::style::{Format, Style};
 use crate::derivation::Derivation;
 use crate::runtime::{FastMap, Ints};
@@ -310,7 +310,7 @@ impl LineNames<'_> {
                 constant
             }
             _ if constant.is_some() => constant,
-            _ if term.width() <= IN_PLACE => None,
+            _ if term.as_map().is_some_and(|map| map.len() == 0) => None,
             EnvironmentMode::ByValue => None,
             EnvironmentMode::Known => names.usable_name(fingerprint),
             EnvironmentMode::InPlace(given)

@@ -210,7 +210,8 @@ impl<'a> Printout<'a> {
         let ViewItem::Step(node) = self.view.item(item) else { return None };
         let premises = self.derivation.premises(node as usize);
         let is_loop = |next: usize| self.derivation.repeats(node as usize, next);
-        let is_flattened = self.is_compact() && premises.clone().last().is_some_and(is_loop);
+        let is_flattened = self.view.premises(item).count() > premises.clone().count()
+            && premises.clone().last().is_some_and(is_loop);
         is_flattened.then(|| premises.count().saturating_sub(1).max(1))
     }
 

@@ -8,8 +8,6 @@ use crate::term::{EMPTY, Fingerprint, Notation, Shape, Sort, Symbol, Term};
 
 /// A phrase of at most this many columns is easier to read than to look up.
 const SHORT: usize = 30;
-/// An environment of at most this many columns is written in place.
-pub const IN_PLACE: u32 = 12;
 const NAME_WIDTH: usize = 3;
 
 pub struct PhraseShortener<'a> {
@@ -92,7 +90,7 @@ impl<'a> PhraseShortener<'a> {
             if sort.and_then(|sort| self.notation.environment_letter(part, sort)).is_some()
                 && !part.is_open()
             {
-                if part.width() <= IN_PLACE { part.width() as usize } else { NAME_WIDTH }
+                NAME_WIDTH
             } else if self.function_table == Some(part.fingerprint()) {
                 1
             } else if Some(part) == subject {
