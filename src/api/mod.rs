@@ -2,16 +2,19 @@
 //!
 //! Start with [`Program`]: it is parsed, checked, run and derived. `registry.rs` lists the
 //! languages, and [`Verifier`] checks written derivations in any of them. A program shares
-//! [`CompilationUnit`], which does the work, with the entries of the REPL.
+//! [`CompilationUnit`], which does the work, with the entries of the REPL and with the phrases
+//! that a [`PhraseScope`] parses.
 
 mod compilation_unit;
 mod options;
+mod phrase;
 mod program;
 mod registry;
 mod verifier;
 
 pub use compilation_unit::{CompilationUnit, Evaluation};
 pub use options::Options;
+pub use phrase::PhraseScope;
 pub use program::{ParseError, Program};
 pub use registry::Language;
 pub use verifier::{Verifier, VerifyError};

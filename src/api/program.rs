@@ -6,12 +6,14 @@ use std::rc::Rc;
 
 use super::compilation_unit::{CompilationUnit, Evaluation};
 use super::options::Options;
+use super::phrase::is_only_a_phrase;
 use super::registry::Language;
 use crate::book::Kind;
 use crate::derivation::Derivation;
 use crate::language::{SymbolTable, WholeProgram};
 use crate::runtime::input::WordReader;
-use crate::source::{Diagnostic, Source};
+use crate::source::static_error::ONLY_A_PHRASE;
+use crate::source::{Diagnostic, Severity, Source};
 use crate::term::Term;
 
 /// Why a text is not a program.
@@ -79,9 +81,15 @@ impl Program {
         options: Options,
     ) -> Result<Self, ParseError> {
         let source = source.into();
-        let syntax = language.parse(&source).map_err(|diagnostics| ParseError {
-            text: Box::new(Source::clone(&source)),
-            diagnostics,
+        let syntax = language.parse(&source).map_err(|mut diagnostics| {
+            if let Some(first) = diagnostics.first()
+                && first.severity() == Severity::Syntax
+                && is_only_a_phrase(language, &source)
+            {
+                // The later errors have the same cause.
+                diagnostics = vec![first.clone().with_note(ONLY_A_PHRASE)];
+            }
+            ParseError { text: Box::new(Source::clone(&source)), diagnostics }
         })?;
         let unit = CompilationUnit::new(language, source, options, syntax.clone());
         Ok(Self { syntax, unit })
@@ -126,6 +134,10 @@ impl Program {
     /// Like [`Self::evaluation`], but also for a program with static errors.
     pub(crate) fn record(&self, input: &mut dyn BufRead, output: &mut dyn Write) -> Evaluation {
         self.unit.record(&mut WordReader::new(input), output, usize::MAX)
+    }
+
+    pub(crate) fn into_unit(self) -> CompilationUnit {
+        self.unit
     }
 
     pub(crate) fn first_error(&self) -> Option<&Diagnostic> {

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use crate::book::{Kind, RuleFile, RuleSet};
+use crate::language::environment::Environment;
 use crate::language::{Fuzzing, LanguageParts, Session, WholeProgram};
 use crate::runtime::Ints;
 use crate::source::lexer::Lexicon;
@@ -82,6 +83,17 @@ impl Language {
 
     pub(crate) fn new_session(self) -> Rc<dyn Session> {
         self.parts.repl.new_session()
+    }
+
+    pub(crate) fn session_in(
+        self,
+        environment: &Environment,
+    ) -> Result<Rc<dyn Session>, Vec<Diagnostic>> {
+        self.parts.repl.session_in(environment)
+    }
+
+    pub(crate) fn phrase_symbols(self) -> &'static [&'static str] {
+        self.parts.repl.phrase_symbols()
     }
 
     pub(crate) fn fuzzing(self) -> &'static dyn Fuzzing {

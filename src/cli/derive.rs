@@ -1,16 +1,18 @@
 //! `entail derive`
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::Args;
 
 use super::flags::{self, LanguageFlags, LimitFlags, RenderFlags};
+use super::subject::{Subject, SubjectFlags};
 use super::verify;
-use crate::api::{Options, Program};
+use crate::api::{CompilationUnit, Options};
 use crate::console::{CommandResult, Console, progress, stop_runs_on_interrupt};
 use crate::derivation::Derivation;
 use crate::render::{self, Format, Style};
+use crate::runtime::input::WordReader;
 use crate::runtime::stop::Limit;
 use crate::source::{Diagnostic, Severity, file};
 use crate::verify::Verification;
@@ -19,6 +21,7 @@ use crate::verify::Verification;
 #[derive(Args)]
 #[command(after_help = "Examples:
   entail derive --typing scopes.pl0
+  entail derive --lang cmm --env 'n := 3' -e 'n * n++'
   entail derive --evaluation --at 7 gcd.pl0    only the statement on line 7
   entail derive exam.cc -o exam.tex            the ending picks the format; then run pdflatex
   entail derive exam.cc -o exam.html           a page to explore in a browser")]
@@ -41,11 +44,11 @@ pub struct DeriveArgs {
     render_flags: RenderFlags,
 }
 
-/// Which derivations of which program.
+/// Which derivations of which program or phrase.
 #[derive(Args)]
 pub struct DerivationFlags {
-    /// The program, or `-` for standard input
-    pub file: PathBuf,
+    #[command(flatten)]
+    pub subject_flags: SubjectFlags,
     /// Only the typing derivation
     #[arg(long)]
     typing: bool,
@@ -68,7 +71,7 @@ pub struct DerivationFlags {
 }
 
 pub struct ProgramDerivations {
-    pub program: Program,
+    pub program: CompilationUnit,
     pub derivations: Vec<Derivation>,
     /// The warnings, and whatever makes a derivation incomplete.
     pub diagnostics: Vec<Diagnostic>,
@@ -82,16 +85,20 @@ impl DerivationFlags {
             max_nodes: self.max_nodes.unwrap_or(options.max_nodes),
             ..options
         };
-        let program = self.language_flags.load(console, &self.file, options)?;
-        let evaluates = self.evaluation || !self.typing;
+        let Subject { unit: program, cannot_run } =
+            self.subject_flags.load(console, self.language_flags, options)?;
+        if let Some(reason) = cannot_run.filter(|_| self.evaluation) {
+            return Err(console.usage_error(reason));
+        }
+        let evaluates = (self.evaluation || !self.typing) && cannot_run.is_none();
         let mut diagnostics =
             if self.unchecked && evaluates { Vec::new() } else { program.check().to_vec() };
         let mut derivations =
             Vec::from_iter((self.typing || !self.evaluation).then(|| program.typing()));
         stop_runs_on_interrupt();
-        if evaluates
-            && let Ok(evaluation) = program.evaluation(&mut io::stdin().lock(), &mut io::sink())
-        {
+        if evaluates && (self.unchecked || program.first_error().is_none()) {
+            let mut input = WordReader::new(io::stdin().lock());
+            let evaluation = program.record(&mut input, &mut io::sink(), usize::MAX);
             derivations.push(evaluation.derivation);
             diagnostics.extend(evaluation.error);
         }
@@ -115,7 +122,7 @@ impl DeriveArgs {
     pub fn execute(self, console: &Console) -> CommandResult {
         let (style, output) =
             (self.render_flags.style(console, Format::Tree)?, self.render_flags.output.as_deref());
-        flags::ensure_output_is_not_input(console, &self.derivation_flags.file, output)?;
+        self.derivation_flags.subject_flags.ensure_is_not(console, output)?;
         let ProgramDerivations { program, derivations, diagnostics } =
             self.derivation_flags.derive(console)?;
         let failure =

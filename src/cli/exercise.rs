@@ -11,6 +11,7 @@ use crate::render::{self, Blank, Format, Style};
 #[derive(Args)]
 #[command(mut_arg("format", |format| format.help("The format [default: outline, or by the ending of `-o FILE`]")), after_help = "Examples:
   entail exercise --typing task.cc -o homework.proof
+  entail exercise --lang pl0 --env 'n := 3' -e 'n := n * n' -o homework.proof
   entail exercise --evaluation --at 5 --blank results --percent 100 task.cc
   entail exercise --blank rules,derivations --seed 2 task.cc -o task.tex")]
 pub struct ExerciseArgs {
@@ -50,7 +51,7 @@ impl ExerciseArgs {
         if matches!(style.format, Format::Html | Format::Json) {
             return Err(console.usage_error("an exercise is an outline, a tree, LaTeX or Typst"));
         }
-        flags::ensure_output_is_not_input(console, &self.derivation_flags.file, output)?;
+        self.derivation_flags.subject_flags.ensure_is_not(console, output)?;
         let ProgramDerivations { program, derivations, diagnostics } =
             self.derivation_flags.derive(console)?;
         console.report(program.source(), &diagnostics)?;

@@ -105,7 +105,17 @@ impl LanguageFlags {
 
     pub fn read(&self, console: &Console, file: &Path) -> CommandResult<(Language, Rc<Source>)> {
         let source = read(console, file, decode::SOURCE_LIMIT)?;
-        let language = self.lang.or_else(|| Language::of_file(file)).ok_or_else(|| {
+        Ok((self.language(console, Some(file), &source)?, source))
+    }
+
+    /// The language of `source`, which may come from `file`.
+    pub fn language(
+        &self,
+        console: &Console,
+        file: Option<&Path>,
+        source: &Source,
+    ) -> CommandResult<Language> {
+        self.lang.or_else(|| Language::of_file(file?)).ok_or_else(|| {
             let choices: Vec<_> = Language::ALL
                 .iter()
                 .map(|language| format!("`--lang {}`", language.name()))
@@ -115,8 +125,7 @@ impl LanguageFlags {
                 source.name(),
                 join_list(&choices, "or")
             ))
-        })?;
-        Ok((language, source))
+        })
     }
 
     pub fn load(&self, console: &Console, file: &Path, options: Options) -> CommandResult<Program> {
@@ -159,8 +168,12 @@ pub struct FoldingFlags {
 
 impl FoldingFlags {
     pub fn max_lines(&self) -> usize {
-        if self.all || !io::stdout().is_terminal() { usize::MAX } else { 500 }
+        max_lines(self.all || !io::stdout().is_terminal())
     }
+}
+
+pub fn max_lines(shows_all: bool) -> usize {
+    if shows_all { usize::MAX } else { 500 }
 }
 
 #[derive(Args)]

@@ -1,11 +1,12 @@
 //! The command line. Start with [`command_line`], which picks the command.
 //!
-//! Each command has a file with its arguments and an `execute` method. `flags.rs` and `against.rs`
-//! hold the flags that several commands share.
+//! Each command has a file with its arguments and an `execute` method. `flags.rs`, `subject.rs`
+//! and `against.rs` hold the flags that several commands share.
 
 mod against;
 mod check;
 mod completions;
+mod concrete_syntax;
 mod derive;
 mod exercise;
 mod flags;
@@ -15,6 +16,7 @@ mod parse;
 mod repl;
 mod rules;
 mod run;
+mod subject;
 mod test;
 mod verify;
 

@@ -1,37 +1,29 @@
 //! `entail parse`
 
-use std::path::PathBuf;
-use std::rc::Rc;
-
 use clap::Args;
 
-use super::flags::{FoldingFlags, LanguageFlags, LimitFlags};
-use crate::api::{Language, Program};
+use super::concrete_syntax::{ConcreteSyntax, Wanted};
+use super::flags::{self, LanguageFlags, LimitFlags, RenderFlags};
+use super::subject::{SubjectFlags, SubjectText};
+use crate::api::Program;
 use crate::console::{CommandResult, Console};
-use crate::grammar::attributes::interpreter::AttributeInterpreter;
-use crate::grammar::attributes::tree::DecoratedTree;
-use crate::grammar::parsing::ParsingMethod;
-use crate::grammar::parsing::lr::LrAutomaton;
-use crate::grammar::parsing::scanner::InputScanner;
-use crate::grammar::parsing::sets::FirstFollowSets;
-use crate::grammar::show::trace::{ParserTrace, ReductionStyle};
-use crate::grammar::show::tree;
-use crate::grammar::translation::bottom_up;
-use crate::grammar::translation::markers::InheritedLocations;
-use crate::grammar::{DEFAULT_FUEL, Grammar};
+use crate::language::PhrasePart;
+use crate::render::{Format, Style};
 use crate::source::wording::count;
 use crate::source::{Diagnostic, Severity, Source};
+use crate::term::Term;
 use crate::term::pretty::pretty;
 
 /// Print a program's abstract syntax, its concrete syntax tree or its shift/reduce steps
 #[derive(Args)]
-#[command(after_help = "Examples:
+#[command(mut_arg("format", |format| format.hide_possible_values(true).help("`latex` and `typst` draw the concrete syntax tree [default: text, or by the ending of `-o FILE`]")), after_help = "Examples:
   entail parse gcd.pl0
   entail parse --tree gcd.pl0
-  entail parse --trace --lang cmm-book exam.cc")]
+  entail parse --trace --lang cmm-book exam.cc
+  entail parse --tree --lang cmm -e 'a = b + 2 * c' -o tree.tex")]
 pub struct ParseArgs {
-    /// The program, or `-` for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    subject_flags: SubjectFlags,
     /// Print the concrete syntax tree
     #[arg(long)]
     tree: bool,
@@ -40,80 +32,72 @@ pub struct ParseArgs {
     trace: bool,
     #[command(flatten)]
     language_flags: LanguageFlags,
+    /// Fold nothing, however large
+    #[arg(long, help_heading = "Output")]
+    all: bool,
     #[command(flatten)]
-    folding_flags: FoldingFlags,
+    render_flags: RenderFlags,
 }
 
 impl ParseArgs {
     pub fn execute(self, console: &Console) -> CommandResult {
-        let (language, source) = self.language_flags.read(console, &self.file)?;
+        let (style, output) = (self.style(console)?, self.render_flags.output.as_deref());
+        self.subject_flags.ensure_is_not(console, output)?;
         let options = self.language_flags.options(LimitFlags::default());
-        let program = Program::parse(language, source.clone(), options).map_err(|error| {
+        let SubjectText { language, source, scope } =
+            self.subject_flags.read(console, self.language_flags, options)?;
+        let wanted = Wanted {
+            trace: self.trace,
+            tree: self.tree || style.format != Format::Tree,
+            folds: !self.all,
+            max_lines: flags::max_lines(self.all || !self.render_flags.is_on_terminal()),
+            style: &style,
+            output,
+        };
+        let concrete = ConcreteSyntax { language, console, wanted };
+        let parsed = match &scope {
+            Some(scope) => scope.parse_phrase(&source).map(|entry| {
+                let part =
+                    |part: PhrasePart| (Some(part.symbol), Source::new(source.name(), part.text));
+                (entry.abstract_syntax(), entry.parts(&source).into_iter().map(part).collect())
+            }),
+            None => Program::parse(language, source.clone(), options)
+                .map(|program| (program.abstract_syntax(), vec![(None, Source::clone(&source))]))
+                .map_err(|error| error.diagnostics),
+        };
+        let (abstract_syntax, parts) = parsed.map_err(|errors| {
             let is_syntax = |error: &Diagnostic| error.severity() == Severity::Syntax;
             // The trace shows where the parser gets stuck, and the language's own message says why.
-            if self.trace && error.diagnostics.iter().all(is_syntax) {
-                _ = self.print_concrete(console, language, &source);
+            if self.trace && errors.iter().all(is_syntax) {
+                concrete.write_failed_trace(&source, scope.is_some());
             }
-            console.report_errors(&source, &error.diagnostics)
+            console.report_errors(&source, &errors)
         })?;
-        if self.tree || self.trace {
-            let printed = self.print_concrete(console, language, &source);
-            return printed.unwrap_or_else(|errors| Err(console.report_errors(&source, &errors)));
+        match wanted.tree || wanted.trace {
+            true => concrete.write(&parts),
+            false => write_abstract_syntax(console, &abstract_syntax, wanted),
         }
-        let (page, most) =
-            (self.folding_flags.text_flags.text_layout(), self.folding_flags.max_lines());
-        let lines = pretty(&program.abstract_syntax(), page.ascii, page.width);
-        console.print(|out| {
-            lines.iter().take(most).try_for_each(|line| writeln!(out, "{line}"))?;
-            match lines.len().saturating_sub(most) {
-                0 => Ok(()),
-                rest => writeln!(out, "... and {}; see them with --all", count(rest, "more line")),
-            }
-        })
     }
 
-    /// Parses `source` by the language's grammar in the rule book, and prints the trace or the tree.
-    /// The outer error is the parser's and is not yet reported; the inner one is from printing.
-    fn print_concrete(
-        &self,
-        console: &Console,
-        language: Language,
-        source: &Source,
-    ) -> Result<CommandResult, Vec<Diagnostic>> {
-        let text = Source::new(format!("{language}.grammar"), language.grammar());
-        let grammar = Grammar::load(Rc::new(text))?.without_attributes();
-        let one = |error| vec![error];
-        let sets = FirstFollowSets::new(&grammar);
-        let automaton = LrAutomaton::new(&sets, ParsingMethod::Lalr, DEFAULT_FUEL).map_err(one)?;
-        let sentence = InputScanner::new(&grammar).scan(source).map_err(one)?;
-        let (page, most, folds) = (
-            self.folding_flags.text_flags.text_layout(),
-            self.folding_flags.max_lines(),
-            !self.folding_flags.all,
-        );
-        let mut trace = ParserTrace::new(
-            &sentence,
-            page,
-            if folds { ReductionStyle::Folded } else { ReductionStyle::Spelled },
-        );
-        let mut interpreter = AttributeInterpreter::new(&grammar, DEFAULT_FUEL).map_err(one)?;
-        let traced = self.trace.then(|| {
-            bottom_up::translate(
-                &automaton,
-                &InheritedLocations::default(),
-                &sentence,
-                &mut interpreter,
-                &mut trace,
-            )
-        });
-        let concrete = self.tree.then(|| DecoratedTree::from_lr_parse(&automaton, &sentence));
-        let printed = console.print(|out| {
-            traced.iter().try_for_each(|_| trace.write(most, out))?;
-            concrete.iter().flatten().try_for_each(|concrete| {
-                write!(out, "{}", if self.trace { "\n" } else { "" })?;
-                tree::write(concrete, page, folds, most, out)
-            })
-        });
-        traced.transpose().and(concrete.transpose()).map(|_| printed).map_err(one)
+    fn style(&self, console: &Console) -> CommandResult<Style> {
+        let style = self.render_flags.style(console, Format::Tree)?;
+        match style.format {
+            Format::Latex | Format::Typst if self.trace => {
+                Err(console.usage_error("`--trace` is plain text; only `--tree` can be drawn"))
+            }
+            Format::Tree | Format::Latex | Format::Typst => Ok(style),
+            _ => Err(console.usage_error("`parse` writes plain text, LaTeX or Typst")),
+        }
     }
+}
+
+fn write_abstract_syntax(console: &Console, term: &Term, wanted: Wanted) -> CommandResult {
+    let lines = pretty(term, wanted.style.ascii, wanted.style.width);
+    console.write(wanted.output, |out| {
+        lines.iter().take(wanted.max_lines).try_for_each(|line| writeln!(out, "{line}"))?;
+        match lines.len().saturating_sub(wanted.max_lines) {
+            0 => Ok(()),
+            rest => writeln!(out, "... and {}; see them with --all", count(rest, "more line")),
+        }
+    })
 }

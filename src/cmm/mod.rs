@@ -9,6 +9,7 @@ mod fuzzing;
 mod generate;
 mod notation;
 mod parser;
+mod phrase;
 mod session;
 mod syntax;
 mod typing;
@@ -20,6 +21,7 @@ use crate::book::{Kind, RuleFile};
 use crate::derivation::NodeDecoder;
 use crate::derivation::builder::DerivationBuilder;
 use crate::derivation::recorder::{Log, Recorder};
+use crate::language::environment::Environment;
 use crate::language::{
     Elaborated, Evaluate, Frontend, LanguageParts, ReplSupport, Semantics, Session, SymbolTable,
     Syntax, WholeProgram,
@@ -58,6 +60,15 @@ impl Semantics for Edition {
 impl ReplSupport for Edition {
     fn new_session(&self) -> Rc<dyn Session> {
         Rc::new(session::CmmSession::new(*self))
+    }
+
+    fn session_in(&self, environment: &Environment) -> Result<Rc<dyn Session>, Vec<Diagnostic>> {
+        let (context, store) = phrase::context_and_store(environment, *self)?;
+        Ok(Rc::new(session::CmmSession::given(*self, context, store)))
+    }
+
+    fn phrase_symbols(&self) -> &'static [&'static str] {
+        phrase::SYMBOLS
     }
 }
 

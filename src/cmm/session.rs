@@ -9,15 +9,15 @@ use super::notation::evaluation::{BLOCK, PUSH, definitions};
 use super::notation::typing::{signatures, symbol};
 use super::notation::{TermBuilder, constructors};
 use super::syntax::{Call, Callee, Edition, Exp, Expression, Function, Items, Stm, Type};
-use super::typing::{self, SessionScope};
-use super::{parser, visit};
+use super::typing::{self, GivenContext, SessionScope};
+use super::{parser, phrase, visit};
 use crate::book::Kind;
 use crate::derivation::NodeDecoder;
 use crate::derivation::builder::DerivationBuilder;
 use crate::derivation::recorder::{Log, NoRecorder, Recorder};
 use crate::language::{
-    ContinuationWords, Elaborated, EntryAdapter, EntryResult, EntrySemantics, Evaluate, ReplEntry,
-    Session,
+    ContinuationWords, Elaborated, EntryAdapter, EntryResult, EntrySemantics, Evaluate, PhrasePart,
+    ReplEntry, Session,
 };
 use crate::runtime::versioned::{Versioned, VersionedStore, VersionedVec};
 use crate::runtime::{Halt, Ints, Machine, Value};
@@ -66,6 +66,13 @@ impl CmmSession {
             history: VersionedVec::default(),
             next_id: 0,
         }
+    }
+
+    /// The session of a phrase, whose variables are those of `context` and hold `values`.
+    pub fn given(edition: Edition, context: GivenContext, values: Vec<Value>) -> Self {
+        let empty = Self::new(edition);
+        let store = empty.store.commit(values, []);
+        Self { scope: SessionScope::given(edition, context), store, ..empty }
     }
 
     /// The functions, with a new name for each hidden one, so that Σ can hold them all. A visible
@@ -228,6 +235,13 @@ impl CmmEntry {
     fn initial_environment(&self) -> Term {
         let store = self.session.store.get();
         let (mut blocks, mut values) = (vec![Vec::new()], store.values.iter());
+        if let Some(given) = self.session.scope.given_context() {
+            let with_values = |block: &Vec<(Rc<str>, Type)>| {
+                let names = block.iter().map(|(x, _)| Term::name(x.clone()));
+                names.zip(values.by_ref().cloned().map(Term::value)).collect()
+            };
+            blocks = given.blocks.iter().map(with_values).collect();
+        }
         for past in self.session.history.get().iter() {
             blocks.extend(past.opens_block.then(Vec::new));
             let declared = past.statements.iter().flat_map(|s| s.kind.declared()).zip(&mut values);
@@ -277,6 +291,14 @@ impl EntrySemantics for CmmEntry {
 
     fn only_declares(&self) -> bool {
         self.items.statements.is_empty() && self.items.e.is_none()
+    }
+
+    fn has_main(&self, _: &Source) -> bool {
+        self.items.functions.iter().any(|function| &*function.kind.name.text == "main")
+    }
+
+    fn parts(&self, source: &Source) -> Vec<PhrasePart> {
+        phrase::parts(&self.items, source)
     }
 
     fn elaborate(&self, ints: Ints, builder: &mut DerivationBuilder) -> Self {

@@ -1,6 +1,6 @@
 //! The code that is the same in each built-in language, generic over the parts that differ.
 
-use super::repl::{EntryResult, ReplEntry};
+use super::repl::{EntryResult, PhrasePart, ReplEntry};
 use super::semantics::{Elaborated, Runnable, Syntax};
 use crate::derivation::builder::DerivationBuilder;
 use crate::derivation::recorder::{NoRecorder, Recorder, Recording};
@@ -29,6 +29,10 @@ pub trait EntrySemantics: Elaborated + Sized + 'static {
     fn abstract_syntax(&self) -> Term;
 
     fn only_declares(&self) -> bool;
+
+    fn has_main(&self, source: &Source) -> bool;
+
+    fn parts(&self, source: &Source) -> Vec<PhrasePart>;
 
     /// A copy with its names resolved and its declarations in scope. The methods below, and those
     /// of [`Elaborated`], are called only on such a copy.
@@ -66,6 +70,14 @@ impl<E: EntrySemantics> Syntax for EntryAdapter<E> {
 impl<E: EntrySemantics> ReplEntry for EntryAdapter<E> {
     fn only_declares(&self) -> bool {
         self.0.only_declares()
+    }
+
+    fn has_main(&self, source: &Source) -> bool {
+        self.0.has_main(source)
+    }
+
+    fn parts(&self, source: &Source) -> Vec<PhrasePart> {
+        self.0.parts(source)
     }
 
     fn describe_types(&self, source: &Source, ints: Ints) -> Vec<String> {

@@ -2,9 +2,11 @@
 //!
 //! Start with `semantics.rs`, which is enough to check, run and derive. `program.rs` adds whole
 //! programs, `repl.rs` the REPL and `fuzzing.rs` the fuzzer. `adapters.rs` holds the code that the
-//! built-in languages share in implementing them.
+//! built-in languages share in implementing them. A phrase on the command line is an entry of the
+//! REPL, in a session that is made from what `environment.rs` reads.
 
 mod adapters;
+pub mod environment;
 mod fuzzing;
 mod program;
 mod repl;
@@ -13,7 +15,7 @@ mod semantics;
 pub use adapters::{EntryAdapter, EntrySemantics, Evaluate};
 pub use fuzzing::{FuzzedProgram, Fuzzing, Profile};
 pub use program::{Frontend, SymbolTable, WholeProgram};
-pub use repl::{ContinuationWords, EntryResult, ReplEntry, ReplSupport, Session};
+pub use repl::{ContinuationWords, EntryResult, PhrasePart, ReplEntry, ReplSupport, Session};
 pub use semantics::{Elaborated, Semantics, Syntax};
 
 /// The parts of one language. No part's trait requires another's, so each can come from a

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::environment::Environment;
 use super::semantics::Syntax;
 use crate::runtime::{Halt, Ints, Machine};
 use crate::source::{Diagnostic, Source};
@@ -9,6 +10,12 @@ use crate::source::{Diagnostic, Source};
 pub trait ReplSupport: Sync {
     /// A session with no entries.
     fn new_session(&self) -> Rc<dyn Session>;
+
+    /// A session for one phrase, which is derived in exactly `environment`.
+    fn session_in(&self, environment: &Environment) -> Result<Rc<dyn Session>, Vec<Diagnostic>>;
+
+    /// The nonterminals of the language's grammar that cover the usual phrases.
+    fn phrase_symbols(&self) -> &'static [&'static str];
 }
 
 /// The scope and the store that the entries so far have built. It is immutable: running an entry
@@ -33,11 +40,23 @@ pub trait Session {
 pub trait ReplEntry: Syntax {
     fn only_declares(&self) -> bool;
 
+    /// Whether it has what a program runs first, so that it was probably meant as a program.
+    fn has_main(&self, source: &Source) -> bool;
+
+    /// Its parts, in order. It must be all of `source`.
+    fn parts(&self, source: &Source) -> Vec<PhrasePart>;
+
     /// The lines of `:type`: the types of what it declares, and of its expression.
     fn describe_types(&self, source: &Source, ints: Ints) -> Vec<String>;
 
     /// Runs a well-typed entry, at a cost that does not grow with the session.
     fn execute(&self, machine: Machine) -> Result<EntryResult, Halt>;
+}
+
+/// A text that one nonterminal of the language's grammar derives.
+pub struct PhrasePart {
+    pub symbol: &'static str,
+    pub text: String,
 }
 
 pub struct EntryResult {

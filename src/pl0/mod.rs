@@ -9,6 +9,7 @@ mod fuzzing;
 mod generate;
 mod notation;
 mod parser;
+mod phrase;
 mod session;
 mod syntax;
 mod typing;
@@ -19,6 +20,7 @@ use crate::book::{Kind, RuleFile};
 use crate::derivation::NodeDecoder;
 use crate::derivation::builder::DerivationBuilder;
 use crate::derivation::recorder::{Log, Recorder};
+use crate::language::environment::Environment;
 use crate::language::{
     Elaborated, Evaluate, Frontend, LanguageParts, ReplSupport, Semantics, Session, SymbolTable,
     Syntax, WholeProgram,
@@ -55,6 +57,14 @@ impl Semantics for Pl0 {
 impl ReplSupport for Pl0 {
     fn new_session(&self) -> Rc<dyn Session> {
         Rc::new(session::Pl0Session::default())
+    }
+
+    fn session_in(&self, environment: &Environment) -> Result<Rc<dyn Session>, Vec<Diagnostic>> {
+        Ok(Rc::new(session::Pl0Session::given(environment)?))
+    }
+
+    fn phrase_symbols(&self) -> &'static [&'static str] {
+        phrase::SYMBOLS
     }
 }
 

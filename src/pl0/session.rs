@@ -6,15 +6,17 @@ use std::rc::Rc;
 use super::evaluation::{self, Bodies, Memory, Replay, Writes};
 use super::notation::{self, Stage, TermBuilder};
 use super::parser::{self, LEXICON};
+use super::phrase::{self, Declarer};
 use super::syntax::{self, Block, Declaration, Exp, Statement, Type};
 use super::typing::{self, SessionScope};
 use crate::book::Kind;
 use crate::derivation::NodeDecoder;
 use crate::derivation::builder::DerivationBuilder;
 use crate::derivation::recorder::{Log, Recorder};
+use crate::language::environment::Environment;
 use crate::language::{
-    ContinuationWords, Elaborated, EntryAdapter, EntryResult, EntrySemantics, Evaluate, ReplEntry,
-    Session,
+    ContinuationWords, Elaborated, EntryAdapter, EntryResult, EntrySemantics, Evaluate, PhrasePart,
+    ReplEntry, Session,
 };
 use crate::runtime::versioned::{Versioned, VersionedStore, VersionedVec};
 use crate::runtime::{Halt, Ints, Machine, Value};
@@ -33,6 +35,8 @@ pub struct Pl0Session {
     /// The entries so far, without their expressions.
     blocks: VersionedVec<Block>,
     next_id: PhraseId,
+    /// Whether its entry is a phrase, which no other entry follows.
+    is_for_phrase: bool,
 }
 
 #[derive(Clone)]
@@ -45,6 +49,34 @@ struct Pl0Entry {
 }
 
 impl Pl0Session {
+    /// The session of a phrase. Each block of `environment` is entered as an entry would be.
+    pub fn given(environment: &Environment) -> Result<Self, Vec<Diagnostic>> {
+        let mut session = Self { is_for_phrase: true, ..Self::default() };
+        let (mut declarer, mut memory) = (Declarer { next_id: 0 }, Memory::default());
+        for bindings in environment.blocks.iter().filter(|bindings| !bindings.is_empty()) {
+            let mut block = declarer.block(bindings).map_err(|error| vec![error])?;
+            let mut builder = DerivationBuilder::new(false);
+            typing::check_entry(&mut session.scope, &mut block, None, &mut builder);
+            let mut errors = builder.report();
+            memory.display.push(memory.store.len());
+            for (binding, declared) in bindings.iter().zip(&block.kind.ds) {
+                if let syntax::Entry::Var(t, _) = declared.entry {
+                    match phrase::initial_value(binding, t) {
+                        Ok(v) => memory.store.push(v),
+                        Err(error) => errors.push(error),
+                    }
+                }
+            }
+            if errors.iter().any(Diagnostic::is_error) {
+                return Err(errors);
+            }
+            session.blocks = session.blocks.extended([block]);
+        }
+        session.store = session.store.commit(memory.store, []);
+        session.display = session.display.commit(memory.display, []);
+        Ok(Self { next_id: declarer.next_id, ..session })
+    }
+
     fn memory(&self) -> Memory {
         Memory {
             store: self.store.get().values.clone(),
@@ -180,6 +212,14 @@ impl Pl0Entry {
         recorder: &mut impl Recorder,
     ) -> Result<Option<Value>, Halt> {
         let Self { session, block, e, .. } = self;
+        // Where nothing needs its names afterwards, a block is left again, as the rules have it.
+        if session.is_for_phrase
+            && e.is_none()
+            && !block.kind.ds.is_empty()
+            && !self.only_declares()
+        {
+            return evaluation::run_block(block, memory, machine, recorder).map(|()| None);
+        }
         evaluation::run_entry(&session.bodies, block, e.as_ref(), memory, machine, recorder)
     }
 }
@@ -209,15 +249,31 @@ impl Elaborated for Pl0Entry {
 impl EntrySemantics for Pl0Entry {
     fn abstract_syntax(&self) -> Term {
         let mut terms = TermBuilder::new(Stage::Parsed);
+        let before = match self.block.kind.ds.is_empty() {
+            true => terms.statement(&self.block.kind.s),
+            // The declarations alone are the first part of their block.
+            false if self.block.kind.has_no_statement() => {
+                terms.block(&self.block).parts().first().cloned().unwrap_or_else(Term::hole)
+            }
+            false => terms.block(&self.block),
+        };
         match &self.e {
             Some(e) if self.block.kind.is_empty() => terms.expression(e),
-            _ if self.block.kind.ds.is_empty() => terms.statement(&self.block.kind.s),
-            _ => terms.block(&self.block),
+            Some(e) => Term::list([before, terms.expression(e)]),
+            None => before,
         }
     }
 
     fn only_declares(&self) -> bool {
         self.e.is_none() && statements(&self.block).is_empty()
+    }
+
+    fn has_main(&self, source: &Source) -> bool {
+        phrase::has_main(&self.block.kind, source)
+    }
+
+    fn parts(&self, source: &Source) -> Vec<PhrasePart> {
+        phrase::parts(&self.block.kind, self.e.is_some(), source)
     }
 
     fn elaborate(&self, _: Ints, builder: &mut DerivationBuilder) -> Self {

@@ -16,7 +16,7 @@ pub struct Latex<'a> {
     pub out: &'a mut dyn Write,
 }
 
-fn columns(c: char) -> usize {
+pub(super) fn columns(c: char) -> usize {
     if c.is_ascii_control()
         || !c.is_ascii()
             && math(c.encode_utf8(&mut [0; 4])).is_none()
@@ -63,7 +63,7 @@ fn math(text: &str) -> Option<(String, usize)> {
 }
 
 /// `text` as text. `is_code` says that the font is a typewriter's, which has all of ASCII.
-fn escaped(mut text: &str, is_code: bool, space: &str) -> String {
+pub(super) fn escaped(mut text: &str, is_code: bool, space: &str) -> String {
     let (mut tex, mut unbroken) = (String::new(), 0);
     while let Some(c) = text.chars().next() {
         unbroken = if c == ' ' { 0 } else { unbroken + 1 };

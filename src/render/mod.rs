@@ -22,6 +22,7 @@ mod printout;
 mod sections;
 mod selection;
 mod style;
+pub(crate) mod syntax_tree;
 mod terminal;
 mod timeline;
 mod typst;

@@ -7,7 +7,7 @@ use super::pages::Backend;
 use super::paper::{self, TextPart};
 use crate::term::text::Text;
 
-const PAGE: &str = r#"#set page(paper: "a4", margin: (x: 15mm, y: 20mm), numbering: "1")
+pub(super) const PAGE: &str = r#"#set page(paper: "a4", margin: (x: 15mm, y: 20mm), numbering: "1")
 #set text(font: "New Computer Modern", size: 10pt)
 "#;
 const FUNCTIONS: &str = include_str!("assets/functions.typ");
@@ -18,7 +18,7 @@ pub struct Typst<'a> {
 }
 
 /// A string literal. All text goes into one, so none of it is read as markup.
-fn string(text: &str) -> String {
+pub(super) fn string(text: &str) -> String {
     let escaped = |c: char| match c {
         '"' | '\\' => format!("\\{c}"),
         _ if c.is_control() => "\u{fffd}".into(),

@@ -37,3 +37,7 @@ pub fn mismatch(span: Span, wanted: impl Display, found: impl Display) -> Diagno
     error("static::mismatch", format!("expected {wanted}, found {found}"))
         .at(span, format!("this has type {found}"))
 }
+
+/// A note for the error about a file that is only a phrase.
+pub const ONLY_A_PHRASE: &str =
+    "to take this text as a phrase, give it to `derive`, `parse` or `exercise` with `--phrase`";

@@ -111,8 +111,10 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
             self.call(&self.functions[main], &[])?;
         }
         self.within_call(max_height(&items.statements) + max_height(&items.e), |this| {
-            if let Some(first) = items.statements.first() {
-                this.execute_all(&items.statements, first.id)?;
+            if let Some(first) = items.statements.first()
+                && this.execute_all(&items.statements, first.id)? == Outcome::Return
+            {
+                return Ok(None);
             }
             items.e.as_ref().map(|e| this.evaluate(e)).transpose()
         })

@@ -51,12 +51,15 @@ pub fn program(program: &Program) -> Term {
 
 /// The only part of an entry, or a list of its parts.
 pub fn items(items: &Items) -> Term {
-    let functions = items.functions.iter().map(function);
-    let parts: Vec<_> = functions
-        .chain(items.statements.iter().map(statement))
-        .chain(items.e.iter().map(expression))
+    let mut parts: Vec<_> = (items.functions.iter().map(|d| (d.span, function(d))))
+        .chain(items.statements.iter().map(|s| (s.span, statement(s))))
+        .chain(items.e.iter().map(|e| (e.span, expression(e))))
         .collect();
-    if let [only] = parts.as_slice() { only.clone() } else { list(&parts, Term::clone) }
+    parts.sort_by_key(|(span, _)| *span);
+    match parts.as_slice() {
+        [(_, only)] => only.clone(),
+        _ => list(&parts, |(_, part)| part.clone()),
+    }
 }
 
 fn function(function: &Function) -> Term {
@@ -82,6 +85,8 @@ pub fn statement(s: &Stm) -> Term {
         }
         Statement::Return(e) => node!("SReturn($Node)", expression(e)),
         Statement::ReturnVoid => node!("SReturnVoid"),
+        // The parser puts a block around a declaration that is a whole body. The text has none.
+        Statement::Block(ss) if ss.len() == 1 && ss[0].span == s.span => statement(&ss[0]),
         Statement::Block(ss) => node!("SBlock($Node)", list(ss, statement)),
         Statement::While(e, body) => node!("SWhile($Node, $Node)", expression(e), statement(body)),
         Statement::If(e, branches) => node!(

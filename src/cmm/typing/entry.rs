@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::given::GivenContext;
 use super::{Checker, Context, Signature, built_in_signatures, errors};
 use crate::cmm::notation::typing::BLOCK;
 use crate::cmm::syntax::{Callee, Edition, Items, Statement, Type};
@@ -17,12 +18,22 @@ pub struct SessionScope {
     gamma: Context,
     /// The size of the frame that the last entry needs.
     slots: u32,
+    /// What Γ was made from, if the entry is a phrase.
+    given: Option<Rc<GivenContext>>,
 }
 
 impl SessionScope {
     pub fn new(edition: Edition) -> Self {
         let gamma = Context::new(Type::Void, Some(BLOCK.map_of([])));
-        Self { edition, signatures: built_in_signatures(edition), gamma, slots: 0 }
+        Self { edition, signatures: built_in_signatures(edition), gamma, slots: 0, given: None }
+    }
+
+    pub fn given(edition: Edition, given: GivenContext) -> Self {
+        Self { gamma: given.context(), given: Some(Rc::new(given)), ..Self::new(edition) }
+    }
+
+    pub fn given_context(&self) -> Option<&GivenContext> {
+        self.given.as_deref()
     }
 
     pub fn slots(&self) -> usize {
@@ -56,6 +67,25 @@ impl SessionScope {
     }
 }
 
+/// The scope for a phrase that returns, where `given` has no return type: it gets the one with the
+/// fewest errors, and of those the narrowest.
+fn with_return_type(
+    given: &GivenContext,
+    edition: Edition,
+    items: &Items,
+    ints: Ints,
+) -> SessionScope {
+    let returning =
+        |t| SessionScope::given(edition, GivenContext { returns: Some(t), ..given.clone() });
+    let count_errors = |&t: &Type| {
+        let mut builder = DerivationBuilder::new(false);
+        check_entry(&mut returning(t), &mut items.clone(), 0, ints, &mut builder);
+        builder.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count()
+    };
+    let types = [Type::Int, Type::Double, Type::Bool, Type::String, Type::Void];
+    returning(types.into_iter().min_by_key(count_errors).unwrap_or(Type::Int))
+}
+
 /// Numbers the functions from `first`. Gives whether the statements need a new block, and the
 /// type of the expression.
 pub fn check_entry(
@@ -65,6 +95,19 @@ pub fn check_entry(
     ints: Ints,
     builder: &mut DerivationBuilder,
 ) -> (bool, Option<Type>) {
+    let mut returns = Vec::new();
+    visit::statements(&mut items.statements, &mut |s| {
+        returns.extend(
+            matches!(s.kind, Statement::Return(_) | Statement::ReturnVoid).then_some(s.span),
+        )
+    });
+    if let Some(given) = scope.given_context()
+        && given.returns.is_none()
+        && !returns.is_empty()
+    {
+        *scope = with_return_type(given, scope.edition, items, ints);
+    }
+
     let mut checker = Checker::new(scope.edition, ints, items.last_id, builder);
     checker.signatures = scope.signatures.clone();
     items.functions.iter().for_each(|function| _ = checker.terms.function(function));
@@ -84,24 +127,19 @@ pub fn check_entry(
     items.functions.iter_mut().for_each(|function| checker.definition(function));
 
     let mut declared = items.statements.iter().flat_map(|s| s.kind.declared());
-    let opens_block = declared.any(|x| {
-        scope
-            .gamma
-            .variables
-            .get(&x.name.text)
-            .is_some_and(|earlier| earlier.depth == scope.gamma.depth)
-    });
+    let opens_block = scope.given.is_none()
+        && declared.any(|x| {
+            scope
+                .gamma
+                .variables
+                .get(&x.name.text)
+                .is_some_and(|earlier| earlier.depth == scope.gamma.depth)
+        });
     if opens_block {
         scope.gamma = scope.gamma.pushed();
     }
     checker.slots = scope.gamma.free;
-    let mut returns = Vec::new();
-    visit::statements(&mut items.statements, &mut |s| {
-        returns.extend(
-            matches!(s.kind, Statement::Return(_) | Statement::ReturnVoid).then_some(s.span),
-        )
-    });
-    if let Some(&span) = returns.first() {
+    if let Some(&span) = returns.first().filter(|_| scope.given.is_none()) {
         checker.builder.diagnostics.push(errors::stray_return(span));
     } else if let Some(first) = items.statements.first().map(|first| first.id) {
         checker.sequence(&mut scope.gamma, &mut items.statements, first);

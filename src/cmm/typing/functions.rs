@@ -8,6 +8,7 @@ use crate::runtime::Value;
 use crate::runtime::value::WordBool;
 use crate::source::PhraseId;
 use crate::source::stack::ensure_sufficient_stack;
+use crate::source::static_error::ONLY_A_PHRASE;
 
 impl Checker<'_> {
     /// ```text
@@ -22,7 +23,11 @@ impl Checker<'_> {
     pub(super) fn program(&mut self, program: &mut Program) -> Rule {
         self.add_signatures(&program.functions, 0);
         if !self.check_main_if_any() {
-            self.builder.reject(Premise::HasMain.of(Rule::Program), errors::no_main(program));
+            let mut error = errors::no_main(program);
+            if !program.functions.is_empty() {
+                error = error.with_note(ONLY_A_PHRASE);
+            }
+            self.builder.reject(Premise::HasMain.of(Rule::Program), error);
         }
         program.functions.iter_mut().for_each(|function| self.definition(function));
         Rule::Program

@@ -8,6 +8,7 @@ mod entry;
 mod errors;
 mod expressions;
 mod functions;
+mod given;
 mod operands;
 mod rule_file;
 mod statements;
@@ -24,6 +25,7 @@ use crate::source::{PhraseId, Span};
 use crate::term::Term;
 pub use entry::{SessionScope, check_entry};
 pub use functions::can_end;
+pub use given::GivenContext;
 pub use rule_file::RULE_FILE;
 use rule_file::{Premise, Rule};
 
@@ -48,7 +50,8 @@ struct Declared {
     t: Option<Type>,
     slot: u32,
     depth: u32,
-    span: Span,
+    /// Where it is declared, unless it comes from the environment of a phrase.
+    span: Option<Span>,
 }
 
 #[derive(Clone)]
@@ -117,7 +120,11 @@ impl<'a> Checker<'a> {
                 .filter(|earlier| earlier.depth == gamma.depth)
                 .copied();
             if let Some(earlier) = earlier {
-                self.builder.reject(is_new.of(rule), errors::duplicate(&x.name, earlier.span));
+                let error = match earlier.span {
+                    Some(first) => errors::duplicate(&x.name, first),
+                    None => given::already_given(&x.name),
+                };
+                self.builder.reject(is_new.of(rule), error);
             }
             if t == Type::Void {
                 self.builder.reject(is_not_void.of(rule), errors::void_variable(&x.name));
@@ -126,7 +133,12 @@ impl<'a> Checker<'a> {
                 .filter(|&t| t != Type::Void && earlier.is_none_or(|earlier| earlier.t == Some(t)));
             gamma.variables.insert(
                 x.name.text.clone(),
-                Declared { t: known, slot: gamma.free, depth: gamma.depth, span: x.name.span },
+                Declared {
+                    t: known,
+                    slot: gamma.free,
+                    depth: gamma.depth,
+                    span: Some(x.name.span),
+                },
             );
             x.slot = Some(gamma.free);
             gamma.free += 1;

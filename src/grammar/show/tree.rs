@@ -51,7 +51,7 @@ pub fn attribute_texts(
 }
 
 /// The children of `node`. Those of a left-recursive list are all its members.
-fn flattened_children(tree: &DecoratedTree, mut node: usize) -> Vec<usize> {
+pub fn flattened_children(tree: &DecoratedTree, mut node: usize) -> Vec<usize> {
     let grammar = tree.sentence.grammar;
     let symbol = tree.nodes[node].symbol;
     let mut members = Vec::new();

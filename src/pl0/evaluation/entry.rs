@@ -86,6 +86,21 @@ pub fn run_entry(
     result
 }
 
+/// Runs `block`, which calls only its own procedures, as a statement.
+pub fn run_block(
+    block: &Block,
+    memory: &mut Memory,
+    machine: Machine,
+    recorder: &mut impl Recorder,
+) -> Result<(), Halt> {
+    let procedures = Procedures::of_program(block);
+    let mut evaluation =
+        Evaluation { memory: std::mem::take(memory), machine, recorder, procedures };
+    let result = evaluation.execute_block(block);
+    *memory = evaluation.memory;
+    result
+}
+
 /// A recorder that notes only which locations are written.
 pub struct Writes {
     locations: Vec<usize>,

@@ -16,7 +16,7 @@ use crate::derivation::recorder::{self, Dispatcher, Recorder, step};
 use crate::derivation::{ChangeId, JudgmentId, ids};
 use crate::runtime::machine::Evaluator;
 use crate::runtime::{Halt, Machine, Value, value};
-pub use entry::{Bodies, Writes, run_entry};
+pub use entry::{Bodies, Writes, run_block, run_entry};
 pub use replay::Replay;
 pub use rule_file::RULE_FILE;
 use rule_file::Rule;

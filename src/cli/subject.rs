@@ -1,0 +1,105 @@
+//! What `derive`, `parse` and `exercise` are about: a program, or a phrase in an environment.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use clap::{ArgGroup, Args};
+
+use super::flags::{self, LanguageFlags};
+use crate::api::{CompilationUnit, Language, Options, PhraseScope, Program};
+use crate::console::{CommandResult, Console};
+use crate::source::Source;
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("subject").args(["file", "text", "phrase"]).required(true))]
+pub struct SubjectFlags {
+    /// The program, or `-` for standard input
+    file: Option<PathBuf>,
+    /// Take this phrase in place of a program: an expression, statements, declarations or functions
+    #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true, help_heading = "Phrases")]
+    text: Option<String>,
+    /// Take the phrase in this file
+    #[arg(long, value_name = "FILE", help_heading = "Phrases")]
+    phrase: Option<PathBuf>,
+    /// The phrase's environment, as in "x := 4, y := 1", or only its context, as in "d : double"
+    #[arg(long, value_name = "BINDINGS", help_heading = "Phrases")]
+    env: Option<String>,
+}
+
+/// A text that is not parsed yet.
+pub struct SubjectText {
+    pub language: Language,
+    pub source: Rc<Source>,
+    /// Its environment, if it is a phrase.
+    pub scope: Option<PhraseScope>,
+}
+
+pub struct Subject {
+    pub unit: CompilationUnit,
+    /// Why it has no evaluation, if it has none.
+    pub cannot_run: Option<&'static str>,
+}
+
+const NO_VALUES: &str = "`--env` gives only types, so the phrase cannot be evaluated; \
+                         give values, as in `--env \"x := 4\"`";
+const NO_STATEMENT: &str = "the phrase only declares, so there is nothing to evaluate; \
+                            add a statement or an expression after it, such as a call";
+
+impl SubjectFlags {
+    fn path(&self) -> Option<&Path> {
+        self.file.as_deref().or(self.phrase.as_deref())
+    }
+
+    pub fn ensure_is_not(&self, console: &Console, output: Option<&Path>) -> CommandResult {
+        flags::ensure_output_is_not_input(console, self.path().unwrap_or(Path::new("-")), output)
+    }
+
+    pub fn read(
+        &self,
+        console: &Console,
+        language_flags: LanguageFlags,
+        options: Options,
+    ) -> CommandResult<SubjectText> {
+        if self.file.is_some() && self.env.is_some() {
+            return Err(console.usage_error(
+                "a whole program has no environment; `--env` goes with `-e TEXT` or `--phrase FILE`",
+            ));
+        }
+        let (language, source) = match self.path() {
+            Some(file) => language_flags.read(console, file)?,
+            None => {
+                let source = Source::new("<phrase>", self.text.clone().unwrap_or_default());
+                (language_flags.language(console, None, &source)?, Rc::new(source))
+            }
+        };
+        let scope = self.file.is_none().then(|| {
+            let environment = Source::new("--env", self.env.clone().unwrap_or_default());
+            PhraseScope::parse(language, &environment, options)
+                .map_err(|errors| console.report_errors(&environment, &errors))
+        });
+        Ok(SubjectText { language, source, scope: scope.transpose()? })
+    }
+
+    pub fn load(
+        &self,
+        console: &Console,
+        language_flags: LanguageFlags,
+        options: Options,
+    ) -> CommandResult<Subject> {
+        let SubjectText { language, source, scope } =
+            self.read(console, language_flags, options)?;
+        let Some(scope) = scope else {
+            let program = Program::parse(language, source.clone(), options)
+                .map_err(|error| console.report_errors(&source, &error.diagnostics))?;
+            return Ok(Subject { unit: program.into_unit(), cannot_run: None });
+        };
+        let entry = scope
+            .parse_phrase(&source)
+            .map_err(|errors| console.report_errors(&source, &errors))?;
+        let cannot_run = match entry.only_declares() && !entry.has_main(&source) {
+            true => Some(NO_STATEMENT),
+            false => scope.is_only_context.then_some(NO_VALUES),
+        };
+        Ok(Subject { unit: CompilationUnit::new(language, source, options, entry), cannot_run })
+    }
+}
