@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::Args;
 
 use super::flags::{self, LanguageFlags, LimitFlags, RenderFlags};
-use super::subject::{Subject, SubjectFlags};
+use super::subject::SubjectFlags;
 use super::verify;
 use crate::api::{CompilationUnit, Options};
 use crate::console::{CommandResult, Console, progress, stop_runs_on_interrupt};
@@ -85,14 +85,14 @@ impl DerivationFlags {
             max_nodes: self.max_nodes.unwrap_or(options.max_nodes),
             ..options
         };
-        let Subject { unit: program, cannot_run } =
-            self.subject_flags.load(console, self.language_flags, options)?;
-        if let Some(reason) = cannot_run.filter(|_| self.evaluation) {
+        let subject = self.subject_flags.load(console, self.language_flags, options)?;
+        if let Some(reason) = subject.cannot_run.filter(|_| self.evaluation) {
             return Err(console.usage_error(reason));
         }
-        let evaluates = (self.evaluation || !self.typing) && cannot_run.is_none();
+        let evaluates = (self.evaluation || !self.typing) && subject.cannot_run.is_none();
         let mut diagnostics =
-            if self.unchecked && evaluates { Vec::new() } else { program.check().to_vec() };
+            if self.unchecked && evaluates { Vec::new() } else { subject.check() };
+        let program = subject.unit;
         let mut derivations =
             Vec::from_iter((self.typing || !self.evaluation).then(|| program.typing()));
         stop_runs_on_interrupt();

@@ -8,7 +8,7 @@ use clap::{ArgGroup, Args};
 use super::flags::{self, LanguageFlags};
 use crate::api::{CompilationUnit, Language, Options, PhraseScope, Program};
 use crate::console::{CommandResult, Console};
-use crate::source::Source;
+use crate::source::{Diagnostic, Source};
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("subject").args(["file", "text", "phrase"]).required(true))]
@@ -38,6 +38,20 @@ pub struct Subject {
     pub unit: CompilationUnit,
     /// Why it has no evaluation, if it has none.
     pub cannot_run: Option<&'static str>,
+    /// Whether it is a phrase that was given no `--env`.
+    lacks_environment: bool,
+}
+
+impl Subject {
+    /// The static errors and the warnings.
+    pub fn check(&self) -> Vec<Diagnostic> {
+        let mut diagnostics = self.unit.check().to_vec();
+        let undeclared = diagnostics.iter_mut().find(|it| it.code() == "static::undeclared");
+        if let Some(first) = undeclared.filter(|_| self.lacks_environment) {
+            *first = first.clone().with_note("`--env \"x := 4\"` gives a phrase its variables");
+        }
+        diagnostics
+    }
 }
 
 const NO_VALUES: &str = "`--env` gives only types, so the phrase cannot be evaluated; \
@@ -91,7 +105,11 @@ impl SubjectFlags {
         let Some(scope) = scope else {
             let program = Program::parse(language, source.clone(), options)
                 .map_err(|error| console.report_errors(&source, &error.diagnostics))?;
-            return Ok(Subject { unit: program.into_unit(), cannot_run: None });
+            return Ok(Subject {
+                unit: program.into_unit(),
+                cannot_run: None,
+                lacks_environment: false,
+            });
         };
         let entry = scope
             .parse_phrase(&source)
@@ -100,6 +118,7 @@ impl SubjectFlags {
             true => Some(NO_STATEMENT),
             false => scope.is_only_context.then_some(NO_VALUES),
         };
-        Ok(Subject { unit: CompilationUnit::new(language, source, options, entry), cannot_run })
+        let unit = CompilationUnit::new(language, source, options, entry);
+        Ok(Subject { unit, cannot_run, lacks_environment: self.env.is_none() })
     }
 }

@@ -1,6 +1,8 @@
 //! A phrase that is given on its own: the meaning of its environment, and its parts.
 
-use super::syntax::{Edition, Items, TYPES, Type};
+use std::collections::HashMap;
+
+use super::syntax::{Edition, Items, TYPES, Type, Variable};
 use super::typing::GivenContext;
 use crate::language::PhrasePart;
 use crate::language::environment::{
@@ -71,6 +73,23 @@ fn named_type(written: &Operand, edition: Edition) -> Result<Type, Diagnostic> {
         names.extend((edition == Edition::Book).then_some("`string`"));
         let help = format!("write {}; a value follows `:=`", join_list(&names, "or"));
         environment_error(written.span, "this is not a type").with_help(help)
+    })
+}
+
+/// The function that a phrase of only functions runs: the last whose parameters are exactly the
+/// variables of `context`. Gives its position, and the slot of each argument.
+pub fn invocation(items: &Items, context: &GivenContext) -> Option<(usize, Vec<usize>)> {
+    let [block] = context.blocks.as_slice() else { return None };
+    if block.is_empty() || !items.statements.is_empty() || items.e.is_some() {
+        return None;
+    }
+    let slots: HashMap<_, _> = (0..).zip(block).map(|(slot, (x, t))| (x, (slot, *t))).collect();
+    let slot_of = |(t, x): &(Type, Variable)| {
+        slots.get(&x.name.text).filter(|(_, given)| given == t).map(|&(slot, _)| slot)
+    };
+    items.functions.iter().enumerate().rev().find_map(|(position, d)| {
+        let slots = d.kind.parameters.iter().map(slot_of).collect::<Option<Vec<_>>>()?;
+        (slots.len() == block.len()).then_some((position, slots))
     })
 }
 

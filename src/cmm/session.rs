@@ -207,6 +207,10 @@ impl CmmEntry {
         Some(self.session.functions.get().len() - self.items.functions.len() + at)
     }
 
+    fn invocation(&self) -> Option<(usize, Vec<usize>)> {
+        phrase::invocation(&self.items, self.session.scope.given_context()?)
+    }
+
     fn evaluate_in(
         &self,
         store: &mut Vec<Value>,
@@ -262,6 +266,12 @@ impl CmmEntry {
 impl Evaluate for CmmEntry {
     fn evaluate(&self, machine: Machine, recorder: &mut impl Recorder) -> Result<(), Halt> {
         let mut store = self.session.store.get().values.clone();
+        if let Some((position, slots)) = self.invocation() {
+            let functions = &self.items.functions;
+            let arguments = slots.into_iter().map(|slot| store[slot].clone()).collect();
+            let d = &functions[position];
+            return evaluation::run_function(functions, d, arguments, machine, recorder).map(drop);
+        }
         self.evaluate_in(&mut store, machine, recorder).map(drop)
     }
 }
@@ -290,7 +300,7 @@ impl EntrySemantics for CmmEntry {
     }
 
     fn only_declares(&self) -> bool {
-        self.items.statements.is_empty() && self.items.e.is_none()
+        self.items.statements.is_empty() && self.items.e.is_none() && self.invocation().is_none()
     }
 
     fn has_main(&self, _: &Source) -> bool {

@@ -131,6 +131,16 @@ impl DerivationBuilder {
         self.waiting.pop().unwrap_or_default()
     }
 
+    /// Puts the first `count` premises of the last step in its place, unless its own side condition
+    /// is false.
+    pub fn keep_only_premises(&mut self, count: usize) {
+        let last = self.waiting.last().map(|last| &self.steps[last.0 as usize]);
+        if let Some(FinishedStep { premises, failed: None, .. }) = last {
+            self.waiting.pop();
+            self.waiting.extend(premises.iter().take(count));
+        }
+    }
+
     pub fn push_step(&mut self, step: StepId) {
         if self.is_recording {
             self.waiting.push(step);

@@ -18,7 +18,7 @@ use crate::source::{Diagnostic, Name, Source, Span};
 const LEXICON: Lexicon = Lexicon {
     symbols: &[
         ":=", "|->", "->", "↦", "=", ":", ",", ";", "..", ".", "{", "}", "[", "]", "(", ")", "+",
-        "-", "−",
+        "-", "−", "∞",
     ],
     underscores: true,
     latin_letters: true,
@@ -82,8 +82,9 @@ impl Environment {
 
     /// Whether it has variables, and gives none of them a value.
     pub fn is_only_context(&self) -> bool {
-        let variables = || self.blocks.iter().flatten().filter(|b| &*b.name.text != RETURN);
-        variables().next().is_some() && variables().all(|binding| binding.value.is_none())
+        let bindings = || self.blocks.iter().flatten();
+        bindings().any(|binding| &*binding.name.text != RETURN)
+            && bindings().all(|binding| binding.value.is_none())
     }
 }
 
@@ -136,7 +137,7 @@ fn binding<'a>(s: &'a TokenStream) -> impl Parse<'a, Binding> {
     let operand = operand(s).labelled(ExpectedPhrase::Type);
     let t = s.word(":").ignore_then(operand.clone());
     // A symbol table maps a name to its entry: `x ↦ VarEntry(ref(int))`.
-    let is_entry = just(TokenKind::NAME).then(s.word("(")).rewind();
+    let is_entry = s.name().filter(|name| name.text.ends_with("Entry")).rewind();
     let entry = sign.then(is_entry.labelled(ExpectedPhrase::Nothing)).ignore_then(operand);
     let meaning = choice((
         t.clone().then(value.clone().or_not()).map(|(t, value)| (Some(t), value)),
@@ -179,7 +180,7 @@ fn value<'a>(s: &'a TokenStream) -> impl Parse<'a, (Value, Span)> {
     let exponent = letter.then(sign.clone().then(digits).or_not());
     let number = (digits.or(just(TokenKind::DOUBLE)))
         .then_ignore(exponent.labelled(ExpectedPhrase::Nothing).or_not());
-    let token = choice((number, just(TokenKind::NAME), just(TokenKind::STRING)));
+    let token = choice((number, s.word("∞"), just(TokenKind::NAME), just(TokenKind::STRING)));
     let written = sign.or_not().then(token).map_with(|_, at| s.span(at.span()));
     written
         .map(|span| literal(s.source.slice(span)).map(|v| (v, span)))
@@ -195,7 +196,7 @@ fn literal(text: &str) -> Option<Value> {
         "true" | "false" => Some(Value::bool(text == "true")),
         _ if text.starts_with('"') => Some(unquote(text).into()),
         _ => {
-            let number = text.replace('−', "-").replace(' ', "");
+            let number = text.replace('−', "-").replace('∞', "Infinity").replace(' ', "");
             Value::integer(&number).or_else(|| input::double(&number))
         }
     }

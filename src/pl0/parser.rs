@@ -88,9 +88,8 @@ fn declarations<'a>(
     let declared =
         move |(id, d), tokens| Declared { id, d, span: s.span(tokens), entry: Entry::Unknown };
     // In an entry, a statement or an expression can follow a section directly.
-    let is_next = just(TokenKind::NAME)
-        .then(s.one_of(&[(":=", ()), ("+", ()), ("-", ()), ("*", ()), ("/", ())]).or(end()).not())
-        .rewind();
+    let after_a_use = [":=", "+", "-", "*", "/", "<", ">", "<=", ">=", "!="].map(|word| (word, ()));
+    let is_next = just(TokenKind::NAME).then(s.one_of(&after_a_use).or(end()).not()).rewind();
     let section = |keyword: &str, sign: &str, d: Boxed<'a, 'a, _, Declaration, _>| {
         let one = s
             .name()

@@ -284,6 +284,10 @@ impl EntrySemantics for Pl0Entry {
             checked.e.as_mut(),
             builder,
         );
+        // One declaration has its entry and its well-formedness. Several need the rule of a block.
+        if self.session.is_for_phrase && self.only_declares() && self.block.kind.ds.len() == 1 {
+            builder.keep_only_premises(2);
+        }
         checked
     }
 

@@ -14,6 +14,7 @@ mod grammars;
 mod harness;
 mod layers;
 mod limits;
+mod phrases;
 mod programs;
 mod repl;
 mod sizes;

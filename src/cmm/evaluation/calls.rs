@@ -142,7 +142,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
 
     /// `γ ⊢ d ⇓ ⟨v, γ′⟩`, where γ holds the arguments.
     #[inline(always)]
-    fn invoke(&mut self, d: &Function) -> Result<Value, Halt> {
+    pub(super) fn invoke(&mut self, d: &Function) -> Result<Value, Halt> {
         self.store.extend((d.kind.parameters.len() as u32..d.kind.slots).map(|_| Value::Null));
         self.within_call(
             d.height,

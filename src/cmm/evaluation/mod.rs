@@ -81,6 +81,17 @@ pub fn run(program: &Program, machine: Machine, recorder: &mut impl Recorder) ->
     evaluation.step(Judgment::Program, (program.id, &program.span), Evaluation::program).map(drop)
 }
 
+/// Runs the function `d`, which is one of `functions`, on `arguments`.
+pub fn run_function(
+    functions: &[Function],
+    d: &Function,
+    arguments: Vec<Value>,
+    machine: Machine,
+    recorder: &mut impl Recorder,
+) -> Result<Value, Halt> {
+    Evaluation::new(functions, arguments, machine, recorder).invoke(d)
+}
+
 /// Runs function number `main`, then the statements of `items` on `store`, then its expression.
 pub fn run_entry(
     functions: &[Function],
