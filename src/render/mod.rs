@@ -25,6 +25,7 @@ mod sections;
 mod selection;
 mod shortener;
 mod style;
+pub(crate) mod syntax_tree;
 mod terminal;
 mod timeline;
 mod typst;
