@@ -20,8 +20,7 @@ pub struct CheckArgs {
     /// Print each block's symbol table, or the signatures of the functions
     #[arg(long)]
     symbols: bool,
-    /// Spell every symbol of the tables in ASCII
-    #[arg(long)]
+    #[arg(from_global)]
     ascii: bool,
     #[command(flatten)]
     language_flags: LanguageFlags,

@@ -132,8 +132,7 @@ pub struct TextFlags {
     /// The most columns to use [default: the terminal's, or 100]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(40..=10_000))]
     width: Option<u16>,
-    /// Spell every symbol in ASCII
-    #[arg(long)]
+    #[arg(from_global)]
     pub ascii: bool,
 }
 

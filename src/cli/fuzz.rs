@@ -76,7 +76,7 @@ impl FuzzArgs {
                     "Case {} fails. Shrunk, it is:\n\n{}\n{input}{}",
                     failure.number + 1,
                     indented(&failure.case.text),
-                    failure.report
+                    console.spell(&failure.report)
                 )
             })?;
             self.save.iter().try_for_each(|folder| self.save(console, folder, seed, failure))?;

@@ -75,7 +75,7 @@ pub fn command_line() -> ExitCode {
         CliCommand::Exercise(command) => command.execute(&console),
         CliCommand::Repl(command) => command.execute(&console),
         CliCommand::Fuzz(command) => command.execute(&console),
-        CliCommand::Grammar(command) => command.execute(&console),
+        CliCommand::Grammar(command) => command.execute(&console.for_grammars()),
         CliCommand::Completions(command) => command.execute(&console, Cli::command()),
         CliCommand::Test(command) => command.execute(&console),
     };

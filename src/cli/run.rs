@@ -40,10 +40,10 @@ impl RunArgs {
             return self.as_lab2(console, options);
         }
         let program = self.language_flags.load(console, &self.file, options)?;
-        if !self.unchecked {
-            console.report(program.source(), program.check())?;
-        }
-        console.report(program.source(), &run(&program))
+        let checked = if self.unchecked { &[] } else { program.check() };
+        // Warnings wait for the end of the run, where one that has come true is left out.
+        let error = if checked.iter().any(Diagnostic::is_error) { None } else { run(&program) };
+        console.report(program.source(), checked.iter().chain(&error))
     }
 
     fn as_lab2(&self, console: &Console, options: Options) -> CommandResult {
@@ -58,7 +58,7 @@ impl RunArgs {
         let Some(error) = error.filter(|error| error.code() != Limit::CLOSED_PIPE) else {
             return Ok(());
         };
-        console.print(|out| write!(out, "{verdict}\n{}", error.report(&source)))?;
+        console.print(|out| write!(out, "{verdict}\n{}", console.plain_report(&source, &error)))?;
         Err(Exit::Fault)
     }
 }

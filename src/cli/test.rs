@@ -150,6 +150,6 @@ impl TestArgs {
 }
 
 fn report(console: &Console, label: &str, file: &Path, text: &str) -> CommandResult {
-    let (file, text) = (suite::display_path(file), text.replace('\n', "\n    "));
+    let (file, text) = (suite::display_path(file), console.spell(text).replace('\n', "\n    "));
     console.print(|out| writeln!(out, "{label} {file}: {text}\n"))
 }

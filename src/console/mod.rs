@@ -1,12 +1,14 @@
 //! The terminal, as the commands and the REPL share it: messages, output and exit codes.
 //!
 //! Start with [`Console`], which prints diagnostics to standard error. `output.rs` adds standard
-//! output and files, and `signals.rs` decides what Ctrl-C does.
+//! output and files, `ascii.rs` respells messages, and `signals.rs` decides what Ctrl-C does.
 
+mod ascii;
 mod output;
 pub mod progress;
 pub mod signals;
 
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
@@ -18,6 +20,7 @@ use crate::runtime::stop::Limit;
 use crate::source::report::ReportStyle;
 use crate::source::wording::{count, escape_controls, escape_controls_in_lines};
 use crate::source::{Diagnostic, ReadError, Severity, Source, decode};
+use ascii::Spelling;
 pub use output::format_from_extension;
 pub use signals::{never_end_on_interrupt, stop_runs_on_interrupt};
 
@@ -65,6 +68,9 @@ pub struct MessageFlags {
     /// `json` gives one diagnostic a line
     #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
     message_format: MessageFormat,
+    /// Spell every symbol in ASCII, in messages and in the output
+    #[arg(long, global = true)]
+    ascii: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -75,12 +81,44 @@ enum MessageFormat {
 
 pub struct Console {
     message_flags: MessageFlags,
+    spelling: Spelling,
     is_output_closed: Cell<bool>,
 }
 
 impl Console {
     pub fn new(message_flags: MessageFlags) -> Self {
-        Self { message_flags, is_output_closed: Cell::new(false) }
+        Self { message_flags, spelling: Spelling::Rules, is_output_closed: Cell::new(false) }
+    }
+
+    /// The same console, with the ASCII spellings that grammar files use.
+    pub fn for_grammars(self) -> Self {
+        Self { spelling: Spelling::Grammars, ..self }
+    }
+
+    pub fn is_ascii(&self) -> bool {
+        self.message_flags.ascii
+    }
+
+    /// `text`, with the symbols outside its quotations in ASCII if that is asked for.
+    pub fn spell(&self, text: &str) -> String {
+        if self.is_ascii() { self.spelling.message(text) } else { text.to_owned() }
+    }
+
+    fn spell_diagnostic<'d>(
+        &self,
+        diagnostic: &'d Diagnostic,
+        source: &Source,
+    ) -> Cow<'d, Diagnostic> {
+        match self.is_ascii() {
+            true => Cow::Owned(self.spelling.diagnostic(diagnostic, source)),
+            false => Cow::Borrowed(diagnostic),
+        }
+    }
+
+    /// The report of `diagnostic` without colour, for a command to print as its output.
+    pub fn plain_report(&self, source: &Source, diagnostic: &Diagnostic) -> String {
+        let style = ReportStyle { ascii: self.is_ascii(), ..ReportStyle::default() };
+        self.spell_diagnostic(diagnostic, source).draw(source, style)
     }
 
     /// Whether the reader of standard output has gone. A command then writes no more, but still
@@ -105,6 +143,7 @@ impl Console {
         ReportStyle {
             colour: self.has_colour(io::stderr().is_terminal()),
             width: width(terminal_size::terminal_size_of(io::stderr())),
+            ascii: self.is_ascii(),
         }
     }
 
@@ -117,15 +156,27 @@ impl Console {
         _ = writeln!(io::stderr(), "{text}");
     }
 
-    /// Prints `diagnostics`, and fails as the first error among them.
+    fn print_diagnostic(&self, source: &Source, diagnostic: &Diagnostic) {
+        let diagnostic = self.spell_diagnostic(diagnostic, source);
+        match self.is_json() {
+            true => self.print_stderr(diagnostic.to_json(source)),
+            false => self.print_stderr(diagnostic.draw(source, self.report_style())),
+        }
+    }
+
+    /// Prints `diagnostics`, and fails as the first error among them. A warning is left out if the
+    /// run-time error that it warns of is there too.
     pub fn report<'d>(
         &self,
         source: &Source,
         diagnostics: impl IntoIterator<Item = &'d Diagnostic>,
     ) -> CommandResult {
-        let (closed, all): (Vec<_>, Vec<_>) =
+        let (closed, mut all): (Vec<_>, Vec<_>) =
             diagnostics.into_iter().partition(|diagnostic| diagnostic.code() == Limit::CLOSED_PIPE);
         self.is_output_closed.set(self.is_output_closed() || !closed.is_empty());
+        if let Some(error) = all.iter().copied().find(|it| it.severity() == Severity::Runtime) {
+            all.retain(|diagnostic| !diagnostic.warns_of(error));
+        }
         if io::stderr().is_terminal()
             && all.iter().any(|diagnostic| diagnostic.code() == Limit::INTERRUPTED)
         {
@@ -134,21 +185,16 @@ impl Console {
         }
         let first_error = all.iter().find(|diagnostic| diagnostic.is_error());
         if self.is_json() {
-            all.iter().for_each(|diagnostic| self.print_stderr(diagnostic.to_json(source)));
+            all.iter().for_each(|diagnostic| self.print_diagnostic(source, diagnostic));
         } else {
             let is_crowded = all.len() > MAX_REPORTED && first_error.is_some();
             let shown: Vec<_> =
                 all.iter().filter(|d| d.is_error() || !is_crowded).take(MAX_REPORTED).collect();
-            shown.iter().for_each(|diagnostic| {
-                self.print_stderr(diagnostic.draw(source, self.report_style()))
-            });
+            shown.iter().for_each(|diagnostic| self.print_diagnostic(source, diagnostic));
             if all.iter().all(|diagnostic| diagnostic.severity() == Severity::Proof) {
                 self.report_briefly(source, all.iter().copied().skip(shown.len()));
             } else if shown.len() < all.len() {
-                self.print_stderr(format!(
-                    "… and {}; `--message-format json` lists them all",
-                    count(all.len() - shown.len(), "more message")
-                ));
+                self.print_omission(&count(all.len() - shown.len(), "more message"));
             }
         }
         first_error.map_or(Ok(()), |error| Err(Exit::of(error)))
@@ -168,26 +214,33 @@ impl Console {
         for (number, diagnostic) in diagnostics.into_iter().enumerate() {
             let line = source.position(diagnostic.span().unwrap_or_default().start()).line;
             match self.is_json() {
-                true => self.print_stderr(diagnostic.to_json(source)),
-                false if number == MAX_LISTED => {
-                    return self.print_stderr("… and more; `--message-format json` lists them all");
-                }
+                true => self.print_diagnostic(source, diagnostic),
+                false if number == MAX_LISTED => return self.print_omission("more"),
                 false => self.print_stderr(format!(
                     "{}:{line}: {}",
                     source.name(),
-                    escape_controls(diagnostic.message())
+                    escape_controls(self.spell_diagnostic(diagnostic, source).message())
                 )),
             }
         }
     }
 
+    fn print_omission(&self, what: &str) {
+        self.print_stderr(
+            self.spell(&format!("… and {what}; `--message-format json` lists them all")),
+        );
+    }
+
     /// Prints an error that has no source location, and gives `exit` back.
     pub fn error(&self, exit: Exit, message: impl Display) -> Exit {
         let code = if exit == Exit::Limit { "limit::size" } else { "usage" };
+        // File names stand here without quotes, so only the mark of a cut quotation is respelled.
+        let message =
+            message.to_string().replace("…`", if self.is_ascii() { "...`" } else { "…`" });
         match self.is_json() {
-            true => self.print_stderr(
-                json!({"severity": "error", "code": code, "message": message.to_string()}),
-            ),
+            true => {
+                self.print_stderr(json!({"severity": "error", "code": code, "message": message}))
+            }
             false => self.print_stderr(escape_controls_in_lines(&format!("error: {message}"))),
         }
         exit

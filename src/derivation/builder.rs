@@ -3,18 +3,23 @@
 //! A checker goes on after a failure, to report every independent error. So a step is finished
 //! even if it fails, and inherits the failure of its premises.
 
+use std::iter::Take;
 use std::rc::Rc;
 
 use super::node::{JudgmentId, Node, NodeDecoder, Status};
 use super::packed::Packed;
 use super::tree::Derivation;
+use super::undeclared::UndeclaredNames;
 use crate::book::{RuleFile, RuleId, RuleSet};
 use crate::source::diagnostic::PremiseRef;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, Name, Source, Span};
 use crate::term::Term;
 
 /// A shared derivation about a phrase, up to this size, is repeated, which reads better than a citation.
 const SMALL: u32 = 8;
+
+/// The search for a similar name is slow, so only this many errors get one.
+const MAX_SUGGESTIONS: usize = 50;
 
 /// A finished step, which can serve as a premise more than once.
 #[derive(Clone, Copy, Default)]
@@ -39,6 +44,7 @@ pub struct DerivationBuilder {
     /// For each open step: where its premises begin, and the side condition that failed.
     open: Vec<(usize, Option<PremiseRef>)>,
     pub diagnostics: Vec<Diagnostic>,
+    undeclared: UndeclaredNames,
 }
 
 #[derive(Default)]
@@ -63,14 +69,6 @@ impl DerivationBuilder {
         self.is_recording
     }
 
-    /// The `names` among which to look for one to suggest. After many errors there are none.
-    pub fn suggestible<'a>(
-        &self,
-        names: impl Iterator<Item = &'a str>,
-    ) -> impl Iterator<Item = &'a str> {
-        names.take(if self.diagnostics.len() < 50 { usize::MAX } else { 0 })
-    }
-
     pub fn open(&mut self) {
         if self.is_recording {
             self.open.push((self.waiting.len(), None));
@@ -80,6 +78,21 @@ impl DerivationBuilder {
     /// Reports that a side condition of the open step is false.
     pub fn reject(&mut self, premise: PremiseRef, diagnostic: Diagnostic) {
         self.diagnostics.push(diagnostic.with_premise(premise));
+        self.fail(premise);
+    }
+
+    /// Reports that a side condition of the open step is false because `name` is not declared. All
+    /// uses of one name share an error, which `describe` makes from the `known` names to suggest.
+    pub fn reject_undeclared<I: Iterator>(
+        &mut self,
+        premise: PremiseRef,
+        name: &Name,
+        known: I,
+        describe: impl FnOnce(Take<I>) -> Diagnostic,
+    ) {
+        let suggests = self.undeclared.errors_made() < MAX_SUGGESTIONS;
+        let known = known.take(if suggests { usize::MAX } else { 0 });
+        self.undeclared.add(name, || describe(known).with_premise(premise));
         self.fail(premise);
     }
 
@@ -169,7 +182,8 @@ impl DerivationBuilder {
     /// The diagnostics, in the order of the text. A phrase that two rules look at is reported once.
     pub fn report(&mut self) -> Vec<Diagnostic> {
         let mut diagnostics = std::mem::take(&mut self.diagnostics);
-        // The later one knows more names to suggest.
+        diagnostics.extend(std::mem::take(&mut self.undeclared).into_errors());
+        // Of two at one place, the later is kept, since its rule knew more of the scope.
         diagnostics.reverse();
         diagnostics.sort_by_key(|diagnostic| (diagnostic.span(), !diagnostic.is_error()));
         diagnostics.dedup_by_key(|diagnostic| diagnostic.span());

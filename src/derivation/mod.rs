@@ -14,6 +14,7 @@ mod packed;
 pub mod phrase_terms;
 pub mod recorder;
 mod tree;
+mod undeclared;
 
 pub use inference::Inference;
 pub use node::{ChangeId, JudgmentId};

@@ -249,11 +249,11 @@ impl<'a> NameAllocator<'a> {
             let is_telling =
                 |origin: &&Term| origin.parts().len() > 1 || term.width() as usize > self.long;
             let origin = term.origin().filter(is_telling);
-            let value =
-                match origin.filter(|_| earlier(&term).is_some_and(|it| self.is_defined(it))) {
-                    _ if name.1.is_none() => in_full(&term, self.ascii),
-                    origin => self.spell_out(origin.unwrap_or(&term)),
-                };
+            let value = match origin.filter(|_| earlier(&term).is_none_or(|it| self.is_defined(it)))
+            {
+                _ if name.1.is_none() => in_full(&term, self.ascii),
+                origin => self.spell_out(origin.unwrap_or(&term)),
+            };
             let is_kept = self.keeps_values && term.width() <= LONGEST_KEPT;
             self.define(
                 name,
@@ -370,7 +370,8 @@ impl<'a> NameAllocator<'a> {
 
 /// The environment that `term` was made from by an update.
 fn earlier(term: &Term) -> Option<Fingerprint> {
-    Some(term.origin()?.parts().first()?.fingerprint())
+    let first = term.origin()?.parts().first()?;
+    matches!(first.shape(), Shape::Hole).then(|| first.fingerprint())
 }
 
 /// The one member of a sequence of one, or else the term itself.

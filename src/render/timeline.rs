@@ -5,9 +5,10 @@ use std::cell::RefCell;
 use crate::book::Book;
 use crate::derivation::lookup::RuleLookup;
 use crate::derivation::{Derivation, Status};
-use crate::term::print::{Abbreviations, brief, brief_with};
+use crate::runtime::Ints;
+use crate::term::print::{Abbreviations, brief_with};
 use crate::term::text::{Class, Text, columns};
-use crate::term::{Notation, Sort, Term};
+use crate::term::{Form, Notation, Sort, Term};
 
 #[derive(Clone, Copy)]
 struct TimelineEvent {
@@ -36,6 +37,23 @@ impl Abbreviations for LetterNames<'_> {
             .iter()
             .find(|(name, known)| known == term && name.starts_with(letter))
             .map(|(name, _)| name.clone())
+    }
+}
+
+/// Names the constants of a notation, such as `predefined`.
+struct ConstantNames<'a>(&'a Notation);
+
+impl ConstantNames<'_> {
+    fn of(&self, term: &Term) -> Option<String> {
+        let is_value =
+            |form: &&Form| self.0.evaluate(**form, &[], Ints::Exact).as_ref() == Some(term);
+        self.0.constants.iter().find(is_value)?.word().map(str::to_owned)
+    }
+}
+
+impl Abbreviations for ConstantNames<'_> {
+    fn name(&self, term: &Term, sort: Sort, _: usize) -> Option<String> {
+        self.0.environment_letter(term, sort).and_then(|_| self.of(term))
     }
 }
 
@@ -94,8 +112,11 @@ impl<'a> Timeline<'a> {
             "{counter}{}{verdict}",
             brief_with(&judgment, width.saturating_sub(margin + verdict.len()).max(40), &letters)
         );
+        let constants = ConstantNames(derivation.rule_set.notation());
         let environment = |(name, term): (String, Term)| {
-            let text = Text::new(Class::Notation, &format!("{name} = {}", brief(&term, 4 * width)));
+            let value =
+                constants.of(&term).unwrap_or_else(|| brief_with(&term, 4 * width, &constants));
+            let text = Text::new(Class::Notation, &format!("{name} = {value}"));
             text.wrap(width.saturating_sub(margin + 2).max(20), columns)
                 .into_iter()
                 .map(|line| format!("{:margin$}  {}", "", line.as_str()))

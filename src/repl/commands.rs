@@ -50,6 +50,12 @@ pub fn split_command(text: &str) -> Option<(&str, &str)> {
     Some(rest.split_at(rest.find(char::is_whitespace).unwrap_or(rest.len())))
 }
 
+/// The word in an entry such as `exit`, `quit()` or `help;`, which needs no colon to be a command.
+pub fn bare_command(text: &str) -> Option<&str> {
+    let word = text.trim().trim_end_matches(';').trim_end().trim_end_matches("()");
+    ["exit", "quit", "help"].contains(&word).then_some(word)
+}
+
 /// The part of `text` that is code: all of an entry, or the phrase after a command.
 pub fn code_part(text: &str) -> &str {
     match split_command(text) {

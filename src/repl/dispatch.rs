@@ -41,7 +41,7 @@ impl Repl<'_> {
             ("help", _) => self.print_help(),
             ("why", "") => self.derive_last(None, self.style()),
             ("env", "") => {
-                self.print(self.state.session.bindings().into_iter().map(|(_, line)| line))
+                self.print_notation(self.state.session.bindings().into_iter().map(|(_, line)| line))
             }
             ("undo", "") => self.undo(),
             ("reset", "") => self.restart(self.state.language),
@@ -89,6 +89,7 @@ impl Repl<'_> {
             width: console::stdout_width(),
             colour: self.console.has_colour(is_terminal),
             fold: is_terminal,
+            ascii: self.console.is_ascii(),
             ..Style::default()
         }
     }
@@ -143,15 +144,19 @@ impl Repl<'_> {
             && let Some((_, line)) =
                 self.state.session.bindings().into_iter().find(|(name, _)| **name == *phrase)
         {
-            return self.print([line]);
+            return self.print_notation([line]);
         }
         self.console.report(unit.source(), unit.check())?;
         let types = entry.describe_types(unit.source(), self.options.ints);
-        self.print(if types.is_empty() { vec!["a well-typed statement".into()] } else { types })
+        self.print_notation(if types.is_empty() {
+            vec!["a well-typed statement".into()]
+        } else {
+            types
+        })
     }
 
     fn print_ast(&self, entry: &dyn ReplEntry) -> CommandResult {
-        self.print(pretty(&entry.abstract_syntax(), false, self.style().width))
+        self.print(pretty(&entry.abstract_syntax(), self.console.is_ascii(), self.style().width))
     }
 
     fn derive(&mut self, phrase: &str) -> CommandResult {
@@ -165,7 +170,7 @@ impl Repl<'_> {
         self.last_entry()?;
         let format = format_from_extension(file).map_err(|error| self.usage_error(error))?;
         self.confirm_overwrite("export", "replace", file, overwrite)?;
-        self.derive_last(Some(file), format.into())?;
+        self.derive_last(Some(file), Style { ascii: self.console.is_ascii(), ..format.into() })?;
         self.written.record(file);
         Ok(())
     }
@@ -192,7 +197,9 @@ impl Repl<'_> {
 
     fn step(&mut self, phrase: &str) -> CommandResult {
         let ParsedEntry { unit, .. } = self.parse(phrase)?;
-        self.console.report(unit.source(), unit.check())?;
+        if unit.first_error().is_some() {
+            return self.console.report(unit.source(), unit.check());
+        }
         let (derivations, error) = derivations(&unit, &mut self.lines.input());
         match derivations.iter().find(|derivation| derivation.kind() == Kind::Evaluation) {
             Some(evaluation) => {
@@ -204,7 +211,7 @@ impl Repl<'_> {
                     .usage_error("this phrase only declares, so it has no steps"));
             }
         }
-        self.console.report(unit.source(), &error)
+        self.console.report(unit.source(), unit.check().iter().chain(&error))
     }
 }
 

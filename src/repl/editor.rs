@@ -63,6 +63,15 @@ impl LineEditor {
         }
     }
 
+    /// Reads an answer past the editor, which keeps the lines that it has read ahead.
+    pub fn ask(&mut self, question: &str) -> InputEvent {
+        #[cfg(unix)]
+        if self.plain.is_none() {
+            return super::plain_terminal::read_unbuffered(question);
+        }
+        self.read(question)
+    }
+
     pub fn add_to_history(&mut self, entry: &str) {
         _ = self.editor.add_history_entry(entry);
         self.history.iter().for_each(|file| _ = self.editor.append_history(file));
@@ -83,6 +92,10 @@ impl Completer for CompletionHelper {
         _: &Context,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let before = &line[..cursor];
+        // A tab at the start of a line indents it, as it must in text that arrives as keys.
+        if before.trim().is_empty() {
+            return Ok((cursor, vec![Pair { display: String::new(), replacement: "  ".into() }]));
+        }
         let command = commands::split_command(before)
             .and_then(|(name, _)| commands::find(name).ok())
             .map(|command| command.argument);

@@ -63,7 +63,9 @@ impl<'a> Repl<'a> {
     ) -> CommandResult<(ReplState, EntryResult)> {
         let language = self.state.language;
         let last = self.last.insert(LastEntry { language, entry, source, input: VecDeque::new() });
-        self.console.report(unit.source(), unit.check())?;
+        if unit.first_error().is_some() {
+            self.console.report(unit.source(), unit.check())?;
+        }
         let mut prompted = self.lines.input();
         let mut input: LoggedInput<&mut dyn Input> = match words {
             Some(words) => LoggedInput::new(words, true),
@@ -73,8 +75,10 @@ impl<'a> Repl<'a> {
         let result = last.entry.execute(self.options.machine(&mut input, &mut output));
         drop(output);
         last.input = input.into_words();
-        let entry_result = result
-            .map_err(|stop| self.console.report_errors(unit.source(), &[stop.diagnostic()]))?;
+        // The warnings have waited, so that one that has come true is left out.
+        let error = result.as_ref().err().map(|stop| stop.diagnostic());
+        let reported = self.console.report(unit.source(), unit.check().iter().chain(&error));
+        let entry_result = result.map_err(|_| reported.err().unwrap_or(Exit::Runtime))?;
         let state = ReplState {
             language,
             session: entry_result.session.clone(),
@@ -94,6 +98,11 @@ impl<'a> Repl<'a> {
         let mut lines = lines.into_iter();
         self.console
             .print(|out| lines.try_for_each(|line| writeln!(out, "{}", escape_lines(&line))))
+    }
+
+    /// Prints lines that hold notation, which `--ascii` respells.
+    pub(super) fn print_notation(&self, lines: impl IntoIterator<Item = String>) -> CommandResult {
+        self.print(lines.into_iter().map(|line| self.console.spell(&line)))
     }
 
     pub(super) fn usage_error(&self, message: String) -> Exit {

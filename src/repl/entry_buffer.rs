@@ -14,6 +14,8 @@ pub struct EntryBuffer {
     continuation: &'static ContinuationWords,
     /// How many lines end outside braces and comments.
     lines: usize,
+    /// How many lines could have been the last, if a `;` was left off.
+    unterminated_lines: usize,
     has_tokens: bool,
     is_in_comment: bool,
     braces: i32,
@@ -30,6 +32,7 @@ impl EntryBuffer {
             lexicon,
             continuation,
             lines: 0,
+            unterminated_lines: 0,
             has_tokens: false,
             is_in_comment: false,
             braces: 0,
@@ -43,8 +46,9 @@ impl EntryBuffer {
         self.braces > 0
     }
 
-    /// Adds `line`, and gives whether the entry is worth parsing now.
-    pub fn push(&mut self, line: &str) -> bool {
+    /// Adds `line`, and gives whether the entry is worth parsing now. `is_continued` tells whether
+    /// the next line carries on a phrase. It is asked only if a `;` may have been left off.
+    pub fn push(&mut self, line: &str, is_continued: impl FnOnce() -> bool) -> bool {
         let is_command = self.text.is_empty() && commands::split_command(line).is_some();
         let line_has_token = self.scan(if is_command { commands::code_part(line) } else { line });
         self.text.extend([line, "\n"]);
@@ -56,8 +60,15 @@ impl EntryBuffer {
             return false;
         }
         self.lines += 1;
-        let must_go_on =
-            self.needs_terminator || self.needs_operand || self.open.iter().any(|&open| open > 0);
+        let mut must_go_on = self.needs_operand || self.open.iter().any(|&open| open > 0);
+        if self.needs_terminator && !must_go_on {
+            if is_continued() {
+                return false;
+            }
+            // Lines such as `while (b)` look like this too, and there can be thousands of them.
+            self.unterminated_lines += 1;
+            must_go_on = self.unterminated_lines > SHORT_ENTRY_LINES;
+        }
         // Parsing at each doubling finds a mistake in a long entry, at a linear cost in all.
         self.lines <= SHORT_ENTRY_LINES || self.lines.is_power_of_two() || !must_go_on
     }
@@ -97,4 +108,18 @@ impl EntryBuffer {
         self.needs_operand =
             kind.0 >= TokenKind::FIRST_WORD && !terminates && !last_words.contains(&word);
     }
+}
+
+/// Whether `line` carries on the phrase before it, as `+ 1;` does. `None` if it has no token.
+pub fn continues_phrase(lexicon: &Lexicon, line: &str) -> Option<bool> {
+    let (_, first) = lexicon.tokens(line, 0).next()?;
+    Some(match &line[first.range()] {
+        // `-1` is an entry of its own, or the input of the one before.
+        "+" | "-" => {
+            let is_spaced = line[first.end()..].chars().next().is_none_or(char::is_whitespace);
+            is_spaced || line.contains(';')
+        }
+        "(" | "{" | "++" | "--" => false,
+        word => lexicon.symbols.contains(&word),
+    })
 }

@@ -14,6 +14,9 @@ use crate::runtime::input::{self, ChunkReader, Input};
 use crate::runtime::machine::INTERRUPTED;
 use crate::source::decode::normalise;
 
+/// How far `look_ahead` searches, past empty lines and comments.
+const MAX_PEEKED: usize = 16;
+
 enum LineSource {
     Terminal(Box<LineEditor>),
     Pipe(ChunkReader<io::StdinLock<'static>>),
@@ -21,7 +24,9 @@ enum LineSource {
 
 pub struct LineReader {
     source: LineSource,
+    /// The rest of a paste or of what the pipe gave, and lines that were put back.
     waiting: VecDeque<String>,
+    is_typed: bool,
 }
 
 impl LineReader {
@@ -38,35 +43,79 @@ impl LineReader {
             || LineSource::Pipe(ChunkReader::new(io::stdin().lock())),
             |editor| LineSource::Terminal(Box::new(editor)),
         );
-        Self { source, waiting: VecDeque::new() }
+        Self { source, waiting: VecDeque::new(), is_typed: false }
     }
 
     pub fn is_interactive(&self) -> bool {
         matches!(self.source, LineSource::Terminal(_))
     }
 
+    /// Whether a person gave the last line on its own, and not in a paste or a script.
+    pub fn is_typed(&self) -> bool {
+        self.is_typed
+    }
+
+    /// Whether the next line can be read without a prompt.
+    pub fn can_look_ahead(&self) -> bool {
+        !self.is_interactive() || !self.waiting.is_empty()
+    }
+
     pub fn read(&mut self, prompt: &str) -> InputEvent {
+        self.is_typed = false;
         match &mut self.source {
-            LineSource::Terminal(editor) if self.waiting.is_empty() => return editor.read(prompt),
-            LineSource::Pipe(pieces) if self.waiting.is_empty() => {
-                let text = pieces.up_to(|&byte| byte == b'\n').map(normalise).unwrap_or_default();
-                self.waiting.extend(text.lines().map(str::to_owned));
-            }
-            _ => {}
+            _ if !self.waiting.is_empty() => {}
+            LineSource::Terminal(editor) => match editor.read(prompt) {
+                InputEvent::Text(pasted) if pasted.contains('\n') => {
+                    self.waiting.extend(pasted.lines().map(str::to_owned))
+                }
+                event => {
+                    self.is_typed = true;
+                    return event;
+                }
+            },
+            LineSource::Pipe(_) => self.read_pipe(),
         }
         self.waiting.pop_front().map_or(InputEvent::End, InputEvent::Text)
+    }
+
+    fn read_pipe(&mut self) {
+        if let LineSource::Pipe(pieces) = &mut self.source {
+            let text = pieces.up_to(|&byte| byte == b'\n').map(normalise).unwrap_or_default();
+            self.waiting.extend(text.lines().map(str::to_owned));
+        }
+    }
+
+    /// The first answer that `inspect` has for the coming lines of a paste or a script. They stay
+    /// to be read.
+    pub fn look_ahead<T>(&mut self, inspect: impl Fn(&str) -> Option<T>) -> Option<T> {
+        for at in 0..MAX_PEEKED {
+            if at == self.waiting.len() {
+                self.read_pipe();
+            }
+            if let Some(answer) = inspect(self.waiting.get(at)?) {
+                return Some(answer);
+            }
+        }
+        None
     }
 
     /// Asks the person at the terminal. No line that was typed earlier counts as the answer.
     pub fn ask(&mut self, question: &str) -> InputEvent {
         match &mut self.source {
-            LineSource::Terminal(editor) => editor.read(question),
+            LineSource::Terminal(editor) => editor.ask(question),
             LineSource::Pipe(_) => InputEvent::End,
         }
     }
 
     pub fn put_back(&mut self, line: String) {
         self.waiting.push_front(line);
+    }
+
+    /// Forgets the rest of a paste.
+    pub fn drop_pasted(&mut self) {
+        if self.is_interactive() {
+            self.waiting.clear();
+        }
     }
 
     pub fn add_to_history(&mut self, entry: &str) {

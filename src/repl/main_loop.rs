@@ -5,16 +5,15 @@ use std::sync::atomic::Ordering;
 
 use super::commands;
 use super::entries::Repl;
-use super::entry_buffer::EntryBuffer;
+use super::entry_buffer::{EntryBuffer, continues_phrase};
 use super::input_event::InputEvent;
 use super::state::ParsedEntry;
 use crate::api::Language;
 use crate::console::{CommandResult, Exit};
 use crate::runtime::machine::INTERRUPTED;
 use crate::source::Source;
-use crate::source::syntax_error::UNFINISHED;
 
-/// How many later declarations a script may need for one that refers forward.
+/// How many later declarations a script or a paste may need for one that refers forward.
 const MAX_LOOKAHEAD: usize = 200;
 
 impl Repl<'_> {
@@ -31,17 +30,18 @@ impl Repl<'_> {
             _ = self.load_source(source, self.state.language);
         }
         loop {
-            INTERRUPTED.store(false, Ordering::Relaxed);
+            if INTERRUPTED.swap(false, Ordering::Relaxed) {
+                self.lines.drop_pasted();
+            }
             self.lines.set_completion_context(self.state.language, &self.state.session);
             let Some(text) = self.next_entry() else { return Ok(()) };
+            self.lines.add_to_history(text.trim_end());
             // An entry that fails has reported its error, and the session goes on.
-            let outcome = match commands::split_command(&text) {
+            let outcome = match self.command_in(&text) {
                 Some((name, argument)) => self.run_command(name, argument),
                 None => {
                     let outcome = self.enter_with_lookahead(text.clone());
-                    outcome
-                        .inspect_err(|&exit| self.suggest_command_or_language(&text, exit))
-                        .map(|()| true)
+                    outcome.inspect_err(|&exit| self.suggest_language(&text, exit)).map(|()| true)
                 }
             };
             if matches!(outcome, Ok(false)) || self.console.is_output_closed() {
@@ -50,26 +50,30 @@ impl Repl<'_> {
         }
     }
 
-    /// Tells a newcomer whose entry failed about the command or the language that they may mean.
-    fn suggest_command_or_language(&self, text: &str, exit: Exit) {
+    /// The name and the argument, if `text` is a command. A declared name is never one.
+    fn command_in<'t>(&self, text: &'t str) -> Option<(&'t str, &'t str)> {
+        let is_declared =
+            |word: &str| self.state.session.bindings().iter().any(|(name, _)| **name == *word);
+        match commands::bare_command(text) {
+            Some(word) if !is_declared(word) => Some((word, "")),
+            _ => commands::split_command(text),
+        }
+    }
+
+    /// Tells a newcomer whose entry failed about the language that they may mean.
+    fn suggest_language(&self, text: &str, exit: Exit) {
         let is_foreign = |language: &&Language| {
             !language.is_edition_of(self.state.language)
                 && language.new_session().parse(&Source::new("", text), 0).is_ok()
         };
-        match text.trim() {
-            _ if self.console.is_json() || !self.lines.is_interactive() => {}
-            word @ ("help" | "quit" | "exit") => {
-                self.console.print_stderr(format!("Commands begin with a colon: try :{word}"))
-            }
-            _ if exit == Exit::Syntax
-                && let Some(other) = Language::ALL.iter().find(is_foreign) =>
-            {
-                self.console.print_stderr(format!(
-                    "That reads as {0}. To switch, enter :lang {0}",
-                    other.name()
-                ));
-            }
-            _ => {}
+        if exit == Exit::Syntax
+            && self.lines.is_interactive()
+            && !self.console.is_json()
+            && let Some(other) = Language::ALL.iter().find(is_foreign)
+        {
+            let name = other.name();
+            self.console
+                .print_stderr(format!("That reads as {name}. To switch, enter :lang {name}"));
         }
     }
 
@@ -93,44 +97,49 @@ impl Repl<'_> {
                     self.lines.put_back(line);
                     break;
                 }
-                // An empty line ends an entry, unless a brace is open.
+                // An empty line that is typed ends an entry, unless a brace is open.
                 InputEvent::Text(line)
                     if !is_first
                         && line.trim().is_empty()
-                        && self.lines.is_interactive()
+                        && self.lines.is_typed()
                         && !entry.has_open_brace() =>
                 {
                     break;
                 }
                 InputEvent::Text(line) => {
-                    if entry.push(&line) && !self.is_unfinished(commands::code_part(&entry.text)) {
+                    let is_continued = || {
+                        self.lines.look_ahead(|next| continues_phrase(lexicon, next)) == Some(true)
+                    };
+                    if entry.push(&line, is_continued)
+                        && !self.is_unfinished(commands::code_part(&entry.text))
+                    {
                         break;
                     }
                 }
             }
         }
-        self.lines.add_to_history(entry.text.trim_end());
         Some(entry.text)
     }
 
     fn is_unfinished(&self, text: &str) -> bool {
-        let parsed = self.state.parse(text, self.options);
-        parsed.is_err_and(|failure| failure.errors.iter().all(|error| error.code() == UNFINISHED))
+        self.state.parse(text, self.options).is_err_and(|failure| failure.is_unfinished())
     }
 
-    /// Runs an entry. In a script, a declaration that refers to later ones is joined with them.
+    /// Runs an entry. In a script or a paste, a declaration that refers to later ones is joined
+    /// with them.
     fn enter_with_lookahead(&mut self, text: String) -> CommandResult {
         let lacks_a_name = |parsed: &ParsedEntry| {
             parsed.unit.check().iter().any(|error| error.code() == "static::undeclared")
         };
         self.last = None;
         let parsed = self.parse(&text)?;
-        if self.lines.is_interactive() || !parsed.entry.only_declares() || !lacks_a_name(&parsed) {
+        if !self.lines.can_look_ahead() || !parsed.entry.only_declares() || !lacks_a_name(&parsed) {
             return self.enter(parsed);
         }
         drop(parsed);
         let mut ahead = Vec::new();
         while ahead.len() < MAX_LOOKAHEAD
+            && self.lines.can_look_ahead()
             && let Some(next) = self.next_entry()
         {
             ahead.push(next);
@@ -138,6 +147,7 @@ impl Repl<'_> {
                 Ok(longer)
                     if longer.entry.only_declares() && longer.unit.first_error().is_none() =>
                 {
+                    ahead.iter().for_each(|next| self.lines.add_to_history(next.trim_end()));
                     return self.enter(longer);
                 }
                 Ok(longer) if longer.entry.only_declares() => {}

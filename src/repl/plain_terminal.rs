@@ -81,6 +81,26 @@ impl PlainTerminal {
     }
 }
 
+/// Reads one line as the terminal itself edits it, and not a byte more.
+#[cfg(unix)]
+pub fn read_unbuffered(prompt: &str) -> InputEvent {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+    print_and_flush(prompt);
+    let (stdin, timeout) = (io::stdin(), Timespec::try_from(POLL).ok());
+    let (mut line, mut byte) = (Vec::new(), [0]);
+    while !INTERRUPTED.load(Ordering::Relaxed) {
+        match poll(&mut [PollFd::new(&stdin, PollFlags::IN)], timeout.as_ref()) {
+            Ok(0) | Err(rustix::io::Errno::INTR) => {}
+            _ if rustix::io::read(&stdin, &mut byte) != Ok(1) => return InputEvent::End,
+            _ if matches!(&byte, b"\n" | b"\r") => return InputEvent::Text(utf8_or_windows(line)),
+            _ => line.extend(byte),
+        }
+    }
+    print_and_flush("\n");
+    InputEvent::Interrupted
+}
+
 fn print_and_flush(text: &str) {
     let mut out = io::stdout();
     _ = out.write_all(text.as_bytes()).and_then(|()| out.flush());

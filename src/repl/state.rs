@@ -7,6 +7,7 @@ use crate::api::{CompilationUnit, Language, Options};
 use crate::language::{ReplEntry, Session};
 use crate::runtime::versioned::{Splice, Versioned, VersionedVec};
 use crate::source::decode::normalise;
+use crate::source::syntax_error::UNFINISHED;
 use crate::source::{Diagnostic, Source, Span};
 
 #[derive(Clone)]
@@ -32,8 +33,27 @@ impl ReplState {
         }
     }
 
+    /// Parses an entry, and supplies its last `;` if nothing else is missing.
     pub fn parse(&self, text: &str, options: Options) -> Result<ParsedEntry, EntrySyntaxErrors> {
-        let tail = normalise(self.session.with_implied_keyword(text.trim_end())) + "\n";
+        let text = normalise(self.session.with_implied_keyword(text.trim_end())) + "\n";
+        match self.parse_exactly(text.clone(), options) {
+            Err(failure) if failure.is_unfinished() => drop(failure),
+            parsed => return parsed,
+        }
+        // The `;` goes before any comment at the end.
+        let end = self.language.lexicon().tokens(&text, 0).last().map_or(0, |(_, span)| span.end());
+        let terminated = format!("{};{}", &text[..end], &text[end..]);
+        if let Ok(parsed) = self.parse_exactly(terminated, options) {
+            return Ok(parsed);
+        }
+        self.parse_exactly(text, options)
+    }
+
+    fn parse_exactly(
+        &self,
+        tail: String,
+        options: Options,
+    ) -> Result<ParsedEntry, EntrySyntaxErrors> {
         let from = self.source.get().text().len();
         let span = Span::new(from, from + tail.len());
         let version = self.source.edited(Splice { from, tail });
@@ -51,6 +71,13 @@ pub struct EntrySyntaxErrors {
     /// The text of all the entries, ending with the one that does not parse.
     pub source: Rc<Source>,
     pub errors: Vec<Diagnostic>,
+}
+
+impl EntrySyntaxErrors {
+    /// Whether more lines could make it an entry.
+    pub fn is_unfinished(&self) -> bool {
+        self.errors.iter().all(|error| error.code() == UNFINISHED)
+    }
 }
 
 /// An entry that parses. Drop it before parsing another, or the text of all the entries is copied.

@@ -28,7 +28,7 @@ fn parse(line: &str) -> Option<StepperKey> {
     })
 }
 
-/// In a script, the first line that is no move ends the walk; with no move at all, every step is shown.
+/// In a script or a paste, the first line that is no move ends the walk; with no move at all, every step is shown.
 pub fn walk(
     evaluation: &Derivation,
     width: usize,
@@ -39,7 +39,10 @@ pub fn walk(
     let timeline = Timeline::new(evaluation, &book);
     let show = |at: usize| {
         console.print(|out| {
-            timeline.describe(at, width).iter().try_for_each(|line| writeln!(out, "{line}"))
+            timeline
+                .describe(at, width)
+                .iter()
+                .try_for_each(|line| writeln!(out, "{}", console.spell(line)))
         })
     };
     if lines.is_interactive() {
@@ -51,7 +54,7 @@ pub fn walk(
         let next = loop {
             match lines.read("step> ") {
                 InputEvent::Text(line) if let Some(next) = parse(&line) => break Some(next),
-                InputEvent::Text(line) if lines.is_interactive() && !line.starts_with(':') => {
+                InputEvent::Text(line) if lines.is_typed() && !line.starts_with(':') => {
                     console.print_stderr(KEYS)
                 }
                 InputEvent::Text(line) => {
@@ -62,7 +65,7 @@ pub fn walk(
             }
         };
         at = match next {
-            None if !has_moved && !lines.is_interactive() => return (1..=last).try_for_each(show),
+            None if !has_moved && !lines.is_typed() => return (1..=last).try_for_each(show),
             None | Some(StepperKey::Quit) => return Ok(()),
             Some(StepperKey::Next | StepperKey::Over | StepperKey::End) if at == last => {
                 return Ok(());

@@ -146,8 +146,10 @@ impl Error {
                 )
             }
             Self::BadInput { wanted, found } => {
-                let found = found.as_deref().map_or("the end of the input".into(), quote);
+                let word = found.as_deref();
+                let found = word.map_or("the end of the input".into(), quote);
                 new("runtime::input", format!("expected {wanted} in the input, found {found}"))
+                    .with_input(word)
             }
             Self::MissingReturn { function } => new(
                 "runtime::missing-return",

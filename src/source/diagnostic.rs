@@ -1,5 +1,6 @@
 //! A message about a place in a text, as data.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use super::text::Span;
@@ -76,9 +77,12 @@ pub(crate) struct Details {
     pub message: String,
     /// The first label is the place of the diagnostic.
     pub labels: Vec<Label>,
-    pub premise: Option<PremiseRef>,
+    pub rule: Option<&'static str>,
+    pub premise: Option<Cow<'static, str>>,
     pub notes: Vec<String>,
     pub help: Option<String>,
+    /// The word of a program's input that the message quotes.
+    pub input: Option<String>,
 }
 
 impl Diagnostic {
@@ -88,9 +92,11 @@ impl Diagnostic {
             code,
             message: message.into(),
             labels: Vec::new(),
+            rule: None,
             premise: None,
             notes: Vec::new(),
             help: None,
+            input: None,
         }))
     }
 
@@ -100,7 +106,13 @@ impl Diagnostic {
     }
 
     pub(crate) fn with_premise(mut self, premise: PremiseRef) -> Self {
-        self.0.premise = Some(premise);
+        self.0.rule = Some(premise.rule);
+        self.0.premise = Some(premise.formula.into());
+        self
+    }
+
+    pub(crate) fn with_input(mut self, word: Option<&str>) -> Self {
+        self.0.input = word.map(str::to_owned);
         self
     }
 
@@ -121,6 +133,30 @@ impl Diagnostic {
     pub(crate) fn with_optional_help(mut self, help: Option<impl Into<String>>) -> Self {
         self.0.help = help.map(Into::into).or(self.0.help);
         self
+    }
+
+    /// A copy with `change` applied to each of its texts.
+    pub(crate) fn map_texts(&self, change: impl Fn(&str) -> String) -> Self {
+        let mut copy = self.clone();
+        let Details { message, labels, premise, notes, help, .. } = &mut *copy.0;
+        let labels = labels.iter_mut().map(|label| &mut label.text);
+        let premise = premise.as_mut().map(Cow::to_mut);
+        for text in labels.chain([message]).chain(premise).chain(notes).chain(help) {
+            *text = change(text);
+        }
+        copy
+    }
+
+    /// Whether this is the warning that `error` would happen. The code `warning::range` goes with
+    /// `runtime::range`, and so on.
+    pub(crate) fn warns_of(&self, error: &Self) -> bool {
+        let kinds =
+            self.code().strip_prefix("warning::").zip(error.code().strip_prefix("runtime::"));
+        let is_inside = |(inner, outer): (Span, Span)| {
+            outer.start() <= inner.start() && inner.end() <= outer.end()
+        };
+        kinds.is_some_and(|(feared, happened)| feared == happened)
+            && self.span().zip(error.span()).is_some_and(is_inside)
     }
 
     /// The kind of trouble.
@@ -146,12 +182,12 @@ impl Diagnostic {
 
     /// The inference rule that failed.
     pub fn rule(&self) -> Option<&str> {
-        self.0.premise.map(|premise| premise.rule)
+        self.0.rule
     }
 
     /// The premise that failed, as the rule book writes it.
     pub fn premise(&self) -> Option<&str> {
-        self.0.premise.map(|premise| premise.formula)
+        self.0.premise.as_deref()
     }
 
     /// A fix, where one is known.

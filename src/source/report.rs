@@ -17,11 +17,13 @@ use super::wording::{escape_controls, escape_controls_in_lines, is_control};
 pub struct ReportStyle {
     pub colour: bool,
     pub width: usize,
+    /// Whether the frame and the marks keep to ASCII. The texts are drawn as they are.
+    pub ascii: bool,
 }
 
 impl Default for ReportStyle {
     fn default() -> Self {
-        Self { colour: false, width: 100 }
+        Self { colour: false, width: 100, ascii: false }
     }
 }
 
@@ -33,13 +35,15 @@ impl Diagnostic {
 
     pub(crate) fn draw(&self, source: &Source, style: ReportStyle) -> String {
         let styles = if style.colour { ThemeStyles::ansi() } else { ThemeStyles::none() };
-        let theme = GraphicalTheme { characters: ThemeCharacters::unicode(), styles };
+        let characters =
+            if style.ascii { ThemeCharacters::ascii() } else { ThemeCharacters::unicode() };
+        let theme = GraphicalTheme { characters, styles };
         let handler = GraphicalReportHandler::new_themed(theme)
             .with_width(style.width.max(40))
             .with_links(false)
             .with_context_lines(0)
             .with_break_words(false);
-        let report = Report { diagnostic: self, excerpt: Excerpt::new(self, source, style.width) };
+        let report = Report { diagnostic: self, excerpt: Excerpt::new(self, source, style) };
         let mut text = String::new();
         if handler.render_report(&mut text, &report).is_err() {
             text = self.to_string();
@@ -76,6 +80,7 @@ struct Excerpt {
     text: String,
     lines: Vec<ExcerptLine>,
     labels: Vec<LabeledSpan>,
+    ellipsis: &'static str,
 }
 
 struct ExcerptLine {
@@ -90,9 +95,11 @@ struct ExcerptLine {
 }
 
 impl Excerpt {
-    fn new(diagnostic: &Diagnostic, source: &Source, width: usize) -> Self {
+    fn new(diagnostic: &Diagnostic, source: &Source, style: ReportStyle) -> Self {
         let name = source.name().to_owned();
-        let mut excerpt = Self { name, text: String::new(), lines: Vec::new(), labels: Vec::new() };
+        let ellipsis = if style.ascii { "..." } else { "…" };
+        let mut excerpt =
+            Self { name, text: String::new(), lines: Vec::new(), labels: Vec::new(), ellipsis };
         let mut labels: Vec<_> = diagnostic.0.labels.iter().enumerate().collect();
         labels.sort_by_key(|(_, label)| label.span);
         for (index, label) in labels {
@@ -100,7 +107,7 @@ impl Excerpt {
             let is_shown =
                 |line: &ExcerptLine| (line.shown.start()..=line.shown.end()).contains(&start);
             if !excerpt.lines.last().is_some_and(is_shown) {
-                excerpt.add_line(source, start, width.clamp(60, 400) - 12);
+                excerpt.add_line(source, start, style.width.clamp(60, 400) - 12);
             }
             let Some(line) = excerpt.lines.last() else { continue };
             let length = label.span.end().min(line.shown.end()).saturating_sub(start);
@@ -126,7 +133,7 @@ impl Excerpt {
         let to = from + rest.char_indices().nth(room).map_or(rest.len(), |(at, _)| at);
         let start = self.text.len();
         if from > line.start() {
-            self.text.push('…');
+            self.text += self.ellipsis;
         }
         let at = self.text.len();
         // Control characters would act on the terminal; the stand-ins keep every offset.
@@ -139,10 +146,10 @@ impl Excerpt {
                 false => self.text.push(c),
             }
         }
-        self.text += if to < line.end() { "…\n" } else { " \n" };
+        self.text.extend([if to < line.end() { self.ellipsis } else { " " }, "\n"]);
         self.lines.push(ExcerptLine {
             number: position.line,
-            clipped: source.position(from).column.saturating_sub(2),
+            clipped: source.position(from).column.saturating_sub(1 + self.ellipsis.chars().count()),
             shown: Span::new(from, to),
             at,
             start,

@@ -183,6 +183,13 @@ impl Term {
         self
     }
 
+    /// This environment, to be shown as `formula`, which has the same value and needs no other
+    /// environment.
+    pub fn with_formula(mut self, formula: Term) -> Term {
+        Rc::make_mut(&mut self.0).origin = Some(formula);
+        self
+    }
+
     /// The stack of environments `push(self, top)`, with its origin.
     pub fn pushed(&self, push: Form, top: Term) -> Term {
         push.apply([self.clone(), top.clone()]).with_origin(push, self, &[top])

@@ -14,10 +14,13 @@ mod grammars;
 mod harness;
 mod layers;
 mod limits;
+mod messages;
 mod programs;
 mod repl;
 mod sizes;
 mod suites;
+#[cfg(unix)]
+mod terminal;
 mod text;
 mod verify;
 mod writing;

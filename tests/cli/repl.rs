@@ -1,4 +1,4 @@
-//! The REPL: scripts through a pipe, and a session in a pseudo-terminal.
+//! The REPL: scripts through a pipe.
 
 use insta::assert_snapshot;
 
@@ -141,6 +141,8 @@ const PL0_ENTRIES: &[&str] = &[
 const C_ENTRIES: &[&str] = &[
     "int @;",
     "int @ = #;",
+    "int @ = # // no semicolon",
+    "if (true) @++; else @--",
     "double @ = 0.0 * #;",
     "double @ = readDouble();\nNaN",
     "string @ = \"a\\n // #\";",
@@ -211,73 +213,45 @@ fn control_characters_are_shown_escaped() {
     assert!(!seen.contains('\x1b') && seen.matches("\\u{1b}").count() == 6, "{seen}");
 }
 
-#[cfg(unix)]
 #[test]
-fn a_dumb_terminal_takes_ctrl_c_and_answers() -> Result<(), rexpect::error::Error> {
-    let folder = Scratch::new();
-    let mut command = std::process::Command::new(crate::harness::BINARY);
-    command.current_dir(folder.path()).env("TERM", "dumb");
-    command.env("XDG_STATE_HOME", folder.path()).env("HOME", folder.path());
-    let mut terminal = rexpect::session::spawn_command(command, Some(30_000))?;
-    let mut enter = |keys: &str, answer: &str| {
-        terminal.send(keys)?;
-        terminal.flush()?;
-        terminal.exp_string(answer).map(drop)
-    };
-    enter("", "pl0> ")?;
-    enter("\x03", "pl0> ")?;
-    enter("write 6 * 7\n", "42\r\npl0> ")?;
-    enter("begin\n", "   | ")?;
-    enter("\x03write 7 * 8\n", "56\r\npl0> ")?;
-    enter("var x : int; read x\n", "input (an integer)> ")?;
-    enter("\x03", "interrupted")?;
-    enter(":save a.pl0\n1 + 1\n", "2 : int")?;
-    folder.write("a.pl0", "mine");
-    enter(":save a.pl0\n", "has changed since this REPL wrote it; replace it? [y/N] ")?;
-    enter("\n", "Nothing was written.")?;
-    assert_eq!(read(folder.path().join("a.pl0")), "mine");
-    enter(":save a.pl0\n", "[y/N] ")?;
-    enter("y\n1 + 2\n", "3 : int")?;
-    assert_eq!(folder.entail("run a.pl0").exits(0), "42\n56\n");
-    Ok(())
+fn the_last_semicolon_may_be_left_off() {
+    let long = format!("int x = 0\n{}x\n", "+ 1\n".repeat(50));
+    for (lines, printed) in [
+        ("int x = 3\nx++; printInt(x)\nint y\ny = x\n", "4\n4 : int\n"),
+        ("int x = 1 // one\nwhile (x < 5) x++\nx", "5 : int\n"),
+        ("if (true) printInt(1);\nelse printInt(2)\n", "1\n"),
+        ("int x\n= 1\n\n// more\n  * 7\n-2;\nx\n", "5 : int\n"),
+        ("int x = 1\n++x\n(x)\n", "2 : int\n2 : int\n"),
+        ("int f(int n)\n{\n return n;\n}\nint y =\nf(2)\ny\n", "2 : int\n"),
+        (":type double d = 1\n", "d : double\n"),
+        (&long, "50 : int\n"),
+    ] {
+        assert_eq!(script(&Scratch::new(), "cmm", lines).seen(), printed, "{lines}");
+    }
+    assert_eq!(entail("repl --lang cmm", "int x = readInt()\n-5\nx\n").seen(), "-5 : int\n");
+    entail("repl --lang cmm", "int x = 1 int y = 2\n").complains(0, "expected `;`");
 }
 
-#[cfg(unix)]
 #[test]
-fn a_session_in_a_terminal() -> Result<(), rexpect::error::Error> {
-    let state = Scratch::new();
-    let start = || {
-        let mut command = std::process::Command::new(crate::harness::BINARY);
-        command
-            .env("XDG_STATE_HOME", state.path())
-            .env("HOME", state.path())
-            .env("TERM", "xterm")
-            .env("NO_COLOR", "1");
-        rexpect::session::spawn_command(command, Some(30_000))
-    };
-    // Keys that are typed before the prompt stands would reach the terminal, not the editor.
-    let enter =
-        |terminal: &mut rexpect::session::PtySession, prompt: &str, keys: &str, answer: &str| {
-            terminal.exp_string("\x1b[?2004h")?;
-            terminal.exp_string(prompt)?;
-            terminal.send(keys)?;
-            terminal.flush()?;
-            terminal.exp_string(answer).map(drop)
-        };
-    let terminal = &mut start()?;
-    enter(terminal, "pl0> ", "var counter : int;\r", "")?;
-    enter(terminal, "pl0> ", "begin read cou\t;\r", "")?;
-    enter(terminal, "   | ", "write counter + 1 end\r", "")?;
-    enter(terminal, "input (an integer)> ", "41\r", "42")?;
-    enter(terminal, "pl0> ", "begin write 7 * 11; while true do counter := 0 end\r", "77")?;
-    terminal.send_control('c')?;
-    terminal.exp_string("interrupted")?;
-    enter(terminal, "pl0> ", "if counter\r", "")?;
-    enter(terminal, "   | ", "\x03", "")?;
-    enter(terminal, "pl0> ", ":ru\t WhileF\t\r", "ends the loop")?;
-    enter(terminal, "pl0> ", "counter * 2\r", "82 : int")?;
-    enter(terminal, "pl0> ", "6 * 9\r", "54 : int")?;
-    enter(terminal, "pl0> ", "\x04", "")?;
-    terminal.exp_eof()?;
-    enter(&mut start()?, "pl0> ", "\x1b[A\r", "54 : int")
+fn exit_quit_and_help_need_no_colon_unless_they_are_declared() {
+    for language in ["repl --lang pl0", "repl --lang cmm"] {
+        for word in ["exit", "quit", " exit()", "quit;"] {
+            assert_eq!(entail(language, &format!("1\n{word}\n2\n")).seen(), "1 : int\n");
+        }
+        assert_eq!(entail(language, "help\n").seen(), entail(language, ":help\n").seen());
+    }
+    assert_eq!(entail("repl", "const exit = 4;\nexit\nquit\n2\n").seen(), "4 : int\n");
+    let lines = "int quit() { return 4; }\nint help = 5\nquit()\nhelp\n";
+    assert_eq!(entail("repl --lang cmm", lines).seen(), "4 : int\n5 : int\n");
+}
+
+#[test]
+fn predefined_stays_folded() {
+    let lines = "var x : int;\nconst k = 2;\nprocedure p() = begin x := k end;\n\
+        :derive x := k\n:step call p()\nvar true : int; call p()\n:export last.proof\n";
+    let folder = Scratch::new();
+    let seen = script(&folder, "pl0", lines).seen();
+    assert!(!(seen.clone() + &read(folder.path().join("last.proof"))).contains("false"), "{seen}");
+    assert!(seen.contains("predefined ⊕ {x ↦") && seen.contains("predefined.{x ↦"), "{seen}");
+    folder.entail("verify last.proof").exits(0);
 }

@@ -94,7 +94,7 @@ impl Rewrite {
                 original.clone()
             };
             if !self.markers && !self.all_markers {
-                return Ok(print_grammar(&grammar));
+                return Ok(print_grammar(&grammar, console.is_ascii()));
             }
             require_one_pass(&grammar)?;
             let policy =
@@ -102,7 +102,7 @@ impl Rewrite {
             let marked =
                 with_markers(&grammar, policy, ParsingMethod::Lr1, self.grammar_args.fuel)?;
             let remark = if marked.markers == 0 { "# This grammar needs no marker.\n" } else { "" };
-            Ok(remark.to_owned() + &print_grammar(&marked.grammar))
+            Ok(remark.to_owned() + &print_grammar(&marked.grammar, console.is_ascii()))
         })
     }
 }

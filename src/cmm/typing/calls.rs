@@ -49,13 +49,10 @@ impl Checker<'_> {
         let premise = Premise::HasSignature.of(Rule::Call);
         let Some(Signature { callee, types, span }) = self.signatures.get(&call.name.text).cloned()
         else {
-            let known = self.builder.suggestible(self.signatures.iter().map(|(f, _)| &**f));
-            let error = errors::unknown_function(
-                &call.name,
-                known,
-                gamma.variables.get(&call.name.text).is_some(),
-            );
-            self.builder.reject(premise, error);
+            let (f, known) = (&call.name, self.signatures.iter().map(|(f, _)| &**f));
+            self.builder.reject_undeclared(premise, f, known, |known| {
+                errors::unknown_function(f, known, gamma.variables.get(&f.text).is_some())
+            });
             return (Rule::Call, None);
         };
         call.callee = Some(callee);

@@ -277,13 +277,10 @@ impl Checker<'_> {
     /// `Γ(x) = t`
     fn lookup(&mut self, gamma: &Context, x: &mut Variable, premise: PremiseRef) -> Option<Type> {
         let Some(declared) = gamma.variables.get(&x.name.text) else {
-            let known = self.builder.suggestible(gamma.variables.names());
-            let error = errors::unknown_variable(
-                &x.name,
-                known,
-                self.signatures.get(&x.name.text).is_some(),
-            );
-            self.builder.reject(premise, error);
+            let is_function = self.signatures.get(&x.name.text).is_some();
+            self.builder.reject_undeclared(premise, &x.name, gamma.variables.names(), |known| {
+                errors::unknown_variable(&x.name, known, is_function)
+            });
             return None;
         };
         x.slot = Some(declared.slot);

@@ -9,7 +9,7 @@ use crate::source::stack::ensure_sufficient_stack;
 /// A production longer than this gets a line for each statement.
 const WIDTH: usize = 100;
 
-pub fn print_grammar(grammar: &Grammar) -> String {
+pub fn print_grammar(grammar: &Grammar, ascii: bool) -> String {
     let printer = GrammarPrinter { grammar, production: None };
     let mut lines = vec![format!("start {}", grammar.name(grammar.start))];
     lines.extend(grammar.is_caseless.then(|| "caseless".into()));
@@ -52,10 +52,11 @@ pub fn print_grammar(grammar: &Grammar) -> String {
             true => format!("{}  |", " ".repeat(name.chars().count())),
             false => format!("{name} ->"),
         };
-        lines.push(
-            GrammarPrinter { grammar, production: Some(&production) }
-                .alternative(&production, &opening),
-        );
+        lines.push(GrammarPrinter { grammar, production: Some(&production) }.alternative(
+            &production,
+            &opening,
+            ascii,
+        ));
     }
     lines.join("\n") + "\n"
 }
@@ -67,7 +68,7 @@ pub struct GrammarPrinter<'g> {
 
 impl GrammarPrinter<'_> {
     /// Each rule stands where a parser that goes from left to right needs its result.
-    fn alternative(&self, production: &Production, opening: &str) -> String {
+    fn alternative(&self, production: &Production, opening: &str, ascii: bool) -> String {
         let n = production.right.len();
         let mut blocks = vec![Vec::new(); n + 1];
         for statement in &production.statements {
@@ -75,7 +76,7 @@ impl GrammarPrinter<'_> {
         }
         let laid_out = |block: &dyn Fn(&[String]) -> String| {
             let mut words = vec![opening.to_owned()];
-            words.extend((n == 0).then(|| "ε".into()));
+            words.extend((n == 0).then(|| if ascii { "epsilon" } else { "ε" }.into()));
             for (position, statements) in blocks.iter().enumerate() {
                 words.extend((!statements.is_empty()).then(|| block(statements)));
                 words.extend(production.names.get(position + 1).map(|name| name.to_string()));

@@ -18,7 +18,7 @@ impl TextLayout {
     /// `text`, with its arrows and Greek letters in ASCII if that is asked for.
     pub fn transliterate(self, text: &str) -> String {
         if self.ascii {
-            text.replace('→', "->").replace('ε', "epsilon").replace('…', "...")
+            text.replace('→', "->").replace('ε', "epsilon").replace('…', "...").replace('•', ".")
         } else {
             text.into()
         }

@@ -6,8 +6,8 @@ use crate::derivation::phrase_terms::PhraseTerms;
 use crate::derivation::recorder::Log;
 use crate::derivation::{Node, NodeDecoder};
 use crate::pl0::notation::evaluation::{
-    CELLS, CUT, EVALUATES, EXECUTES, FREE, OVERRIDE, RUNS, STACK, frame, locations, nulls,
-    predefined, top,
+    CELLS, CUT, EVALUATES, EXECUTES, FREE, OVERRIDE, PREDEFINED_FRAME, RUNS, STACK, frame,
+    locations, nulls, predefined, top,
 };
 use crate::pl0::notation::{Stage, TermBuilder};
 use crate::pl0::syntax::Block;
@@ -38,8 +38,12 @@ impl Replay {
     /// For a run that starts inside `blocks`, whose variables hold `store`.
     pub fn new(terms: TermBuilder, blocks: &[Term], store: &[Value], log: Log) -> Self {
         let (mut rho, mut sigma) = (predefined(), CELLS.map_of([]));
+        // No step shows how these blocks were entered, so ρ is shown as `predefined.{…}.{…}`.
+        let mut formula = PREDEFINED_FRAME.apply([]);
         for entries in blocks.iter().filter_map(|block| block.parts().first()) {
             (rho, sigma) = entered(&rho, &sigma, entries);
+            formula = STACK.apply([formula, top(&rho).clone()]);
+            rho = rho.with_formula(formula.clone());
         }
         let sigma =
             CELLS.map_of((0..).zip(store).map(|(l, v)| (Term::int(l), Term::value(v.clone()))));

@@ -24,7 +24,7 @@ forms! {
     pub CUT: Primitive = Primitive::new("Frames", "$Frames ↾ $Id", |a, _| {
         declaring(&a[0], &a[1]).map(|(frames, _)| frames.clone())
     });
-    PREDEFINED_FRAME: Primitive = Primitive::new("Frames", "predefined", |_, _| Some(predefined()));
+    pub PREDEFINED_FRAME: Primitive = Primitive::new("Frames", "predefined", |_, _| Some(predefined()));
 
     HOLDS: Form = Form::new("Holds", "$Numeral ↦ $Content");
     pub CELLS: Form = Form::map("Cells", "{$Holds*}", *HOLDS);

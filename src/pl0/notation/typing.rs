@@ -95,6 +95,18 @@ pub fn predefined() -> Term {
     TABLE.map_of(PREDEFINED.map(|(id, known)| (Term::name(id), entry(known, Term::hole))))
 }
 
+/// `table`, to be shown as `predefined ⊕ {…}` where the tables that led to it are not shown.
+pub fn over_predefined(table: &Term) -> Term {
+    let predefined = predefined();
+    let Some((all, known)) = table.as_map().zip(predefined.as_map()) else { return table.clone() };
+    let declared = all.pairs().into_iter().filter(|(id, entry)| known.get(id) != Some(entry));
+    let declared: Vec<_> = declared.map(|(id, entry)| (id.clone(), entry.clone())).collect();
+    if declared.is_empty() {
+        return predefined;
+    }
+    table.clone().with_formula(OVERRIDE.apply([PREDEFINED_TABLE.apply([]), TABLE.map_of(declared)]))
+}
+
 fn pairs(ds: &Term) -> Option<&Term> {
     ds.arguments_of(&DECLARATIONS).map(|[pairs]| pairs)
 }

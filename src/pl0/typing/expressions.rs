@@ -198,9 +198,9 @@ impl Checker<'_> {
     ) -> Option<Entry> {
         let entry = syms.get(id);
         if entry.is_none() {
-            let known = self.builder.suggestible(syms.entries.names());
-            let error = errors::undeclared(id, known);
-            self.builder.reject(premise, error);
+            self.builder.reject_undeclared(premise, id, syms.entries.names(), |known| {
+                errors::undeclared(id, known)
+            });
         }
         entry
     }

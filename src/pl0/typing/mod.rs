@@ -10,7 +10,7 @@ mod rule_file;
 mod siblings;
 mod statements;
 
-use super::notation::typing::{OVERRIDE, TABLE, WF_PROGRAM, predefined};
+use super::notation::typing::{OVERRIDE, TABLE, WF_PROGRAM, over_predefined, predefined};
 use super::notation::{self, Stage, TermBuilder};
 use super::syntax::{Block, Declared, Entry, Exp, PREDEFINED, Type};
 use crate::derivation::builder::DerivationBuilder;
@@ -93,6 +93,9 @@ pub fn check_entry(
     e: Option<&mut Exp>,
     builder: &mut DerivationBuilder,
 ) -> Option<Type> {
+    if builder.is_recording() {
+        scope.syms.entries.update_term(over_predefined);
+    }
     let mut checker =
         Checker { builder, terms: TermBuilder::new(Stage::Parsed), procedures: scope.procedures };
     checker.terms.block(block);
