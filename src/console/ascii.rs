@@ -8,6 +8,9 @@ use crate::term::glyph;
 /// What messages use besides the glyphs of the rules. A text stands before any part of it.
 const MARKS: [(&str, &str); 4] = [("ᵢ₋₁", "_{i-1}"), ("─", "-"), ("·", "."), ("␣", "<space>")];
 
+/// The frame of a report that is already drawn, and the ASCII character for each of its own.
+const FRAME: (&str, &str) = ("│╭╰┬├▶▲", "|,`||>^");
+
 /// How many bytes around a label are searched for the text that a message quotes.
 const NEARBY: usize = 400;
 
@@ -28,23 +31,37 @@ impl Spelling {
         });
         let written = nearby.chain(diagnostic.0.input.as_deref());
         let is_written =
-            |piece: &str| written.clone().any(|text| clip(text, 2 * NEARBY).contains(piece));
+            |_, piece: &str| written.clone().any(|text| clip(text, 2 * NEARBY).contains(piece));
         diagnostic.map_texts(|text| self.respell(text, &is_written))
     }
 
-    /// A piece in backquotes is taken for the user's unless it has one of entail's marks.
+    /// For the output of `test` and the REPL, which may hold a drawn report. A piece in backquotes
+    /// is taken for the user's unless it has one of entail's marks.
     pub fn message(self, text: &str) -> String {
-        self.respell(text, &|piece| !piece.contains(['…', '␣']))
+        let is_written = |mark, piece: &str| mark == '"' || !piece.contains(['…', '␣']);
+        let respell_line = |line: &str| match line.split_once(" │ ") {
+            Some((number, code)) if number.trim().parse::<usize>().is_ok() => {
+                // One dot on the left keeps the labels below in their columns.
+                let code = code.strip_prefix('…').map_or(code.into(), |rest| format!(".{rest}"));
+                let code = code.strip_suffix('…').map_or(code.clone(), |rest| format!("{rest}..."));
+                format!("{number} | {code}")
+            }
+            _ if line.trim_start().starts_with('×') => {
+                self.respell(&line.replacen('×', "x", 1), &is_written)
+            }
+            _ => self.respell(line, &is_written),
+        };
+        Vec::from_iter(text.split('\n').map(respell_line)).join("\n")
     }
 
-    fn respell(self, text: &str, is_written: &dyn Fn(&str) -> bool) -> String {
+    fn respell(self, text: &str, is_written: &dyn Fn(char, &str) -> bool) -> String {
         let (mut respelled, mut rest) = (String::new(), text);
         while let Some((before, mark, piece, after)) = split_at_quotation(rest) {
             // Entail quotes its own notation in backquotes, but never as a string.
             let is_string = mark == '"' && !piece.contains('…');
             let piece = match piece.strip_suffix('…') {
-                _ if piece.is_ascii() || is_string || is_written(piece) => piece.to_owned(),
-                Some(start) if is_written(start) => format!("{start}..."),
+                _ if piece.is_ascii() || is_string || is_written(mark, piece) => piece.to_owned(),
+                Some(start) if is_written(mark, start) => format!("{start}..."),
                 _ => self.respell(piece, is_written),
             };
             respelled += &format!("{}{mark}{piece}{mark}", self.symbols(before));
@@ -59,7 +76,8 @@ impl Spelling {
             Self::Grammars => TextLayout { width: 0, ascii: true }.transliterate(text),
         };
         let text = MARKS.iter().fold(text, |text, (mark, ascii)| text.replace(mark, ascii));
-        glyph::spell(&text, true).into_owned()
+        let plain = |c| FRAME.0.chars().zip(FRAME.1.chars()).find(|pair| pair.0 == c);
+        glyph::spell(&text, true).chars().map(|c| plain(c).map_or(c, |pair| pair.1)).collect()
     }
 }
 
@@ -85,6 +103,7 @@ mod tests {
             ("γᵢ₋₁ ⊢ eᵢ ⇓ ⟨v, γ′⟩", "g_{i-1} |- e_i ==> <v, g'>"),
             (r#"x ↦ "a\"→" → é"#, r#"x |-> "a\"→" -> é"#),
             ("found `γ→…` → `1␣`", "found `γ→...` -> `1<space>`"),
+            ("  × a → b\n 1 │ …a → b…\n   ·  ╰── `c`", "  x a -> b\n 1 | .a → b...\n   .  `-- `c`"),
             ("an open \" →", "an open \" ->"),
         ] {
             assert_eq!(Spelling::Rules.message(text), expected);

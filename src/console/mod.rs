@@ -12,10 +12,12 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::Ordering;
 
 use clap::{Args, ColorChoice, ValueEnum};
 use serde_json::json;
 
+use crate::runtime::machine::INTERRUPTED;
 use crate::runtime::stop::Limit;
 use crate::source::report::ReportStyle;
 use crate::source::wording::{count, escape_controls, escape_controls_in_lines};
@@ -83,11 +85,17 @@ pub struct Console {
     message_flags: MessageFlags,
     spelling: Spelling,
     is_output_closed: Cell<bool>,
+    was_interrupted: Cell<bool>,
 }
 
 impl Console {
     pub fn new(message_flags: MessageFlags) -> Self {
-        Self { message_flags, spelling: Spelling::Rules, is_output_closed: Cell::new(false) }
+        Self {
+            message_flags,
+            spelling: Spelling::Rules,
+            is_output_closed: Cell::new(false),
+            was_interrupted: Cell::new(false),
+        }
     }
 
     /// The same console, with the ASCII spellings that grammar files use.
@@ -125,6 +133,12 @@ impl Console {
     /// comes to its verdict.
     pub fn is_output_closed(&self) -> bool {
         self.is_output_closed.get()
+    }
+
+    /// Whether Ctrl-C has stopped a run or an output since the last call.
+    pub fn take_interruption(&self) -> bool {
+        let is_pending = INTERRUPTED.swap(false, Ordering::Relaxed);
+        self.was_interrupted.take() || is_pending
     }
 
     pub fn has_colour(&self, is_terminal: bool) -> bool {
@@ -177,11 +191,12 @@ impl Console {
         if let Some(error) = all.iter().copied().find(|it| it.severity() == Severity::Runtime) {
             all.retain(|diagnostic| !diagnostic.warns_of(error));
         }
-        if io::stderr().is_terminal()
-            && all.iter().any(|diagnostic| diagnostic.code() == Limit::INTERRUPTED)
-        {
-            // The terminal has echoed `^C` without ending its line.
-            self.print_stderr("");
+        if all.iter().any(|diagnostic| diagnostic.code() == Limit::INTERRUPTED) {
+            self.was_interrupted.set(true);
+            if io::stderr().is_terminal() {
+                // The terminal has echoed `^C` without ending its line.
+                self.print_stderr("");
+            }
         }
         let first_error = all.iter().find(|diagnostic| diagnostic.is_error());
         if self.is_json() {

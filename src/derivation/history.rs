@@ -61,6 +61,10 @@ impl<S: Clone> History<S> {
 pub struct EnvironmentStack(Option<Rc<(Term, EnvironmentStack)>>);
 
 impl EnvironmentStack {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
     pub fn with(&self, environment: &Term) -> Self {
         Self(Some(Rc::new((environment.clone(), self.clone()))))
     }

@@ -1,7 +1,6 @@
 //! The loop that reads lines, joins them into entries, and hands each on.
 
 use std::path::Path;
-use std::sync::atomic::Ordering;
 
 use super::commands;
 use super::entries::Repl;
@@ -10,7 +9,6 @@ use super::input_event::InputEvent;
 use super::state::ParsedEntry;
 use crate::api::Language;
 use crate::console::{CommandResult, Exit};
-use crate::runtime::machine::INTERRUPTED;
 use crate::source::Source;
 
 /// How many later declarations a script or a paste may need for one that refers forward.
@@ -30,7 +28,7 @@ impl Repl<'_> {
             _ = self.load_source(source, self.state.language);
         }
         loop {
-            if INTERRUPTED.swap(false, Ordering::Relaxed) {
+            if self.console.take_interruption() {
                 self.lines.drop_pasted();
             }
             self.lines.set_completion_context(self.state.language, &self.state.session);

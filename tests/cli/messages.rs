@@ -79,7 +79,7 @@ fn ascii_messages() {
         entail("run --ascii --lab2 programs/cmm/bad-syntax/for.cc", ""),
         entail("check --ascii --message-format json programs/cmm/bad/scope.cc", ""),
         entail("verify --ascii programs/proofs/wrong/slip.proof", ""),
-        entail("grammar check --ascii -", "S -> \"a\" S ε\n"),
+        entail("grammar check --ascii -", "# No rule\n"),
         entail("repl --ascii", "var x : int;\n:env\n:step x := 1 + 2\n:ast const k = 1;\ny\n"),
     ];
     assert_snapshot!(String::from_iter(runs.iter().map(|ran| ran.seen())));

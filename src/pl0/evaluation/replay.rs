@@ -6,8 +6,8 @@ use crate::derivation::phrase_terms::PhraseTerms;
 use crate::derivation::recorder::Log;
 use crate::derivation::{Node, NodeDecoder};
 use crate::pl0::notation::evaluation::{
-    CELLS, CUT, EVALUATES, EXECUTES, FREE, OVERRIDE, PREDEFINED_FRAME, RUNS, STACK, frame,
-    locations, nulls, predefined, top,
+    CELLS, CUT, EVALUATES, EXECUTES, FREE, OVERRIDE, RUNS, STACK, frame, locations, nulls,
+    over_predefined, predefined, top,
 };
 use crate::pl0::notation::{Stage, TermBuilder};
 use crate::pl0::syntax::Block;
@@ -26,30 +26,30 @@ struct State {
 pub struct Replay {
     subjects: PhraseTerms,
     history: History<State>,
+    /// Whether the run is that of a REPL entry, where no step enters the outermost block.
+    is_entry: bool,
 }
 
 impl Replay {
     pub fn of_program(program: &Block, log: Log) -> Self {
         let mut terms = TermBuilder::new(Stage::Elaborated);
         terms.block(program);
-        Self::new(terms, &[], &[], log)
+        Self { is_entry: false, ..Self::new(terms, &[], &[], log) }
     }
 
     /// For a run that starts inside `blocks`, whose variables hold `store`.
     pub fn new(terms: TermBuilder, blocks: &[Term], store: &[Value], log: Log) -> Self {
         let (mut rho, mut sigma) = (predefined(), CELLS.map_of([]));
-        // No step shows how these blocks were entered, so ρ is shown as `predefined.{…}.{…}`.
-        let mut formula = PREDEFINED_FRAME.apply([]);
         for entries in blocks.iter().filter_map(|block| block.parts().first()) {
             (rho, sigma) = entered(&rho, &sigma, entries);
-            formula = STACK.apply([formula, top(&rho).clone()]);
-            rho = rho.with_formula(formula.clone());
         }
+        let rho = over_predefined(rho);
         let sigma =
             CELLS.map_of((0..).zip(store).map(|(l, v)| (Term::int(l), Term::value(v.clone()))));
         Self {
             subjects: terms.subjects,
             history: History::new(State { rho, sigma, saved: EnvironmentStack::default() }, log),
+            is_entry: true,
         }
     }
 
@@ -74,6 +74,8 @@ impl Replay {
             }
             Change::Enter => {
                 let (inner, sigma) = entered(rho, sigma, &first_part());
+                let is_unshown = self.is_entry && saved.is_empty();
+                let inner = if is_unshown { over_predefined(inner) } else { inner };
                 ((inner, saved.with(rho)), sigma)
             }
             Change::Leave => (saved.pop(), FREE.update(sigma, &[locations(top(rho))])),

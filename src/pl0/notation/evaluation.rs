@@ -24,7 +24,7 @@ forms! {
     pub CUT: Primitive = Primitive::new("Frames", "$Frames ↾ $Id", |a, _| {
         declaring(&a[0], &a[1]).map(|(frames, _)| frames.clone())
     });
-    pub PREDEFINED_FRAME: Primitive = Primitive::new("Frames", "predefined", |_, _| Some(predefined()));
+    PREDEFINED_FRAME: Primitive = Primitive::new("Frames", "predefined", |_, _| Some(predefined()));
 
     HOLDS: Form = Form::new("Holds", "$Numeral ↦ $Content");
     pub CELLS: Form = Form::map("Cells", "{$Holds*}", *HOLDS);
@@ -105,6 +105,20 @@ fn predicates() -> Vec<Predicate> {
 
 pub fn predefined() -> Term {
     FRAME.map_of([false, true].map(|b| (Term::name(b.to_string()), Term::value(Value::bool(b)))))
+}
+
+/// `rho`, to be shown as `predefined.{…}.{…}` where no step shows how its blocks were entered.
+pub fn over_predefined(rho: Term) -> Term {
+    let (mut frames, mut below) = (Vec::new(), &rho);
+    while let Some([rest, frame]) = below.arguments_of(&STACK) {
+        frames.push(frame.clone());
+        below = rest;
+    }
+    if frames.is_empty() {
+        return rho;
+    }
+    let push = |below, frame| STACK.apply([below, frame]);
+    rho.with_formula(frames.into_iter().rev().fold(PREDEFINED_FRAME.apply([]), push))
 }
 
 /// The frames up to the innermost that declares `id`, and what `id` means there.
