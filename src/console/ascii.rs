@@ -3,7 +3,7 @@
 use crate::grammar::show::TextLayout;
 use crate::source::wording::clip;
 use crate::source::{Diagnostic, Source};
-use crate::term::glyph;
+use crate::term::glyph::{self, Glyph};
 
 /// What messages use besides the glyphs of the rules. A text stands before any part of it.
 const MARKS: [(&str, &str); 4] = [("ᵢ₋₁", "_{i-1}"), ("─", "-"), ("·", "."), ("␣", "<space>")];
@@ -32,7 +32,7 @@ impl Spelling {
         let written = nearby.chain(diagnostic.0.input.as_deref());
         let is_written =
             |_, piece: &str| written.clone().any(|text| clip(text, 2 * NEARBY).contains(piece));
-        diagnostic.map_texts(|text| self.respell(text, &is_written))
+        diagnostic.map_texts(|text| self.respell(&with_one_spelling(text), &is_written))
     }
 
     /// For the output of `test` and the REPL, which may hold a drawn report. A piece in backquotes
@@ -79,6 +79,14 @@ impl Spelling {
         let plain = |c| FRAME.0.chars().zip(FRAME.1.chars()).find(|pair| pair.0 == c);
         glyph::spell(&text, true).chars().map(|c| plain(c).map_or(c, |pair| pair.1)).collect()
     }
+}
+
+/// `text` with only the ASCII spelling where it gives both, as in "`⊢` (`|-`)".
+fn with_one_spelling(text: &str) -> String {
+    let shown = glyph::GLYPHS.iter().filter(|glyph| text.contains(glyph.unicode));
+    shown.fold(text.to_owned(), |text, Glyph { unicode, ascii, .. }| {
+        text.replace(&format!("`{unicode}` (`{ascii}`)"), &format!("`{ascii}`"))
+    })
 }
 
 /// The text before the first quotation, its quotation mark, its contents, and the text after it.

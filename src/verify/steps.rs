@@ -272,10 +272,10 @@ fn usual_fix(text: &str, failure: &ReadFailure, rule_set: &RuleSet) -> Option<&'
             if !evaluates
                 && (text.contains("=>") || text.contains("->") && !text.contains("|->")) =>
         {
-            Some("write `==>` for `⇓`")
+            Some("the arrow of an evaluation is `⇓` (`==>`)")
         }
         Kind::Evaluation if !evaluates => Some(
-            "an evaluation has `⇓` or `==>` in each step; for typing, change the `language` line",
+            "an evaluation has `⇓` (`==>`) in each step; for typing, change the `language` line",
         ),
         _ if !names_a_rule(text) => Some("end each step with `by` and its rule, or with `by ?`"),
         _ if names_a_rule(&text[..failure.at]) => {
