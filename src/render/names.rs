@@ -261,7 +261,10 @@ impl<'a> NameAllocator<'a> {
                 environment: (term.width() <= MEDIUM_ENVIRONMENT).then(|| term.clone()),
                 ..self.definition(name, self.show_line(update))
             },
-            None => self.definition(name, self.show_line(term)),
+            None => {
+                let self_contained = term.origin().filter(|_| self::earlier(term).is_none());
+                self.definition(name, self.show_line(self_contained.unwrap_or(term)))
+            }
         };
         if self.keeps_values && term.width() <= LONGEST_KEPT {
             definition.in_full = Some(in_full(term, self.ascii).as_str().to_owned());
@@ -292,7 +295,8 @@ fn numbered_stems(program: &str) -> HashSet<String> {
 
 /// The environment that `term` was made from by an update.
 fn earlier(term: &Term) -> Option<Fingerprint> {
-    Some(term.origin()?.parts().first()?.fingerprint())
+    let first = term.origin()?.parts().first()?;
+    matches!(first.shape(), Shape::Hole).then(|| first.fingerprint())
 }
 
 impl LineNames<'_> {

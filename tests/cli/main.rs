@@ -14,12 +14,15 @@ mod grammars;
 mod harness;
 mod layers;
 mod limits;
+mod messages;
 mod phrases;
 mod programs;
 mod reading;
 mod repl;
 mod sizes;
 mod suites;
+#[cfg(unix)]
+mod terminal;
 mod text;
 mod verify;
 mod writing;

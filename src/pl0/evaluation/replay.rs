@@ -7,7 +7,7 @@ use crate::derivation::recorder::Log;
 use crate::derivation::{Node, NodeDecoder};
 use crate::pl0::notation::evaluation::{
     CELLS, CUT, EVALUATES, EXECUTES, FREE, OVERRIDE, RUNS, STACK, frame, locations, nulls,
-    predefined, top,
+    over_predefined, predefined, top,
 };
 use crate::pl0::notation::{Stage, TermBuilder};
 use crate::pl0::syntax::Block;
@@ -26,13 +26,15 @@ struct State {
 pub struct Replay {
     subjects: PhraseTerms,
     history: History<State>,
+    /// Whether the run is that of a REPL entry, where no step enters the outermost block.
+    is_entry: bool,
 }
 
 impl Replay {
     pub fn of_program(program: &Block, log: Log) -> Self {
         let mut terms = TermBuilder::new(Stage::Elaborated);
         terms.block(program);
-        Self::new(terms, &[], &[], log)
+        Self { is_entry: false, ..Self::new(terms, &[], &[], log) }
     }
 
     /// For a run that starts inside `blocks`, whose variables hold `store`.
@@ -41,11 +43,13 @@ impl Replay {
         for entries in blocks.iter().filter_map(|block| block.parts().first()) {
             (rho, sigma) = entered(&rho, &sigma, entries);
         }
+        let rho = over_predefined(rho);
         let sigma =
             CELLS.map_of((0..).zip(store).map(|(l, v)| (Term::int(l), Term::value(v.clone()))));
         Self {
             subjects: terms.subjects,
             history: History::new(State { rho, sigma, saved: EnvironmentStack::default() }, log),
+            is_entry: true,
         }
     }
 
@@ -70,6 +74,8 @@ impl Replay {
             }
             Change::Enter => {
                 let (inner, sigma) = entered(rho, sigma, &first_part());
+                let is_unshown = self.is_entry && saved.is_empty();
+                let inner = if is_unshown { over_predefined(inner) } else { inner };
                 ((inner, saved.with(rho)), sigma)
             }
             Change::Leave => (saved.pop(), FREE.update(sigma, &[locations(top(rho))])),
