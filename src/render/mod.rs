@@ -2,7 +2,7 @@
 //!
 //! Start with `document.rs`, which picks the format. Every format reads a `Printout`: the steps that
 //! `view.rs` has chosen, as text, with the abbreviations from `names.rs`. `outline.rs`, `json.rs`
-//! and `html.rs` write that directly. For the formats that draw trees, `plan.rs` cuts it into
+//! and `html/` write that directly. For the formats that draw trees, `plan.rs` cuts it into
 //! pieces, `layout.rs` places their parts, and `pages.rs` hands them to `terminal.rs`, `latex.rs`
 //! or `typst.rs`.
 

@@ -13,7 +13,7 @@ use crate::term::{EMPTY, Fingerprint, Form, Notation, Shape, Sort, Symbol, Term,
 
 /// A name saves nothing on a phrase this short.
 const SHORT: usize = 14;
-const LONGEST_KEPT: u32 = 500;
+const LONGEST_KEPT: u32 = 4000;
 const NAME_WIDTH: usize = 3;
 /// Names a long term of a sort that has no letter.
 const ANY: &str = "X";
