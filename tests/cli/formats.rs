@@ -209,8 +209,15 @@ fn typst_compiles_without_warnings() {
 #[ignore = "needs Chromium and Python's playwright package"]
 fn the_page_works_in_a_browser() {
     let html = |command: &str, input: &str| entail(&format!("{command} --format html"), input).out;
+    let json = |file: &str| entail(&format!("derive {file} --format json"), "").out;
     let folder = Scratch::new()
         .with("countdown.html", html("derive programs/cmm/good/countdown.cc", ""))
+        .with("countdown.json", json("programs/cmm/good/countdown.cc"))
+        .with("forward.html", html("derive programs/pl0/good/forward.pl0", ""))
+        .with("forward.json", json("programs/pl0/good/forward.pl0"))
+        .with("shallow.html", html("derive --depth 3 programs/cmm/good/countdown.cc", ""))
+        .with("several.html", html("derive programs/pl0/bad/several.pl0", ""))
+        .with("blocks.html", html("derive --evaluation --lang cmm -", &blocks(100)))
         .with("zero.html", html("derive programs/pl0/bad-runtime/zero.pl0", ""))
         .with("markup.html", html("derive --lang cmm-book tests/layouts/markup.cc", ""))
         .with("large.html", html("derive --evaluation --lang cmm -", &counting(20_000)))

@@ -7,6 +7,7 @@ const STYLE: &str = include_str!("../assets/page/page.css");
 /// `main.js` runs the others, so it comes last.
 const MODULES: &[&str] = &[
     include_str!("../assets/page/camera.js"),
+    include_str!("../assets/page/contour.js"),
     include_str!("../assets/page/data.js"),
     include_str!("../assets/page/definitions.js"),
     include_str!("../assets/page/details.js"),

@@ -38,7 +38,7 @@ function verdict({ state, conditions, label, rule }) {
   if (state !== "failed") return [];
   const [condition] = conditions.find(([, fails]) => fails) ?? [];
   if (!condition) return [element("p", "verdict", label)];
-  return [element("p", "verdict", `✗ ${rule} fails, because this is false: `, lineElement(condition, ""))];
+  return [element("p", "verdict", `✗ ${rule} fails, because this is false: `, lineElement(condition, "binding"))];
 }
 
 /**
@@ -54,8 +54,10 @@ function definitionList(tree, at) {
     ...conditions.slice(0, MOST_DEFINITIONS).map(([line]) => line),
     ...premises.map(premise => tree.steps[premise].conclusion),
   ];
-  // A set's iterator also visits the names that are added on the way.
-  const names = new Set(lines.flatMap(namesIn));
+  const used = [...new Set(lines.flatMap(namesIn))];
+  const environments = used.filter(name => tree.definitions.value(name) !== undefined);
+  // Environments come first. A set's iterator also visits the names that are added on the way.
+  const names = new Set([...environments, ...used]);
   const list = element("dl", "");
   /** @type {Map<string, Set<string>>} The bindings of the first environment with each letter. */
   const given = new Map();
@@ -71,7 +73,7 @@ function definitionList(tree, at) {
       list.append(element("dt", "remark", "⋮"), element("dd", "remark", "Other steps show the other names."));
       break;
     }
-    if (value === undefined) namesIn(definition ?? []).forEach(used => names.add(used));
+    if (value === undefined) namesIn(definition ?? []).forEach(other => names.add(other));
     list.append(element("dt", "", element("span", "name", name), " ="), element("dd", "", meaning));
   }
   return list;

@@ -8,8 +8,10 @@ import { NONE } from "./tree.js";
 
 /** Steps are drawn this many pixels beyond the frame. */
 const OVERDRAW = 100;
+/** The top row of a drawing is mostly empty, so a bracket ends a little below it. */
+const BRACKET_INSET = 14;
 
-/** @typedef {{item: HTMLElement, bar: HTMLElement, badge: string | undefined}} DrawnStep */
+/** @typedef {{item: HTMLElement, bar: HTMLElement, bracket?: HTMLElement, badge: string | undefined}} DrawnStep */
 
 export class TreeDrawing {
   /** @type {Map<number, DrawnStep>} */
@@ -24,7 +26,7 @@ export class TreeDrawing {
     this.layout = layout;
   }
 
-  /** Takes over the canvas from any other drawing. */
+  /** Empties the canvas, also of any other drawing. */
   clear() {
     this.#drawn.clear();
     this.canvas.replaceChildren();
@@ -55,7 +57,7 @@ export class TreeDrawing {
     const current = pointedAt === NONE ? selected : pointedAt;
     let next = canvas.firstElementChild;
     for (const at of wanted) {
-      const { item, bar } = this.#drawn.get(at) ?? this.#create(at);
+      const { item, bar, bracket } = this.#drawn.get(at) ?? this.#create(at);
       if (item === next) next = item.nextElementSibling;
       else canvas.insertBefore(item, next);
       // Browsers lose precision far from the origin, so positions count from the corner of the
@@ -63,9 +65,17 @@ export class TreeDrawing {
       const [x, half] = [layout.x[at], layout.barWidth[at] / 2];
       const left = Math.max(x - half, sight.left - spare);
       const right = Math.min(x + half, sight.right + spare);
-      item.style.top = `${layout.y(at) - sight.top}px`;
+      item.style.top = `${layout.y[at] - sight.top}px`;
       item.style.left = `${x - layout.textWidth[at] / 2 - sight.left}px`;
       item.style.setProperty("--conditions-x", `${layout.conditionsX[at]}px`);
+      item.style.setProperty("--conditions-y", `${layout.conditionsY[at]}px`);
+      if (bracket) {
+        const foot = Math.min(layout.y[at], sight.bottom + spare);
+        const top = Math.max(layout.y[at] - layout.bracketHeight[at] + BRACKET_INSET, sight.top - spare);
+        bracket.hidden = left > x - half;
+        bracket.style.top = `${top - layout.y[at]}px`;
+        bracket.style.height = `${Math.max(0, foot - top)}px`;
+      }
       bar.style.left = `${left - x + layout.textWidth[at] / 2}px`;
       bar.style.width = `${Math.max(0, right - left)}px`;
       item.ariaSelected = String(at === selected);
@@ -99,7 +109,8 @@ export class TreeDrawing {
     item.ariaSetSize = String(step.parent === NONE ? tree.roots.length : tree.steps[step.parent].premiseCount);
     if (tree.canFold(at)) item.ariaExpanded = String(!badge);
     if (step.cited !== null) item.classList.add("citation");
-    const drawn = { item, bar, badge };
+    const bracket = layout.bracketHeight[at] ? bar.appendChild(element("div", "bracket")) : undefined;
+    const drawn = { item, bar, bracket, badge };
     this.#drawn.set(at, drawn);
     return drawn;
   }

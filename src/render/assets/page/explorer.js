@@ -42,7 +42,7 @@ export class Explorer {
     this.#listenToPointer();
     this.#listenToSearchBox();
     document.addEventListener("keydown", event => this.#onKey(event));
-    new ResizeObserver(() => this.view.draw()).observe(byId("tree"));
+    new ResizeObserver(() => this.view.frameResized()).observe(byId("tree"));
     byId("tree").focus();
   }
 
@@ -134,8 +134,6 @@ export class Explorer {
   #toggleDetails() {
     byId("details").hidden = !byId("details").hidden;
     byId("toggle-details").ariaPressed = String(!byId("details").hidden);
-    this.view.move(camera => camera.fillWith(this.view.layout.bounds));
-    this.view.select(this.view.tree.selected);
   }
 
   #listenToButtons() {

@@ -1,8 +1,9 @@
-// Where each unfolded step stands. Premises are pushed together until their contours meet, as in
-// Reingold and Tilford's drawing of trees, which takes linear time.
+// Where each unfolded step stands.
 
+import { Contour, PREMISE_GAP, sideBySide, stacked } from "./contour.js";
 import { counted } from "./dom.js";
 
+/** @import { Drawing } from "./contour.js" */
 /** @import { Line } from "./data.js" */
 /** @import { Font } from "./measure.js" */
 /** @import { Tree } from "./tree.js" */
@@ -10,95 +11,24 @@ import { counted } from "./dom.js";
 
 /** The height of a judgment with its line. The style sheet has the same number. */
 export const ROW = 26;
-const PREMISE_GAP = 20;
+const BRACKET_GAP = 12;
 const LABEL_GAP = 5;
 const TEXT_PADDING = 6;
 const BADGE_PADDING = 20;
 /** A wider judgment is clipped in the tree. The details show all of it. */
 const WIDEST_TEXT = 1400;
-
-/** The left and right edge of each row of a drawing, from the top row down. */
-class Contour {
-  /** @type {number[]} */
-  left = [];
-  /** @type {number[]} */
-  right = [];
-  /** What is to be added to every edge, so that moving a drawing takes one addition. */
-  shift = 0;
-
-  /**
-   * @param {number} width
-   * @param {number} rows
-   */
-  static rectangle(width, rows) {
-    const contour = new Contour();
-    for (let row = 0; row < rows; row++) contour.addRow(-width / 2, width / 2);
-    return contour;
-  }
-
-  /**
-   * @param {number} left
-   * @param {number} right
-   */
-  addRow(left, right) {
-    this.left.push(left - this.shift);
-    this.right.push(right - this.shift);
-  }
-
-  /**
-   * Makes the bottom row reach at least this far.
-   * @param {number} left
-   * @param {number} right
-   */
-  widen(left, right) {
-    const oldLeft = (this.left.pop() ?? Infinity) + this.shift;
-    const oldRight = (this.right.pop() ?? -Infinity) + this.shift;
-    this.addRow(Math.min(left, oldLeft), Math.max(right, oldRight));
-  }
-
-  /**
-   * Sets `next` at the right of this drawing, and uses up both.
-   * @param {Contour} next
-   * @returns {[joined: Contour, distance: number]} The whole, and how far `next` has moved.
-   */
-  join(next) {
-    const [height, nextHeight] = [this.left.length, next.left.length];
-    const shared = Math.min(height, nextHeight);
-    let distance = -Infinity;
-    for (let row = 1; row <= shared; row++) {
-      const overlap = this.right[height - row] + this.shift - next.left[nextHeight - row] - next.shift;
-      distance = Math.max(distance, overlap + PREMISE_GAP);
-    }
-    next.shift += distance;
-    // The taller one is kept, so that the cost is the height of the lower.
-    const isTaller = height >= nextHeight;
-    for (let row = 1; row <= shared; row++) {
-      if (isTaller) this.right[height - row] = next.right[nextHeight - row] + next.shift - this.shift;
-      else next.left[nextHeight - row] = this.left[height - row] + this.shift - next.shift;
-    }
-    return [isTaller ? this : next, distance];
-  }
-}
-
-/** @typedef {{contour: Contour, width: number}} Drawing A premise, and the width of its bottom row. */
-
-/**
- * Sets drawings side by side, around 0.
- * @param {Drawing[]} drawings
- */
-function sideBySide(drawings) {
-  if (!drawings.length) return { contour: new Contour(), centres: [], width: 0 };
-  let contour = drawings[0].contour;
-  const centres = [0];
-  for (let at = 1; at < drawings.length; at++) [contour, centres[at]] = contour.join(drawings[at].contour);
-  const last = drawings.length - 1;
-  const [left, right] = [-drawings[0].width / 2, centres[last] + drawings[last].width / 2];
-  const middle = (left + right) / 2;
-  contour.shift -= middle;
-  return { contour, centres: centres.map(centre => centre - middle), width: right - left };
-}
+/** Only a list of statements, declarations or arguments gives this many premises. */
+const LONG_LIST = 4;
 
 export class Layout {
+  /** A long list of premises takes several lines, in which the conclusions are about this wide. */
+  listWidth = Infinity;
+  /**
+   * How many premises stand in each line, for the inferences that `wrap` has broken.
+   * @type {Map<number, number[]>}
+   */
+  #wrapped = new Map();
+
   /**
    * @param {Tree} tree
    * @param {{text: Font, label: Font}} fonts
@@ -109,24 +39,21 @@ export class Layout {
     const numbers = () => new Float64Array(tree.steps.length);
     /** The middle of each conclusion and its line. */
     this.x = numbers();
+    /** The top of each conclusion, where its line is. Trees grow upwards from 0. */
+    this.y = numbers();
     this.textWidth = numbers();
     this.barWidth = numbers();
     this.labelWidth = numbers();
-    /** The middle of the column of side conditions, from `x`. */
+    /** The height of the bracket beside premises that take several lines, or else 0. */
+    this.bracketHeight = numbers();
+    /** The middle of the foot of the side conditions, from `x` and `y`. */
     this.conditionsX = numbers();
+    this.conditionsY = numbers();
     this.conditionsWidth = numbers();
     /** @type {number[]} */
     this.shown = [];
     /** @type {Box} */
     this.bounds = { left: 0, top: 0, right: 0, bottom: 0 };
-  }
-
-  /**
-   * The top of a conclusion, where its line is. Trees grow upwards from 0.
-   * @param {number} at
-   */
-  y(at) {
-    return -ROW * this.tree.steps[at].depth;
   }
 
   /**
@@ -147,13 +74,28 @@ export class Layout {
    * @returns {Box}
    */
   box(at) {
-    const [x, y, half] = [this.x[at], this.y(at), this.barWidth[at] / 2];
-    const rows = Math.max(1, this.tree.steps[at].conditions.length);
-    return { left: x - half, top: y - rows * ROW, right: x + half + this.labelWidth[at], bottom: y + ROW };
+    const [x, y, half] = [this.x[at], this.y[at], this.barWidth[at] / 2];
+    const height = this.bracketHeight[at] || ROW * Math.max(1, this.tree.steps[at].conditions.length);
+    return { left: x - half, top: y - height, right: x + half + this.labelWidth[at], bottom: y + ROW };
   }
 
-  /** Places every step that is shown. */
+  /**
+   * Lays out the tree, and breaks each inference that is wider than `widest` into lines. The breaks
+   * stay until the next call, so that folding does not move a premise to another line.
+   * @param {number} widest
+   */
+  wrap(widest) {
+    this.#wrapped.clear();
+    this.#place(widest);
+  }
+
+  /** Lays out the tree after its folds have changed. */
   update() {
+    this.#place(Infinity);
+  }
+
+  /** @param {number} widest */
+  #place(widest) {
     const { steps, roots } = this.tree;
     this.shown = this.tree.shown();
     /** @type {Drawing[]} */
@@ -162,7 +104,7 @@ export class Layout {
       const at = this.shown[index];
       this.textWidth[at] ||= this.#lineWidth(steps[at].conclusion);
       const badge = this.badge(at);
-      const contour = badge ? this.#placeBadge(at, badge) : this.#placeInference(at, waiting);
+      const contour = badge ? this.#placeBadge(at, badge) : this.#placeInference(at, waiting, widest);
       waiting.push({ contour, width: this.textWidth[at] });
     }
     sideBySide(waiting.reverse()).centres.forEach((centre, index) => (this.x[roots[index]] = centre));
@@ -170,7 +112,10 @@ export class Layout {
     // So far each step knows only how far it is from the one below it.
     const bounds = { left: Infinity, top: 0, right: -Infinity, bottom: ROW };
     for (const at of this.shown) {
-      if (steps[at].depth > 0) this.x[at] += this.x[steps[at].parent];
+      if (steps[at].depth > 0) {
+        this.x[at] += this.x[steps[at].parent];
+        this.y[at] += this.y[steps[at].parent];
+      }
       const { left, top, right } = this.box(at);
       bounds.left = Math.min(bounds.left, left);
       bounds.top = Math.min(bounds.top, top);
@@ -191,15 +136,16 @@ export class Layout {
    */
   #placeBadge(at, badge) {
     this.barWidth[at] = Math.max(this.textWidth[at], this.fonts.label.width(badge) + BADGE_PADDING);
-    this.labelWidth[at] = 0;
+    this.labelWidth[at] = this.bracketHeight[at] = 0;
     return Contour.rectangle(this.barWidth[at], 2);
   }
 
   /**
    * @param {number} at
    * @param {Drawing[]} waiting Its premises are the last of these, in reverse.
+   * @param {number} widest
    */
-  #placeInference(at, waiting) {
+  #placeInference(at, waiting, widest) {
     const { conditions, conditionsLead, premiseCount, label } = this.tree.steps[at];
     const above = waiting.splice(waiting.length - premiseCount).reverse();
     if (conditions.length) {
@@ -209,16 +155,80 @@ export class Layout {
       const column = { contour: Contour.rectangle(width, conditions.length + 1), width };
       above.splice(conditionsLead ? 0 : above.length, 0, column);
     }
-    const { contour, centres, width } = sideBySide(above);
-    if (conditions.length) this.conditionsX[at] = (conditionsLead ? centres.shift() : centres.pop()) ?? 0;
-    this.tree.premises(at).forEach((premise, index) => (this.x[premise] = centres[index]));
+    const { contour, centres, rises } = this.#placePremises(at, above, widest);
+    if (conditions.length) {
+      const index = conditionsLead ? 0 : premiseCount;
+      this.conditionsX[at] = centres.splice(index, 1)[0];
+      this.conditionsY[at] = -ROW * rises.splice(index, 1)[0];
+    }
+    this.tree.premises(at).forEach((premise, index) => {
+      this.x[premise] = centres[index];
+      this.y[premise] = -ROW * (1 + rises[index]);
+    });
 
-    this.barWidth[at] = Math.max(width, this.textWidth[at]);
     this.labelWidth[at] = this.fonts.label.width(label) + LABEL_GAP;
     // The label is level with the line, so it reaches into the rows on both sides.
     const [left, right] = [-this.barWidth[at] / 2, this.barWidth[at] / 2 + this.labelWidth[at]];
     contour.widen(left, right);
-    contour.addRow(left, right);
+    contour.push({ rows: 1, left, right });
     return contour;
   }
+
+  /**
+   * Sets premises over the line of a step, in several lines beside a bracket if they are too wide.
+   * @param {number} at
+   * @param {Drawing[]} above
+   * @param {number} widest
+   */
+  #placePremises(at, above, widest) {
+    const counts = this.#lineBreaks(at, above, widest);
+    if (counts.length <= 1) {
+      const { contour, centres, width } = sideBySide(above);
+      this.barWidth[at] = Math.max(width, this.textWidth[at]);
+      this.bracketHeight[at] = 0;
+      return { contour, centres, rises: centres.map(() => 0) };
+    }
+    let next = 0;
+    const { centres, rises, width, rows } = stacked(counts.map(count => above.slice(next, (next += count))));
+    const barWidth = (this.barWidth[at] = Math.max(BRACKET_GAP + width, this.textWidth[at]));
+    this.bracketHeight[at] = ROW * rows;
+    const left = BRACKET_GAP - barWidth / 2;
+    return { contour: Contour.rectangle(barWidth, rows), centres: centres.map(centre => left + centre), rises };
+  }
+
+  /**
+   * How many of the premises stand in each line.
+   * @param {number} at
+   * @param {Drawing[]} above
+   * @param {number} widest
+   */
+  #lineBreaks(at, above, widest) {
+    // Side conditions stay beside an only premise.
+    if (widest < Infinity && this.tree.steps[at].premiseCount > 1) {
+      const widths = above.map(({ contour }) => contour.right - contour.left);
+      this.#wrapped.set(at, fillLines(widths, widest));
+    }
+    const wrapped = this.#wrapped.get(at);
+    if (wrapped || above.length < LONG_LIST) return wrapped ?? [above.length];
+    return fillLines(above.map(({ width }) => width), this.listWidth);
+  }
+}
+
+/**
+ * How many of some widths go into each line, if each takes as many as fit.
+ * @param {number[]} widths
+ * @param {number} widest
+ */
+function fillLines(widths, widest) {
+  const counts = [0];
+  let used = 0;
+  for (const width of widths) {
+    if (used > 0 && used + width > widest) {
+      counts.push(0);
+      used = 0;
+    }
+    counts[counts.length - 1] += 1;
+    used += width + PREMISE_GAP;
+  }
+  return counts;
 }

@@ -4,7 +4,7 @@ import { Camera } from "./camera.js";
 import { byId } from "./dom.js";
 import { TreeDrawing } from "./drawing.js";
 import { Layout, ROW } from "./layout.js";
-import { READABLE_ZOOM, unfoldToFit } from "./opening.js";
+import { COMFORTABLE_ZOOM, READABLE_ZOOM, unfoldToFit } from "./opening.js";
 import { NONE } from "./tree.js";
 
 /** @import { Box } from "./layout.js" */
@@ -26,6 +26,8 @@ export class TreeView {
    */
   #lastPremise = new Map();
   #isOpened = false;
+  /** Whether the tree is to go on filling the frame when that changes its size. */
+  #isFitted = false;
 
   /**
    * @param {Tree} tree
@@ -43,8 +45,12 @@ export class TreeView {
   /** Puts this derivation in the frame. The first time, it is at its first failure or its root. */
   show() {
     this.drawing.clear();
-    if (this.#isOpened) this.#selectionChanged();
-    else this.reset(this.tree.failures.at(0));
+    if (this.#isOpened) {
+      this.frameResized();
+      this.#selectionChanged();
+    } else {
+      this.reset(this.tree.failures.at(0));
+    }
     this.#isOpened = true;
   }
 
@@ -54,11 +60,12 @@ export class TreeView {
    */
   reset(at = 0) {
     unfoldToFit(this.layout, this.camera);
+    this.drawing.clear();
     this.tree.selected = at;
     this.tree.reveal(at);
     this.tree.unfolded[at] = 1;
     this.layout.update();
-    this.fit(READABLE_ZOOM);
+    this.#fitReadably();
     this.#selectionChanged();
   }
 
@@ -71,6 +78,7 @@ export class TreeView {
   /** @param {(camera: Camera) => void} change */
   move(change) {
     change(this.camera);
+    this.#isFitted = false;
     this.camera.stayNear(this.layout.bounds);
     this.draw();
   }
@@ -80,8 +88,20 @@ export class TreeView {
    * @param {number} [least] The least zoom that will do.
    */
   fit(least) {
-    if (!this.camera.fit(this.layout.bounds, least)) this.#centre(this.tree.selected);
+    this.#isFitted = this.camera.fit(this.layout.bounds, least);
+    if (!this.#isFitted) this.#centre(this.tree.selected);
     this.draw();
+  }
+
+  /** A tree that cannot be read as a whole need not be small either. */
+  #fitReadably() {
+    const fits = this.camera.zoomToFit(this.layout.bounds) >= READABLE_ZOOM;
+    this.fit(fits ? READABLE_ZOOM : COMFORTABLE_ZOOM);
+  }
+
+  frameResized() {
+    if (this.#isFitted) this.fit(Math.min(READABLE_ZOOM, this.camera.zoom));
+    else this.move(camera => camera.include(this.#conclusionBox(this.tree.selected)));
   }
 
   /**
@@ -90,7 +110,7 @@ export class TreeView {
    */
   zoomBy(factor) {
     const { camera, layout, tree } = this;
-    const [x, y] = [layout.x[tree.selected], layout.y(tree.selected)];
+    const [x, y] = [layout.x[tree.selected], layout.y[tree.selected]];
     if (!this.#isInSight(tree.selected)) this.move(() => camera.zoomBy(factor));
     else this.move(() => camera.zoomBy(factor, (x - camera.x) * camera.zoom, (y - camera.y) * camera.zoom));
   }
@@ -136,6 +156,7 @@ export class TreeView {
     if (this.tree.reveal(at) || wasFolded) this.#layOutAround(this.tree.selected);
     if (this.camera.zoom < READABLE_ZOOM) {
       this.camera.zoom = 1;
+      this.#isFitted = false;
       this.#centre(at);
     }
     this.select(at);
@@ -161,7 +182,7 @@ export class TreeView {
   }
 
   /**
-   * Selects the next step in the same row.
+   * Selects the next step that is as far from the root.
    * @param {1 | -1} direction
    */
   goSideways(direction) {
@@ -190,7 +211,7 @@ export class TreeView {
   unfoldEverything() {
     this.tree.unfolded.fill(1);
     this.layout.update();
-    this.fit(READABLE_ZOOM);
+    this.#fitReadably();
   }
 
   #foldsChanged() {
@@ -208,9 +229,12 @@ export class TreeView {
    * @param {number} at
    */
   #layOutAround(at) {
-    const before = this.layout.x[at];
-    this.layout.update();
-    this.camera.x += this.layout.x[at] - before;
+    const { layout, camera } = this;
+    const [x, y] = [layout.x[at], layout.y[at]];
+    layout.update();
+    camera.x += layout.x[at] - x;
+    camera.y += layout.y[at] - y;
+    this.#isFitted = false;
   }
 
   /** @param {number} at */
@@ -231,7 +255,7 @@ export class TreeView {
    * @returns {Box}
    */
   #conclusionBox(at) {
-    const [x, y, half] = [this.layout.x[at], this.layout.y(at), this.layout.textWidth[at] / 2];
+    const [x, y, half] = [this.layout.x[at], this.layout.y[at], this.layout.textWidth[at] / 2];
     return { left: x - half, top: y - ROW, right: x + half, bottom: y + ROW };
   }
 
