@@ -193,6 +193,8 @@ def a_long_environment_is_shown_by_value(page: Page) -> None:
     bindings = [f"v{at} := {value}" for at, value in enumerate([5, 6, 0, 1, 2] + [0] * 95)]
     expect(page.locator("#values")).to_contain_text("{" + ", ".join(bindings) + "}.{t := 1}")
     expect(page.locator("#values .changed")).to_have_text("v4 := 2")
+    expect(page.locator("#values p")).to_have_text(re.compile("New in .*: v4 := 2$"))
+    expect(page.locator("#rule .remark")).to_have_text("v can replace γ′(x)")
     screenshot(page, "environment")
 
 

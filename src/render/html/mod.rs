@@ -64,7 +64,12 @@ fn derivation(
     write!(out, r#", "rules": "#)?;
     let book = rule_set.book();
     let selection = RuleSelection { rule_set, rules: rule_set.rules(&book).collect() };
-    array(rule_objects(&selection, printout.ascii), out)?;
+    let rules = rule_objects(&selection, printout.ascii).zip(&selection.rules);
+    let rules = rules.map(|(mut rule, schema)| {
+        rule["quiet"] = rule_set.premises(schema).map(|(_, premise)| premise.is_quiet).collect();
+        rule
+    });
+    array(rules, out)?;
     let function_table = rule_set.notation().function_table.as_ref();
     write!(
         out,
@@ -108,11 +113,13 @@ fn step(printout: &Printout, item: usize, units: &dyn Fn(usize) -> usize) -> Val
         Status::Holds => "",
         _ => "unfinished",
     };
-    let (conclusion, rule) = (line(&step.conclusion), step.rule.unwrap_or_default());
+    let reason = step.failure_reason();
+    // The rule of a step that a limit stopped would be a guess.
+    let rule = step.rule.filter(|_| reason.is_none()).unwrap_or_default();
+    let conclusion = line(&step.conclusion);
     let (start, stop) = (units(step.span.start()), units(step.span.end()));
     let cited =
         if let ViewItem::Cites(target) = printout.view.item(item) { Some(target) } else { None };
-    let reason = step.failure_reason();
     if step.conditions.is_empty() && cited.is_none() && reason.is_none() {
         return json!([end, state, conclusion, rule, start, stop]);
     }

@@ -26,6 +26,7 @@
  * @property {string} name
  * @property {string} kind
  * @property {string[]} premises
+ * @property {boolean[]} [quiet] For each premise, whether derivations leave it out where it holds.
  * @property {string} conclusion
  * @property {string} meaning
  */

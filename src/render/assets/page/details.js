@@ -11,6 +11,9 @@ import { ruleFigure } from "./rules.js";
 /** A definition may lead to thousands of others, so only so many are listed. */
 const MOST_DEFINITIONS = 24;
 const MOST_FUNCTIONS = 40;
+/** In an environment of more characters than this, a change is hard to find. */
+const LONG_VALUE = 200;
+const MOST_CHANGES = 6;
 
 /**
  * @param {SourceListing} listing
@@ -23,9 +26,10 @@ export function showDetails(listing, tree, at) {
   byId("place").textContent = listing.lines(step);
 
   const judgment = lineElement(step.conclusion, "judgment");
-  byId("values").replaceChildren(judgment, ...verdict(step), definitionList(tree, at));
+  const list = definitionList(tree, at);
+  byId("values").replaceChildren(judgment, ...verdict(step), ...changes(tree, step), list);
   const rule = tree.rules.get(step.rule);
-  const remark = step.state === "gap" ? "These steps are not in this file." : "No rule applies.";
+  const remark = step.state === "gap" ? "These steps are not in this file." : "This step has no rule.";
   byId("rule").replaceChildren(rule ? ruleFigure(rule) : element("p", "remark", remark));
 }
 
@@ -39,6 +43,23 @@ function verdict({ state, conditions, label, rule }) {
   const [condition] = conditions.find(([, fails]) => fails) ?? [];
   if (!condition) return [element("p", "verdict", label)];
   return [element("p", "verdict", `✗ ${rule} fails, because this is false: `, lineElement(condition, "binding"))];
+}
+
+/**
+ * What a step changes in a long environment, which is said first so that nobody has to scroll to it.
+ * @param {Tree} tree
+ * @param {Step} step
+ */
+function changes({ definitions }, { conclusion }) {
+  /** @type {Map<string, Set<string>>} */
+  const given = new Map();
+  return namesIn(conclusion).flatMap(name => {
+    const value = definitions.value(name) ?? "";
+    const changed = value ? compare(name, value, given).filter(({ isChanged }) => isChanged) : [];
+    if (value.length <= LONG_VALUE || !changed.length || changed.length > MOST_CHANGES) return [];
+    const bindings = changed.map(({ part }) => part).join(", ");
+    return [element("p", "", "New in ", element("span", "name", name), ": ", bindings)];
+  });
 }
 
 /**
@@ -59,13 +80,13 @@ function definitionList(tree, at) {
   // Environments come first. A set's iterator also visits the names that are added on the way.
   const names = new Set([...environments, ...used]);
   const list = element("dl", "");
-  /** @type {Map<string, Set<string>>} The bindings of the first environment with each letter. */
+  /** @type {Map<string, Set<string>>} */
   const given = new Map();
   let count = 0;
   for (const name of names) {
     const [value, definition] = [tree.definitions.value(name), tree.definitions.definition(name)];
     let meaning;
-    if (value !== undefined) meaning = environment(name, value, given);
+    if (value !== undefined) meaning = environment(compare(name, value, given));
     else if (definition) meaning = lineElement(definition, "");
     else if (name === tree.data.functionTable) meaning = functionList(tree);
     if (!meaning) continue;
@@ -80,20 +101,25 @@ function definitionList(tree, at) {
 }
 
 /**
- * An environment by value. Bindings that differ from the first environment of its kind are marked.
+ * The parts of an environment, and which bindings differ from the first environment with its letter.
  * @param {string} name
  * @param {string} value
- * @param {Map<string, Set<string>>} given
+ * @param {Map<string, Set<string>>} given The parts of the first environment with each letter so far.
  */
-function environment(name, value, given) {
+function compare(name, value, given) {
   const letter = name.replace(/\p{N}+$/u, "");
-  const [parts, before] = [splitBindings(value), given.get(letter)];
-  if (!before) given.set(letter, new Set(parts));
+  const parts = splitBindings(value);
+  const before = given.get(letter) ?? new Set(parts);
+  given.set(letter, before);
+  return parts.map((part, at) => ({ part, isBinding: at % 2 === 1, isChanged: at % 2 === 1 && !before.has(part) }));
+}
+
+/** @param {ReturnType<typeof compare>} parts */
+function environment(parts) {
   const made = element("span", "");
-  parts.forEach((part, at) => {
-    const isChanged = before && !before.has(part);
-    made.append(at % 2 ? element("span", isChanged ? "binding changed" : "binding", part) : part);
-  });
+  for (const { part, isBinding, isChanged } of parts) {
+    made.append(isBinding ? element("span", isChanged ? "binding changed" : "binding", part) : part);
+  }
   return made;
 }
 

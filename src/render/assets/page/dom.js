@@ -2,6 +2,10 @@
 
 /** @import { Line } from "./data.js" */
 
+/** A line is cut off after so many characters, since one may hold a whole program. */
+const LONGEST_LINE = 5000;
+const NUMBERS = new Intl.NumberFormat("en");
+
 /** @param {string} id */
 export function byId(id) {
   const found = document.getElementById(id);
@@ -28,7 +32,15 @@ export function element(tag, className, ...children) {
  */
 export function lineElement(line, className) {
   const made = element("span", className);
-  line.forEach((part, at) => made.append(at % 2 ? element("span", "name", part) : part));
+  let room = LONGEST_LINE;
+  for (const [at, part] of line.entries()) {
+    if (part.length > room) {
+      made.append(at % 2 ? "" : part.slice(0, room), " …");
+      break;
+    }
+    made.append(at % 2 ? element("span", "name", part) : part);
+    room -= part.length;
+  }
   return made;
 }
 
@@ -37,7 +49,7 @@ export function lineElement(line, className) {
  * @param {string} noun
  */
 export function counted(count, noun) {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${NUMBERS.format(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /**

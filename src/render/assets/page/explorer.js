@@ -86,7 +86,7 @@ export class Explorer {
     byId("tree").ariaLabel = `The ${data.kind} derivation`;
     byId("failure").hidden = !failures.length;
     byId("failure").textContent = `✗ ${counted(failures.length, "failing step")}`;
-    byId("remarks").textContent = [`${counted(steps.length, "step")}.`, ...data.remarks].join(" ");
+    byId("remarks").textContent = data.remarks.join(" ") || counted(steps.length, "step");
     view.show();
     this.#search();
   }

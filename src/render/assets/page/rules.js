@@ -6,10 +6,12 @@ import { byId, element } from "./dom.js";
 
 /** @param {Rule} rule */
 export function ruleFigure(rule) {
-  const premises = element("div", "premises", ...rule.premises.map(premise => element("div", "", premise)));
+  const premises = element("div", "premises");
+  rule.premises.forEach((premise, at) => premises.append(element("div", rule.quiet?.[at] ? "remark" : "", premise)));
   const schema = element("div", "schema", premises, element("span", "label", rule.name));
   schema.append(element("div", "schema-conclusion", rule.conclusion));
-  return element("figure", "", schema, element("figcaption", "", rule.meaning));
+  const note = rule.quiet?.includes(true) ? " The tree leaves out a grey condition where it holds." : "";
+  return element("figure", "", schema, element("figcaption", "", rule.meaning, note));
 }
 
 /**

@@ -11,6 +11,9 @@ import { NONE } from "./tree.js";
 /** @import { Font } from "./measure.js" */
 /** @import { Tree } from "./tree.js" */
 
+/** Space over the tree, so that a step at its top is not shown at the edge of the frame. */
+const HEADROOM = 5 * ROW;
+
 export class TreeView {
   pointedAt = NONE;
   /** @type {Set<number>} */
@@ -240,7 +243,8 @@ export class TreeView {
   /** @param {number} at */
   #centre(at) {
     this.camera.centre(this.#conclusionBox(at));
-    this.camera.fillWith(this.layout.bounds);
+    const { bounds } = this.layout;
+    this.camera.fillWith({ ...bounds, top: bounds.top - HEADROOM });
   }
 
   /** @param {number} at */
