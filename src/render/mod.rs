@@ -1,10 +1,10 @@
 //! Derivations and rules on the screen, on paper and in files. Nothing here knows a language.
 //!
 //! Start with `document.rs`, which picks the format. Every format reads a `Printout`: the steps that
-//! `view.rs` has chosen, as text, with the abbreviations from `names.rs`, which `legend.rs` places. `outline.rs`, `json.rs`
-//! and `html.rs` write that directly. For the formats that draw trees, `plan.rs` cuts it into
-//! pieces, `layout.rs` places their parts, and `pages.rs` hands them to `terminal.rs`, `latex.rs`
-//! or `typst.rs`.
+//! `view.rs` has chosen, as text, with the abbreviations from `names.rs`, which `legend.rs` places.
+//! `outline.rs`, `json.rs` and `html/` write that directly. For the formats that draw trees,
+//! `plan.rs` cuts it into pieces, `layout.rs` places their parts, and `pages.rs` hands them to
+//! `terminal.rs`, `latex.rs` or `typst.rs`.
 
 mod blanks;
 mod compact;

@@ -17,7 +17,7 @@ use crate::term::{Fingerprint, Notation, Sort, Symbol, Term, glyph};
 pub const SHORT_ENVIRONMENT: u32 = 80;
 /// So is one of up to this many, if the one that it comes from is defined only later.
 const MEDIUM_ENVIRONMENT: u32 = 1000;
-const LONGEST_KEPT: u32 = 500;
+const LONGEST_KEPT: u32 = 4000;
 /// Names a long term of a sort that has no letter.
 const ANY: &str = "X";
 
