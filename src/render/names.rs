@@ -296,7 +296,7 @@ fn numbered_stems(program: &str) -> HashSet<String> {
 /// The environment that `term` was made from by an update.
 fn earlier(term: &Term) -> Option<Fingerprint> {
     let first = term.origin()?.parts().first()?;
-    matches!(first.shape(), Shape::Hole).then(|| first.fingerprint())
+    first.is_hole().then(|| first.fingerprint())
 }
 
 impl LineNames<'_> {

@@ -125,7 +125,7 @@ fn step(printout: &Printout, item: usize, units: &dyn Fn(usize) -> usize) -> Val
     }
     let conditions =
         Value::from_iter(step.conditions.iter().map(|(text, fails)| json!([line(text), fails])));
-    let lead = step.conditions_lead;
+    let lead = step.condition_places.first() == Some(&0);
     json!([end, state, conclusion, rule, start, stop, conditions, lead, cited, reason])
 }
 
