@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 
+use super::style::Style;
 use crate::book::Book;
 use crate::derivation::lookup::RuleLookup;
 use crate::derivation::{Derivation, Status};
@@ -23,12 +24,16 @@ pub struct Timeline<'a> {
 }
 
 /// Names the environments of one judgment by their letters, and keeps them.
-struct LetterNames<'a>(&'a Notation, RefCell<Vec<(String, Term)>>);
+struct LetterNames<'a> {
+    notation: &'a Notation,
+    is_concrete: bool,
+    named: RefCell<Vec<(String, Term)>>,
+}
 
 impl Abbreviations for LetterNames<'_> {
     fn name(&self, term: &Term, sort: Sort, _: usize) -> Option<String> {
         let ((letter, _), mut named) =
-            (self.0.environment_letter(term, sort)?, self.1.borrow_mut());
+            (self.notation.environment_letter(term, sort)?, self.named.borrow_mut());
         if !named.iter().any(|(name, known)| known == term && name.starts_with(letter)) {
             let primes = named.iter().filter(|(name, _)| name.starts_with(letter)).count();
             named.push((format!("{letter}{}", "′".repeat(primes)), term.clone()));
@@ -37,6 +42,10 @@ impl Abbreviations for LetterNames<'_> {
             .iter()
             .find(|(name, known)| known == term && name.starts_with(letter))
             .map(|(name, _)| name.clone())
+    }
+
+    fn respelled(&self, term: &Term) -> Option<Term> {
+        self.notation.concrete_syntax.filter(|_| self.is_concrete)?(term)
     }
 }
 
@@ -93,7 +102,7 @@ impl<'a> Timeline<'a> {
         answer.map_or(self.all.len() - 1, |offset| at + 1 + offset)
     }
 
-    pub fn describe(&self, at: usize, width: usize) -> Vec<String> {
+    pub fn describe(&self, at: usize, style: &Style) -> Vec<String> {
         let (TimelineEvent { node, depth, is_answer }, derivation) =
             (self.all[at], self.steps.derivation);
         let conclusion = derivation.conclusion(node);
@@ -104,15 +113,15 @@ impl<'a> Timeline<'a> {
             (true, _) => (conclusion, format!("  ✗ {rule}")),
         };
         let counter = format!("[{}/{}] {}", at + 1, self.len(), "· ".repeat(depth.min(8)));
-        let (margin, letters) = (
-            counter.chars().count(),
-            LetterNames(derivation.rule_set.notation(), RefCell::default()),
-        );
+        let (margin, width) = (counter.chars().count(), style.width);
+        let notation = derivation.rule_set.notation();
+        let letters =
+            LetterNames { notation, is_concrete: style.concrete, named: RefCell::default() };
         let line = format!(
             "{counter}{}{verdict}",
             brief_with(&judgment, width.saturating_sub(margin + verdict.len()).max(40), &letters)
         );
-        let constants = ConstantNames(derivation.rule_set.notation());
+        let constants = ConstantNames(notation);
         let environment = |(name, term): (String, Term)| {
             let value =
                 constants.of(&term).unwrap_or_else(|| brief_with(&term, 4 * width, &constants));
@@ -121,6 +130,8 @@ impl<'a> Timeline<'a> {
                 .into_iter()
                 .map(|line| format!("{:margin$}  {}", "", line.as_str()))
         };
-        std::iter::once(line).chain(letters.1.take().into_iter().flat_map(environment)).collect()
+        std::iter::once(line)
+            .chain(letters.named.take().into_iter().flat_map(environment))
+            .collect()
     }
 }

@@ -22,12 +22,14 @@ const fn command(name: &'static str, argument: ArgumentKind, help: &'static str)
 }
 
 /// An abbreviation stands for the first command whose name starts with it.
-pub static COMMANDS: [ReplCommand; 15] = [
+pub static COMMANDS: [ReplCommand; 17] = [
     command("type", ArgumentKind::Phrase, "show its type, without running it"),
     command("derive", ArgumentKind::Phrase, "show its derivations, without changing the state"),
     command("why", ArgumentKind::None, "show the derivations of the last entry, even if it failed"),
     command("step", ArgumentKind::Phrase, "walk through its evaluation, forward and back"),
     command("ast", ArgumentKind::Phrase, "show its abstract syntax, or the last entry's"),
+    command("concrete", ArgumentKind::None, "switch PL0's judgments to concrete syntax, or back"),
+    command("compact", ArgumentKind::None, "switch to derivations as in an exam, or back"),
     command("env", ArgumentKind::None, "list the names in scope, with their types and values"),
     command("rule", ArgumentKind::Rule, "show a rule, or list the rules"),
     command("undo", ArgumentKind::None, "go back to the state before the last change"),

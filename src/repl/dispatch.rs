@@ -13,7 +13,7 @@ use crate::book::Kind;
 use crate::console::{self, CommandResult, format_from_extension};
 use crate::derivation::Derivation;
 use crate::language::ReplEntry;
-use crate::render::{self, RuleSelection, Style};
+use crate::render::{self, Format, RuleSelection, Style};
 use crate::runtime::input::Input;
 use crate::source::wording::{join_list, quote};
 use crate::source::{Diagnostic, Severity};
@@ -43,6 +43,8 @@ impl Repl<'_> {
             ("env", "") => {
                 self.print_notation(self.state.session.bindings().into_iter().map(|(_, line)| line))
             }
+            ("concrete", "") => self.toggle_concrete(),
+            ("compact", "") => self.toggle_compact(),
             ("undo", "") => self.undo(),
             ("reset", "") => self.restart(self.state.language),
             ("lang", "") => self.print([self.state.language.name().to_owned()]),
@@ -89,9 +91,31 @@ impl Repl<'_> {
             width: console::stdout_width(),
             colour: self.console.has_colour(is_terminal),
             fold: is_terminal,
-            ascii: self.console.is_ascii(),
-            ..Style::default()
+            ..self.file_style(Format::Tree)
         }
+    }
+
+    /// An outline is exported for `verify`, which takes neither a compact nor a concrete one.
+    fn file_style(&self, format: Format) -> Style {
+        let is_for_reading = format != Format::Outline;
+        Style {
+            ascii: self.console.is_ascii(),
+            concrete: self.is_concrete && is_for_reading,
+            compact: self.is_compact && is_for_reading,
+            ..format.into()
+        }
+    }
+
+    fn toggle_concrete(&mut self) -> CommandResult {
+        self.is_concrete = !self.is_concrete;
+        let syntax = if self.is_concrete { "concrete" } else { "abstract" };
+        self.print([format!("PL0's judgments are now in {syntax} syntax.")])
+    }
+
+    fn toggle_compact(&mut self) -> CommandResult {
+        self.is_compact = !self.is_compact;
+        let extent = if self.is_compact { "compact" } else { "shown in full" };
+        self.print([format!("Derivations are now {extent}.")])
     }
 
     fn undo(&mut self) -> CommandResult {
@@ -170,7 +194,7 @@ impl Repl<'_> {
         self.last_entry()?;
         let format = format_from_extension(file).map_err(|error| self.usage_error(error))?;
         self.confirm_overwrite("export", "replace", file, overwrite)?;
-        self.derive_last(Some(file), Style { ascii: self.console.is_ascii(), ..format.into() })?;
+        self.derive_last(Some(file), self.file_style(format))?;
         self.written.record(file);
         Ok(())
     }
@@ -203,7 +227,7 @@ impl Repl<'_> {
         let (derivations, error) = derivations(&unit, &mut self.lines.input());
         match derivations.iter().find(|derivation| derivation.kind() == Kind::Evaluation) {
             Some(evaluation) => {
-                stepper::walk(evaluation, self.style().width, &mut self.lines, self.console)?
+                stepper::walk(evaluation, &self.style(), &mut self.lines, self.console)?
             }
             None => {
                 return Err(self

@@ -22,6 +22,9 @@ pub struct Repl<'a> {
     pub(super) undo_stack: VecDeque<ReplState>,
     pub(super) last: Option<LastEntry>,
     pub(super) written: WrittenFiles,
+    /// These two are no part of the state, so `:undo` and `:reset` leave them.
+    pub(super) is_concrete: bool,
+    pub(super) is_compact: bool,
 }
 
 impl<'a> Repl<'a> {
@@ -34,6 +37,8 @@ impl<'a> Repl<'a> {
             undo_stack: VecDeque::new(),
             last: None,
             written: WrittenFiles::default(),
+            is_concrete: false,
+            is_compact: false,
         }
     }
 

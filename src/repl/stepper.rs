@@ -4,7 +4,7 @@ use super::input_event::InputEvent;
 use super::line_reader::LineReader;
 use crate::console::{CommandResult, Console};
 use crate::derivation::Derivation;
-use crate::render::Timeline;
+use crate::render::{Style, Timeline};
 
 const KEYS: &str = "Enter or n: next   b: back   o: over this phrase   e: to the end   q: quit";
 
@@ -31,7 +31,7 @@ fn parse(line: &str) -> Option<StepperKey> {
 /// In a script or a paste, the first line that is no move ends the walk; with no move at all, every step is shown.
 pub fn walk(
     evaluation: &Derivation,
-    width: usize,
+    style: &Style,
     lines: &mut LineReader,
     console: &Console,
 ) -> CommandResult {
@@ -40,7 +40,7 @@ pub fn walk(
     let show = |at: usize| {
         console.print(|out| {
             timeline
-                .describe(at, width)
+                .describe(at, style)
                 .iter()
                 .try_for_each(|line| writeln!(out, "{}", console.spell(line)))
         })

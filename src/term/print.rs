@@ -47,6 +47,10 @@ pub fn brief_with(term: &Term, most: usize, names: &dyn Abbreviations) -> String
             let cut = || clip(print_at_most(term, false, self.1, 4 * self.0).as_str(), self.0);
             self.1.name(term, sort, depth).or_else(|| (term.width() as usize > self.0).then(cut))
         }
+
+        fn respelled(&self, term: &Term) -> Option<Term> {
+            self.1.respelled(term)
+        }
     }
     let whole = print_at_most(term, false, names, 4 * most);
     match term.sort() {

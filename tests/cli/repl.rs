@@ -255,3 +255,25 @@ fn predefined_stays_folded() {
     assert!(seen.contains("predefined ⊕ {x ↦") && seen.contains("predefined.{x ↦"), "{seen}");
     folder.entail("verify last.proof").exits(0);
 }
+
+#[test]
+fn concrete_syntax_is_switched_on_and_off() {
+    for command in [":derive n := 4 - 1", ":step n := 4 - 1", "n := 4 - 1\n:why"] {
+        let after =
+            |switches: &str| entail("repl", &format!("var n : int;\n{switches}{command}\n")).seen();
+        let (usual, concrete) = (after(""), after(":concrete\n:undo\nvar n : int;\n"));
+        assert!(usual.contains("assign(n, ") && !usual.contains("n := 4 - 1"), "{usual}");
+        assert!(concrete.contains("n := 4 - 1") && !concrete.contains("assign("), "{concrete}");
+        assert!(after(":concrete\n:concrete\n").ends_with(&usual));
+    }
+}
+
+#[test]
+fn only_an_exported_outline_ignores_compact_and_concrete() {
+    let folder = Scratch::new();
+    let lines = "var n : int;\n:compact\n:concrete\nn := 4 - 1\n:export a.txt\n:export a.proof\n";
+    script(&folder, "pl0", lines).exits(0);
+    let tree = read(folder.path().join("a.txt"));
+    assert!(tree.contains("n := 4 - 1") && tree.contains("Compact:"), "{tree}");
+    folder.entail("verify a.proof").exits(0);
+}
