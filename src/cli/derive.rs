@@ -34,7 +34,7 @@ pub struct DeriveArgs {
     /// Flatten sequences and loops and leave out trivial steps, as in an exam
     #[arg(long, help_heading = "Output")]
     compact: bool,
-    /// Show PL0 phrases as a program writes them, such as `x := y + 1`
+    /// Show PL0 phrases as a program writes them, such as `n := n - 1`
     #[arg(long, help_heading = "Output")]
     concrete: bool,
     /// Fold nothing, however large

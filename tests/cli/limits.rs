@@ -60,7 +60,12 @@ fn far_or_many_errors_give_a_short_report() {
         &format!("begin {}write 0 end", "write y;\n".repeat(100_000)),
         &"y;\n".repeat(100_000),
     );
-    all_complain(&many, &["check"], 4, "99,980 more messages");
+    all_complain(&many, &["check"], 4, "99,996 more uses");
+    let mistyped = both(
+        &format!("begin {}write 0 end", "write true;\n".repeat(100_000)),
+        &"1 + true;\n".repeat(100_000),
+    );
+    all_complain(&mistyped, &["check"], 4, "99,980 more messages");
     let unreadable =
         both(&format!("begin {} end", "write );\n".repeat(100_000)), &"y = );\n".repeat(100_000));
     all_complain(&unreadable, PARSING, 3, "found `)`");

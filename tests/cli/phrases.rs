@@ -206,8 +206,8 @@ fn a_file_that_is_only_a_phrase_is_told_of_the_flag() {
 #[test]
 fn a_phrase_is_parsed_from_its_own_nonterminal() {
     let commands = [
-        "--lang cmm -e 'while (c) int x;'",
-        "--lang cmm -e 'while (c) { int x; }'",
+        "--lang cmm -e 'while (more) double d;'",
+        "--lang cmm -e 'while (more) { double d; }'",
         "--lang cmm --trace --tree -e '(a) * 2'",
         "--lang cmm --tree -e 'int n; void f() {} f()'",
         "--lang pl0 -e 'read n; n + 1'",

@@ -61,6 +61,13 @@ pub fn redefined(f: &Name, first: Option<Span>) -> Diagnostic {
     }
 }
 
+pub fn already_given(x: &Name) -> Diagnostic {
+    let message = format!("{} is already in the top block of the environment", quote(&x.text));
+    error("static::duplicate", message)
+        .at(x.span, "declared again here")
+        .with_help("to hide it, end the environment with an empty block, as in `{x := 1}.{}`")
+}
+
 pub fn void_variable(x: &Name) -> Diagnostic {
     error("static::void", format!("{} cannot have type void", quote(&x.text)))
         .at(x.span, "")

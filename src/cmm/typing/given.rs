@@ -6,9 +6,6 @@ use super::{Context, Declared};
 use crate::cmm::notation::typ;
 use crate::cmm::notation::typing::{BLOCK, PUSH, returned};
 use crate::cmm::syntax::Type;
-use crate::source::static_error::error;
-use crate::source::wording::quote;
-use crate::source::{Diagnostic, Name};
 use crate::term::Term;
 
 /// Γ, with its outermost block first. The variables have their slots in this order.
@@ -37,11 +34,4 @@ impl GivenContext {
         }
         gamma
     }
-}
-
-pub(super) fn already_given(x: &Name) -> Diagnostic {
-    let message = format!("{} is already in the top block of the environment", quote(&x.text));
-    error("static::duplicate", message)
-        .at(x.span, "declared again here")
-        .with_help("to hide it, end the environment with an empty block, as in `{x := 1}.{}`")
 }

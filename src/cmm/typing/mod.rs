@@ -122,7 +122,7 @@ impl<'a> Checker<'a> {
             if let Some(earlier) = earlier {
                 let error = match earlier.span {
                     Some(first) => errors::duplicate(&x.name, first),
-                    None => given::already_given(&x.name),
+                    None => errors::already_given(&x.name),
                 };
                 self.builder.reject(is_new.of(rule), error);
             }
