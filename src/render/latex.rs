@@ -122,7 +122,7 @@ fn lines(tree: &Tree, baseline: char) -> String {
     });
     match each.collect::<Vec<_>>().as_slice() {
         [only] => only.clone(),
-        all => format!("\\entaillines{{{baseline}}}{{{}}}", all.join("\\\\{}\n")),
+        all => format!("\\entaillines{{{baseline}}}{{{}}}", all.join("\\\\{}%\n")),
     }
 }
 

@@ -37,11 +37,14 @@ pub struct Extent {
     pub height: u32,
     pub left: u32,
     pub right: u32,
+    /// A formula that takes several lines would run into a neighbour, so it gets a row to itself.
+    pub stands_alone: bool,
 }
 
 impl Extent {
     pub fn of_text(width: usize, height: usize) -> Self {
-        Self { width: width as u32, height: height as u32, left: 0, right: width as u32 }
+        let width = width as u32;
+        Self { width, height: height as u32, left: 0, right: width, stands_alone: false }
     }
 }
 
@@ -68,10 +71,15 @@ impl Geometry {
         gap: usize,
     ) -> Self {
         let (mut rows, mut used, mut widest) = (Vec::<(usize, u32)>::new(), 0, 0);
+        let mut follows_lone = false;
         for premise in premises {
+            let shares_row = !premise.stands_alone && !follows_lone;
+            follows_lone = premise.stands_alone;
             match rows.last_mut() {
                 Some((count, height))
-                    if (used + premise.width) as usize + gap <= room && *count < per_row =>
+                    if shares_row
+                        && (used + premise.width) as usize + gap <= room
+                        && *count < per_row =>
                 {
                     (*count, *height, used) = (
                         *count + 1,
@@ -104,6 +112,7 @@ impl Geometry {
             height: above.max(1) + conclusion.height,
             left,
             right: left + conclusion.width,
+            stands_alone: false,
         };
         Self { extent, rows, indent: indent + bracket, bar: (start, start + length) }
     }
@@ -189,10 +198,13 @@ impl Inference {
     ) -> Self {
         let room = metrics.width.saturating_sub(metrics.width_of(&label) + 1 + Self::MARGIN).max(8);
         let block = |texts: Vec<(Text, bool)>| {
+            let is_wrapped = texts.iter().any(|(text, _)| metrics.width_of(text) > room);
             let lines = texts.into_iter().flat_map(|(text, fails)| {
                 metrics.wrap(text, room).into_iter().map(move |line| (line, fails))
             });
-            Tree::text(lines.collect(), metrics)
+            let mut block = Tree::text(lines.collect(), metrics);
+            block.geometry.extent.stands_alone = is_wrapped;
+            block
         };
         let group = |group: &[(usize, (Text, bool))]| {
             (group[0].0, block(group.iter().map(|(_, condition)| condition.clone()).collect()))

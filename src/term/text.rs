@@ -121,6 +121,10 @@ impl Text {
                 (Class::Notation, ' ') if used > 0 => {
                     let cost = if used < room / 4 {
                         usize::MAX
+                    } else if depth == 0 && previous == ')' && self.string[at..].starts_with(" = ")
+                    {
+                        // An equation reads best with each side in one piece.
+                        0
                     } else {
                         depth + 2 * usize::from(!",;}".contains(previous))
                     };

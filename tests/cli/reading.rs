@@ -161,3 +161,17 @@ fn each_compact_derivation_of_an_exam_question_fits_one_page() {
     let log = finish(&mut pdflatex, b"").exits(0);
     assert!(log.contains("(2 pages") && !log.contains("Overfull"), "{log}");
 }
+
+#[test]
+fn a_long_formula_is_broken_at_its_equals_sign_and_has_no_neighbour() {
+    let program = "const top = 30; var a : [0..top]; b : [0..top]; c : [0..top]; begin a := 1 end";
+    let at = |width: usize| {
+        entail(&format!("derive --typing --lang pl0 --width {width} -"), program).exits(0)
+    };
+    let narrow = at(80);
+    assert!(narrow.contains("var([0..top]))\n│   = VarEntry("), "{narrow}");
+    for tree in (80..=130).step_by(5).map(at) {
+        let is_crowded = |line: &str| line.starts_with("│   c ↦ VarEntry") && line.contains('⊢');
+        assert!(!tree.lines().any(is_crowded), "{tree}");
+    }
+}
