@@ -164,6 +164,13 @@ impl Tree {
         self.geometry.extent
     }
 
+    /// Its height on paper, where a bar and the room between two rows take half a line each.
+    pub fn half_lines(&self) -> usize {
+        let row = |row: &[Tree]| row.iter().map(Tree::half_lines).max().unwrap_or(0) + 1;
+        let name = usize::from(self.bar == Bar::Cited);
+        self.rows().map(row).sum::<usize>() + 2 * (self.lines.len() + name)
+    }
+
     /// The premises, row by row.
     pub fn rows(&self) -> impl Iterator<Item = &[Tree]> {
         let mut rest = self.premises.as_slice();

@@ -142,9 +142,9 @@ fn derivation(printout: &Printout, backend: &mut dyn Backend) -> io::Result<()> 
             lines.extend(where_block(&printout.functions));
         }
         // A legend that is longer than the rest of the page has to go on after it.
-        let room = metrics.page.map_or(usize::MAX, |page| {
-            page.saturating_sub(tree.extent().height as usize * 3 / 4).max(2)
-        });
+        let room = metrics
+            .page
+            .map_or(usize::MAX, |page| page.saturating_sub(tree.half_lines() / 2).max(2));
         let (together, rest) = lines.split_at(lines.len().min(room));
         let caption = (number > 0).then(|| caption(printout, item, rounds.get(&item).copied()));
         backend.tree(caption.as_ref(), &tree, together)?;

@@ -14,6 +14,8 @@ use crate::term::text::{Class, Text};
 const SMALLEST_PIECE: usize = 3;
 /// On paper, an inference with more premises than this only says how many there are.
 const MOST_LISTED: usize = 120;
+/// On paper, a side condition that defines a name takes at most this many lines of a tree.
+const LONGEST_DEFINITION: usize = 6;
 
 pub struct PagePlan<'a> {
     printout: &'a Printout<'a>,
@@ -238,13 +240,34 @@ impl<'a> PagePlan<'a> {
         Tree::text(vec![(summary, false)], &self.metrics)
     }
 
+    /// A tree cannot go on over the page, but its legend can, and gives the definition in full.
+    fn clip_definition(&self, condition: &mut Text) {
+        let metrics = &self.metrics;
+        let is_definition = || {
+            let mut runs = condition.runs();
+            runs.next().is_some_and(|(class, _)| class == Class::Name)
+                && runs.next().is_some_and(|(_, run)| run.starts_with(" = "))
+        };
+        if metrics.page.is_some()
+            && metrics.width_of(condition) > LONGEST_DEFINITION * metrics.line
+            && is_definition()
+            && let Some(first) =
+                metrics.wrap(condition.clone(), metrics.line - 10).into_iter().next()
+        {
+            *condition = first.then(Class::Notation, " …");
+        }
+    }
+
     fn unplaced(&self, item: usize) -> Unplaced {
         let (printout, metrics) = (self.printout, &self.metrics);
-        let Some(step) = printout.step(item) else {
+        let Some(mut step) = printout.step(item) else {
             let gap = printout.gap(item);
             let inference = Inference::new(Vec::new(), Bar::Gap, Text::default(), gap, metrics);
             return Unplaced { inference, formulas: Vec::new(), is_statement_level: true };
         };
+        for (condition, _) in step.conditions.iter_mut().filter(|(_, fails)| !fails) {
+            self.clip_definition(condition);
+        }
         let mark = |fails: bool| {
             Text::new(Class::Notation, &glyph::spell(if fails { "✗ " } else { "" }, printout.ascii))
         };

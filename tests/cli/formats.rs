@@ -124,13 +124,14 @@ fn documents() -> Vec<(String, String)> {
     let commands = programs
         .map(|program| format!("derive {program}"))
         .chain(["rules pl0".into(), "rules cmm-book".into()]);
-    let many = format!(
-        "var {} begin {} write 1 end",
-        (0..150).map(|at| format!("v{at} : int; ")).collect::<String>(),
-        "write 2; ".repeat(150)
-    );
+    let many = |count: usize| {
+        let variables = String::from_iter((0..count).map(|at| format!("v{at} : int; ")));
+        format!("var {variables} begin {} write 1 end", "write 2; ".repeat(count))
+    };
     let piped = [
-        ("derive --lang pl0 -", many),
+        ("derive --lang pl0 -", many(10)),
+        ("derive --lang pl0 -", many(55)),
+        ("derive --lang pl0 -", many(150)),
         ("derive --lang cmm --max-nodes 2000 -", counting(9999)),
         (
             "derive --lang cmm-book -",
