@@ -125,8 +125,8 @@ fn step(printout: &Printout, item: usize, units: &dyn Fn(usize) -> usize) -> Val
     }
     let conditions =
         Value::from_iter(step.conditions.iter().map(|(text, fails)| json!([line(text), fails])));
-    let lead = step.condition_places.first() == Some(&0);
-    json!([end, state, conclusion, rule, start, stop, conditions, lead, cited, reason])
+    let place = step.condition_places.first().copied().unwrap_or(0);
+    json!([end, state, conclusion, rule, start, stop, conditions, place, cited, reason])
 }
 
 /// Each `DefinitionData`.

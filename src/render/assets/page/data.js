@@ -8,7 +8,7 @@
  * Steps are listed conclusion first, and those from a step up to its `end` are its derivation.
  * `start` and `stop` are offsets in the source.
  * @typedef {[end: number, state: State, conclusion: Line, rule: string, start: number, stop: number,
- *   conditions?: Condition[], conditionsLead?: boolean, cited?: number | null, reason?: string | null]} StepData
+ *   conditions?: Condition[], conditionsPlace?: number, cited?: number | null, reason?: string | null]} StepData
  */
 
 /**

@@ -146,20 +146,20 @@ export class Layout {
    * @param {number} widest
    */
   #placeInference(at, waiting, widest) {
-    const { conditions, conditionsLead, premiseCount, label } = this.tree.steps[at];
+    const { conditions, conditionsPlace, premiseCount, label } = this.tree.steps[at];
     const above = waiting.splice(waiting.length - premiseCount).reverse();
+    const place = Math.min(conditionsPlace, premiseCount);
     if (conditions.length) {
       const widths = conditions.map(([line, fails]) => this.#lineWidth(fails ? ["✗ ", ...line] : line));
       const width = (this.conditionsWidth[at] = widths.reduce((a, b) => Math.max(a, b)));
       // A spare row keeps them apart from a tree that hangs over them.
       const column = { contour: Contour.rectangle(width, conditions.length + 1), width };
-      above.splice(conditionsLead ? 0 : above.length, 0, column);
+      above.splice(place, 0, column);
     }
     const { contour, centres, rises } = this.#placePremises(at, above, widest);
     if (conditions.length) {
-      const index = conditionsLead ? 0 : premiseCount;
-      this.conditionsX[at] = centres.splice(index, 1)[0];
-      this.conditionsY[at] = -ROW * rises.splice(index, 1)[0];
+      this.conditionsX[at] = centres.splice(place, 1)[0];
+      this.conditionsY[at] = -ROW * rises.splice(place, 1)[0];
     }
     this.tree.premises(at).forEach((premise, index) => {
       this.x[premise] = centres[index];

@@ -15,7 +15,7 @@ import { Definitions } from "./definitions.js";
  * @property {number} start
  * @property {number} stop
  * @property {Condition[]} conditions
- * @property {boolean} conditionsLead Whether they stand before the other premises.
+ * @property {number} conditionsPlace How many premises stand before the first of them.
  * @property {number | null} cited The step that derives the same judgment, if this one does not.
  * @property {number} parent The step of which it is a premise, or `NONE`.
  * @property {number} depth
@@ -47,7 +47,7 @@ export class Tree {
   #readSteps() {
     const steps = this.steps;
     for (const data of this.data.steps) {
-      const [end, state, conclusion, rule, start, stop, conditions = [], conditionsLead = false, cited = null, reason] =
+      const [end, state, conclusion, rule, start, stop, conditions = [], conditionsPlace = 0, cited = null, reason] =
         data;
       const at = steps.length;
       let parent = at - 1;
@@ -63,7 +63,7 @@ export class Tree {
         start: span.start,
         stop: span.stop,
         conditions,
-        conditionsLead,
+        conditionsPlace,
         cited,
         parent,
         depth: below ? below.depth + 1 : 0,
