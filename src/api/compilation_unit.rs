@@ -8,13 +8,12 @@ use super::options::Options;
 use super::registry::Language;
 use crate::book::Kind;
 use crate::derivation::builder::DerivationBuilder;
-use crate::derivation::recorder::Recording;
 use crate::derivation::{Derivation, Transcript};
-use crate::language::{Elaborated, Syntax};
+use crate::language::{Elaborated, RecordedRun, Syntax};
 use crate::runtime::Stop;
 use crate::runtime::input::{Input, LoggedInput, WordReader};
 use crate::runtime::output::HashingWriter;
-use crate::runtime::stop::Limit;
+use crate::runtime::stop::{Cause, Limit};
 use crate::source::{Diagnostic, Severity, Source};
 
 /// A recorded run.
@@ -40,7 +39,7 @@ pub struct Evaluation {
 
 /// A syntax tree with its text and its options. It is checked once, on first use.
 pub struct CompilationUnit {
-    pub(super) language: Language,
+    pub language: Language,
     pub(super) options: Options,
     source: Rc<Source>,
     syntax: Rc<dyn Syntax>,
@@ -88,7 +87,7 @@ impl CompilationUnit {
         let mut input = LoggedInput::new(WordReader::new(input), self.first_error().is_some());
         let stop = self.elaborated().run(self.options.machine(&mut input, output)).err();
         let Some(error) = self.flush_and_diagnose(stop.as_deref(), output) else { return Ok(()) };
-        if error.severity() != Severity::Stuck {
+        if error.severity() != Severity::Stuck || is_explained(stop.as_deref()) {
             return Err(error);
         }
         let recorded = self.record(&mut input.into_words(), &mut io::sink(), usize::MAX);
@@ -103,26 +102,25 @@ impl CompilationUnit {
         max_nodes: usize,
     ) -> Evaluation {
         let program = self.elaborated();
-        let mut recording = Recording::new(self.options.max_nodes.min(max_nodes));
+        let options = Options { max_nodes: self.options.max_nodes.min(max_nodes), ..self.options };
+        let rule_set = self.language.rule_set(Kind::Evaluation, options.ints);
         let mut input = LoggedInput::new(input, true);
         let mut output = HashingWriter::new(output);
-        let machine = self.options.machine(&mut input, &mut output);
-        let stop = program.record(machine, &mut recording).err();
+        let machine = options.machine(&mut input, &mut output);
+        let RecordedRun { nodes, decoder, stop } = program.record(machine, rule_set.rule_file);
         let transcript =
             Transcript { words_read: input.into_words().into(), output_hash: output.hash() };
-        let rule_set = self.language.rule_set(Kind::Evaluation, self.options.ints);
-        let (nodes, log) = recording.finish(stop.as_deref(), rule_set.rule_file);
         let derivation = Derivation {
             rule_set,
             source: self.source.clone(),
             nodes,
-            judgments: program.node_decoder(log),
+            judgments: decoder,
             function_table: program.function_table(Kind::Evaluation),
             transcript: Some(transcript),
         };
-        let error = self
-            .flush_and_diagnose(stop.as_deref(), &mut output)
-            .map(|error| derivation.stuck_judgments().fold(error, Diagnostic::with_note));
+        let notes = derivation.stuck_judgments().filter(|_| !is_explained(stop.as_deref()));
+        let error = self.flush_and_diagnose(stop.as_deref(), &mut output);
+        let error = error.map(|error| notes.fold(error, Diagnostic::with_note));
         Evaluation { derivation, error }
     }
 
@@ -149,4 +147,8 @@ impl CompilationUnit {
         let stop = stop.or(unwritten.as_deref())?;
         Some(stop.diagnostic())
     }
+}
+
+fn is_explained(stop: Option<&Stop>) -> bool {
+    stop.is_some_and(|stop| matches!(stop.cause, Cause::Explained(_)))
 }

@@ -9,12 +9,15 @@ mod compilation_unit;
 mod options;
 mod phrase;
 mod program;
+mod proving;
 mod registry;
+pub mod rule_files;
 mod verifier;
 
 pub use compilation_unit::{CompilationUnit, Evaluation};
 pub use options::Options;
 pub use phrase::PhraseScope;
 pub use program::{ParseError, Program};
+pub use proving::{Conjecture, Proofs};
 pub use registry::Language;
 pub use verifier::{Verifier, VerifyError};

@@ -31,12 +31,21 @@ pub struct Options {
     pub max_nodes: usize,
     /// Evaluate in spite of static errors.
     pub unchecked: bool,
+    /// In a language that runs in small steps, write each term on a line of the output.
+    pub trace: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
         let Limits { fuel, calls, steps } = Limits::default();
-        Self { ints: Ints::Exact, fuel, max_depth: calls, max_nodes: steps, unchecked: false }
+        Self {
+            ints: Ints::Exact,
+            fuel,
+            max_depth: calls,
+            max_nodes: steps,
+            unchecked: false,
+            trace: false,
+        }
     }
 }
 
@@ -46,11 +55,9 @@ impl Options {
         input: &'a mut dyn Input,
         output: &'a mut dyn Write,
     ) -> Machine<'a> {
-        Machine::new(
-            self.ints,
-            Limits { fuel: self.fuel, calls: self.max_depth, steps: self.max_nodes },
-            input,
-            output,
-        )
+        let limits = Limits { fuel: self.fuel, calls: self.max_depth, steps: self.max_nodes };
+        let mut machine = Machine::new(self.ints, limits, input, output);
+        machine.is_tracing = self.trace;
+        machine
     }
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use crate::book::{Kind, RuleFile, RuleSet};
+use crate::language::declared::DeclaredLanguage;
 use crate::language::environment::Environment;
 use crate::language::{Fuzzing, LanguageParts, Session, WholeProgram};
 use crate::runtime::Ints;
@@ -22,21 +23,59 @@ use crate::term::Edition;
 /// ```
 #[derive(Clone, Copy)]
 pub struct Language {
-    parts: &'static LanguageParts,
+    parts: LanguageParts,
 }
 
 impl Language {
     /// PL0: Wirth's PL/0 with types and subranges.
-    pub const PL0: Self = Self { parts: &crate::pl0::PARTS };
+    pub const PL0: Self = Self { parts: crate::pl0::PARTS };
     /// The C-like subset, as Programming Language Technology teaches it today.
-    pub const CMM: Self = Self { parts: &crate::cmm::COURSE_PARTS };
+    pub const CMM: Self = Self { parts: crate::cmm::COURSE_PARTS };
     /// The C-like subset, as in the book *Implementing Programming Languages*.
-    pub const CMM_BOOK: Self = Self { parts: &crate::cmm::BOOK_PARTS };
+    pub const CMM_BOOK: Self = Self { parts: crate::cmm::BOOK_PARTS };
 
-    /// Every language.
+    /// Every language that has a parser and rule functions of its own.
     pub const ALL: &[Self] = &[Self::PL0, Self::CMM, Self::CMM_BOOK];
 
-    /// The language that `--lang` calls `name`.
+    /// The language that a `.rules` file defines, or the mistakes in that file.
+    ///
+    /// ```
+    /// use entail::{Language, Options, Program, Source};
+    ///
+    /// let rules = "language tally
+    ///
+    /// metavariables
+    ///   e : Exp
+    ///   n : Int
+    ///
+    /// syntax
+    ///   Exp ::= none | more e
+    ///
+    /// judgments
+    ///   e ==> n  [gives n]
+    ///
+    /// program e
+    ///   evaluation  e ==> n
+    ///   prints      n
+    ///
+    /// ---------- None
+    /// none ==> 0
+    ///
+    /// e ==> n
+    /// ---------------- More
+    /// more e ==> n + 1";
+    /// let tally = Language::from_rules(&Source::new("tally.rules", rules)).unwrap();
+    /// let program = Program::parse(tally, Source::new("two", "more more none"), Options::default())?;
+    /// let mut output = Vec::new();
+    /// program.run(&mut std::io::empty(), &mut output)?;
+    /// assert_eq!(output, b"2\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn from_rules(source: &Source) -> Result<Self, Vec<Diagnostic>> {
+        Ok(Self { parts: DeclaredLanguage::load(source)?.into() })
+    }
+
+    /// The built-in language that `--lang` calls `name`.
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|language| language.name().eq_ignore_ascii_case(name))
     }
@@ -54,7 +93,22 @@ impl Language {
 
     /// Whether the two are editions of one language, or the same.
     pub(crate) fn is_edition_of(self, other: Self) -> bool {
-        self.extensions() == other.extensions()
+        let are_built_in = self.declared().is_none() && other.declared().is_none();
+        self == other || are_built_in && self.extensions() == other.extensions()
+    }
+
+    pub(crate) fn declared(self) -> Option<&'static DeclaredLanguage> {
+        self.parts.declared
+    }
+
+    /// Whether it has rules of `kind`.
+    pub(crate) fn has_rules(self, kind: Kind) -> bool {
+        self.declared().is_none_or(|declared| declared.has_part(kind))
+    }
+
+    /// Whether its programs have derivations of `kind`.
+    pub(crate) fn derives(self, kind: Kind) -> bool {
+        self.declared().is_none() || self.rule_file(kind).book().root.is_some()
     }
 
     pub(crate) fn rule_file(self, kind: Kind) -> &'static RuleFile {
@@ -96,8 +150,13 @@ impl Language {
         self.parts.repl.phrase_symbols()
     }
 
-    pub(crate) fn fuzzing(self) -> &'static dyn Fuzzing {
+    pub(crate) fn try_fuzzing(self) -> Option<&'static dyn Fuzzing> {
         self.parts.fuzzing
+    }
+
+    /// For one of [`Self::ALL`], which are the only ones that `fuzz` takes.
+    pub(crate) fn fuzzing(self) -> &'static dyn Fuzzing {
+        self.try_fuzzing().unwrap_or_else(|| unreachable!("{self} has no generator"))
     }
 
     pub(crate) fn rule_set(self, kind: Kind, ints: Ints) -> RuleSet {
@@ -108,7 +167,8 @@ impl Language {
 
 impl PartialEq for Language {
     fn eq(&self, other: &Self) -> bool {
-        self.name() == other.name()
+        let file = |language: &Self| language.declared().map(std::ptr::from_ref);
+        self.name() == other.name() && file(self) == file(other)
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::options::Options;
 use super::program::Program;
 use super::registry::Language;
+use super::rule_files::{LoadError, rule_file_named};
 use crate::book::{Book, Kind, RuleSet};
 use crate::runtime::{Ints, input};
 use crate::source::wording::{join_list, quote};
@@ -31,6 +32,8 @@ use crate::verify::{Verification, written};
 #[derive(Clone, Debug, Default)]
 pub struct Verifier {
     rules: Option<PathBuf>,
+    /// Where `NAME.rules` is looked for.
+    languages: Option<PathBuf>,
     against: Option<Source>,
     language: Option<Language>,
     ints: Option<Ints>,
@@ -73,6 +76,12 @@ impl Verifier {
     /// Takes the rule files from `folder`, under the names that the built-in ones have.
     pub fn with_rules(self, folder: impl AsRef<Path>) -> Self {
         Self { rules: Some(folder.as_ref().to_owned()), ..self }
+    }
+
+    /// Lets the header `language NAME typing` mean the file `NAME.rules` in `folder`, unless a
+    /// built-in language has that name or another language is demanded.
+    pub fn with_languages_in(self, folder: impl AsRef<Path>) -> Self {
+        Self { languages: Some(folder.as_ref().to_owned()), ..self }
     }
 
     /// Also demands that each derivation is about the whole of `program`, which must be well
@@ -134,7 +143,7 @@ impl Verifier {
         };
         let mut verification = Verification::default();
         for part in &parts {
-            verification.merge(match self.language_of(part) {
+            verification.merge(match self.language_of(part)? {
                 Ok(language) => check(part, language, &self.rule_set(language, &part.header)?)?,
                 Err(error) => Verification::of_mistakes([error]),
             });
@@ -157,7 +166,7 @@ impl Verifier {
         let tasks = Vec::from_iter(tasks.iter().filter(|task| self.asks_for(task.header.kind)));
         let rule_set = |task: &&Part| {
             let language =
-                named_language(task).map_err(|error| syntax_error(source, vec![error]))?;
+                self.named_language(task)?.map_err(|error| syntax_error(source, vec![error]))?;
             self.rule_set(language, &task.header)
         };
         let rule_sets: Vec<_> = tasks.iter().map(rule_set).collect::<Result<_, _>>()?;
@@ -220,7 +229,7 @@ impl Verifier {
         let is_program = |language: &Language| language.parse(source).is_ok();
         let has_questions = outline::has_turnstile(source.text()) && source.text().contains('?');
         let is_exercise = (outline::first_header(source).is_some() || has_questions)
-            && !Language::ALL.iter().any(is_program);
+            && !Language::ALL.iter().chain(&self.language).any(is_program);
         let parts = is_exercise.then(|| outline::parts(source, &self.default_header()));
         let parts = parts.transpose().map_err(|error| syntax_error(source, vec![error]))?;
         Ok(parts.map(|parts| (source, parts)))
@@ -233,7 +242,7 @@ impl Verifier {
     fn default_header(&self) -> DefaultHeader {
         let language = self.language.or_else(|| Language::of_file(self.against.as_ref()?.name()));
         DefaultHeader {
-            language: language.map(|language| language.name().to_owned()),
+            language: language.map(|language| language.name().to_lowercase()),
             kind: if let [kind] = self.kinds[..] { Some(kind) } else { None },
             ints: self.ints.unwrap_or_default(),
         }
@@ -250,22 +259,48 @@ impl Verifier {
     }
 
     /// The language of `part`, if its header is one that was asked for.
-    fn language_of(&self, part: &Part) -> Result<Language, Diagnostic> {
-        let (language, found) = (named_language(part)?, &part.header);
+    fn language_of(&self, part: &Part) -> Result<Result<Language, Diagnostic>, VerifyError> {
+        let found = &part.header;
         let asked = Header {
-            language: self.language.unwrap_or(language).name().to_owned(),
+            language: self.language.map_or(found.language.clone(), |it| it.name().to_lowercase()),
             kind: if self.asks_for(found.kind) { found.kind } else { self.kinds[0] },
             ints: self.ints.unwrap_or(found.ints),
         };
-        if asked == *found {
-            return Ok(language);
-        }
-        Err(wrong_subject(part.span, format!("the question is `{asked}`, but this is `{found}`")))
+        let message = format!("the question is `{asked}`, but this is `{found}`");
+        let language = self.named_language(part)?;
+        Ok(language.and_then(|it| {
+            if asked == *found { Ok(it) } else { Err(wrong_subject(part.span, message)) }
+        }))
+    }
+
+    /// The outer error is a fault of a rule file, and the inner one a fault of `part`.
+    fn named_language(&self, part: &Part) -> Result<Result<Language, Diagnostic>, VerifyError> {
+        let name = &part.header.language;
+        let demanded = self.language.filter(|language| language.name().to_lowercase() == *name);
+        let folder = self.languages.as_deref().filter(|_| self.language.is_none());
+        let language = match (
+            demanded.or(Language::named(name)),
+            folder.and_then(|it| rule_file_named(it, name)),
+        ) {
+            (None, Some(path)) => Some(Language::read(&path).map_err(|error| match error {
+                LoadError::Unreadable(error) => VerifyError::Unreadable(error),
+                LoadError::Mistakes(text, errors) => VerifyError::Syntax { text, errors },
+            })?),
+            (known, _) => known.or_else(|| Language::known(name)),
+        };
+        Ok(language.ok_or_else(|| {
+            let names = Vec::from_iter(Language::known_names());
+            outline::error(part.span, format!("there is no language {}", quote(name))).with_help(
+                format!("write {}, or give its rule file with `--lang`", join_list(&names, "or")),
+            )
+        }))
     }
 
     fn rule_set(&self, language: Language, header: &Header) -> Result<RuleSet, VerifyError> {
         let rule_set = language.rule_set(header.kind, header.ints);
-        let Some(folder) = &self.rules else { return Ok(rule_set) };
+        let Some(folder) = self.rules.as_ref().filter(|_| language.declared().is_none()) else {
+            return Ok(rule_set);
+        };
         let text = Box::new(Source::read(folder.join(rule_set.rule_file.file))?);
         let book = Book::parse(&text, rule_set.notation())
             .map_err(|error| VerifyError::Syntax { text, errors: vec![error] })?;
@@ -280,7 +315,9 @@ impl Verifier {
     ) -> Result<ProgramQuestion<'_>, VerifyError> {
         let Some(source) = &self.against else { return Ok(ProgramQuestion::NoProgram) };
         let (name, Header { kind, ints, .. }) = (source.name(), part.header.clone());
-        let own = self.language.or_else(|| Language::of_file(name));
+        let own = self.language.or_else(|| {
+            Language::of_file(name).filter(|_| !language.has_ending_of(Path::new(name)))
+        });
         if own.is_some_and(|own| !own.is_edition_of(language)) {
             let message =
                 format!("this derivation is not about {name}, which is in another language");
@@ -301,14 +338,6 @@ impl Verifier {
         let function_table = program.function_table(kind);
         Ok(ProgramQuestion::Asked(Question { source, judgments, function_table, given: None }))
     }
-}
-
-fn named_language(part: &Part) -> Result<Language, Diagnostic> {
-    Language::named(&part.header.language).ok_or_else(|| {
-        let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
-        outline::error(part.span, format!("there is no language {}", quote(&part.header.language)))
-            .with_help(format!("write {}", join_list(&names, "or")))
-    })
 }
 
 fn parse_part<'a>(

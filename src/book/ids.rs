@@ -24,7 +24,7 @@ impl RuleId {
 pub struct PremiseId(u8);
 
 impl PremiseId {
-    pub(super) fn at(position: usize) -> Self {
+    pub fn at(position: usize) -> Self {
         Self(position as u8)
     }
 

@@ -231,7 +231,7 @@ impl<'a> RuleMatch<'a> {
     fn decide_conditions(&mut self) {
         let mut at = 0;
         while let Some(&(index, condition)) = self.waiting.get(at) {
-            let verdict = self.decide(condition);
+            let verdict = self.substitution.decide(condition);
             if verdict == Some(false) && self.mismatch.is_none() {
                 self.mismatch = Some(Mismatch::Condition {
                     index,
@@ -246,19 +246,6 @@ impl<'a> RuleMatch<'a> {
                 at = 0;
             }
         }
-    }
-
-    fn decide(&mut self, condition: &Premise) -> Option<bool> {
-        if !condition.for_all {
-            return self.substitution.holds(&condition.formula);
-        }
-        for i in 1..=self.substitution.length? {
-            self.substitution.position = Some(i);
-            if !self.substitution.holds(&condition.formula)? {
-                return Some(false);
-            }
-        }
-        Some(true)
     }
 
     fn finish(&mut self, has_hole: bool) {

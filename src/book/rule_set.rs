@@ -20,9 +20,16 @@ pub struct RuleFile {
     pub kind: Kind,
     pub file: Symbol,
     pub text: &'static str,
-    pub make_notation: fn() -> Notation,
+    pub contents: Contents,
     /// The names of the rules that have functions, in the order of their [`RuleId`]s.
     pub implemented: &'static [Symbol],
+}
+
+pub enum Contents {
+    /// The text holds only rules, and this makes the notation that they are written in.
+    Rules(fn() -> Notation),
+    /// The text declares a whole language, and this gives the notation and the rules of one part.
+    Language(fn(&RuleFile) -> (Rc<Notation>, Rc<Book>)),
 }
 
 /// What has been made of a rule file. Terms are not shared between threads, so each has its own.
@@ -34,8 +41,14 @@ struct Loaded {
 impl RuleFile {
     fn loaded(&self) -> Rc<Loaded> {
         thread_local!(static LOADED: RefCell<HashMap<Symbol, Rc<Loaded>>> = RefCell::default());
-        let load =
-            || Rc::new(Loaded { notation: Rc::new((self.make_notation)()), book: OnceCell::new() });
+        let make_notation = match self.contents {
+            Contents::Rules(make_notation) => make_notation,
+            Contents::Language(load) => {
+                let (notation, book) = load(self);
+                return Rc::new(Loaded { notation, book: book.into() });
+            }
+        };
+        let load = || Rc::new(Loaded { notation: Rc::new(make_notation()), book: OnceCell::new() });
         LOADED.with_borrow_mut(|all| all.entry(self.file).or_insert_with(load).clone())
     }
 

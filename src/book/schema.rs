@@ -1,11 +1,15 @@
 //! Inference rules as data.
 
+use std::rc::Rc;
+
 use super::ids::PremiseId;
+use crate::runtime::FastMap;
+use crate::source::Span;
 use crate::term::print::in_full;
 use crate::term::text::{Class, Text};
-use crate::term::{Direction, FormKind, Sort, Term, glyph};
+use crate::term::{Direction, Form, FormKind, Sort, Term, glyph};
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Book {
     pub rules: Vec<Schema>,
     /// Side conditions on a judgment that every rule passes on from its conclusion to its
@@ -13,6 +17,51 @@ pub struct Book {
     pub invariants: Vec<Schema>,
     /// The family of the metavariable for the notation's global table.
     pub function_table: Option<usize>,
+    /// What a rule file says before its rules: syntax, judgments and functions, line by line.
+    pub declarations: Vec<String>,
+    /// How a rule file's programs are checked or run.
+    pub root: Option<Root>,
+    pub equations: Rc<Equations>,
+}
+
+/// The judgment at the root of a program's derivation.
+#[derive(Clone)]
+pub struct Root {
+    /// The metavariable for the program.
+    pub subject: Term,
+    pub judgment: Term,
+    /// How a program runs, if it does so in small steps.
+    pub steps: Option<Steps>,
+    pub prints: Option<Term>,
+}
+
+/// `f(x) = value  if condition`
+#[derive(Clone)]
+pub struct Equation {
+    /// Its left side as the conclusion, and its conditions as the premises.
+    pub schema: Schema,
+    pub value: Term,
+}
+
+/// The equations of each function, in order.
+pub type Equations = FastMap<Form, Vec<Equation>>;
+
+/// `steps e → e′ until v`
+#[derive(Clone)]
+pub struct Steps {
+    /// For each result of the judgment, the given slot that it fills in the next step.
+    pub feeds: Vec<usize>,
+    /// What the given slots look like when the run is over. A hole stands for anything.
+    pub until: Vec<Term>,
+}
+
+impl Steps {
+    /// What the step after one with these `givens` and `results` is given.
+    pub fn next(&self, givens: &[Term], results: &[Term]) -> Vec<Term> {
+        let mut next = givens.to_vec();
+        self.feeds.iter().zip(results).for_each(|(&slot, result)| next[slot] = result.clone());
+        next
+    }
 }
 
 #[derive(Clone)]
@@ -20,6 +69,9 @@ pub struct Schema {
     pub name: String,
     pub premises: Vec<Premise>,
     pub conclusion: Term,
+    /// Where its name and its conclusion stand in the rule file.
+    pub name_span: Span,
+    pub conclusion_span: Span,
     pub meaning: String,
     /// Its other names, such as the number by which a course cites it.
     pub aliases: Vec<String>,
@@ -33,6 +85,7 @@ pub struct Premise {
     pub formula: Term,
     /// Its line in the book, without the tags.
     pub written: String,
+    pub span: Span,
     /// Whether it stands under `∀ i ∈ 1..n`.
     pub for_all: bool,
     /// Whether derivations leave it out, because their legend says the same.
@@ -45,6 +98,40 @@ pub struct Premise {
 }
 
 impl Schema {
+    /// Something with the shape of a rule that no derivation can cite, such as an equation.
+    pub fn unnamed(
+        description: &str,
+        premises: Vec<Premise>,
+        conclusion: Term,
+        span: Span,
+    ) -> Self {
+        Self {
+            name: description.to_owned(),
+            premises,
+            conclusion,
+            name_span: span,
+            conclusion_span: span,
+            meaning: String::new(),
+            aliases: Vec::new(),
+            only: Vec::new(),
+        }
+    }
+
+    /// If it is a conversion: the premise that is its own judgment, with the same given slots.
+    pub fn converted_premise(&self) -> Option<usize> {
+        let (form, parts) = (self.conclusion.form()?, self.conclusion.parts());
+        let givens = Some(&parts[..form.inputs()]).filter(|givens| givens.len() < parts.len())?;
+        self.premises.iter().position(|Premise { formula, for_all, .. }| {
+            formula.is(&form) && !for_all && formula.parts().starts_with(givens)
+        })
+    }
+
+    /// Its premises, and then its conclusion.
+    pub fn formulas(&self) -> impl Iterator<Item = (&Term, Span)> {
+        let premises = self.premises.iter().map(|premise| (&premise.formula, premise.span));
+        premises.chain([(&self.conclusion, self.conclusion_span)])
+    }
+
     pub fn premise(&self, id: PremiseId) -> &Premise {
         &self.premises[id.position()]
     }
@@ -98,6 +185,10 @@ impl Premise {
 }
 
 impl Book {
+    pub fn steps(&self) -> Option<&Steps> {
+        self.root.as_ref()?.steps.as_ref()
+    }
+
     pub fn rule(&self, name: &str) -> Option<&Schema> {
         let by_alias = || self.rules.iter().find(|schema| schema.is_called(name));
         self.rules.iter().find(|schema| schema.name == name).or_else(by_alias)

@@ -1,8 +1,12 @@
 //! Values for the metavariables of one rule, found by matching.
 
-use crate::runtime::Ints;
+use super::schema::Premise;
+use crate::runtime::{Ints, Value};
 use crate::term::primitive::is_input;
-use crate::term::{Direction, FormKind, Index, Meta, Notation, Shape, Term};
+use crate::term::{Direction, FormKind, Index, Meta, Notation, Operation, Shape, Term};
+
+/// A proof cannot make `n` greater than this.
+const LONGEST_LIST: usize = 1 << 22;
 
 /// Why a pattern has no value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,22 +50,39 @@ impl<'a> Substitution<'a> {
         match index {
             Index::None => None,
             Index::At(number) => Some(number),
-            Index::Each => self.position,
-            Index::Previous => self.position?.checked_sub(1),
+            Index::Each => self.i(),
+            Index::Previous => self.i()?.checked_sub(1),
             Index::Last => self.length,
         }
+    }
+
+    /// Outside a `∀` or an ellipsis, `i` is a metavariable like any other.
+    fn i(&self) -> Option<usize> {
+        let within = |i: &usize| self.length.is_some_and(|n| (1..=n).contains(i));
+        self.position.or_else(|| count(self.plain(Meta::POSITION)?).filter(within))
+    }
+
+    /// Whether `meta` is `eᵢ` for an `i` that the list does not have.
+    fn is_out_of_range(&self, meta: &Meta) -> bool {
+        matches!(meta.index, Index::Each | Index::Previous)
+            && self.length.is_some()
+            && self.plain(Meta::POSITION).is_some_and(|i| !i.is_hole())
+            && self.i().is_none()
     }
 
     pub fn plain(&self, family: usize) -> Option<&Term> {
         self.plain.iter().find(|(own, _)| *own == family).map(|(_, term)| term)
     }
 
-    fn get(&self, meta: &Meta) -> Option<&Term> {
-        if meta.index == Index::None {
-            return self.plain(meta.family);
+    fn get(&self, meta: &Meta) -> Option<Term> {
+        match (meta.family, self.position) {
+            (Meta::LENGTH, _) => return Some(Term::int(self.length? as i64)),
+            (Meta::POSITION, Some(i)) => return Some(Term::int(i as i64)),
+            _ if meta.index == Index::None => return self.plain(meta.family).cloned(),
+            _ => {}
         }
         let (_, members) = self.subscripted.iter().find(|(family, _)| *family == meta.family)?;
-        members.get(self.subscript(meta.index)?)?.as_ref()
+        members.get(self.subscript(meta.index)?)?.clone()
     }
 
     fn set(&mut self, meta: &Meta, term: &Term) {
@@ -102,6 +123,10 @@ impl<'a> Substitution<'a> {
     pub fn matches(&mut self, pattern: &Term, term: &Term) -> bool {
         match (pattern.shape(), term.shape()) {
             _ if !pattern.is_open() || term.is_hole() => pattern.agrees(term),
+            (Shape::Meta(meta), _) if self.is_out_of_range(meta) => false,
+            (Shape::Meta(meta), _) if meta.family == Meta::LENGTH => {
+                count(term).is_some_and(|n| *self.length.get_or_insert(n) == n)
+            }
             (Shape::Meta(meta), _) => match self.get(meta) {
                 Some(known) if !known.has_hole() || !known.agrees(term) => known.agrees(term),
                 _ if !self.notation.admits(meta.sort, term) => false,
@@ -115,17 +140,24 @@ impl<'a> Substitution<'a> {
                 Err(NoValue::Undefined) => false,
                 Err(NoValue::Unknown) => {
                     self.has_skipped = true;
-                    true
+                    self.matches_stored_values(pattern, term)
                 }
             },
             (Shape::List(patterns, _), Shape::List(members, _))
-                if let Some(each) = repeated(patterns) =>
+                if let Some((before, each, after)) = split_at_ellipsis(patterns) =>
             {
-                let all = |substitution: &mut Self, at: usize| {
-                    substitution.matches(each, &members[at]).then_some(())
+                let Some(length) = members.len().checked_sub(before.len() + after.len()) else {
+                    return false;
                 };
-                *self.length.get_or_insert(members.len()) == members.len()
-                    && self.for_each::<_, Option<()>>(members.len(), all).is_some()
+                let (first, rest) = members.split_at(before.len());
+                let (repeated, last) = rest.split_at(length);
+                let all = |substitution: &mut Self, at: usize| {
+                    substitution.matches(each, &repeated[at]).then_some(())
+                };
+                let mut others = before.iter().zip(first).chain(after.iter().zip(last));
+                *self.length.get_or_insert(length) == length
+                    && self.for_each::<_, Option<()>>(length, all).is_some()
+                    && others.all(|(pattern, member)| self.matches(pattern, member))
             }
             (Shape::Apply(..), Shape::Apply(..)) | (Shape::List(..), Shape::List(..)) => {
                 (pattern.form(), pattern.parts().len()) == (term.form(), term.parts().len())
@@ -139,16 +171,73 @@ impl<'a> Substitution<'a> {
         }
     }
 
+    /// Whether each of `terms` is an instance of its pattern, with nothing left undecided.
+    pub fn matches_all(&mut self, patterns: &[Term], terms: &[Term]) -> bool {
+        // The second round decides the functions whose arguments the first has found.
+        (0..2).any(|_| {
+            self.has_skipped = false;
+            patterns.iter().zip(terms).all(|(pattern, term)| self.matches(pattern, term))
+                && !self.has_skipped
+        })
+    }
+
+    /// Whether a side condition holds, for each `i` if it is under `∀`.
+    pub fn decide(&mut self, condition: &Premise) -> Option<bool> {
+        if !condition.for_all {
+            return self.holds(&condition.formula);
+        }
+        for i in 1..=self.length? {
+            self.position = Some(i);
+            if !self.holds(&condition.formula)? {
+                return Some(false);
+            }
+        }
+        self.position = None;
+        Some(true)
+    }
+
+    /// If `pattern` is `σ[x ↦ v]` or `{x ↦ v}` for a known `x`, then `v` must be what `map` has
+    /// there. A value that was read is found in no other way.
+    fn matches_stored_values(&mut self, pattern: &Term, map: &Term) -> bool {
+        let writes = pattern.form().is_some_and(|form| {
+            form.operation == Some(Operation::Update)
+                || matches!(form.kind, FormKind::Map(_)) && self.notation.signature().is_some()
+        });
+        // Of several pairs, only the last is sure to be left.
+        let pair = pattern.parts().last().and_then(|pairs| pairs.parts().last());
+        let Some([key, value]) = pair.filter(|_| writes).map(Term::parts) else { return true };
+        let stored = self.value(key).ok().and_then(|key| map.as_map()?.get(&key).cloned());
+        stored.is_none_or(|stored| self.matches(value, &stored))
+    }
+
+    /// The members of a list, with one for each `i` in place of an ellipsis.
+    fn members<T>(
+        &mut self,
+        patterns: &[Term],
+        length: usize,
+        mut each: impl FnMut(&mut Self, &Term) -> T,
+    ) -> Vec<T> {
+        let mut members = Vec::new();
+        for pattern in patterns {
+            match pattern.shape() {
+                Shape::Repeat(member) => {
+                    members.append(&mut self.for_each(length, |own, _| each(own, member)))
+                }
+                _ => members.push(each(self, pattern)),
+            }
+        }
+        members
+    }
+
     pub fn value(&mut self, pattern: &Term) -> Result<Term, NoValue> {
         match pattern.shape() {
             _ if !pattern.is_open() => Ok(pattern.clone()),
-            Shape::Meta(meta) => self.get(meta).cloned().ok_or(NoValue::Unknown),
-            Shape::List(patterns, _) if let Some(each) = repeated(patterns) => {
-                let length = self.length.ok_or(NoValue::Unknown)?;
-                self.for_each::<_, Result<Vec<_>, _>>(length, |substitution, _| {
-                    substitution.value(each)
-                })
-                .map(Term::list)
+            Shape::Meta(meta) if self.is_out_of_range(meta) => Err(NoValue::Undefined),
+            Shape::Meta(meta) => self.get(meta).ok_or(NoValue::Unknown),
+            Shape::List(patterns, _) if split_at_ellipsis(patterns).is_some() => {
+                let members =
+                    self.members(patterns, self.length.ok_or(NoValue::Unknown)?, Self::value);
+                members.into_iter().collect::<Result<Vec<_>, _>>().map(Term::list)
             }
             Shape::Apply(form, _) if form.is_function() => self
                 .notation
@@ -167,6 +256,12 @@ impl<'a> Substitution<'a> {
         match (condition.form()?.kind, condition.parts()) {
             (FormKind::Test, _) => match self.arguments(condition) {
                 Ok(arguments) if arguments.iter().any(Term::has_hole) => None,
+                Ok(arguments)
+                    if let Some(form) = condition.form().filter(|it| it.operation.is_some()) =>
+                {
+                    let truth = self.notation.calculate(form, &arguments, self.ints);
+                    Some(truth.is_some_and(|truth| truth.as_value() == Some(&Value::TRUE)))
+                }
                 Ok(arguments) => Some(
                     (self.notation.predicate(condition)?.holds)(&arguments, self.ints)
                         == Some(true),
@@ -176,9 +271,12 @@ impl<'a> Substitution<'a> {
             },
             (FormKind::Effect(direction), [argument]) => match self.value(argument) {
                 Ok(term) if term.has_hole() => None,
-                Ok(term) => Some(term.as_value().is_some_and(|value| {
-                    direction == Direction::Output || is_input(value, self.ints)
-                })),
+                Ok(term) => Some(match (direction, term.as_value()) {
+                    (Direction::Input, value) => value.is_some_and(|it| is_input(it, self.ints)),
+                    (Direction::Output, value) => {
+                        value.is_some() || self.notation.signature().is_some()
+                    }
+                }),
                 Err(NoValue::Unknown) => None,
                 Err(NoValue::Undefined) => Some(false),
             },
@@ -223,14 +321,12 @@ impl<'a> Substitution<'a> {
         match (pattern.shape(), self.length) {
             _ if !pattern.is_open() => pattern.clone(),
             _ if evaluates && let Ok(value) = self.value(pattern) => value,
-            (Shape::Meta(meta), _) => self.get(meta).cloned().unwrap_or_else(|| {
+            (Shape::Meta(meta), _) => self.get(meta).unwrap_or_else(|| {
                 let index = self.subscript(meta.index).map_or(meta.index, Index::At);
                 Term::meta(Meta { index, ..(**meta).clone() })
             }),
-            (Shape::List(patterns, _), Some(length)) if let Some(each) = repeated(patterns) => {
-                Term::list(self.for_each::<_, Vec<_>>(length, |substitution, _| {
-                    substitution.substitute(each, evaluates)
-                }))
+            (Shape::List(patterns, _), Some(length)) => {
+                Term::list(self.members(patterns, length, |own, it| own.substitute(it, evaluates)))
             }
             _ => pattern.with_parts(
                 pattern.parts().iter().map(|part| self.substitute(part, evaluates)).collect(),
@@ -239,9 +335,13 @@ impl<'a> Substitution<'a> {
     }
 }
 
-fn repeated(patterns: &[Term]) -> Option<&Term> {
-    match patterns {
-        [only] if let Shape::Repeat(each) = only.shape() => Some(each),
-        _ => None,
-    }
+/// The members before `e₁, …, eₙ`, its `i`th member, and the members after it.
+fn split_at_ellipsis(patterns: &[Term]) -> Option<(&[Term], &Term, &[Term])> {
+    let at = patterns.iter().position(|pattern| matches!(pattern.shape(), Shape::Repeat(_)))?;
+    Some((&patterns[..at], &patterns[at].parts()[0], &patterns[at + 1..]))
+}
+
+fn count(term: &Term) -> Option<usize> {
+    let Value::Int(n) = term.as_value()? else { return None };
+    usize::try_from(*n).ok().filter(|&n| n <= LONGEST_LIST)
 }

@@ -94,7 +94,10 @@ pub fn unknown(source: &Source, line: Span) -> Option<Diagnostic> {
 
 /// The last pair of square brackets, if `line` ends in one.
 fn last_brackets(source: &Source, line: Span) -> Option<Span> {
-    let open = source.slice(line).strip_suffix(']')?.rfind('[')?;
+    let text = source.slice(line).strip_suffix(']')?;
+    // The text of an `else` may hold brackets.
+    let open =
+        text.rfind("[else \"").filter(|_| text.ends_with('"')).or_else(|| text.rfind('['))?;
     Some(Span::new(line.start() + open, line.end()))
 }
 

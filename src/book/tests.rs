@@ -54,7 +54,7 @@ output(v)
 ─── Show  [only large]
 ρ ⊢ show(e) ⇓ v
 ",
-    make_notation: notation,
+    contents: Contents::Rules(notation),
     implemented: &[],
 };
 

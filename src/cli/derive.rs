@@ -1,21 +1,21 @@
 //! `entail derive`
 
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 
 use clap::Args;
 
-use super::flags::{self, LanguageFlags, LimitFlags, RenderFlags};
+use super::flags::{self, LanguageFlags, LimitFlags};
+use super::language_name::nothing_derived;
+use super::printout::PrintoutFlags;
 use super::subject::SubjectFlags;
-use super::verify;
 use crate::api::{CompilationUnit, Options};
-use crate::console::{CommandResult, Console, progress, stop_runs_on_interrupt};
+use crate::book::Kind;
+use crate::console::{CommandResult, Console, stop_runs_on_interrupt};
 use crate::derivation::Derivation;
-use crate::render::{self, Format, Style};
+use crate::render::Style;
 use crate::runtime::input::WordReader;
-use crate::runtime::stop::Limit;
-use crate::source::{Diagnostic, Severity, file};
-use crate::verify::Verification;
+use crate::source::Diagnostic;
 
 /// Print the typing derivation, then the evaluation derivation
 #[derive(Args)]
@@ -28,26 +28,8 @@ use crate::verify::Verification;
 pub struct DeriveArgs {
     #[command(flatten)]
     derivation_flags: DerivationFlags,
-    /// Show only this many levels
-    #[arg(long, value_name = "N", value_parser = flags::parse_positive, help_heading = "Output")]
-    depth: Option<usize>,
-    /// Flatten sequences and loops and leave out trivial steps, as in an exam
-    #[arg(long, help_heading = "Output")]
-    compact: bool,
-    /// Show PL0 phrases as a program writes them, such as `n := n - 1`
-    #[arg(long, help_heading = "Output")]
-    concrete: bool,
-    /// Fold nothing, however large
-    #[arg(long, help_heading = "Output")]
-    all: bool,
-    /// Print only how often each rule is used
-    #[arg(long, help_heading = "Output")]
-    stats: bool,
-    /// Also check every step against the rule book
-    #[arg(long, help_heading = "Output")]
-    verify: bool,
     #[command(flatten)]
-    render_flags: RenderFlags,
+    printout_flags: PrintoutFlags,
 }
 
 /// Which derivations of which program or phrase.
@@ -84,6 +66,12 @@ pub struct ProgramDerivations {
 }
 
 impl DerivationFlags {
+    /// Refuses an `output` that is the program or the language's rule file.
+    pub fn ensure_no_input_is(&self, console: &Console, output: Option<&Path>) -> CommandResult {
+        self.subject_flags.ensure_is_not(console, output)?;
+        self.language_flags.ensure_is_not(console, output)
+    }
+
     pub fn derive(&self, console: &Console) -> CommandResult<ProgramDerivations> {
         let options = self.language_flags.options(self.limit_flags);
         let options = Options {
@@ -95,17 +83,26 @@ impl DerivationFlags {
         if let Some(reason) = subject.cannot_run.filter(|_| self.evaluation) {
             return Err(console.usage_error(reason));
         }
-        let evaluates = (self.evaluation || !self.typing) && subject.cannot_run.is_none();
+        let language = subject.unit.language;
+        let mut asked = Kind::ALL.into_iter().zip([self.typing, self.evaluation]);
+        if let Some((kind, _)) = asked.find(|&(kind, is_asked)| is_asked && !language.derives(kind))
+        {
+            return Err(console.usage_error(nothing_derived(language, kind)));
+        }
+        let types = (self.typing || !self.evaluation) && language.derives(Kind::Typing);
+        let evaluates = (self.evaluation || !self.typing)
+            && subject.cannot_run.is_none()
+            && language.derives(Kind::Evaluation);
         let mut diagnostics =
             if self.unchecked && evaluates { Vec::new() } else { subject.check() };
         let program = subject.unit;
-        let mut derivations =
-            Vec::from_iter((self.typing || !self.evaluation).then(|| program.typing()));
+        let mut derivations = Vec::from_iter(types.then(|| program.typing()));
         stop_runs_on_interrupt();
         if evaluates && (self.unchecked || program.first_error().is_none()) {
             let mut input = WordReader::new(io::stdin().lock());
             let evaluation = program.record(&mut input, &mut io::sink(), usize::MAX);
-            derivations.push(evaluation.derivation);
+            // In small steps, a program that is a value already takes none.
+            derivations.extend(Some(evaluation.derivation).filter(|it| !it.nodes.is_empty()));
             diagnostics.extend(evaluation.error);
         }
         if let Some(at @ (line, column)) = self.at.filter(|_| !derivations.is_empty())
@@ -126,70 +123,11 @@ impl DerivationFlags {
 
 impl DeriveArgs {
     pub fn execute(self, console: &Console) -> CommandResult {
-        let (style, output) =
-            (self.render_flags.style(console, Format::Tree)?, self.render_flags.output.as_deref());
-        self.derivation_flags.subject_flags.ensure_is_not(console, output)?;
+        let style = Style { at: self.derivation_flags.at, ..self.printout_flags.style(console)? };
+        self.derivation_flags.ensure_no_input_is(console, self.printout_flags.output())?;
         let ProgramDerivations { program, derivations, diagnostics } =
             self.derivation_flags.derive(console)?;
-        let failure =
-            diagnostics.iter().find(|diagnostic| diagnostic.is_error()).map(Diagnostic::severity);
-        let fold = !self.all
-            && (self.render_flags.is_on_terminal()
-                && matches!(style.format, Format::Tree | Format::Outline)
-                || failure == Some(Severity::Limit));
-        let Self { depth, compact, concrete, .. } = self;
-        let style = Style { fold, depth, compact, concrete, at: self.derivation_flags.at, ..style };
-        // An interrupted run writes no file, so that it cannot replace an older, complete one.
-        let is_abandoned = output.is_some_and(|file| file != Path::new("-"))
-            && diagnostics.iter().any(|diagnostic| diagnostic.code() == Limit::INTERRUPTED);
-        if !derivations.is_empty() && !is_abandoned {
-            console.write(output, |out| match self.stats {
-                true => write_rule_counts(&derivations, out),
-                false => write(&derivations, failure, &style, output, out),
-            })?;
-        }
-        if self.verify {
-            let mut all = Verification::default();
-            derivations.iter().for_each(|derivation| all.merge(derivation.verify()));
-            console.report(program.source(), &all.mistakes)?;
-            if all.is_valid() && !console.is_json() {
-                console.print_stderr(verify::summary(&all));
-            }
-        }
+        self.printout_flags.write(console, style, &derivations, &diagnostics)?;
         console.report(program.source(), &diagnostics)
     }
-}
-
-/// Renders `derivations` to `out`, which leads to `output`. If they are large, progress is shown.
-fn write(
-    derivations: &[Derivation],
-    failure: Option<Severity>,
-    style: &Style,
-    output: Option<&Path>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    const LARGE: usize = 200_000;
-    let all = Vec::from_iter(derivations);
-    if style.fold || derivations.iter().all(|derivation| derivation.nodes.len() < LARGE) {
-        return render::derivations(&all, failure, None, style, out);
-    }
-    let bar = progress::bytes_written(output);
-    let written = file::buffered(bar.wrap_write(out), |out| {
-        render::derivations(&all, failure, None, style, out)
-    });
-    bar.finish_and_clear();
-    written
-}
-
-/// A name that both kinds of derivation use is counted once, for both.
-fn write_rule_counts(derivations: &[Derivation], out: &mut dyn Write) -> io::Result<()> {
-    let mut counts: Vec<(&str, usize)> = Vec::new();
-    for (rule, count) in derivations.iter().flat_map(Derivation::rule_counts) {
-        match counts.iter_mut().find(|(known, _)| *known == rule) {
-            Some((_, sum)) => *sum += count,
-            None => counts.push((rule, count)),
-        }
-    }
-    counts.iter().try_for_each(|(rule, count)| writeln!(out, "{rule} {count}"))?;
-    writeln!(out, "total {}", counts.iter().map(|(_, count)| count).sum::<usize>())
 }

@@ -51,7 +51,7 @@ impl ExerciseArgs {
         if matches!(style.format, Format::Html | Format::Json) {
             return Err(console.usage_error("an exercise is an outline, a tree, LaTeX or Typst"));
         }
-        self.derivation_flags.subject_flags.ensure_is_not(console, output)?;
+        self.derivation_flags.ensure_no_input_is(console, output)?;
         let ProgramDerivations { program, derivations, diagnostics } =
             self.derivation_flags.derive(console)?;
         console.report(program.source(), &diagnostics)?;

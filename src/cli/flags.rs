@@ -7,6 +7,7 @@ use std::rc::Rc;
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+use super::language_name::{LanguageName, LanguageParser, language_of_program};
 use crate::api::{Language, Options, Program};
 use crate::console::{self, CommandResult, Console, format_from_extension};
 use crate::grammar::show::TextLayout;
@@ -29,7 +30,7 @@ pub fn one_of<T: Clone + Send + Sync + 'static>(
     })
 }
 
-pub fn language() -> impl TypedValueParser<Value = Language> {
+pub fn built_in_language() -> impl TypedValueParser<Value = Language> {
     one_of(Language::ALL.iter().map(|&language| (language.name(), language)))
 }
 
@@ -64,9 +65,9 @@ pub fn parse_positive(text: &str) -> Result<usize, &'static str> {
 
 #[derive(Args, Clone, Copy, Default)]
 pub struct LanguageFlags {
-    /// The language, where the file's ending does not tell it
-    #[arg(long, value_parser = language(), ignore_case = true)]
-    pub lang: Option<Language>,
+    /// The language or its `.rules` file, where the program's ending does not tell it
+    #[arg(long, value_parser = LanguageParser, ignore_case = true)]
+    pub lang: Option<LanguageName>,
     /// Unbounded integers, or the 32-bit wrap-around of Java
     #[arg(long, default_value = "exact", value_parser = ints())]
     pub ints: Ints,
@@ -75,10 +76,10 @@ pub struct LanguageFlags {
 #[derive(Args, Clone, Copy, Default)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitFlags {
-    /// Stop after this many statements
+    /// Stop after this many statements, or rule applications in a language from a file
     #[arg(long, value_name = "N", value_parser = parse_count)]
     pub fuel: Option<u64>,
-    /// Stop when this many calls are open [default: 250000]
+    /// Stop when this many calls are open [default: 250000], or premises in a language from a file [default: 1500000]
     #[arg(long, value_name = "N", value_parser = parse_positive)]
     max_depth: Option<usize>,
 }
@@ -115,17 +116,36 @@ impl LanguageFlags {
         file: Option<&Path>,
         source: &Source,
     ) -> CommandResult<Language> {
-        self.lang.or_else(|| Language::of_file(file?)).ok_or_else(|| {
-            let choices: Vec<_> = Language::ALL
-                .iter()
-                .map(|language| format!("`--lang {}`", language.name()))
-                .collect();
+        let language = self.find(console, file)?.ok_or_else(|| {
+            let choices = Language::ALL.iter().map(|language| format!("`--lang {language}`"));
+            let choices = Vec::from_iter(choices.chain(["`--lang FILE.rules`".into()]));
+            let name = source.name();
             console.usage_error(format!(
-                "cannot tell the language of {}; give {}",
-                source.name(),
+                "cannot tell the language of {name}; give {}",
                 join_list(&choices, "or")
             ))
-        })
+        })?;
+        match language.declared().is_none_or(|declared| declared.has_programs()) {
+            true => Ok(language),
+            false => Err(console.usage_error(format!(
+                "{language} has no `program` section, so it has no programs; try `entail prove`"
+            ))),
+        }
+    }
+
+    /// Refuses an `output` that is the rule file of `--lang`.
+    pub fn ensure_is_not(&self, console: &Console, output: Option<&Path>) -> CommandResult {
+        let path = self.lang.and_then(LanguageName::path);
+        path.map_or(Ok(()), |path| ensure_output_is_not_input(console, path, output))
+    }
+
+    /// The language that `--lang` gives, or else the one that the ending of `file` means.
+    pub fn find(&self, console: &Console, file: Option<&Path>) -> CommandResult<Option<Language>> {
+        match (self.lang, file) {
+            (Some(name), _) => name.load(console).map(Some),
+            (None, Some(file)) => language_of_program(console, file),
+            (None, None) => Ok(None),
+        }
     }
 
     pub fn load(&self, console: &Console, file: &Path, options: Options) -> CommandResult<Program> {

@@ -24,7 +24,7 @@ use crate::testing::suite;
   entail fuzz pl0 --against 'java -jar pl0.jar' --keep-going --save found")]
 pub struct FuzzArgs {
     /// The language
-    #[arg(value_parser = flags::language(), ignore_case = true)]
+    #[arg(value_parser = flags::built_in_language(), ignore_case = true)]
     lang: Language,
     /// Repeats an earlier run [default: random]
     #[arg(long, value_name = "N")]

@@ -12,7 +12,10 @@ mod exercise;
 mod flags;
 mod fuzz;
 mod grammar;
+mod language_name;
 mod parse;
+mod printout;
+mod prove;
 mod repl;
 mod rules;
 mod run;
@@ -26,7 +29,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::console::{Console, Exit, MessageFlags, signals};
 
-/// Runs PL0 and a C-like subset by their inference rules, and shows the proof trees.
+/// Runs PL0, a C-like subset and languages of your own by their inference rules, and shows the proof trees.
 #[derive(Parser)]
 #[command(name = "entail", version, max_term_width = 100, after_help = AFTER_HELP)]
 struct Cli {
@@ -51,6 +54,7 @@ enum CliCommand {
     Run(run::RunArgs),
     Check(check::CheckArgs),
     Derive(derive::DeriveArgs),
+    Prove(prove::ProveArgs),
     Parse(parse::ParseArgs),
     Rules(rules::RulesArgs),
     Verify(verify::VerifyArgs),
@@ -71,6 +75,7 @@ pub fn command_line() -> ExitCode {
         CliCommand::Run(command) => command.execute(&console),
         CliCommand::Check(command) => command.execute(&console),
         CliCommand::Derive(command) => command.execute(&console),
+        CliCommand::Prove(command) => command.execute(&console),
         CliCommand::Parse(command) => command.execute(&console),
         CliCommand::Rules(command) => command.execute(&console),
         CliCommand::Verify(command) => command.execute(&console),

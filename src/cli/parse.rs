@@ -43,6 +43,7 @@ impl ParseArgs {
     pub fn execute(self, console: &Console) -> CommandResult {
         let (style, output) = (self.style(console)?, self.render_flags.output.as_deref());
         self.subject_flags.ensure_is_not(console, output)?;
+        self.language_flags.ensure_is_not(console, output)?;
         let options = self.language_flags.options(LimitFlags::default());
         let SubjectText { language, source, scope } =
             self.subject_flags.read(console, self.language_flags, options)?;

@@ -25,11 +25,8 @@ pub struct ReplArgs {
 
 impl ReplArgs {
     pub fn execute(self, console: &Console) -> CommandResult {
-        let language = self
-            .language_flags
-            .lang
-            .or_else(|| Language::of_file(self.file.as_ref()?))
-            .unwrap_or(Language::PL0);
+        let language =
+            self.language_flags.find(console, self.file.as_deref())?.unwrap_or(Language::PL0);
         crate::repl::Repl::new(console, language, self.language_flags.options(self.limit_flags))
             .run(self.file.as_deref())
     }

@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::flags::{LanguageFlags, LimitFlags};
+use super::language_name::nothing_derived;
 use crate::api::{Options, Program};
+use crate::book::Kind;
 use crate::console::{CommandResult, Console, Exit, stop_runs_on_interrupt};
 use crate::runtime::stop::Limit;
 use crate::source::Diagnostic;
@@ -16,13 +18,17 @@ use crate::source::Diagnostic;
 #[command(after_help = "Examples:
   entail run primes.pl0
   echo 12 18 | entail run gcd.pl0
-  entail run --unchecked wrong.pl0      see where an ill-typed program gets stuck")]
+  entail run --unchecked wrong.pl0      see where an ill-typed program gets stuck
+  entail run --lang mine.rules a.txt    run a language of your own")]
 pub struct RunArgs {
     /// The program, or `-` for standard input
     file: PathBuf,
     /// Evaluate in spite of static errors
     #[arg(long)]
     unchecked: bool,
+    /// In a language that runs in small steps, print each term
+    #[arg(long, conflicts_with = "lab2")]
+    trace: bool,
     /// Report as the lab 2 program of Programming Language Technology does
     #[arg(long, conflicts_with = "unchecked")]
     lab2: bool,
@@ -34,12 +40,24 @@ pub struct RunArgs {
 
 impl RunArgs {
     pub fn execute(self, console: &Console) -> CommandResult {
-        let options =
-            Options { unchecked: self.unchecked, ..self.language_flags.options(self.limit_flags) };
+        let options = Options {
+            unchecked: self.unchecked,
+            trace: self.trace,
+            ..self.language_flags.options(self.limit_flags)
+        };
         if self.lab2 {
             return self.as_lab2(console, options);
         }
         let program = self.language_flags.load(console, &self.file, options)?;
+        let language = program.language();
+        if !language.derives(Kind::Evaluation) {
+            return Err(console.usage_error(nothing_derived(language, Kind::Evaluation)));
+        }
+        if self.trace && language.rule_file(Kind::Evaluation).book().steps().is_none() {
+            return Err(console.usage_error(format!(
+                "{language} does not run in small steps; try `entail derive --evaluation`"
+            )));
+        }
         let checked = if self.unchecked { &[] } else { program.check() };
         // Warnings wait for the end of the run, where one that has come true is left out.
         let error = if checked.iter().any(Diagnostic::is_error) { None } else { run(&program) };

@@ -8,7 +8,8 @@ use clap::Args;
 
 use super::against::{self, ExternalFlags};
 use super::flags::{LanguageFlags, LimitFlags};
-use crate::api::Options;
+use crate::api::rule_files::rule_files_in;
+use crate::api::{Language, Options};
 use crate::console::{CommandResult, Console, Exit, signals};
 use crate::source::wording::escape_controls;
 use crate::source::{ReadError, Source};
@@ -109,7 +110,7 @@ impl TestArgs {
     fn find(&self, console: &Console) -> CommandResult<Vec<suite::SuiteTest>> {
         let mut cases = Vec::new();
         for folder in &self.folders {
-            let found = Suite::find(folder, self.language_flags.lang)
+            let found = Suite::find(folder, self.language(console, folder)?)
                 .map_err(|error| console.read_error(error))?;
             for program in &found.unplaced {
                 report(console, "SKIPPED", program, &format!("it is not under {FOLDERS}"))?;
@@ -127,6 +128,16 @@ impl TestArgs {
             cases.extend(found.tests);
         }
         Ok(cases)
+    }
+
+    /// That of `--lang`, or else that of the one rule file in `folder`.
+    fn language(&self, console: &Console, folder: &Path) -> CommandResult<Option<Language>> {
+        match (self.language_flags.lang, &rule_files_in(folder)[..]) {
+            (None, [only]) => {
+                Language::read(only).map(Some).map_err(|error| console.load_error(error))
+            }
+            _ => self.language_flags.find(console, None),
+        }
     }
 
     fn grade(

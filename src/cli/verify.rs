@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::flags;
+use super::flags::{self, LanguageFlags};
+use super::language_name::{LanguageName, LanguageParser};
 use crate::api::{Language, Verifier, VerifyError};
 use crate::book::Kind;
 use crate::console::{CommandResult, Console, Exit};
@@ -30,9 +31,9 @@ pub struct VerifyArgs {
     /// Also demand that the derivation is about this program, or answers this exercise
     #[arg(long, value_name = "FILE", help_heading = "The question")]
     against: Option<PathBuf>,
-    /// The language that was asked for; it stands in for a missing `language` line
-    #[arg(long, value_parser = flags::language(), ignore_case = true, help_heading = "The question")]
-    lang: Option<Language>,
+    /// The language that was asked for, or its `.rules` file; it stands in for a missing `language` line
+    #[arg(long, value_parser = LanguageParser, ignore_case = true, help_heading = "The question")]
+    lang: Option<LanguageName>,
     /// The integers that were asked for
     #[arg(long, value_parser = flags::ints(), help_heading = "The question")]
     ints: Option<Ints>,
@@ -71,7 +72,11 @@ impl VerifyArgs {
             return Err(console.usage_error("only one file can be `-`, for standard input"));
         }
         let mut verifier = self.rules.iter().fold(Verifier::new(), Verifier::with_rules);
-        verifier = self.lang.into_iter().fold(verifier, Verifier::with_language);
+        verifier = self.proof.parent().into_iter().fold(verifier, Verifier::with_languages_in);
+        let against = self.against.as_deref().filter(|file| Language::of_file(file).is_none());
+        let language =
+            LanguageFlags { lang: self.lang, ..LanguageFlags::default() }.find(console, against)?;
+        verifier = language.into_iter().fold(verifier, Verifier::with_language);
         verifier = self.ints.into_iter().fold(verifier, Verifier::with_ints);
         if self.typing {
             verifier = verifier.with_kind(Kind::Typing);

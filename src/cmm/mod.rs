@@ -37,7 +37,13 @@ pub const COURSE_PARTS: LanguageParts = parts(&Edition::Course);
 pub const BOOK_PARTS: LanguageParts = parts(&Edition::Book);
 
 const fn parts(edition: &'static Edition) -> LanguageParts {
-    LanguageParts { semantics: edition, frontend: edition, repl: edition, fuzzing: edition }
+    LanguageParts {
+        semantics: edition,
+        frontend: edition,
+        repl: edition,
+        fuzzing: Some(edition),
+        declared: None,
+    }
 }
 
 impl Semantics for Edition {
@@ -133,14 +139,14 @@ impl Elaborated for Program {
             Kind::Evaluation => notation::evaluation::definitions(&self.functions),
         })
     }
-
-    fn node_decoder(&self, log: Log) -> Box<dyn NodeDecoder> {
-        Box::new(evaluation::Replay::of_program(self, log))
-    }
 }
 
 impl Evaluate for Program {
     fn evaluate(&self, machine: Machine, recorder: &mut impl Recorder) -> Result<(), Halt> {
         evaluation::run(self, machine, recorder)
+    }
+
+    fn node_decoder(&self, log: Log) -> Box<dyn NodeDecoder> {
+        Box::new(evaluation::Replay::of_program(self, log))
     }
 }

@@ -274,14 +274,6 @@ impl Evaluate for CmmEntry {
         }
         self.evaluate_in(&mut store, machine, recorder).map(drop)
     }
-}
-
-impl Elaborated for CmmEntry {
-    fn function_table(&self, kind: Kind) -> Option<Term> {
-        let functions = self.session.distinct_functions(false);
-        let functions = functions.iter();
-        Some(if kind == Kind::Typing { signatures(functions) } else { definitions(functions) })
-    }
 
     fn node_decoder(&self, log: Log) -> Box<dyn NodeDecoder> {
         let mut terms = TermBuilder::default();
@@ -291,6 +283,14 @@ impl Elaborated for CmmEntry {
             .for_each(|function| _ = terms.function(function));
         terms.items(&self.items);
         Box::new(Replay::new(terms, self.initial_environment(), log))
+    }
+}
+
+impl Elaborated for CmmEntry {
+    fn function_table(&self, kind: Kind) -> Option<Term> {
+        let functions = self.session.distinct_functions(false);
+        let functions = functions.iter();
+        Some(if kind == Kind::Typing { signatures(functions) } else { definitions(functions) })
     }
 }
 

@@ -17,6 +17,7 @@ use std::sync::atomic::Ordering;
 use clap::{Args, ColorChoice, ValueEnum};
 use serde_json::json;
 
+use crate::api::rule_files::LoadError;
 use crate::runtime::machine::INTERRUPTED;
 use crate::runtime::stop::Limit;
 use crate::source::report::ReportStyle;
@@ -270,6 +271,13 @@ impl Console {
             if matches!(error, ReadError::TooLarge { .. }) { Exit::Limit } else { Exit::Usage },
             error,
         )
+    }
+
+    pub fn load_error(&self, error: LoadError) -> Exit {
+        match error {
+            LoadError::Unreadable(error) => self.read_error(error),
+            LoadError::Mistakes(source, errors) => self.report_errors(&source, &errors),
+        }
     }
 
     pub fn write_error(&self, name: impl Display, cause: &io::Error) -> Exit {

@@ -6,7 +6,8 @@
 use std::iter::Take;
 use std::rc::Rc;
 
-use super::node::{JudgmentId, Node, NodeDecoder, Status};
+use super::found::{Conclusions, FoundSteps};
+use super::node::{JudgmentId, Node, Status};
 use super::packed::Packed;
 use super::tree::Derivation;
 use super::undeclared::UndeclaredNames;
@@ -45,19 +46,8 @@ pub struct DerivationBuilder {
     open: Vec<(usize, Option<PremiseRef>)>,
     pub diagnostics: Vec<Diagnostic>,
     undeclared: UndeclaredNames,
-}
-
-#[derive(Default)]
-struct Conclusions(Vec<(Term, Span)>);
-
-impl NodeDecoder for Conclusions {
-    fn conclusion(&self, node: &Node) -> Term {
-        self.0[node.subject as usize].0.clone()
-    }
-
-    fn span(&self, node: &Node) -> Span {
-        self.0[node.subject as usize].1
-    }
+    /// The whole derivation, if a search has found it and no steps are reported.
+    pub found: Option<FoundSteps>,
 }
 
 impl DerivationBuilder {
@@ -206,15 +196,11 @@ impl DerivationBuilder {
         source: Rc<Source>,
         function_table: Option<Term>,
     ) -> Derivation {
-        let nodes = self.nodes(rule_set.rule_file);
-        Derivation {
-            rule_set,
-            source,
-            nodes,
-            judgments: Box::new(self.conclusions),
-            function_table,
-            transcript: None,
-        }
+        let (nodes, judgments) = match self.found {
+            Some(found) => found.into_nodes(),
+            None => (self.nodes(rule_set.rule_file), Box::new(self.conclusions) as Box<_>),
+        };
+        Derivation { rule_set, source, nodes, judgments, function_table, transcript: None }
     }
 
     /// The steps that are no premises and all above them, each before its premises.
@@ -257,8 +243,8 @@ impl DerivationBuilder {
                         status,
                         judgment: JudgmentId::default(),
                         subject,
-                        before: 0,
-                        after: 0,
+                        before: number,
+                        after: number,
                         end,
                         result,
                     });

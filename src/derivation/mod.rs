@@ -6,6 +6,7 @@
 
 pub mod builder;
 pub mod context;
+mod found;
 pub mod history;
 mod inference;
 pub mod lookup;
@@ -16,6 +17,7 @@ pub mod recorder;
 mod tree;
 mod undeclared;
 
+pub use found::FoundSteps;
 pub use inference::Inference;
 pub use node::{ChangeId, JudgmentId};
 pub(crate) use node::{Node, NodeDecoder, Status, ids};

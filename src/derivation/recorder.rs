@@ -144,7 +144,7 @@ impl Recording {
         if let Some(node) = innermost {
             node.status = match &stop.cause {
                 Cause::Limit(_) => Status::Stopped,
-                Cause::Stuck(_) => Status::Underivable,
+                Cause::Stuck(_) | Cause::Explained(_) => Status::Underivable,
                 Cause::Error(_, premise) => {
                     let located = rule_file.locate(*premise);
                     node.rule = located.map(|(rule, _)| rule);

@@ -19,5 +19,8 @@ pub mod translation;
 mod value;
 
 pub use budget::DEFAULT_FUEL;
+pub use front::ast::{ParsedGrammar, ParsedProduction, ParsedSymbol};
+pub use front::notation::parse as parse_notation;
 pub use front::print::print_grammar;
+pub use front::resolve_symbols::base_symbol;
 pub use model::Grammar;

@@ -1,9 +1,11 @@
 //! The code that is the same in each built-in language, generic over the parts that differ.
 
 use super::repl::{EntryResult, PhrasePart, ReplEntry};
-use super::semantics::{Elaborated, Runnable, Syntax};
+use super::semantics::{Elaborated, RecordedRun, Runnable, Syntax};
+use crate::book::RuleFile;
+use crate::derivation::NodeDecoder;
 use crate::derivation::builder::DerivationBuilder;
-use crate::derivation::recorder::{NoRecorder, Recorder, Recording};
+use crate::derivation::recorder::{Log, NoRecorder, Recorder, Recording};
 use crate::runtime::{Halt, Ints, Machine};
 use crate::source::{Source, Span};
 use crate::term::Term;
@@ -11,6 +13,9 @@ use crate::term::Term;
 /// An evaluator that is generic in its recorder, so that a plain run pays nothing for recording.
 pub trait Evaluate {
     fn evaluate(&self, machine: Machine, recorder: &mut impl Recorder) -> Result<(), Halt>;
+
+    /// Turns the nodes of the run that wrote `log` into judgments.
+    fn node_decoder(&self, log: Log) -> Box<dyn NodeDecoder>;
 }
 
 impl<T: Evaluate> Runnable for T {
@@ -18,8 +23,11 @@ impl<T: Evaluate> Runnable for T {
         self.evaluate(machine, &mut NoRecorder)
     }
 
-    fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt> {
-        self.evaluate(machine, recording)
+    fn record(&self, machine: Machine, rule_file: &RuleFile) -> RecordedRun {
+        let mut recording = Recording::new(machine.limits.steps);
+        let stop = self.evaluate(machine, &mut recording).err();
+        let (nodes, log) = recording.finish(stop.as_deref(), rule_file);
+        RecordedRun { nodes, decoder: self.node_decoder(log), stop }
     }
 }
 

@@ -3,26 +3,21 @@
 //! Start with `semantics.rs`, which is enough to check, run and derive. `program.rs` adds whole
 //! programs, `repl.rs` the REPL and `fuzzing.rs` the fuzzer. `adapters.rs` holds the code that the
 //! built-in languages share in implementing them. A phrase on the command line is an entry of the
-//! REPL, in a session that is made from what `environment.rs` reads.
+//! REPL, in a session that is made from what `environment.rs` reads. `declared/` implements the
+//! traits for a language that is only a rule file.
 
 mod adapters;
+pub mod declared;
 pub mod environment;
 mod fuzzing;
+mod parts;
 mod program;
 mod repl;
 mod semantics;
 
 pub use adapters::{EntryAdapter, EntrySemantics, Evaluate};
 pub use fuzzing::{FuzzedProgram, Fuzzing, Profile};
+pub use parts::LanguageParts;
 pub use program::{Frontend, SymbolTable, WholeProgram};
 pub use repl::{ContinuationWords, EntryResult, PhrasePart, ReplEntry, ReplSupport, Session};
-pub use semantics::{Elaborated, Semantics, Syntax};
-
-/// The parts of one language. No part's trait requires another's, so each can come from a
-/// different type.
-pub struct LanguageParts {
-    pub semantics: &'static dyn Semantics,
-    pub frontend: &'static dyn Frontend,
-    pub repl: &'static dyn ReplSupport,
-    pub fuzzing: &'static dyn Fuzzing,
-}
+pub use semantics::{Elaborated, RecordedRun, Semantics, Syntax};

@@ -11,9 +11,9 @@ use crate::term::Term;
 /// A language's scanner and parser.
 pub trait Frontend: Sync {
     /// The file extensions that mean this language, the usual one first.
-    fn extensions(&self) -> &'static [&'static str];
+    fn extensions(&'static self) -> &'static [&'static str];
 
-    fn lexicon(&self) -> &'static Lexicon;
+    fn lexicon(&'static self) -> &'static Lexicon;
 
     /// Its context-free grammar, in the `.grammar` notation.
     fn grammar(&self) -> &'static str;

@@ -1,9 +1,8 @@
 //! Checking, running and deriving, which are the same for a program and for a REPL entry.
 
 use crate::book::{Kind, RuleFile};
-use crate::derivation::NodeDecoder;
 use crate::derivation::builder::DerivationBuilder;
-use crate::derivation::recorder::{Log, Recording};
+use crate::derivation::{Node, NodeDecoder};
 use crate::runtime::{Halt, Ints, Machine};
 use crate::term::Term;
 
@@ -12,7 +11,7 @@ pub trait Semantics: Sync {
     /// What `--lang` calls it.
     fn name(&self) -> &'static str;
 
-    fn rule_file(&self, kind: Kind) -> &'static RuleFile;
+    fn rule_file(&'static self, kind: Kind) -> &'static RuleFile;
 
     /// The names that a program can use without declaring them.
     fn predefined_names(&self) -> Vec<&'static str>;
@@ -31,14 +30,19 @@ pub trait Syntax {
 pub trait Elaborated: Runnable {
     /// The table that all steps of a derivation share, if the language has one.
     fn function_table(&self, kind: Kind) -> Option<Term>;
-
-    /// Turns the nodes of the run that wrote `log` into judgments.
-    fn node_decoder(&self, log: Log) -> Box<dyn NodeDecoder>;
 }
 
 /// Evaluation, with and without a record of its steps.
 pub trait Runnable {
     fn run(&self, machine: Machine) -> Result<(), Halt>;
 
-    fn record(&self, machine: Machine, recording: &mut Recording) -> Result<(), Halt>;
+    /// The rules are those of `rule_file`, and the machine's limits say how many steps it keeps.
+    fn record(&self, machine: Machine, rule_file: &RuleFile) -> RecordedRun;
+}
+
+pub struct RecordedRun {
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) decoder: Box<dyn NodeDecoder>,
+    /// What ended it early.
+    pub stop: Option<Halt>,
 }

@@ -32,8 +32,13 @@ use crate::term::Term;
 use notation::{Stage, TermBuilder};
 use syntax::Block;
 
-pub const PARTS: LanguageParts =
-    LanguageParts { semantics: &Pl0, frontend: &Pl0, repl: &Pl0, fuzzing: &fuzzing::Pl0Fuzzing };
+pub const PARTS: LanguageParts = LanguageParts {
+    semantics: &Pl0,
+    frontend: &Pl0,
+    repl: &Pl0,
+    fuzzing: Some(&fuzzing::Pl0Fuzzing),
+    declared: None,
+};
 
 struct Pl0;
 
@@ -122,14 +127,14 @@ impl Elaborated for Block {
     fn function_table(&self, _: Kind) -> Option<Term> {
         None
     }
-
-    fn node_decoder(&self, log: Log) -> Box<dyn NodeDecoder> {
-        Box::new(evaluation::Replay::of_program(self, log))
-    }
 }
 
 impl Evaluate for Block {
     fn evaluate(&self, machine: Machine, recorder: &mut impl Recorder) -> Result<(), Halt> {
         evaluation::run(self, machine, recorder)
+    }
+
+    fn node_decoder(&self, log: Log) -> Box<dyn NodeDecoder> {
+        Box::new(evaluation::Replay::of_program(self, log))
     }
 }

@@ -228,12 +228,6 @@ impl Evaluate for Pl0Entry {
     fn evaluate(&self, machine: Machine, recorder: &mut impl Recorder) -> Result<(), Halt> {
         self.evaluate_in(&mut self.session.memory(), machine, recorder).map(drop)
     }
-}
-
-impl Elaborated for Pl0Entry {
-    fn function_table(&self, _: Kind) -> Option<Term> {
-        None
-    }
 
     fn node_decoder(&self, log: Log) -> Box<dyn NodeDecoder> {
         let mut terms = TermBuilder::new(Stage::Elaborated);
@@ -243,6 +237,12 @@ impl Elaborated for Pl0Entry {
         terms.block(&self.block);
         self.e.iter().for_each(|e| _ = terms.expression(e));
         Box::new(Replay::new(terms, &earlier, &self.session.store.get().values, log))
+    }
+}
+
+impl Elaborated for Pl0Entry {
+    fn function_table(&self, _: Kind) -> Option<Term> {
+        None
     }
 }
 

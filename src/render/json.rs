@@ -104,13 +104,17 @@ fn nodes(printout: &Printout) -> impl Iterator<Item = Value> {
 
 pub fn rules(selections: &[RuleSelection], ascii: bool, out: &mut dyn Write) -> io::Result<()> {
     let language = json!(selections.first().map(|selection| selection.rule_set.language));
-    write!(out, r#"{{"format": {FORMAT}, "language": {language}, "rules": "#)?;
+    write!(out, r#"{{"format": {FORMAT}, "language": {language}, "#)?;
+    if let Some(lines) = declarations(selections, ascii) {
+        write!(out, r#""declarations": {lines}, "#)?;
+    }
+    write!(out, r#""rules": "#)?;
     array(selections.iter().flat_map(|selection| rule_objects(selection, ascii)), out)?;
     writeln!(out, "}}")
 }
 
 pub fn rule_objects(
-    RuleSelection { rule_set, rules }: &RuleSelection,
+    RuleSelection { rule_set, rules, .. }: &RuleSelection,
     ascii: bool,
 ) -> impl Iterator<Item = Value> {
     rules.iter().map(move |schema| {
@@ -125,4 +129,11 @@ pub fn rule_objects(
             "meaning": glyph::spell(&schema.meaning, ascii),
         })
     })
+}
+
+/// The text that declares the syntax of `selections`, if a rule file has any.
+pub(super) fn declarations(selections: &[RuleSelection], ascii: bool) -> Option<serde_json::Value> {
+    let lines = selections.iter().flat_map(|selection| selection.declarations);
+    let text = Vec::from_iter(lines.map(|line| glyph::spell(line, ascii))).join("\n");
+    (!text.is_empty()).then(|| json!(text.trim_end()))
 }

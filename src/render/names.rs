@@ -338,6 +338,9 @@ impl LineNames<'_> {
 impl Abbreviations for LineNames<'_> {
     fn name(&self, term: &Term, sort: Sort, depth: usize) -> Option<String> {
         let (names, fingerprint) = (self.names, term.fingerprint());
+        if let Some(number) = names.notation.marked_negative(term, sort) {
+            return Some(number);
+        }
         let table = names.function_table.filter(|(table, _)| *table == fingerprint);
         let name = match names.notation.environment_letter(term, sort) {
             _ if term.is_open() => return None,

@@ -108,7 +108,7 @@ fn block(
 }
 
 pub fn rules(selections: &[RuleSelection], ascii: bool, out: &mut dyn Write) -> io::Result<()> {
-    for (number, RuleSelection { rule_set, rules }) in selections.iter().enumerate() {
+    for (number, RuleSelection { rule_set, rules, declarations }) in selections.iter().enumerate() {
         writeln!(
             out,
             "{}language {} {}",
@@ -116,6 +116,9 @@ pub fn rules(selections: &[RuleSelection], ascii: bool, out: &mut dyn Write) -> 
             rule_set.language,
             rule_set.rule_file.kind.name()
         )?;
+        for line in declarations.iter().filter(|line| !line.is_empty()) {
+            writeln!(out, "# {}", glyph::spell(line, ascii))?;
+        }
         for schema in rules {
             writeln!(out, "\n# {}", glyph::spell(&schema.meaning, ascii))?;
             writeln!(out, "{}  by {}", in_full(&schema.conclusion, ascii).as_str(), schema.name)?;

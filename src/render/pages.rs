@@ -178,11 +178,19 @@ pub fn rules(
 ) -> io::Result<()> {
     let metrics = backend.metrics();
     backend.begin()?;
-    for RuleSelection { rule_set, rules } in selections {
+    for RuleSelection { rule_set, rules, declarations } in selections {
         backend.heading(&prose(
             &format!("The {} rules of {}", rule_set.rule_file.kind.name(), rule_set.language),
             &metrics,
         ))?;
+        for paragraph in declarations.split(String::is_empty).filter(|lines| !lines.is_empty()) {
+            let text = |line: &String| {
+                Text::new(Class::Notation, &glyph::spell(&escape_controls(line), ascii))
+            };
+            let lines =
+                paragraph.iter().flat_map(|line| text(line).wrap(metrics.line, metrics.measure));
+            backend.lines(&Vec::from_iter(lines))?;
+        }
         for schema in rules {
             let premises = rule_set
                 .premises(schema)
@@ -203,7 +211,7 @@ pub fn rules(
 }
 
 pub fn rule_names(selections: &[RuleSelection], backend: &mut dyn Backend) -> io::Result<()> {
-    selections.iter().try_for_each(|RuleSelection { rule_set, rules }| {
+    selections.iter().try_for_each(|RuleSelection { rule_set, rules, .. }| {
         let names: Vec<_> = rules.iter().map(|schema| schema.name.as_str()).collect();
         backend.lines(&prose(
             &format!("{}: {}", rule_set.rule_file.kind.name(), names.join(", ")),

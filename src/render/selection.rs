@@ -9,6 +9,8 @@ use crate::source::wording::{nearest, quote};
 pub(crate) struct RuleSelection<'a> {
     pub rule_set: &'a RuleSet,
     pub rules: Vec<&'a Schema>,
+    /// The lines that declare its syntax, if all its rules are asked for and a file has them.
+    pub declarations: &'a [String],
 }
 
 impl<'a> RuleSelection<'a> {
@@ -34,9 +36,11 @@ impl<'a> RuleSelection<'a> {
             names.is_empty()
                 || names.iter().any(|name| schema.names().any(|own| is_called(own, name)))
         };
-        let selections = all()
-            .map(|(rule_set, rules)| Self { rule_set, rules: rules.filter(is_wanted).collect() });
-        Ok(selections.filter(|selection| !selection.rules.is_empty()).collect())
+        let selections = all().zip(books).map(|((rule_set, rules), book)| {
+            let declarations = if names.is_empty() { &book.declarations[..] } else { &[] };
+            Self { rule_set, rules: rules.filter(is_wanted).collect(), declarations }
+        });
+        Ok(selections.filter(|it| !it.rules.is_empty() || !it.declarations.is_empty()).collect())
     }
 }
 

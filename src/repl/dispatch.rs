@@ -134,8 +134,12 @@ impl Repl<'_> {
     }
 
     fn switch_language(&mut self, name: &str) -> CommandResult {
-        let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
-        match Language::named(name) {
+        let names = Vec::from_iter(Language::known_names().chain(["the path of a `.rules` file"]));
+        let from_file = name.contains(['.', '/']).then(|| Language::find(name)).transpose();
+        match from_file
+            .map_err(|error| self.console.load_error(error))?
+            .or_else(|| Language::known(name))
+        {
             Some(language) if language == self.state.language => Ok(()),
             Some(language) => self.restart(language),
             None => Err(self.console.usage_error(format!(

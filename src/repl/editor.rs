@@ -114,9 +114,7 @@ impl Completer for CompletionHelper {
                 paths.retain(|path| escape_controls(&path.replacement) == path.replacement);
                 return Ok((start, paths));
             }
-            Some(ArgumentKind::Language) => {
-                Language::ALL.iter().map(|language| language.name()).collect()
-            }
+            Some(ArgumentKind::Language) => Language::known_names().collect(),
             Some(ArgumentKind::Rule) => Kind::ALL
                 .iter()
                 .flat_map(|&kind| self.language.rule_file(kind).implemented)

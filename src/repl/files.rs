@@ -54,6 +54,9 @@ impl Repl<'_> {
     }
 
     pub(super) fn save(&mut self, file: &Path, overwrite: Overwrite) -> CommandResult {
+        if self.state.language.declared().is_some() {
+            return self.save_entries(file, overwrite);
+        }
         let source = self.state.source.get().clone();
         let saved = SavedSession {
             language: self.state.language,
@@ -72,6 +75,21 @@ impl Repl<'_> {
         self.console.write(Some(file), |out| out.write_all(text.as_bytes()))?;
         self.written.record(file);
         self.save_input(&input_file, &saved.input)
+    }
+
+    /// A language from a file has no way to join entries into a program, so they are saved as they
+    /// were typed, for `entail repl < FILE`.
+    fn save_entries(&mut self, file: &Path, overwrite: Overwrite) -> CommandResult {
+        let text = self.state.session.to_program(&self.state.source.get());
+        if is_stream(file) {
+            return self
+                .console
+                .write(Some(file), |out| out.write_all(escape_lines(&text).as_bytes()));
+        }
+        self.confirm_overwrite("save", "replace", file, overwrite)?;
+        self.console.write(Some(file), |out| out.write_all(text.as_bytes()))?;
+        self.written.record(file);
+        Ok(())
     }
 
     fn save_input(&mut self, file: &Path, words: &[String]) -> CommandResult {
@@ -95,7 +113,11 @@ impl Repl<'_> {
     }
 
     pub(super) fn load(&mut self, file: &Path) -> CommandResult {
-        self.load_source(self.read(file)?, Language::of_file(file).unwrap_or(self.state.language))
+        let own = Some(self.state.language)
+            .filter(|language| language.declared().is_some() && language.has_ending_of(file));
+        let language =
+            own.or_else(|| Language::of_file(file)).or_else(|| Language::shipped_for(file));
+        self.load_source(self.read(file)?, language.unwrap_or(self.state.language))
     }
 
     pub(super) fn read(&self, file: &Path) -> CommandResult<Source> {

@@ -89,6 +89,7 @@ pub fn value_like(word: &str, like: &Value) -> Option<Value> {
     match like {
         Value::Double(_) => double(word),
         Value::String(_) => Some(word.to_owned().into()),
+        Value::Bool(_) => word.parse().ok().map(Value::bool),
         _ => Value::integer(word),
     }
 }

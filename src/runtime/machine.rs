@@ -42,6 +42,8 @@ impl Default for Limits {
 pub struct Machine<'a> {
     pub ints: Ints,
     pub limits: Limits,
+    /// Whether a run in small steps writes each of its terms.
+    pub is_tracing: bool,
     input: &'a mut dyn Input,
     output: &'a mut dyn Write,
     /// Fuel that can be spent before the next look around.
@@ -182,6 +184,7 @@ impl<'a> Machine<'a> {
         Self {
             ints,
             limits,
+            is_tracing: false,
             input,
             output,
             batch: 0,
@@ -191,6 +194,13 @@ impl<'a> Machine<'a> {
             floor: stack_floor(),
             allocated: 0,
         }
+    }
+
+    /// A machine for a whole run, after which this one can still write.
+    pub fn reborrow(&mut self) -> Machine<'_> {
+        let mut machine = Machine::new(self.ints, self.limits, self.input, self.output);
+        machine.is_tracing = self.is_tracing;
+        machine
     }
 
     fn refuel(&mut self) -> Result<(), Halt> {
@@ -204,7 +214,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Pays for work on a large value, so that fuel bounds time.
-    fn charge(&mut self, bytes: usize) {
+    pub fn charge(&mut self, bytes: usize) {
         let cost = bytes as u64 / 64;
         self.issued += cost.saturating_sub(self.batch);
         self.batch = self.batch.saturating_sub(cost);
@@ -276,6 +286,10 @@ impl<'a> Machine<'a> {
 
     pub fn read_double(&mut self, premise: PremiseRef) -> Result<Value, Halt> {
         self.read("a number", premise, |word| Ok(input::double(word)))
+    }
+
+    pub fn read_bool(&mut self, premise: PremiseRef) -> Result<Value, Halt> {
+        self.read("`true` or `false`", premise, |word| Ok(word.parse().ok().map(Value::bool)))
     }
 
     pub fn read_string(&mut self, premise: PremiseRef) -> Result<Value, Halt> {

@@ -27,6 +27,12 @@ pub enum Limit {
     Integer,
     String,
     Steps(usize),
+    /// These five end a search by a language's rules.
+    OpenPremises(usize),
+    FunctionCalls(usize),
+    Choices(usize),
+    Terms(usize),
+    Search,
     Interrupt,
     /// The program's output cannot be written.
     Output(io::Error),
@@ -38,6 +44,8 @@ pub enum Cause {
     Limit(Limit),
     /// No rule applies, for the reason given.
     Stuck(String),
+    /// A search has failed, and has worded that itself.
+    Explained(Diagnostic),
 }
 
 #[derive(Debug)]
@@ -66,6 +74,10 @@ impl Stop {
         Box::new(Self { cause: Cause::Stuck(reason.into()), span: None })
     }
 
+    pub fn explained(diagnostic: Diagnostic) -> Halt {
+        Box::new(Self { cause: Cause::Explained(diagnostic), span: None })
+    }
+
     /// Places the stop at `span`, unless it has a place further in.
     #[cold]
     pub fn within(mut self: Box<Self>, span: Span) -> Halt {
@@ -76,6 +88,7 @@ impl Stop {
     pub fn diagnostic(&self) -> Diagnostic {
         let (diagnostic, label) = match &self.cause {
             Cause::Error(error, premise) => (error.diagnostic().with_premise(*premise), ""),
+            Cause::Explained(diagnostic) => (diagnostic.clone(), ""),
             Cause::Limit(limit) => (limit.diagnostic(), "stopped here"),
             Cause::Stuck(reason) => {
                 let message = format!("no rule applies: {reason}");
@@ -199,6 +212,43 @@ impl Limit {
                 ),
             )
             .with_help("if the program does end, raise the limit with `--max-nodes`"),
+            Self::OpenPremises(most) => new(
+                "limit::depth",
+                &format!(
+                    "the search passed the depth limit of {} open premises",
+                    group_digits(most)
+                ),
+            )
+            .with_help("if the recursion does end, raise the limit with `--max-depth`"),
+            Self::FunctionCalls(most) => new(
+                "limit::depth",
+                &format!(
+                    "a function of the language passed the depth limit of {} calls",
+                    group_digits(most)
+                ),
+            ),
+            Self::Choices(most) => new(
+                "limit::memory",
+                &format!(
+                    "the search passed the limit of {} rules that are left to try",
+                    group_digits(most)
+                ),
+            )
+            .with_help("give rules about one construct premises that exclude each other"),
+            Self::Terms(most) => new(
+                "limit::memory",
+                &format!(
+                    "the program's values passed the memory limit of {} terms",
+                    group_digits(most)
+                ),
+            ),
+            Self::Search => new(
+                "limit::search",
+                "the search does not end, and has found no derivation",
+            )
+            .with_help(
+                "there may be none; a rule whose premises are about smaller terms always ends",
+            ),
             Self::Interrupt => new(Self::INTERRUPTED, "interrupted"),
             Self::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe => {
                 new(Self::CLOSED_PIPE, "nothing reads the program's output any more")

@@ -111,6 +111,11 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn with_code(mut self, code: &'static str) -> Self {
+        self.0.code = code;
+        self
+    }
+
     pub(crate) fn with_input(mut self, word: Option<&str>) -> Self {
         self.0.input = word.map(str::to_owned);
         self

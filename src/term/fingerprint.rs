@@ -11,7 +11,7 @@ static KEY: LazyLock<[u64; 4]> = LazyLock::new(|| {
     [0u8, 1, 2, 3].map(|lane| random.hash_one(lane) | 1)
 });
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Fingerprint(u64, u64);
 
 impl Fingerprint {
@@ -37,6 +37,11 @@ impl Fingerprint {
     pub fn then_bytes(self, bytes: &[u8]) -> Self {
         let word = |chunk: &[u8]| chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
         bytes.chunks(8).map(word).fold(self.then_word(bytes.len() as u64), Self::then_word)
+    }
+
+    /// A part of it, for a use in which a rare collision does no harm.
+    pub fn short(self) -> u32 {
+        self.0 as u32
     }
 
     /// Adds a member to an unordered collection.

@@ -8,9 +8,10 @@ use std::sync::{LazyLock, OnceLock};
 use internment::Intern;
 use unicode_width::UnicodeWidthStr;
 
+use super::operation::Operation;
 use super::sort::{Sort, key};
 use super::symbol::{Symbol, intern};
-use super::template::{self, Piece, Slot};
+use super::template::{self, Piece, Role, Slot};
 
 /// Declares forms that Rust code names. Each is made when it is first used.
 macro_rules! forms {
@@ -62,6 +63,10 @@ pub struct FormData {
     pub level: u8,
     /// A hash of its sort and its first template.
     pub key: u64,
+    /// What it computes, if it is one of the operations that every declared language has.
+    pub operation: Option<Operation>,
+    /// Its pieces, if a rule file declares it. It has no templates then.
+    declared: Option<Vec<Piece>>,
     /// The first is printed. The others are only read.
     templates: Vec<Symbol>,
     /// An edition of the language in which only the given templates are read.
@@ -72,7 +77,10 @@ pub struct FormData {
 struct ParsedTemplates {
     usual: Vec<Vec<Piece>>,
     exceptional: Vec<Vec<Piece>>,
+    /// In the order of the arguments.
+    slots: Vec<Slot>,
     width: u32,
+    binds: bool,
 }
 
 /// The editions of a language in which a form is written in a certain way.
@@ -101,10 +109,31 @@ impl Form {
             kind,
             level: u8::MAX,
             key: key(sort.key, template),
+            operation: None,
+            declared: None,
             templates: vec![intern(template)],
             exception: None,
             parsed: OnceLock::new(),
         }))
+    }
+
+    /// A form that a rule file declares. It is equal to those with the same `identity`.
+    pub fn declared(identity: &str, sort: Sort, kind: FormKind, pieces: Vec<Piece>) -> Self {
+        Self(Intern::new(FormData {
+            sort,
+            kind,
+            level: u8::MAX,
+            key: key(0, identity),
+            operation: None,
+            declared: Some(pieces),
+            templates: Vec::new(),
+            exception: None,
+            parsed: OnceLock::new(),
+        }))
+    }
+
+    pub fn with_operation(self, operation: Operation) -> Self {
+        self.changed(|data| data.operation = Some(operation))
     }
 
     /// A constructor of `sort`.
@@ -141,7 +170,8 @@ impl Form {
 
     fn changed(self, change: impl FnOnce(&mut FormData)) -> Self {
         let (templates, exception) = (self.templates.clone(), self.exception.clone());
-        let mut data = FormData { templates, exception, parsed: OnceLock::new(), ..*self };
+        let (declared, parsed) = (self.declared.clone(), OnceLock::new());
+        let mut data = FormData { declared, templates, exception, parsed, ..*self };
         change(&mut data);
         Self(Intern::new(data))
     }
@@ -175,7 +205,7 @@ impl Form {
 
     /// The name of a form without arguments.
     pub fn word(self) -> Option<Symbol> {
-        Some(self.templates[0]).filter(|template| !template.contains('$'))
+        if let [Piece::Literal(only)] = self.pieces() { Some(only.unicode) } else { None }
     }
 
     pub fn is_function(self) -> bool {
@@ -196,7 +226,10 @@ impl Form {
             let parse = |templates: &[Symbol]| {
                 Vec::from_iter(templates.iter().copied().map(template::parse))
             };
-            let usual = parse(&data.templates);
+            let usual = data.declared.clone().map_or_else(|| parse(&data.templates), |it| vec![it]);
+            let mut slots = Vec::from_iter(usual[0].iter().filter_map(Piece::slot));
+            slots.sort_by_key(|slot| slot.argument);
+            let binds = slots.iter().any(|slot| matches!(slot.role, Role::Binder { .. }));
             let width = |piece: &Piece| match piece {
                 Piece::Literal(literal) => literal.unicode.width() as u32,
                 Piece::Slot(_) => 0,
@@ -204,7 +237,8 @@ impl Form {
             // Never 0, so that the width of a term bounds its depth.
             let width = usual[0].iter().map(width).sum::<u32>().max(1);
             let exceptional = data.exception.as_ref().map(|(_, templates)| parse(templates));
-            ParsedTemplates { usual, exceptional: exceptional.unwrap_or_default(), width }
+            let exceptional = exceptional.unwrap_or_default();
+            ParsedTemplates { usual, exceptional, slots, width, binds }
         })
     }
 
@@ -229,11 +263,14 @@ impl Form {
         self.parsed().width
     }
 
-    pub fn slots(self) -> impl Iterator<Item = Slot> {
-        self.pieces().iter().filter_map(|piece| match piece {
-            Piece::Slot(slot) => Some(*slot),
-            Piece::Literal(_) => None,
-        })
+    /// The slot of each argument.
+    pub fn slots(self) -> impl Iterator<Item = Slot> + Clone {
+        self.parsed().slots.iter().copied()
+    }
+
+    /// Whether it binds a variable.
+    pub fn binds(self) -> bool {
+        self.parsed().binds
     }
 }
 
@@ -264,6 +301,7 @@ impl PartialEq for FormData {
     fn eq(&self, other: &Self) -> bool {
         (self.key, self.kind, self.level) == (other.key, other.kind, other.level)
             && (&self.templates, &self.exception) == (&other.templates, &other.exception)
+            && (self.operation, &self.declared) == (other.operation, &other.declared)
     }
 }
 

@@ -50,7 +50,125 @@ pub static GLYPHS: &[Glyph] = &[
     glyph("ρ", "rho", r"\rho"),
     glyph("σ", "sigma", r"\sigma"),
     glyph("Σ", "Sigma", r"\Sigma"),
+    glyph("α", "alpha", r"\alpha"),
+    glyph("β", "beta", r"\beta"),
+    glyph("δ", "delta", r"\delta"),
+    glyph("ζ", "zeta", r"\zeta"),
+    glyph("η", "eta", r"\eta"),
+    glyph("θ", "theta", r"\theta"),
+    glyph("ι", "iota", r"\iota"),
+    glyph("κ", "kappa", r"\kappa"),
+    glyph("μ", "mu", r"\mu"),
+    glyph("ν", "nu", r"\nu"),
+    glyph("ξ", "xi", r"\xi"),
+    glyph("π", "pi", r"\pi"),
+    glyph("τ", "tau", r"\tau"),
+    glyph("υ", "upsilon", r"\upsilon"),
+    glyph("φ", "phi", r"\phi"),
+    glyph("χ", "chi", r"\chi"),
+    glyph("ψ", "psi", r"\psi"),
+    glyph("ω", "omega", r"\omega"),
+    glyph("Δ", "Delta", r"\Delta"),
+    glyph("Θ", "Theta", r"\Theta"),
+    glyph("Λ", "Lambda", r"\Lambda"),
+    glyph("Ξ", "Xi", r"\Xi"),
+    glyph("Π", "Pi", r"\Pi"),
+    glyph("Φ", "Phi", r"\Phi"),
+    glyph("Ψ", "Psi", r"\Psi"),
+    glyph("Ω", "Omega", r"\Omega"),
+    glyph("λ", "\\", r"\lambda"),
+    glyph("ℓ", "ell", r"\ell"),
+    glyph("⇒", "=>", r"\Rightarrow"),
+    glyph("⇐", "<==", r"\Leftarrow"),
+    glyph("⇔", "<=>", r"\Leftrightarrow"),
+    glyph("←", "<-", r"\leftarrow"),
+    glyph("↔", "<->", r"\leftrightarrow"),
+    glyph("⟶", "-->", r"\longrightarrow"),
+    glyph("⟹", "===>", r"\Longrightarrow"),
+    glyph("↓", "|v", r"\downarrow"),
+    glyph("↑", "|^", r"\uparrow"),
+    glyph("⇑", "^^", r"\Uparrow"),
+    glyph("↝", "~>", r"\leadsto"),
+    glyph("⇝", "~~>", r"\rightsquigarrow"),
+    glyph("↠", "->>", r"\twoheadrightarrow"),
+    glyph("↪", "`->", r"\hookrightarrow"),
+    glyph("⊸", "-o", r"\multimap"),
+    glyph("⊣", "-|", r"\dashv"),
+    glyph("⊨", "|=", r"\models"),
+    glyph("⊩", "||-", r"\Vdash"),
+    glyph("⊤", "top", r"\top"),
+    glyph("⊥", "bot", r"\bot"),
+    glyph("∅", "{}", r"\emptyset"),
+    glyph("∃", "exists", r"\exists"),
+    glyph("¬", "not", r"\neg"),
+    glyph("∧", "/\\", r"\wedge"),
+    glyph("∨", "\\/", r"\vee"),
+    glyph("∪", "union", r"\cup"),
+    glyph("⊆", "subseteq", r"\subseteq"),
+    glyph("⊂", "subset", r"\subset"),
+    glyph("⊃", "supset", r"\supset"),
+    glyph("⊑", "[=", r"\sqsubseteq"),
+    glyph("⊔", "lub", r"\sqcup"),
+    glyph("⊓", "glb", r"\sqcap"),
+    glyph("≡", "===", r"\equiv"),
+    glyph("≈", "~~", r"\approx"),
+    glyph("≅", "~=", r"\cong"),
+    glyph("∼", "~", r"\sim"),
+    glyph("≺", "prec", r"\prec"),
+    glyph("≼", "preceq", r"\preccurlyeq"),
+    glyph("∘", "circ", r"\circ"),
+    glyph("·", ".", r"\cdot"),
+    glyph("⊗", "(*)", r"\otimes"),
+    glyph("∥", "||", r"\parallel"),
+    glyph("▷", "|>", r"\triangleright"),
+    glyph("◁", "<|", r"\triangleleft"),
+    glyph("□", "[]", r"\square"),
+    glyph("◇", "<>", r"\Diamond"),
+    glyph("⋆", "star", r"\star"),
+    glyph("†", "dagger", r"\dagger"),
+    glyph("⌊", "|_", r"\lfloor"),
+    glyph("⌋", "_|", r"\rfloor"),
+    glyph("⌈", "|~", r"\lceil"),
+    glyph("⌉", "~|", r"\rceil"),
+    glyph("✓", "ok", r"\checkmark"),
+    glyph("⟦", "[[", r"[\!["),
+    glyph("⟧", "]]", r"]\!]"),
+    glyph("ℕ", "NN", r"\mathbb{N}"),
+    glyph("ℤ", "ZZ", r"\mathbb{Z}"),
+    glyph("ℝ", "RR", r"\mathbb{R}"),
+    glyph("𝔹", "BB", r"\mathbb{B}"),
 ];
+
+/// TeX's other names for some glyphs.
+const TEX_ALIASES: [(Symbol, Symbol); 12] = [
+    (r"\to", "→"),
+    (r"\le", "≤"),
+    (r"\ge", "≥"),
+    (r"\ne", "≠"),
+    (r"\dots", "…"),
+    (r"\cdots", "…"),
+    (r"\land", "∧"),
+    (r"\lor", "∨"),
+    (r"\epsilon", "ε"),
+    (r"\varphi", "φ"),
+    (r"\llbracket", "⟦"),
+    (r"\rrbracket", "⟧"),
+];
+
+/// Each name that TeX has for a glyph, with the glyph.
+fn tex_names() -> impl Iterator<Item = (Symbol, Symbol)> {
+    let is_name = |tex: &str| {
+        tex.strip_prefix('\\').is_some_and(|name| name.bytes().all(|b| b.is_ascii_alphabetic()))
+    };
+    let own = GLYPHS.iter().filter(move |glyph| is_name(glyph.tex));
+    own.map(|glyph| (glyph.tex, glyph.unicode)).chain(TEX_ALIASES)
+}
+
+/// The glyph whose TeX name begins `text`, and the length of that name.
+pub fn named_in_tex(text: &str) -> Option<(Symbol, usize)> {
+    let length = 1 + text.strip_prefix('\\')?.bytes().take_while(u8::is_ascii_alphabetic).count();
+    tex_names().find(|(name, _)| *name == &text[..length]).map(|(_, glyph)| (glyph, length))
+}
 
 pub fn starting(text: &str) -> Option<&'static Glyph> {
     GLYPHS.iter().find(|glyph| text.starts_with(glyph.unicode))
@@ -61,16 +179,20 @@ pub fn spell(text: &str, ascii: bool) -> Cow<'_, str> {
     if !ascii || text.is_ascii() {
         return text.into();
     }
-    let respelt =
-        GLYPHS.iter().fold(text.to_owned(), |text, glyph| text.replace(glyph.unicode, glyph.ascii));
-    let plain = |c: char| match c {
-        '′' => "'".into(),
-        '″' => "''".into(),
-        'ᵢ' => "_i".into(),
-        'ₙ' => "_n".into(),
-        _ => digit(c).map_or(c.to_string(), |digit| digit.to_string()),
-    };
-    respelt.chars().map(plain).collect::<String>().into()
+    let (mut spelt, mut rest) = (String::new(), text);
+    while let Some(c) = rest.chars().next() {
+        let glyph = if c.is_ascii() { None } else { starting(rest) };
+        match (glyph, c) {
+            (Some(glyph), _) => spelt += glyph.ascii,
+            (_, '′') => spelt += "'",
+            (_, '″') => spelt += "''",
+            (_, 'ᵢ') => spelt += "_i",
+            (_, 'ₙ') => spelt += "_n",
+            _ => spelt.push(digit(c).and_then(|digit| char::from_digit(digit, 10)).unwrap_or(c)),
+        }
+        rest = &rest[glyph.map_or(c.len_utf8(), |glyph| glyph.unicode.len())..];
+    }
+    spelt.into()
 }
 
 /// Every way to write the token `token` of a template.
@@ -81,6 +203,20 @@ pub fn spellings(token: Symbol) -> Vec<Symbol> {
     let pasted = GLYPHS.iter().filter(is_pasted).map(|glyph| glyph.unicode);
     let decrement = (token == "--").then_some("−−");
     std::iter::once(token).chain(ascii).chain(pasted).chain(decrement).collect()
+}
+
+/// Every way to write a token that a rule file declares: as it stands, in the other alphabet, and
+/// by its TeX name.
+pub fn declared_spellings(token: Symbol) -> Vec<Symbol> {
+    let is_word = token.starts_with(|c: char| c.is_ascii_alphabetic());
+    let is_meant = |glyph: &&Glyph| glyph.unicode == token || glyph.ascii == token && !is_word;
+    let mut all = vec![token];
+    for glyph in GLYPHS.iter().filter(is_meant) {
+        let tex = tex_names().filter(|(_, own)| *own == glyph.unicode).map(|(name, _)| name);
+        let others = [glyph.unicode, glyph.ascii].into_iter().chain(tex);
+        all.extend(others.filter(|other| *other != token));
+    }
+    all
 }
 
 /// The value of a digit, which may be a subscript.

@@ -19,6 +19,17 @@ pub fn word(text: &str) -> &str {
     if text.starts_with(char::is_alphabetic) { &text[..length] } else { "" }
 }
 
+/// The word that begins `text`, with those that hyphens join to it, as in `T-App` or `E-If-2`.
+pub fn hyphenated_word(text: &str) -> &str {
+    let mut length = word(text).len();
+    while let Some(rest) = text[length..].strip_prefix('-').filter(|_| length > 0)
+        && rest.starts_with(continues_word)
+    {
+        length += 1 + rest.find(|c| !continues_word(c)).unwrap_or(rest.len());
+    }
+    &text[..length]
+}
+
 /// The value of one of `sorts` that begins `text`, and the rest of the text.
 pub fn value<'t>(text: &'t str, sorts: &[Sort]) -> Option<(Value, &'t str)> {
     let unsigned = text.strip_prefix(['-', '−']).unwrap_or(text);

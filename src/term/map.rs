@@ -12,6 +12,10 @@ const MOST_RECENT: usize = 16;
 pub trait Summarised: Clone + PartialEq {
     fn fingerprint(&self) -> Fingerprint;
     fn width(&self) -> u32;
+    fn is_open(&self) -> bool;
+    fn has_binder(&self) -> bool;
+    /// The number in a key such as `3` or `loc(3)`.
+    fn as_location(&self) -> Option<i64>;
 }
 
 #[derive(Clone)]
@@ -30,12 +34,25 @@ pub struct OrderedMap<T> {
     len: u32,
     width: u64,
     sum: Fingerprint,
+    /// How many of the values are open, and how many hold a binder.
+    open: u32,
+    binding: u32,
+    greatest_location: i64,
 }
 
 impl<T> Default for OrderedMap<T> {
     fn default() -> Self {
-        let sum = Fingerprint::default();
-        Self { older: None, recent: Vec::new(), inserted: 0, len: 0, width: 0, sum }
+        Self {
+            older: None,
+            recent: Vec::new(),
+            inserted: 0,
+            len: 0,
+            width: 0,
+            sum: Fingerprint::default(),
+            open: 0,
+            binding: 0,
+            greatest_location: -1,
+        }
     }
 }
 
@@ -80,6 +97,8 @@ impl<T: Summarised> OrderedMap<T> {
             Some(Binding { value: Some(old), order, .. }) => {
                 (self.len, self.width) = (self.len - 1, self.width - width(&old));
                 self.sum = self.sum.without_member(digest(&old));
+                self.open -= u32::from(old.is_open());
+                self.binding -= u32::from(old.has_binder());
                 order
             }
             _ => {
@@ -90,6 +109,9 @@ impl<T: Summarised> OrderedMap<T> {
         if let Some(new) = &value {
             (self.len, self.width) = (self.len + 1, self.width + width(new));
             self.sum = self.sum.with_member(digest(new));
+            self.open += u32::from(new.is_open());
+            self.binding += u32::from(new.has_binder());
+            self.greatest_location = self.greatest_location.max(key.as_location().unwrap_or(-1));
         }
         self.recent.retain(|entry| entry.key != key);
         if value.is_some()
@@ -117,6 +139,19 @@ impl<T: Summarised> OrderedMap<T> {
         let mut entries: Vec<_> = older.filter(is_current).chain(&self.recent).collect();
         entries.sort_by_key(|entry| entry.order);
         entries.into_iter().filter_map(|entry| Some((&entry.key, entry.value.as_ref()?))).collect()
+    }
+
+    /// A natural number that is greater than all its keys.
+    pub fn fresh_location(&self) -> Option<i64> {
+        self.greatest_location.checked_add(1)
+    }
+
+    pub(super) fn is_open(&self) -> bool {
+        self.open > 0
+    }
+
+    pub(super) fn has_binder(&self) -> bool {
+        self.binding > 0
     }
 
     pub(super) fn digest(&self) -> (Fingerprint, u32) {

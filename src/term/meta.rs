@@ -29,6 +29,10 @@ pub struct Meta {
 }
 
 impl Meta {
+    /// The family of `n` and of `i`, in a rule in which they are also subscripts.
+    pub const LENGTH: usize = usize::MAX;
+    pub const POSITION: usize = usize::MAX - 1;
+
     pub fn spelling(&self, ascii: bool) -> String {
         let subscript = match (self.index, ascii) {
             (Index::None, _) => String::new(),

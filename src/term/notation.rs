@@ -7,6 +7,7 @@ use super::form::{Editions, Form, FormKind};
 use super::function::{Meaning, Predicate, Primitive};
 use super::function_table::FunctionTable;
 use super::literal;
+use super::signature::Signature;
 use super::sort::Sort;
 use super::symbol::{Symbol, intern};
 use super::template::{Piece, Slot};
@@ -47,6 +48,8 @@ pub struct Notation {
     pub function_table: Option<FunctionTable>,
     /// If the forms of phrases are abstract: one constructor as a program writes it, for display.
     pub concrete_syntax: Option<fn(&Term) -> Option<Term>>,
+    /// Its sorts and forms, if a rule file declares them.
+    signature: Option<Signature>,
     /// The productions of each sort, by its key.
     grammar: OnceCell<FastMap<u64, Productions>>,
 }
@@ -143,6 +146,15 @@ impl Notation {
         Self { concrete_syntax: Some(respell), ..self }
     }
 
+    pub fn with_signature(self, signature: Signature) -> Self {
+        let forms = signature.declarations.iter().map(|declaration| declaration.form).collect();
+        Self { forms, signature: Some(signature), ..self }
+    }
+
+    pub fn signature(&self) -> Option<&Signature> {
+        self.signature.as_ref()
+    }
+
     pub fn all_forms(&self) -> impl Iterator<Item = Form> {
         self.forms.iter().copied()
     }
@@ -175,19 +187,26 @@ impl Notation {
 
     /// Whether `term` may stand where one of `sort` is asked for.
     pub fn admits(&self, sort: Sort, term: &Term) -> bool {
-        term.sort().is_none_or(|own| self.includes(sort, own))
+        match &self.signature {
+            Some(signature) => signature.admits(sort, term),
+            None => term.sort().is_none_or(|own| self.includes(sort, own)),
+        }
     }
 
     pub fn includes(&self, outer: Sort, inner: Sort) -> bool {
+        if let Some(signature) = &self.signature {
+            return signature.includes(outer, inner);
+        }
         inner == outer
             || self.productions(outer).is_some_and(|productions| productions.sorts.contains(&inner))
     }
 
     /// The letter and first subscript for `term`, if it is a whole environment in a place of `sort`.
     pub fn environment_letter(&self, term: &Term, sort: Sort) -> Option<(Symbol, usize)> {
-        let (own, place) = (term.form()?.sort, &self.productions(sort)?.sorts);
-        let is_one =
-            |environment: &Sort| place.contains(environment) && self.includes(*environment, own);
+        let own = term.form()?.sort;
+        let is_one = |environment: &Sort| {
+            self.includes(sort, *environment) && self.includes(*environment, own)
+        };
         self.environments
             .iter()
             .find(|(environment, ..)| is_one(environment))
@@ -207,7 +226,8 @@ impl Notation {
 
     /// The sorts, other than `Id`, of which an identifier is a term.
     pub fn sorts_with_variables(&self) -> impl Iterator<Item = Sort> {
-        self.inclusions.iter().filter(|(_, inner)| *inner == Sort::ID).map(|&(outer, _)| outer)
+        let outer = self.inclusions.iter().map(|it| it.0).chain(self.phrases.iter().map(|it| it.0));
+        outer.filter(|&outer| self.includes(outer, Sort::ID))
     }
 
     /// The words that have a meaning in the judgments of `edition`, and so cannot be given another.
@@ -227,6 +247,14 @@ impl Notation {
         tokens.chain(edition.lexicon.keywords.iter().copied()).chain(literal::WORDS).collect()
     }
 
+    /// The text of a negative number in a slot of `sort`, if the usual one would be misread there.
+    pub fn marked_negative(&self, term: &Term, sort: Sort) -> Option<String> {
+        let value = term.as_value()?;
+        let sorts = &self.signature.as_ref()?.sorts_with_negation;
+        let is_misread = sorts.contains(&sort) || sort == Sort::ANY && !sorts.is_empty();
+        Some(format!("~{}", is_misread.then(|| value.to_string())?.strip_prefix('-')?))
+    }
+
     /// How a message asks for a term of `sort`.
     pub fn describe(&self, sort: Sort) -> String {
         let mut constructors = self
@@ -234,6 +262,7 @@ impl Notation {
             .filter(|form| form.sort == sort && matches!(form.kind, FormKind::Constructor));
         let described = self.descriptions.iter().find(|(own, _)| *own == sort);
         match (described, constructors.next(), constructors.next()) {
+            (Some(&(_, description)), ..) if self.signature.is_some() => description.into(),
             _ if self.takes_environment(sort) => "an environment".into(),
             (Some(&(_, description)), ..) => description.into(),
             (_, Some(only), None) if only.width() > 1 => format!("`{}`", only.outline()),

@@ -1,6 +1,7 @@
 //! A large term over several lines, indented by its structure.
 
-use super::print::in_full;
+use super::print::in_slot;
+use super::sort::Sort;
 use super::template::{Piece, Slot};
 use super::text::{Class, Text, columns};
 use super::tree::{Shape, Term};
@@ -16,7 +17,7 @@ struct PrettyPrinter {
 /// The lines of `term`. Each part that does not fit has its own parts on lines of their own.
 pub fn pretty(term: &Term, ascii: bool, width: usize) -> Vec<String> {
     let mut page = PrettyPrinter { lines: Vec::new(), line: Text::default(), ascii, width };
-    page.term(term, 0);
+    page.term(term, Slot::of(Sort::ANY), 0);
     page.new_line(0);
     page.lines
 }
@@ -37,16 +38,16 @@ impl PrettyPrinter {
     fn argument(&mut self, term: &Term, slot: Slot, depth: usize) {
         let needs_parentheses = term.form().is_some_and(|form| form.level < slot.level);
         self.line.push(Class::Notation, if needs_parentheses { "(" } else { "" });
-        ensure_sufficient_stack(|| self.term(term, depth));
+        ensure_sufficient_stack(|| self.term(term, slot, depth));
         self.line.push(Class::Notation, if needs_parentheses { ")" } else { "" });
     }
 
-    fn term(&mut self, term: &Term, depth: usize) {
+    fn term(&mut self, term: &Term, slot: Slot, depth: usize) {
         /// For the comma or brackets that follow.
         const SPARE: usize = 2;
         let room = self.width.saturating_sub(self.line.width() + SPARE);
         let flat = (term.width() as usize <= room || term.parts().is_empty())
-            .then(|| in_full(term, self.ascii));
+            .then(|| in_slot(term, slot, self.ascii));
         match (flat.filter(|flat| flat.width() <= room || term.parts().is_empty()), term.shape()) {
             (Some(flat), _) => self.line = std::mem::take(&mut self.line).followed_by(&flat),
             (None, Shape::Apply(form, arguments)) => {
@@ -78,9 +79,9 @@ impl PrettyPrinter {
             }
             (None, _) => {
                 for (at, member) in term.parts().iter().enumerate() {
-                    self.line.push(Class::Notation, if at > 0 { "," } else { "" });
+                    self.line.push(Class::Notation, if at > 0 { slot.separator() } else { "" });
                     self.new_line(depth + 1);
-                    ensure_sufficient_stack(|| self.term(member, depth + 1));
+                    ensure_sufficient_stack(|| self.term(member, slot, depth + 1));
                 }
                 self.new_line(depth);
             }

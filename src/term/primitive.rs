@@ -49,7 +49,7 @@ pub fn are_new(names: &[Term], map: &Term) -> Option<bool> {
 /// Whether some input would give this value.
 pub fn is_input(value: &Value, ints: Ints) -> bool {
     match value {
-        Value::Double(_) => true,
+        Value::Double(_) | Value::Bool(_) => true,
         Value::String(word) => input::words(word).eq([word.to_string()]),
         other => ints.holds(other),
     }

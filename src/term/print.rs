@@ -8,6 +8,7 @@ use super::template::{Count, Piece, Slot};
 use super::text::{Class, Text};
 use super::tree::{Shape, Term};
 use crate::runtime::Value;
+use crate::runtime::arithmetic::MAX_STRING_BYTES;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::clip;
 
@@ -32,6 +33,37 @@ impl Abbreviations for InFull {
 
 pub fn in_full(term: &Term, ascii: bool) -> Text {
     print(term, ascii, &InFull)
+}
+
+/// Like [`in_full`], but a list has the separators of `slot`.
+pub fn in_slot(term: &Term, slot: Slot, ascii: bool) -> Text {
+    let mut printer =
+        Printer { text: Text::default(), ascii, abbreviations: &InFull, most: usize::MAX };
+    printer.slot(term, Slot { level: 0, ..slot }, 0);
+    printer.text
+}
+
+/// `term` with parentheses around each part that has parts, in about `most` columns.
+pub fn with_all_parentheses(term: &Term, most: usize) -> String {
+    struct Grouping(usize);
+    impl Abbreviations for Grouping {
+        fn name(&self, term: &Term, _: Sort, depth: usize) -> Option<String> {
+            let has_parts = term.form().is_some() && !term.parts().is_empty();
+            let room = self.0.checked_sub(depth + 1).filter(|_| has_parts)?;
+            let inner = print_at_most(term, false, &Grouping(room), room);
+            Some(format!("({})", inner.as_str()))
+        }
+    }
+    clip(print_at_most(term, false, &Grouping(most), 4 * most).as_str(), most)
+}
+
+/// What a program writes for `term`: its text, unless it is a value. `None` if that is too long.
+pub fn as_output(term: &Term) -> Option<Value> {
+    match term.as_value() {
+        Some(value) => Some(value.clone()),
+        None => (term.width() as usize <= MAX_STRING_BYTES)
+            .then(|| in_full(term, false).as_str().to_owned().into()),
+    }
 }
 
 /// `term` for a message, in about `most` columns.
@@ -111,11 +143,7 @@ impl Printer<'_> {
     }
 
     fn list(&mut self, members: &[Term], slot: Slot, depth: usize) {
-        let separator = match slot.count {
-            Count::Spaces => " ",
-            Count::Semicolons => "; ",
-            _ => ", ",
-        };
+        let separator = slot.separator();
         for (at, member) in members.iter().enumerate() {
             if self.is_full() {
                 return;
@@ -145,7 +173,7 @@ impl Printer<'_> {
             }
             Shape::Value(value) => self.text.push(Class::Program, &value.to_string()),
             Shape::Name(name) => self.text.push(Class::Program, name),
-            Shape::Hole => self.notation("?"),
+            Shape::Hole | Shape::Variable(_) => self.notation("?"),
             Shape::Meta(meta) => self.text.push(Class::Name, &meta.spelling(self.ascii)),
             Shape::Apply(form, arguments) => self.template(*form, arguments, depth),
             // Ordering a large map for each of many messages would cost its size squared.
@@ -169,23 +197,19 @@ impl Printer<'_> {
 
     fn template(&mut self, form: Form, arguments: &[Term], depth: usize) {
         let pieces = form.pieces();
-        let mut arguments = arguments.iter().peekable();
+        let argument = |slot: Slot| arguments.get(usize::from(slot.argument));
+        let is_left_out = |slot: Slot| {
+            slot.count == Count::Optional && argument(slot).is_some_and(|it| it.is(&EMPTY))
+        };
         for (at, piece) in pieces.iter().enumerate() {
-            let is_left_out = |piece: Option<&Piece>, argument: Option<&&Term>| {
-                matches!(piece, Some(Piece::Slot(slot)) if slot.count == Count::Optional)
-                    && argument.is_some_and(|argument| argument.is(&EMPTY))
-            };
             match piece {
                 Piece::Literal(literal) => {
                     let text = if self.ascii { &literal.ascii } else { literal.unicode };
-                    let is_last = is_left_out(pieces.get(at + 1), arguments.peek());
+                    let is_last = pieces.get(at + 1).and_then(Piece::slot).is_some_and(is_left_out);
                     self.text.push(Class::Notation, if is_last { text.trim_end() } else { text });
                 }
                 Piece::Slot(slot) => {
-                    let argument = arguments.next();
-                    if let Some(argument) =
-                        argument.filter(|_| !is_left_out(Some(piece), argument.as_ref()))
-                    {
+                    if let Some(argument) = argument(*slot).filter(|_| !is_left_out(*slot)) {
                         self.slot(argument, *slot, depth + 1);
                     }
                 }

@@ -2,13 +2,17 @@
 //!
 //! The grammar is a language's table of templates, whose alternatives share prefixes at will.
 //! So this reader takes the longest match and remembers each answer, which chumsky does not do.
+//! For the forms that a rule file declares, it asks `chart.rs` for all the readings instead.
 
+use super::chart::Chart;
 use super::form::{EMPTY, FormKind};
 use super::glyph;
 use super::literal::{self, continues_word, word};
 use super::meta::Index;
 use super::notation::{Edition, Notation, Production, Productions};
 use super::print::reindex;
+use super::reading::{DEEPEST, Expectations, Expected, WrongSort};
+pub use super::reading::{NameResolver, NoNames};
 use super::sort::Sort;
 use super::symbol::Symbol;
 use super::template::{Count, Piece, Slot};
@@ -16,20 +20,6 @@ use super::tree::Term;
 use crate::runtime::FastMap;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::{join_list, quote};
-
-/// A sequence nests to the right, so this bounds the statements on one line too.
-const DEEPEST: usize = 50_000;
-
-/// The words that mean more than an identifier: metavariables, or the names of a `where`.
-pub trait NameResolver {
-    /// The term of `sort` whose name begins `text`, and the length of the name.
-    fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)>;
-
-    /// Whether `name` stands for a phrase, and so is no identifier: `S1 --x;` is not a subtraction.
-    fn is_phrase(&mut self, _name: &str) -> bool {
-        false
-    }
-}
 
 #[derive(Clone)]
 pub struct Match {
@@ -46,16 +36,7 @@ pub struct Reader<'a> {
     resolver: &'a mut dyn NameResolver,
     memo: FastMap<(u64, usize), Option<Match>>,
     depth: usize,
-    is_too_deep: bool,
-    furthest: usize,
-    expected: Vec<Expected>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Expected {
-    Token(Symbol),
-    Sort(Sort),
-    End,
+    expectations: Expectations,
 }
 
 /// Where the reader got no further.
@@ -66,6 +47,8 @@ pub struct ReadFailure {
     /// Whether a name could have stood there.
     pub wants_term: bool,
     pub wants_identifier: bool,
+    /// Whether a term of another sort stands there.
+    pub has_wrong_sort: bool,
     pub is_too_deep: bool,
 }
 
@@ -83,21 +66,35 @@ impl<'a> Reader<'a> {
             resolver,
             memo: FastMap::default(),
             depth: 0,
-            is_too_deep: false,
-            furthest: 0,
-            expected: Vec::new(),
+            expectations: Expectations::default(),
         }
     }
 
     /// The whole text, as a term of `sort`.
     pub fn whole(&mut self, sort: Sort) -> Option<Term> {
+        self.whole_readings(sort).into_iter().next()
+    }
+
+    /// Each way to read the whole text as a term of `sort`.
+    pub fn whole_readings(&mut self, sort: Sort) -> Vec<Term> {
         let mut readings = self.readings(sort, 0);
-        readings.extend(self.term(Slot::of(sort), 0));
-        readings.into_iter().find(|reading| self.is_end(reading.end)).map(|reading| reading.term)
+        if self.notation.signature().is_none() {
+            readings.extend(self.term(Slot::of(sort), 0));
+        }
+        readings.retain(|reading| self.is_end(reading.end));
+        readings.into_iter().map(|reading| reading.term).collect()
     }
 
     /// Each way to read a term of `sort` from `at` that does not begin with another.
     pub fn readings(&mut self, sort: Sort, at: usize) -> Vec<Match> {
+        if let Some(signature) = self.notation.signature() {
+            let (is_rule, expectations) = (self.edition.is_none(), &mut self.expectations);
+            let mut chart = Chart::new(signature, self.text, is_rule, self.resolver, expectations);
+            let readings = chart.best_readings(sort, at).into_iter();
+            return readings
+                .map(|it| Match { term: it.term, end: it.end, level: u8::MAX })
+                .collect();
+        }
         let Some(productions) = self.notation.productions(sort) else { return Vec::new() };
         let read = |production| self.production(production, Vec::new(), at);
         productions.prefix.iter().filter_map(read).collect()
@@ -108,7 +105,7 @@ impl<'a> Reader<'a> {
         let at = self.skip(at);
         let is_end = at == self.text.len() || is_comment(&self.text[at..]);
         if !is_end {
-            self.note_expected(at, Expected::End);
+            self.expectations.note(at, Expected::End);
         }
         is_end
     }
@@ -122,7 +119,7 @@ impl<'a> Reader<'a> {
         };
         let end = spellings.iter().find(is_here).map(|spelling| at + spelling.len());
         if end.is_none() {
-            self.note_expected(at, Expected::Token(spellings[0]));
+            self.expectations.note(at, Expected::Token(spellings[0]));
         }
         end
     }
@@ -139,7 +136,22 @@ impl<'a> Reader<'a> {
     }
 
     pub fn failure(&self) -> ReadFailure {
-        let rest = &self.text[self.furthest..];
+        let wrong_sort = self.expectations.wrong_sort.as_ref().filter(|it| {
+            self.skip(it.place.end) >= self.expectations.furthest && !self.expectations.is_too_deep
+        });
+        if let Some(WrongSort { place, found, wanted }) = wrong_sort {
+            let (text, wanted) =
+                (quote(&self.text[place.clone()]), self.notation.describe(*wanted));
+            return ReadFailure {
+                at: place.start,
+                message: format!("expected {wanted}, but {text} has the sort {}", found.name),
+                wants_term: false,
+                wants_identifier: false,
+                has_wrong_sort: true,
+                is_too_deep: false,
+            };
+        }
+        let rest = &self.text[self.expectations.furthest..];
         let found = match (word(rest), rest.chars().next()) {
             (_, None) => "the end of the line".into(),
             ("", Some(_)) => quote(rest.split_whitespace().next().unwrap_or_default()),
@@ -154,18 +166,27 @@ impl<'a> Reader<'a> {
             Expected::End => "the end of the line".into(),
         };
         // The operators that could prolong a phrase are tried first, and matter least.
-        let mut expected: Vec<_> = self.expected.iter().rev().take(4).map(describe).collect();
+        let mut expected: Vec<_> =
+            self.expectations.expected.iter().rev().take(4).map(describe).collect();
         expected.dedup();
-        let message = match self.is_too_deep {
+        let message = match self.expectations.is_too_deep {
             true => "this term is nested past the limit".into(),
             false => format!("expected {}, found {found}", join_list(&expected, "or")),
         };
-        let wants_term = self.expected.iter().any(|expected| matches!(expected, Expected::Sort(_)));
-        let wants_identifier = self.expected.iter().any(
+        let wants_term =
+            self.expectations.expected.iter().any(|expected| matches!(expected, Expected::Sort(_)));
+        let wants_identifier = self.expectations.expected.iter().any(
             |expected| matches!(expected, Expected::Sort(sort) if self.notation.begins_with_id(*sort)),
         );
-        let (at, is_too_deep) = (self.furthest, self.is_too_deep);
-        ReadFailure { at, message, wants_term, wants_identifier, is_too_deep }
+        let (at, is_too_deep) = (self.expectations.furthest, self.expectations.is_too_deep);
+        ReadFailure {
+            at,
+            message,
+            wants_term,
+            wants_identifier,
+            has_wrong_sort: false,
+            is_too_deep,
+        }
     }
 
     fn skip(&self, at: usize) -> usize {
@@ -176,22 +197,13 @@ impl<'a> Reader<'a> {
         self.text.len() - rest.len()
     }
 
-    fn note_expected(&mut self, at: usize, expected: Expected) {
-        if at > self.furthest {
-            self.furthest = at;
-            self.expected.clear();
-        }
-        if at == self.furthest && !self.expected.contains(&expected) {
-            self.expected.push(expected);
-        }
-    }
-
     /// Runs `read` without noting what it misses at `at` itself.
     fn without_expectations<T>(&mut self, at: usize, read: impl FnOnce(&mut Self) -> T) -> T {
-        let known = if self.furthest == at { self.expected.len() } else { 0 };
+        let known =
+            if self.expectations.furthest == at { self.expectations.expected.len() } else { 0 };
         let result = read(self);
-        if self.furthest == at {
-            self.expected.truncate(known);
+        if self.expectations.furthest == at {
+            self.expectations.expected.truncate(known);
         }
         result
     }
@@ -202,9 +214,11 @@ impl<'a> Reader<'a> {
         let found = match self.memo.get(&key) {
             Some(known) => known.clone(),
             None => {
-                self.is_too_deep |= self.depth > DEEPEST;
-                let productions =
-                    self.notation.productions(slot.sort).filter(|_| !self.is_too_deep)?;
+                self.expectations.is_too_deep |= self.depth > DEEPEST;
+                let productions = self
+                    .notation
+                    .productions(slot.sort)
+                    .filter(|_| !self.expectations.is_too_deep)?;
                 // Until the answer is known, a left recursion through other sorts fails here.
                 self.memo.insert(key, None);
                 self.depth += 1;
@@ -218,7 +232,7 @@ impl<'a> Reader<'a> {
             }
         };
         if found.is_none() {
-            self.note_expected(at, Expected::Sort(slot.sort));
+            self.expectations.note(at, Expected::Sort(slot.sort));
         }
         found
     }
@@ -312,9 +326,7 @@ impl<'a> Reader<'a> {
                         Count::Optional => self
                             .term(*slot, at)
                             .map_or((EMPTY.apply([]), at), |found| (found.term, found.end)),
-                        Count::Commas | Count::Semicolons | Count::Spaces => {
-                            self.list(*slot, at)?
-                        }
+                        Count::Separated(_) => self.list(*slot, at)?,
                         Count::NonEmptyCommas => {
                             self.list(*slot, at).filter(|(list, _)| !list.parts().is_empty())?
                         }
@@ -333,10 +345,9 @@ impl<'a> Reader<'a> {
     }
 
     fn list(&mut self, slot: Slot, mut at: usize) -> Option<(Term, usize)> {
-        let separator = |reader: &mut Self, at| match slot.count {
-            Count::Spaces => Some(at),
-            Count::Semicolons => reader.token(&[";"], at),
-            _ => reader.token(&[","], at),
+        let separator = |reader: &mut Self, at| match slot.separator().trim() {
+            "" => Some(at),
+            separator => reader.token(&[separator], at),
         };
         let (mut members, mut next) = (Vec::new(), Some(at));
         while let Some(member) = next.and_then(|next| self.term(slot, next)) {

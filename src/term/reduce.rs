@@ -18,10 +18,16 @@ impl Notation {
             {
                 Some(Term::unknown())
             }
+            FormKind::Function if form.operation.is_some() => self.calculate(form, arguments, ints),
             FormKind::Function => self.functions.get(&form)?(arguments, ints),
             FormKind::Map(pair) => map_of_list(form, pair, arguments.first()?),
             _ => Some(Term::apply(form, arguments)),
         }
+    }
+
+    /// The value of `form` at `arguments`, if it is a standard operation that has one there.
+    pub fn calculate(&self, form: Form, arguments: &[Term], ints: Ints) -> Option<Term> {
+        form.operation?.apply(arguments, self.signature()?, ints).ok()
     }
 
     /// Applies the functions within `term`. The error is the first application that has no value.

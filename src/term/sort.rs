@@ -1,5 +1,7 @@
 //! The sorts of terms. A term is read by its sort, so no word needs to be reserved.
 
+use std::hash::{Hash, Hasher};
+
 use super::symbol::{Symbol, intern};
 use crate::runtime::Value;
 
@@ -12,6 +14,14 @@ pub struct Sort {
 impl PartialEq for Sort {
     fn eq(&self, other: &Self) -> bool {
         self.key == other.key
+    }
+}
+
+impl Eq for Sort {}
+
+impl Hash for Sort {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key.hash(state);
     }
 }
 
@@ -39,6 +49,14 @@ impl Sort {
     pub const STRING: Self = Self::built_in("String");
     pub const NULL: Self = Self::built_in("Null");
     pub const VOID: Self = Self::built_in("Void");
+    /// In a declared language, the sort that has every term. No file can name it.
+    pub const ANY: Self = Self::built_in("any sort");
+    /// The sort of `α` and `β`, which may stand in any place.
+    pub const UNKNOWN: Self = Self::built_in("an unknown");
+
+    /// The sorts that a rule file can use without declaring them.
+    pub const PREDEFINED: [Self; 7] =
+        [Self::ID, Self::NUMERAL, Self::INT, Self::DECIMAL, Self::DOUBLE, Self::BOOL, Self::STRING];
 
     pub fn new(name: &str) -> Self {
         Self::built_in(intern(name))

@@ -9,11 +9,13 @@ use super::glyph;
 use super::sort::Sort;
 use super::symbol::Symbol;
 
+#[derive(Clone, PartialEq, Eq)]
 pub enum Piece {
     Literal(Literal),
     Slot(Slot),
 }
 
+#[derive(Clone, PartialEq, Eq)]
 pub struct Literal {
     pub unicode: Symbol,
     pub ascii: String,
@@ -21,26 +23,59 @@ pub struct Literal {
     pub tokens: Vec<Vec<Symbol>>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Slot {
     pub sort: Sort,
     pub level: u8,
     pub count: Count,
+    /// Which argument fills it. Those of a judgment need not be in the order of its text.
+    pub argument: u8,
+    pub role: Role,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Count {
     One,
     Optional,
-    Commas,
     NonEmptyCommas,
-    Semicolons,
-    Spaces,
+    /// A list, with this text between its members.
+    Separated(Symbol),
+}
+
+/// What the identifiers in a slot are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// Uses of variables.
+    Use,
+    /// Names that no form binds, such as those of fields.
+    Label,
+    /// Variables that are bound in the arguments whose bits are set.
+    Binder { scope: u32 },
+}
+
+impl Piece {
+    pub fn slot(&self) -> Option<Slot> {
+        if let Self::Slot(slot) = self { Some(*slot) } else { None }
+    }
 }
 
 impl Slot {
     pub const fn of(sort: Sort) -> Self {
-        Self { sort, level: 0, count: Count::One }
+        Self { sort, level: 0, count: Count::One, argument: 0, role: Role::Use }
+    }
+
+    pub fn is_list(self) -> bool {
+        matches!(self.count, Count::NonEmptyCommas | Count::Separated(_))
+    }
+
+    /// What is printed between the members of a list.
+    pub fn separator(self) -> Symbol {
+        if let Count::Separated(separator) = self.count { separator } else { ", " }
+    }
+
+    /// Whether the variables in this slot are bound in `argument`.
+    pub fn binds_in(self, argument: usize) -> bool {
+        matches!(self.role, Role::Binder { scope } if scope >> argument & 1 == 1)
     }
 }
 
@@ -53,7 +88,7 @@ pub fn parse(mut template: Symbol) -> Vec<Piece> {
     let mut pieces = Vec::new();
     while !template.is_empty() {
         let (piece, rest) = match template.strip_prefix('$') {
-            Some(rest) => slot(rest),
+            Some(rest) => slot(rest, pieces.iter().filter_map(Piece::slot).count() as u8),
             None => {
                 let (unicode, rest) = split(template, |c| c != '$');
                 let ascii = glyph::spell(unicode, true).into_owned();
@@ -66,21 +101,22 @@ pub fn parse(mut template: Symbol) -> Vec<Piece> {
     pieces
 }
 
-fn slot(template: Symbol) -> (Piece, Symbol) {
+fn slot(template: Symbol, argument: u8) -> (Piece, Symbol) {
     let (name, rest) = split(template, |c| c.is_ascii_alphabetic());
     let (level, rest) =
         rest.strip_prefix(':').map_or(("", rest), |rest| split(rest, |c| c.is_ascii_digit()));
     let marks = [
         ("**", Count::NonEmptyCommas),
-        ("^", Count::Semicolons),
-        ("*", Count::Commas),
-        ("~", Count::Spaces),
+        ("^", Count::Separated("; ")),
+        ("*", Count::Separated(", ")),
+        ("~", Count::Separated(" ")),
         ("?", Count::Optional),
     ];
     let marked =
         marks.into_iter().find_map(|(mark, count)| Some((count, rest.strip_prefix(mark)?)));
     let (count, rest) = marked.unwrap_or((Count::One, rest));
-    (Piece::Slot(Slot { sort: Sort::new(name), level: level.parse().unwrap_or(0), count }), rest)
+    let level = level.parse().unwrap_or(0);
+    (Piece::Slot(Slot { level, count, argument, ..Slot::of(Sort::new(name)) }), rest)
 }
 
 fn tokens(mut text: Symbol) -> Vec<Vec<Symbol>> {

@@ -3,12 +3,14 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+use super::census::Counted;
 use super::fingerprint::Fingerprint;
 use super::form::Form;
 use super::map::{OrderedMap, Summarised};
 use super::meta::Meta;
 use super::sort::Sort;
 use crate::runtime::{FastMap, FastSet, Value};
+use crate::source::Span;
 use crate::source::stack::ensure_sufficient_stack;
 
 /// An immutable tree. Two terms are equal when their content is.
@@ -25,6 +27,10 @@ struct Node {
     width: u32,
     is_open: bool,
     has_hole: bool,
+    has_binder: bool,
+    /// Where it stands in the program. It is empty if that is not known, and equality ignores it.
+    span: Span,
+    _counted: Counted,
     /// The update that made this environment from an earlier one.
     origin: Option<Term>,
 }
@@ -41,6 +47,8 @@ pub enum Shape {
     Meta(Box<Meta>),
     /// `x₁, …, xₙ` in a schema, as its `i`th member.
     Repeat(Term),
+    /// A term that a search has yet to find, by its number.
+    Variable(u32),
 }
 
 impl Drop for Node {
@@ -57,6 +65,8 @@ impl PartialEq for Term {
     }
 }
 
+impl Eq for Term {}
+
 impl Summarised for Term {
     fn fingerprint(&self) -> Fingerprint {
         self.0.fingerprint
@@ -64,6 +74,45 @@ impl Summarised for Term {
 
     fn width(&self) -> u32 {
         self.0.width
+    }
+
+    fn is_open(&self) -> bool {
+        self.0.is_open
+    }
+
+    fn has_binder(&self) -> bool {
+        self.0.has_binder
+    }
+
+    fn as_location(&self) -> Option<i64> {
+        let number = if let [only] = self.parts() { only } else { self };
+        match number.as_value()? {
+            Value::Int(n) => Some(*n),
+            Value::Big(n) if n.sign() == num_bigint::Sign::Plus => Some(i64::MAX),
+            _ => None,
+        }
+    }
+}
+
+impl Node {
+    fn new(shape: Shape, fingerprint: Fingerprint, width: u32) -> Self {
+        let (is_open, has_binder) = match &shape {
+            Shape::Apply(form, _) => (form.is_function(), form.binds()),
+            Shape::Map(_, map) => (map.is_open(), map.has_binder()),
+            Shape::Meta(_) | Shape::Repeat(_) | Shape::Variable(_) => (true, false),
+            Shape::Value(_) | Shape::Name(_) | Shape::List(..) | Shape::Hole => (false, false),
+        };
+        Self {
+            has_hole: matches!(shape, Shape::Hole),
+            shape,
+            fingerprint,
+            width,
+            is_open,
+            has_binder,
+            span: Span::default(),
+            _counted: Counted::new(),
+            origin: None,
+        }
     }
 }
 
@@ -82,19 +131,17 @@ impl Form {
 
 impl Term {
     fn leaf(shape: Shape, fingerprint: Fingerprint, width: usize) -> Self {
-        let (is_open, has_hole) = (matches!(shape, Shape::Meta(_)), matches!(shape, Shape::Hole));
-        let width = u32::try_from(width).unwrap_or(u32::MAX);
-        Self(Rc::new(Node { shape, fingerprint, width, is_open, has_hole, origin: None }))
+        Self(Rc::new(Node::new(shape, fingerprint, u32::try_from(width).unwrap_or(u32::MAX))))
     }
 
-    fn branch(shape: Shape, tag: u64, width: u32, is_open: bool) -> Self {
-        let fingerprint = Fingerprint::of(tag);
-        let mut node = Node { shape, fingerprint, width, is_open, has_hole: false, origin: None };
+    fn branch(shape: Shape, tag: u64, width: u32) -> Self {
+        let mut node = Node::new(shape, Fingerprint::of(tag), width);
         for part in parts(&node.shape) {
             node.fingerprint = node.fingerprint.then(part.fingerprint());
             node.width = node.width.saturating_add(part.width());
             node.is_open |= part.is_open();
             node.has_hole |= part.has_hole();
+            node.has_binder |= part.has_binder();
         }
         Self(Rc::new(node))
     }
@@ -136,24 +183,28 @@ impl Term {
     }
 
     pub fn meta(meta: Meta) -> Self {
-        let spelling = meta.spelling(true);
-        let fingerprint = Fingerprint::of(9).then_bytes(spelling.as_bytes());
-        Self::leaf(Shape::Meta(Box::new(meta)), fingerprint, spelling.len())
+        // In ASCII, two metavariables such as `γ` and `g` would be alike.
+        let fingerprint = Fingerprint::of(9).then_bytes(meta.spelling(false).as_bytes());
+        let width = meta.spelling(true).len();
+        Self::leaf(Shape::Meta(Box::new(meta)), fingerprint, width)
+    }
+
+    pub fn variable(number: u32) -> Self {
+        Self::leaf(Shape::Variable(number), Fingerprint::of(13).then_word(number.into()), 1)
     }
 
     pub fn repeat(member: Term) -> Self {
-        Self::branch(Shape::Repeat(member), 10, 8, true)
+        Self::branch(Shape::Repeat(member), 10, 8)
     }
 
     pub fn list(members: impl IntoIterator<Item = Term>) -> Self {
         let members: Box<[Term]> = members.into_iter().collect();
         let separators = 2 * members.len().saturating_sub(1) as u32;
-        Self::branch(Shape::List(members, OnceCell::new()), 11, separators, false)
+        Self::branch(Shape::List(members, OnceCell::new()), 11, separators)
     }
 
     pub fn apply(form: Form, arguments: impl Into<Box<[Term]>>) -> Self {
-        let is_open = form.is_function();
-        Self::branch(Shape::Apply(form, arguments.into()), form.key, form.width(), is_open)
+        Self::branch(Shape::Apply(form, arguments.into()), form.key, form.width())
     }
 
     pub fn map(form: Form, map: Map) -> Self {
@@ -190,6 +241,18 @@ impl Term {
         self
     }
 
+    pub fn with_span(mut self, span: Span) -> Term {
+        if self.0.span != span {
+            Rc::make_mut(&mut self.0).span = span;
+        }
+        self
+    }
+
+    /// Where it stands in the program, if it comes from there.
+    pub fn span(&self) -> Option<Span> {
+        Some(self.0.span).filter(|span| span.len() > 0)
+    }
+
     /// The stack of environments `push(self, top)`, with its origin.
     pub fn pushed(&self, push: Form, top: Term) -> Term {
         push.apply([self.clone(), top.clone()]).with_origin(push, self, &[top])
@@ -207,13 +270,17 @@ impl Term {
         self.0.width
     }
 
-    /// Whether it holds a metavariable, or a function that is yet to be applied.
+    /// Whether it holds a metavariable, a search's variable, or a function that is yet to be applied.
     pub fn is_open(&self) -> bool {
         self.0.is_open
     }
 
     pub fn has_hole(&self) -> bool {
         self.0.has_hole
+    }
+
+    pub fn has_binder(&self) -> bool {
+        self.0.has_binder
     }
 
     pub fn is_hole(&self) -> bool {
@@ -231,12 +298,13 @@ impl Term {
 
     /// The same constructor over other parts.
     pub fn with_parts(&self, mut parts: Vec<Term>) -> Term {
-        match self.shape() {
+        let term = match self.shape() {
             Shape::Apply(form, _) => Self::apply(*form, parts),
             Shape::List(..) => Self::list(parts),
             Shape::Repeat(_) => Self::repeat(parts.pop().unwrap_or_else(Self::hole)),
             _ => self.clone(),
-        }
+        };
+        term.with_span(self.0.span)
     }
 
     pub fn form(&self) -> Option<Form> {
@@ -257,6 +325,15 @@ impl Term {
 
     pub fn as_value(&self) -> Option<&Value> {
         if let Shape::Value(value) = self.shape() { Some(value) } else { None }
+    }
+
+    pub fn as_meta(&self) -> Option<&Meta> {
+        if let Shape::Meta(meta) = self.shape() { Some(meta) } else { None }
+    }
+
+    /// The given slots of a judgment, and its results.
+    pub fn givens_and_results(&self) -> (&[Term], &[Term]) {
+        self.parts().split_at(self.form().map_or(0, Form::inputs))
     }
 
     pub fn as_map(&self) -> Option<&Map> {
@@ -285,43 +362,25 @@ impl Term {
             Shape::Name(_) => Sort::ID,
             Shape::Apply(form, _) | Shape::Map(form, _) => form.sort,
             Shape::Meta(meta) => meta.sort,
-            Shape::List(..) | Shape::Hole | Shape::Repeat(_) => return None,
+            Shape::List(..) | Shape::Hole | Shape::Repeat(_) | Shape::Variable(_) => return None,
         })
     }
 
-    /// This judgment with a hole for its result, if it has one.
+    /// This judgment with holes for its results, if it has any.
     pub fn question(&self) -> Option<Term> {
         let mut parts = self.parts().to_vec();
-        *parts.get_mut(self.form()?.inputs())? = Term::hole();
+        let results = parts.get_mut(self.form()?.inputs()..).filter(|it| !it.is_empty())?;
+        results.fill_with(Term::hole);
         Some(self.with_parts(parts))
     }
 
-    /// Equality, where a hole stands for anything.
-    pub fn agrees(&self, other: &Term) -> bool {
-        if !self.has_hole() && !other.has_hole() {
-            return self == other;
-        }
-        // Names let a short text stand for a huge tree, so no pair of parts is compared twice.
-        let (mut waiting, mut seen) = (vec![(self, other)], FastSet::default());
-        while let Some((a, b)) = waiting.pop() {
-            if a == b || a.is_hole() || b.is_hole() {
-                continue;
-            }
-            let is_alike = (a.form(), a.parts().len()) == (b.form(), b.parts().len())
-                && a.as_map().map(Map::len) == b.as_map().map(Map::len);
-            if !is_alike || !a.has_hole() && !b.has_hole() {
-                return false;
-            }
-            if !seen.insert(a.fingerprint().then(b.fingerprint())) {
-                continue;
-            }
-            waiting.extend(a.parts().iter().zip(b.parts()));
-            for (key, value) in a.as_map().map(Map::pairs).unwrap_or_default() {
-                let Some(other) = b.as_map().and_then(|map| map.get(key)) else { return false };
-                waiting.push((value, other));
-            }
-        }
-        true
+    /// This map with `change` applied to each of its values.
+    pub fn with_values(&self, mut change: impl FnMut(&Term) -> Term) -> Term {
+        let pairs = self.as_map().map(Map::pairs).unwrap_or_default();
+        let changed = self.changed(|map| {
+            pairs.into_iter().for_each(|(key, value)| map.insert(key.clone(), change(value)))
+        });
+        changed.unwrap_or_else(|| self.clone())
     }
 
     /// It and each different term within it for which `enter` holds. Maps count with their values.

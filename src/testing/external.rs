@@ -47,18 +47,17 @@ impl ExternalInterpreter {
 
     /// How it reports on programs of `language`, with that protocol's name.
     pub fn protocol_for(&self, language: Language) -> (&'static str, Protocol) {
+        let default = language.try_fuzzing().map(|fuzzing| fuzzing.default_protocol());
         let is_meant = |&(name, own): &(_, _)| {
-            self.protocol
-                .map_or(name == language.fuzzing().default_protocol(), |given| given == own)
+            self.protocol.map_or(Some(name) == default, |given| given == own)
         };
         Protocol::ALL.into_iter().find(is_meant).unwrap_or(("entail", Protocol::Entail))
     }
 
     /// What to check, if it fails on the simplest program. No rule is to blame for that.
     pub fn setup_advice(&self, language: Language) -> Option<String> {
-        let run_result = self
-            .run_text(language, language.fuzzing().smoke_test_program(), "", &Termination::Success)
-            .ok()?;
+        let program = language.try_fuzzing()?.smoke_test_program();
+        let run_result = self.run_text(language, program, "", &Termination::Success).ok()?;
         if CANCELLED.load(Ordering::Relaxed) {
             return None;
         }
@@ -72,7 +71,7 @@ impl ExternalInterpreter {
                 "The command fails even on `{}`, so check how it is called.\n\
                  It gets the program's path as its last argument, and the program's input on standard input.\n\
                  By `--protocol {name}`, a good run {report}.\n",
-                language.fuzzing().smoke_test_program()
+                program
             )
         })
     }

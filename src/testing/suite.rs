@@ -153,7 +153,13 @@ impl Suite {
     ) {
         let extension = path.extension().unwrap_or_default();
         let is_companion = COMPANIONS.iter().any(|own| extension.eq_ignore_ascii_case(own));
-        match (Language::of_file(path), termination) {
+        // A language that names no ending takes every file that is part of a test.
+        let takes_all =
+            |it: &Language| it.extensions().is_empty() && termination.is_some() && !is_companion;
+        let given = language.filter(|it| it.has_ending_of(path) || takes_all(it));
+        let known = || Language::of_file(path).or_else(|| Language::shipped_for(path));
+        let own = if language.is_some_and(|it| it.declared().is_some()) { given } else { known() };
+        match (own, termination) {
             (Some(own), Some(termination)) => {
                 let [input, output] = COMPANIONS.map(|own| index.companion(path, own));
                 let language = language.unwrap_or(own);

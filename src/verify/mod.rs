@@ -13,6 +13,7 @@ mod mistake;
 pub mod outline;
 pub mod question;
 mod recorded;
+mod small_steps;
 pub mod steps;
 mod verification;
 pub mod written;

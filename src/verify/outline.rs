@@ -206,7 +206,13 @@ impl DefaultHeader {
     fn for_text(&self, source: &Source) -> Option<Header> {
         let kind = self.kind.unwrap_or_else(|| {
             let mut lines = source.text().lines().filter(|line| !is_comment(line.trim_start()));
-            if lines.any(evaluates) { Kind::Evaluation } else { Kind::Typing }
+            if lines.any(evaluates)
+                || !has_turnstile(source.text()) && source.text().contains(['→', '>'])
+            {
+                Kind::Evaluation
+            } else {
+                Kind::Typing
+            }
         });
         Some(Header { language: self.language.clone()?, kind, ints: self.ints })
     }

@@ -9,7 +9,7 @@ use crate::derivation::lookup::RuleLookup;
 use crate::derivation::{Derivation, Status, Transcript};
 use crate::runtime::output::{self, HashingWriter};
 use crate::source::{Diagnostic, Severity};
-use crate::term::print::{InFull, brief};
+use crate::term::print::{InFull, as_output, brief};
 use crate::term::{Direction, Term};
 
 impl Derivation {
@@ -95,7 +95,7 @@ impl Derivation {
     fn wrong_output(&self, transcript: &Transcript, effects: &Effects) -> Option<Diagnostic> {
         let mut derived = HashingWriter::new(io::sink());
         for (_, term) in self.effects_in_order(Direction::Output, effects) {
-            output::write_line(&mut derived, term.as_value()?).ok()?;
+            output::write_line(&mut derived, &as_output(term)?).ok()?;
         }
         // A limit can end a run in the middle of a line.
         let agrees =

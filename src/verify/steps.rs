@@ -9,7 +9,7 @@ use crate::book::{Book, Kind, RuleSet};
 use crate::derivation::siblings;
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity, Source, Span};
-use crate::term::literal::word;
+use crate::term::literal::{hyphenated_word, word};
 use crate::term::read::{ReadFailure, Reader, is_comment};
 use crate::term::{Edition, Sort, Term};
 
@@ -257,14 +257,20 @@ fn rule_name(text: &str) -> (&str, &str) {
         let rest = number.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
         return number.split_at(number.len() - rest.len());
     }
-    text.split_at(if text.starts_with('?') { 1 } else { word(text).len() })
+    text.split_at(if text.starts_with('?') { 1 } else { hyphenated_word(text).len() })
 }
+
+const END_WITH_RULE: &str = "end each step with `by` and its rule, or with `by ?`";
 
 /// The fix for a step that cannot be read, if it is one of the usual ones.
 fn usual_fix(text: &str, failure: &ReadFailure, rule_set: &RuleSet) -> Option<&'static str> {
     let evaluates = evaluates(text);
     match rule_set.rule_file.kind {
         _ if failure.is_too_deep => None,
+        // A rule file may write its judgments with any arrows.
+        _ if rule_set.notation().signature().is_some() => {
+            (!names_a_rule(text)).then_some(END_WITH_RULE)
+        }
         Kind::Typing if evaluates => {
             Some("this is a step of an evaluation, but the `language` line says `typing`")
         }
@@ -277,7 +283,7 @@ fn usual_fix(text: &str, failure: &ReadFailure, rule_set: &RuleSet) -> Option<&'
         Kind::Evaluation if !evaluates => Some(
             "an evaluation has `⇓` (`==>`) in each step; for typing, change the `language` line",
         ),
-        _ if !names_a_rule(text) => Some("end each step with `by` and its rule, or with `by ?`"),
+        _ if !names_a_rule(text) => Some(END_WITH_RULE),
         _ if names_a_rule(&text[..failure.at]) => {
             Some("a rule's name is one word, such as `WhileTrue`")
         }

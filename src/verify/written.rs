@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::effects;
 use super::marking::StepChecker;
 use super::question::Question;
+use super::small_steps;
 use super::steps::{ParsedProof, wrong_functions};
 use super::verification::Verification;
 use crate::book::RuleSet;
@@ -29,8 +30,13 @@ pub fn check(
 ) -> PartVerdict {
     let book = rule_set.book();
     let mut matcher = Matcher { rule_set, book: &book, function_table: None };
-    let Answers { roots, answered, mut mistakes } = answers(written, questions);
+    let Answers { mut roots, answered, mut mistakes } = answers(written, questions);
     let asked = answered.first().map(|&position| questions[position]);
+    if let Some(steps) = book.steps().filter(|_| asked.is_some_and(|it| it.given.is_none())) {
+        let first = roots.first().copied().unwrap_or_default();
+        roots = Vec::from_iter(main_roots(written).into_iter().filter(|&root| root >= first));
+        mistakes.extend(small_steps::first_gap(written, &roots, steps, rule_set));
+    }
     let fixed = asked.and_then(|question| question.function_table.clone());
     let fixed =
         fixed.or_else(|| roots.iter().find_map(|&root| function_table_of(written, root, &matcher)));
@@ -162,16 +168,21 @@ fn contradiction(written: &ParsedProof, fixed: Option<&Term>) -> Option<Diagnost
     })
 }
 
-/// The first step that does not read the next of `words`. Each root starts from the first word.
+/// The first step that does not read the next of `words`. Each root starts from the first word,
+/// unless the roots are the small steps of one run.
 fn wrong_read(checker: &StepChecker, roots: &[usize], words: &[String]) -> Option<Diagnostic> {
     let (written, effects) = (checker.written, checker.effects());
     let reads = |step: &usize| effects[step].iter().any(|it| it.direction == Direction::Input);
     // Citations can make a tree far larger than its text, so the walk keeps to steps that read.
     let reading = with_dependents(written, effects.keys().copied().filter(reads).collect());
+    let mut unread = words.iter();
     roots.iter().find_map(|&root| {
+        if checker.matcher.book.steps().is_none() {
+            unread = words.iter();
+        }
         let (above, relevant) = (|step| written.above(step), |step| reading.contains(&step));
         let reads = effects::in_order(root, Direction::Input, &effects, above, relevant);
-        let (step, error) = effects::first_wrong_read(reads, &mut words.iter())?;
+        let (step, error) = effects::first_wrong_read(reads, &mut unread)?;
         Some(error.at(written.lines[step].span, ""))
     })
 }

@@ -1,13 +1,13 @@
 //! The names by which the rule functions refer to `cmm-evaluation.rules`.
 
-use crate::book::{Kind, RuleFile, premises, rules};
+use crate::book::{Contents, Kind, RuleFile, premises, rules};
 use crate::cmm::notation::evaluation;
 
 pub static RULE_FILE: RuleFile = RuleFile {
     kind: Kind::Evaluation,
     file: "cmm-evaluation.rules",
     text: include_str!("../../../rules/cmm-evaluation.rules"),
-    make_notation: evaluation::notation,
+    contents: Contents::Rules(evaluation::notation),
     implemented: Rule::NAMES,
 };
 

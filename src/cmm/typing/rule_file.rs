@@ -1,13 +1,13 @@
 //! The names by which the rule functions refer to `cmm-typing.rules`.
 
-use crate::book::{Kind, RuleFile, premises, rules};
+use crate::book::{Contents, Kind, RuleFile, premises, rules};
 use crate::cmm::notation::typing;
 
 pub static RULE_FILE: RuleFile = RuleFile {
     kind: Kind::Typing,
     file: "cmm-typing.rules",
     text: include_str!("../../../rules/cmm-typing.rules"),
-    make_notation: typing::notation,
+    contents: Contents::Rules(typing::notation),
     implemented: Rule::NAMES,
 };
 

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::ast::ParsedGrammar;
 use super::resolve_names::{self, ExprResolver};
 use super::{aladin, completeness, notation, resolve_symbols};
 use crate::grammar::model::{Function, Grammar};
@@ -24,6 +25,11 @@ impl Grammar {
         completeness::complete(&mut grammar, &ast);
         grammar.faults.sort_by_key(Diagnostic::span);
         Ok(grammar)
+    }
+
+    /// The grammar of `ast`, which has no attributes and whose spans lie in `source`.
+    pub fn context_free(source: Rc<Source>, ast: &ParsedGrammar) -> Result<Self, Vec<Diagnostic>> {
+        resolve_symbols::resolve(source, ast, &mut Vec::new())
     }
 
     /// Gives a constant the value of the expression `text`. A prefix such as `c_` may be left out.

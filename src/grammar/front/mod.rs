@@ -4,12 +4,12 @@
 //! `resolve_names` make a grammar of it, and `completeness` finds missing and doubled rules.
 
 mod aladin;
-mod ast;
+pub mod ast;
 mod completeness;
 mod load;
-mod notation;
+pub mod notation;
 mod operators;
 pub mod print;
 mod resolve_names;
-mod resolve_symbols;
+pub mod resolve_symbols;
 mod tokens;

@@ -18,7 +18,7 @@ const MAX_PARTS: usize = 20_000;
 const MAX_ATTRIBUTES: usize = 200;
 
 /// The symbol that `name` is an occurrence of: itself, or itself without a number at its end.
-fn base_symbol(name: &str, is_symbol: impl Fn(&str) -> bool) -> Option<&str> {
+pub fn base_symbol(name: &str, is_symbol: impl Fn(&str) -> bool) -> Option<&str> {
     let mut name = name.split('[').next().unwrap_or(name);
     while !is_symbol(name) {
         name = name.strip_suffix(char::is_numeric)?;

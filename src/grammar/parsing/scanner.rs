@@ -68,8 +68,13 @@ impl<'g> InputScanner<'g> {
     }
 
     pub fn scan(&self, source: &'g Source) -> Result<Sentence<'g>, Diagnostic> {
+        self.scan_from(source, 0)
+    }
+
+    /// The tokens from offset `from` on.
+    pub fn scan_from(&self, source: &'g Source, from: usize) -> Result<Sentence<'g>, Diagnostic> {
         let text = source.text();
-        let mut at = 0;
+        let mut at = from;
         let mut tokens = Vec::new();
         while at < text.len() {
             match self.longest_match(text, at) {
@@ -84,7 +89,7 @@ impl<'g> InputScanner<'g> {
                 }
             }
         }
-        let end = tokens.last().map_or(Span::default(), |last| last.span.end_point());
+        let end = tokens.last().map_or(Span::new(from, from), |last| last.span.end_point());
         tokens.push(Token { symbol: self.grammar.end, span: end });
         Ok(Sentence { grammar: self.grammar, source, tokens })
     }

@@ -1,13 +1,13 @@
 //! The names by which the rule functions refer to `pl0-evaluation.rules`.
 
-use crate::book::{Kind, RuleFile, premises, rules};
+use crate::book::{Contents, Kind, RuleFile, premises, rules};
 use crate::pl0::notation::evaluation;
 
 pub static RULE_FILE: RuleFile = RuleFile {
     kind: Kind::Evaluation,
     file: "pl0-evaluation.rules",
     text: include_str!("../../../rules/pl0-evaluation.rules"),
-    make_notation: evaluation::notation,
+    contents: Contents::Rules(evaluation::notation),
     implemented: Rule::NAMES,
 };
 

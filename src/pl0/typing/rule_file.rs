@@ -1,13 +1,13 @@
 //! The names by which the rule functions refer to `pl0-typing.rules`.
 
-use crate::book::{Kind, RuleFile, premises, rules};
+use crate::book::{Contents, Kind, RuleFile, premises, rules};
 use crate::pl0::notation::typing;
 
 pub static RULE_FILE: RuleFile = RuleFile {
     kind: Kind::Typing,
     file: "pl0-typing.rules",
     text: include_str!("../../../rules/pl0-typing.rules"),
-    make_notation: typing::notation,
+    contents: Contents::Rules(typing::notation),
     implemented: Rule::NAMES,
 };
 

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use self::differences::{Difference, DifferenceEncoder};
 use self::template::page;
-use super::json::{array, rule_objects};
+use super::json::{array, declarations, rule_objects};
 use super::printout::Printout;
 use super::selection::RuleSelection;
 use super::view::ViewItem;
@@ -63,7 +63,8 @@ fn derivation(
     array(definitions(printout), out)?;
     write!(out, r#", "rules": "#)?;
     let book = rule_set.book();
-    let selection = RuleSelection { rule_set, rules: rule_set.rules(&book).collect() };
+    let selection =
+        RuleSelection { rule_set, rules: rule_set.rules(&book).collect(), declarations: &[] };
     let rules = rule_objects(&selection, printout.ascii).zip(&selection.rules);
     let rules = rules.map(|(mut rule, schema)| {
         rule["quiet"] = rule_set.premises(schema).map(|(_, premise)| premise.is_quiet).collect();
@@ -151,7 +152,8 @@ pub fn rules(selections: &[RuleSelection], ascii: bool, out: &mut dyn Write) -> 
         selections.first().map_or("", |selection| selection.rule_set.language)
     );
     page(out, |out| {
-        write!(out, r#"{{"title": {}, "book": "#, json!(title))?;
+        let declarations = json!(declarations(selections, ascii));
+        write!(out, r#"{{"title": {}, "declarations": {declarations}, "book": "#, json!(title))?;
         array(selections.iter().flat_map(|selection| rule_objects(selection, ascii)), out)?;
         write!(out, "}}")
     })

@@ -50,7 +50,7 @@
  * @property {Record<string, string>} spellings The ASCII spelling of each symbol.
  */
 
-/** @typedef {{title: string, book: Rule[]}} BookData */
+/** @typedef {{title: string, declarations: string | null, book: Rule[]}} BookData */
 
 /** @returns {ProgramData | BookData} */
 export function readData() {

@@ -17,7 +17,7 @@ function main() {
   document.title = byId("title").textContent = data.title;
   byId("theme").addEventListener("click", toggleTheme);
   if ("book" in data) {
-    showBook(data.book);
+    showBook(data.book, data.declarations);
   } else if (data.derivations.length) {
     new Explorer(data).start();
   } else {

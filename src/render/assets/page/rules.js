@@ -17,11 +17,13 @@ export function ruleFigure(rule) {
 /**
  * Makes the page a rule book.
  * @param {Rule[]} rules
+ * @param {string | null} declarations The syntax, if a rule file declares it.
  */
-export function showBook(rules) {
+export function showBook(rules, declarations) {
   const main = byId("main");
   document.body.className = "book";
   main.replaceChildren();
+  if (declarations) main.append(element("h2", "", "syntax"), element("pre", "", declarations));
   rules.forEach((rule, at) => {
     if (rule.kind !== rules[at - 1]?.kind) main.append(element("h2", "", rule.kind));
     main.append(ruleFigure(rule));

@@ -1,0 +1,113 @@
+//! Finding a derivation of any judgment, as `entail prove` does.
+
+use std::io;
+use std::rc::Rc;
+
+use super::options::Options;
+use super::registry::Language;
+use crate::book::{Kind, RuleSet, ambiguity};
+use crate::derivation::Derivation;
+use crate::runtime::input::Input;
+use crate::search::Report;
+use crate::source::wording::{join_list, quote};
+use crate::source::{Diagnostic, Severity, Source, Span};
+use crate::term::print::brief;
+use crate::term::read::{NoNames, ReadFailure, Reader};
+use crate::term::{Sort, Term};
+
+/// A judgment with holes, in one part of a language.
+pub struct Conjecture {
+    language: Language,
+    rule_set: RuleSet,
+    source: Rc<Source>,
+    judgment: Term,
+}
+
+pub struct Proofs {
+    /// A tree for each instance, or else the partial tree.
+    pub derivation: Derivation,
+    /// The judgment with its holes filled in each way that was found, or why there is none.
+    pub instances: Result<Vec<Term>, Diagnostic>,
+}
+
+impl Conjecture {
+    /// Reads `source` in the first of `kinds` that has rules about it.
+    pub fn parse(
+        language: Language,
+        source: Rc<Source>,
+        kinds: &[Kind],
+        options: Options,
+    ) -> Result<Self, Diagnostic> {
+        let rule_sets =
+            Vec::from_iter(kinds.iter().map(|&kind| language.rule_set(kind, options.ints)));
+        let (mut readable, mut furthest) = (Vec::new(), None::<ReadFailure>);
+        for rule_set in &rule_sets {
+            let mut names = NoNames;
+            let mut reader = Reader::new(
+                rule_set.notation(),
+                Some(rule_set.edition()),
+                source.text(),
+                &mut names,
+            );
+            let readings = reader.whole_readings(Sort::JUDGMENT);
+            let failure = readings.is_empty().then(|| reader.failure());
+            furthest = furthest.into_iter().chain(failure).rev().max_by_key(|failure| failure.at);
+            readable.extend((!readings.is_empty()).then_some((rule_set, readings)));
+        }
+        // A judgment that both parts have belongs to the one whose programs it is about.
+        let rank = |(rule_set, readings): &(&RuleSet, Vec<Term>)| {
+            let (book, form) = (rule_set.book(), readings[0].form());
+            let has_rules = book.rules.iter().any(|rule| rule.conclusion.form() == form);
+            (!has_rules, book.root.as_ref().is_none_or(|root| root.judgment.form() != form))
+        };
+        let Some((rule_set, readings)) = readable.into_iter().min_by_key(rank) else {
+            return Err(unreadable(&source, furthest, &rule_sets));
+        };
+        if let [first, second, ..] = &readings[..] {
+            return Err(ambiguity(source.whole(), first, second));
+        }
+        let judgment =
+            rule_set.notation().reduce(&readings[0], options.ints).map_err(|undefined| {
+                let message = format!("{} has no value", quote(&brief(&undefined, 80)));
+                Diagnostic::new(Severity::Syntax, "proof::undefined", message)
+                    .at(source.whole(), "")
+            })?;
+        Ok(Self { language, rule_set: rule_set.clone(), source, judgment })
+    }
+
+    /// Looks for up to `most` instances. There is no search in a language with rule functions.
+    pub fn prove(self, most: usize, options: Options, input: &mut dyn Input) -> Option<Proofs> {
+        let (Self { language, rule_set, source, judgment }, mut output) = (self, io::sink());
+        let (kind, machine) = (rule_set.rule_file.kind, options.machine(input, &mut output));
+        let Report { outcome, steps } =
+            language.declared()?.prove(kind, &judgment, &source, most, machine)?;
+        let (nodes, judgments) = steps.into_nodes();
+        let derivation = Derivation {
+            rule_set,
+            source,
+            nodes,
+            judgments,
+            function_table: None,
+            transcript: None,
+        };
+        Some(Proofs { derivation, instances: outcome })
+    }
+}
+
+fn unreadable(source: &Source, failure: Option<ReadFailure>, rule_sets: &[RuleSet]) -> Diagnostic {
+    let forms = rule_sets.iter().flat_map(|rule_set| rule_set.notation().all_forms());
+    let mut judgments =
+        Vec::from_iter(forms.filter(|it| it.sort == Sort::JUDGMENT).map(|it| quote(&it.outline())));
+    judgments.sort();
+    judgments.dedup();
+    let help = (!judgments.is_empty())
+        .then(|| format!("write {}, with `?` for what is asked", join_list(&judgments, "or")));
+    let (severity, code) = match failure.as_ref().is_some_and(|failure| failure.is_too_deep) {
+        true => (Severity::Limit, "limit::nesting"),
+        false => (Severity::Syntax, "syntax::unexpected"),
+    };
+    let (at, message) =
+        failure.map_or((0, "this language has no such judgments".into()), |it| (it.at, it.message));
+    let rest = Span::new(at, source.text().len());
+    Diagnostic::new(severity, code, message).at(rest, "").with_optional_help(help)
+}

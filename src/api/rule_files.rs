@@ -1,0 +1,91 @@
+//! Finding the rule file that a name, a program's ending or a proof's header means.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::registry::Language;
+use crate::definition::{SIZE_LIMIT, file_endings};
+use crate::source::{Diagnostic, ReadError, Source};
+
+macro_rules! shipped {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../programs/languages/", $name, ".rules")))),*]
+    };
+}
+
+/// The rule files that are compiled into the binary, each after its language's name.
+const SHIPPED: &[(&str, &str)] = &shipped!("tiny", "imp", "refs");
+
+/// Why there is no language from a rule file.
+pub enum LoadError {
+    Unreadable(ReadError),
+    Mistakes(Box<Source>, Vec<Diagnostic>),
+}
+
+impl Language {
+    /// The names that `--lang` knows without a file.
+    pub(crate) fn known_names() -> impl Iterator<Item = &'static str> {
+        Self::ALL.iter().map(|language| language.name()).chain(SHIPPED.iter().map(|it| it.0))
+    }
+
+    /// A built-in or a shipped language by its name, or else the one in the file at that path.
+    pub(crate) fn find(name: &str) -> Result<Self, LoadError> {
+        Self::known(name).map_or_else(|| Self::read(Path::new(name)), Ok)
+    }
+
+    pub(crate) fn known(name: &str) -> Option<Self> {
+        Self::named(name).or_else(|| {
+            let (name, text) = SHIPPED.iter().find(|(own, _)| own.eq_ignore_ascii_case(name))?;
+            Self::from_rules(&Source::new(format!("{name}.rules"), *text)).ok()
+        })
+    }
+
+    pub(crate) fn read(path: &Path) -> Result<Self, LoadError> {
+        let source = Source::read_at_most(path, SIZE_LIMIT).map_err(LoadError::Unreadable)?;
+        Self::from_rules(&source).map_err(|errors| LoadError::Mistakes(Box::new(source), errors))
+    }
+
+    /// The shipped language whose programs end as `path` does.
+    pub(crate) fn shipped_for(path: &Path) -> Option<Self> {
+        Self::known(SHIPPED.iter().find(|(_, text)| claims(&Source::new("", *text), path))?.0)
+    }
+
+    /// Whether its programs end as `path` does.
+    pub(crate) fn has_ending_of(self, path: &Path) -> bool {
+        ending(path).is_some_and(|own| self.extensions().contains(&own.as_str()))
+    }
+}
+
+fn ending(path: &Path) -> Option<String> {
+    Some(path.extension()?.to_str()?.to_lowercase())
+}
+
+fn claims(rules: &Source, program: &Path) -> bool {
+    ending(program).is_some_and(|own| file_endings(rules).contains(&own))
+}
+
+/// The rule files in `folder`, in the order of their names.
+pub fn rule_files_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+    let paths = entries.map(|entry| folder.join(entry.file_name()));
+    let mut paths =
+        Vec::from_iter(paths.filter(|it| ending(it).as_deref() == Some("rules") && it.is_file()));
+    paths.sort();
+    paths
+}
+
+/// The rule files beside `program` whose `files` line has its ending.
+pub fn rule_files_for(program: &Path) -> Vec<PathBuf> {
+    let mut paths = rule_files_in(program.parent().unwrap_or(Path::new("")));
+    paths
+        .retain(|path| Source::read_at_most(path, SIZE_LIMIT).is_ok_and(|it| claims(&it, program)));
+    paths
+}
+
+/// `NAME.rules` in `folder`, in any letter case.
+pub fn rule_file_named(folder: &Path, name: &str) -> Option<PathBuf> {
+    let is_named = |path: &PathBuf| {
+        path.file_stem().is_some_and(|it| it.to_string_lossy().to_lowercase() == name)
+    };
+    rule_files_in(folder).into_iter().find(is_named)
+}

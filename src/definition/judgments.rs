@@ -1,0 +1,116 @@
+//! The forms of a file's judgments.
+
+use super::errors::{Result, ensure_at_most, malformed, mistake};
+use super::forms::WrittenForm;
+use super::layout::{Heading, Layout, Scope};
+use super::syntax::Syntax;
+use super::tokens::{Token, TokenKind, tokenise};
+use crate::book::Kind;
+use crate::source::{Source, Span};
+use crate::term::template::Piece;
+use crate::term::{Declaration, Form, FormKind, Sort, Subsorts, intern};
+
+const MOST_JUDGMENTS: usize = 100;
+
+/// A judgment is printed with these symbols, however its file spells them.
+const SYMBOLS: [(&str, &str); 4] = [("|->", "↦"), ("|-", "⊢"), ("==>", "⇓"), ("->", "→")];
+
+pub struct WrittenJudgment {
+    pub part: Option<Kind>,
+    form: WrittenForm,
+}
+
+pub fn read(source: &Source, layout: &Layout, syntax: &mut Syntax) -> Result<Vec<WrittenJudgment>> {
+    let mut judgments = Vec::<WrittenJudgment>::new();
+    for section in layout.sections(Heading::Judgments, Scope::WholeFile) {
+        let (part, scope) = (section.part, Scope::of(section.part));
+        let metavariables = syntax.metavariables(scope);
+        for &line in &section.lines {
+            let tokens = tokenise(source, line, &|text| metavariables.read(text))?;
+            let tokens = Vec::from_iter(tokens.into_iter().flat_map(with_symbol));
+            let form = WrittenForm::read(&tokens, line)?;
+            if form.level.is_some()
+                || !form.binders.is_empty()
+                || form.lone_metavariable().is_some()
+            {
+                let message =
+                    "a judgment is a form with a literal in it, and its only tag is `gives`";
+                return Err(malformed(line, message, "write it as in `Γ ⊢ e : t  [gives t]`"));
+            }
+            let is_same =
+                |it: &&WrittenJudgment| scope.sees(it.part) && it.form.outline() == form.outline();
+            if let Some(other) = judgments.iter().find(is_same) {
+                let error = mistake(
+                    "rules::duplicate",
+                    line,
+                    "this judgment is declared twice",
+                    "remove one",
+                );
+                return Err(error.at(other.form.span, "the other one"));
+            }
+            syntax.add_members(part, &form);
+            judgments.push(WrittenJudgment { part, form });
+            ensure_at_most(judgments.len(), MOST_JUDGMENTS, "judgments", line)?;
+        }
+    }
+    Ok(judgments)
+}
+
+/// `token`, with an arrow or a turnstile at its start as a token of its own, as in `->*`.
+fn with_symbol(token: Token) -> Vec<Token> {
+    let split =
+        SYMBOLS.iter().find_map(|&(ascii, symbol)| Some((symbol, token.text.strip_prefix(ascii)?)));
+    let Some((symbol, rest)) = split.filter(|_| matches!(token.kind, TokenKind::Literal)) else {
+        return vec![token];
+    };
+    let span = Span::new(token.span.end() - rest.len(), token.span.end());
+    let rest = Token { text: intern(rest), span, is_spaced: false, ..token.clone() };
+    [Token { text: symbol, ..token }, rest].into_iter().filter(|it| !it.text.is_empty()).collect()
+}
+
+/// What tells which slot of a judgment is the phrase that it is about.
+pub struct SortRoles<'a> {
+    pub subsorts: &'a Subsorts,
+    pub program: Option<Sort>,
+    pub phrases: &'a [Sort],
+    pub maps: &'a [Sort],
+}
+
+impl SortRoles<'_> {
+    fn is_map(&self, sort: Sort) -> bool {
+        self.maps.iter().any(|&map| self.subsorts.includes(map, sort))
+    }
+
+    /// The lower, the more likely a slot of `sort` is the subject.
+    fn distance(&self, sort: Sort) -> u8 {
+        match sort {
+            _ if self.is_map(sort) => 3,
+            _ if Some(sort) == self.program => 0,
+            _ if self.phrases.contains(&sort) => 1,
+            _ => 2,
+        }
+    }
+}
+
+impl WrittenJudgment {
+    /// Its arguments are the given slots, of which the subject is the last, and then the results.
+    pub fn declaration(&self, roles: &SortRoles) -> Declaration {
+        let (results, slots) = (&self.form.results, Vec::from_iter(self.form.slots()));
+        let given = (0..slots.len()).filter(|slot| !results.contains(slot));
+        let subject = given.min_by_key(|&slot| roles.distance(slots[slot].sort));
+        let mut order = Vec::from_iter(0..slots.len());
+        order.sort_by_key(|&slot| (results.contains(&slot), Some(slot) == subject));
+        let mut pieces = self.form.pieces.clone();
+        for piece in &mut pieces {
+            if let Piece::Slot(slot) = piece {
+                let position = order.iter().position(|&own| own == usize::from(slot.argument));
+                slot.argument = position.unwrap_or_default() as u8;
+            }
+        }
+        let is_statement_level = results.iter().all(|&slot| roles.is_map(slots[slot].sort));
+        let kind = FormKind::Judgment { inputs: slots.len() - results.len(), is_statement_level };
+        let identity = format!("judgment {} {}", self.form.shape, self.form.outline());
+        let form = Form::declared(&identity, Sort::JUDGMENT, kind, pieces.clone());
+        Declaration::new(Sort::JUDGMENT, form, pieces)
+    }
+}

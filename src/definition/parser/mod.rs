@@ -1,0 +1,14 @@
+//! The parser for the programs of a declared language.
+//!
+//! Start with [`ProgramParser`] in `program_parser.rs`. `written.rs` reads the `grammar` section and
+//! `actions.rs` the terms after its arrows. `generated.rs` adds productions for the forms that are
+//! their own text. Earley's parser runs the whole grammar, and `tree.rs` builds the term.
+
+mod actions;
+mod generated;
+mod program_parser;
+mod tree;
+mod written;
+
+pub use program_parser::{ProgramParser, START_SYMBOL};
+pub use written::WrittenGrammar;

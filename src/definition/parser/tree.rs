@@ -1,0 +1,166 @@
+//! From the parse forest of a program to its term.
+
+use std::rc::Rc;
+
+use crate::book::ambiguity;
+use crate::definition::errors::Result;
+use crate::grammar::parsing::forest::{ForestIndex, ForestRef, PackedNode, ParseForest};
+use crate::grammar::parsing::scanner::Sentence;
+use crate::runtime::{FastMap, Value, input};
+use crate::source::lexer::unquote;
+use crate::source::parsing::DIGIT_LIMIT;
+use crate::source::wording::quote;
+use crate::source::{Diagnostic, Severity, Span};
+use crate::term::{Shape, Sort, Term};
+
+/// Two derivations of one text often build the same term, so a few more are compared.
+const MOST_COMPARED: usize = 4;
+
+enum Task {
+    /// A part of the forest, and its first token.
+    Visit(ForestRef, usize),
+    /// Applies a production's action to the last terms.
+    Reduce {
+        production: usize,
+        children: usize,
+        span: Span,
+    },
+    /// Demands that the last terms, which are readings of one text, are equal.
+    Compare {
+        readings: usize,
+        span: Span,
+    },
+    Remember(ForestIndex),
+}
+
+pub struct TermBuilder<'a> {
+    forest: ParseForest<'a>,
+    sentence: &'a Sentence<'a>,
+    actions: &'a [Term],
+    token_sorts: &'a [(Rc<str>, Sort)],
+    tasks: Vec<Task>,
+    terms: Vec<Term>,
+    /// The terms of the nodes that lie under an ambiguity, where two readings can share one.
+    known: FastMap<ForestIndex, Term>,
+    open_comparisons: usize,
+}
+
+impl<'a> TermBuilder<'a> {
+    pub fn new(
+        forest: ParseForest<'a>,
+        sentence: &'a Sentence<'a>,
+        actions: &'a [Term],
+        token_sorts: &'a [(Rc<str>, Sort)],
+    ) -> Self {
+        let (tasks, terms, known) =
+            (vec![Task::Visit(forest.root(), 0)], Vec::new(), FastMap::default());
+        Self { forest, sentence, actions, token_sorts, tasks, terms, known, open_comparisons: 0 }
+    }
+
+    pub fn build(mut self) -> Result<Term> {
+        while let Some(task) = self.tasks.pop() {
+            match task {
+                Task::Visit(ForestRef::Token(token), _) => {
+                    self.terms.push(self.token(token as usize)?)
+                }
+                Task::Visit(ForestRef::Node(node), _) if let Some(term) = self.known.get(&node) => {
+                    self.terms.push(term.clone())
+                }
+                Task::Visit(phrase, start) => self.visit(phrase, start),
+                Task::Reduce { production, children, span } => {
+                    let first = self.terms.len() - children;
+                    let term = instantiate(&self.actions[production], &self.terms[first..], span);
+                    self.terms.truncate(first);
+                    self.terms.push(term);
+                }
+                Task::Compare { readings, span } => self.compare(readings, span)?,
+                Task::Remember(node) => {
+                    self.known.extend(self.terms.last().map(|it| (node, it.clone())))
+                }
+            }
+        }
+        Ok(self.terms.pop().unwrap_or_else(Term::hole))
+    }
+
+    fn visit(&mut self, phrase: ForestRef, start: usize) {
+        let span = self.sentence.span(start, start + self.forest.token_count(phrase));
+        let mut readings = self.forest.packed_nodes(phrase);
+        readings.truncate(if matches!(phrase, ForestRef::Empty(_)) { 1 } else { MOST_COMPARED });
+        if let ForestRef::Node(node) = phrase {
+            self.tasks.extend((self.open_comparisons > 0).then_some(Task::Remember(node)));
+        }
+        if readings.len() > 1 {
+            self.open_comparisons += 1;
+            self.tasks.push(Task::Compare { readings: readings.len(), span });
+        }
+        for PackedNode { production, children } in readings {
+            self.tasks.push(Task::Reduce { production, children: children.len(), span });
+            let mut end = start + self.forest.token_count(phrase);
+            for child in children.into_iter().rev() {
+                end -= self.forest.token_count(child);
+                self.tasks.push(Task::Visit(child, end));
+            }
+        }
+    }
+
+    fn compare(&mut self, count: usize, span: Span) -> Result<()> {
+        self.open_comparisons -= 1;
+        let first = self.terms.len() - count;
+        let flat = |term: &Term| if is_list(term) { flattened(term) } else { term.clone() };
+        let readings = Vec::from_iter(self.terms[first..].iter().map(flat));
+        if let Some(other) = readings.iter().find(|other| **other != readings[0]) {
+            return Err(ambiguity(span, other, &readings[0]));
+        }
+        self.terms.truncate(first + 1);
+        Ok(())
+    }
+
+    fn token(&self, at: usize) -> Result<Term> {
+        let (token, text) = (self.sentence.tokens[at], self.sentence.text(at));
+        let symbol = &self.sentence.grammar.symbols[token.symbol];
+        let class =
+            self.token_sorts.iter().find(|(name, _)| !symbol.is_literal && *name == symbol.name);
+        let Some(&(_, sort)) = class else { return Ok(Term::hole()) };
+        let value = match sort {
+            _ if sort == Sort::ID => return Ok(Term::name(text).with_span(token.span)),
+            _ if sort == Sort::STRING => Some(unquote(text).into()),
+            _ if text.len() > DIGIT_LIMIT => None,
+            _ if sort == Sort::DECIMAL => input::double(text),
+            _ if sort == Sort::BOOL => text.to_lowercase().parse().ok().map(Value::bool),
+            _ => Value::integer(text),
+        };
+        value.map(|value| Term::value(value).with_span(token.span)).ok_or_else(|| {
+            let message = format!("{} cannot be read as a {}", quote(text), sort.name);
+            Diagnostic::new(Severity::Syntax, "syntax::literal", message).at(token.span, "")
+        })
+    }
+}
+
+fn is_list(term: &Term) -> bool {
+    matches!(term.shape(), Shape::List(..))
+}
+
+/// A list stays nested until it fills a slot, so that adding a member copies nothing.
+fn instantiate(action: &Term, children: &[Term], span: Span) -> Term {
+    let parts = action.parts().iter().map(|part| instantiate(part, children, span));
+    match action.shape() {
+        Shape::Meta(meta) => children[meta.family].clone(),
+        Shape::List(..) => Term::list(parts),
+        Shape::Apply(form, _) => {
+            let arguments = parts.map(|part| if is_list(&part) { flattened(&part) } else { part });
+            Term::apply(*form, Vec::from_iter(arguments)).with_span(span)
+        }
+        _ => action.clone().with_span(span),
+    }
+}
+
+fn flattened(list: &Term) -> Term {
+    let (mut members, mut waiting) = (Vec::new(), vec![list]);
+    while let Some(term) = waiting.pop() {
+        match is_list(term) {
+            true => waiting.extend(term.parts().iter().rev()),
+            false => members.push(term.clone()),
+        }
+    }
+    Term::list(members)
+}

@@ -1,0 +1,318 @@
+//! The sorts, metavariables and forms that a rule file declares.
+
+use super::errors::{Result, ensure_at_most, malformed, mistake};
+use super::forms::WrittenForm;
+use super::layout::{Heading, Layout, Scope, Section};
+use super::tokens::{Token, tokenise};
+use crate::book::{Kind, Metavariables};
+use crate::source::wording::{did_you_mean, quote};
+use crate::source::{Source, Span};
+use crate::term::literal::word;
+use crate::term::{Index, Sort, glyph, meta};
+
+const MOST_SORTS: usize = 100;
+const MOST_METAVARIABLES: usize = 200;
+const MOST_FORMS: usize = 500;
+const MOST_ARROWS: usize = 8;
+
+/// Something that a file declares, and the part that it belongs to.
+type InPart<T> = (Option<Kind>, T);
+
+/// `Id ↦ Type`
+#[derive(Clone, Copy, PartialEq)]
+pub struct MapSort {
+    pub sort: Sort,
+    pub key: Sort,
+    pub value: Sort,
+}
+
+/// A form of one sort.
+pub struct Alternative {
+    pub part: Option<Kind>,
+    pub sort: Sort,
+    pub form: WrittenForm,
+    /// Whether it comes after `… |`.
+    pub is_added: bool,
+}
+
+#[derive(Default)]
+pub struct Syntax {
+    sorts: Vec<InPart<Sort>>,
+    maps: Vec<InPart<MapSort>>,
+    /// Each sort, with one that it lists.
+    inclusions: Vec<InPart<(Sort, Sort)>>,
+    pub alternatives: Vec<Alternative>,
+    /// The metavariables that stand alone as a form, and so are a language's variables.
+    pub variables: Vec<String>,
+    metavariables: Vec<InPart<(String, Sort)>>,
+}
+
+/// `Sort ::= form | form`, or `Sort = Id ↦ Type`.
+struct SortDefinition {
+    part: Option<Kind>,
+    name: Span,
+    is_alias: bool,
+    lines: Vec<Span>,
+}
+
+fn seen<T>(items: &[InPart<T>], scope: Scope) -> impl Iterator<Item = &T> + Clone {
+    items.iter().filter(move |(part, _)| scope.sees(*part)).map(|(_, item)| item)
+}
+
+impl Syntax {
+    pub fn read(source: &Source, layout: &Layout) -> Result<Self> {
+        let mut syntax = Self::default();
+        let mut definitions = Vec::new();
+        for section in layout.sections(Heading::Syntax, Scope::WholeFile) {
+            definitions.extend(sort_definitions(source, section)?);
+        }
+        // Some slides spell out the sort that is predefined.
+        definitions.retain(|it| !it.is_of_bool(source));
+        for definition in &definitions {
+            syntax.declare_sort(source, definition)?;
+        }
+        for section in layout.sections(Heading::Metavariables, Scope::WholeFile) {
+            for &line in &section.lines {
+                syntax.declare_metavariables(source, line, section.part)?;
+            }
+        }
+        definitions.iter().try_for_each(|definition| syntax.define_sort(source, definition))?;
+        Ok(syntax)
+    }
+
+    /// The sorts that `scope` declares or makes by a list, which are not maps.
+    pub fn sorts(&self, scope: Scope) -> Vec<Sort> {
+        distinct(seen(&self.sorts, scope))
+    }
+
+    pub fn maps(&self, scope: Scope) -> Vec<MapSort> {
+        distinct(seen(&self.maps, scope))
+    }
+
+    pub fn inclusions(&self, scope: Scope) -> impl Iterator<Item = (Sort, Sort)> {
+        let numbers = [(Sort::INT, Sort::NUMERAL), (Sort::DOUBLE, Sort::DECIMAL)];
+        seen(&self.inclusions, scope).copied().chain(numbers)
+    }
+
+    pub fn metavariables(&self, scope: Scope) -> Metavariables {
+        let mut all = Metavariables::default();
+        seen(&self.metavariables, scope).for_each(|(base, sort)| _ = all.declare(base, *sort));
+        all
+    }
+
+    /// The sort called `name`. What stands before both parts may name a sort of either.
+    pub fn sort_named(&self, name: &str, part: Option<Kind>) -> Option<Sort> {
+        self.nameable(part).find(|sort| sort.name == name)
+    }
+
+    fn nameable(&self, part: Option<Kind>) -> impl Iterator<Item = Sort> {
+        seen(&self.sorts, part.map_or(Scope::WholeFile, Scope::Part))
+            .copied()
+            .chain(Sort::PREDEFINED)
+    }
+
+    /// The sort at `span`: a name, or a map such as `Id ↦ Type`.
+    pub fn read_sort(&mut self, source: &Source, span: Span, part: Option<Kind>) -> Result<Sort> {
+        let tokens = tokenise(source, span, &|_| None)?;
+        let is_arrow = |token: &Token| ["↦", "|->", "→", "->", "⇀"].iter().any(|it| token.is(it));
+        let mut sorts = Vec::new();
+        for name in tokens.split(is_arrow) {
+            let [name] = name else {
+                let fix = "write one name, such as `Exp`, or a map, such as `Id ↦ Type`";
+                return Err(malformed(span, "expected a sort", fix));
+            };
+            sorts.push(self.sort_named(name.text, part).ok_or_else(|| {
+                let similar = did_you_mean(name.text, self.nameable(part).map(|sort| sort.name));
+                let other = format!("give it forms under `syntax`, as in `{} ::= …`", name.text);
+                let message = format!("there is no sort {} here", quote(name.text));
+                mistake("rules::undeclared", name.span, message, similar.unwrap_or(other))
+            })?);
+        }
+        ensure_at_most(sorts.len(), MOST_ARROWS, "maps within one another", span)?;
+        ensure_at_most(self.maps.len(), MOST_SORTS, "sorts of maps", span)?;
+        let mut value = sorts.pop().unwrap_or(Sort::ANY);
+        while let Some(key) = sorts.pop() {
+            let sort = Sort::new(&format!("{} ↦ {}", key.name, value.name));
+            self.maps.push((part, MapSort { sort, key, value }));
+            value = sort;
+        }
+        Ok(value)
+    }
+
+    fn declare_sort(&mut self, source: &Source, definition: &SortDefinition) -> Result<()> {
+        let &SortDefinition { part, name: span, .. } = definition;
+        let (sort, name) = (Sort::new(source.slice(span)), quote(source.slice(span)));
+        let is_known = seen(&self.sorts, Scope::of(part)).any(|known| *known == sort);
+        let built_in = [Sort::JUDGMENT, Sort::CONDITION, Sort::NULL, Sort::VOID];
+        let (problem, fix) = match (is_known, definition.adds(source)) {
+            _ if Sort::PREDEFINED.iter().chain(&built_in).any(|it| *it == sort) => {
+                ("is predefined", "choose another name".into())
+            }
+            (true, false) => {
+                ("is defined twice", format!("to add to it, write `{} ::= … | form`", sort.name))
+            }
+            (false, true) => ("has no forms yet to add to", "leave out the dots".into()),
+            _ => {
+                self.sorts.push((part, sort));
+                return ensure_at_most(self.sorts.len(), MOST_SORTS, "sorts", span);
+            }
+        };
+        Err(mistake("rules::duplicate", span, format!("the sort {name} {problem}"), fix))
+    }
+
+    /// `a, b : Sort`
+    fn declare_metavariables(
+        &mut self,
+        source: &Source,
+        line: Span,
+        part: Option<Kind>,
+    ) -> Result<()> {
+        let fix = "write a line such as `a, b : Exp`, with no subscripts or primes";
+        let (bases, sort) = source
+            .slice(line)
+            .split_once(':')
+            .ok_or_else(|| malformed(line, "expected metavariables and their sort", fix))?;
+        let sort = self.read_sort(source, Span::new(line.end() - sort.len(), line.end()), part)?;
+        let bases =
+            tokenise(source, Span::new(line.start(), line.start() + bases.len()), &|_| None)?;
+        for base in bases.split(|token| token.is(",")) {
+            let is_decorated = |text: &str| {
+                let mut ends =
+                    text.char_indices().skip(1).map(|(at, _)| meta::decoration(&text[at..]));
+                ends.any(|(index, primes, rest)| {
+                    rest.is_empty() && (index, primes) != (Index::None, 0)
+                })
+            };
+            let (text, span) = match base {
+                [one] if word(one.text) == one.text && !is_decorated(one.text) => {
+                    (one.text, one.span)
+                }
+                _ => return Err(malformed(line, "a metavariable is a letter or a word", fix)),
+            };
+            if seen(&self.metavariables, Scope::of(part)).any(|(known, _)| known == text) {
+                let message = format!("the metavariable {} is declared twice", quote(text));
+                return Err(mistake("rules::duplicate", span, message, "choose another letter"));
+            }
+            self.metavariables.push((part, (text.to_owned(), sort)));
+            ensure_at_most(self.metavariables.len(), MOST_METAVARIABLES, "metavariables", span)?;
+        }
+        Ok(())
+    }
+
+    fn define_sort(&mut self, source: &Source, definition: &SortDefinition) -> Result<()> {
+        let &SortDefinition { part, name, is_alias, ref lines } = definition;
+        let sort = Sort::new(source.slice(name));
+        if is_alias {
+            let whole = lines.iter().copied().reduce(Span::to).unwrap_or(name);
+            let inner =
+                self.read_sort(source, whole, part).map_err(|error| match error.code() {
+                    "rules::syntax" => error.with_help(
+                        "`=` names a map, as in `Env = Id ↦ Value`; forms come after `::=`",
+                    ),
+                    _ => error,
+                })?;
+            self.inclusions.push((part, (sort, inner)));
+            return Ok(());
+        }
+        let (metavariables, mut tokens) = (self.metavariables(Scope::of(part)), Vec::new());
+        for &line in lines {
+            tokens.extend(tokenise(source, line, &|text| metavariables.read(text))?);
+        }
+        let is_added = definition.adds(source);
+        let tokens = &tokens[usize::from(is_added)..];
+        let tokens = &tokens[usize::from(tokens.first().is_some_and(|first| first.is("|")))..];
+        let mut forms = Vec::new();
+        for alternative in tokens.split(|token| token.is("|")) {
+            let place = forms.last().map_or(name, |last: &WrittenForm| last.span.end_point());
+            forms.push(WrittenForm::read(alternative, place)?);
+            ensure_at_most(self.alternatives.len() + forms.len(), MOST_FORMS, "forms", place)?;
+        }
+        // With these two a sort has the truth values, which side conditions compute with.
+        let is_truth = |form: &WrittenForm| ["true ", "false "].contains(&&*form.shape);
+        if forms.iter().filter(|form| is_truth(form)).count() == 2 {
+            forms.retain(|form| !is_truth(form));
+            self.inclusions.push((part, (sort, Sort::BOOL)));
+        }
+        forms.into_iter().try_for_each(|form| self.add(Alternative { part, sort, form, is_added }))
+    }
+
+    fn add(&mut self, alternative: Alternative) -> Result<()> {
+        let Alternative { part, sort, ref form, .. } = alternative;
+        if !form.results.is_empty() {
+            let fix = "move this form under `judgments`";
+            return Err(malformed(form.span, "only a judgment gives results", fix));
+        }
+        if let Some(meta) = form.lone_metavariable() {
+            self.variables.push(meta.base.to_string());
+            self.inclusions.push((part, (sort, meta.sort)));
+            return Ok(());
+        }
+        // Some slides list the parentheses that every sort has.
+        if form.shape == "( \0 ) " && form.slots().all(|slot| slot.sort == sort) {
+            return Ok(());
+        }
+        self.add_members(part, form);
+        self.alternatives.push(alternative);
+        Ok(())
+    }
+
+    /// Makes a sort for each list in `form` whose members have a form of their own.
+    pub fn add_members(&mut self, part: Option<Kind>, form: &WrittenForm) {
+        for (sort, form) in form.members.iter().cloned() {
+            self.sorts.push((part, sort));
+            self.alternatives.push(Alternative { part, sort, form, is_added: false });
+        }
+    }
+}
+
+impl SortDefinition {
+    /// Whether it begins with `… |`.
+    fn adds(&self, source: &Source) -> bool {
+        let first =
+            self.lines.iter().map(|&line| source.slice(line).trim()).find(|it| !it.is_empty());
+        first.is_some_and(|first| {
+            glyph::declared_spellings("…").iter().any(|dots| first.starts_with(dots))
+        })
+    }
+
+    fn is_of_bool(&self, source: &Source) -> bool {
+        let text: String =
+            self.lines.iter().flat_map(|&it| source.slice(it).split_whitespace()).collect();
+        source.slice(self.name) == Sort::BOOL.name && matches!(&*text, "true|false" | "false|true")
+    }
+}
+
+fn sort_definitions(source: &Source, section: &Section) -> Result<Vec<SortDefinition>> {
+    let mut definitions = Vec::<SortDefinition>::new();
+    for &line in &section.lines {
+        let (text, name) = (source.slice(line), word(source.slice(line)));
+        let after = text[name.len()..].trim_start();
+        // A line such as `x = e` after a `|` is a form.
+        let is_unfinished = |last: &SortDefinition| {
+            last.lines.last().is_some_and(|&it| source.slice(it).ends_with('|'))
+        };
+        let alias =
+            after.strip_prefix('=').filter(|_| !definitions.last().is_some_and(is_unfinished));
+        let body = after.strip_prefix("::=").or(after.strip_prefix('⩴')).or(alias);
+        match (body.filter(|_| !name.is_empty()), definitions.last_mut()) {
+            (Some(body), _) => definitions.push(SortDefinition {
+                part: section.part,
+                name: Span::new(line.start(), line.start() + name.len()),
+                is_alias: alias.is_some(),
+                lines: vec![Span::new(line.end() - body.len(), line.end())],
+            }),
+            (None, Some(last)) if !text.contains("::=") => last.lines.push(line),
+            (None, _) => {
+                let fix = "write the sort's name alone before `::=`, as in `Exp ::= n | e₁ + e₂`";
+                return Err(malformed(line, "expected a sort and its forms", fix));
+            }
+        }
+    }
+    Ok(definitions)
+}
+
+fn distinct<'a, T: Copy + PartialEq + 'a>(items: impl Iterator<Item = &'a T>) -> Vec<T> {
+    let mut all = Vec::new();
+    items.for_each(|item| all.extend(Some(*item).filter(|item| !all.contains(item))));
+    all
+}

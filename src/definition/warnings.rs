@@ -1,0 +1,129 @@
+//! Rules that load, but probably do not say what was meant.
+
+use super::errors::warning;
+use super::modes::place_of;
+use crate::book::{Kind, RuleParser, Schema};
+use crate::source::wording::quote;
+use crate::source::{Diagnostic, Span};
+use crate::term::{Form, Index, Meta, Notation, Shape, Sort, Term, paired_parts};
+
+/// A warning for each rule that applies only where an earlier one does.
+pub fn hidden_rules(rules: &[Schema], notation: &Notation, kind: Kind) -> Vec<Diagnostic> {
+    let plain = Vec::from_iter(rules.iter().filter(|rule| rule.converted_premise().is_none()));
+    let hidden = |(at, later): (usize, &&Schema)| {
+        let earlier = plain[..at].iter().find(|earlier| hides(earlier, later, notation, kind))?;
+        let (name, other) = (quote(&later.name), quote(&earlier.name));
+        let message =
+            format!("{name} is hidden: wherever it applies, {other} does and comes first");
+        let fix = format!("put {name} first, or give {other} a premise that tells the two apart");
+        Some(
+            warning("warning::hidden-rule", later.name_span, message, fix)
+                .at(earlier.name_span, "this one"),
+        )
+    };
+    plain.iter().enumerate().filter_map(hidden).collect()
+}
+
+/// A phrase may well have several types, so in typing the results must agree too.
+fn hides(earlier: &Schema, later: &Schema, notation: &Notation, kind: Kind) -> bool {
+    let (general, special) = (earlier.conclusion.parts(), later.conclusion.parts());
+    let inputs = earlier.conclusion.form().map_or(0, Form::inputs);
+    let compared = if kind == Kind::Typing { general.len() } else { inputs };
+    let mut instance = Instance { notation, values: Vec::new() };
+    earlier.conclusion.form() == later.conclusion.form()
+        && general.iter().zip(special).take(compared).all(|(a, b)| instance.matches(a, b))
+        && earlier.premises.iter().all(|premise| {
+            later.premises.iter().any(|own| {
+                let known = instance.values.len();
+                let is_implied = own.for_all == premise.for_all
+                    && instance.matches(&premise.formula, &own.formula);
+                instance.values.truncate(if is_implied { usize::MAX } else { known });
+                is_implied
+            })
+        })
+}
+
+/// Values for one rule's metavariables that make it read like another rule.
+struct Instance<'a> {
+    notation: &'a Notation,
+    values: Vec<(Term, Term)>,
+}
+
+impl Instance<'_> {
+    fn matches(&mut self, general: &Term, special: &Term) -> bool {
+        let Shape::Meta(meta) = general.shape() else {
+            return paired_parts(general, special).map_or(general == special, |pairs| {
+                pairs.into_iter().all(|(a, b)| self.matches(a, b))
+            });
+        };
+        if let Some((_, known)) = self.values.iter().find(|(own, _)| own == general) {
+            return known == special;
+        }
+        self.values.push((general.clone(), special.clone()));
+        !matches!(special.shape(), Shape::Repeat(_)) && self.notation.admits(meta.sort, special)
+    }
+}
+
+/// One place at which a metavariable stands.
+struct Occurrence<'r> {
+    meta: &'r Meta,
+    line: Span,
+    /// Whether the rule gets its value here, or else needs it.
+    is_source: bool,
+    is_given: bool,
+}
+
+/// A warning for a metavariable that stands only once, where a similar one would make sense.
+pub fn slip(parser: &RuleParser, rule: &Schema, kind: Kind) -> Option<Diagnostic> {
+    let all = occurrences(rule);
+    let is_same = |a: &Meta, b: &Meta| {
+        let is_member =
+            |meta: &Meta| matches!(meta.index, Index::Each | Index::Previous | Index::Last);
+        a.family == b.family && (a.index == b.index || is_member(a) || is_member(b))
+    };
+    let last_judgment =
+        rule.premises.iter().rfind(|premise| premise.is_judgment()).map(|it| it.span);
+    let is_map = |sort: Sort| parser.notation.takes_environment(sort);
+    all.iter().find_map(|own @ &Occurrence { meta, line, .. }| {
+        if own.is_given || all.iter().filter(|other| is_same(other.meta, meta)).count() > 1 {
+            return None;
+        }
+        let similar = all
+            .iter()
+            .map(|other| other.meta)
+            .rfind(|other| other.base == meta.base && !is_same(other, meta))?;
+        // A result may be ignored, and a type may be left open. A store seldom is.
+        let is_suspect = match own.is_source {
+            true => is_map(meta.sort) || similar.index == meta.index && Some(line) == last_judgment,
+            false => kind == Kind::Evaluation || is_map(meta.sort) || similar.index == meta.index,
+        };
+        let (name, other) = (quote(&meta.spelling(false)), quote(&similar.spelling(false)));
+        let effect =
+            if own.is_source { "nothing uses its value" } else { "nothing gives it a value" };
+        let message = format!("{name} stands only once in {}, so {effect}", quote(&rule.name));
+        let fix = format!("check whether {name} and {other} are meant to be the same somewhere");
+        is_suspect
+            .then(|| warning("warning::used-once", place_of(parser, line, meta), message, fix))
+    })
+}
+
+fn occurrences(rule: &Schema) -> Vec<Occurrence<'_>> {
+    let mut all = Vec::new();
+    let is_conversion = rule.converted_premise().is_some();
+    for (at, (formula, line)) in rule.formulas().enumerate() {
+        let (is_conclusion, inputs) =
+            (at == rule.premises.len(), formula.form().map_or(0, Form::inputs));
+        for (argument, part) in formula.parts().iter().enumerate() {
+            let is_given = is_conclusion && (argument < inputs || is_conversion);
+            let is_source = is_given || !is_conclusion && argument >= inputs;
+            let mut waiting = vec![part];
+            while let Some(term) = waiting.pop() {
+                waiting.extend(term.parts());
+                if let Shape::Meta(meta) = term.shape() {
+                    all.push(Occurrence { meta, line, is_source, is_given });
+                }
+            }
+        }
+    }
+    all
+}

@@ -1,0 +1,83 @@
+//! Going back to the last choice.
+
+use std::rc::Rc;
+
+use super::attempt::Attempt;
+use super::failure::Reason;
+use super::frame::{Alternative, Call, Choice, Control, Marks};
+use super::solver::{Retraction, Search};
+use crate::book::Kind;
+
+impl<'r> Search<'r, '_> {
+    pub fn backtrack(&mut self) -> Control<'r> {
+        let Some(Choice { alternative, marks }) = self.choices.pop() else { return Control::Fail };
+        self.go_back_to(marks);
+        // Input and output stay done. That is an error only if the alternative leads somewhere.
+        if marks.effects < self.effects {
+            self.retraction = retraction(&alternative).or(self.retraction);
+        }
+        match alternative {
+            Alternative::Rules(frame, _) => Control::Resume(frame),
+            Alternative::Answers(call, answers, next) => self.replay(call, answers, next),
+            Alternative::Conversions(call, conversions, next) => {
+                self.convert(call, conversions, next)
+            }
+            Alternative::Exhausted(call) => self.exhausted(&call),
+        }
+    }
+
+    pub fn go_back_to(&mut self, marks: Marks) {
+        if let Some(failure) = &mut self.failure {
+            failure.before_undo(&self.matcher.unknowns, marks.trail);
+        }
+        self.matcher.unknowns.undo(marks.trail);
+        self.matcher.delayed.truncate(marks.delayed);
+        self.progress = marks.progress;
+    }
+
+    /// The goal of `call` has no more answers. If it had none, an `[else …]` words that.
+    fn exhausted(&mut self, call: &Rc<Call<'r>>) -> Control<'r> {
+        self.add_to_table(call);
+        let has_else =
+            |attempt: &&Attempt| attempt.premise().is_some_and(|it| it.failure.is_some());
+        let asker = call
+            .asker
+            .as_ref()
+            .filter(|_| !call.has_answered.get() && self.cutoffs == call.cutoffs);
+        let Some((asker, attempt)) =
+            asker.and_then(|it| Some((it, it.attempts.iter().find(has_else)?)))
+        else {
+            return Control::Backtrack;
+        };
+        let (frame, reason) =
+            (asker.with_attempts(vec![attempt.clone()]), Reason::Underivable(call.goal.clone()));
+        if self.matcher.book.kind == Kind::Evaluation {
+            return self.stop(frame, reason);
+        }
+        match self
+            .failure
+            .as_ref()
+            .filter(|inner| inner.goals > call.goals)
+            .map(|inner| inner.progress)
+        {
+            Some(progress) => self.set_failure(frame, reason, progress, false),
+            None => self.fail(frame, reason),
+        }
+        Control::Backtrack
+    }
+}
+
+fn retraction(alternative: &Alternative) -> Option<Retraction> {
+    let (rules, depth) = match alternative {
+        Alternative::Rules(frame, first) => {
+            ((*first, frame.attempts.first()?.rule.name), frame.call.depth)
+        }
+        Alternative::Answers(call, ..) | Alternative::Conversions(call, ..) => {
+            let (asker, judgment) = (call.asker.as_ref()?, call.goal.judgment);
+            let other = judgment.conversions.first().or(judgment.rules.last())?;
+            ((asker.attempts.first()?.rule.name, other.name), asker.call.depth)
+        }
+        Alternative::Exhausted(_) => return None,
+    };
+    Some(Retraction { rules, depth })
+}

@@ -1,0 +1,52 @@
+//! Where a search failed.
+
+use super::attempt::{Answer, Goal};
+use super::frame::Frame;
+use super::matching::{Cause, Delayed};
+use super::unknowns::Unknowns;
+use crate::runtime::Halt;
+use crate::term::{Symbol, Term};
+
+pub struct Failure<'r> {
+    /// The goal, and the rule that got furthest with it if any rule is about it.
+    pub frame: Frame<'r>,
+    pub reason: Reason<'r>,
+    /// Whether no other rule may be tried, which makes it a run-time error.
+    pub is_final: bool,
+    pub progress: usize,
+    /// How many goals had been entered by then.
+    pub goals: u64,
+    /// The unknowns had the values that the trail has up to this mark, and those that are listed.
+    pub trail: usize,
+    pub undone: Vec<(u32, Term)>,
+}
+
+pub enum Reason<'r> {
+    NoRule,
+    /// The premise that the rule is at is false, or else its result has no value.
+    False(Cause),
+    /// That premise has no derivation.
+    Underivable(Goal<'r>),
+    /// The root has another result than the one that was asked for.
+    Unwanted(Answer),
+    Delayed(Delayed),
+    Halted(Halt),
+    /// The first rule has read or written, and only the second applies.
+    Retraction(Symbol, Symbol),
+}
+
+impl Failure<'_> {
+    /// Keeps the values that `unknowns` lose when they go back to `mark`.
+    pub fn before_undo(&mut self, unknowns: &Unknowns, mark: usize) {
+        if mark < self.trail {
+            self.undone.extend(unknowns.assigned(mark, self.trail));
+            self.trail = mark;
+        }
+    }
+
+    /// Gives `unknowns` the values that they had.
+    pub fn restore(&self, unknowns: &mut Unknowns) {
+        unknowns.undo(self.trail);
+        unknowns.assign(&self.undone);
+    }
+}

@@ -1,0 +1,284 @@
+//! Matching terms against a rule's patterns, and building terms from them.
+
+use super::bindings::Bindings;
+use super::pattern::{Metavariable, Pattern, Register};
+use super::rule::CompiledBook;
+use super::unknowns::{Clash, Unknowns};
+use crate::runtime::machine::Evaluator;
+use crate::runtime::{Halt, Machine, Value};
+use crate::source::Span;
+use crate::source::diagnostic::PremiseRef;
+use crate::term::{Form, Shape, Term};
+
+/// Why a premise is false.
+#[derive(Clone)]
+pub enum Cause {
+    Different,
+    Circular,
+    /// This application of a function has no value.
+    Undefined(Term),
+    DivisionByZero,
+}
+
+pub enum Obstacle {
+    Fails(Cause),
+    /// The rule cannot go on while others run beside it, since it would affect them.
+    NeedsTurn,
+    Halts(Halt),
+}
+
+pub type Outcome<T = ()> = Result<T, Obstacle>;
+
+pub const DIFFERENT: Obstacle = Obstacle::Fails(Cause::Different);
+
+/// What may happen to an unknown that a rule looks at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Binding,
+    Waiting,
+    /// Nothing will give it a value any more, so it differs from every other term.
+    Fixed,
+}
+
+/// A function or a test whose arguments were not known. It is decided when the search ends.
+#[derive(Clone)]
+pub struct Delayed {
+    pub form: Form,
+    pub arguments: Vec<Term>,
+    pub result: Term,
+    pub site: Option<(PremiseRef, Span)>,
+}
+
+pub struct Matcher<'r, 'm> {
+    pub book: &'r CompiledBook,
+    pub machine: Machine<'m>,
+    pub unknowns: Unknowns,
+    pub delayed: Vec<Delayed>,
+    pub mode: Mode,
+    /// The premise that is being worked on, and its phrase.
+    pub site: Option<(PremiseRef, Span)>,
+    pub is_recording: bool,
+    pub open_calls: usize,
+}
+
+impl<'m> Evaluator<'m> for Matcher<'_, 'm> {
+    fn machine(&mut self) -> &mut Machine<'m> {
+        &mut self.machine
+    }
+
+    fn store(&self) -> &[Value] {
+        &[]
+    }
+}
+
+/// The calls within a pattern, each with `i` and the term that it must equal. They wait for the rest
+/// of the match, which may give their arguments.
+type Calls<'p> = Vec<(&'p Pattern, Option<usize>, Term)>;
+
+impl<'r, 'm> Matcher<'r, 'm> {
+    pub fn new(book: &'r CompiledBook, machine: Machine<'m>, is_recording: bool) -> Self {
+        let (unknowns, delayed) = Default::default();
+        Self {
+            book,
+            machine,
+            unknowns,
+            delayed,
+            mode: Mode::Binding,
+            site: None,
+            is_recording,
+            open_calls: 0,
+        }
+    }
+
+    pub fn unify(&mut self, a: &Term, b: &Term) -> Outcome {
+        let unified = self.unknowns.unify(a, b, self.book.signature(), self.mode == Mode::Binding);
+        unified.map_err(|clash| match clash {
+            Clash::Different => DIFFERENT,
+            Clash::Circular => Obstacle::Fails(Cause::Circular),
+            Clash::Undecided => self.undecided(),
+        })
+    }
+
+    pub fn undecided(&self) -> Obstacle {
+        if self.mode == Mode::Fixed { DIFFERENT } else { Obstacle::NeedsTurn }
+    }
+
+    pub fn match_all(
+        &mut self,
+        patterns: &[Pattern],
+        terms: &[Term],
+        bindings: &mut Bindings,
+    ) -> Outcome {
+        let mut calls = Calls::new();
+        for (pattern, term) in patterns.iter().zip(terms) {
+            self.match_one(pattern, term, bindings, &mut calls)?;
+        }
+        calls.into_iter().try_for_each(|(call, position, term)| {
+            let value = bindings.at(position, |bindings| self.build(call, bindings))?;
+            self.unify(&value, &term)
+        })
+    }
+
+    fn match_one<'p>(
+        &mut self,
+        pattern: &'p Pattern,
+        term: &Term,
+        bindings: &mut Bindings,
+        calls: &mut Calls<'p>,
+    ) -> Outcome {
+        let term = &self.unknowns.walk(term).clone();
+        match (pattern, term.shape()) {
+            (Pattern::Anything, _) => Ok(()),
+            (Pattern::Ground(own), _) => self.unify(own, term),
+            (Pattern::Metavariable(meta), _) => self.match_metavariable(meta, term, bindings),
+            (Pattern::Call { .. }, _) => {
+                calls.push((pattern, bindings.position, term.clone()));
+                Ok(())
+            }
+            (_, Shape::Variable(_)) if self.mode != Mode::Binding => Err(self.undecided()),
+            (_, Shape::Variable(_)) => {
+                let built = self.build(pattern, bindings)?;
+                self.unify(&built, term)
+            }
+            (Pattern::Apply { form, parts, alias }, Shape::Apply(own, terms)) if form == own => {
+                alias.iter().for_each(|&at| _ = bindings.set(Register::Plain(at), term.clone()));
+                parts
+                    .iter()
+                    .zip(terms)
+                    .try_for_each(|(part, term)| self.match_one(part, term, bindings, calls))
+            }
+            (Pattern::List(patterns), Shape::List(members, _)) => {
+                self.match_list(patterns, members, bindings, calls)
+            }
+            _ => Err(DIFFERENT),
+        }
+    }
+
+    fn match_metavariable(
+        &mut self,
+        meta: &Metavariable,
+        term: &Term,
+        bindings: &mut Bindings,
+    ) -> Outcome {
+        if let Some(known) = bindings.get(meta.register) {
+            return self.unify(&known, term);
+        }
+        let signature = self.book.signature();
+        match self.unknowns.sort(term) {
+            _ if !meta.is_checked => {}
+            Some(own) if signature.includes(meta.sort, own) => {}
+            Some(_) => {
+                let narrower = self.unknowns.fresh(meta.sort);
+                self.unify(&narrower, term)?;
+            }
+            None if signature.admits(meta.sort, &self.unknowns.resolve(term)) => {}
+            None => return Err(DIFFERENT),
+        }
+        bindings.set(meta.register, term.clone()).ok_or(DIFFERENT)
+    }
+
+    fn match_list<'p>(
+        &mut self,
+        patterns: &'p [Pattern],
+        members: &[Term],
+        bindings: &mut Bindings,
+        calls: &mut Calls<'p>,
+    ) -> Outcome {
+        let fixed =
+            patterns.iter().filter(|pattern| !matches!(pattern, Pattern::Repeat(_))).count();
+        let length = members.len().checked_sub(fixed).ok_or(DIFFERENT)?;
+        let expected =
+            if fixed == patterns.len() { 0 } else { *bindings.length.get_or_insert(length) };
+        if length != expected {
+            return Err(DIFFERENT);
+        }
+        let mut members = members.iter();
+        for pattern in patterns {
+            let Pattern::Repeat(each) = pattern else {
+                members
+                    .next()
+                    .map_or(Ok(()), |member| self.match_one(pattern, member, bindings, calls))?;
+                continue;
+            };
+            for (i, member) in (1..=length).zip(members.by_ref()) {
+                bindings.at(Some(i), |bindings| self.match_one(each, member, bindings, calls))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn build_all(
+        &mut self,
+        patterns: &[Pattern],
+        bindings: &mut Bindings,
+    ) -> Outcome<Vec<Term>> {
+        let mut terms = Vec::with_capacity(patterns.len());
+        for pattern in patterns {
+            let Pattern::Repeat(each) = pattern else {
+                terms.push(self.build(pattern, bindings)?);
+                continue;
+            };
+            for i in 1..=bindings.length.ok_or(DIFFERENT)? {
+                terms.push(bindings.at(Some(i), |bindings| self.build(each, bindings))?);
+            }
+        }
+        Ok(terms)
+    }
+
+    /// A metavariable without a value becomes an unknown.
+    pub fn build(&mut self, pattern: &Pattern, bindings: &mut Bindings) -> Outcome<Term> {
+        match pattern {
+            Pattern::Ground(term) => Ok(term.clone()),
+            Pattern::Metavariable(meta) if let Some(known) = bindings.get(meta.register) => {
+                Ok(if known.is_open() { self.unknowns.walk(&known).clone() } else { known })
+            }
+            Pattern::Metavariable(meta) => {
+                let unknown = self.unknowns.fresh(meta.sort);
+                bindings.set(meta.register, unknown.clone()).map(|()| unknown).ok_or(DIFFERENT)
+            }
+            Pattern::Apply { alias: Some(at), .. }
+                if let Some(whole) = bindings.get(Register::Plain(*at)) =>
+            {
+                Ok(whole)
+            }
+            Pattern::Apply { form, parts, .. } => {
+                Ok(Term::apply(*form, self.build_all(parts, bindings)?))
+            }
+            Pattern::List(members) => Ok(Term::list(self.build_all(members, bindings)?)),
+            Pattern::Call { form, arguments, narrowed_to } => {
+                let arguments = self.build_all(arguments, bindings)?;
+                let value = self.call(*form, &arguments)?;
+                match narrowed_to.is_none_or(|sort| self.book.signature().admits(sort, &value)) {
+                    true => Ok(value),
+                    false => Err(Obstacle::Fails(Cause::Undefined(Term::apply(*form, arguments)))),
+                }
+            }
+            Pattern::Anything | Pattern::Repeat(_) => Err(DIFFERENT),
+        }
+    }
+}
+
+/// `patterns` for a message: with the values that are known, and with holes for the others.
+pub fn written(patterns: &[Pattern], bindings: &mut Bindings) -> Vec<Term> {
+    let mut terms = Vec::new();
+    for pattern in patterns {
+        match pattern {
+            Pattern::Anything => terms.push(Term::hole()),
+            Pattern::Ground(term) => terms.push(term.clone()),
+            Pattern::Metavariable(meta) => {
+                terms.push(bindings.get(meta.register).unwrap_or_else(Term::hole))
+            }
+            Pattern::Apply { form, parts, .. } | Pattern::Call { form, arguments: parts, .. } => {
+                terms.push(Term::apply(*form, written(parts, bindings)))
+            }
+            Pattern::List(members) => terms.push(Term::list(written(members, bindings))),
+            Pattern::Repeat(each) => {
+                for i in 1..=bindings.length.unwrap_or(1) {
+                    terms
+                        .extend(bindings.at(Some(i), |it| written(std::slice::from_ref(each), it)));
+                }
+            }
+        }
+    }
+    terms
+}

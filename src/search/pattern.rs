@@ -1,0 +1,68 @@
+//! A term of a rule, in the form in which the search matches and builds it.
+
+use crate::term::{Form, Index, Shape, Sort, Term};
+
+/// Where an attempt keeps the value of a metavariable.
+#[derive(Clone, Copy)]
+pub enum Register {
+    Plain(usize),
+    /// A member of the list with this number.
+    Member(usize, Index),
+    /// `n`
+    Length,
+    /// `i`
+    Position,
+}
+
+pub struct Metavariable {
+    pub register: Register,
+    pub sort: Sort,
+    /// Whether its place can hold a term of another sort, so that a match has to look.
+    pub is_checked: bool,
+}
+
+pub enum Pattern {
+    Anything,
+    Ground(Term),
+    Metavariable(Metavariable),
+    Apply {
+        form: Form,
+        parts: Vec<Pattern>,
+        /// A register for the whole term, if the rule is given it and uses it again. That saves
+        /// building it, and keeps its place in the program.
+        alias: Option<usize>,
+    },
+    List(Vec<Pattern>),
+    /// `e₁, …, eₙ` within a list, as its `i`th member.
+    Repeat(Box<Pattern>),
+    Call {
+        form: Form,
+        arguments: Vec<Pattern>,
+        /// The sort that the result must have, if the function can give others.
+        narrowed_to: Option<Sort>,
+    },
+}
+
+impl Pattern {
+    /// A quick look at the constructors alone, which rules out most rules.
+    pub fn could_match(&self, term: &Term) -> bool {
+        match (self, term.shape()) {
+            (_, Shape::Variable(_)) => true,
+            (Self::Ground(own), _) => own == term || term.is_open() || term.has_binder(),
+            (Self::Apply { form, parts, .. }, Shape::Apply(own, terms)) => {
+                form == own && parts.iter().zip(terms).all(|(part, term)| part.could_match(term))
+            }
+            (Self::Apply { .. }, _) => false,
+            _ => true,
+        }
+    }
+
+    /// The constructor that a term must have to match it.
+    pub fn constructor(&self) -> Option<Form> {
+        match self {
+            Self::Apply { form, .. } => Some(*form),
+            Self::Ground(term) => term.form(),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! What the readers of terms share: the names that they ask about, and what they report.
+
+use std::ops::Range;
+
+use super::sort::Sort;
+use super::symbol::Symbol;
+use super::tree::Term;
+
+/// A sequence nests to the right, so this bounds the statements on one line too.
+pub const DEEPEST: usize = 50_000;
+
+/// The words that mean more than an identifier: metavariables, or the names of a `where`.
+pub trait NameResolver {
+    /// The term of `sort` whose name begins `text`, and the length of the name.
+    fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)>;
+
+    /// Whether `name` stands for a phrase, and so is no identifier: `S1 --x;` is not a subtraction.
+    fn is_phrase(&mut self, _name: &str) -> bool {
+        false
+    }
+}
+
+/// For a text in which no name is defined.
+pub struct NoNames;
+
+impl NameResolver for NoNames {
+    fn lookup(&mut self, _: &str, _: Sort) -> Option<(Term, usize)> {
+        None
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Expected {
+    Token(Symbol),
+    Sort(Sort),
+    End,
+}
+
+/// A term that stands where one of another sort must.
+#[derive(Clone)]
+pub struct WrongSort {
+    pub place: Range<usize>,
+    pub found: Sort,
+    pub wanted: Sort,
+}
+
+/// The furthest offset that a reader has come to, and what could have stood there.
+#[derive(Default)]
+pub struct Expectations {
+    pub furthest: usize,
+    pub expected: Vec<Expected>,
+    pub wrong_sort: Option<WrongSort>,
+    pub is_too_deep: bool,
+}
+
+impl Expectations {
+    pub fn note(&mut self, at: usize, expected: Expected) {
+        if at > self.furthest {
+            self.furthest = at;
+            self.expected.clear();
+        }
+        if at == self.furthest && !self.expected.contains(&expected) {
+            self.expected.push(expected);
+        }
+    }
+}

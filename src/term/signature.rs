@@ -1,0 +1,266 @@
+//! The sorts and forms that a rule file declares, and which terms each sort has.
+
+use std::cell::RefCell;
+use std::hash::Hash;
+use std::rc::Rc;
+
+use super::fingerprint::Fingerprint;
+use super::form::{Form, FormKind};
+use super::sort::Sort;
+use super::symbol::Symbol;
+use super::template::{Piece, Slot};
+use super::tree::{Shape, Term};
+use crate::runtime::{FastMap, FastSet};
+use crate::source::stack::ensure_sufficient_stack;
+
+/// What is found out about a term wider than this is remembered, so that it is not walked again.
+pub(super) const LARGE: u32 = 64;
+const MOST_REMEMBERED: usize = 200_000;
+
+/// One way to write a term of one sort. A constructor has one for each sort that lists it.
+#[derive(Clone)]
+pub struct Declaration {
+    pub sort: Sort,
+    pub form: Form,
+    /// The form's pieces, with the sorts that its slots have here.
+    pub pieces: Vec<Piece>,
+    pub fixity: Fixity,
+    /// Of two readings of one text, the one with the lower sum of these counts.
+    pub penalty: u32,
+    /// The sorts in which its text means a constructor, if it is arithmetic.
+    pub shadowed_in: Vec<Sort>,
+}
+
+/// How a form competes with its neighbours for an operand. The greater binding power takes it.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Fixity {
+    /// Its power at its left end, if it begins with an operand or may not follow just any.
+    pub left: Option<u8>,
+    /// Its power over its last slot, if it ends with an operand.
+    pub right: Option<u8>,
+    /// Whether a longer form begins with the whole of it, as with an `if` without `else`.
+    pub dangles: bool,
+    /// In such a longer form, the piece where the shorter one ends. No dangling form may end it.
+    pub guarded: Option<usize>,
+}
+
+impl Declaration {
+    /// One that has no operands and no penalty.
+    pub fn new(sort: Sort, form: Form, pieces: Vec<Piece>) -> Self {
+        Self { sort, form, pieces, fixity: Fixity::default(), penalty: 0, shadowed_in: Vec::new() }
+    }
+
+    /// The slot of each argument.
+    pub fn slots(&self) -> Vec<Slot> {
+        let mut slots = Vec::from_iter(self.pieces.iter().filter_map(Piece::slot));
+        slots.sort_by_key(|slot| slot.argument);
+        slots
+    }
+
+    pub fn is_constructor(&self) -> bool {
+        self.form.kind == FormKind::Constructor
+    }
+
+    /// Whether it is `(e₁, …, eₙ)`, which with one member would read as parentheses.
+    pub fn is_tuple(&self) -> bool {
+        let [Piece::Literal(open), Piece::Slot(slot), Piece::Literal(close)] = &self.pieces[..]
+        else {
+            return false;
+        };
+        slot.is_list() && (open.unicode.trim(), close.unicode.trim()) == ("(", ")")
+    }
+}
+
+/// For each sort, the sorts whose terms all belong to it.
+#[derive(Clone, Default)]
+pub struct Subsorts(FastMap<Sort, Vec<Sort>>);
+
+impl Subsorts {
+    /// Adds that `inner` is a subset of `outer`, and all that follows from that.
+    pub fn add(&mut self, outer: Sort, inner: Sort) {
+        let added = Vec::from_iter(self.below(inner));
+        self.0.entry(outer).or_default();
+        for (sort, own) in self.0.iter_mut().filter(|it| *it.0 == outer || it.1.contains(&outer)) {
+            let new = added.iter().filter(|added| *added != sort && !own.contains(added));
+            own.extend(Vec::from_iter(new));
+        }
+    }
+
+    pub fn includes(&self, outer: Sort, inner: Sort) -> bool {
+        let is_phrase = || inner != Sort::JUDGMENT && inner != Sort::CONDITION;
+        outer == inner
+            || outer == Sort::ANY && is_phrase()
+            || self.0.get(&outer).is_some_and(|own| own.contains(&inner))
+    }
+
+    /// `sort` and its subsets.
+    pub fn below(&self, sort: Sort) -> impl Iterator<Item = Sort> {
+        std::iter::once(sort).chain(self.0.get(&sort).into_iter().flatten().copied())
+    }
+
+    pub fn overlap(&self, a: Sort, b: Sort) -> bool {
+        self.includes(a, b) || self.below(a).any(|inner| self.includes(b, inner))
+    }
+}
+
+/// What has been worked out about large terms.
+pub(super) struct TermCache<K, V>(RefCell<FastMap<(Fingerprint, K), V>>);
+
+impl<K, V> Default for TermCache<K, V> {
+    fn default() -> Self {
+        Self(RefCell::default())
+    }
+}
+
+impl<K: Copy + Eq + Hash, V: Clone> TermCache<K, V> {
+    pub fn remember(&self, term: &Term, key: K, work_out: impl FnOnce() -> V) -> V {
+        if term.width() <= LARGE {
+            return work_out();
+        }
+        let key = (term.fingerprint(), key);
+        if let Some(known) = self.0.borrow().get(&key) {
+            return known.clone();
+        }
+        let value = work_out();
+        let mut known = self.0.borrow_mut();
+        if known.len() >= MOST_REMEMBERED {
+            known.clear();
+        }
+        known.insert(key, value.clone());
+        value
+    }
+}
+
+/// A constructor in one sort.
+struct Membership {
+    sort: Sort,
+    slots: Vec<Sort>,
+    /// Whether its slots take all that the constructor's do in any other sort.
+    is_widest: bool,
+}
+
+/// The length of the identifier that begins a text, or 0.
+pub type IdentifierLength = Rc<dyn Fn(&str) -> usize>;
+
+pub struct Signature {
+    pub declarations: Vec<Declaration>,
+    pub subsorts: Subsorts,
+    /// The words of programs, which are never identifiers.
+    pub keywords: FastSet<Symbol>,
+    /// The sorts in which `-3` is a form, so that the negative number is written `~3`.
+    pub sorts_with_negation: Vec<Sort>,
+    identifier_length: IdentifierLength,
+    memberships: FastMap<Form, Vec<Membership>>,
+    known_members: TermCache<Sort, bool>,
+    pub(super) known_free_names: TermCache<(), Rc<[Term]>>,
+    known_corners: RefCell<FastMap<Sort, Rc<LeftCorners>>>,
+}
+
+/// What a term of one sort can begin with.
+#[derive(Default)]
+pub struct LeftCorners {
+    /// The sort itself, and those of the slots that begin any of the declarations.
+    pub sorts: Vec<Sort>,
+    /// Positions among the signature's declarations.
+    pub declarations: Vec<usize>,
+}
+
+impl Signature {
+    pub fn new(
+        declarations: Vec<Declaration>,
+        subsorts: Subsorts,
+        identifier_length: IdentifierLength,
+    ) -> Self {
+        let mut memberships = FastMap::<Form, Vec<Membership>>::default();
+        for declaration in declarations.iter().filter(|it| it.is_constructor()) {
+            let slots = declaration.slots().iter().map(|slot| slot.sort).collect();
+            let membership = Membership { sort: declaration.sort, slots, is_widest: false };
+            memberships.entry(declaration.form).or_default().push(membership);
+        }
+        for all in memberships.values_mut() {
+            for at in 0..all.len() {
+                let covers = |other: &Membership| {
+                    all[at].slots.iter().zip(&other.slots).all(|(&a, &b)| subsorts.includes(a, b))
+                };
+                all[at].is_widest = all.iter().all(covers);
+            }
+        }
+        Self {
+            declarations,
+            subsorts,
+            keywords: FastSet::default(),
+            sorts_with_negation: Vec::new(),
+            identifier_length,
+            memberships,
+            known_members: TermCache::default(),
+            known_free_names: TermCache::default(),
+            known_corners: RefCell::default(),
+        }
+    }
+
+    pub fn includes(&self, outer: Sort, inner: Sort) -> bool {
+        self.subsorts.includes(outer, inner)
+    }
+
+    pub fn identifier_length(&self, text: &str) -> usize {
+        (self.identifier_length)(text)
+    }
+
+    /// Whether `term`, or each member if it is a list, belongs to `sort`. What is unknown does.
+    pub fn admits(&self, sort: Sort, term: &Term) -> bool {
+        match term.shape() {
+            _ if sort == Sort::ANY => true,
+            Shape::Apply(form, parts) if let Some(all) = self.memberships.get(form) => {
+                let mut own = all.iter().filter(|it| self.includes(sort, it.sort));
+                let takes_parts = |membership: &Membership| {
+                    membership.slots.iter().zip(parts).all(|(&slot, part)| self.admits(slot, part))
+                };
+                own.clone().any(|it| it.is_widest)
+                    || self
+                        .known_members
+                        .remember(term, sort, || ensure_sufficient_stack(|| own.any(takes_parts)))
+            }
+            Shape::List(..) | Shape::Repeat(_) => {
+                term.parts().iter().all(|member| self.admits(sort, member))
+            }
+            _ => term.sort().is_none_or(|own| own == Sort::UNKNOWN || self.includes(sort, own)),
+        }
+    }
+
+    /// The sorts that `argument` of `form` can have, in a term that has one of `sorts`.
+    pub fn argument_sorts(&self, form: Form, argument: usize, sorts: &[Sort]) -> Vec<Sort> {
+        let Some(all) = self.memberships.get(&form) else {
+            return form.slots().nth(argument).map(|slot| slot.sort).into_iter().collect();
+        };
+        let own = all.iter().filter(|it| sorts.iter().any(|&sort| self.includes(sort, it.sort)));
+        let found = Vec::from_iter(own.map(|it| it.slots[argument]));
+        if found.is_empty() { vec![Sort::ANY] } else { found }
+    }
+
+    /// The declarations of the constructors that `sort` has.
+    pub fn constructors(&self, sort: Sort) -> impl Iterator<Item = &Declaration> {
+        self.declarations
+            .iter()
+            .filter(move |it| it.is_constructor() && self.includes(sort, it.sort))
+    }
+
+    pub fn left_corners(&self, sort: Sort) -> Rc<LeftCorners> {
+        let find = || {
+            let mut corners = LeftCorners { sorts: vec![sort], declarations: Vec::new() };
+            let mut next = 0;
+            while let Some(&sort) = corners.sorts.get(next) {
+                next += 1;
+                for (at, declaration) in self.declarations.iter().enumerate() {
+                    if self.includes(sort, declaration.sort) && !corners.declarations.contains(&at)
+                    {
+                        corners.declarations.push(at);
+                        let first = declaration.pieces[0].slot().map(|slot| slot.sort);
+                        corners.sorts.extend(first.filter(|it| !corners.sorts.contains(it)));
+                    }
+                }
+            }
+            Rc::new(corners)
+        };
+        self.known_corners.borrow_mut().entry(sort).or_insert_with(find).clone()
+    }
+}

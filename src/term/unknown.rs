@@ -1,0 +1,31 @@
+//! `α`, `β` and so on: fixed terms that stand for whatever a derivation leaves open.
+
+use super::form::{Form, FormKind};
+use super::glyph;
+use super::literal::word;
+use super::meta::subscript;
+use super::sort::Sort;
+use super::tree::Term;
+
+const LETTERS: [&str; 8] = ["α", "β", "γ", "δ", "ε", "ζ", "η", "θ"];
+/// Each name is kept for as long as the process runs, so a proof cannot have any number of them.
+const LONGEST_NUMBER: usize = 6;
+
+/// The unknown with this number, from 0. After the letters come `α₁`, `α₂` and so on.
+pub fn nth(number: usize) -> Term {
+    let later = || format!("{}{}", LETTERS[0], subscript(number + 1 - LETTERS.len()));
+    let name = LETTERS.get(number).map_or_else(later, |&letter| letter.to_owned());
+    Form::with_kind(Sort::UNKNOWN, &name, FormKind::Constructor).apply([])
+}
+
+/// The unknown whose name, in either alphabet, begins `text`, and the length of the name.
+pub fn read(text: &str) -> Option<(Term, usize)> {
+    let written = word(text);
+    let name = glyph::spell(written, true);
+    let letter = LETTERS.iter().position(|letter| glyph::spell(letter, true) == name);
+    let number = letter.or_else(|| {
+        let digits = name.strip_prefix("alpha").filter(|it| it.len() <= LONGEST_NUMBER)?;
+        Some(digits.parse::<usize>().ok()?.checked_sub(1)? + LETTERS.len())
+    })?;
+    Some((nth(number), written.len()))
+}

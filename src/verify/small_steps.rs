@@ -1,0 +1,48 @@
+//! A run in small steps: a tree for each, which starts from what the one before has given.
+
+use super::mistake::describe_difference;
+use super::question::wrong_subject;
+use super::steps::ParsedProof;
+use crate::book::{RuleSet, Steps, Substitution};
+use crate::source::Diagnostic;
+use crate::term::Term;
+use crate::term::print::brief;
+
+/// Why `roots`, of which the first starts from the program, are not the whole of its run.
+pub fn first_gap(
+    written: &ParsedProof,
+    roots: &[usize],
+    steps: &Steps,
+    rule_set: &RuleSet,
+) -> Option<Diagnostic> {
+    let is_over = |state: &[Term]| {
+        let mut substitution = Substitution::new(rule_set.notation(), rule_set.ints, None);
+        substitution.matches_all(&steps.until, state)
+    };
+    let mut state = None::<Vec<Term>>;
+    for line in roots.iter().map(|&root| &written.lines[root]) {
+        // A line that cannot be read has been reported.
+        line.conclusion.form()?;
+        let (givens, results) = line.conclusion.givens_and_results();
+        if let Some(state) = state {
+            let expected =
+                Term::apply(written.lines[roots[0]].conclusion.form()?, [&state, results].concat());
+            if expected.form() != line.conclusion.form() {
+                return Some(wrong_subject(line.span, "this is no step of the run"));
+            }
+            if !expected.agrees(&line.conclusion) {
+                let error =
+                    wrong_subject(line.span, "this step does not start where the one before ends");
+                return Some(error.with_note(describe_difference(&expected, &line.conclusion)));
+            }
+        }
+        if !givens.iter().any(Term::has_hole) && is_over(givens) {
+            return Some(wrong_subject(line.span, "the run is over before this step"));
+        }
+        state = Some(steps.next(givens, results));
+    }
+    let (state, last) = (state.filter(|state| !is_over(state))?, &written.lines[*roots.last()?]);
+    let message =
+        format!("the run is not over: a step from {} is missing", brief(state.last()?, 80));
+    Some(wrong_subject(last.span, message))
+}
