@@ -120,7 +120,8 @@ impl Repl<'_> {
     }
 
     fn is_unfinished(&self, text: &str) -> bool {
-        self.state.parse(text, self.options).is_err_and(|failure| failure.is_unfinished())
+        !text.trim().is_empty()
+            && self.state.parse(text, self.options).is_err_and(|failure| failure.is_unfinished())
     }
 
     /// Runs an entry. In a script or a paste, a declaration that refers to later ones is joined

@@ -38,10 +38,6 @@ impl<'r> Search<'r, '_> {
         if (converts || !is_only) && !self.is_new(&call, &answer) {
             return Control::Backtrack;
         }
-        if let Some(retraction) = self.retraction.filter(|it| call.depth <= it.depth) {
-            return self
-                .stop(call.frame(), Reason::Retraction(retraction.rules.0, retraction.rules.1));
-        }
         match conversions {
             Some(conversions) => self.add_converted(&conversions, &answer),
             None if converts => self.offer_conversions(&call, &answer),
@@ -192,6 +188,7 @@ impl<'r> Search<'r, '_> {
             return Control::Backtrack;
         }
         match self.matcher.settle() {
+            Ok(()) if let Some(retraction) = self.retraction => self.stop(root.frame(), Reason::Retraction(retraction)),
             Ok(()) => Control::Succeed(answer),
             Err((_, Obstacle::Halts(halt))) => self.stop(root.frame(), Reason::Halted(halt)),
             Err((delayed, _)) => {

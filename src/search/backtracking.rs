@@ -3,16 +3,15 @@
 use std::rc::Rc;
 
 use super::attempt::Attempt;
-use super::failure::Reason;
+use super::failure::{Reason, Retraction};
 use super::frame::{Alternative, Call, Choice, Control, Marks};
-use super::solver::{Retraction, Search};
+use super::solver::Search;
 use crate::book::Kind;
 
 impl<'r> Search<'r, '_> {
     pub fn backtrack(&mut self) -> Control<'r> {
         let Some(Choice { alternative, marks }) = self.choices.pop() else { return Control::Fail };
         self.go_back_to(marks);
-        // Input and output stay done. That is an error only if the alternative leads somewhere.
         if marks.effects < self.effects {
             self.retraction = retraction(&alternative).or(self.retraction);
         }
@@ -68,16 +67,14 @@ impl<'r> Search<'r, '_> {
 }
 
 fn retraction(alternative: &Alternative) -> Option<Retraction> {
-    let (rules, depth) = match alternative {
-        Alternative::Rules(frame, first) => {
-            ((*first, frame.attempts.first()?.rule.name), frame.call.depth)
-        }
+    let (failed, instead, frame) = match alternative {
+        Alternative::Rules(frame, first) => (*first, frame.attempts.first()?.rule.name, frame),
         Alternative::Answers(call, ..) | Alternative::Conversions(call, ..) => {
             let (asker, judgment) = (call.asker.as_ref()?, call.goal.judgment);
             let other = judgment.conversions.first().or(judgment.rules.last())?;
-            ((asker.attempts.first()?.rule.name, other.name), asker.call.depth)
+            (asker.attempts.first()?.rule.name, other.name, asker)
         }
         Alternative::Exhausted(_) => return None,
     };
-    Some(Retraction { rules, depth })
+    Some(Retraction { failed, instead, span: frame.context.span })
 }

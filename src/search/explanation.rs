@@ -1,7 +1,7 @@
 //! The message for a search that failed. The author of the rules need not write any of it.
 
 use super::attempt::{Attempt, Request, State};
-use super::failure::{Failure, Reason};
+use super::failure::{Failure, Reason, Retraction};
 use super::frame::Frame;
 use super::matching::{Cause, Delayed};
 use super::partial_tree::instance;
@@ -40,16 +40,10 @@ impl<'r> Search<'r, '_> {
                 let error = error.at(span, label);
                 if self.has_looped() && !rules.is_empty() { error.with_note(note) } else { error }
             }
-            Reason::Retraction(first, second) => {
-                let message = format!(
-                    "{first} has read or written and then failed, and {second} cannot take that back"
-                );
-                let fix = format!(
-                    "let {first} and {second} begin with the same premises, or test before reading and writing"
-                );
-                Diagnostic::new(Severity::Stuck, "stuck::irreversible", message)
-                    .at(span, "")
-                    .with_help(fix)
+            &Reason::Retraction(Retraction { failed, instead, span }) => {
+                let message = format!("{instead} would have to take back what was read or written under {failed}");
+                let fix = format!("let {failed} and {instead} begin with the same premises, or test before reading and writing");
+                Diagnostic::new(Severity::Stuck, "stuck::irreversible", message).at(span, "").with_help(fix)
             }
             Reason::Unwanted(answer) => {
                 let (wanted, found) = (

@@ -5,6 +5,7 @@ use super::frame::Frame;
 use super::matching::{Cause, Delayed};
 use super::unknowns::Unknowns;
 use crate::runtime::Halt;
+use crate::source::Span;
 use crate::term::{Symbol, Term};
 
 pub struct Failure<'r> {
@@ -31,8 +32,16 @@ pub enum Reason<'r> {
     Unwanted(Answer),
     Delayed(Delayed),
     Halted(Halt),
-    /// The first rule has read or written, and only the second applies.
-    Retraction(Symbol, Symbol),
+    Retraction(Retraction),
+}
+
+/// A rule has read or written and then failed, and the search has gone back to another. That is an
+/// error unless the other fails too.
+#[derive(Clone, Copy)]
+pub struct Retraction {
+    pub failed: Symbol,
+    pub instead: Symbol,
+    pub span: Span,
 }
 
 impl Failure<'_> {

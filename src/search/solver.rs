@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use super::attempt::{Answer, Attempt, Goal, Request, State};
-use super::failure::{Failure, Reason};
+use super::failure::{Failure, Reason, Retraction};
 use super::frame::{Alternative, Call, Choice, Context, Control, Frame, Marks, StoredAnswer};
 use super::matching::{Cause, Matcher, Mode, Obstacle};
 use super::proof::{Proof, Step, StepId};
@@ -36,14 +36,6 @@ impl Bound {
     pub fn counts(self, rule: &Rule) -> bool {
         self.counts_all || rule.is_unguided
     }
-}
-
-/// A rule has read or written, and the search has gone back to another.
-#[derive(Clone, Copy)]
-pub struct Retraction {
-    pub rules: (Symbol, Symbol),
-    /// An answer for a call that is no deeper than this would hide that.
-    pub depth: usize,
 }
 
 pub struct Search<'r, 'm> {
@@ -292,8 +284,8 @@ impl<'r, 'm> Search<'r, 'm> {
     }
 
     fn perform(&mut self, mut frame: Frame<'r>, effect: &Request) -> Control<'r> {
-        if let Some(Retraction { rules: (first, second), .. }) = self.retraction {
-            return self.stop(frame, Reason::Retraction(first, second));
+        if let Some(retraction) = self.retraction {
+            return self.stop(frame, Reason::Retraction(retraction));
         }
         let (signature, machine) = (self.matcher.book.signature(), &mut self.matcher.machine);
         let Some(premise) = frame.attempts[0].premise().map(|it| it.reference) else {
@@ -383,6 +375,7 @@ impl<'r, 'm> Search<'r, 'm> {
 
     /// Ends the search.
     pub fn stop(&mut self, frame: Frame<'r>, reason: Reason<'r>) -> Control<'r> {
+        let reason = self.retraction.map_or(reason, Reason::Retraction);
         self.set_failure(frame, reason, self.progress, true);
         Control::Fail
     }

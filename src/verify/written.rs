@@ -32,10 +32,11 @@ pub fn check(
     let mut matcher = Matcher { rule_set, book: &book, function_table: None };
     let Answers { mut roots, answered, mut mistakes } = answers(written, questions);
     let asked = answered.first().map(|&position| questions[position]);
-    if let Some(steps) = book.steps().filter(|_| asked.is_some_and(|it| it.given.is_none())) {
+    if let Some(steps) = book.steps().filter(|_| asked.is_none_or(|it| it.given.is_none())) {
+        // Each step of a run is a root, whether or not it has a name.
         let first = roots.first().copied().unwrap_or_default();
-        roots = Vec::from_iter(main_roots(written).into_iter().filter(|&root| root >= first));
-        mistakes.extend(small_steps::first_gap(written, &roots, steps, rule_set));
+        roots = Vec::from_iter(written.roots.iter().copied().filter(|&root| root >= first));
+        mistakes.extend(asked.and_then(|_| small_steps::first_gap(written, &roots, steps, rule_set)));
     }
     let fixed = asked.and_then(|question| question.function_table.clone());
     let fixed =
