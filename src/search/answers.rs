@@ -6,6 +6,7 @@ use super::attempt::{Answer, Goal};
 use super::failure::Reason;
 use super::frame::{Alternative, Call, Control, Conversions, StoredAnswer};
 use super::matching::Obstacle;
+use super::pattern::Terms;
 use super::solver::{Search, answer_all};
 use super::unknowns::Resolver;
 use crate::term::{Fingerprint, Term};
@@ -102,8 +103,7 @@ impl<'r> Search<'r, '_> {
         keeps_assignments: bool,
     ) -> Option<StoredAnswer> {
         let unknowns = &self.matcher.unknowns;
-        let results: Rc<[Term]> =
-            answer.results.iter().map(|result| unknowns.resolve(result)).collect();
+        let results: Terms = answer.results.iter().map(|result| unknowns.resolve(result)).collect();
         let from = if keeps_assignments { trail } else { unknowns.mark() };
         let is_storable =
             !results.iter().any(Term::is_open) && unknowns.mark() - from <= MOST_ASSIGNMENTS;
@@ -180,7 +180,7 @@ impl<'r> Search<'r, '_> {
         let wanted = self.wanted.clone();
         if wanted
             .iter()
-            .zip(&*answer.results)
+            .zip(&answer.results)
             .any(|(own, result)| self.matcher.unify(own, result).is_err())
         {
             self.progress += 1;
@@ -188,7 +188,9 @@ impl<'r> Search<'r, '_> {
             return Control::Backtrack;
         }
         match self.matcher.settle() {
-            Ok(()) if let Some(retraction) = self.retraction => self.stop(root.frame(), Reason::Retraction(retraction)),
+            Ok(()) if let Some(retraction) = self.retraction => {
+                self.stop(root.frame(), Reason::Retraction(retraction))
+            }
             Ok(()) => Control::Succeed(answer),
             Err((_, Obstacle::Halts(halt))) => self.stop(root.frame(), Reason::Halted(halt)),
             Err((delayed, _)) => {

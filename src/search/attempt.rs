@@ -1,9 +1,8 @@
 //! One rule, as far as it has got with one goal.
 
-use std::rc::Rc;
-
 use super::bindings::Bindings;
 use super::matching::{Matcher, Obstacle, Outcome};
+use super::pattern::Terms;
 use super::proof::StepId;
 use super::rule::{Judgment, Premise, PremiseKind, Rule};
 use crate::source::Span;
@@ -13,12 +12,12 @@ use crate::term::{Operation, Sort, Term};
 #[derive(Clone)]
 pub struct Goal<'r> {
     pub judgment: &'r Judgment,
-    pub givens: Rc<[Term]>,
+    pub givens: Terms,
 }
 
 #[derive(Clone)]
 pub struct Answer {
-    pub results: Rc<[Term]>,
+    pub results: Terms,
     pub step: StepId,
 }
 
@@ -35,7 +34,7 @@ pub enum Request<'r> {
 #[derive(Clone)]
 pub enum State<'r> {
     /// The conclusion is yet to be matched. A conversion may be told what results to give.
-    Starting(Option<Rc<[Term]>>),
+    Starting(Option<Terms>),
     Running,
     Waiting(Request<'r>),
     Answered(Answer),
@@ -51,7 +50,7 @@ pub struct Attempt<'r> {
     pub steps: Vec<StepId>,
     pub state: State<'r>,
     /// What it converts, if it is a conversion.
-    pub converted: Option<Answer>,
+    pub converted: Option<Box<Answer>>,
 }
 
 impl PartialEq for Goal<'_> {
@@ -62,7 +61,7 @@ impl PartialEq for Goal<'_> {
 
 impl Goal<'_> {
     pub fn with_results(&self, results: &[Term]) -> Term {
-        Term::apply(self.judgment.form, [&self.givens, results].concat())
+        Term::apply(self.judgment.form, [&self.givens[..], results].concat())
     }
 
     /// The judgment, with holes for its results.
@@ -144,7 +143,7 @@ impl<'r> Attempt<'r> {
             PremiseKind::Judgment { judgment, .. } => {
                 let givens =
                     matcher.build_all(&premise.parts[..premise.form.inputs()], bindings)?;
-                Request::Derive(Goal { judgment: &book.judgments[judgment], givens: givens.into() })
+                Request::Derive(Goal { judgment: &book.judgments[judgment], givens })
             }
             PremiseKind::Input(sort) => Request::Read(sort),
             PremiseKind::Output => {
@@ -152,8 +151,12 @@ impl<'r> Attempt<'r> {
                 Request::Write(matcher.unknowns.resolve(&term))
             }
             PremiseKind::Converted => {
-                self.state =
-                    self.converted.clone().map(State::Answered).ok_or(Obstacle::NeedsTurn)?;
+                self.state = self
+                    .converted
+                    .as_deref()
+                    .cloned()
+                    .map(State::Answered)
+                    .ok_or(Obstacle::NeedsTurn)?;
                 return Ok(());
             }
             PremiseKind::Test if let Some(set) = open_membership(premise, bindings, matcher)? => {

@@ -1,5 +1,7 @@
 //! The values of one rule's metavariables.
 
+use smallvec::SmallVec;
+
 use super::pattern::Register;
 use super::rule::Rule;
 use crate::runtime::Value;
@@ -11,7 +13,7 @@ const LONGEST_LIST: usize = 1 << 22;
 #[derive(Clone)]
 pub struct Bindings {
     /// The first is `i`, where no `∀` or ellipsis runs through it.
-    plain: Vec<Option<Term>>,
+    plain: SmallVec<[Option<Term>; 8]>,
     lists: Vec<Vec<Option<Term>>>,
     /// `n`
     pub length: Option<usize>,
@@ -23,13 +25,14 @@ impl Bindings {
     pub fn new(rule: &Rule) -> Self {
         let (plain, lists) = rule.registers;
         Self {
-            plain: vec![None; plain],
-            lists: vec![Vec::new(); lists],
+            plain: std::iter::repeat_with(|| None).take(plain).collect(),
+            lists: std::iter::repeat_with(Vec::new).take(lists).collect(),
             length: None,
             position: None,
         }
     }
 
+    #[inline]
     pub fn get(&self, register: Register) -> Option<Term> {
         match (register, self.position) {
             (Register::Plain(at), _) => self.plain[at].clone(),
@@ -43,6 +46,7 @@ impl Bindings {
     }
 
     /// Gives `None` if the rule has no such member, or if `n` would be no length.
+    #[inline]
     pub fn set(&mut self, register: Register, term: Term) -> Option<()> {
         match register {
             Register::Plain(at) => self.plain[at] = Some(term),

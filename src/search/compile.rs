@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::pattern::{Metavariable, Pattern, Register};
+use super::pattern::{Heads, Metavariable, Pattern, Register};
 use super::rule::{CompiledBook, CompiledRoot, Judgment, Premise, PremiseKind, Rule, Tail};
 use crate::book::{self, Book, Equation, Kind, PremiseId, Root, RuleId, Schema};
 use crate::runtime::{FastMap, Ints};
@@ -315,7 +315,12 @@ impl<'a> RuleCompiler<'a> {
             Shape::Meta(meta) => Pattern::Metavariable(Metavariable {
                 register: self.register(term, meta),
                 sort: meta.sort,
-                is_checked: !sorts.iter().all(|&sort| signature.includes(meta.sort, sort)),
+                check: sorts.iter().any(|&sort| !signature.includes(meta.sort, sort)).then(|| {
+                    Heads {
+                        constructors: signature.constructors(meta.sort).map(|it| it.form).collect(),
+                        atoms: signature.subsorts.below(meta.sort).collect(),
+                    }
+                }),
             }),
             Shape::Repeat(member) => Pattern::Repeat(Box::new(self.pattern(member, sorts))),
             Shape::Apply(form, parts) => {

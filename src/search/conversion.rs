@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::attempt::{Answer, Attempt, State};
 use super::failure::Reason;
 use super::frame::{Alternative, Call, Context, Control, Conversions, Frame, StoredAnswer};
+use super::pattern::Terms;
 use super::rule::Rule;
 use super::solver::Search;
 use crate::term::Term;
@@ -76,7 +77,7 @@ impl<'r> Search<'r, '_> {
         };
         let attempt = Attempt {
             state: State::Starting(wanted),
-            converted: Some(source.answer),
+            converted: Some(source.answer.into()),
             ..Attempt::new(rule)
         };
         let context = Context { is_converting: true, ..call.context };
@@ -93,11 +94,11 @@ impl<'r> Search<'r, '_> {
     }
 
     /// The results that the asking attempt at `position` has in its premise.
-    fn wanted_by(&mut self, call: &Call, position: usize) -> Option<Rc<[Term]>> {
+    fn wanted_by(&mut self, call: &Call, position: usize) -> Option<Terms> {
         let Some(asker) = &call.asker else { return Some(self.wanted.clone()) };
         let attempt = &asker.attempts[position];
         let wanted =
             self.matcher.build_all(attempt.premise()?.results(), &mut attempt.bindings.clone());
-        wanted.ok().map(Rc::from)
+        wanted.ok()
     }
 }

@@ -3,16 +3,15 @@
 //! A rule such as transitivity may at first not be used at all, then not within itself, and so on. If
 //! a search for a given judgment passes a limit anyway, it is repeated with a bound on all rules.
 
-use std::rc::Rc;
-
 use super::attempt::{Answer, Goal};
 use super::failure::Reason;
 use super::frame::{Context, Control, Marks};
+use super::pattern::Terms;
 use super::solver::{Bound, Search};
 use crate::runtime::Stop;
 use crate::runtime::stop::{Cause, Limit};
 use crate::source::Span;
-use crate::term::{Symbol, Term};
+use crate::term::Symbol;
 
 /// The goals that deepening may take, besides some times those of its first round.
 const DEEPENING_GOALS: u64 = 1_000_000;
@@ -37,7 +36,7 @@ impl<'r> Search<'r, '_> {
     pub fn question(
         &mut self,
         goal: Goal<'r>,
-        wanted: Rc<[Term]>,
+        wanted: Terms,
         span: Span,
         may_bound_all: bool,
     ) -> Question<'r> {

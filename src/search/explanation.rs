@@ -41,9 +41,15 @@ impl<'r> Search<'r, '_> {
                 if self.has_looped() && !rules.is_empty() { error.with_note(note) } else { error }
             }
             &Reason::Retraction(Retraction { failed, instead, span }) => {
-                let message = format!("{instead} would have to take back what was read or written under {failed}");
-                let fix = format!("let {failed} and {instead} begin with the same premises, or test before reading and writing");
-                Diagnostic::new(Severity::Stuck, "stuck::irreversible", message).at(span, "").with_help(fix)
+                let message = format!(
+                    "{instead} would have to take back what was read or written under {failed}"
+                );
+                let fix = format!(
+                    "let {failed} and {instead} begin with the same premises, or test before reading and writing"
+                );
+                Diagnostic::new(Severity::Stuck, "stuck::irreversible", message)
+                    .at(span, "")
+                    .with_help(fix)
             }
             Reason::Unwanted(answer) => {
                 let (wanted, found) = (

@@ -2,6 +2,7 @@
 
 use super::bindings::Bindings;
 use super::matching::{Cause, DIFFERENT, Delayed, Matcher, Mode, Obstacle, Outcome};
+use super::pattern::Terms;
 use super::rule::{Premise, PremiseKind, Rule};
 use crate::book::equations::DEEPEST_CALL;
 use crate::runtime::machine::Evaluator;
@@ -139,7 +140,7 @@ impl Matcher<'_, '_> {
     }
 
     /// The results of `equation`, or `None` if it does not match or a condition is false.
-    pub fn apply(&mut self, equation: &Rule, arguments: &[Term]) -> Outcome<Option<Vec<Term>>> {
+    pub fn apply(&mut self, equation: &Rule, arguments: &[Term]) -> Outcome<Option<Terms>> {
         if !equation.givens.iter().zip(arguments).all(|(pattern, term)| pattern.could_match(term)) {
             return Ok(None);
         }

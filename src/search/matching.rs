@@ -1,7 +1,7 @@
 //! Matching terms against a rule's patterns, and building terms from them.
 
 use super::bindings::Bindings;
-use super::pattern::{Metavariable, Pattern, Register};
+use super::pattern::{Metavariable, Pattern, Register, Terms};
 use super::rule::CompiledBook;
 use super::unknowns::{Clash, Unknowns};
 use crate::runtime::machine::Evaluator;
@@ -126,7 +126,9 @@ impl<'r, 'm> Matcher<'r, 'm> {
         bindings: &mut Bindings,
         calls: &mut Calls<'p>,
     ) -> Outcome {
-        let term = &self.unknowns.walk(term).clone();
+        if term.is_open() && self.unknowns.walk(term) != term {
+            return self.match_one(pattern, &self.unknowns.walk(term).clone(), bindings, calls);
+        }
         match (pattern, term.shape()) {
             (Pattern::Anything, _) => Ok(()),
             (Pattern::Ground(own), _) => self.unify(own, term),
@@ -165,13 +167,15 @@ impl<'r, 'm> Matcher<'r, 'm> {
         }
         let signature = self.book.signature();
         match self.unknowns.sort(term) {
-            _ if !meta.is_checked => {}
+            _ if meta.check.is_none() => {}
             Some(own) if signature.includes(meta.sort, own) => {}
             Some(_) => {
                 let narrower = self.unknowns.fresh(meta.sort);
                 self.unify(&narrower, term)?;
             }
-            None if signature.admits(meta.sort, &self.unknowns.resolve(term)) => {}
+            None if !term.is_open() && signature.admits(meta.sort, term) => {}
+            None if term.is_open() && signature.admits(meta.sort, &self.unknowns.resolve(term)) => {
+            }
             None => return Err(DIFFERENT),
         }
         bindings.set(meta.register, term.clone()).ok_or(DIFFERENT)
@@ -207,12 +211,8 @@ impl<'r, 'm> Matcher<'r, 'm> {
         Ok(())
     }
 
-    pub fn build_all(
-        &mut self,
-        patterns: &[Pattern],
-        bindings: &mut Bindings,
-    ) -> Outcome<Vec<Term>> {
-        let mut terms = Vec::with_capacity(patterns.len());
+    pub fn build_all(&mut self, patterns: &[Pattern], bindings: &mut Bindings) -> Outcome<Terms> {
+        let mut terms = Terms::with_capacity(patterns.len());
         for pattern in patterns {
             let Pattern::Repeat(each) = pattern else {
                 terms.push(self.build(pattern, bindings)?);
@@ -242,7 +242,7 @@ impl<'r, 'm> Matcher<'r, 'm> {
                 Ok(whole)
             }
             Pattern::Apply { form, parts, .. } => {
-                Ok(Term::apply(*form, self.build_all(parts, bindings)?))
+                Ok(Term::apply(*form, self.build_all(parts, bindings)?.into_vec()))
             }
             Pattern::List(members) => Ok(Term::list(self.build_all(members, bindings)?)),
             Pattern::Call { form, arguments, narrowed_to } => {
@@ -250,7 +250,9 @@ impl<'r, 'm> Matcher<'r, 'm> {
                 let value = self.call(*form, &arguments)?;
                 match narrowed_to.is_none_or(|sort| self.book.signature().admits(sort, &value)) {
                     true => Ok(value),
-                    false => Err(Obstacle::Fails(Cause::Undefined(Term::apply(*form, arguments)))),
+                    false => {
+                        Err(Obstacle::Fails(Cause::Undefined(Term::apply(*form, &arguments[..]))))
+                    }
                 }
             }
             Pattern::Anything | Pattern::Repeat(_) => Err(DIFFERENT),

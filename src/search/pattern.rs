@@ -1,6 +1,11 @@
 //! A term of a rule, in the form in which the search matches and builds it.
 
+use smallvec::SmallVec;
+
 use crate::term::{Form, Index, Shape, Sort, Term};
+
+/// The given slots or the results of a judgment, which are seldom more than two.
+pub type Terms = SmallVec<[Term; 2]>;
 
 /// Where an attempt keeps the value of a metavariable.
 #[derive(Clone, Copy)]
@@ -17,8 +22,15 @@ pub enum Register {
 pub struct Metavariable {
     pub register: Register,
     pub sort: Sort,
-    /// Whether its place can hold a term of another sort, so that a match has to look.
-    pub is_checked: bool,
+    /// If its place can hold a term of another sort, so that a match has to look: what its own
+    /// terms can begin with.
+    pub check: Option<Heads>,
+}
+
+pub struct Heads {
+    pub constructors: Vec<Form>,
+    /// The sorts of its identifiers and values.
+    pub atoms: Vec<Sort>,
 }
 
 pub enum Pattern {
@@ -53,6 +65,14 @@ impl Pattern {
                 form == own && parts.iter().zip(terms).all(|(part, term)| part.could_match(term))
             }
             (Self::Apply { .. }, _) => false,
+            (Self::Metavariable(Metavariable { check: Some(heads), .. }), shape) => match shape {
+                Shape::Apply(form, _) => {
+                    heads.constructors.contains(form) || form.sort == Sort::UNKNOWN
+                }
+                Shape::Value(value) => heads.atoms.contains(&Sort::of(value)),
+                Shape::Name(_) => heads.atoms.contains(&Sort::ID),
+                _ => true,
+            },
             _ => true,
         }
     }

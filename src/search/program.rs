@@ -3,6 +3,7 @@
 use super::attempt::{Answer, Goal};
 use super::deepening::Question;
 use super::matching::{Cause, Matcher, Obstacle, Outcome};
+use super::pattern::Terms;
 use super::rule::{CompiledBook, CompiledRoot, Rule};
 use super::solver::Search;
 use super::unknowns::naming;
@@ -133,9 +134,9 @@ impl<'r, 'm> Task<'r, 'm> {
     }
 
     /// The terms of the `program` section, which can fail only by a function that has no value.
-    fn value_of(&self, outcome: Outcome<Option<Vec<Term>>>) -> Result<Vec<Term>, Diagnostic> {
+    fn value_of(&self, outcome: Outcome<Option<Terms>>) -> Result<Vec<Term>, Diagnostic> {
         let what = match outcome {
-            Ok(Some(terms)) => return Ok(terms),
+            Ok(Some(terms)) => return Ok(terms.into_vec()),
             Err(Obstacle::Halts(stop)) => return Err(stop.diagnostic()),
             Err(Obstacle::Fails(Cause::Undefined(call))) => format!("`{}`", brief(&call, 100)),
             _ => "a term".into(),

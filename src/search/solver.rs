@@ -4,10 +4,13 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use smallvec::smallvec;
+
 use super::attempt::{Answer, Attempt, Goal, Request, State};
 use super::failure::{Failure, Reason, Retraction};
 use super::frame::{Alternative, Call, Choice, Context, Control, Frame, Marks, StoredAnswer};
 use super::matching::{Cause, Matcher, Mode, Obstacle};
+use super::pattern::Terms;
 use super::proof::{Proof, Step, StepId};
 use super::rule::{Rule, Tail};
 use crate::book::Kind;
@@ -47,7 +50,7 @@ pub struct Search<'r, 'm> {
     /// The one that got furthest.
     pub failure: Option<Box<Failure<'r>>>,
     /// What the root's results must be.
-    pub wanted: Rc<[Term]>,
+    pub wanted: Terms,
     pub retraction: Option<Retraction>,
     pub bound: Bound,
     /// The rules that the bound has kept from being tried, and how often it has done so.
@@ -71,7 +74,7 @@ impl<'r, 'm> Search<'r, 'm> {
             proof: Proof::default(),
             table: FastMap::default(),
             failure: None,
-            wanted: Rc::default(),
+            wanted: Terms::new(),
             retraction: None,
             bound: Bound { counts_all: false, most: 0 },
             cut_off: Vec::new(),
@@ -152,8 +155,10 @@ impl<'r, 'm> Search<'r, 'm> {
         let givens = &frame.goal.givens;
         for rule in frame.goal.judgment.rules_about(givens.last()) {
             let could_apply =
-                rule.givens.iter().zip(&**givens).all(|(own, given)| own.could_match(given));
+                rule.givens.iter().zip(givens).all(|(own, given)| own.could_match(given));
             if could_apply && self.is_within_bound(rule, frame.context) {
+                // Most goals have one rule, and a million of them can be open.
+                frame.attempts.reserve_exact(1);
                 frame.attempts.push(Attempt::new(rule));
             }
         }
@@ -273,7 +278,7 @@ impl<'r, 'm> Search<'r, 'm> {
             let mut own = frame.clone();
             answer_all(
                 &mut own,
-                &Answer { results: [member.clone()].into(), step: StepId::default() },
+                &Answer { results: smallvec![member.clone()], step: StepId::default() },
             );
             self.push_choice(Alternative::Rules(own, frame.attempts[0].rule.name));
         }
@@ -311,7 +316,7 @@ impl<'r, 'm> Search<'r, 'm> {
         match read {
             Ok(value) => answer_all(
                 &mut frame,
-                &Answer { results: [Term::value(value)].into(), step: StepId::default() },
+                &Answer { results: smallvec![Term::value(value)], step: StepId::default() },
             ),
             Err(halt) => return self.stop(frame, Reason::Halted(halt)),
         }
@@ -321,11 +326,11 @@ impl<'r, 'm> Search<'r, 'm> {
     /// Builds the results of the one attempt of `frame`, all of whose premises hold.
     fn conclude(&mut self, mut frame: Frame<'r>) -> Control<'r> {
         let attempt = &mut frame.attempts[0];
-        let results: Rc<[Term]> = match self
+        let results: Terms = match self
             .matcher
             .build_all(&attempt.rule.results, &mut attempt.bindings)
         {
-            Ok(results) => with_place_of_subject(results, &frame.goal).into(),
+            Ok(results) => with_place_of_subject(results, &frame.goal),
             Err(Obstacle::Halts(halt)) => return self.stop(frame, Reason::Halted(halt)),
             Err(Obstacle::Fails(cause)) if self.is_final(attempt, &cause) => {
                 return self.stop(frame, Reason::False(cause));
@@ -416,7 +421,7 @@ fn can_be_dropped(frame: &Frame) -> bool {
 }
 
 /// A step that rewrites a part of a phrase leaves the phrase where it is in the program.
-fn with_place_of_subject(mut results: Vec<Term>, goal: &Goal) -> Vec<Term> {
+fn with_place_of_subject(mut results: Terms, goal: &Goal) -> Terms {
     let Some((subject, span)) = goal.givens.last().and_then(|it| Some((it, it.span()?))) else {
         return results;
     };

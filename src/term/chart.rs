@@ -295,14 +295,14 @@ impl<'a, 'r> Chart<'a, 'r> {
             (Some(slot), None) => slot.is_list(),
             (None, first) => first.is_none(),
         };
-        if !can_begin {
+        if !can_begin || !self.has_first_token(declaration, first.map_or(at, |first| first.end)) {
             return;
         }
         let edges = Edges { left: declaration.fixity.left.unwrap_or(u8::MAX), ..CLOSED };
         let start = Partial { arguments: Vec::new(), end: at, cost: 0, edges };
         let mut partials = vec![start];
         // Almost any operator could follow a term, so one that does not is not worth a message.
-        let mut is_needed = matches!(declaration.form.kind, FormKind::Judgment { .. });
+        let mut is_needed = declaration.sort == Sort::JUDGMENT;
         for (position, piece) in declaration.pieces.iter().enumerate() {
             let given = (position == 0).then(|| Vec::from_iter(first.cloned()));
             match piece {
@@ -341,6 +341,22 @@ impl<'a, 'r> Chart<'a, 'r> {
         }
         for partial in partials {
             self.finish(declaration, partial, at).into_iter().for_each(|it| found.add(it));
+        }
+    }
+
+    /// Whether the token that `declaration` needs after its first term, or at its start, is at `at`.
+    /// Most declarations fail here, before anything is allocated for them.
+    fn has_first_token(&mut self, declaration: &Declaration, at: usize) -> bool {
+        match &declaration.pieces[..] {
+            [Piece::Slot(slot), ..] if slot.is_list() => true,
+            [Piece::Literal(literal), ..] | [Piece::Slot(_), Piece::Literal(literal), ..] => {
+                let is_needed = declaration.sort == Sort::JUDGMENT;
+                literal
+                    .tokens
+                    .first()
+                    .is_none_or(|first| self.token(first, at, is_needed).is_some())
+            }
+            _ => true,
         }
     }
 

@@ -1,5 +1,8 @@
 //! `α`, `β` and so on: fixed terms that stand for whatever a derivation leaves open.
 
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
 use super::form::{Form, FormKind};
 use super::glyph;
 use super::literal::word;
@@ -8,6 +11,8 @@ use super::sort::Sort;
 use super::tree::Term;
 
 const LETTERS: [&str; 8] = ["α", "β", "γ", "δ", "ε", "ζ", "η", "θ"];
+static ASCII_LETTERS: LazyLock<[Cow<str>; 8]> =
+    LazyLock::new(|| LETTERS.map(|it| glyph::spell(it, true)));
 /// Each name is kept for as long as the process runs, so a proof cannot have any number of them.
 const LONGEST_NUMBER: usize = 6;
 
@@ -21,10 +26,14 @@ pub fn nth(number: usize) -> Term {
 /// The unknown whose name, in either alphabet, begins `text`, and the length of the name.
 pub fn read(text: &str) -> Option<(Term, usize)> {
     let written = word(text);
-    let name = glyph::spell(written, true);
-    let letter = LETTERS.iter().position(|letter| glyph::spell(letter, true) == name);
+    let letter = LETTERS
+        .iter()
+        .zip(&*ASCII_LETTERS)
+        .position(|(&own, ascii)| written == own || written == ascii);
     let number = letter.or_else(|| {
-        let digits = name.strip_prefix("alpha").filter(|it| it.len() <= LONGEST_NUMBER)?;
+        let digits =
+            written.strip_prefix(LETTERS[0]).or(written.strip_prefix(&*ASCII_LETTERS[0]))?;
+        let digits = Some(glyph::spell(digits, true)).filter(|it| it.len() <= LONGEST_NUMBER)?;
         Some(digits.parse::<usize>().ok()?.checked_sub(1)? + LETTERS.len())
     })?;
     Some((nth(number), written.len()))

@@ -36,7 +36,8 @@ pub fn check(
         // Each step of a run is a root, whether or not it has a name.
         let first = roots.first().copied().unwrap_or_default();
         roots = Vec::from_iter(written.roots.iter().copied().filter(|&root| root >= first));
-        mistakes.extend(asked.and_then(|_| small_steps::first_gap(written, &roots, steps, rule_set)));
+        mistakes
+            .extend(asked.and_then(|_| small_steps::first_gap(written, &roots, steps, rule_set)));
     }
     let fixed = asked.and_then(|question| question.function_table.clone());
     let fixed =
