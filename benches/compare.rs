@@ -1,7 +1,7 @@
 //! `cargo bench` times entail beside its peers, and on ten times the input.
 //!
-//! `cargo bench -- run`, `record`, `start`, `scale` or `grammars` picks one table. A peer that is not
-//! installed is left out.
+//! `cargo bench -- run`, `record`, `start`, `scale`, `rules` or `grammars` picks one table. A peer that
+//! is not installed is left out.
 
 use std::fs::{self, File};
 use std::path::Path;
@@ -238,6 +238,34 @@ fn scale_of_state() {
     row("nested blocks in `derive`, C", derive, &nested, 900);
 }
 
+/// Languages that are only a rule file.
+fn rules() {
+    let count = "i := 0; while i < 2000000 do i := i + 1; print i";
+    if let Some(measured) =
+        time(&format!("time -o /dev/stdout -f %M '{ENTAIL}' run --lang imp -"), count, 1)
+    {
+        let kibibytes = measured.output.split_whitespace().last().expect("a size");
+        let megabytes = kibibytes.parse::<f64>().expect("a size") * 1024.0 / 1e6;
+        println!("Two million rounds: {:.1} s, {megabytes:.0} MB\n", measured.seconds);
+    }
+    println!("| Ten times the | Time |\n|---|---|");
+    let row = |name: &str, command: &str, input: &dyn Fn(usize) -> String, n: usize| {
+        let [small, large] =
+            [n, 10 * n].map(|n| entail(&format!("{command} -"), &input(n), 2).seconds);
+        println!("| {n} {name} | {:.1} ({large:.2} s) |", large / small);
+    };
+    let statements = |n| format!("x := 0; {}print x", "x := x + 1; ".repeat(n));
+    let tests = |n| format!("{}true{}", "if ".repeat(n), " then true else false".repeat(n));
+    let steps = |n| format!("let r = ref 0 in {}!r", "r := !r + 1; ".repeat(n));
+    let sums = |n| format!("need real {}1.5{}", "1 + (".repeat(n), ")".repeat(n));
+    row("statements in big steps", "run --lang imp", &statements, 5000);
+    row("statements, as an outline", "derive --format outline --lang imp", &statements, 5000);
+    row("statements in small steps", "run --lang refs", &steps, 5000);
+    row("nested conditions", "run --lang tiny", &tests, 40);
+    row("nested conditions", "run --lang tiny", &tests, 4000);
+    row("nested sums with coercions", "check --lang ../tests/languages/casts.rules", &sums, 400);
+}
+
 fn grammars() {
     let wren =
         |n| format!("program p is var x, y : boolean; begin {} end", vec!["x := y"; n].join("; "));
@@ -257,11 +285,12 @@ fn grammars() {
 
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let tables: [(&str, fn()); 5] = [
+    let tables: [(&str, fn()); 6] = [
         ("run", run),
         ("record", record),
         ("start", start),
         ("scale", scale),
+        ("rules", rules),
         ("grammars", grammars),
     ];
     for (name, table) in tables

@@ -95,13 +95,16 @@ impl Conjecture {
 }
 
 fn unreadable(source: &Source, failure: Option<ReadFailure>, rule_sets: &[RuleSet]) -> Diagnostic {
-    let forms = rule_sets.iter().flat_map(|rule_set| rule_set.notation().all_forms());
-    let mut judgments =
-        Vec::from_iter(forms.filter(|it| it.sort == Sort::JUDGMENT).map(|it| quote(&it.outline())));
+    let written = rule_sets.iter().flat_map(|rule_set| &rule_set.notation().judgments);
+    let mut judgments = Vec::from_iter(written.map(|text| quote(text)));
     judgments.sort();
     judgments.dedup();
-    let help = (!judgments.is_empty())
-        .then(|| format!("write {}, with `?` for what is asked", join_list(&judgments, "or")));
+    let help = (!judgments.is_empty()).then(|| {
+        format!(
+            "write {}, with terms for its letters and `?` for what is asked",
+            join_list(&judgments, "or")
+        )
+    });
     let (severity, code) = match failure.as_ref().is_some_and(|failure| failure.is_too_deep) {
         true => (Severity::Limit, "limit::nesting"),
         false => (Severity::Syntax, "syntax::unexpected"),

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::schema::Equation;
+use super::schema::{Equation, Premise};
 use super::substitution::Substitution;
 use crate::runtime::Ints;
 use crate::source::stack::ensure_sufficient_stack;
@@ -42,14 +42,17 @@ pub fn apply(
 }
 
 fn matching<'a>(
-    Equation { schema, .. }: &Equation,
+    Equation { schema, .. }: &'a Equation,
     arguments: &[Term],
     notation: &'a Notation,
     ints: Ints,
 ) -> Option<Substitution<'a>> {
     let mut substitution = Substitution::new(notation, ints, None);
-    let patterns = schema.conclusion.parts();
-    (substitution.matches_all(patterns, arguments)
-        && schema.premises.iter().all(|premise| substitution.decide(premise) == Some(true)))
-    .then_some(substitution)
+    substitution.lists = &schema.lists;
+    let matches = substitution.matches_all(schema.conclusion.parts(), arguments);
+    let holds = |condition: &Premise| {
+        substitution.choose(&condition.formula);
+        substitution.decide(condition) == Some(true)
+    };
+    (matches && schema.premises.iter().all(holds)).then_some(substitution)
 }

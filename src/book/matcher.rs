@@ -117,6 +117,7 @@ impl<'a> Matcher<'a> {
         conditions
     }
 
+    /// A step need not say which `i` its rule picks by `i ∈ 1..n`, so each is tried.
     fn match_premises(
         &self,
         schema: &'a Schema,
@@ -124,9 +125,32 @@ impl<'a> Matcher<'a> {
         premises: &[Term],
         is_finished: bool,
     ) -> RuleMatch<'a> {
+        let with = |i| self.match_with(schema, conclusion, premises, is_finished, i);
+        let plain = with(None);
+        let is_open = matches!(plain.mismatch, Some(Mismatch::Undecided { .. }));
+        let length = plain.substitution.length.filter(|_| is_open && schema.picks_a_member());
+        let mut picks = (1..=length.unwrap_or(0)).map(|i| with(Some(i)));
+        let Some(first) = picks.next() else { return plain };
+        if first.mismatch.is_none() {
+            first
+        } else {
+            picks.find(|it| it.mismatch.is_none()).unwrap_or(first)
+        }
+    }
+
+    fn match_with(
+        &self,
+        schema: &'a Schema,
+        conclusion: &Term,
+        premises: &[Term],
+        is_finished: bool,
+        i: Option<usize>,
+    ) -> RuleMatch<'a> {
         let function_table = self.book.function_table.zip(self.function_table.clone());
-        let substitution =
+        let mut substitution =
             Substitution::new(self.rule_set.notation(), self.rule_set.ints, function_table);
+        substitution.lists = &schema.lists;
+        i.into_iter().for_each(|i| substitution.set_i(i));
         let conditions =
             self.rule_set.premises(schema).filter(|(_, premise)| !premise.is_judgment());
         let mut rule_match = RuleMatch {
@@ -186,6 +210,9 @@ impl<'a> Matcher<'a> {
             rule_match.wrong_conclusion();
         }
         rule_match.decide_conditions();
+        if self.rule_set.notation().signature().is_some() {
+            rule_match.choose_what_is_left();
+        }
         rule_match.finish(conclusion.has_hole() || premises.iter().any(Term::has_hole));
         rule_match
     }
@@ -220,6 +247,17 @@ impl<'a> RuleMatch<'a> {
             .iter()
             .for_each(|(_, condition)| _ = self.substitution.choose(&condition.formula));
         self.substitution.expected(pattern)
+    }
+
+    /// A location that no judgment of the step shows is the one that a run would take.
+    fn choose_what_is_left(&mut self) {
+        while self.waiting.iter().any(|(_, it)| self.substitution.choose(&it.formula).is_some()) {
+            let before = self.waiting.len();
+            self.decide_conditions();
+            if self.waiting.len() == before {
+                return;
+            }
+        }
     }
 
     fn wrong_conclusion(&mut self) {

@@ -112,9 +112,15 @@ impl RuleParser<'_> {
         })?;
         let (bar, tags) = self.tags(lines[at])?;
         let name = self.source.slice(bar).trim_start_matches(['─', '-']).trim();
+        let bracketed = name.strip_prefix(['[', '(']).and_then(|it| it.strip_suffix([']', ')']));
+        let (name, end) = bracketed
+            .filter(|it| hyphenated_word(it) == *it)
+            .map_or((name, bar.end()), |it| (it, bar.end() - 1));
         if name.is_empty() || hyphenated_word(name) != name {
             return Err(tags::unknown(self.source, bar).unwrap_or_else(|| {
-                error(bar, "expected the rule's name, one word, after the line")
+                error(bar, "expected the rule's name, one word, after the line").with_help(
+                    "write it as in `--- If-True`; a side condition stands above the line",
+                )
             }));
         }
         if tags.are_for_a_premise() {
@@ -135,18 +141,36 @@ impl RuleParser<'_> {
             name: name.to_owned(),
             premises: premises.collect::<Result<_, _>>()?,
             conclusion: self.formula(conclusion, &[Sort::JUDGMENT])?,
-            name_span: Span::new(bar.end() - name.len(), bar.end()),
+            name_span: Span::new(end - name.len(), end),
             conclusion_span: conclusion,
+            lists: Vec::new(),
             meaning: self.meaning(&lines[at + 2..])?,
             aliases: tags.aliases,
             only: tags.only,
         })
     }
 
+    /// Whether `line` is a judgment or a side condition, perhaps after a word such as `if`.
+    fn is_formula(&self, line: Span) -> bool {
+        let first = word(self.source.slice(line));
+        let skipped =
+            if ["if", "where", "when", "provided"].contains(&first) { first.len() } else { 0 };
+        let rest = self.source.trim(Span::new(line.start() + skipped, line.end()));
+        self.notation.signature().is_some()
+            && self.formula(rest, &[Sort::JUDGMENT, Sort::CONDITION]).is_ok()
+    }
+
     /// The sentences below a rule. A tag or a second rule among them would be lost.
     fn meaning(&self, lines: &[Span]) -> Result<String, Diagnostic> {
         for &line in lines {
             self.refuse_tags(line)?;
+            if self.is_formula(line) {
+                return Err(error(
+                    line,
+                    "this stands below the conclusion, where it would be only a remark",
+                )
+                .with_help("put each premise and each side condition above the rule's line"));
+            }
             if is_bar(self.source.slice(line)) {
                 return Err(error(line, "this rule runs into the one before it")
                     .with_help("put an empty line between two rules"));

@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::ids::PremiseId;
-use crate::runtime::FastMap;
+use crate::runtime::{FastMap, Operator};
 use crate::source::Span;
 use crate::term::print::in_full;
 use crate::term::text::{Class, Text};
-use crate::term::{Direction, Form, FormKind, Sort, Term, glyph};
+use crate::term::{Direction, Form, FormKind, Meta, Operation, Sort, Term, glyph};
 
 #[derive(Clone, Default)]
 pub struct Book {
@@ -72,6 +72,8 @@ pub struct Schema {
     /// Where its name and its conclusion stand in the rule file.
     pub name_span: Span,
     pub conclusion_span: Span,
+    /// The families of metavariables that are its lists, if a rule file declares its syntax.
+    pub lists: Vec<usize>,
     pub meaning: String,
     /// Its other names, such as the number by which a course cites it.
     pub aliases: Vec<String>,
@@ -111,6 +113,7 @@ impl Schema {
             conclusion,
             name_span: span,
             conclusion_span: span,
+            lists: Vec::new(),
             meaning: String::new(),
             aliases: Vec::new(),
             only: Vec::new(),
@@ -124,6 +127,10 @@ impl Schema {
         self.premises.iter().position(|Premise { formula, for_all, .. }| {
             formula.is(&form) && !for_all && formula.parts().starts_with(givens)
         })
+    }
+
+    pub fn picks_a_member(&self) -> bool {
+        self.premises.iter().any(|premise| premise.picked_position().is_some())
     }
 
     /// Its premises, and then its conclusion.
@@ -163,6 +170,21 @@ impl Schema {
 impl Premise {
     pub fn is_judgment(&self) -> bool {
         self.formula.sort() == Some(Sort::JUDGMENT)
+    }
+
+    /// The `i`, if it is `i ∈ 1..n` and so can give that a value.
+    pub fn picked_position(&self) -> Option<&Term> {
+        let is_range = matches!(
+            self.formula.form()?.operation?,
+            Operation::Between(Operator::LessEq, Operator::LessEq)
+        );
+        let [one, i, n] = self.formula.parts() else { return None };
+        let families = (i.as_meta()?.family, n.as_meta()?.family);
+        (is_range
+            && !self.for_all
+            && *one == Term::int(1)
+            && families == (Meta::POSITION, Meta::LENGTH))
+            .then_some(i)
     }
 
     /// Whether it says that a value is read, or that one is written.

@@ -2,7 +2,7 @@
 
 use super::schema::Premise;
 use crate::runtime::{Ints, Value};
-use crate::term::primitive::is_input;
+use crate::term::primitive::{are_ordered, is_input};
 use crate::term::{Direction, FormKind, Index, Meta, Notation, Operation, Shape, Term};
 
 /// A proof cannot make `n` greater than this.
@@ -23,6 +23,8 @@ pub struct Substitution<'a> {
     ints: Ints,
     plain: Vec<(usize, Term)>,
     subscripted: Vec<(usize, Vec<Option<Term>>)>,
+    /// The families of the rule that are lists.
+    pub lists: &'a [usize],
     /// `n`
     pub length: Option<usize>,
     /// `i`
@@ -40,6 +42,7 @@ impl<'a> Substitution<'a> {
             ints,
             plain,
             subscripted: Vec::new(),
+            lists: &[],
             length: None,
             position: None,
             has_skipped: false,
@@ -62,12 +65,23 @@ impl<'a> Substitution<'a> {
         self.position.or_else(|| count(self.plain(Meta::POSITION)?).filter(within))
     }
 
-    /// Whether `meta` is `eᵢ` for an `i` that the list does not have.
+    /// Whether `meta` is a member that its list does not have, as `eₙ` is of an empty one.
     fn is_out_of_range(&self, meta: &Meta) -> bool {
-        matches!(meta.index, Index::Each | Index::Previous)
-            && self.length.is_some()
-            && self.plain(Meta::POSITION).is_some_and(|i| !i.is_hole())
-            && self.i().is_none()
+        match (meta.index, self.length) {
+            (Index::Each | Index::Previous, Some(_)) => {
+                self.plain(Meta::POSITION).is_some_and(|i| !i.is_hole()) && self.i().is_none()
+            }
+            (Index::Last, Some(0)) => self.get(meta).is_none(),
+            (Index::At(number), Some(length)) => {
+                number > length && self.lists.contains(&meta.family)
+            }
+            _ => false,
+        }
+    }
+
+    /// Gives `i` a value, where no `∀` runs through it.
+    pub fn set_i(&mut self, i: usize) {
+        self.plain.push((Meta::POSITION, Term::int(i as i64)));
     }
 
     pub fn plain(&self, family: usize) -> Option<&Term> {
@@ -280,6 +294,14 @@ impl<'a> Substitution<'a> {
                 Err(NoValue::Unknown) => None,
                 Err(NoValue::Undefined) => Some(false),
             },
+            (FormKind::Equation, _) if let Some((location, fresh)) = fresh_location(condition) => {
+                let sides = [location, fresh].map(|side| self.value(side));
+                let [Ok(chosen), Ok(least)] = &sides else {
+                    return sides.contains(&Err(NoValue::Undefined)).then_some(false);
+                };
+                (!chosen.has_hole() && !least.has_hole())
+                    .then(|| are_ordered(&[least.clone(), chosen.clone()], self.ints) == Some(true))
+            }
             (FormKind::Equation, [left, right]) => {
                 let (pattern, value) = match (self.value(left), self.value(right)) {
                     (Ok(left), Ok(right)) => return Some(left.agrees(&right)),
@@ -301,6 +323,10 @@ impl<'a> Substitution<'a> {
 
     /// Gives the metavariable that `condition` leaves free the value that a run would pick.
     pub fn choose(&mut self, condition: &Term) -> Option<()> {
+        if let Some((location, fresh)) = fresh_location(condition) {
+            let least = self.value(fresh).ok().filter(|_| self.value(location).is_err())?;
+            return self.matches(location, &least).then_some(());
+        }
         let (witness, (free, given)) =
             (self.notation.predicate(condition)?.witness?, condition.parts().split_first()?);
         let given: Result<Vec<_>, _> = given.iter().map(|part| self.value(part)).collect();
@@ -339,6 +365,17 @@ impl<'a> Substitution<'a> {
 fn split_at_ellipsis(patterns: &[Term]) -> Option<(&[Term], &Term, &[Term])> {
     let at = patterns.iter().position(|pattern| matches!(pattern.shape(), Shape::Repeat(_)))?;
     Some((&patterns[..at], &patterns[at].parts()[0], &patterns[at + 1..]))
+}
+
+/// The sides of `l = fresh(σ)`. A run takes the least such `l`, and a derivation may take any.
+fn fresh_location(condition: &Term) -> Option<(&Term, &Term)> {
+    let [left, right] = condition.parts() else { return None };
+    let is_fresh =
+        |side: &Term| side.form().is_some_and(|it| it.operation == Some(Operation::Fresh));
+    let sides = [(left, right), (right, left)].into_iter();
+    sides
+        .filter(|_| condition.form().is_some_and(|it| it.kind == FormKind::Equation))
+        .find(|it| is_fresh(it.1))
 }
 
 fn count(term: &Term) -> Option<usize> {

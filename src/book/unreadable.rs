@@ -3,13 +3,13 @@
 use super::metavariables::Metavariables;
 use super::tags::{self, error};
 use crate::source::typography::stray_in_notation;
-use crate::source::wording::{clip, did_you_mean, join_list, quote};
+use crate::source::wording::{did_you_mean, join_list, quote};
 use crate::source::{Diagnostic, Severity, Source, Span};
 use crate::term::literal::{self, word};
 use crate::term::print::with_all_parentheses;
 use crate::term::read::ReadFailure;
 use crate::term::template::Piece;
-use crate::term::{FormKind, Notation, Signature, Term, glyph, meta};
+use crate::term::{Notation, Signature, Term, glyph, meta};
 
 fn mistake(code: &'static str, span: Span, message: String) -> Diagnostic {
     Diagnostic::new(Severity::Syntax, code, message).at(span, "")
@@ -46,6 +46,10 @@ pub fn explain(
     if let Some(known) = tag.or_else(|| undeclared_word(text, line, signature, metavariables)) {
         return known;
     }
+    if let Some(fix) = usual_fix(&text[..failure.at], &text[failure.at..], metavariables, notation)
+    {
+        return plain.with_help(fix);
+    }
     if let Some((meta, length)) = metavariables.read(&text[failure.at..])
         && failure.wants_term
     {
@@ -53,17 +57,51 @@ pub fn explain(
         return mistake("rules::sort", Span::new(start, start + length), message)
             .with_help("use a metavariable of the right sort, or add this sort to that one");
     }
-    let judgments = notation.all_forms().filter(|it| matches!(it.kind, FormKind::Judgment { .. }));
-    let judgments = Vec::from_iter(judgments.take(6).map(|form| quote(&form.outline())));
-    let help = match &text[..failure.at] {
-        before if before.ends_with("   ") => "write each premise on a line of its own".into(),
-        _ if failure.at > 0 && (failure.wants_term || failure.has_wrong_sort) => {
+    let judgments = Vec::from_iter(notation.judgments.iter().take(6).map(|text| quote(text)));
+    let help = match failure.at {
+        1.. if failure.wants_term || failure.has_wrong_sort => {
             "use one of the forms that `syntax` gives this sort, or add this form there".into()
         }
         _ if judgments.is_empty() => "declare the form of each judgment under `judgments`".into(),
         _ => format!("the judgments here are {}", join_list(&judgments, "and")),
     };
     stray.unwrap_or_else(|| plain.with_help(help))
+}
+
+/// The fix for a notation that textbooks have and rule files lack. Reading stops after `before`.
+fn usual_fix(
+    before: &str,
+    rest: &str,
+    metavariables: &Metavariables,
+    notation: &Notation,
+) -> Option<&'static str> {
+    let is_map = |text: &str| {
+        metavariables.read(text).is_some_and(|(meta, length)| {
+            length == text.len() && notation.takes_environment(meta.sort)
+        })
+    };
+    let brackets = [before, rest].concat();
+    let mut bracketed = brackets.split('[').skip(1).filter_map(|it| it.split_once(']'));
+    let is_substitution = |(inside, after): (&str, &str)| {
+        inside.contains('/') && !inside.contains([':', '↦', '|'])
+            || inside.contains(['↦', '|']) && metavariables.read(after).is_some()
+    };
+    Some(match rest {
+        _ if before.ends_with("   ") => "write each premise on a line of its own",
+        _ if rest.starts_with(',') && is_map(before.trim()) => {
+            "extend a map as in `Γ[x ↦ t]`, or define `Γ, x : t` under `functions`"
+        }
+        _ if is_map(rest.trim())
+            && ["∈", "∉", "in"].iter().any(|it| before.trim_end().ends_with(it)) =>
+        {
+            "ask about a map as in `Γ(x) = t` or `x ∈ dom(Γ)`"
+        }
+        _ if bracketed.any(is_substitution) => "write a substitution as in `e[x := v]`",
+        _ if !before.is_empty() && (rest.starts_with(',') || word(rest) == "and") => {
+            "write each premise on a line of its own"
+        }
+        _ => return None,
+    })
 }
 
 /// The error for the first word of `text` that is neither a metavariable nor part of a form.
@@ -106,7 +144,15 @@ fn undeclared(name: &str, span: Span, words: &[&str]) -> Diagnostic {
     let base = &name
         [..name.char_indices().skip(1).map(|it| it.0).find(is_decoration).unwrap_or(name.len())];
     let similar = did_you_mean(name, words.iter().copied()).filter(|_| base.chars().count() > 2);
-    let help = || format!("declare it under `metavariables`, as in `{} : Exp`", clip(base, 40));
+    let help = match base {
+        "for" | "each" | "forall" => "repeat a premise as in `∀ i ∈ 1..n • PREMISE`".into(),
+        _ if ["ⱼ", "ₖ", "ₘ", "_j", "_k", "_m"].iter().any(|it| base.ends_with(it)) => {
+            "a subscript is a number, `ᵢ` or `ₙ`; the premise `i ∈ 1..n` picks a member".into()
+        }
+        _ => similar.unwrap_or_else(|| {
+            format!("declare {} with its sort under `metavariables`", quote(base))
+        }),
+    };
     let message = format!("{} is no metavariable, and no form has this word", quote(name));
-    mistake("rules::undeclared", span, message).with_help(similar.unwrap_or_else(help))
+    mistake("rules::undeclared", span, message).with_help(help)
 }

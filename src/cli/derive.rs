@@ -101,7 +101,12 @@ impl DerivationFlags {
         if evaluates && (self.unchecked || program.first_error().is_none()) {
             let mut input = WordReader::new(io::stdin().lock());
             let evaluation = program.record(&mut input, &mut io::sink(), usize::MAX);
-            // In small steps, a program that is a value already takes none.
+            if evaluation.derivation.nodes.is_empty()
+                && evaluation.error.is_none()
+                && !console.is_json()
+            {
+                console.print_stderr("The program is a final term already, so it takes no step.");
+            }
             derivations.extend(Some(evaluation.derivation).filter(|it| !it.nodes.is_empty()));
             diagnostics.extend(evaluation.error);
         }

@@ -88,7 +88,13 @@ impl Constructors {
                     at_the_ends(syntax, &subsorts, slot.sort).any(|it| numbers[it] == number)
                 })
             };
-            group.fixity = group.rank.fixity((has_operand(<[_]>::first), has_operand(<[_]>::last)));
+            let operands = (has_operand(<[_]>::first), has_operand(<[_]>::last));
+            // A chain of statements means the same however it is grouped.
+            let is_sequence = infix_operator(&group.form().pieces) == Some(&[";"]);
+            if group.level.is_none() && operands == (true, true) && !is_sequence {
+                group.rank = Rank(0, Associativity::Neither);
+            }
+            group.fixity = group.rank.fixity(operands);
         }
         let guards = mark_dangling(&mut groups);
         keep_signs_out_of_applications(&mut groups);

@@ -207,7 +207,8 @@ impl WrittenForm {
             let [slot] = found[..] else {
                 let problem = if found.is_empty() { "no slot" } else { "several slots" };
                 let message = format!("the form has {problem} called {}", quote(token.text));
-                let fix = "give each slot a name of its own, and spell it in the same way here";
+                let fix =
+                    "name a slot exactly as the form does; a `|` within a form stands in quotes";
                 return Err(malformed(token.span, message, fix));
             };
             slots.extend(Some(slot).filter(|slot| !slots.contains(slot)));

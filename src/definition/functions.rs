@@ -195,8 +195,12 @@ fn conditions(parser: &RuleParser, span: Span) -> Result<Vec<Premise>> {
 
 fn condition(parser: &RuleParser, span: Span) -> Result<Premise> {
     let premise = parser.premise(span, &[Sort::CONDITION, Sort::BOOL])?;
-    if premise.effect().is_some() {
-        return Err(malformed(span, "a function cannot read or write", "do that in a rule"));
+    if premise.effect().is_some() || premise.picked_position().is_some() {
+        return Err(malformed(
+            span,
+            "a function cannot read, write or pick a member",
+            "do that in a rule",
+        ));
     }
     Ok(as_condition(premise))
 }

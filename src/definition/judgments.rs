@@ -17,6 +17,8 @@ const SYMBOLS: [(&str, &str); 4] = [("|->", "↦"), ("|-", "⊢"), ("==>", "⇓"
 
 pub struct WrittenJudgment {
     pub part: Option<Kind>,
+    /// As it is written, without its tag.
+    pub text: String,
     form: WrittenForm,
 }
 
@@ -49,7 +51,11 @@ pub fn read(source: &Source, layout: &Layout, syntax: &mut Syntax) -> Result<Vec
                 return Err(error.at(other.form.span, "the other one"));
             }
             syntax.add_members(part, &form);
-            judgments.push(WrittenJudgment { part, form });
+            judgments.push(WrittenJudgment {
+                part,
+                text: source.slice(form.span).to_owned(),
+                form,
+            });
             ensure_at_most(judgments.len(), MOST_JUDGMENTS, "judgments", line)?;
         }
     }

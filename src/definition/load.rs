@@ -3,17 +3,17 @@
 use std::rc::Rc;
 
 use super::constructors::Constructors;
-use super::errors::{Result, ensure_at_most, malformed};
+use super::errors::{Result, ensure_at_most, malformed, mistake};
 use super::functions::{self, WrittenFunctions};
 use super::layout::{Heading, Layout, Scope, Section};
 use super::notation::{Declarations, LaterEquations};
 use super::parser::{ProgramParser, WrittenGrammar};
 use super::program::WrittenProgram;
 use super::syntax::Syntax;
-use super::{coverage, judgments, modes, subscripts, warnings};
-use crate::book::{Book, Equation, Equations, Kind, RuleParser, Schema, add_rule};
+use super::{coverage, judgments, modes, standard, subscripts, warnings};
+use crate::book::{Book, Equation, Equations, Kind, Premise, RuleParser, Schema, add_rule};
 use crate::source::{Diagnostic, Source, Span};
-use crate::term::Notation;
+use crate::term::{Notation, Term};
 
 /// The most bytes in a rule file.
 pub const SIZE_LIMIT: usize = 1 << 20;
@@ -131,6 +131,8 @@ impl PartLoader<'_> {
 
         let exists = self.has(kind) || kind == Kind::Typing && !self.has(Kind::Evaluation);
         if exists && self.errors.is_empty() {
+            self.warnings
+                .extend(rules.iter().filter_map(|rule| warnings::missing_binder(&parser, rule)));
             self.warnings.extend(warnings::hidden_rules(&rules, &notation, kind));
             self.warnings
                 .extend(rules.iter().filter_map(|rule| warnings::slip(&parser, rule, kind)));
@@ -210,6 +212,7 @@ fn rule(parser: &RuleParser, section: &Section) -> Result<Schema> {
     rule.premises = rule.premises.into_iter().map(functions::as_condition).collect();
     subscripts::link(&mut rule, None)?;
     modes::check(parser, &rule, None)?;
+    rule.premises.iter().try_for_each(|premise| ensure_comparable(parser, premise))?;
     Ok(rule)
 }
 
@@ -218,4 +221,28 @@ fn equation(parser: &RuleParser, line: Span) -> Result<Equation> {
     subscripts::link(&mut equation.schema, Some(&mut equation.value))?;
     modes::check(parser, &equation.schema, Some(&equation.value))?;
     Ok(equation)
+}
+
+/// Refuses an equation between two sorts that have no term in common, since it could never hold.
+fn ensure_comparable(parser: &RuleParser, premise: &Premise) -> Result<()> {
+    // A constructor can have several sorts, but a metavariable and a function have one.
+    let sort = |side: &Term| side.sort().filter(|_| side.form().is_none_or(|it| it.is_function()));
+    let sides = premise.formula.arguments_of(&standard::equation());
+    let sorts = sides.and_then(|[left, right]| sort(left).zip(sort(right)));
+    let signature = parser.notation.signature();
+    match sorts.filter(|&(a, b)| {
+        signature.is_some_and(|it| !it.subsorts.overlap(a, b) && !it.includes(b, a))
+    }) {
+        Some((a, b)) => {
+            let message =
+                format!("a term of sort {} is never equal to one of sort {}", a.name, b.name);
+            Err(mistake(
+                "rules::sort",
+                premise.span,
+                message,
+                "put one side into a form of the other's sort, as in `l = loc(fresh(σ))`",
+            ))
+        }
+        None => Ok(()),
+    }
 }

@@ -43,6 +43,9 @@ impl<'a> Known<'a> {
         if premise.for_all && !self.has_length {
             return Err(self.unknown_length());
         }
+        if let Some(i) = premise.picked_position().filter(|_| self.has_length) {
+            self.learn(i, false);
+        }
         let (Some(form), parts) = (formula.form(), formula.parts()) else { return Ok(()) };
         let built = match form.kind {
             FormKind::Judgment { inputs, .. } => inputs,
@@ -156,8 +159,7 @@ impl<'a> Known<'a> {
         let needs_position =
             matches!(meta.index, Index::Each | Index::Previous) && !self.is_repeated;
         if needs_position && !self.metavariables.contains(&(Meta::POSITION, Index::None)) {
-            let fix =
-                "put `∀ i ∈ 1..n •` before this, or give the metavariable `i : Int` a value first";
+            let fix = "put `∀ i ∈ 1..n •` before this, or pick a member first with the premise `i ∈ 1..n`, where `i, n : Int`";
             return Err(mistake(
                 "rules::mode",
                 place,

@@ -29,9 +29,11 @@ pub struct Declarations {
 impl Declarations {
     pub fn notation(&self, kind: Kind, equations: &LaterEquations) -> Notation {
         let (scope, signature) = (Scope::Part(kind), self.signature(kind));
-        let judgment = signature.declarations.iter().find(|it| it.sort == Sort::JUDGMENT);
-        let example = judgment.map_or_else(|| "JUDGMENT".into(), |it| it.form.outline());
-        let mut notation = Notation::new(&[], &[], &format!("{example}  by RULE"));
+        let judgments = self.judgments.iter().filter(|judgment| scope.sees(judgment.part));
+        let judgments = Vec::from_iter(judgments.map(|judgment| judgment.text.clone()));
+        let example = format!("{}  by RULE", judgments.first().map_or("JUDGMENT", String::as_str));
+        let mut notation = Notation::new(&[], &[], &example);
+        notation.judgments = judgments;
         let is_own = |form: &Form| form.kind == FormKind::Function && form.operation.is_none();
         for form in signature.declarations.iter().map(|it| it.form).filter(is_own) {
             let later = equations.clone();

@@ -9,10 +9,12 @@ use crate::term::{Index, Meta, Shape, Sort, Term};
 pub fn link(schema: &mut Schema, value: Option<&mut Term>) -> Result<()> {
     let is_range = |term: &Term| matches!(term.shape(), Shape::Repeat(_));
     let mut has_lists = schema.premises.iter().any(|premise| premise.for_all);
+    let mut lists = Vec::new();
     let value_span = value.as_deref().map(|value| (value, schema.conclusion_span));
     for (formula, span) in schema.formulas().chain(value_span) {
         for term in formula.subterms(Term::is_open) {
             has_lists |= is_range(term);
+            lists.extend(term.as_meta().filter(|meta| meta.is_member()).map(|meta| meta.family));
             let is_nested = is_range(term) && term.parts()[0].subterms(Term::is_open).any(is_range);
             if is_nested || term.parts().iter().filter(|part| is_range(part)).count() > 1 {
                 let fix = "use a recursive function, or a rule for one member at a time";
@@ -24,6 +26,7 @@ pub fn link(schema: &mut Schema, value: Option<&mut Term>) -> Result<()> {
             }
         }
     }
+    schema.lists = lists;
     if has_lists {
         let premises = schema.premises.iter_mut().map(|premise| &mut premise.formula);
         for formula in premises.chain([&mut schema.conclusion]).chain(value) {

@@ -5,7 +5,8 @@ use super::modes::place_of;
 use crate::book::{Kind, RuleParser, Schema};
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Span};
-use crate::term::{Form, Index, Meta, Notation, Shape, Sort, Term, paired_parts};
+use crate::term::print::brief;
+use crate::term::{Form, FormKind, Meta, Notation, Operation, Shape, Sort, Term, paired_parts};
 
 /// A warning for each rule that applies only where an earlier one does.
 pub fn hidden_rules(rules: &[Schema], notation: &Notation, kind: Kind) -> Vec<Diagnostic> {
@@ -64,6 +65,32 @@ impl Instance<'_> {
     }
 }
 
+/// A warning if `rule` substitutes `e[x := …]` for the `x` and `e` of a form that binds nothing.
+pub fn missing_binder(parser: &RuleParser, rule: &Schema) -> Option<Diagnostic> {
+    let all = || {
+        rule.formulas()
+            .flat_map(|(formula, line)| formula.subterms(Term::is_open).map(move |it| (it, line)))
+    };
+    let is_substitution =
+        |term: &Term| term.form().is_some_and(|it| it.operation == Some(Operation::Substitute));
+    all().filter(|it| is_substitution(it.0)).find_map(|(substitution, _)| {
+        let [body, pairs] = substitution.parts() else { return None };
+        let variable = pairs.parts().first()?.parts().first()?;
+        let is_unbound = |term: &Term| {
+            // A closure holds its environment, and needs no binder.
+            let has_map = term.parts().iter().any(|it| it.sort().is_some_and(|it| parser.notation.takes_environment(it)));
+            term.form().is_some_and(|form| form.kind == FormKind::Constructor && !form.binds())
+                && [variable, body].iter().all(|part| term.parts().contains(part))
+                && !has_map
+        };
+        let (form, line) = all().find(|it| is_unbound(it.0))?;
+        let [form, x, e] = [form, variable, body].map(|term| brief(term, 40));
+        let message = format!("{} substitutes for {x} in {e}, but `{form}` does not bind it", quote(&rule.name));
+        let fix = "add a tag such as `[binds x in e]` to that form, or an inner variable of the same name is replaced too";
+        Some(warning("warning::no-binder", place_of(parser, line, variable.as_meta()?), message, fix))
+    })
+}
+
 /// One place at which a metavariable stands.
 struct Occurrence<'r> {
     meta: &'r Meta,
@@ -77,9 +104,7 @@ struct Occurrence<'r> {
 pub fn slip(parser: &RuleParser, rule: &Schema, kind: Kind) -> Option<Diagnostic> {
     let all = occurrences(rule);
     let is_same = |a: &Meta, b: &Meta| {
-        let is_member =
-            |meta: &Meta| matches!(meta.index, Index::Each | Index::Previous | Index::Last);
-        a.family == b.family && (a.index == b.index || is_member(a) || is_member(b))
+        a.family == b.family && (a.index == b.index || a.is_member() || b.is_member())
     };
     let last_judgment =
         rule.premises.iter().rfind(|premise| premise.is_judgment()).map(|it| it.span);

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use super::layout::{Bar, Metrics, Tree};
 use super::pages::Backend;
 use super::paper::{self, TextPart};
+use crate::source::wording::is_control;
 use crate::term::glyph;
 use crate::term::text::Text;
 
@@ -89,6 +90,7 @@ pub(super) fn escaped(mut text: &str, is_code: bool, space: &str) -> String {
                     }
                     _ if c.is_ascii_graphic() || is_latin_letter(c) => latin_letter(c),
                     '\u{a0}' => "~".into(),
+                    _ if !is_control(c) => format!("\\entailchar{{{}}}{{{c}}}", code_point(c)),
                     _ => format!("\\texttt{{{}}}", code_point(c)),
                 };
                 (piece, c.len_utf8())

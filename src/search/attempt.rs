@@ -145,6 +145,9 @@ impl<'r> Attempt<'r> {
                     matcher.build_all(&premise.parts[..premise.form.inputs()], bindings)?;
                 Request::Derive(Goal { judgment: &book.judgments[judgment], givens })
             }
+            PremiseKind::Pick => Request::Choose(Term::list(
+                (1..=bindings.length.unwrap_or(0) as i64).map(Term::int),
+            )),
             PremiseKind::Input(sort) => Request::Read(sort),
             PremiseKind::Output => {
                 let term = matcher.build(&premise.parts[0], bindings)?;

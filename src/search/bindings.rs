@@ -54,6 +54,10 @@ impl Bindings {
             Register::Length => self.length = Some(count(&term)?),
             Register::Member(list, index) => {
                 let at = self.subscript(index)?;
+                // `eₙ` of an empty list is no member, unless the rule has given `e₀` before.
+                if at == 0 && index == Index::Last || self.length.is_some_and(|n| at > n) {
+                    return None;
+                }
                 let members = &mut self.lists[list];
                 members.resize(members.len().max(at + 1), None);
                 members[at] = Some(term);

@@ -121,10 +121,6 @@ fn metavariables(term: &Term) -> impl Iterator<Item = &Term> {
     term.subterms(Term::is_open).filter(|part| part.as_meta().is_some())
 }
 
-fn is_member(meta: &Meta) -> bool {
-    matches!(meta.index, Index::Each | Index::Previous | Index::Last)
-}
-
 fn has_call(term: &Term) -> bool {
     term.subterms(Term::is_open).any(|part| part.form().is_some_and(Form::is_function))
 }
@@ -143,7 +139,7 @@ impl<'a> RuleCompiler<'a> {
             .chain(results)
             .flat_map(metavariables)
             .filter_map(Term::as_meta);
-        let lists = all.filter(|meta| is_member(meta)).map(|meta| meta.family).collect();
+        let lists = all.filter(|meta| meta.is_member()).map(|meta| meta.family).collect();
         let built =
             Vec::from_iter(formulas().chain(results).flat_map(|it| it.subterms(Term::is_open)));
         let outside_ranges =
@@ -225,8 +221,8 @@ impl<'a> RuleCompiler<'a> {
                 .filter(|meta| self.lists.contains(&meta.family) || meta.family >= Meta::POSITION);
             let is_same_list = |known: &&Term| {
                 meta.zip(known.as_meta()).is_some_and(|(a, b)| {
-                    a.family >= Meta::POSITION && is_member(b)
-                        || a.family == b.family && (is_member(b) || a.index == Index::Previous)
+                    a.family >= Meta::POSITION && b.is_member()
+                        || a.family == b.family && (b.is_member() || a.index == Index::Previous)
                 })
             };
             self.known.contains(&own) || self.known.iter().any(is_same_list)
@@ -257,6 +253,9 @@ impl<'a> RuleCompiler<'a> {
                 PremiseKind::Input(parts[0].sort().unwrap_or(Sort::INT))
             }
             FormKind::Effect(Direction::Output) => PremiseKind::Output,
+            _ if premise.picked_position().is_some_and(|i| !self.known.contains(&i)) => {
+                PremiseKind::Pick
+            }
             _ => PremiseKind::Test,
         };
         Some(Premise {
@@ -289,7 +288,7 @@ impl<'a> RuleCompiler<'a> {
                 && !seen.contains(&term)
                 && !givens.iter().flat_map(metavariables).any(|it| it == term);
             filter = filter.then_word(match term.shape() {
-                Shape::Meta(meta) if is_new && !is_member(meta) => meta.sort.key,
+                Shape::Meta(meta) if is_new && !meta.is_member() => meta.sort.key,
                 Shape::Apply(form, _) if !form.is_function() => form.key,
                 _ if !term.is_open() => term.fingerprint().short().into(),
                 _ => return None,

@@ -78,6 +78,8 @@ pub enum PremiseKind {
         built: usize,
     },
     Test,
+    /// `i ∈ 1..n`, where nothing has given `i`.
+    Pick,
     Input(Sort),
     Output,
 }
@@ -119,6 +121,7 @@ impl Premise {
     pub fn results(&self) -> &[Pattern] {
         match self.kind {
             PremiseKind::Test => &self.parts[..1],
+            PremiseKind::Pick => &self.parts[1..2],
             _ => &self.parts[self.form.inputs()..],
         }
     }

@@ -224,6 +224,13 @@ impl<'r, 'm> Search<'r, 'm> {
             return Control::Backtrack;
         }
         let request = frame.attempts[0].request().cloned();
+        // A false side condition explains more than a rival rule whose first premise has no rule.
+        if frame.attempts[0].progress() == 1
+            && matches!(request, Some(Request::Derive(_)))
+            && furthest.as_ref().is_some_and(|(failed, _)| failed.progress() > 0)
+        {
+            self.fail_with(frame.with_attempts(Vec::new()), furthest);
+        }
         self.set_aside(&mut frame, request.as_ref());
         match request {
             Some(Request::Derive(goal)) => self.ask(frame, goal),
@@ -342,6 +349,7 @@ impl<'r, 'm> Search<'r, 'm> {
                 return Control::Backtrack;
             }
         };
+        self.progress += attempt.progress();
         let mut step = StepId::default();
         if self.matcher.is_recording {
             let (conclusion, span) = (frame.goal.with_results(&results), frame.context.span);

@@ -12,7 +12,7 @@ use super::literal::{self, continues_word};
 use super::meta::Index;
 use super::print::reindex;
 use super::reading::{DEEPEST, Expectations, Expected, NameResolver, WrongSort};
-use super::signature::{Declaration, LeftCorners, Signature};
+use super::signature::{Declaration, Fixity, LeftCorners, Signature};
 use super::sort::Sort;
 use super::symbol::{Symbol, intern};
 use super::template::{Piece, Slot};
@@ -484,11 +484,12 @@ fn with_operand(
         return None;
     }
     if let Some(power) = fixity.left.filter(|_| position == 0) {
-        edges.left = Some(operand.edges.left.min(power)).filter(|_| operand.edges.right > power)?;
+        edges.left = Some(operand.edges.left.min(power))
+            .filter(|_| operand.edges.right > Fixity::bound(power))?;
     }
     if let Some(power) = fixity.right.filter(|_| position + 1 == declaration.pieces.len()) {
-        edges.right =
-            Some(operand.edges.right.min(power)).filter(|_| operand.edges.left > power)?;
+        edges.right = Some(operand.edges.right.min(power))
+            .filter(|_| operand.edges.left > Fixity::bound(power))?;
         edges.dangles = fixity.dangles || operand.edges.dangles;
     }
     // An equation is read at the sort of its left side, and failing that at its right side's.

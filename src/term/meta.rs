@@ -33,6 +33,11 @@ impl Meta {
     pub const LENGTH: usize = usize::MAX;
     pub const POSITION: usize = usize::MAX - 1;
 
+    /// Whether its subscript shows that it belongs to a list.
+    pub fn is_member(&self) -> bool {
+        matches!(self.index, Index::Each | Index::Previous | Index::Last)
+    }
+
     pub fn spelling(&self, ascii: bool) -> String {
         let subscript = match (self.index, ascii) {
             (Index::None, _) => String::new(),

@@ -45,6 +45,8 @@ pub struct Notation {
     pub keywords: Vec<Symbol>,
     /// A step in ASCII, for someone whose own cannot be read.
     pub example: String,
+    /// Its judgments as a rule file declares them.
+    pub judgments: Vec<String>,
     pub function_table: Option<FunctionTable>,
     /// If the forms of phrases are abstract: one constructor as a program writes it, for display.
     pub concrete_syntax: Option<fn(&Term) -> Option<Term>>,

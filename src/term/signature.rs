@@ -44,6 +44,17 @@ pub struct Fixity {
     pub guarded: Option<usize>,
 }
 
+impl Fixity {
+    /// The power on both sides of an operator that has no level.
+    pub const UNORDERED: u8 = 2;
+
+    /// What the forms in an operand must exceed, where its own form has `power`. Operators without
+    /// a level admit each other, so that a chain of them has two readings and is reported.
+    pub fn bound(power: u8) -> u8 {
+        if power == Self::UNORDERED { power - 1 } else { power }
+    }
+}
+
 impl Declaration {
     /// One that has no operands and no penalty.
     pub fn new(sort: Sort, form: Form, pieces: Vec<Piece>) -> Self {

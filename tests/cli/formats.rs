@@ -123,7 +123,14 @@ fn documents() -> Vec<(String, String)> {
     let programs = layouts().chain(programs.map(|program| format!("programs/{program}")));
     let commands = programs
         .map(|program| format!("derive {program}"))
-        .chain(["rules pl0".into(), "rules cmm-book".into()]);
+        .chain(
+            ["rules pl0", "rules cmm-book", "rules refs", "rules tests/languages/subtypes.rules"]
+                .map(String::from),
+        )
+        .chain(
+            ["refs/good/alias.refs", "imp/good/digits.imp"]
+                .map(|it| format!("derive programs/languages/{it}")),
+        );
     let many = |count: usize| {
         let variables = String::from_iter((0..count).map(|at| format!("v{at} : int; ")));
         format!("var {variables} begin {} write 1 end", "write 2; ".repeat(count))

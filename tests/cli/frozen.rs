@@ -16,6 +16,12 @@ fn proofs_and_rule_books() {
 }
 
 #[test]
+fn a_whole_language_and_a_proof_in_it() {
+    entail("verify tests/frozen/2/alias.proof --lang tests/frozen/2/refs.rules", "").exits(0);
+    assert_eq!(entail("run --lang tests/frozen/2/refs.rules -", "!(ref 2) + 3").exits(0), "5\n");
+}
+
+#[test]
 fn grammars_in_both_notations() {
     let basket = "3 pears, 2 figs, 1 pears\nS.total = 2.25\nS.items = {\"pears\": 1, \"figs\": 2}\nS.last = item({count = 1, size = few})\n";
     assert_eq!(

@@ -1,6 +1,7 @@
 //! Tests of the built binary. Most are programs, with a snapshot of what the user sees.
 
 mod damage;
+mod declared;
 mod derive;
 mod docs;
 mod drawings;
@@ -19,6 +20,7 @@ mod phrases;
 mod programs;
 mod reading;
 mod repl;
+mod rule_files;
 mod sizes;
 mod suites;
 #[cfg(unix)]

@@ -196,6 +196,15 @@ impl Generator<'_> {
                 && !(dangles && bounds.forbids_dangling)
             {
                 sides.push(self.form_within(declaration, bounds)?);
+                // `ε` may be left out, unless an operator could then follow nothing.
+                if declaration.form.word() == Some("ε")
+                    && own.iter().all(|it| it.fixity.left.is_none())
+                {
+                    sides.push(RightSide {
+                        symbols: Vec::new(),
+                        action: declaration.form.apply([]),
+                    });
+                }
             }
         }
         if !Sort::PREDEFINED.contains(&sort) {
@@ -249,10 +258,12 @@ impl Generator<'_> {
             let is_last = position + 1 == declaration.pieces.len();
             let own =
                 match (fixity.left.filter(|_| position == 0), fixity.right.filter(|_| is_last)) {
-                    (Some(power), _) => {
-                        Bounds { left: bounds.left, right: power, forbids_dangling: false }
-                    }
-                    (_, Some(power)) => Bounds { left: power, ..bounds },
+                    (Some(power), _) => Bounds {
+                        left: bounds.left,
+                        right: Fixity::bound(power),
+                        forbids_dangling: false,
+                    },
+                    (_, Some(power)) => Bounds { left: Fixity::bound(power), ..bounds },
                     _ => Bounds {
                         forbids_dangling: fixity.guarded == Some(position),
                         ..Bounds::default()
