@@ -2,7 +2,7 @@
 
 use super::kind::Kind;
 use super::matcher::{Matcher, Mismatch};
-use super::rule_set::{RuleFile, RuleSet};
+use super::rule_set::{Contents, RuleFile, RuleSet};
 use super::schema::Book;
 use crate::runtime::Ints;
 use crate::source::Source;

@@ -1,8 +1,9 @@
-//! The forms of programs that no rule is about.
+//! The forms of programs that no rule is about, or that no program can hold.
 
 use super::errors::warning;
 use super::layout::Scope;
 use super::notation::Declarations;
+use super::syntax::Alternative;
 use crate::book::{Kind, Root, Schema};
 use crate::source::Diagnostic;
 use crate::term::{Declaration, Notation, Shape, Sort, Term};
@@ -62,4 +63,25 @@ pub fn uncovered_forms(
 /// Whether `subject` pairs a phrase with a map, as `⟨v, σ⟩` does.
 fn is_configuration(subject: &Term, notation: &Notation) -> bool {
     subject.parts().iter().filter_map(Term::sort).any(|sort| notation.takes_environment(sort))
+}
+
+/// A warning for each form that no program can hold, because a part has the forms of one of its slots.
+pub fn unwritable_forms(Declarations { syntax, .. }: &Declarations) -> Vec<Diagnostic> {
+    let shared = syntax.sorts(Scope::Programs);
+    let owner = |sort: Sort| {
+        let mut own =
+            syntax.alternatives.iter().filter(|it| it.sort == sort && !shared.contains(&sort));
+        Some((sort, own.next()?.part?))
+    };
+    let unwritable = |Alternative { form, .. }: &Alternative| {
+        let (sort, kind) = form.slots().find_map(|slot| owner(slot.sort))?;
+        let message = format!(
+            "no program can hold this form, since the sort {} belongs to {}",
+            sort.name,
+            kind.name()
+        );
+        let fix = format!("move `{} ::= …` before `typing` and `evaluation`", sort.name);
+        Some(warning("warning::unwritable", form.span, message, fix))
+    };
+    syntax.alternatives.iter().filter(|it| it.part.is_none()).filter_map(unwritable).collect()
 }

@@ -53,7 +53,7 @@ impl Definition {
         let parser = parser.transpose().map_err(one)?;
         declarations.keywords = parser.iter().flat_map(ProgramParser::literals).collect();
 
-        let (errors, warnings) = Default::default();
+        let (errors, warnings) = (Vec::new(), coverage::unwritable_forms(&declarations));
         let mut loader =
             PartLoader { source, layout: &layout, declarations, program, errors, warnings };
         let [typing, evaluation] = Kind::ALL.map(|kind| loader.part(kind));
@@ -158,6 +158,7 @@ impl PartLoader<'_> {
         self.layout.parts.contains(&kind) || self.program.as_ref().is_some_and(|it| it.has(kind))
     }
 
+    #[expect(clippy::mutable_key_type, reason = "the cache within a form is no part of its hash")]
     fn equations(&mut self, parser: &RuleParser, scope: Scope) -> Equations {
         let (functions, mut equations) = (&self.declarations.functions, Equations::default());
         let errors_before = self.errors.len();
@@ -211,8 +212,8 @@ fn rule(parser: &RuleParser, section: &Section) -> Result<Schema> {
     let mut rule = parser.rule(&section.lines)?;
     rule.premises = rule.premises.into_iter().map(functions::as_condition).collect();
     subscripts::link(&mut rule, None)?;
-    modes::check(parser, &rule, None)?;
     rule.premises.iter().try_for_each(|premise| ensure_comparable(parser, premise))?;
+    modes::check(parser, &rule, None)?;
     Ok(rule)
 }
 

@@ -21,6 +21,8 @@ mod standard;
 mod subscripts;
 mod subsorts;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod tokens;
 mod warnings;
 

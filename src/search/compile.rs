@@ -47,6 +47,7 @@ impl Context<'_> {
         only.iter().all(|tag| tag == self.ints.name())
     }
 
+    #[expect(clippy::mutable_key_type, reason = "the cache within a form is no part of its hash")]
     fn judgment(&self, number: usize, form: Form) -> Judgment {
         let (mut rules, mut conversions) = (Vec::new(), Vec::new());
         for (position, schema) in self.book.rules.iter().enumerate() {

@@ -217,3 +217,48 @@ impl<F: FnMut(u32) -> Option<Term>> Resolver<'_, F> {
         Some(updated.with_origin(form, &earlier, &[change]))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::{Form, Subsorts};
+
+    fn arrow(from: &Term, to: &Term) -> Term {
+        Form::new("Type", "$Type → $Type").apply([from.clone(), to.clone()])
+    }
+
+    fn signature() -> Signature {
+        Signature::new(Vec::new(), Subsorts::default(), Rc::new(|_| 0))
+    }
+
+    #[test]
+    fn unification_solves_chains_and_can_be_undone() {
+        let mut unknowns = Unknowns::default();
+        let ([a, b], one) = ([(); 2].map(|()| unknowns.fresh(Sort::ANY)), Term::int(1));
+        let (left, right) = (arrow(&a, &b), arrow(&b, &one));
+        assert!(unknowns.unify(&left, &right, &signature(), false) == Err(Clash::Undecided));
+        assert!(unknowns.unify(&left, &right, &signature(), true).is_ok());
+        assert!(unknowns.resolve(&left) == arrow(&one, &one));
+        unknowns.undo(0);
+        assert!(unknowns.resolve(&left) == left);
+    }
+
+    #[test]
+    fn an_unknown_keeps_its_sort_and_never_contains_itself() {
+        let mut unknowns = Unknowns::default();
+        let [a, b, name] = [Sort::ANY, Sort::ANY, Sort::ID].map(|sort| unknowns.fresh(sort));
+        let mut unify = |left: &Term, right: &Term| unknowns.unify(left, right, &signature(), true);
+        assert!(unify(&name, &Term::int(1)) == Err(Clash::Different));
+        assert!(unify(&a, &arrow(&b, &b)).is_ok());
+        assert!(unify(&b, &arrow(&a, &name)) == Err(Clash::Circular));
+    }
+
+    #[test]
+    fn shared_parts_are_unified_once() {
+        let mut unknowns = Unknowns::default();
+        let [a, b] = [(); 2].map(|()| unknowns.fresh(Sort::ANY));
+        let doubled = |leaf: &Term| (0..200).fold(leaf.clone(), |half, _| arrow(&half, &half));
+        assert!(unknowns.unify(&doubled(&a), &doubled(&b), &signature(), true).is_ok());
+        assert!(unknowns.resolve(&doubled(&b)) == doubled(&a));
+    }
+}

@@ -6,7 +6,7 @@ use super::form::{Direction, Form, FormKind, forms};
 use super::function::{Predicate, Primitive};
 use super::notation::Notation;
 use super::primitive::{are_ordered, map_lookup, map_override};
-use super::read::{NameResolver, ReadFailure, Reader};
+use super::read::{NoNames, ReadFailure, Reader};
 use super::sort::Sort;
 use super::tree::Term;
 use crate::runtime::Operator;
@@ -42,15 +42,6 @@ pub fn notation() -> Notation {
         .with_subsorts("Exp", &["Id", "Numeral"])
         .with_subsorts("Env", &["Bindings"])
         .with_description(&["Exp"], "an expression")
-}
-
-/// For a text that has no metavariables and no `where`.
-pub struct NoNames;
-
-impl NameResolver for NoNames {
-    fn lookup(&mut self, _: &str, _: Sort) -> Option<(Term, usize)> {
-        None
-    }
 }
 
 /// Reads `text`, and works out the functions and maps in it.

@@ -177,6 +177,7 @@ pub struct LeftCorners {
 }
 
 impl Signature {
+    #[expect(clippy::mutable_key_type, reason = "the cache within a form is no part of its hash")]
     pub fn new(
         declarations: Vec<Declaration>,
         subsorts: Subsorts,

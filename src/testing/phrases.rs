@@ -8,8 +8,8 @@ use crate::language::Profile;
 use crate::runtime::Ints;
 use crate::runtime::rng::Rng;
 use crate::source::Source;
-use crate::term::example::NoNames;
 use crate::term::print::in_full;
+use crate::term::read::NoNames;
 use crate::term::read::Reader;
 use crate::term::{Sort, Term};
 

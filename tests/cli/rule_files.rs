@@ -43,7 +43,7 @@ fn each_mistake_has_a_place_and_a_fix() {
             ("tiny", "Value ::= n | b", "Value ::= n | b | [v₁, …, v₂]"),
             ("tiny", "Value ::= n | b", "Value ::= n | b | v₁ + v₂  [right 9]"),
             ("tiny", "Value ::= n | b", "Exp ::= n | b"),
-            ("tiny", "─── Value", "functions\n  twice(Int) : Int\n  twice(n) = true\n\n─── Value"),
+            ("tiny", "[gives v]", "[gives v]\nfunctions\n  twice(Int) : Int\n  twice(n) = true"),
             ("refs", "l = fresh(μ)", "l ∉ dom(μ)"),
             ("refs", "Γ[x ↦ t₁] ⊢ e :", "Γ, x : t₁ ⊢ e :"),
             ("refs", "e[x := v], μ", "e[v/x], μ"),
@@ -65,6 +65,7 @@ fn slips_are_warned_of() {
             ("imp", "⟨c₁; c₂, σ⟩ ⇓ σ″", "⟨c₁; c₂, σ⟩ ⇓ σ′"),
             ("refs", "⟨ifz 0 then", "⟨ifz n then"),
             ("refs", " [binds f in e]", ""),
+            ("refs", "| rec f => e ", "| rec f : t => e [right 0] | rec f => e "),
         ]
     ));
 }
