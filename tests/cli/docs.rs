@@ -164,5 +164,5 @@ fn each_command_has_examples_and_completions() {
         waiting.extend(commands(&help).iter().map(|name| format!("{command} {name}")));
         seen += 1;
     }
-    assert_eq!(seen, 20);
+    assert_eq!(seen, 21);
 }
