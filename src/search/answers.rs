@@ -187,6 +187,7 @@ impl<'r> Search<'r, '_> {
             self.fail(root.frame(), Reason::Unwanted(answer));
             return Control::Backtrack;
         }
+        self.matcher.unknowns.choose_literals(&root.goal.givens);
         match self.matcher.settle() {
             Ok(()) if let Some(retraction) = self.retraction => {
                 self.stop(root.frame(), Reason::Retraction(retraction))

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::runtime::{FastMap, FastSet, Ints};
+use crate::runtime::{FastMap, FastSet, Ints, Value};
 use crate::source::stack::ensure_sufficient_stack;
 use crate::term::{
     Fingerprint, Map, Notation, Shape, Signature, Sort, Term, paired_parts, unknown,
@@ -81,6 +81,30 @@ impl Unknowns {
     /// The sort of `term`, if it is an unknown.
     pub fn sort(&self, term: &Term) -> Option<Sort> {
         Some(self.all[number(term)? as usize].0)
+    }
+
+    /// Gives each unknown in `terms` that can only be a name or a literal some value of its own. As
+    /// `α` it would seem to stand for any term.
+    pub fn choose_literals(&mut self, terms: &[Term]) {
+        let mut open = Vec::new();
+        let mut resolver = Resolver::new(|number| {
+            open.push(number);
+            None
+        });
+        terms.iter().for_each(|term| _ = resolver.resolve(self, term));
+        for (count, number) in (1..).zip(open) {
+            let value = match self.all[number as usize].0 {
+                sort if sort == Sort::ID => Term::name(format!("x{count}")),
+                sort if sort == Sort::INT || sort == Sort::NUMERAL => Term::int(count),
+                sort if sort == Sort::DOUBLE || sort == Sort::DECIMAL => {
+                    Term::value(Value::double(count as f64))
+                }
+                sort if sort == Sort::BOOL => Term::value(Value::TRUE),
+                sort if sort == Sort::STRING => Term::value(count.to_string().into()),
+                _ => continue,
+            };
+            self.assign(&[(number, value)]);
+        }
     }
 
     /// `term` with all the values that are known.

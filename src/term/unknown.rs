@@ -10,7 +10,7 @@ use super::meta::subscript;
 use super::sort::Sort;
 use super::tree::Term;
 
-const LETTERS: [&str; 8] = ["α", "β", "γ", "δ", "ε", "ζ", "η", "θ"];
+const LETTERS: [&str; 8] = ["α", "β", "γ", "δ", "ζ", "η", "θ", "κ"];
 static ASCII_LETTERS: LazyLock<[Cow<str>; 8]> =
     LazyLock::new(|| LETTERS.map(|it| glyph::spell(it, true)));
 /// Each name is kept for as long as the process runs, so a proof cannot have any number of them.

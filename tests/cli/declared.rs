@@ -192,6 +192,8 @@ fn prove_fills_holes_and_deepens() {
     );
     assert_eq!(brief("tiny", "", "{y |-> ?} |- y + 1 : ?"), "{y ↦ int} ⊢ y + 1 : int\n");
     assert_eq!(brief("order", "--answers 3", "a <: ?"), "a <: b\na <: c\na <: d\n");
+    let phrases = prove("tiny", "--answers 4 --format outline", "{} |- ? : bool").exits(0);
+    on("tiny", "verify", &phrases).exits(0);
     let outline = prove("order", "--format outline", "list a <: list d").exits(0);
     on("order", "verify", &outline).exits(0);
     let unknowns =
