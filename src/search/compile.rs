@@ -75,7 +75,22 @@ impl Context<'_> {
         let constructors = all.iter().filter_map(|&at| constructor(at));
         let by_constructor = constructors.map(|form| (form, about(Some(form)))).collect();
         let general = about(None);
-        Judgment { form, number: number as u8, by_constructor, general, all, rules, conversions }
+        let subject = form.slots().take(form.inputs()).last().map(|slot| slot.sort);
+        let program = self.book.root.as_ref().and_then(|root| root.subject.sort());
+        let is_about_programs = (self.kind == Kind::Evaluation || subject == program)
+            && rules.iter().all(|rule| {
+                !rule.is_unguided || rule.givens.last().and_then(Pattern::constructor).is_some()
+            });
+        Judgment {
+            form,
+            number: number as u8,
+            is_about_programs,
+            by_constructor,
+            general,
+            all,
+            rules,
+            conversions,
+        }
     }
 
     fn equation(&self, Equation { schema, value }: &Equation) -> Rule {

@@ -21,7 +21,7 @@ const OPEN_PREMISES: usize = 1_500_000;
 const RECORDED_STEPS: usize = 3_000_000;
 /// The goals after which a check or a proof is taken to go on for ever, besides some for each
 /// column of the program.
-const MOST_GOALS: u64 = 10_000_000;
+const MOST_GOALS: u64 = 3_000_000;
 const GOALS_PER_COLUMN: u64 = 100;
 
 /// Given slots that an earlier run has left, such as a store, each after its position.
@@ -213,6 +213,7 @@ impl<'r, 'm> Task<'r, 'm> {
     }
 
     fn instances(&mut self, judgment: &Term, most: usize) -> Result<Vec<Term>, Diagnostic> {
+        self.search.may_guess_programs = true;
         let judgment = self.with_unknowns(judgment, Sort::JUDGMENT);
         let (form, (givens, wanted)) =
             (judgment.form().ok_or_else(|| self.give_up())?, judgment.givens_and_results());

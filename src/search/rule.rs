@@ -31,6 +31,8 @@ pub struct CompiledRoot {
 pub struct Judgment {
     pub form: Form,
     pub number: u8,
+    /// Whether its subject is a part of a program, which a check or a run must never make up.
+    pub is_about_programs: bool,
     pub rules: Vec<Rule>,
     pub conversions: Vec<Rule>,
     /// For each constructor of the subject, the rules that can be about it.

@@ -23,7 +23,7 @@ use crate::term::{Fingerprint, Sort, Symbol, Term, live_terms};
 
 /// A search stops before its terms, or the choices that it has left, take some gigabytes.
 const MOST_TERMS: usize = 16_000_000;
-const MOST_CHOICES: usize = 3_000_000;
+const MOST_CHOICES: usize = 1_000_000;
 const RECENT_RULES: usize = 64;
 /// How many waiting rules are looked through for one that filters the results in the same way.
 const TAIL_FILTERS: usize = 4;
@@ -51,6 +51,7 @@ pub struct Search<'r, 'm> {
     pub failure: Option<Box<Failure<'r>>>,
     /// What the root's results must be.
     pub wanted: Terms,
+    pub may_guess_programs: bool,
     pub retraction: Option<Retraction>,
     pub bound: Bound,
     /// The rules that the bound has kept from being tried, and how often it has done so.
@@ -75,6 +76,7 @@ impl<'r, 'm> Search<'r, 'm> {
             table: FastMap::default(),
             failure: None,
             wanted: Terms::new(),
+            may_guess_programs: false,
             retraction: None,
             bound: Bound { counts_all: false, most: 0 },
             cut_off: Vec::new(),
@@ -153,6 +155,13 @@ impl<'r, 'm> Search<'r, 'm> {
             return self.stop(frame, Reason::Halted(limit));
         }
         let givens = &frame.goal.givens;
+        let is_unknown = |subject: &Term| self.matcher.unknowns.sort(subject).is_some();
+        if !self.may_guess_programs
+            && frame.goal.judgment.is_about_programs
+            && givens.last().is_some_and(is_unknown)
+        {
+            return Control::Resume(frame);
+        }
         for rule in frame.goal.judgment.rules_about(givens.last()) {
             let could_apply =
                 rule.givens.iter().zip(givens).all(|(own, given)| own.could_match(given));

@@ -98,3 +98,10 @@ fn operators_without_levels_need_parentheses() {
     folder.write("l.rules", rules.replace("Γ ⊢ e₁ * e₂ : int", "Γ ⊢ e₁ * e₂ + e₃ : int"));
     folder.entail("rules l.rules").complains(3, "(e₁ * e₂) + e₃");
 }
+
+#[test]
+fn a_forgotten_premise_does_not_make_a_run_guess_programs() {
+    let rules = read("programs/languages/tiny.rules").replace("ρ ⊢ e₃ ⇓ v", "ρ ⊢ e ⇓ v");
+    let folder = Scratch::new().with("l.rules", rules).with("a.tiny", "if false then 1 else 2");
+    folder.entail("run a.tiny").complains(7, "no rule applies to `{} ⊢ α ⇓ ?`");
+}
