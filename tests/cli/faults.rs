@@ -109,8 +109,9 @@ fn each_fault_still_has_its_place() {
 #[test]
 #[ignore = "builds the crate once for each fault, which takes minutes"]
 fn each_planted_fault_is_caught() {
-    let copy = ["src", "rules", "benches", "docs", "Cargo.toml", "Cargo.lock", "README.md"]
+    let copy = ["src", "rules", "programs", "benches", "docs"]
         .into_iter()
+        .chain(["Cargo.toml", "Cargo.lock", "README.md"])
         .fold(Scratch::new(), Scratch::with_copy_of);
     for (fault, file, right, wrong) in FAULTS {
         let (path, language) = (format!("src/{file}"), &file[..3]);

@@ -20,6 +20,7 @@ const LATEX_PAGE: &str = r"\documentclass[a4paper]{article}
 ";
 const LATEX_MACROS: &str = r"% This needs \usepackage{amssymb,graphicx}
 \providecommand{\entailnode}[3]{\put(#1,#2){\makebox[0pt]{#3}}}
+\providecommand{\entailchar}[2]{\ifdefined\Umathcode#2\else\texttt{#1}\fi}
 % A figure with its caption. It is scaled only in a column that is narrower than A4.
 \providecommand{\entailfigure}[2]{\par\addvspace{3ex}\noindent{\fontsize{9}{11}\selectfont
   \setlength{\unitlength}{1pt}\setbox0=\hbox{#2}\vbox{\hbox{#1}\hbox to\linewidth{\hss
