@@ -5,6 +5,7 @@
 //! [`CompilationUnit`], which does the work, with the entries of the REPL and with the phrases
 //! that a [`PhraseScope`] parses.
 
+mod bases;
 mod compilation_unit;
 mod options;
 mod phrase;
@@ -12,6 +13,8 @@ mod program;
 mod proving;
 mod registry;
 pub mod rule_files;
+mod rule_folder;
+mod shipped;
 mod verifier;
 
 pub use compilation_unit::{CompilationUnit, Evaluation};

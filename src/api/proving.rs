@@ -7,6 +7,7 @@ use super::options::Options;
 use super::registry::Language;
 use crate::book::{Kind, RuleSet, ambiguity};
 use crate::derivation::Derivation;
+use crate::language::declared::DeclaredLanguage;
 use crate::runtime::input::Input;
 use crate::search::Report;
 use crate::source::wording::{join_list, quote};
@@ -38,18 +39,20 @@ impl Conjecture {
         kinds: &[Kind],
         options: Options,
     ) -> Result<Self, Diagnostic> {
+        let language = language.by_its_rules();
         let rule_sets =
             Vec::from_iter(kinds.iter().map(|&kind| language.rule_set(kind, options.ints)));
         let (mut readable, mut furthest) = (Vec::new(), None::<ReadFailure>);
         for rule_set in &rule_sets {
             let mut names = NoNames;
-            let mut reader = Reader::new(
-                rule_set.notation(),
-                Some(rule_set.edition()),
-                source.text(),
-                &mut names,
-            );
-            let readings = reader.whole_readings(Sort::JUDGMENT);
+            let mut reader =
+                Reader::new(rule_set.notation(), rule_set.text_kind, source.text(), &mut names);
+            let mut readings = reader.whole_readings(Sort::JUDGMENT);
+            // A program of one function looks like the abbreviation for that function.
+            let is_in_full = |reading: &Term| reading.form().is_none_or(|form| !form.is_function());
+            if readings.iter().any(is_in_full) {
+                readings.retain(is_in_full);
+            }
             let failure = readings.is_empty().then(|| reader.failure());
             furthest = furthest.into_iter().chain(failure).rev().max_by_key(|failure| failure.at);
             readable.extend((!readings.is_empty()).then_some((rule_set, readings)));
@@ -75,22 +78,26 @@ impl Conjecture {
         Ok(Self { language, rule_set: rule_set.clone(), source, judgment })
     }
 
-    /// Looks for up to `most` instances. There is no search in a language with rule functions.
-    pub fn prove(self, most: usize, options: Options, input: &mut dyn Input) -> Option<Proofs> {
-        let (Self { language, rule_set, source, judgment }, mut output) = (self, io::sink());
+    /// Looks for up to `most` instances.
+    pub fn prove(self, most: usize, options: Options, input: &mut dyn Input) -> Proofs {
+        let (function_table, mut output) = (self.function_table(), io::sink());
+        let Self { language, rule_set, source, judgment } = self;
         let (kind, machine) = (rule_set.rule_file.kind, options.machine(input, &mut output));
+        let (book, table) = (DeclaredLanguage::of(language.text()), function_table.clone());
         let Report { outcome, steps } =
-            language.declared()?.prove(kind, &judgment, &source, most, machine)?;
+            book.prove(kind, (&judgment, &source), table, most, machine);
         let (nodes, judgments) = steps.into_nodes();
-        let derivation = Derivation {
-            rule_set,
-            source,
-            nodes,
-            judgments,
-            function_table: None,
-            transcript: None,
-        };
-        Some(Proofs { derivation, instances: outcome })
+        let derivation =
+            Derivation { rule_set, source, nodes, judgments, function_table, transcript: None };
+        Proofs { derivation, instances: outcome }
+    }
+
+    /// It has the functions of the program, or the one function, that the judgment is about.
+    fn function_table(&self) -> Option<Term> {
+        let table = self.rule_set.notation().function_table()?;
+        let subject = self.judgment.givens_and_results().0.last();
+        let of_program = subject.and_then(|subject| table.of_program(subject));
+        Some(of_program.unwrap_or_else(|| table.of_entries(table.entry_of_root(&self.judgment))))
     }
 }
 

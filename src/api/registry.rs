@@ -4,14 +4,15 @@ use std::fmt;
 use std::path::Path;
 use std::rc::Rc;
 
+use super::bases;
 use crate::book::{Kind, RuleFile, RuleSet};
 use crate::language::declared::DeclaredLanguage;
 use crate::language::environment::Environment;
-use crate::language::{Fuzzing, LanguageParts, Session, WholeProgram};
+use crate::language::{Fuzzing, LanguageParts, LanguageText, Session, WholeProgram};
 use crate::runtime::Ints;
 use crate::source::lexer::Lexicon;
 use crate::source::{Diagnostic, Source};
-use crate::term::Edition;
+use crate::term::TextKind;
 
 /// A language, or an edition of one.
 ///
@@ -37,7 +38,8 @@ impl Language {
     /// Every language that has a parser and rule functions of its own.
     pub const ALL: &[Self] = &[Self::PL0, Self::CMM, Self::CMM_BOOK];
 
-    /// The language that a `.rules` file defines, or the mistakes in that file.
+    /// The language that a `.rules` file defines, or the mistakes in that file. A path after `extends`
+    /// starts from the folder in the name of `source`.
     ///
     /// ```
     /// use entail::{Language, Options, Program, Source};
@@ -72,7 +74,13 @@ impl Language {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn from_rules(source: &Source) -> Result<Self, Vec<Diagnostic>> {
-        Ok(Self { parts: DeclaredLanguage::load(source)?.into() })
+        let own = Path::new(source.name()).canonicalize();
+        Ok(Self { parts: bases::load(source, &mut Vec::from_iter(own))?.into() })
+    }
+
+    /// The same language, parsed, checked and run by its rule file alone.
+    pub(crate) fn by_its_rules(self) -> Self {
+        Self { parts: DeclaredLanguage::of(self.text()).into() }
     }
 
     /// The built-in language that `--lang` calls `name`.
@@ -127,8 +135,17 @@ impl Language {
         self.parts.frontend.lexicon()
     }
 
-    pub(crate) fn grammar(self) -> &'static str {
-        self.parts.frontend.grammar()
+    pub(crate) fn text(self) -> &'static LanguageText {
+        self.parts.semantics.text()
+    }
+
+    /// Its context-free grammar, in the `.grammar` notation.
+    pub(crate) fn grammar(self) -> String {
+        let definition = &self.text().loaded().definition;
+        match self.declared() {
+            Some(_) => definition.parser().map(|parser| parser.grammar_text()).unwrap_or_default(),
+            None => definition.written_grammar(),
+        }
     }
 
     pub(crate) fn parse(self, source: &Source) -> Result<Rc<dyn WholeProgram>, Vec<Diagnostic>> {
@@ -160,8 +177,10 @@ impl Language {
     }
 
     pub(crate) fn rule_set(self, kind: Kind, ints: Ints) -> RuleSet {
-        let (lexicon, rule_file) = (self.lexicon(), self.rule_file(kind));
-        RuleSet::new(Edition { name: self.name(), lexicon }, ints, rule_file)
+        // A name such as `γ` in a derivation of a built-in language lacks its definition.
+        let has_unknowns = self.text().built_in.is_none();
+        let text_kind = TextKind::Derivation { lexicon: self.lexicon(), has_unknowns };
+        RuleSet::new(self.name(), text_kind, ints, self.rule_file(kind))
     }
 }
 

@@ -4,17 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::registry::Language;
+use super::shipped;
 use crate::definition::{SIZE_LIMIT, file_endings};
 use crate::source::{Diagnostic, ReadError, Source};
-
-macro_rules! shipped {
-    ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("../../programs/languages/", $name, ".rules")))),*]
-    };
-}
-
-/// The rule files that are compiled into the binary, each after its language's name.
-const SHIPPED: &[(&str, &str)] = &shipped!("tiny", "imp", "refs");
 
 /// Why there is no language from a rule file.
 pub enum LoadError {
@@ -25,7 +17,7 @@ pub enum LoadError {
 impl Language {
     /// The names that `--lang` knows without a file.
     pub(crate) fn known_names() -> impl Iterator<Item = &'static str> {
-        Self::ALL.iter().map(|language| language.name()).chain(SHIPPED.iter().map(|it| it.0))
+        Self::ALL.iter().map(|language| language.name()).chain(shipped::names())
     }
 
     /// A built-in or a shipped language by its name, or else the one in the file at that path.
@@ -34,10 +26,7 @@ impl Language {
     }
 
     pub(crate) fn known(name: &str) -> Option<Self> {
-        Self::named(name).or_else(|| {
-            let (name, text) = SHIPPED.iter().find(|(own, _)| own.eq_ignore_ascii_case(name))?;
-            Self::from_rules(&Source::new(format!("{name}.rules"), *text)).ok()
-        })
+        Self::named(name).or_else(|| Self::from_rules(&shipped::source(name)?).ok())
     }
 
     pub(crate) fn read(path: &Path) -> Result<Self, LoadError> {
@@ -47,7 +36,8 @@ impl Language {
 
     /// The shipped language whose programs end as `path` does.
     pub(crate) fn shipped_for(path: &Path) -> Option<Self> {
-        Self::known(SHIPPED.iter().find(|(_, text)| claims(&Source::new("", *text), path))?.0)
+        Self::from_rules(&shipped::names().filter_map(shipped::source).find(|it| claims(it, path))?)
+            .ok()
     }
 
     /// Whether its programs end as `path` does.

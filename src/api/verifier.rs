@@ -6,11 +6,11 @@ use super::options::Options;
 use super::program::Program;
 use super::registry::Language;
 use super::rule_files::{LoadError, rule_file_named};
-use crate::book::{Book, Kind, RuleSet};
+use super::rule_folder;
+use crate::book::{Kind, RuleSet};
 use crate::runtime::{Ints, input};
 use crate::source::wording::{join_list, quote};
 use crate::source::{Diagnostic, ReadError, Source};
-use crate::term::Edition;
 use crate::verify::definitions::Undefined;
 use crate::verify::outline::{self, DefaultHeader, Header, Part};
 use crate::verify::question::{Question, wrong_subject};
@@ -282,10 +282,7 @@ impl Verifier {
             demanded.or(Language::named(name)),
             folder.and_then(|it| rule_file_named(it, name)),
         ) {
-            (None, Some(path)) => Some(Language::read(&path).map_err(|error| match error {
-                LoadError::Unreadable(error) => VerifyError::Unreadable(error),
-                LoadError::Mistakes(text, errors) => VerifyError::Syntax { text, errors },
-            })?),
+            (None, Some(path)) => Some(Language::read(&path).map_err(load_error)?),
             (known, _) => known.or_else(|| Language::known(name)),
         };
         Ok(language.ok_or_else(|| {
@@ -301,10 +298,7 @@ impl Verifier {
         let Some(folder) = self.rules.as_ref().filter(|_| language.declared().is_none()) else {
             return Ok(rule_set);
         };
-        let text = Box::new(Source::read(folder.join(rule_set.rule_file.file))?);
-        let book = Book::parse(&text, rule_set.notation())
-            .map_err(|error| VerifyError::Syntax { text, errors: vec![error] })?;
-        Ok(rule_set.with_book(book))
+        rule_folder::read(folder, language.text(), &rule_set).map_err(load_error)
     }
 
     /// What the program to check against asks of `part`.
@@ -342,13 +336,23 @@ impl Verifier {
 
 fn parse_part<'a>(
     source: &'a Source,
-    part: &Part,
+    part: &'a Part,
     rule_set: &'a RuleSet,
     undefined: Undefined,
 ) -> ParsedProof<'a> {
-    let others = rule_set.notation().editions.iter().filter(|&&name| name != rule_set.language);
-    let edition = |&name| Some(Edition { name, lexicon: Language::named(name)?.lexicon() });
-    steps::read(source, part, rule_set, &Vec::from_iter(others.filter_map(edition)), undefined)
+    let others = || {
+        let editions = rule_set.notation().editions.iter().filter_map(|name| Language::named(name));
+        let others = editions.filter(|_| Language::named(rule_set.language).is_some()).skip(1);
+        others.map(|other| other.rule_set(rule_set.rule_file.kind, rule_set.ints)).collect()
+    };
+    steps::read(source, part, rule_set, &others, undefined)
+}
+
+fn load_error(error: LoadError) -> VerifyError {
+    match error {
+        LoadError::Unreadable(error) => VerifyError::Unreadable(error),
+        LoadError::Mistakes(text, errors) => VerifyError::Syntax { text, errors },
+    }
 }
 
 fn syntax_error(text: &Source, errors: Vec<Diagnostic>) -> VerifyError {

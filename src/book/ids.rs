@@ -58,8 +58,10 @@ macro_rules! rules {
 
         #[test]
         fn the_rules_are_those_of_the_book() {
-            let book = RULE_FILE.book();
-            assert_eq!(Rule::NAMES, Vec::from_iter(book.rules.iter().map(|schema| &schema.name)));
+            for book in RULE_FILES.iter().map(|rule_file| rule_file.book()) {
+                let is_own = |name: &&&str| book.foreign_rules.iter().all(|it| it.name != **name);
+                assert!(Rule::NAMES.iter().filter(is_own).eq(book.rules.iter().map(|it| &it.name)));
+            }
         }
     };
 }
@@ -86,7 +88,7 @@ macro_rules! premises {
         #[test]
         fn the_premises_are_in_the_book() {
             for premise in [$($(Premise::$name.of(Rule::$rule)),+),*] {
-                assert!(RULE_FILE.locate(premise).is_some(), "{premise:?}");
+                assert!(RULE_FILES.iter().any(|it| it.locate(premise).is_some()), "{premise:?}");
             }
         }
     };

@@ -210,9 +210,7 @@ impl<'a> Matcher<'a> {
             rule_match.wrong_conclusion();
         }
         rule_match.decide_conditions();
-        if self.rule_set.notation().signature().is_some() {
-            rule_match.choose_what_is_left();
-        }
+        rule_match.choose_what_is_left();
         rule_match.finish(conclusion.has_hole() || premises.iter().any(Term::has_hole));
         rule_match
     }
@@ -315,19 +313,8 @@ impl<'a> RuleMatch<'a> {
         let mut shown = Vec::new();
         for i in 1..=if condition.for_all { self.substitution.length.unwrap_or(0) } else { 1 } {
             self.substitution.position = condition.for_all.then_some(i);
-            if let Some(explain) = self
-                .substitution
-                .notation
-                .predicate(&condition.formula)
-                .and_then(|it| it.explanation)
-            {
-                shown.extend(
-                    self.substitution
-                        .arguments(&condition.formula)
-                        .map(|known| explain(&known))
-                        .unwrap_or_default(),
-                );
-            }
+            let working = condition.working.as_ref().map(|it| self.substitution.value(it));
+            shown.extend(working.iter().flatten().flat_map(Term::members));
             shown.push(self.substitution.written(&condition.formula));
         }
         self.substitution.position = None;

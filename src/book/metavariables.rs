@@ -17,21 +17,22 @@ struct Declared {
     /// Its other spellings: in ASCII, and as TeX names it.
     others: Vec<String>,
     sort: Sort,
+    /// It is the same wherever the declaration is seen.
+    number: usize,
 }
 
 impl Metavariables {
-    /// Gives whether `base` is new.
-    pub fn declare(&mut self, base: &str, sort: Sort) -> bool {
-        if self.sort_of(base).is_some() {
-            return false;
-        }
+    /// It hides an earlier one with the same `base`.
+    pub fn declare(&mut self, base: &str, sort: Sort, number: usize) {
+        self.0.retain(|earlier| *earlier.base != *base);
         let mut others = vec![glyph::spell(base, true).into_owned()];
         if !base.is_ascii() {
-            others.extend(glyph::declared_spellings(intern(base)).into_iter().map(str::to_owned));
+            others.extend(glyph::spellings(intern(base)).into_iter().map(str::to_owned));
         }
-        others.retain(|other| other.ends_with(char::is_alphanumeric));
-        self.0.push(Declared { base: base.into(), others, sort });
-        true
+        // The `\` that spells `λ` is no name, but the `(.)` that spells `⊙` is.
+        let is_letter = base.ends_with(char::is_alphanumeric);
+        others.retain(|other| !is_letter || other.ends_with(char::is_alphanumeric));
+        self.0.push(Declared { base: base.into(), others, sort, number });
     }
 
     pub fn sort_of(&self, base: &str) -> Option<Sort> {
@@ -46,13 +47,13 @@ impl Metavariables {
     /// The metavariable that begins `text`, with its subscript and primes, and its length.
     pub fn read(&self, text: &str) -> Option<(Meta, usize)> {
         let numbered = || self.0.iter().enumerate();
-        let as_declared = numbered().map(|(number, declared)| (number, &*declared.base));
-        let respelt = numbered().flat_map(|(number, declared)| {
-            declared.others.iter().map(move |other| (number, other.as_str()))
+        let as_declared = numbered().map(|(at, declared)| (at, &*declared.base));
+        let respelt = numbered().flat_map(|(at, declared)| {
+            declared.others.iter().map(move |other| (at, other.as_str()))
         });
-        as_declared.chain(respelt).find_map(|(number, spelling)| {
+        as_declared.chain(respelt).find_map(|(at, spelling)| {
             let (index, primes, rest) = meta::decoration(text.strip_prefix(spelling)?);
-            let Declared { ref base, sort, .. } = self.0[number];
+            let Declared { ref base, sort, number, .. } = self.0[at];
             let meta =
                 Meta { base: base.clone(), primes, index, sort, family: number * PRIMES + primes };
             (!rest.starts_with(continues_word) && primes < PRIMES)

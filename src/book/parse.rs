@@ -1,20 +1,21 @@
-//! Reading rules, and the files of the built-in languages, which hold little else.
+//! Reading a rule.
 
 use super::metavariables::Metavariables;
-use super::schema::{Book, Premise, Schema};
+use super::schema::{ForeignRule, Premise, Schema};
 use super::tags::{self, Tags, error};
 use super::unreadable;
+use crate::runtime::Value;
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Source, Span};
 use crate::term::literal::{hyphenated_word, word};
-use crate::term::read::{NameResolver, Reader, is_comment};
-use crate::term::{Notation, Sort, Term, glyph};
+use crate::term::read::{NameResolver, ReadFailure, Reader};
+use crate::term::{Notation, Sort, Term, TextKind, glyph};
 
 /// A schema fits on a page, so this spares the matcher from deep terms.
 const LONGEST_LINE: usize = 2000;
 const MOST_PREMISES: usize = 200;
 
-const INVARIANT: &str = "invariant";
+const ELABORATES: &str = "elaborates to ";
 
 pub struct RuleParser<'a> {
     pub source: &'a Source,
@@ -45,67 +46,28 @@ pub fn add_rule(rules: &mut Vec<Schema>, rule: Schema) -> Result<(), Diagnostic>
     Ok(())
 }
 
-impl Book {
-    pub fn parse(source: &Source, notation: &Notation) -> Result<Book, Diagnostic> {
-        let mut parser = RuleParser { source, notation, metavariables: Metavariables::default() };
-        let lines = source.lines().map(|line| source.trim(line));
-        let lines: Vec<_> = lines.filter(|&line| !is_comment(source.slice(line))).collect();
-        let (mut rules, mut invariants) = (Vec::<Schema>::new(), Vec::new());
-        for paragraph in lines.split(|line| line.len() == 0) {
-            match paragraph {
-                [] => {}
-                [heading, rest @ ..] if source.slice(*heading) == "metavariables" => {
-                    rest.iter().try_for_each(|&line| parser.declaration(line))?;
-                }
-                [heading, conditions @ ..] if word(source.slice(*heading)) == INVARIANT => {
-                    invariants.push(parser.invariant(*heading, conditions)?);
-                }
-                _ => add_rule(&mut rules, parser.rule(paragraph)?)?,
-            }
-        }
-        if rules.is_empty() {
-            return Err(error(Span::default(), "this file holds no rule"));
-        }
-        let table = notation.function_table.as_ref();
-        let table = table.and_then(|table| {
-            let spellings = [table.name.into(), glyph::spell(table.name, true)];
-            spellings.iter().find_map(|name| parser.metavariables.read(name))
-        });
-        let function_table = table.map(|(meta, _)| meta.family);
-        Ok(Book { rules, invariants, function_table, ..Book::default() })
-    }
-}
-
 impl RuleParser<'_> {
-    /// `u, v : Value`
-    fn declaration(&mut self, line: Span) -> Result<(), Diagnostic> {
-        let parts = self.source.slice(line).rsplit_once(':');
-        let (bases, sort) = parts.ok_or_else(|| {
-            error(line, "expected metavariables and their sort, as in `u, v : Value`")
-        })?;
-        let sort = (self.notation.sort_named(sort.trim()))
-            .ok_or_else(|| error(line, format!("this language has no sort {}", quote(sort))))?;
-        for base in bases.split(',').map(str::trim) {
-            if base.is_empty() || !self.metavariables.declare(base, sort) {
-                return Err(error(line, "each metavariable needs a name of its own"));
-            }
-        }
-        Ok(())
-    }
-
     /// `invariant JUDGMENT`, and then its side conditions.
-    fn invariant(&self, heading: Span, lines: &[Span]) -> Result<Schema, Diagnostic> {
+    pub fn invariant(&self, heading: Span, lines: &[Span]) -> Result<Schema, Diagnostic> {
         if lines.is_empty() || lines.len() > MOST_PREMISES {
             return Err(error(heading, "a few side conditions must follow this line"));
         }
-        let judgment = Span::new(heading.start() + INVARIANT.len(), heading.end());
-        let conditions = lines.iter().map(|&line| self.premise(line, &[Sort::CONDITION]));
-        let conditions = conditions.collect::<Result<_, _>>()?;
+        let judgment =
+            Span::new(heading.start() + word(self.source.slice(heading)).len(), heading.end());
+        let conditions = self.premises(lines, &[Sort::CONDITION])?;
         let conclusion = self.formula(judgment, &[Sort::JUDGMENT])?;
         Ok(Schema::unnamed("the root", conditions, conclusion, judgment))
     }
 
-    pub fn rule(&self, lines: &[Span]) -> Result<Schema, Diagnostic> {
+    /// The rule of `lines`, if only another edition has it. Its forms may be unknown here.
+    pub fn foreign_rule(&self, lines: &[Span]) -> Result<Option<ForeignRule>, Diagnostic> {
+        let (_, name, tags) = self.bar(lines)?;
+        let name = self.source.slice(name).to_owned();
+        Ok(tags.other_edition.map(|edition| ForeignRule { name, edition }))
+    }
+
+    /// The position of a rule's line among `lines`, and the name and the tags after that line.
+    fn bar(&self, lines: &[Span]) -> Result<(usize, Span, Tags), Diagnostic> {
         let at = lines.iter().take(MOST_PREMISES).position(|&line| is_bar(self.source.slice(line)));
         let at = at.ok_or_else(|| {
             error(lines[0], "a rule needs a line with its name, as in `--- Name`")
@@ -129,25 +91,40 @@ impl RuleParser<'_> {
                 "the tags of a rule are `[only EDITION]` and `[also NAME]`",
             ));
         }
-        let conclusion =
-            *lines.get(at + 1).ok_or_else(|| error(bar, "this rule has no conclusion"))?;
+        Ok((at, Span::new(end - name.len(), end), tags))
+    }
+
+    pub fn rule(&self, lines: &[Span]) -> Result<Schema, Diagnostic> {
+        let (at, name_span, tags) = self.bar(lines)?;
+        let (&conclusion, below) = (lines[at + 1..].split_first())
+            .ok_or_else(|| error(lines[at], "this rule has no conclusion"))?;
         self.refuse_tags(conclusion)?;
-        let sorts = match self.notation.signature() {
-            Some(_) => &[Sort::JUDGMENT, Sort::CONDITION, Sort::BOOL][..],
-            None => &[Sort::JUDGMENT, Sort::CONDITION],
-        };
-        let premises = lines[..at].iter().map(|&line| self.premise(line, sorts));
+        let elaboration =
+            below.first().filter(|it| self.source.slice(**it).starts_with(ELABORATES));
+        let sorts = [Sort::JUDGMENT, Sort::CONDITION, Sort::BOOL];
         Ok(Schema {
-            name: name.to_owned(),
-            premises: premises.collect::<Result<_, _>>()?,
+            name: self.source.slice(name_span).to_owned(),
+            premises: self.premises(&lines[..at], &sorts)?,
             conclusion: self.formula(conclusion, &[Sort::JUDGMENT])?,
-            name_span: Span::new(end - name.len(), end),
+            name_span,
             conclusion_span: conclusion,
+            elaboration: elaboration.map(|it| Span::new(it.start() + ELABORATES.len(), it.end())),
             lists: Vec::new(),
-            meaning: self.meaning(&lines[at + 2..])?,
+            meaning: self.meaning(&below[usize::from(elaboration.is_some())..])?,
             aliases: tags.aliases,
             only: tags.only,
         })
+    }
+
+    /// Those of `lines` that this edition has.
+    fn premises(&self, lines: &[Span], sorts: &[Sort]) -> Result<Vec<Premise>, Diagnostic> {
+        let mut premises = Vec::new();
+        for &line in lines {
+            if self.tags(line)?.1.other_edition.is_none() {
+                premises.push(self.premise(line, sorts)?);
+            }
+        }
+        Ok(premises)
     }
 
     /// Whether `line` is a judgment or a side condition, perhaps after a word such as `if`.
@@ -156,8 +133,9 @@ impl RuleParser<'_> {
         let skipped =
             if ["if", "where", "when", "provided"].contains(&first) { first.len() } else { 0 };
         let rest = self.source.trim(Span::new(line.start() + skipped, line.end()));
-        self.notation.signature().is_some()
-            && self.formula(rest, &[Sort::JUDGMENT, Sort::CONDITION]).is_ok()
+        let is_sentence = self.source.slice(line).ends_with('.');
+        let sorts = [Sort::JUDGMENT, Sort::CONDITION];
+        !is_sentence && rest.len() <= LONGEST_LINE && self.readings(rest, &sorts).is_ok()
     }
 
     /// The sentences below a rule. A tag or a second rule among them would be lost.
@@ -180,20 +158,26 @@ impl RuleParser<'_> {
     }
 
     pub fn premise(&self, line: Span, sorts: &[Sort]) -> Result<Premise, Diagnostic> {
-        let (formula, Tags { only, aliases, is_quiet, cannot_fail, failure }) = self.tags(line)?;
+        let (formula, tags) = self.tags(line)?;
+        let Tags { only, aliases, is_quiet, cannot_fail, failure, working, .. } = tags;
         if !aliases.is_empty() {
             return Err(error(line, "`[also NAME]` stands after the rule's name"));
         }
         let text = self.source.slice(formula);
         let tokens = ["∀", "i", "∈", "1", "..", "n", "•"];
         let body = tokens.into_iter().try_fold(text, |rest, token| {
-            let mut spellings = glyph::declared_spellings(token);
+            let mut spellings = glyph::spellings(token);
             spellings.extend(if token == "•" { &[".", ":", ","][..] } else { &[] });
             spellings.into_iter().find_map(|spelling| rest.trim_start().strip_prefix(spelling))
         });
         let span =
             Span::new(formula.end() - body.unwrap_or(text).trim_start().len(), formula.end());
         let formula = self.formula(span, sorts)?;
+        // A term of the sort `Bool` says that this is `true`.
+        let formula = match formula.sort() {
+            Some(sort) if sort == Sort::JUDGMENT || sort == Sort::CONDITION => formula,
+            _ => self.notation.equation(formula, Term::value(Value::TRUE)),
+        };
         let written = text.to_owned();
         Ok(Premise {
             formula,
@@ -203,6 +187,7 @@ impl RuleParser<'_> {
             is_quiet,
             cannot_fail,
             failure,
+            working: working.map(|term| self.formula(term, &[Sort::ANY])).transpose()?,
             only,
         })
     }
@@ -226,28 +211,22 @@ impl RuleParser<'_> {
         if line.len() > LONGEST_LINE {
             return Err(error(line, "this line is too long for a rule"));
         }
-        let mut names = self;
-        let mut reader = Reader::new(self.notation, None, self.source.slice(line), &mut names);
-        let mut readings = sorts.iter().map(|&sort| reader.whole_readings(sort));
-        match readings.find(|readings| !readings.is_empty()).as_deref() {
-            Some([first, second, ..]) if self.notation.signature().is_some() => {
-                Err(unreadable::ambiguity(line, first, second))
-            }
-            Some([formula, ..]) if formula.has_hole() => {
-                Err(error(line, "a rule cannot hold a hole")
-                    .with_help("write a metavariable that stands nowhere else"))
-            }
-            Some([formula, ..]) => Ok(formula.clone()),
-            _ => {
-                let (notation, metavariables) = (self.notation, &self.metavariables);
-                Err(unreadable::explain(
-                    self.source,
-                    line,
-                    reader.failure(),
-                    notation,
-                    metavariables,
-                ))
-            }
+        let readings = self.readings(line, sorts).map_err(|failure| {
+            unreadable::explain(self.source, line, failure, self.notation, &self.metavariables)
+        })?;
+        match &readings[..] {
+            [first, second, ..] => Err(unreadable::ambiguity(line, first, second)),
+            [formula] if !formula.has_hole() => Ok(formula.clone()),
+            _ => Err(error(line, "a rule cannot hold a hole")
+                .with_help("write a metavariable that stands nowhere else")),
         }
+    }
+
+    /// Each way to read `line` at the first of `sorts` at which it can be read.
+    pub fn readings(&self, line: Span, sorts: &[Sort]) -> Result<Vec<Term>, ReadFailure> {
+        let (mut names, text) = (self, self.source.slice(line));
+        let mut reader = Reader::new(self.notation, TextKind::Rule, text, &mut names);
+        let mut readings = sorts.iter().map(|&sort| reader.whole_readings(sort));
+        readings.find(|readings| !readings.is_empty()).ok_or_else(|| reader.failure())
     }
 }

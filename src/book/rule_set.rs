@@ -1,73 +1,39 @@
-//! A rule file, and the part of it that holds for one edition of a language.
+//! The typing or the evaluation rules of a language.
 
-use std::cell::{OnceCell, RefCell};
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::ids::{PremiseId, RuleId};
 use super::kind::Kind;
 use super::schema::{Book, Premise, Schema};
 use crate::runtime::Ints;
-use crate::source::Source;
 use crate::source::diagnostic::PremiseRef;
-use crate::source::lexer::Lexicon;
 use crate::term::print::in_full;
 use crate::term::text::Text;
-use crate::term::{Edition, Notation, Symbol};
+use crate::term::{Notation, Symbol, TextKind};
 
-/// The text of one rule file, and the way to make its notation.
+/// The typing or the evaluation of a language.
+#[derive(Clone)]
+pub struct Part {
+    pub notation: Rc<Notation>,
+    pub book: Rc<Book>,
+}
+
+/// The text of a language. Terms are not shared between threads, so each thread reads it once.
+pub trait Books: Sync {
+    fn part(&self, kind: Kind) -> Part;
+}
+
+/// One part of a language, with the numbers by which derivations name its rules.
 pub struct RuleFile {
     pub kind: Kind,
-    pub file: Symbol,
-    pub text: &'static str,
-    pub contents: Contents,
-    /// The names of the rules that have functions, in the order of their [`RuleId`]s.
+    pub books: &'static dyn Books,
+    /// The names of the rules, in the order of their [`RuleId`]s.
     pub implemented: &'static [Symbol],
 }
 
-pub enum Contents {
-    /// The text holds only rules, and this makes the notation that they are written in.
-    Rules(fn() -> Notation),
-    /// The text declares a whole language, and this gives the notation and the rules of one part.
-    Language(fn(&RuleFile) -> (Rc<Notation>, Rc<Book>)),
-}
-
-/// What has been made of a rule file. Terms are not shared between threads, so each has its own.
-struct Loaded {
-    notation: Rc<Notation>,
-    book: OnceCell<Rc<Book>>,
-}
-
 impl RuleFile {
-    fn loaded(&self) -> Rc<Loaded> {
-        thread_local!(static LOADED: RefCell<HashMap<Symbol, Rc<Loaded>>> = RefCell::default());
-        let make_notation = match self.contents {
-            Contents::Rules(make_notation) => make_notation,
-            Contents::Language(load) => {
-                let (notation, book) = load(self);
-                return Rc::new(Loaded { notation, book: book.into() });
-            }
-        };
-        let load = || Rc::new(Loaded { notation: Rc::new(make_notation()), book: OnceCell::new() });
-        LOADED.with_borrow_mut(|all| all.entry(self.file).or_insert_with(load).clone())
-    }
-
-    pub fn notation(&self) -> Rc<Notation> {
-        self.loaded().notation.clone()
-    }
-
     pub fn book(&self) -> Rc<Book> {
-        let loaded = self.loaded();
-        let parse =
-            || {
-                let source = Source::new(self.file, self.text);
-                let book =
-                    Book::parse(&source, &loaded.notation).map_err(|error| error.report(&source));
-                Rc::new(book.unwrap_or_else(|report| {
-                    unreachable!("a built-in rule file is tested:\n{report}")
-                }))
-            };
-        loaded.book.get_or_init(parse).clone()
+        self.books.part(self.kind).book
     }
 
     pub fn rule_name(&self, rule: RuleId) -> Symbol {
@@ -84,48 +50,48 @@ impl RuleFile {
     }
 }
 
-/// The rules of one kind that hold for one edition of a language.
+/// The rules of one kind that hold for one kind of integers.
 #[derive(Clone)]
 pub struct RuleSet {
     pub language: Symbol,
-    lexicon: &'static Lexicon,
+    /// How its derivations are read.
+    pub text_kind: TextKind,
     pub ints: Ints,
     pub rule_file: &'static RuleFile,
-    notation: Rc<Notation>,
-    /// A book to use in place of the built-in one.
-    replacement: Option<Rc<Book>>,
+    part: Part,
 }
 
 impl RuleSet {
     pub fn new(
-        Edition { name, lexicon }: Edition,
+        language: Symbol,
+        text_kind: TextKind,
         ints: Ints,
         rule_file: &'static RuleFile,
     ) -> Self {
-        let notation = rule_file.notation();
-        Self { language: name, lexicon, ints, rule_file, notation, replacement: None }
+        Self { language, text_kind, ints, rule_file, part: rule_file.books.part(rule_file.kind) }
     }
 
-    /// The same, with `book` in place of the built-in one.
+    /// The same, with `part` in place of the language's own.
+    pub fn with_part(&self, part: Part) -> Self {
+        Self { part, ..self.clone() }
+    }
+
+    /// The same, with other rules in the same notation.
     pub fn with_book(&self, book: Book) -> Self {
-        Self { replacement: Some(Rc::new(book)), ..self.clone() }
+        self.with_part(Part { notation: self.part.notation.clone(), book: Rc::new(book) })
     }
 
     pub fn book(&self) -> Rc<Book> {
-        self.replacement.clone().unwrap_or_else(|| self.rule_file.book())
+        self.part.book.clone()
     }
 
     pub fn notation(&self) -> &Notation {
-        &self.notation
-    }
-
-    pub fn edition(&self) -> Edition {
-        Edition { name: self.language, lexicon: self.lexicon }
+        &self.part.notation
     }
 
     /// Whether a rule or premise with the tags `only` belongs to this rule set.
     pub fn has(&self, only: &[String]) -> bool {
-        only.iter().all(|tag| tag == self.language || tag == self.ints.name())
+        only.iter().all(|tag| tag == self.ints.name())
     }
 
     pub fn rules<'b>(&self, book: &'b Book) -> impl Iterator<Item = &'b Schema> {

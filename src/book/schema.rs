@@ -15,13 +15,21 @@ pub struct Book {
     /// Side conditions on a judgment that every rule passes on from its conclusion to its
     /// premises. So only a root needs to be checked against them.
     pub invariants: Vec<Schema>,
-    /// The family of the metavariable for the notation's global table.
+    pub foreign_rules: Vec<ForeignRule>,
+    /// The family of the metavariable for the notation's table of functions.
     pub function_table: Option<usize>,
     /// What a rule file says before its rules: syntax, judgments and functions, line by line.
     pub declarations: Vec<String>,
     /// How a rule file's programs are checked or run.
     pub root: Option<Root>,
     pub equations: Rc<Equations>,
+}
+
+/// A rule that only another edition of the language has.
+#[derive(Clone)]
+pub struct ForeignRule {
+    pub name: String,
+    pub edition: String,
 }
 
 /// The judgment at the root of a program's derivation.
@@ -35,7 +43,7 @@ pub struct Root {
     pub prints: Option<Term>,
 }
 
-/// `f(x) = value  if condition`
+/// `f(x) = value  if condition`. A clause of a side condition has the value `true`.
 #[derive(Clone)]
 pub struct Equation {
     /// Its left side as the conclusion, and its conditions as the premises.
@@ -72,12 +80,14 @@ pub struct Schema {
     /// Where its name and its conclusion stand in the rule file.
     pub name_span: Span,
     pub conclusion_span: Span,
-    /// The families of metavariables that are its lists, if a rule file declares its syntax.
+    /// Where it says what evaluation sees in the place of its subject.
+    pub elaboration: Option<Span>,
+    /// The families of metavariables that are its lists.
     pub lists: Vec<usize>,
     pub meaning: String,
     /// Its other names, such as the number by which a course cites it.
     pub aliases: Vec<String>,
-    /// The edition and the kind of integers that alone have this rule.
+    /// The kind of integers that alone has this rule.
     pub only: Vec<String>,
 }
 
@@ -96,6 +106,8 @@ pub struct Premise {
     pub cannot_fail: Option<String>,
     /// What it means if it is false.
     pub failure: Option<String>,
+    /// A set of intermediate results, which a derivation shows before it.
+    pub working: Option<Term>,
     pub only: Vec<String>,
 }
 
@@ -113,6 +125,7 @@ impl Schema {
             conclusion,
             name_span: span,
             conclusion_span: span,
+            elaboration: None,
             lists: Vec::new(),
             meaning: String::new(),
             aliases: Vec::new(),

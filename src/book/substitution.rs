@@ -1,8 +1,7 @@
 //! Values for the metavariables of one rule, found by matching.
 
 use super::schema::Premise;
-use crate::runtime::{Ints, Value};
-use crate::term::primitive::{are_ordered, is_input};
+use crate::runtime::{Ints, Operator, Value, input};
 use crate::term::{Direction, FormKind, Index, Meta, Notation, Operation, Shape, Term};
 
 /// A proof cannot make `n` greater than this.
@@ -152,12 +151,15 @@ impl<'a> Substitution<'a> {
             (Shape::Apply(form, _), _) if form.is_function() => match self.value(pattern) {
                 Ok(value) => value.agrees(term),
                 Err(NoValue::Undefined) => false,
+                Err(NoValue::Unknown) if term.is(form) && self.takes_apart(pattern) => {
+                    self.matches(&pattern.parts()[0], &Term::list(term.members()))
+                }
                 Err(NoValue::Unknown) => {
                     self.has_skipped = true;
                     self.matches_stored_values(pattern, term)
                 }
             },
-            (Shape::List(patterns, _), Shape::List(members, _))
+            (Shape::List(patterns), Shape::List(members))
                 if let Some((before, each, after)) = split_at_ellipsis(patterns) =>
             {
                 let Some(length) = members.len().checked_sub(before.len() + after.len()) else {
@@ -182,6 +184,46 @@ impl<'a> Substitution<'a> {
                         .all(|(pattern, part)| self.matches(pattern, part))
             }
             _ => false,
+        }
+    }
+
+    /// Whether `pattern` is a map or a set whose keys are yet to be found.
+    fn takes_apart(&mut self, pattern: &Term) -> bool {
+        let Some((member, key)) = pattern.lone_member() else { return false };
+        let keys = match member.shape() {
+            Shape::Repeat(_) => Term::list([Term::repeat(key.clone())]),
+            _ => key.clone(),
+        };
+        self.value(&keys) == Err(NoValue::Unknown)
+    }
+
+    /// Puts the parts of `term` in place of the values that the metavariables of `pattern` have.
+    /// Gives whether `term` has the shape of `pattern`.
+    pub fn replace(&mut self, pattern: &Term, term: &Term) -> bool {
+        let parts = (pattern.parts(), term.parts());
+        match pattern.shape() {
+            _ if !pattern.is_open() => pattern == term,
+            Shape::Meta(meta) => {
+                self.set(meta, term);
+                true
+            }
+            Shape::List(patterns)
+                if let [only] = &patterns[..]
+                    && let Shape::Repeat(each) = only.shape() =>
+            {
+                let member =
+                    |own: &mut Self, at: usize| own.replace(each, &parts.1[at]).then_some(());
+                self.length == Some(parts.1.len())
+                    && self.for_each::<_, Option<()>>(parts.1.len(), member).is_some()
+            }
+            _ => {
+                (pattern.form(), parts.0.len()) == (term.form(), parts.1.len())
+                    && parts
+                        .0
+                        .iter()
+                        .zip(parts.1)
+                        .all(|(pattern, part)| self.replace(pattern, part))
+            }
         }
     }
 
@@ -214,8 +256,7 @@ impl<'a> Substitution<'a> {
     /// there. A value that was read is found in no other way.
     fn matches_stored_values(&mut self, pattern: &Term, map: &Term) -> bool {
         let writes = pattern.form().is_some_and(|form| {
-            form.operation == Some(Operation::Update)
-                || matches!(form.kind, FormKind::Map(_)) && self.notation.signature().is_some()
+            form.operation == Some(Operation::Update) || matches!(form.kind, FormKind::Map(_))
         });
         // Of several pairs, only the last is sure to be left.
         let pair = pattern.parts().last().and_then(|pairs| pairs.parts().last());
@@ -248,7 +289,7 @@ impl<'a> Substitution<'a> {
             _ if !pattern.is_open() => Ok(pattern.clone()),
             Shape::Meta(meta) if self.is_out_of_range(meta) => Err(NoValue::Undefined),
             Shape::Meta(meta) => self.get(meta).ok_or(NoValue::Unknown),
-            Shape::List(patterns, _) if split_at_ellipsis(patterns).is_some() => {
+            Shape::List(patterns) if split_at_ellipsis(patterns).is_some() => {
                 let members =
                     self.members(patterns, self.length.ok_or(NoValue::Unknown)?, Self::value);
                 members.into_iter().collect::<Result<Vec<_>, _>>().map(Term::list)
@@ -268,29 +309,17 @@ impl<'a> Substitution<'a> {
     /// Whether a side condition holds, if enough is known to tell.
     pub fn holds(&mut self, condition: &Term) -> Option<bool> {
         match (condition.form()?.kind, condition.parts()) {
-            (FormKind::Test, _) => match self.arguments(condition) {
+            (FormKind::Test | FormKind::Relation { .. }, _) => match self.arguments(condition) {
                 Ok(arguments) if arguments.iter().any(Term::has_hole) => None,
-                Ok(arguments)
-                    if let Some(form) = condition.form().filter(|it| it.operation.is_some()) =>
-                {
-                    let truth = self.notation.calculate(form, &arguments, self.ints);
-                    Some(truth.is_some_and(|truth| truth.as_value() == Some(&Value::TRUE)))
+                Ok(arguments) => {
+                    Some(self.notation.holds(condition.form()?, &arguments, self.ints))
                 }
-                Ok(arguments) => Some(
-                    (self.notation.predicate(condition)?.holds)(&arguments, self.ints)
-                        == Some(true),
-                ),
                 Err(NoValue::Unknown) => None,
                 Err(NoValue::Undefined) => Some(false),
             },
             (FormKind::Effect(direction), [argument]) => match self.value(argument) {
                 Ok(term) if term.has_hole() => None,
-                Ok(term) => Some(match (direction, term.as_value()) {
-                    (Direction::Input, value) => value.is_some_and(|it| is_input(it, self.ints)),
-                    (Direction::Output, value) => {
-                        value.is_some() || self.notation.signature().is_some()
-                    }
-                }),
+                Ok(term) => Some(direction == Direction::Output || is_input(&term, self.ints)),
                 Err(NoValue::Unknown) => None,
                 Err(NoValue::Undefined) => Some(false),
             },
@@ -299,8 +328,10 @@ impl<'a> Substitution<'a> {
                 let [Ok(chosen), Ok(least)] = &sides else {
                     return sides.contains(&Err(NoValue::Undefined)).then_some(false);
                 };
-                (!chosen.has_hole() && !least.has_hole())
-                    .then(|| are_ordered(&[least.clone(), chosen.clone()], self.ints) == Some(true))
+                let is_free = least.as_value().zip(chosen.as_value()).is_some_and(|(a, b)| {
+                    Operator::LessEq.apply(a, b, Ints::Exact) == Ok(Value::TRUE)
+                });
+                (!chosen.has_hole() && !least.has_hole()).then_some(is_free)
             }
             (FormKind::Equation, [left, right]) => {
                 let (pattern, value) = match (self.value(left), self.value(right)) {
@@ -327,10 +358,29 @@ impl<'a> Substitution<'a> {
             let least = self.value(fresh).ok().filter(|_| self.value(location).is_err())?;
             return self.matches(location, &least).then_some(());
         }
-        let (witness, (free, given)) =
-            (self.notation.predicate(condition)?.witness?, condition.parts().split_first()?);
-        let given: Result<Vec<_>, _> = given.iter().map(|part| self.value(part)).collect();
-        self.matches(free, &witness(&given.ok()?)?).then_some(())
+        let form = condition.form()?;
+        let FormKind::Relation { inputs } = form.kind else { return None };
+        let (givens, free) = condition.parts().split_at(inputs);
+        if free.iter().all(|part| self.value(part).is_ok()) {
+            return None;
+        }
+        let givens = givens.iter().map(|part| self.value(part).ok().filter(|it| !it.has_hole()));
+        let givens: Vec<_> = givens.collect::<Option<_>>()?;
+        let results =
+            self.notation.functions.get()?.give(form, &givens, self.notation, self.ints)?;
+        self.matches_all(free, &results).then_some(())
+    }
+
+    /// `pattern` with all that can be worked out, and with a hole for each other metavariable.
+    pub fn with_holes(&mut self, pattern: &Term) -> Term {
+        fn emptied(term: &Term) -> Term {
+            match term.shape() {
+                Shape::Meta(_) => Term::hole(),
+                _ if term.is_open() => term.with_parts(term.parts().iter().map(emptied).collect()),
+                _ => term.clone(),
+            }
+        }
+        emptied(&self.expected(pattern))
     }
 
     /// `pattern` with the values that are known, and its functions left as they are written.
@@ -351,7 +401,7 @@ impl<'a> Substitution<'a> {
                 let index = self.subscript(meta.index).map_or(meta.index, Index::At);
                 Term::meta(Meta { index, ..(**meta).clone() })
             }),
-            (Shape::List(patterns, _), Some(length)) => {
+            (Shape::List(patterns), Some(length)) => {
                 Term::list(self.members(patterns, length, |own, it| own.substitute(it, evaluates)))
             }
             _ => pattern.with_parts(
@@ -381,4 +431,13 @@ fn fresh_location(condition: &Term) -> Option<(&Term, &Term)> {
 fn count(term: &Term) -> Option<usize> {
     let Value::Int(n) = term.as_value()? else { return None };
     usize::try_from(*n).ok().filter(|&n| n <= LONGEST_LIST)
+}
+
+/// Whether some input would give `term`.
+fn is_input(term: &Term, ints: Ints) -> bool {
+    match term.as_value() {
+        Some(Value::Double(_) | Value::Bool(_)) => true,
+        Some(Value::String(word)) => input::words(word).eq([word.to_string()]),
+        other => other.is_some_and(|value| ints.holds(value)),
+    }
 }

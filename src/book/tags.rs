@@ -4,11 +4,17 @@ use crate::runtime::Ints;
 use crate::source::wording::{did_you_mean, join_list, quote};
 use crate::source::{Diagnostic, Severity, Source, Span};
 
-const FORMS: &str = "the tags are `[only EDITION]`, `[also NAME]`, `[quiet]`, `[cannot fail: REASON]` and `[else \"TEXT\"]`";
+const FORMS: &str = "the tags are `[only EDITION]`, `[also NAME]`, `[quiet]`, `[shows TERM]`, `[cannot fail: REASON]` and `[else \"TEXT\"]`";
 
 #[derive(Default)]
 pub struct Tags {
+    /// The kind of integers that alone has the line.
     pub only: Vec<String>,
+    /// The edition that alone has the line, if that is not the one that is read.
+    pub other_edition: Option<String>,
+    /// All that `only` has named.
+    named: Vec<String>,
+    pub working: Option<Span>,
     pub aliases: Vec<String>,
     pub is_quiet: bool,
     pub cannot_fail: Option<String>,
@@ -16,7 +22,8 @@ pub struct Tags {
 }
 
 impl Tags {
-    /// Splits `line` into its text and its tags. `editions` are those that `only` may name.
+    /// Splits `line` into its text and its tags. `editions` are those that `only` may name, and the
+    /// first is the one that is read.
     pub fn split(
         source: &Source,
         mut line: Span,
@@ -45,6 +52,8 @@ impl Tags {
             self.add_only(name.trim(), brackets, editions)?;
         } else if let Some(alias) = text.strip_prefix("also ") {
             self.aliases.push(alias.trim().to_owned());
+        } else if let Some(term) = source.slice(brackets).strip_prefix("[shows ") {
+            self.working = Some(Span::new(brackets.end() - term.len(), brackets.end() - 1));
         } else if let Some(reason) = text.strip_prefix("cannot fail:") {
             self.cannot_fail = Some(reason.trim().to_owned());
         } else if let Some(failure) = text.strip_prefix("else \"").and_then(|t| t.strip_suffix('"'))
@@ -65,7 +74,8 @@ impl Tags {
             let message = format!("there is no edition or kind of integers {}", quote(name));
             return Err(error(place, message).with_help(help));
         };
-        if let Some(other) = self.only.iter().find(|it| *it != name && group.contains(&it.as_str()))
+        if let Some(other) =
+            self.named.iter().find(|it| *it != name && group.contains(&it.as_str()))
         {
             return Err(error(
                 place,
@@ -73,13 +83,19 @@ impl Tags {
             )
             .with_help("keep one of the two tags, or write the line once for each"));
         }
-        self.only.push(name.to_owned());
+        self.named.push(name.to_owned());
+        if ints.contains(&name) {
+            self.only.push(name.to_owned());
+        } else if editions.first() != Some(&name) {
+            self.other_edition = Some(name.to_owned());
+        }
         Ok(())
     }
 
     /// Whether there are any that cannot stand after a rule's name.
     pub fn are_for_a_premise(&self) -> bool {
-        self.is_quiet || self.cannot_fail.is_some() || self.failure.is_some()
+        let has_text = self.cannot_fail.is_some() || self.failure.is_some();
+        self.is_quiet || has_text || self.working.is_some()
     }
 }
 

@@ -38,9 +38,7 @@ pub fn explain(
     let (text, start) = (source.slice(line), line.start() + failure.at);
     let plain = error(Span::new(start, line.end()), &failure.message);
     let stray = stray_in_notation(text, line.start());
-    let Some(signature) = notation.signature() else {
-        return stray.or_else(|| tags::unknown(source, line)).unwrap_or(plain);
-    };
+    let signature = &notation.signature;
     let tag =
         tags::unknown(source, line).filter(|tag| tag.span().is_some_and(|it| it.start() <= start));
     if let Some(known) = tag.or_else(|| undeclared_word(text, line, signature, metavariables)) {
@@ -116,7 +114,8 @@ fn undeclared_word(
         Piece::Literal(literal) => literal.tokens.concat(),
         Piece::Slot(_) => Vec::new(),
     });
-    let known = Vec::from_iter(tokens.chain(literal::WORDS));
+    let known =
+        Vec::from_iter(tokens.chain(literal::WORDS).chain(signature.literal_names.iter().copied()));
     let mut at = 0;
     while let Some(c) = text[at..].chars().next() {
         let (rest, name) = (&text[at..], word(&text[at..]));

@@ -4,8 +4,8 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
 
 use super::language_name::{LanguageName, LanguageParser, language_of_program};
 use crate::api::{Language, Options, Program};
@@ -71,6 +71,16 @@ pub struct LanguageFlags {
     /// Unbounded integers, or the 32-bit wrap-around of Java
     #[arg(long, default_value = "exact", value_parser = ints())]
     pub ints: Ints,
+    /// Whether a built-in language runs by its rule functions, or by the text of its rules
+    #[arg(long, value_enum, default_value_t)]
+    pub engine: Engine,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Engine {
+    #[default]
+    Functions,
+    Rules,
 }
 
 #[derive(Args, Clone, Copy, Default)]
@@ -141,11 +151,16 @@ impl LanguageFlags {
 
     /// The language that `--lang` gives, or else the one that the ending of `file` means.
     pub fn find(&self, console: &Console, file: Option<&Path>) -> CommandResult<Option<Language>> {
-        match (self.lang, file) {
-            (Some(name), _) => name.load(console).map(Some),
-            (None, Some(file)) => language_of_program(console, file),
-            (None, None) => Ok(None),
-        }
+        let language = match (self.lang, file) {
+            (Some(name), _) => Some(name.load(console)?),
+            (None, Some(file)) => language_of_program(console, file)?,
+            (None, None) => None,
+        };
+        Ok(language.map(|language| self.with_engine(language)))
+    }
+
+    pub fn with_engine(&self, language: Language) -> Language {
+        if self.engine == Engine::Rules { language.by_its_rules() } else { language }
     }
 
     pub fn load(&self, console: &Console, file: &Path, options: Options) -> CommandResult<Program> {

@@ -19,6 +19,7 @@ use crate::term::print::{InFull, print_at_most};
 /// Find a derivation of a judgment, in which `?` stands for what is asked
 #[derive(Args)]
 #[command(mut_arg("lang", |lang| lang.required(true).help("The language, or its `.rules` file")), after_help = "Examples:
+  entail prove --lang cmm '{x := 1} |- x++ * x ==> ?'
   entail prove --lang tiny '{x |-> 4} |- x * x ==> ?'
   entail prove --lang refs --brief '{} |- fn r => !r : ?'
   entail prove --lang tiny --brief --answers 3 '{} |- ? : bool'")]
@@ -75,13 +76,10 @@ impl ProveArgs {
     }
 
     fn prove(&self, console: &Console, source: &Rc<Source>) -> CommandResult<Proofs> {
+        let language = self.language_flags.find(console, None)?;
         let language =
-            self.language_flags.find(console, None)?.filter(|it| it.declared().is_some());
-        let no_search = || {
-            console.usage_error("`prove` takes a language from a rule file; for the built-in ones, try `entail derive --env … -e …`")
-        };
-        let (language, options) =
-            (language.ok_or_else(no_search)?, self.language_flags.options(self.limit_flags));
+            language.ok_or_else(|| console.usage_error("give the language with `--lang`"))?;
+        let options = self.language_flags.options(self.limit_flags);
         let options = Options { max_nodes: self.max_nodes.unwrap_or(options.max_nodes), ..options };
         let is_allowed = |kind: &Kind| match kind {
             _ if !self.typing && !self.evaluation => language.has_rules(*kind),
@@ -92,8 +90,6 @@ impl ProveArgs {
         let conjecture = Conjecture::parse(language, source.clone(), &kinds, options)
             .map_err(|error| console.report_errors(source, &[error]))?;
         stop_runs_on_interrupt();
-        conjecture
-            .prove(self.answers, options, &mut WordReader::new(io::stdin().lock()))
-            .ok_or_else(no_search)
+        Ok(conjecture.prove(self.answers, options, &mut WordReader::new(io::stdin().lock())))
     }
 }

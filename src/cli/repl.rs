@@ -25,8 +25,8 @@ pub struct ReplArgs {
 
 impl ReplArgs {
     pub fn execute(self, console: &Console) -> CommandResult {
-        let language =
-            self.language_flags.find(console, self.file.as_deref())?.unwrap_or(Language::PL0);
+        let language = self.language_flags.find(console, self.file.as_deref())?;
+        let language = language.unwrap_or_else(|| self.language_flags.with_engine(Language::PL0));
         crate::repl::Repl::new(console, language, self.language_flags.options(self.limit_flags))
             .run(self.file.as_deref())
     }

@@ -48,11 +48,9 @@ impl RulesArgs {
             .path()
             .map_or(Ok(()), |path| flags::ensure_output_is_not_input(console, path, output))?;
         if self.source {
-            let text = language.declared().map(|_| language.rule_file(Kind::Typing).text);
-            let text = text.ok_or_else(|| {
-                console.usage_error(format!("the forms of {language} are not in a rule file"))
-            })?;
-            return console.write(output, |out| write!(out, "{}", escape_controls_in_lines(text)));
+            let source = language.text().source();
+            return console
+                .write(output, |out| write!(out, "{}", escape_controls_in_lines(source.text())));
         }
         let style = self.render_flags.style(console, Format::Tree)?;
         let is_wanted =

@@ -17,7 +17,7 @@ use crate::testing::external::ExternalInterpreter;
 use crate::testing::grading::Grade;
 use crate::testing::process::CANCELLED;
 use crate::testing::run_result::{self, Termination};
-use crate::testing::suite::{self, Suite};
+use crate::testing::suite::{self, Suite, SuiteTest};
 
 /// Enough for any test, and a few seconds of an endless loop.
 const FUEL: u64 = 200_000_000;
@@ -125,7 +125,9 @@ impl TestArgs {
                 let why = "no program uses it; those of p.cc are p.cc.input and p.cc.output";
                 report(console, "SKIPPED", file, why)?;
             }
-            cases.extend(found.tests);
+            let with_engine =
+                |test: SuiteTest| test.in_language(|it| self.language_flags.with_engine(it));
+            cases.extend(found.tests.into_iter().map(with_engine));
         }
         Ok(cases)
     }

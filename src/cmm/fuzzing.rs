@@ -1,6 +1,6 @@
 //! What the fuzzer needs to know about the C-like subset.
 
-use super::notation::evaluation::{self, RESULT};
+use super::notation::evaluation::{self, RESULT, content};
 use super::notation::{TermBuilder, typ, typing};
 use super::syntax::{Edition, Program, Type};
 use super::typing::can_end;
@@ -71,7 +71,8 @@ impl Fuzzing for Edition {
 }
 
 fn has_type(v: &Term, t: &Term) -> bool {
-    v.as_value().is_some_and(|v| *v == Value::Null || typ(Type::of(v)) == *t)
+    let own = v.as_value().map_or(Type::Void, Type::of);
+    *v == content(Value::Null) || typ(own) == *t
 }
 
 /// Whether `env` has the blocks and variables of `gamma`, with values of their types.
@@ -95,13 +96,13 @@ fn fits(env: &Term, gamma: &Term) -> bool {
 
 impl FuzzedProgram for Program {
     fn phrase_spans(&self) -> Vec<Span> {
-        let mut terms = TermBuilder::default();
+        let mut terms = TermBuilder::new(self.edition);
         terms.program(self);
         terms.subjects.spans()
     }
 
     fn unparse(&self, rng: Option<&mut Rng>) -> String {
-        let mut terms = TermBuilder::default();
+        let mut terms = TermBuilder::new(self.edition);
         let text = |d| format!("{}\n", in_full(&terms.function(d), true).as_str());
         let mut functions: Vec<_> = self.functions.iter().map(text).collect();
         if let Some(rng) = rng {

@@ -23,8 +23,8 @@ use crate::derivation::builder::DerivationBuilder;
 use crate::derivation::recorder::{Log, Recorder};
 use crate::language::environment::Environment;
 use crate::language::{
-    Elaborated, Evaluate, Frontend, LanguageParts, ReplSupport, Semantics, Session, SymbolTable,
-    Syntax, WholeProgram,
+    Elaborated, Evaluate, Frontend, LanguageParts, LanguageText, ReplSupport, Semantics, Session,
+    SymbolTable, Syntax, WholeProgram,
 };
 use crate::runtime::{Halt, Ints, Machine};
 use crate::source::lexer::Lexicon;
@@ -51,10 +51,14 @@ impl Semantics for Edition {
         Edition::name(*self)
     }
 
+    fn text(&self) -> &'static LanguageText {
+        &notation::TEXTS[*self as usize]
+    }
+
     fn rule_file(&self, kind: Kind) -> &'static RuleFile {
         match kind {
-            Kind::Typing => &typing::RULE_FILE,
-            Kind::Evaluation => &evaluation::RULE_FILE,
+            Kind::Typing => &typing::RULE_FILES[*self as usize],
+            Kind::Evaluation => &evaluation::RULE_FILES[*self as usize],
         }
     }
 
@@ -87,13 +91,6 @@ impl Frontend for Edition {
         parser::lexicon(*self)
     }
 
-    fn grammar(&self) -> &'static str {
-        match self {
-            Self::Course => include_str!("../../rules/cmm.grammar"),
-            Self::Book => include_str!("../../rules/cmm-book.grammar"),
-        }
-    }
-
     fn parse(&self, source: &Source) -> Result<Rc<dyn WholeProgram>, Vec<Diagnostic>> {
         Ok(Rc::new(parser::parse(source, *self)?))
     }
@@ -117,12 +114,12 @@ fn elaborate(program: &Program, ints: Ints, builder: &mut DerivationBuilder) -> 
 
 impl WholeProgram for Program {
     fn typing_goals(&self) -> Vec<Term> {
-        notation::typing::questions(&TermBuilder::default().program(self))
+        notation::typing::questions(&TermBuilder::new(self.edition).program(self))
     }
 
     fn evaluation_goals(&self, ints: Ints) -> Vec<Term> {
         let program = elaborate(self, ints, &mut DerivationBuilder::new(false));
-        notation::evaluation::questions(&TermBuilder::default().program(&program))
+        notation::evaluation::questions(&TermBuilder::new(self.edition).program(&program))
     }
 
     fn symbol_tables(&self, ints: Ints) -> Vec<SymbolTable> {
@@ -136,7 +133,7 @@ impl Elaborated for Program {
     fn function_table(&self, kind: Kind) -> Option<Term> {
         Some(match kind {
             Kind::Typing => notation::typing::signatures(&self.functions),
-            Kind::Evaluation => notation::evaluation::definitions(&self.functions),
+            Kind::Evaluation => notation::evaluation::definitions(self.edition, &self.functions),
         })
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::slice;
 
 use super::evaluation::{self, Replay};
-use super::notation::evaluation::{BLOCK, PUSH, definitions};
+use super::notation::evaluation::{BLOCK, PUSH, content, definitions};
 use super::notation::typing::{signatures, symbol};
 use super::notation::{TermBuilder, constructors};
 use super::syntax::{Call, Callee, Edition, Exp, Expression, Function, Items, Stm, Type};
@@ -242,7 +242,7 @@ impl CmmEntry {
         if let Some(given) = self.session.scope.given_context() {
             let with_values = |block: &Vec<(Rc<str>, Type)>| {
                 let names = block.iter().map(|(x, _)| Term::name(x.clone()));
-                names.zip(values.by_ref().cloned().map(Term::value)).collect()
+                names.zip(values.by_ref().cloned().map(content)).collect()
             };
             blocks = given.blocks.iter().map(with_values).collect();
         }
@@ -250,7 +250,7 @@ impl CmmEntry {
             blocks.extend(past.opens_block.then(Vec::new));
             let declared = past.statements.iter().flat_map(|s| s.kind.declared()).zip(&mut values);
             let declared: Vec<_> = declared
-                .map(|(x, v)| (Term::name(x.name.text.clone()), Term::value(v.clone())))
+                .map(|(x, v)| (Term::name(x.name.text.clone()), content(v.clone())))
                 .collect();
             blocks.last_mut().into_iter().for_each(|block| block.extend(declared.iter().cloned()));
         }
@@ -276,7 +276,7 @@ impl Evaluate for CmmEntry {
     }
 
     fn node_decoder(&self, log: Log) -> Box<dyn NodeDecoder> {
-        let mut terms = TermBuilder::default();
+        let mut terms = TermBuilder::new(self.session.edition);
         self.session
             .distinct_functions(false)
             .iter()
@@ -290,7 +290,11 @@ impl Elaborated for CmmEntry {
     fn function_table(&self, kind: Kind) -> Option<Term> {
         let functions = self.session.distinct_functions(false);
         let functions = functions.iter();
-        Some(if kind == Kind::Typing { signatures(functions) } else { definitions(functions) })
+        Some(if kind == Kind::Typing {
+            signatures(functions)
+        } else {
+            definitions(self.session.edition, functions)
+        })
     }
 }
 

@@ -130,7 +130,7 @@ pub const TYPES: [(&str, Type); 5] = [
     ("string", Type::String),
 ];
 
-/// In the order of [`Operator::ALL`].
+/// In the order of [`Operator`].
 pub const OPERATORS: [(&str, Operator); 10] = [
     ("+", Operator::Plus),
     ("-", Operator::Minus),

@@ -1,57 +1,13 @@
 //! Which forms are one constructor, and how each binds its operands and its variables.
 
 use super::errors::{Result, ensure_at_most, mistake};
-use super::forms::{Associativity, Level, WrittenForm};
+use super::forms::{Associativity, Level, Mark, WrittenForm};
 use super::layout::Scope;
+use super::rank::{MOST_LEVELS, POSTFIX, Rank};
 use super::subsorts;
 use super::syntax::{Alternative, Syntax};
 use crate::term::template::{Piece, Role};
-use crate::term::{Declaration, Fixity, Form, FormKind, Sort, Subsorts, Symbol};
-
-/// The ranks above these are for functions and arithmetic.
-pub const MOST_LEVELS: usize = 50;
-
-/// A level as its position among all levels. A form without one has rank 0.
-#[derive(Clone, Copy)]
-pub struct Rank(pub u8, pub Associativity);
-
-impl Rank {
-    /// Each rank has four binding powers, so that associativity can break a tie.
-    fn left_power(self) -> u8 {
-        4 * self.0 + 2
-    }
-
-    fn right_power(self) -> u8 {
-        match self.1 {
-            Associativity::Right => self.left_power() - 1,
-            Associativity::Neither => self.left_power(),
-            Associativity::Left => self.left_power() + 1,
-        }
-    }
-
-    /// For a form that has an operand at its left end, its right end, both or neither.
-    pub fn fixity(self, (left, right): (bool, bool)) -> Fixity {
-        let (left, right) = (left.then(|| self.left_power()), right.then(|| self.right_power()));
-        Fixity { left, right, ..Fixity::default() }
-    }
-
-    /// The form of `pieces`, which the printer puts in parentheses wherever `fixity` needs them.
-    pub fn form(
-        self,
-        fixity: Fixity,
-        mut pieces: Vec<Piece>,
-        make: impl FnOnce(Vec<Piece>) -> Form,
-    ) -> Form {
-        if let (Some(power), Some(Piece::Slot(first))) = (fixity.left, pieces.first_mut()) {
-            first.level = power + 1;
-        }
-        if let (Some(power), Some(Piece::Slot(last))) = (fixity.right, pieces.last_mut()) {
-            last.level = if self.1 == Associativity::Right { power } else { self.left_power() + 2 };
-        }
-        let has_operand = fixity.right.is_some() || fixity.left.is_some();
-        make(pieces).with_level(if has_operand { self.right_power() } else { u8::MAX })
-    }
-}
+use crate::term::{Declaration, Fixity, Form, FormKind, Operation, Sort, Subsorts, Symbol};
 
 /// The alternatives that are one constructor.
 struct Group<'s> {
@@ -81,6 +37,9 @@ impl Constructors {
                 ensure_at_most(rank, MOST_LEVELS, "levels", group.form().span)?;
                 group.rank = Rank(rank as u8, associativity);
             }
+            if group.is_stack() {
+                group.rank = POSTFIX;
+            }
             let has_operand = |end: fn(&[Piece]) -> Option<&Piece>| {
                 let sorts = group.members.iter().filter_map(|it| end(&it.form.pieces)?.slot());
                 let mut sorts = sorts.filter(|slot| !slot.is_list());
@@ -100,7 +59,9 @@ impl Constructors {
         keep_signs_out_of_applications(&mut groups);
         let variables = variable_bases(syntax);
         let form = |(number, group): (usize, &Group)| {
-            (group.constructor(number, &subsorts, &variables, guards[number]), group.fixity)
+            // Its identity stays the same when a file gains or loses forms of other shapes.
+            let alike = groups[..number].iter().filter(|it| it.form().shape == group.form().shape);
+            (group.constructor(alike.count(), &subsorts, &variables, guards[number]), group.fixity)
         };
         Ok(Self { forms: groups.iter().enumerate().map(form).collect(), numbers })
     }
@@ -131,6 +92,10 @@ impl Constructors {
 impl Group<'_> {
     fn form(&self) -> &WrittenForm {
         &self.members[0].form
+    }
+
+    fn is_stack(&self) -> bool {
+        self.members.iter().any(|member| member.form.has_mark(Mark::Stack))
     }
 
     /// `guard` is the level below which its guarded slot needs parentheses.
@@ -164,9 +129,9 @@ impl Group<'_> {
         let sort =
             widest(self.members.iter().map(|it| it.sort).collect()).unwrap_or(self.members[0].sort);
         let identity = format!("constructor {number} {}", self.form().shape);
-        self.rank.form(self.fixity, pieces, |it| {
-            Form::declared(&identity, sort, FormKind::Constructor, it)
-        })
+        let make = |pieces| Form::new(&identity, sort, FormKind::Constructor, pieces);
+        let form = self.rank.form(self.fixity, pieces, make);
+        if self.is_stack() { form.with_operation(Operation::Push) } else { form }
     }
 }
 

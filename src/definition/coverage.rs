@@ -4,7 +4,7 @@ use super::errors::warning;
 use super::layout::Scope;
 use super::notation::Declarations;
 use super::syntax::Alternative;
-use crate::book::{Kind, Root, Schema};
+use crate::book::{Book, Kind};
 use crate::source::Diagnostic;
 use crate::term::{Declaration, Notation, Shape, Sort, Term};
 
@@ -12,10 +12,10 @@ use crate::term::{Declaration, Notation, Shape, Sort, Term};
 pub fn uncovered_forms(
     declarations: &Declarations,
     notation: &Notation,
-    rules: &[Schema],
-    root: Option<&Root>,
+    book: &Book,
     kind: Kind,
 ) -> Vec<Diagnostic> {
+    let (rules, root) = (&book.rules, book.root.as_ref());
     let plain = rules.iter().filter(|rule| rule.converted_premise().is_none());
     let conclusions = Vec::from_iter(plain.map(|rule| rule.conclusion.givens_and_results().0));
     // A run that has come to its end needs no rule.
@@ -45,11 +45,8 @@ pub fn uncovered_forms(
     let is_uncovered = |Declaration { sort, form, .. }: &Declaration| {
         let is_among = |sorts: &[Sort]| sorts.iter().any(|&outer| notation.includes(outer, *sort));
         // The form may be listed again in a narrower sort, as a value is.
-        let is_general = |&outer: &Sort| {
-            notation
-                .signature()
-                .is_some_and(|it| it.constructors(outer).any(|own| own.form == *form))
-        };
+        let is_general =
+            |&outer: &Sort| notation.signature.constructors(outer).any(|own| own.form == *form);
         is_among(&asked) && !mentioned.contains(form) && !general.iter().any(is_general)
     };
     let forms = declarations.constructors.declarations(&declarations.syntax, Scope::Programs);

@@ -25,6 +25,20 @@ pub struct Level {
     pub number: u32,
 }
 
+/// A tag of one word.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mark {
+    /// The form puts a map on top of a stack.
+    Stack,
+    /// The judgment is derived once for each phrase, and cited after that.
+    Shared,
+    /// A long derivation is cut at the steps of this judgment.
+    Section,
+}
+
+const MARKS: [(&str, Mark); 3] =
+    [("stack", Mark::Stack), ("shared", Mark::Shared), ("section", Mark::Section)];
+
 #[derive(Clone)]
 pub struct WrittenForm {
     pub pieces: Vec<Piece>,
@@ -37,6 +51,7 @@ pub struct WrittenForm {
     pub binders: Vec<(usize, usize)>,
     /// The slots that `[gives …]` names.
     pub results: Vec<usize>,
+    marks: Vec<Mark>,
     /// For each list whose members have more than one token: their sort, and their form.
     pub members: Vec<(Sort, WrittenForm)>,
     pub span: Span,
@@ -103,8 +118,8 @@ impl WrittenForm {
 
     fn without_tags(tokens: &[Token]) -> Result<Self> {
         let (span, shape) = (span_of(tokens), String::new());
-        let (pieces, names, binders, results, members) = Default::default();
-        let mut form = Self { pieces, names, shape, level: None, binders, results, members, span };
+        let (pieces, names, level, binders, results, marks, members) = Default::default();
+        let mut form = Self { pieces, names, shape, level, binders, results, marks, members, span };
         let (ranges, mut literals, mut at) = (ranges(tokens)?, Vec::new(), 0);
         while let Some(token) = tokens.get(at) {
             let (range, is_spaced) =
@@ -157,10 +172,15 @@ impl WrittenForm {
         let names = form.names.concat();
         let sort = match member {
             [_] => names[0].sort,
-            _ => Sort::new(&form.outline()),
+            // The parentheses tell it from a sort of maps, such as `Id ↦ Type`.
+            _ => Sort::new(&format!("({})", form.outline())),
         };
         self.members.extend((member.len() > 1).then_some((sort, form)));
-        self.add_slot(sort, Count::Separated(intern(&separator)), names);
+        self.add_slot(
+            sort,
+            Count::List { separator: intern(&separator), may_be_empty: true },
+            names,
+        );
         Ok(())
     }
 
@@ -174,7 +194,12 @@ impl WrittenForm {
                 self.results.extend(self.slots_named(&tag[1..], tag)?);
                 return Ok(());
             }
-            _ => return self.add_binders(tag),
+            "optional" | "nonempty" => return self.change_counts(tag),
+            "binds" => return self.add_binders(tag),
+            word => {
+                self.marks.extend(MARKS.iter().filter(|it| it.0 == word).map(|it| it.1));
+                return Ok(());
+            }
         };
         let number = if let [_, number] = tag { number.text.parse().ok() } else { None };
         let Some(number) = number.filter(|_| self.level.is_none()) else {
@@ -182,6 +207,29 @@ impl WrittenForm {
             return Err(malformed(span_of(tag), message, "write it as in `[left 2]`"));
         };
         self.level = Some(Level { associativity, number });
+        Ok(())
+    }
+
+    fn change_counts(&mut self, tag: &[Token]) -> Result<()> {
+        let named = self.slots_named(&tag[1..], tag)?;
+        for (position, piece) in self.pieces.iter_mut().enumerate() {
+            let Piece::Slot(slot) = piece else { continue };
+            slot.count = match (slot.count, tag[0].text) {
+                _ if !named.contains(&slot.argument.into()) => continue,
+                (Count::One, "optional") if position > 0 => {
+                    self.shape += &format!("\0optional {position} ");
+                    Count::Optional
+                }
+                (Count::List { separator, .. }, "nonempty") => {
+                    Count::List { separator, may_be_empty: false }
+                }
+                _ => {
+                    let fix =
+                        "`nonempty` names a list, and `optional` a slot after the first piece";
+                    return Err(malformed(span_of(tag), "this tag does not suit that slot", fix));
+                }
+            };
+        }
         Ok(())
     }
 
@@ -238,6 +286,24 @@ impl WrittenForm {
         self.pieces.iter().filter_map(Piece::slot)
     }
 
+    pub fn has_mark(&self, mark: Mark) -> bool {
+        self.marks.contains(&mark)
+    }
+
+    /// Its pieces, for arguments that are the given slots, then `subject`, and then the results.
+    pub fn pieces_with_results_last(&self, subject: Option<usize>) -> Vec<Piece> {
+        let mut order = Vec::from_iter(0..self.names.len());
+        order.sort_by_key(|&slot| (self.results.contains(&slot), Some(slot) == subject));
+        let mut pieces = self.pieces.clone();
+        for piece in &mut pieces {
+            if let Piece::Slot(slot) = piece {
+                let position = order.iter().position(|&own| own == usize::from(slot.argument));
+                slot.argument = position.unwrap_or_default() as u8;
+            }
+        }
+        pieces
+    }
+
     /// The metavariable, if the form is nothing else.
     pub fn lone_metavariable(&self) -> Option<&Meta> {
         let is_lone = matches!(self.pieces[..], [Piece::Slot(slot)] if !slot.is_list());
@@ -269,13 +335,15 @@ fn ranges(tokens: &[Token]) -> Result<Vec<Range>> {
 }
 
 /// The tokens before the tag that ends `tokens`, and those within its brackets.
-fn last_tag(tokens: &[Token]) -> Option<(&[Token], &[Token])> {
+pub fn last_tag(tokens: &[Token]) -> Option<(&[Token], &[Token])> {
     let (_, inside) = tokens.split_last().filter(|(last, _)| last.is("]"))?;
     let open = inside.iter().rposition(|token| token.is("["))?;
     let tag = &inside[open + 1..];
     let is_level =
         ["left", "right", "nonassoc"].iter().any(|word| tag.first().is_some_and(|it| it.is(word)))
             && tag.iter().all(|token| token.slot().is_none());
-    let names_slots = tag.first().is_some_and(|first| first.is("binds") || first.is("gives"));
-    (is_level || names_slots).then_some((&inside[..open], tag))
+    let names_slots = ["binds", "gives", "optional", "nonempty"];
+    let names_slots = names_slots.iter().any(|word| tag.first().is_some_and(|it| it.is(word)));
+    let is_mark = matches!(tag, [only] if MARKS.iter().any(|(word, _)| only.is(word)));
+    (is_level || names_slots || is_mark).then_some((&inside[..open], tag))
 }

@@ -1,13 +1,13 @@
 //! The forms of a file's judgments.
 
 use super::errors::{Result, ensure_at_most, malformed, mistake};
-use super::forms::WrittenForm;
-use super::layout::{Heading, Layout, Scope};
+use super::extension::Layout;
+use super::forms::{Mark, WrittenForm};
+use super::layout::{Heading, Scope};
 use super::syntax::Syntax;
 use super::tokens::{Token, TokenKind, tokenise};
 use crate::book::Kind;
 use crate::source::{Source, Span};
-use crate::term::template::Piece;
 use crate::term::{Declaration, Form, FormKind, Sort, Subsorts, intern};
 
 const MOST_JUDGMENTS: usize = 100;
@@ -26,7 +26,7 @@ pub fn read(source: &Source, layout: &Layout, syntax: &mut Syntax) -> Result<Vec
     let mut judgments = Vec::<WrittenJudgment>::new();
     for section in layout.sections(Heading::Judgments, Scope::WholeFile) {
         let (part, scope) = (section.part, Scope::of(section.part));
-        let metavariables = syntax.metavariables(scope);
+        let metavariables = syntax.metavariables(scope, section.first);
         for &line in &section.lines {
             let tokens = tokenise(source, line, &|text| metavariables.read(text))?;
             let tokens = Vec::from_iter(tokens.into_iter().flat_map(with_symbol));
@@ -36,7 +36,7 @@ pub fn read(source: &Source, layout: &Layout, syntax: &mut Syntax) -> Result<Vec
                 || form.lone_metavariable().is_some()
             {
                 let message =
-                    "a judgment is a form with a literal in it, and its only tag is `gives`";
+                    "a judgment is a form with a literal in it, and has no level or binder";
                 return Err(malformed(line, message, "write it as in `Γ ⊢ e : t  [gives t]`"));
             }
             let is_same =
@@ -103,20 +103,17 @@ impl WrittenJudgment {
     pub fn declaration(&self, roles: &SortRoles) -> Declaration {
         let (results, slots) = (&self.form.results, Vec::from_iter(self.form.slots()));
         let given = (0..slots.len()).filter(|slot| !results.contains(slot));
-        let subject = given.min_by_key(|&slot| roles.distance(slots[slot].sort));
-        let mut order = Vec::from_iter(0..slots.len());
-        order.sort_by_key(|&slot| (results.contains(&slot), Some(slot) == subject));
-        let mut pieces = self.form.pieces.clone();
-        for piece in &mut pieces {
-            if let Piece::Slot(slot) = piece {
-                let position = order.iter().position(|&own| own == usize::from(slot.argument));
-                slot.argument = position.unwrap_or_default() as u8;
-            }
-        }
-        let is_statement_level = results.iter().all(|&slot| roles.is_map(slots[slot].sort));
-        let kind = FormKind::Judgment { inputs: slots.len() - results.len(), is_statement_level };
+        let subject = given.rev().min_by_key(|&slot| roles.distance(slots[slot].sort));
+        let (pieces, is_shared) =
+            (self.form.pieces_with_results_last(subject), self.form.has_mark(Mark::Shared));
+        let gives_only_maps = results.iter().all(|&slot| roles.is_map(slots[slot].sort));
+        let kind = FormKind::Judgment {
+            inputs: slots.len() - results.len(),
+            is_statement_level: gives_only_maps || is_shared || self.form.has_mark(Mark::Section),
+            is_shared,
+        };
         let identity = format!("judgment {} {}", self.form.shape, self.form.outline());
-        let form = Form::declared(&identity, Sort::JUDGMENT, kind, pieces.clone());
+        let form = Form::new(&identity, Sort::JUDGMENT, kind, pieces.clone());
         Declaration::new(Sort::JUDGMENT, form, pieces)
     }
 }

@@ -1,10 +1,13 @@
 //! The sections of a rule file, and the part that each belongs to.
 
 use super::errors::{Result, malformed};
-use crate::book::{Kind, is_bar};
+use super::header::Header;
+use super::lines::{is_indented, languages, lines};
+use crate::book::{Kind, Tags, is_bar};
 use crate::source::wording::{did_you_mean, quote};
 use crate::source::{Source, Span};
-use crate::term::literal::{hyphenated_word, word};
+use crate::term::Symbol;
+use crate::term::literal::word;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Heading {
@@ -13,19 +16,38 @@ pub enum Heading {
     Grammar,
     Judgments,
     Functions,
+    Abbreviations,
+    Concrete,
+    Names,
     Program,
+    Table,
+    Invariant,
+    Example,
+    Remove,
     /// A rule has no heading, but a line above its conclusion.
     Rule,
 }
 
-const HEADINGS: [(&str, Heading); 7] = [
+/// These stand alone on their line.
+const HEADINGS: [(&str, Heading); 9] = [
     ("metavariables", Heading::Metavariables),
     ("syntax", Heading::Syntax),
     ("grammar", Heading::Grammar),
     ("judgments", Heading::Judgments),
     ("judgements", Heading::Judgments),
     ("functions", Heading::Functions),
+    ("abbreviations", Heading::Abbreviations),
+    ("concrete", Heading::Concrete),
+    ("names", Heading::Names),
+];
+
+/// More text follows these, so a premise could begin with one too.
+const KEYWORDS: [(&str, Heading); 5] = [
     ("program", Heading::Program),
+    ("table", Heading::Table),
+    ("invariant", Heading::Invariant),
+    ("example", Heading::Example),
+    ("remove", Heading::Remove),
 ];
 
 /// Who looks at a declaration.
@@ -56,107 +78,91 @@ pub struct Section {
     pub first: Span,
     /// The lines after its heading, without their indentation and comments.
     pub lines: Vec<Span>,
+    /// The text of its own language. Those that extend it stand before that.
+    pub language: Span,
 }
 
-#[derive(Default)]
-pub struct Layout {
-    pub name: Span,
-    /// The endings of its programs, without their dots.
-    pub extensions: Vec<String>,
+/// The sections of one language, without those of its base.
+pub struct Layer {
+    pub header: Header,
+    pub span: Span,
     pub sections: Vec<Section>,
     /// The parts that it begins, in order.
     pub parts: Vec<Kind>,
 }
 
-impl Layout {
-    pub fn read(source: &Source) -> Result<Self> {
-        let lines = lines(source);
-        let mut paragraphs = lines.split(|line| line.len() == 0).filter(|it| !it.is_empty());
-        let mut layout = Self::default();
-        let rest = layout.header(source, paragraphs.next().unwrap_or_default())?;
-        for paragraph in [rest].into_iter().chain(paragraphs) {
-            let begins_section = |line: &Span| {
-                let text = source.slice(*line);
-                !is_indented(source, *line) && (heading(text).is_some() || part(text).is_some())
-            };
-            let sections = paragraph.chunk_by(|before, line| {
-                !begins_section(line) && part(source.slice(*before)).is_none()
-                    || is_bar(source.slice(*before))
-            });
-            sections.into_iter().try_for_each(|lines| layout.add(source, lines))?;
+impl Layer {
+    /// The languages in `source`, each before the one that it extends.
+    pub fn read_all(source: &Source) -> Result<Vec<Self>> {
+        let (lines, mut layers) = (lines(source), Vec::new());
+        let languages = Some(languages(source, &lines)).filter(|all| !all.is_empty());
+        let languages = languages.unwrap_or(vec![&[]]);
+        let headers = languages.iter().map(|lines| Header::read(source, lines));
+        let headers = headers.collect::<Result<Vec<_>>>()?;
+        let mut editions = headers.iter().map(|(header, _)| header.editions.clone());
+        let editions = editions.find(|own| !own.is_empty()).unwrap_or_default();
+        let starts = Vec::from_iter(headers.iter().map(|(header, _)| header.line.start()));
+        for (at, (mut header, lines)) in headers.into_iter().enumerate() {
+            let end = starts.get(at + 1).copied().unwrap_or(source.text().len());
+            header.editions.clone_from(&editions);
+            let (span, sections, parts) = (Span::new(starts[at], end), Vec::new(), Vec::new());
+            let mut layer = Self { header, span, sections, parts };
+            for paragraph in lines.split(|line| line.len() == 0) {
+                layer.add_paragraph(source, paragraph)?;
+            }
+            layers.push(layer);
         }
-        Ok(layout)
+        Ok(layers)
     }
 
-    /// The sections with `heading` that `scope` sees.
-    pub fn sections(&self, heading: Heading, scope: Scope) -> impl Iterator<Item = &Section> {
-        self.sections.iter().filter(move |it| it.heading == heading && scope.sees(it.part))
-    }
-
-    /// Reads `language NAME` and `files`, and gives the lines of the paragraph that are left.
-    fn header<'l>(&mut self, source: &Source, lines: &'l [Span]) -> Result<&'l [Span]> {
-        let first = lines.first().copied().unwrap_or_default();
-        let words = Vec::from_iter(source.slice(first).split_whitespace());
-        let name = match words[..] {
-            ["language", name] if hyphenated_word(name) == name => name,
-            ["language", _, "extends", _] => {
-                let fix = "copy the syntax and the rules that you need into this file";
-                return Err(malformed(first, "a language cannot extend another one yet", fix));
-            }
-            _ => {
-                let message = "a rule file begins with `language` and a name of one word";
-                return Err(malformed(first, message, "write a line such as `language tiny`"));
-            }
+    fn add_paragraph(&mut self, source: &Source, paragraph: &[Span]) -> Result<()> {
+        let has_rule = paragraph.iter().any(|&line| is_bar(source.slice(line)));
+        let begins_section = |line: &Span| {
+            let text = source.slice(*line);
+            !is_indented(source, *line)
+                && (heading(text, has_rule).is_some() || part(text).is_some())
         };
-        self.name = Span::new(first.end() - name.len(), first.end());
-        let count = lines[1..].iter().take_while(|&&it| word(source.slice(it)) == "files").count();
-        for &line in &lines[1..=count] {
-            for ending in source.slice(line).split([' ', '\t', ',']).skip(1) {
-                match ending.trim_start_matches('*').strip_prefix('.') {
-                    _ if ending.is_empty() => {}
-                    Some(ending) if !ending.is_empty() && !ending.contains(['.', '/']) => {
-                        self.extensions.push(ending.to_lowercase())
-                    }
-                    _ => {
-                        let message = format!("{} is no file ending", quote(ending));
-                        return Err(malformed(line, message, "write it as in `files .tiny .tn`"));
-                    }
-                }
-            }
-        }
-        Ok(&lines[1 + count..])
+        let is_one_line = |line: &Span| {
+            let text = source.slice(*line);
+            part(text).is_some() || heading(text, has_rule) == Some(Heading::Remove)
+        };
+        let sections = paragraph.chunk_by(|before, line| {
+            !begins_section(line) && (!is_one_line(before) || is_indented(source, *before))
+                || is_bar(source.slice(*before))
+        });
+        sections.into_iter().try_for_each(|lines| self.add(source, lines))
     }
 
     fn add(&mut self, source: &Source, lines: &[Span]) -> Result<()> {
         let (first, text) = (lines[0], source.slice(lines[0]));
         let bar = lines.iter().find(|&&line| is_bar(source.slice(line)));
-        let part_so_far = self.parts.last().copied();
-        let section = |heading, lines: &[Span]| Section {
-            heading,
-            part: part_so_far,
-            first,
-            lines: lines.to_vec(),
-        };
-        match (heading(text), bar, self.sections.last_mut()) {
+        let (part_so_far, language) = (self.parts.last().copied(), self.span);
+        let section =
+            |heading, lines| Section { heading, part: part_so_far, first, lines, language };
+        let own = |lines| in_edition(source, lines, &self.header.editions);
+        match (heading(text, bar.is_some()), bar, self.sections.last_mut()) {
             _ if let Some(kind) = part(text) => self.parts.push(kind),
-            (Some(Heading::Program) | None, Some(_), _) => {
-                self.sections.push(section(Heading::Rule, lines))
-            }
+            (None, Some(_), _) => self.sections.push(section(Heading::Rule, lines.to_vec())),
             (Some(_), Some(&bar), _) => {
                 let message = format!("this rule runs into the section {}", quote(text));
                 return Err(malformed(bar, message, "put an empty line before the rule"));
             }
-            (Some(heading), None, _) => self.sections.push(section(heading, &lines[1..])),
+            // Its lines are premises, which have tags of their own.
+            (Some(Heading::Invariant), ..) => {
+                self.sections.push(section(Heading::Invariant, lines[1..].to_vec()))
+            }
+            (Some(heading), None, _) => self.sections.push(section(heading, own(&lines[1..])?)),
             // An indented paragraph carries on the section before it.
             (None, None, Some(last))
                 if last.heading != Heading::Rule
                     && last.part == part_so_far
                     && is_indented(source, first) =>
             {
-                last.lines.extend(lines)
+                last.lines.extend(own(lines)?)
             }
             (None, None, _) => {
-                let words = HEADINGS.iter().map(|it| it.0).chain(Kind::ALL.map(Kind::name));
+                let words = HEADINGS.iter().chain(&KEYWORDS).map(|it| it.0);
+                let words = words.chain(Kind::ALL.map(Kind::name));
                 let fix = did_you_mean(word(text), words).unwrap_or_else(|| {
                     "a rule has a line such as `--- Name` above its conclusion, and no empty line \
                      within it; a comment begins with `#`"
@@ -169,44 +175,32 @@ impl Layout {
     }
 }
 
-/// The endings that a rule file names for its programs, whatever else is wrong with it.
-pub fn file_endings(source: &Source) -> Vec<String> {
-    let (lines, mut layout) = (lines(source), Layout::default());
-    let first = lines.iter().position(|line| line.len() > 0).unwrap_or_default();
-    layout.header(source, &lines[first..]).map(|_| layout.extensions.clone()).unwrap_or_default()
+/// Those of `lines` that the first of `editions` has, without their `[only …]`.
+fn in_edition(source: &Source, lines: &[Span], editions: &[Symbol]) -> Result<Vec<Span>> {
+    let mut own = Vec::new();
+    for &line in lines {
+        let is_tagged =
+            source.slice(line).rsplit_once('[').is_some_and(|it| it.1.starts_with("only "));
+        if !is_tagged {
+            own.push(line);
+            continue;
+        }
+        let (text, tags) = Tags::split(source, line, editions)?;
+        if !tags.only.is_empty() {
+            let message = "only a rule or a premise can depend on the kind of integers";
+            return Err(malformed(line, message, "remove the tag"));
+        }
+        own.extend(tags.other_edition.is_none().then_some(text));
+    }
+    Ok(own)
 }
 
-/// Without their indentation and their comments.
-fn lines(source: &Source) -> Vec<Span> {
-    let mut previous = "";
-    let lines = source.lines().map(|line| source.trim(line)).filter(|&line| {
-        let text = source.slice(line);
-        !is_comment(text, std::mem::replace(&mut previous, text))
-    });
-    lines.map(|line| without_comment(source, line)).collect()
+fn heading(line: &str, is_near_a_rule: bool) -> Option<Heading> {
+    let alone = HEADINGS.iter().find(|(name, _)| *name == line.trim_end_matches(':'));
+    let keyword = KEYWORDS.iter().find(|(name, _)| *name == word(line) && !is_near_a_rule);
+    alone.or(keyword).map(|&(_, heading)| heading)
 }
 
-/// `#1 p` directly under a rule's line is its conclusion.
-fn is_comment(line: &str, previous: &str) -> bool {
-    let is_formula = |rest: &str| is_bar(previous) && !rest.starts_with(char::is_whitespace);
-    line.starts_with("//") || line.strip_prefix('#').is_some_and(|rest| !is_formula(rest))
-}
-
-/// One space before `#` is not enough, because it may be an operator.
-fn without_comment(source: &Source, line: Span) -> Span {
-    let length = source.slice(line).find("  # ").unwrap_or(line.len());
-    source.trim(Span::new(line.start(), line.start() + length))
-}
-
-fn is_indented(source: &Source, line: Span) -> bool {
-    source.text()[..line.start()].ends_with([' ', '\t'])
-}
-
-fn heading(line: &str) -> Option<Heading> {
-    let &(name, heading) = HEADINGS.iter().find(|(name, _)| *name == word(line))?;
-    (heading == Heading::Program || line.trim_end_matches(':') == name).then_some(heading)
-}
-
-fn part(line: &str) -> Option<Kind> {
+pub fn part(line: &str) -> Option<Kind> {
     Kind::ALL.into_iter().find(|kind| line.trim_end_matches(':') == kind.name())
 }

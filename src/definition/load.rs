@@ -1,249 +1,164 @@
 //! From the text of a rule file to a language.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::constructors::Constructors;
-use super::errors::{Result, ensure_at_most, malformed, mistake};
-use super::functions::{self, WrittenFunctions};
-use super::layout::{Heading, Layout, Scope, Section};
-use super::notation::{Declarations, LaterEquations};
+use super::errors::ensure_at_most;
+use super::extension::within_own_text;
+use super::notation::{Declarations, Vocabulary};
 use super::parser::{ProgramParser, WrittenGrammar};
-use super::program::WrittenProgram;
-use super::syntax::Syntax;
-use super::{coverage, judgments, modes, standard, subscripts, warnings};
-use crate::book::{Book, Equation, Equations, Kind, Premise, RuleParser, Schema, add_rule};
+use super::part::{self, Parsers};
+use super::{coverage, warnings};
+use crate::book::{Kind, Part};
 use crate::source::{Diagnostic, Source, Span};
-use crate::term::{Notation, Term};
+use crate::term::{Form, Sort, Symbol, Term};
 
-/// The most bytes in a rule file.
+/// The most bytes in a rule file, with those that it extends.
 pub const SIZE_LIMIT: usize = 1 << 20;
-const MOST_RULES: usize = 2000;
 
+/// Each of its pieces is made when it is first needed, since most commands on a built-in language
+/// need only one.
 pub struct Definition {
-    pub name: String,
-    /// The endings of its programs, without their dots.
-    pub extensions: Vec<String>,
-    /// There is none if the file has no `program` section.
-    pub parser: Option<ProgramParser>,
-    /// What is allowed, but looks like a slip.
-    pub warnings: Vec<Diagnostic>,
-    typing: Part,
-    evaluation: Part,
-}
-
-/// The typing or the evaluation of a language.
-pub struct Part {
-    /// Whether the file has this part. If not, it holds only what stands before both.
-    pub exists: bool,
-    pub notation: Rc<Notation>,
-    pub book: Rc<Book>,
+    pub source: Rc<Source>,
+    declarations: Declarations,
+    vocabulary: Vocabulary,
+    parser: OnceCell<Option<ProgramParser>>,
+    parts: [OnceCell<Part>; 2],
+    elaborations: OnceCell<Vec<Option<Term>>>,
 }
 
 impl Definition {
     /// The error is the first mistake in the declarations, or else one for each rule that has any.
-    pub fn load(source: &Rc<Source>) -> std::result::Result<Self, Vec<Diagnostic>> {
-        let one = |error| vec![error];
-        ensure_at_most(source.text().len(), SIZE_LIMIT, "bytes in a rule file", Span::default())
-            .map_err(one)?;
-        let layout = Layout::read(source).map_err(one)?;
-        let (mut declarations, program, grammar) = declarations(source, &layout).map_err(one)?;
-        let parser = program
-            .as_ref()
-            .map(|program| ProgramParser::new(source, grammar, &declarations, program));
-        let parser = parser.transpose().map_err(one)?;
-        declarations.keywords = parser.iter().flat_map(ProgramParser::literals).collect();
+    pub fn load(source: Rc<Source>) -> Result<Self, Vec<Diagnostic>> {
+        let mut definition = Self::declare(source).map_err(|error| vec![error])?;
+        let parser = definition.read_parser().map_err(|error| vec![error])?;
+        definition.vocabulary.literals = parser.iter().flat_map(ProgramParser::literals).collect();
+        definition.parser = parser.into();
+        let mut errors = Vec::new();
+        definition.parts = Kind::ALL.map(|kind| definition.read_part(kind, &mut errors).into());
+        definition.elaborations = definition.read_elaborations(&mut errors).into();
+        if errors.is_empty() { Ok(definition) } else { Err(in_order(errors)) }
+    }
 
-        let (errors, warnings) = (Vec::new(), coverage::unwritable_forms(&declarations));
-        let mut loader =
-            PartLoader { source, layout: &layout, declarations, program, errors, warnings };
-        let [typing, evaluation] = Kind::ALL.map(|kind| loader.part(kind));
-        let PartLoader { mut errors, mut warnings, .. } = loader;
-        for messages in [&mut errors, &mut warnings] {
-            // What stands before both parts is read twice.
-            messages.sort_by_key(Diagnostic::span);
-            messages.dedup_by(|a, b| (a.span(), a.message()) == (b.span(), b.message()));
-        }
-        if !errors.is_empty() {
-            return Err(errors);
-        }
-        let name = source.slice(layout.name).to_owned();
-        Ok(Self { name, extensions: layout.extensions, parser, warnings, typing, evaluation })
+    /// A language whose text is known to have no mistake, and whose `grammar` has all its words.
+    pub fn built_in(source: Rc<Source>) -> Self {
+        Self::declare(source.clone()).unwrap_or_else(|error| tested(&source, &[error]))
+    }
+
+    fn declare(source: Rc<Source>) -> Result<Self, Diagnostic> {
+        ensure_at_most(source.text().len(), SIZE_LIMIT, "bytes in a rule file", Span::default())?;
+        let declarations = Declarations::read(&source)?;
+        let vocabulary = WrittenGrammar::read(&source, &declarations)?.vocabulary();
+        let (parser, parts, elaborations) = Default::default();
+        Ok(Self { source, declarations, vocabulary, parser, parts, elaborations })
+    }
+
+    pub fn name(&self) -> &str {
+        self.source.slice(self.declarations.layout.header.name)
+    }
+
+    /// The endings of its programs, without their dots.
+    pub fn extensions(&self) -> &[String] {
+        &self.declarations.layout.header.extensions
+    }
+
+    /// The keywords and symbols of its programs.
+    pub fn literals(&self) -> &[Symbol] {
+        &self.vocabulary.literals
+    }
+
+    pub fn has_part(&self, kind: Kind) -> bool {
+        self.declarations.has_part(kind)
+    }
+
+    /// The lines of its `grammar` section, without the terms that they build.
+    pub fn written_grammar(&self) -> String {
+        WrittenGrammar::text(&self.source, &self.declarations.layout)
+    }
+
+    /// There is none if the file has no `program` section.
+    pub fn parser(&self) -> Option<&ProgramParser> {
+        let read = || self.read_parser().unwrap_or_else(|error| tested(&self.source, &[error]));
+        self.parser.get_or_init(read).as_ref()
     }
 
     pub fn part(&self, kind: Kind) -> &Part {
-        match kind {
-            Kind::Typing => &self.typing,
-            Kind::Evaluation => &self.evaluation,
-        }
-    }
-}
-
-fn declarations(
-    source: &Source,
-    layout: &Layout,
-) -> Result<(Declarations, Option<WrittenProgram>, WrittenGrammar)> {
-    let mut syntax = Syntax::read(source, layout)?;
-    let judgments = judgments::read(source, layout, &mut syntax)?;
-    let functions = WrittenFunctions::read(source, layout, &mut syntax)?;
-    let program = WrittenProgram::read(source, layout, &syntax)?;
-    let grammar = WrittenGrammar::read(source, layout, &syntax)?;
-    let declarations = Declarations {
-        constructors: Constructors::find(&syntax)?,
-        syntax,
-        judgments,
-        functions,
-        program: program.as_ref().map(|program| program.subject.sort),
-        identifier_length: grammar.identifier_length(),
-        keywords: Vec::new(),
-    };
-    Ok((declarations, program, grammar))
-}
-
-struct PartLoader<'a> {
-    source: &'a Source,
-    layout: &'a Layout,
-    declarations: Declarations,
-    program: Option<WrittenProgram>,
-    errors: Vec<Diagnostic>,
-    warnings: Vec<Diagnostic>,
-}
-
-impl PartLoader<'_> {
-    fn part(&mut self, kind: Kind) -> Part {
-        let (scope, later) = (Scope::Part(kind), LaterEquations::default());
-        let notation = Rc::new(self.declarations.notation(kind, &later));
-        let metavariables = self.declarations.syntax.metavariables(scope);
-        let parser = RuleParser { source: self.source, notation: &notation, metavariables };
-
-        let equations = Rc::new(self.equations(&parser, scope));
-        later.get_or_init(|| (Rc::downgrade(&notation), equations.clone()));
-        let mut rules = Vec::new();
-        for section in self.layout.sections(Heading::Rule, scope) {
-            let added = ensure_at_most(rules.len() + 1, MOST_RULES, "rules", section.first)
-                .and_then(|()| add_rule(&mut rules, rule(&parser, section)?));
-            self.errors.extend(added.err());
-        }
-        let root = self.program.as_ref().map_or(Ok(None), |program| program.root(&parser, kind));
-        let root = root.unwrap_or_else(|error| {
-            self.errors.push(error);
-            None
-        });
-
-        let exists = self.has(kind) || kind == Kind::Typing && !self.has(Kind::Evaluation);
-        if exists && self.errors.is_empty() {
-            self.warnings
-                .extend(rules.iter().filter_map(|rule| warnings::missing_binder(&parser, rule)));
-            self.warnings.extend(warnings::hidden_rules(&rules, &notation, kind));
-            self.warnings
-                .extend(rules.iter().filter_map(|rule| warnings::slip(&parser, rule, kind)));
-            self.warnings.extend(coverage::uncovered_forms(
-                &self.declarations,
-                &notation,
-                &rules,
-                root.as_ref(),
-                kind,
-            ));
-        }
-        let book = Book {
-            rules,
-            root,
-            equations,
-            declarations: self.declaration_lines(kind),
-            ..Book::default()
-        };
-        Part { exists, notation: notation.clone(), book: Rc::new(book) }
+        self.parts[kind as usize]
+            .get_or_init(|| self.trusted(|errors| self.read_part(kind, errors)))
     }
 
-    fn has(&self, kind: Kind) -> bool {
-        self.layout.parts.contains(&kind) || self.program.as_ref().is_some_and(|it| it.has(kind))
+    /// For each typing rule: what evaluation sees in the place of its subject, if the rule says so.
+    pub fn elaborations(&self) -> &[Option<Term>] {
+        self.elaborations.get_or_init(|| self.trusted(|errors| self.read_elaborations(errors)))
     }
 
-    #[expect(clippy::mutable_key_type, reason = "the cache within a form is no part of its hash")]
-    fn equations(&mut self, parser: &RuleParser, scope: Scope) -> Equations {
-        let (functions, mut equations) = (&self.declarations.functions, Equations::default());
-        let errors_before = self.errors.len();
-        for &(_, line) in functions.equations.iter().filter(|(part, _)| scope.sees(*part)) {
-            match equation(parser, line) {
-                Ok(own) => own.schema.conclusion.form().into_iter().for_each(|form| {
-                    equations.entry(form).or_default().push(own.clone());
-                }),
-                Err(error) => self.errors.push(error),
+    /// The outermost form of `pattern`, which is written as in a rule of a built-in language.
+    pub fn form(&self, kind: Kind, sort: &str, pattern: &str) -> Form {
+        let (source, notation) = (Source::new("", pattern), &self.part(kind).notation);
+        let parsers = Parsers::new(&source, &self.declarations, notation, kind);
+        let term = parsers.at(Span::default()).formula(source.whole(), &[Sort::new(sort)]);
+        let term = term.unwrap_or_else(|error| tested(&source, &[error]));
+        term.form().unwrap_or_else(|| tested(&source, &[]))
+    }
+
+    /// What its own text allows, but what looks like a slip.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let mut all = coverage::unwritable_forms(&self.declarations);
+        for kind in Kind::ALL.into_iter().filter(|&kind| self.has_part(kind)) {
+            let Part { notation, book } = self.part(kind);
+            let parsers = Parsers::new(&self.source, &self.declarations, notation, kind);
+            for rule in &book.rules {
+                all.extend(warnings::missing_binder(parsers.at(rule.name_span), rule));
+                all.extend(warnings::slip(parsers.at(rule.name_span), rule, kind));
             }
+            all.extend(warnings::hidden_rules(&book.rules, notation, kind));
+            all.extend(coverage::uncovered_forms(&self.declarations, notation, book, kind));
         }
-        let subsorts = parser.notation.signature().map(|signature| &signature.subsorts);
-        for function in functions
-            .signatures
-            .iter()
-            .filter(|it| it.part.is_some_and(|own| scope == Scope::Part(own)))
-        {
-            let form = subsorts.map(|subsorts| function.declaration(subsorts).form);
-            if self.errors.len() == errors_before
-                && form.is_some_and(|it| !equations.contains_key(&it))
-            {
-                let fix = "write its equations below it, as in `size(n) = 1`";
-                self.errors.push(malformed(function.span(), "this function has no equation", fix));
-            }
-        }
-        equations
+        let length = self.declarations.layout.own.end();
+        all.retain(|warning| warning.0.labels.iter().any(|label| label.span.end() <= length));
+        in_order(all.into_iter().map(|it| within_own_text(it, &self.source, length)).collect())
     }
 
-    /// The sections that come before the rules of a part, as they are written. Those that both
-    /// parts share go with the first.
-    fn declaration_lines(&self, kind: Kind) -> Vec<String> {
-        let is_first = kind == Kind::Typing || !self.has(Kind::Typing);
-        let is_shown = |section: &&Section| {
-            !matches!(section.heading, Heading::Rule | Heading::Grammar)
-                && section.part.map_or(is_first, |own| own == kind)
+    fn trusted<T>(&self, read: impl FnOnce(&mut Vec<Diagnostic>) -> T) -> T {
+        let mut errors = Vec::new();
+        let result = read(&mut errors);
+        if errors.is_empty() { result } else { tested(&self.source, &errors) }
+    }
+
+    fn read_parser(&self) -> Result<Option<ProgramParser>, Diagnostic> {
+        let Some(program) = &self.declarations.program else { return Ok(None) };
+        let grammar = WrittenGrammar::read(&self.source, &self.declarations)?;
+        ProgramParser::new(&self.source, grammar, &self.declarations, program).map(Some)
+    }
+
+    fn read_part(&self, kind: Kind, errors: &mut Vec<Diagnostic>) -> Part {
+        let notation = self.declarations.notation(&self.source, kind, &self.vocabulary);
+        let book = part::read(&self.source, &self.declarations, &notation, kind, errors);
+        Part { notation: Rc::new(notation), book: Rc::new(book) }
+    }
+
+    fn read_elaborations(&self, errors: &mut Vec<Diagnostic>) -> Vec<Option<Term>> {
+        let notation = &self.part(Kind::Evaluation).notation;
+        let parsers = Parsers::new(&self.source, &self.declarations, notation, Kind::Typing);
+        let read = |rule: &crate::book::Schema| {
+            let line = rule.elaboration?;
+            // It may have lost its forms with the evaluation that it was written for.
+            let is_outdated = self.declarations.layout.is_removed(Kind::Evaluation, line);
+            let term = part::elaboration(parsers.at(line), rule, line);
+            term.map_err(|error| errors.extend((!is_outdated).then_some(error))).ok()
         };
-        let indented = |line: Span| {
-            let margin = self.source.position(line.start()).column - 1;
-            " ".repeat(margin.min(40)) + self.source.slice(line)
-        };
-        let lines = |section: &Section| {
-            let own =
-                [&section.first].into_iter().chain(&section.lines).map(|&line| indented(line));
-            Vec::from_iter(own.chain([String::new()]))
-        };
-        self.layout.sections.iter().filter(is_shown).flat_map(lines).collect()
+        self.part(Kind::Typing).book.rules.iter().map(read).collect()
     }
 }
 
-fn rule(parser: &RuleParser, section: &Section) -> Result<Schema> {
-    let mut rule = parser.rule(&section.lines)?;
-    rule.premises = rule.premises.into_iter().map(functions::as_condition).collect();
-    subscripts::link(&mut rule, None)?;
-    rule.premises.iter().try_for_each(|premise| ensure_comparable(parser, premise))?;
-    modes::check(parser, &rule, None)?;
-    Ok(rule)
+/// What stands before both parts is read twice, but is reported once.
+fn in_order(mut messages: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    messages.sort_by_key(Diagnostic::span);
+    messages.dedup_by(|a, b| (a.span(), a.message()) == (b.span(), b.message()));
+    messages
 }
 
-fn equation(parser: &RuleParser, line: Span) -> Result<Equation> {
-    let mut equation = functions::equation(parser, line)?;
-    subscripts::link(&mut equation.schema, Some(&mut equation.value))?;
-    modes::check(parser, &equation.schema, Some(&equation.value))?;
-    Ok(equation)
-}
-
-/// Refuses an equation between two sorts that have no term in common, since it could never hold.
-fn ensure_comparable(parser: &RuleParser, premise: &Premise) -> Result<()> {
-    // A constructor can have several sorts, but a metavariable and a function have one.
-    let sort = |side: &Term| side.sort().filter(|_| side.form().is_none_or(|it| it.is_function()));
-    let sides = premise.formula.arguments_of(&standard::equation());
-    let sorts = sides.and_then(|[left, right]| sort(left).zip(sort(right)));
-    let signature = parser.notation.signature();
-    match sorts.filter(|&(a, b)| {
-        signature.is_some_and(|it| !it.subsorts.overlap(a, b) && !it.includes(b, a))
-    }) {
-        Some((a, b)) => {
-            let message =
-                format!("a term of sort {} is never equal to one of sort {}", a.name, b.name);
-            Err(mistake(
-                "rules::sort",
-                premise.span,
-                message,
-                "put one side into a form of the other's sort, as in `l = loc(fresh(σ))`",
-            ))
-        }
-        None => Ok(()),
-    }
+fn tested(source: &Source, errors: &[Diagnostic]) -> ! {
+    let reports: String = errors.iter().map(|error| error.report(source)).collect();
+    unreachable!("a built-in rule file is tested:\n{reports}")
 }

@@ -18,14 +18,20 @@ pub struct Known<'a> {
     is_repeated: bool,
 }
 
-/// Checks a rule, or an equation with its `value`.
-pub fn check(parser: &RuleParser, schema: &Schema, value: Option<&Term>) -> Result<()> {
+/// Checks a rule, or an equation with its `value`. A rule knows the `table` from the start.
+pub fn check(
+    parser: &RuleParser,
+    schema: &Schema,
+    value: Option<&Term>,
+    table: Option<&Meta>,
+) -> Result<()> {
     let parts = schema.conclusion.parts();
     let inputs =
         schema.conclusion.form().filter(|_| value.is_none()).map_or(parts.len(), |it| it.inputs());
     // What a conversion is asked to give counts as given.
     let inputs = if schema.converted_premise().is_some() { parts.len() } else { inputs };
     let mut known = Known::new(parser, schema.conclusion_span);
+    known.metavariables.extend(table.map(|table| (table.family, table.index)));
     known.matches(&parts[..inputs])?;
     schema.premises.iter().try_for_each(|premise| known.premise(premise))?;
     known.line = schema.conclusion_span;
@@ -48,7 +54,7 @@ impl<'a> Known<'a> {
         }
         let (Some(form), parts) = (formula.form(), formula.parts()) else { return Ok(()) };
         let built = match form.kind {
-            FormKind::Judgment { inputs, .. } => inputs,
+            FormKind::Judgment { inputs, .. } | FormKind::Relation { inputs } => inputs,
             FormKind::Effect(Direction::Input) => 0,
             FormKind::Equation => {
                 let first = self.builds(&parts[0], None).and_then(|()| self.matches(&parts[1..]));
@@ -89,9 +95,11 @@ impl<'a> Known<'a> {
         checked
     }
 
-    fn learn(&mut self, term: &Term, enters_functions: bool) {
+    /// Notes that the metavariables of `term` have values.
+    pub fn learn(&mut self, term: &Term, enters_functions: bool) {
         let enter = |term: &Term| {
-            term.is_open() && (enters_functions || !term.form().is_some_and(|it| it.is_function()))
+            let is_call = term.form().is_some_and(|it| it.is_function());
+            term.is_open() && (enters_functions || !is_call || term.lone_member().is_some())
         };
         for term in term.subterms(enter) {
             match term.shape() {

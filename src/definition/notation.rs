@@ -1,104 +1,103 @@
 //! The notation in which one part of a file writes its rules and its derivations.
 
-use std::cell::OnceCell;
-use std::rc::{Rc, Weak};
-
 use super::constructors::Constructors;
+use super::errors::Result;
+use super::extension::Layout;
 use super::functions::WrittenFunctions;
-use super::judgments::{SortRoles, WrittenJudgment};
-use super::layout::Scope;
-use super::standard::{self, StandardOperations};
+use super::judgments::{self, SortRoles, WrittenJudgment};
+use super::layout::{Heading, Scope};
+use super::lines::after_keyword;
+use super::naming::WrittenNames;
+use super::program::WrittenProgram;
+use super::standard::StandardOperations;
 use super::syntax::Syntax;
-use crate::book::{Equations, Kind, equations};
-use crate::term::{Form, FormKind, IdentifierLength, Notation, Signature, Sort, Symbol};
-
-/// The equations are written in the notation that they give a meaning to, so they come later.
-pub type LaterEquations = Rc<OnceCell<(Weak<Notation>, Rc<Equations>)>>;
+use crate::book::Kind;
+use crate::source::Source;
+use crate::term::{IdentifierLength, Notation, Signature, Symbol};
 
 /// All that a file says before its rules are read.
 pub struct Declarations {
+    pub layout: Layout,
     pub syntax: Syntax,
     pub constructors: Constructors,
     pub judgments: Vec<WrittenJudgment>,
     pub functions: WrittenFunctions,
-    pub program: Option<Sort>,
+    pub names: WrittenNames,
+    pub program: Option<WrittenProgram>,
+}
+
+/// The words of a language's programs.
+#[derive(Clone)]
+pub struct Vocabulary {
     pub identifier_length: IdentifierLength,
-    pub keywords: Vec<Symbol>,
+    /// Its keywords and symbols.
+    pub literals: Vec<Symbol>,
 }
 
 impl Declarations {
-    pub fn notation(&self, kind: Kind, equations: &LaterEquations) -> Notation {
-        let (scope, signature) = (Scope::Part(kind), self.signature(kind));
-        let judgments = self.judgments.iter().filter(|judgment| scope.sees(judgment.part));
-        let judgments = Vec::from_iter(judgments.map(|judgment| judgment.text.clone()));
-        let example = format!("{}  by RULE", judgments.first().map_or("JUDGMENT", String::as_str));
-        let mut notation = Notation::new(&[], &[], &example);
-        notation.judgments = judgments;
-        let is_own = |form: &Form| form.kind == FormKind::Function && form.operation.is_none();
-        for form in signature.declarations.iter().map(|it| it.form).filter(is_own) {
-            let later = equations.clone();
-            let meaning = move |arguments: &[_], ints| {
-                let (notation, all) = later.get()?;
-                equations::apply(all.get(&form)?, arguments, &*notation.upgrade()?, ints)
-            };
-            notation = notation.with_function(form, Rc::new(meaning));
-        }
-        let metavariables = self.syntax.metavariables(scope);
-        let letter = |sort: Sort, otherwise| {
-            let is_same = |own| signature.includes(sort, own) && signature.includes(own, sort);
-            let exact = metavariables.iter().find(|(_, own)| *own == sort);
-            exact
-                .or_else(|| metavariables.iter().find(|it| is_same(it.1)))
-                .map_or(otherwise, |it| it.0)
-        };
-        for map in self.syntax.maps(scope) {
-            let description = format!("a map {}", map.sort.name);
-            notation = notation
-                .with_environment(map.sort.name, letter(map.sort, "M"), 0)
-                .with_description(&[map.sort.name], &description);
-        }
-        for sort in self.syntax.sorts(scope) {
-            notation = notation
-                .with_phrases(&[(sort.name, letter(sort, "X"))])
-                .with_description(&[sort.name], &format!("a term of sort {}", sort.name));
-        }
-        let numbers = [Sort::INT, Sort::DOUBLE].map(|sort| standard::operands(sort).name);
-        notation
-            .with_description(&numbers, "a number")
-            .with_description(&[Sort::JUDGMENT.name], "a judgment")
-            .with_description(&[Sort::CONDITION.name], "a side condition")
-            .with_description(&[Sort::ANY.name], "a term")
-            .with_signature(signature)
+    pub fn read(source: &Source) -> Result<Self> {
+        let layout = Layout::read(source)?;
+        let mut syntax = Syntax::read(source, &layout)?;
+        Ok(Self {
+            judgments: judgments::read(source, &layout, &mut syntax)?,
+            functions: WrittenFunctions::read(source, &layout, &mut syntax)?,
+            names: WrittenNames::read(source, &layout, &mut syntax)?,
+            program: WrittenProgram::read(source, &layout, &syntax)?,
+            constructors: Constructors::find(&syntax)?,
+            syntax,
+            layout,
+        })
     }
 
-    fn signature(&self, kind: Kind) -> Signature {
+    /// Whether the file has this part. If not, the part holds only what stands before both.
+    pub fn has_part(&self, kind: Kind) -> bool {
+        let has = |kind| {
+            self.layout.has_part(kind) || self.program.as_ref().is_some_and(|it| it.has(kind))
+        };
+        has(kind) || kind == Kind::Typing && !has(Kind::Evaluation)
+    }
+
+    pub fn notation(&self, source: &Source, kind: Kind, vocabulary: &Vocabulary) -> Notation {
+        let (scope, signature) = (Scope::Part(kind), self.signature(kind, vocabulary));
+        let judgments = self.judgments.iter().filter(|judgment| scope.sees(judgment.part));
+        let judgments = Vec::from_iter(judgments.map(|judgment| judgment.text.clone()));
+        let example = match self.layout.sections(Heading::Example, scope).last() {
+            Some(section) => source.slice(after_keyword(source, section.first)).to_owned(),
+            None => format!("{}  by RULE", judgments.first().map_or("JUDGMENT", String::as_str)),
+        };
+        let names = self.names.of_part(kind, &self.syntax, &signature);
+        let editions = self.layout.header.editions.clone();
+        Notation { judgments, example, editions, ..Notation::new(signature, names) }
+    }
+
+    fn signature(&self, kind: Kind, vocabulary: &Vocabulary) -> Signature {
         let (syntax, scope) = (&self.syntax, Scope::Part(kind));
-        let (sorts, maps) = (syntax.sorts(scope), syntax.maps(scope));
+        let (sorts, maps, stacks) = (syntax.sorts(scope), syntax.maps(scope), syntax.stacks(scope));
         let mut subsorts = self.constructors.subsorts(syntax, scope);
         let mut declarations =
             Vec::from_iter(self.constructors.declarations(syntax, scope).map(|it| it.1));
+        let environments = maps.iter().map(|map| map.sort).chain(stacks.iter().map(|it| it.0));
         let roles = SortRoles {
             subsorts: &subsorts,
-            program: self.program,
+            program: self.program.as_ref().map(|program| program.subject.sort),
             phrases: &syntax.sorts(Scope::Programs),
-            maps: &Vec::from_iter(maps.iter().map(|map| map.sort)),
+            maps: &Vec::from_iter(environments),
         };
         let judgments = self.judgments.iter().filter(|judgment| scope.sees(judgment.part));
         declarations.extend(judgments.map(|judgment| judgment.declaration(&roles)));
-        let functions =
-            self.functions.signatures.iter().filter(|function| scope.sees(function.part));
-        declarations.extend(functions.map(|function| function.declaration(&subsorts)));
+        declarations.extend(self.functions.declarations(scope, &subsorts));
 
         let mut standard = StandardOperations {
             declarations: &mut declarations,
             subsorts: &mut subsorts,
             sorts: &sorts,
-            maps: &maps,
         };
         let sorts_with_negation = standard.sorts_with_negation();
-        standard.add_all();
-        let mut signature = Signature::new(declarations, subsorts, self.identifier_length.clone());
-        signature.keywords = self.keywords.iter().copied().collect();
+        standard.add_all(&maps, &syntax.sets(scope), &stacks);
+        let identifier_length = vocabulary.identifier_length.clone();
+        let mut signature = Signature::new(declarations, subsorts, identifier_length);
+        signature.keywords = vocabulary.literals.iter().copied().collect();
+        signature.literal_names.clone_from(&syntax.literal_names);
         signature.sorts_with_negation = sorts_with_negation;
         signature
     }

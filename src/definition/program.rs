@@ -1,7 +1,9 @@
 //! The `program` section: what a file is read as, and which judgments check and run it.
 
 use super::errors::{Result, malformed, mistake};
-use super::layout::{Heading, Layout, Scope};
+use super::extension::Layout;
+use super::layout::{Heading, Scope, Section};
+use super::lines::after_keyword;
 use super::modes::{Known, place_of};
 use super::syntax::Syntax;
 use crate::book::{Kind, Root, RuleParser, Steps};
@@ -21,14 +23,36 @@ pub struct WrittenProgram {
 
 impl WrittenProgram {
     pub fn read(source: &Source, layout: &Layout, syntax: &Syntax) -> Result<Option<Self>> {
-        let mut sections = layout.sections(Heading::Program, Scope::WholeFile);
-        let Some(section) = sections.next() else { return Ok(None) };
-        if let Some(second) = sections.next() {
-            let (message, fix) = ("a file has one `program` section", "join the two");
-            return Err(mistake("rules::duplicate", second.first, message, fix));
+        let (mut program, mut language) = (None::<Self>, None);
+        for section in layout.sections(Heading::Program, Scope::WholeFile) {
+            if language.replace(section.language) == Some(section.language) {
+                let (message, fix) = ("a file has one `program` section", "join the two");
+                return Err(mistake("rules::duplicate", section.first, message, fix));
+            }
+            let mut own = Self::of_section(source, section, syntax)?;
+            let mut inherited = program.map(|base| base.lines).unwrap_or_default();
+            inherited.retain(|&(keyword, _)| !own.says(keyword));
+            own.lines.extend(inherited);
+            program = Some(own);
         }
-        let (span, metavariables) =
-            (after_keyword(source, section.first), syntax.metavariables(Scope::Programs));
+        let Some(mut program) = program else { return Ok(None) };
+        program.lines.retain(|&(keyword, line)| {
+            !layout
+                .is_removed(if keyword == "typing" { Kind::Typing } else { Kind::Evaluation }, line)
+        });
+        match program.line("prints").filter(|_| !program.has(Kind::Evaluation)) {
+            Some(line) => Err(malformed(
+                line,
+                "nothing runs the program",
+                "add an `evaluation` or a `steps` line",
+            )),
+            None => Ok(Some(program)),
+        }
+    }
+
+    fn of_section(source: &Source, section: &Section, syntax: &Syntax) -> Result<Self> {
+        let span = after_keyword(source, section.first);
+        let metavariables = syntax.metavariables(Scope::Programs, span);
         let Some((subject, _)) =
             metavariables.read(source.slice(span)).filter(|it| it.1 == span.len())
         else {
@@ -45,8 +69,7 @@ impl WrittenProgram {
                         .unwrap_or("write it as in `typing {} ⊢ e : t`".into());
                     malformed(line, "expected `typing`, `evaluation`, `steps` or `prints`", fix)
                 })?;
-            let runs = |keyword| matches!(keyword, "evaluation" | "steps");
-            if program.lines.iter().any(|&(own, _)| own == keyword || runs(own) && runs(keyword)) {
+            if program.says(keyword) {
                 return Err(mistake(
                     "rules::duplicate",
                     line,
@@ -56,14 +79,13 @@ impl WrittenProgram {
             }
             program.lines.push((keyword, after_keyword(source, line)));
         }
-        match program.line("prints").filter(|_| !program.has(Kind::Evaluation)) {
-            Some(line) => Err(malformed(
-                line,
-                "nothing runs the program",
-                "add an `evaluation` or a `steps` line",
-            )),
-            None => Ok(Some(program)),
-        }
+        Ok(program)
+    }
+
+    /// Whether it has a line with `keyword`, or one that does the same job.
+    fn says(&self, keyword: &str) -> bool {
+        let runs = |keyword| matches!(keyword, "evaluation" | "steps");
+        self.lines.iter().any(|&(own, _)| own == keyword || runs(own) && runs(keyword))
     }
 
     fn line(&self, keyword: &str) -> Option<Span> {
@@ -74,12 +96,20 @@ impl WrittenProgram {
         self.line(kind.name()).is_some() || kind == Kind::Evaluation && self.line("steps").is_some()
     }
 
-    pub fn root(&self, parser: &RuleParser, kind: Kind) -> Result<Option<Root>> {
+    /// `parser_at` gives the parser for a line.
+    pub fn root<'p>(
+        &self,
+        parser_at: &dyn Fn(Span) -> &'p RuleParser<'p>,
+        kind: Kind,
+    ) -> Result<Option<Root>> {
         let (line, until) = match (self.line(kind.name()), self.line("steps")) {
             (Some(line), _) => (line, None),
-            (None, Some(line)) if kind == Kind::Evaluation => split_at_until(parser.source, line)?,
+            (None, Some(line)) if kind == Kind::Evaluation => {
+                split_at_until(parser_at(line).source, line)?
+            }
             _ => return Ok(None),
         };
+        let parser = parser_at(line);
         let (subject, judgment) =
             (Term::meta(self.subject.clone()), parser.formula(line, &[Sort::JUDGMENT])?);
         let (givens, results) = judgment.givens_and_results();
@@ -94,6 +124,7 @@ impl WrittenProgram {
         }
         let steps = until.map(|until| steps(parser, &judgment, line, until)).transpose()?;
         let prints = self.line("prints").filter(|_| kind == Kind::Evaluation).map(|line| {
+            let parser = parser_at(line);
             let (printed, mut known) =
                 (parser.formula(line, &[Sort::ANY])?, Known::new(parser, line));
             let until = steps.iter().flat_map(|steps| &steps.until);
@@ -103,10 +134,6 @@ impl WrittenProgram {
         });
         Ok(Some(Root { subject, prints: prints.transpose()?, judgment, steps }))
     }
-}
-
-fn after_keyword(source: &Source, line: Span) -> Span {
-    source.trim(Span::new(line.start() + word(source.slice(line)).len(), line.end()))
 }
 
 fn split_at_until(source: &Source, line: Span) -> Result<(Span, Option<Span>)> {

@@ -19,7 +19,8 @@ pub fn listed(syntax: &Syntax, scope: Scope) -> Subsorts {
 pub fn inferred(syntax: &Syntax, constructors: &[usize], scope: Scope) -> Subsorts {
     let (mut subsorts, declared) = (listed(syntax, scope), syntax.sorts(scope));
     let maps = syntax.maps(scope).into_iter().map(|map| map.sort);
-    let primitive = Vec::from_iter(maps.chain(Sort::PREDEFINED));
+    let sets = syntax.sets(scope).into_iter().map(|set| set.sort);
+    let primitive = Vec::from_iter(maps.chain(sets).chain(Sort::PREDEFINED));
     let all = [&declared[..], &primitive[..]].concat();
     let forms_of = |sort: Sort| {
         let alternatives = syntax.alternatives.iter().zip(constructors);

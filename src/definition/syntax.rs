@@ -1,14 +1,15 @@
 //! The sorts, metavariables and forms that a rule file declares.
 
 use super::errors::{Result, ensure_at_most, malformed, mistake};
-use super::forms::WrittenForm;
-use super::layout::{Heading, Layout, Scope, Section};
+use super::extension::Layout;
+use super::forms::{Mark, WrittenForm};
+use super::layout::{Heading, Scope, Section};
 use super::tokens::{Token, tokenise};
 use crate::book::{Kind, Metavariables};
 use crate::source::wording::{did_you_mean, quote};
 use crate::source::{Source, Span};
 use crate::term::literal::word;
-use crate::term::{Index, Sort, glyph, meta};
+use crate::term::{Index, Sort, Symbol, glyph, meta};
 
 const MOST_SORTS: usize = 100;
 const MOST_METAVARIABLES: usize = 200;
@@ -23,7 +24,23 @@ type InPart<T> = (Option<Kind>, T);
 pub struct MapSort {
     pub sort: Sort,
     pub key: Sort,
+    /// What stands between a key and its value.
+    pub arrow: Symbol,
     pub value: Sort,
+}
+
+/// `set of Id`
+#[derive(Clone, Copy, PartialEq)]
+pub struct SetSort {
+    pub sort: Sort,
+    pub member: Sort,
+}
+
+struct Metavariable {
+    base: String,
+    sort: Sort,
+    /// The text of the language that declares it.
+    language: Span,
 }
 
 /// A form of one sort.
@@ -39,12 +56,15 @@ pub struct Alternative {
 pub struct Syntax {
     sorts: Vec<InPart<Sort>>,
     maps: Vec<InPart<MapSort>>,
+    sets: Vec<InPart<SetSort>>,
     /// Each sort, with one that it lists.
     inclusions: Vec<InPart<(Sort, Sort)>>,
     pub alternatives: Vec<Alternative>,
     /// The metavariables that stand alone as a form, and so are a language's variables.
     pub variables: Vec<String>,
-    metavariables: Vec<InPart<(String, Sort)>>,
+    /// The identifiers that rules write without quotes.
+    pub literal_names: Vec<Symbol>,
+    metavariables: Vec<InPart<Metavariable>>,
 }
 
 /// `Sort ::= form | form`, or `Sort = Id ↦ Type`.
@@ -68,15 +88,29 @@ impl Syntax {
         }
         // Some slides spell out the sort that is predefined.
         definitions.retain(|it| !it.is_of_bool(source));
+        let is_of_names =
+            |it: &mut SortDefinition| source.slice(it.name) == "Id" && it.adds(source);
+        for names in Vec::from_iter(definitions.extract_if(.., is_of_names)) {
+            for line in names.lines {
+                let tokens = tokenise(source, line, &|_| None)?.into_iter();
+                syntax.literal_names.extend(tokens.map(|it| it.text).filter(|it| word(it) == *it));
+            }
+        }
         for definition in &definitions {
             syntax.declare_sort(source, definition)?;
         }
         for section in layout.sections(Heading::Metavariables, Scope::WholeFile) {
             for &line in &section.lines {
-                syntax.declare_metavariables(source, line, section.part)?;
+                syntax.declare_metavariables(source, line, section)?;
             }
         }
         definitions.iter().try_for_each(|definition| syntax.define_sort(source, definition))?;
+        let stacks = syntax.alternatives.iter().filter(|it| it.form.has_mark(Mark::Stack));
+        if let Some(wrong) = stacks.into_iter().find(|it| syntax.block_of(it).is_none()) {
+            let message = "a stack is a map, or a stack with a map on top";
+            let fix = "write it as in `Env ::= B | γ.B  [stack]`, where `γ : Env` and `B` is a map";
+            return Err(mistake("rules::sort", wrong.form.span, message, fix));
+        }
         Ok(syntax)
     }
 
@@ -89,14 +123,40 @@ impl Syntax {
         distinct(seen(&self.maps, scope))
     }
 
+    pub fn sets(&self, scope: Scope) -> Vec<SetSort> {
+        distinct(seen(&self.sets, scope))
+    }
+
+    /// Each sort of stacks, with the maps that it stacks.
+    pub fn stacks(&self, scope: Scope) -> Vec<(Sort, MapSort)> {
+        let seen = self.alternatives.iter().filter(|it| scope.sees(it.part));
+        let stacks = seen.filter(|it| it.form.has_mark(Mark::Stack));
+        stacks.filter_map(|stack| Some((stack.sort, self.block_of(stack)?))).collect()
+    }
+
+    fn block_of(&self, Alternative { part, sort, form, .. }: &Alternative) -> Option<MapSort> {
+        let [below, top] = Vec::from_iter(form.slots().map(|slot| slot.sort))[..] else {
+            return None;
+        };
+        let lists = |outer, inner| self.inclusions(Scope::of(*part)).any(|it| it == (outer, inner));
+        let mut maps = self.maps(Scope::of(*part)).into_iter();
+        let block = maps.find(|map| map.sort == top || lists(top, map.sort));
+        block.filter(|_| below == *sort && lists(below, top))
+    }
+
     pub fn inclusions(&self, scope: Scope) -> impl Iterator<Item = (Sort, Sort)> {
         let numbers = [(Sort::INT, Sort::NUMERAL), (Sort::DOUBLE, Sort::DECIMAL)];
         seen(&self.inclusions, scope).copied().chain(numbers)
     }
 
-    pub fn metavariables(&self, scope: Scope) -> Metavariables {
+    /// Those that the text at `place` sees: its own, and those of the languages that it extends.
+    pub fn metavariables(&self, scope: Scope, place: Span) -> Metavariables {
         let mut all = Metavariables::default();
-        seen(&self.metavariables, scope).for_each(|(base, sort)| _ = all.declare(base, *sort));
+        for (number, (part, own)) in self.metavariables.iter().enumerate() {
+            if scope.sees(*part) && place.start() < own.language.end() {
+                all.declare(&own.base, own.sort, number);
+            }
+        }
         all
     }
 
@@ -111,32 +171,48 @@ impl Syntax {
             .chain(Sort::PREDEFINED)
     }
 
-    /// The sort at `span`: a name, or a map such as `Id ↦ Type`.
+    /// The sort at `span`: a name, a map such as `Id ↦ Type`, or `set of Id`.
     pub fn read_sort(&mut self, source: &Source, span: Span, part: Option<Kind>) -> Result<Sort> {
         let tokens = tokenise(source, span, &|_| None)?;
-        let is_arrow = |token: &Token| ["↦", "|->", "→", "->", "⇀"].iter().any(|it| token.is(it));
+        let arrow = |token: &Token| match token.text {
+            "↦" | "|->" | "→" | "->" | "⇀" => Some("↦"),
+            ":" | ":=" => Some(token.text),
+            _ => None,
+        };
         let mut sorts = Vec::new();
-        for name in tokens.split(is_arrow) {
-            let [name] = name else {
-                let fix = "write one name, such as `Exp`, or a map, such as `Id ↦ Type`";
-                return Err(malformed(span, "expected a sort", fix));
-            };
-            sorts.push(self.sort_named(name.text, part).ok_or_else(|| {
-                let similar = did_you_mean(name.text, self.nameable(part).map(|sort| sort.name));
-                let other = format!("give it forms under `syntax`, as in `{} ::= …`", name.text);
-                let message = format!("there is no sort {} here", quote(name.text));
-                mistake("rules::undeclared", name.span, message, similar.unwrap_or(other))
-            })?);
+        for name in tokens.split(|token| arrow(token).is_some()) {
+            sorts.push(match name {
+                [name] => self.declared_sort(name, part)?,
+                [set, of, name] if set.is("set") && of.is("of") => {
+                    let member = self.declared_sort(name, part)?;
+                    let sort = Sort::new(&format!("set of {}", member.name));
+                    self.sets.push((part, SetSort { sort, member }));
+                    sort
+                }
+                _ => {
+                    let fix = "write one name, such as `Exp`, or a map, such as `Id ↦ Type`";
+                    return Err(malformed(span, "expected a sort", fix));
+                }
+            });
         }
         ensure_at_most(sorts.len(), MOST_ARROWS, "maps within one another", span)?;
-        ensure_at_most(self.maps.len(), MOST_SORTS, "sorts of maps", span)?;
+        ensure_at_most(self.maps.len() + self.sets.len(), MOST_SORTS, "sorts of maps", span)?;
         let mut value = sorts.pop().unwrap_or(Sort::ANY);
-        while let Some(key) = sorts.pop() {
-            let sort = Sort::new(&format!("{} ↦ {}", key.name, value.name));
-            self.maps.push((part, MapSort { sort, key, value }));
+        for (key, arrow) in sorts.into_iter().rev().zip(tokens.iter().rev().filter_map(arrow)) {
+            let sort = Sort::new(&format!("{} {arrow} {}", key.name, value.name));
+            self.maps.push((part, MapSort { sort, key, arrow, value }));
             value = sort;
         }
         Ok(value)
+    }
+
+    fn declared_sort(&self, name: &Token, part: Option<Kind>) -> Result<Sort> {
+        self.sort_named(name.text, part).ok_or_else(|| {
+            let similar = did_you_mean(name.text, self.nameable(part).map(|sort| sort.name));
+            let other = format!("give it forms under `syntax`, as in `{} ::= …`", name.text);
+            let message = format!("there is no sort {} here", quote(name.text));
+            mistake("rules::undeclared", name.span, message, similar.unwrap_or(other))
+        })
     }
 
     fn declare_sort(&mut self, source: &Source, definition: &SortDefinition) -> Result<()> {
@@ -165,7 +241,7 @@ impl Syntax {
         &mut self,
         source: &Source,
         line: Span,
-        part: Option<Kind>,
+        &Section { part, language, .. }: &Section,
     ) -> Result<()> {
         let fix = "write a line such as `a, b : Exp`, with no subscripts or primes";
         let (bases, sort) = source
@@ -187,13 +263,18 @@ impl Syntax {
                 [one] if word(one.text) == one.text && !is_decorated(one.text) => {
                     (one.text, one.span)
                 }
+                [one] if one.text.chars().count() == 1 && !one.text.is_ascii() => {
+                    (one.text, one.span)
+                }
                 _ => return Err(malformed(line, "a metavariable is a letter or a word", fix)),
             };
-            if seen(&self.metavariables, Scope::of(part)).any(|(known, _)| known == text) {
+            // A language may hide a metavariable of its base, whose text still means the old one.
+            let is_same = |known: &Metavariable| known.base == text && known.language == language;
+            if seen(&self.metavariables, Scope::of(part)).any(is_same) {
                 let message = format!("the metavariable {} is declared twice", quote(text));
                 return Err(mistake("rules::duplicate", span, message, "choose another letter"));
             }
-            self.metavariables.push((part, (text.to_owned(), sort)));
+            self.metavariables.push((part, Metavariable { base: text.to_owned(), sort, language }));
             ensure_at_most(self.metavariables.len(), MOST_METAVARIABLES, "metavariables", span)?;
         }
         Ok(())
@@ -214,7 +295,7 @@ impl Syntax {
             self.inclusions.push((part, (sort, inner)));
             return Ok(());
         }
-        let (metavariables, mut tokens) = (self.metavariables(Scope::of(part)), Vec::new());
+        let (metavariables, mut tokens) = (self.metavariables(Scope::of(part), name), Vec::new());
         for &line in lines {
             tokens.extend(tokenise(source, line, &|text| metavariables.read(text))?);
         }
@@ -270,9 +351,7 @@ impl SortDefinition {
     fn adds(&self, source: &Source) -> bool {
         let first =
             self.lines.iter().map(|&line| source.slice(line).trim()).find(|it| !it.is_empty());
-        first.is_some_and(|first| {
-            glyph::declared_spellings("…").iter().any(|dots| first.starts_with(dots))
-        })
+        first.is_some_and(|first| glyph::spellings("…").iter().any(|dots| first.starts_with(dots)))
     }
 
     fn is_of_bool(&self, source: &Source) -> bool {

@@ -11,7 +11,7 @@ use crate::source::Source;
 use crate::source::lexer::Lexicon;
 use crate::term::print::in_full;
 use crate::term::read::{NoNames, Reader};
-use crate::term::{Edition, Signature, Sort, Term};
+use crate::term::{Signature, Sort, Term, TextKind};
 
 const FORMS: [&str; 12] = [
     "e₁ + e₂",
@@ -30,7 +30,8 @@ const FORMS: [&str; 12] = [
 
 fn load(text: &str) -> Definition {
     let source = Rc::new(Source::new("test.rules", text));
-    Definition::load(&source).unwrap_or_else(|errors| panic!("{}", errors[0].report(&source)))
+    Definition::load(source.clone())
+        .unwrap_or_else(|errors| panic!("{}", errors[0].report(&source)))
 }
 
 fn with_syntax(syntax: &str) -> String {
@@ -76,15 +77,16 @@ fn both_readers_give_back_the_term_that_was_printed() {
         let definition = load(&text);
         let notation = &definition.part(Kind::Typing).notation;
         let (signature, parser) =
-            notation.signature().zip(definition.parser.as_ref()).expect("it has programs");
+            (&notation.signature, definition.parser().expect("it has programs"));
         for ascii in [false, true].repeat(20) {
             let term = random_term(signature, 4, rng);
             let printed = in_full(&term, ascii).as_str().to_owned();
             let parsed = parser.parse(&Source::new("p", &printed), 0);
             assert!(parsed.as_ref().ok() == Some(&term), "{text}\n{printed}\n{:?}", parsed.err());
-            let (edition, mut names) = (Edition { name: "test", lexicon: &Lexicon::BARE }, NoNames);
-            let read = Reader::new(notation, Some(edition), &printed, &mut names)
-                .whole_readings(Sort::new("Exp"));
+            let (kind, mut names) =
+                (TextKind::Derivation { lexicon: &Lexicon::BARE, has_unknowns: true }, NoNames);
+            let read =
+                Reader::new(notation, kind, &printed, &mut names).whole_readings(Sort::new("Exp"));
             assert!(read == [term], "{text}\n{printed} has {} readings", read.len());
         }
     }

@@ -109,7 +109,7 @@ pub fn literal(tokens: &[(Symbol, bool)], ends_in_space: bool) -> Literal {
     }
     unicode += if ends_in_space { " " } else { "" };
     ascii += if ends_in_space || needs_space { " " } else { "" };
-    let tokens = tokens.iter().map(|&(token, _)| glyph::declared_spellings(token)).collect();
+    let tokens = tokens.iter().map(|&(token, _)| glyph::spellings(token)).collect();
     Literal { unicode: intern(&unicode), ascii, tokens }
 }
 

@@ -113,10 +113,9 @@ pub fn slip(parser: &RuleParser, rule: &Schema, kind: Kind) -> Option<Diagnostic
         if own.is_given || all.iter().filter(|other| is_same(other.meta, meta)).count() > 1 {
             return None;
         }
-        let similar = all
-            .iter()
-            .map(|other| other.meta)
-            .rfind(|other| other.base == meta.base && !is_same(other, meta))?;
+        let similar = all.iter().map(|other| other.meta).rfind(|other| {
+            other.base == meta.base && !is_same(other, meta) && !rule.lists.contains(&other.family)
+        })?;
         // A result may be ignored, and a type may be left open. A store seldom is.
         let is_suspect = match own.is_source {
             true => is_map(meta.sort) || similar.index == meta.index && Some(line) == last_judgment,

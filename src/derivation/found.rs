@@ -2,6 +2,7 @@
 
 use super::node::{JudgmentId, Node, NodeDecoder, Status};
 use super::packed::Packed;
+use super::tree::siblings;
 use crate::book::RuleId;
 use crate::source::Span;
 use crate::term::Term;
@@ -27,20 +28,19 @@ impl NodeDecoder for Conclusions {
 }
 
 impl FoundSteps {
-    /// Adds a step whose tree has `size` steps. The others must follow it.
-    pub(crate) fn push(
+    /// Adds a step. Its premises follow it, up to a call of [`Self::end`].
+    pub(crate) fn begin(
         &mut self,
         rule: Option<RuleId>,
         status: Status,
         conclusion: Term,
         span: Span,
-        size: usize,
     ) {
         // Steps about equal phrases have one subject, by which the rounds of a loop are recognised.
         let subject =
             conclusion.givens_and_results().0.last().map_or(0, |it| it.fingerprint().short());
         let judgment = JudgmentId(conclusion.form().map_or(0, |form| form.key as u8));
-        let (before, end) = (self.len() as u32, (self.len() + size) as u32);
+        let (before, end) = (self.len() as u32, self.len() as u32 + 1);
         self.nodes.push(Node {
             rule,
             status,
@@ -52,6 +52,26 @@ impl FoundSteps {
             result: Packed::default(),
         });
         self.conclusions.0.push((conclusion, span));
+    }
+
+    pub fn end(&mut self, step: usize) {
+        self.nodes[step].end = self.len() as u32;
+    }
+
+    /// Adds a step that stands for an `earlier` one.
+    pub fn cite(&mut self, earlier: usize) {
+        let (conclusion, span) = self.conclusions.0[earlier].clone();
+        self.begin(None, Status::Cites, conclusion, span);
+        self.nodes.last_mut().into_iter().for_each(|node| node.subject = earlier as u32);
+    }
+
+    /// The rule and the conclusion of a step.
+    pub fn step(&self, index: usize) -> (Option<RuleId>, &Term) {
+        (self.nodes[index].rule, &self.conclusions.0[index].0)
+    }
+
+    pub fn premises(&self, index: usize) -> impl Iterator<Item = usize> + Clone {
+        siblings(index + 1, self.nodes[index].end as usize, |at| self.nodes[at].end as usize)
     }
 
     pub fn len(&self) -> usize {

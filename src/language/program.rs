@@ -15,10 +15,7 @@ pub trait Frontend: Sync {
 
     fn lexicon(&'static self) -> &'static Lexicon;
 
-    /// Its context-free grammar, in the `.grammar` notation.
-    fn grammar(&self) -> &'static str;
-
-    fn parse(&self, source: &Source) -> Result<Rc<dyn WholeProgram>, Vec<Diagnostic>>;
+    fn parse(&'static self, source: &Source) -> Result<Rc<dyn WholeProgram>, Vec<Diagnostic>>;
 }
 
 /// What `verify --against` and `check --symbols` ask of a program.

@@ -9,10 +9,13 @@ use crate::source::{Diagnostic, Source};
 
 pub trait ReplSupport: Sync {
     /// A session with no entries.
-    fn new_session(&self) -> Rc<dyn Session>;
+    fn new_session(&'static self) -> Rc<dyn Session>;
 
     /// A session for one phrase, which is derived in exactly `environment`.
-    fn session_in(&self, environment: &Environment) -> Result<Rc<dyn Session>, Vec<Diagnostic>>;
+    fn session_in(
+        &'static self,
+        environment: &Environment,
+    ) -> Result<Rc<dyn Session>, Vec<Diagnostic>>;
 
     /// The nonterminals of the language's grammar that cover the usual phrases.
     fn phrase_symbols(&self) -> &'static [&'static str];

@@ -1,5 +1,6 @@
 //! Checking, running and deriving, which are the same for a program and for a REPL entry.
 
+use super::text::LanguageText;
 use crate::book::{Kind, RuleFile};
 use crate::derivation::builder::DerivationBuilder;
 use crate::derivation::{Node, NodeDecoder};
@@ -10,6 +11,9 @@ use crate::term::Term;
 pub trait Semantics: Sync {
     /// What `--lang` calls it.
     fn name(&self) -> &'static str;
+
+    /// Its syntax and its rules, as they are written.
+    fn text(&self) -> &'static LanguageText;
 
     fn rule_file(&'static self, kind: Kind) -> &'static RuleFile;
 

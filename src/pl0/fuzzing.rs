@@ -1,8 +1,8 @@
 //! What the fuzzer needs to know about PL0.
 
-use super::notation::evaluation::{EVALUATES, EXECUTES, lies_in, typed_locations};
+use super::notation::evaluation::{EVALUATES, EXECUTES, NULL, typed_locations};
 use super::notation::typing::HAS_TYPE;
-use super::notation::{Stage, TermBuilder, without_ref};
+use super::notation::{BOOLEAN, SUBRANGE, Stage, TermBuilder, without_ref};
 use super::syntax::{
     Block, Declaration, Entry, Exp, Expression, Identifier, OPERATORS, Statement, Stm, TypeExp,
 };
@@ -54,13 +54,11 @@ impl Fuzzing for Pl0Fuzzing {
     }
 
     fn preserves_types(&self, evaluation: &Term, typing: Option<&Term>) -> bool {
-        let has_type = |v: &Term, t| {
-            v.as_value().is_some_and(|v| *v == Value::Null || lies_in(v, t) == Some(true))
-        };
-        let fits = |rho, sigma: &Term| {
-            typed_locations(rho).all(|(l, t)| {
-                sigma.as_map().and_then(|store| store.get(l)).is_some_and(|v| has_type(v, t))
-            })
+        let has_type = |v: &Term, t: &Term| v.is(&NULL) || lies_in(v, t);
+        let fits = |rho: &Term, sigma: &Term| {
+            let mut variables =
+                rho.stacks().flat_map(|stack| typed_locations(stack.split_stack().1));
+            variables.all(|[l, t]| sigma.lookup(l).is_some_and(|v| has_type(v, t)))
         };
         match (
             evaluation.arguments_of(&EVALUATES),
@@ -73,6 +71,21 @@ impl Fuzzing for Pl0Fuzzing {
             _ => true,
         }
     }
+}
+
+fn lies_in(v: &Term, t: &Term) -> bool {
+    let subrange = t.arguments_of(&SUBRANGE);
+    let number = match (v.as_value(), subrange.map_or(t, |[base, _, _]| base).is(&BOOLEAN)) {
+        (Some(Value::Bool(b)), true) => Value::Int(b.holds().into()),
+        (Some(v), false) if v.is_integer() => v.clone(),
+        _ => return false,
+    };
+    subrange.is_none_or(|[_, lower, upper]| match (lower.as_value(), number, upper.as_value()) {
+        (Some(Value::Int(lower)), Value::Int(n), Some(Value::Int(upper))) => {
+            (*lower..=*upper).contains(&n)
+        }
+        _ => false,
+    })
 }
 
 impl FuzzedProgram for Block {

@@ -22,8 +22,8 @@ use crate::derivation::builder::DerivationBuilder;
 use crate::derivation::recorder::{Log, Recorder};
 use crate::language::environment::Environment;
 use crate::language::{
-    Elaborated, Evaluate, Frontend, LanguageParts, ReplSupport, Semantics, Session, SymbolTable,
-    Syntax, WholeProgram,
+    Elaborated, Evaluate, Frontend, LanguageParts, LanguageText, ReplSupport, Semantics, Session,
+    SymbolTable, Syntax, WholeProgram,
 };
 use crate::runtime::{Halt, Ints, Machine};
 use crate::source::lexer::Lexicon;
@@ -47,10 +47,14 @@ impl Semantics for Pl0 {
         "pl0"
     }
 
+    fn text(&self) -> &'static LanguageText {
+        &notation::TEXT
+    }
+
     fn rule_file(&self, kind: Kind) -> &'static RuleFile {
         match kind {
-            Kind::Typing => &typing::RULE_FILE,
-            Kind::Evaluation => &evaluation::RULE_FILE,
+            Kind::Typing => &typing::RULE_FILES[0],
+            Kind::Evaluation => &evaluation::RULE_FILES[0],
         }
     }
 
@@ -80,10 +84,6 @@ impl Frontend for Pl0 {
 
     fn lexicon(&self) -> &'static Lexicon {
         &parser::LEXICON
-    }
-
-    fn grammar(&self) -> &'static str {
-        include_str!("../../rules/pl0.grammar")
     }
 
     fn parse(&self, source: &Source) -> Result<Rc<dyn WholeProgram>, Vec<Diagnostic>> {

@@ -109,8 +109,8 @@ impl<'a> NameAllocator<'a> {
         let notation = derivation.rule_set.notation();
         let ascii = style.spells_ascii();
         let table = derivation.function_table.as_ref().map(Term::fingerprint);
-        let table_name = notation.function_table.as_ref().map(|table| Name(table.name, None));
-        let constants = notation.constants.iter().filter_map(|&form| {
+        let table_name = notation.table.get().map(|table| Name(table.name, None));
+        let constants = notation.constants().filter_map(|form| {
             let value = notation.evaluate(form, &[], Ints::Exact)?;
             Some((value.fingerprint(), Name(form.word()?, None)))
         });

@@ -135,7 +135,7 @@ fn derivation(printout: &Printout, backend: &mut dyn Backend) -> io::Result<()> 
         let tree = plan.tree(item, &mut formulas);
         let mut lines = where_block(&formulas);
         // The table of functions is given with the root, since the steps above it use it.
-        let table = printout.derivation.rule_set.notation().function_table.as_ref();
+        let table = printout.derivation.rule_set.notation().table.get();
         if let Some(table) = table.filter(|_| number == 0) {
             let word = format!("{}:", glyph::spell(table.name, printout.ascii));
             lines.extend(block(&word, printout.functions.clone(), false, &metrics));

@@ -79,17 +79,18 @@ impl<'a> Printout<'a> {
             names,
             has_conditions: style.format != Format::Outline && !style.compact,
             omissions,
-            is_concrete: style.concrete && notation.concrete_syntax.is_some(),
+            is_concrete: style.concrete && notation.concrete_syntax.get().is_some(),
             first_number: subscripts.reserve(SUB_DERIVATION, 0, derivation.nodes.len()),
         };
         if !is_streamed {
             printout.name_everything();
         }
         if let Some((function_table, table)) =
-            notation.function_table.as_ref().zip(derivation.function_table.as_ref())
-            && printout.mentions(function_table.name)
+            notation.function_table().zip(derivation.function_table.as_ref())
+            && printout.mentions(function_table.definition.name)
         {
-            printout.functions = (function_table.to_lines)(table)
+            printout.functions = function_table
+                .lines(table)
                 .iter()
                 .map(|line| printout.names.show_line(line))
                 .collect();

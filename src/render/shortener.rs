@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use crate::runtime::{FastMap, FastSet};
 use crate::source::stack::ensure_sufficient_stack;
-use crate::term::{EMPTY, Fingerprint, Notation, Shape, Sort, Symbol, Term};
+use crate::term::{Fingerprint, Notation, Shape, Sort, Symbol, Term};
 
 /// A phrase of at most this many columns is easier to read than to look up.
 const SHORT: usize = 30;
@@ -42,13 +42,12 @@ impl<'a> PhraseShortener<'a> {
 
     /// The letter that names a phrase of the sort of `term`.
     pub fn letter(&self, term: &Term) -> Option<Symbol> {
-        let sort = term.sort()?;
-        self.notation.phrases.iter().find(|(own, _)| *own == sort).map(|&(_, letter)| letter)
+        self.notation.phrase_letter(term)
     }
 
     /// `term` with its outermost constructor in concrete syntax, if that is wanted and differs.
     pub fn concrete(&self, term: &Term) -> Option<Term> {
-        self.notation.concrete_syntax.filter(|_| self.is_concrete)?(term)
+        self.is_concrete.then(|| self.notation.concrete(term)).flatten()
     }
 
     /// Marks parts of `term`, from the inside out, until it is short. Gives its width then.
@@ -129,7 +128,7 @@ impl<'a> PhraseShortener<'a> {
                         .map(|(a, slot)| part(a, Some(slot.sort)))
                         .sum::<usize>()
             }
-            Shape::List(members, _) => members.iter().map(|member| part(member, None) + 2).sum(),
+            Shape::List(members) => members.iter().map(|member| part(member, None) + 2).sum(),
             Shape::Map(_, map) => map
                 .pairs()
                 .into_iter()
@@ -144,7 +143,9 @@ impl<'a> PhraseShortener<'a> {
 /// The one member of a sequence of one, or else the term itself.
 pub fn without_sequence(term: &Term) -> &Term {
     match term.parts() {
-        [only, rest] if rest.is(&EMPTY) && term.form().is_some_and(|form| form.width() <= 1) => {
+        [only, rest]
+            if rest.is_empty_sequence() && term.form().is_some_and(|form| form.width() <= 1) =>
+        {
             only
         }
         _ => term,

@@ -45,7 +45,7 @@ impl Abbreviations for LetterNames<'_> {
     }
 
     fn respelled(&self, term: &Term) -> Option<Term> {
-        self.notation.concrete_syntax.filter(|_| self.is_concrete)?(term)
+        self.is_concrete.then(|| self.notation.concrete(term)).flatten()
     }
 }
 
@@ -55,8 +55,8 @@ struct ConstantNames<'a>(&'a Notation);
 impl ConstantNames<'_> {
     fn of(&self, term: &Term) -> Option<String> {
         let is_value =
-            |form: &&Form| self.0.evaluate(**form, &[], Ints::Exact).as_ref() == Some(term);
-        self.0.constants.iter().find(is_value)?.word().map(str::to_owned)
+            |form: &Form| self.0.evaluate(*form, &[], Ints::Exact).as_ref() == Some(term);
+        self.0.constants().find(is_value)?.word().map(str::to_owned)
     }
 }
 

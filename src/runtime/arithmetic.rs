@@ -72,11 +72,6 @@ pub enum ArithmeticError {
 }
 
 impl Operator {
-    pub const ALL: [Self; 10] = {
-        use Operator::*;
-        [Plus, Minus, Times, Divide, Less, Greater, LessEq, GreaterEq, Equal, NotEqual]
-    };
-
     pub fn is_arithmetic(self) -> bool {
         matches!(self, Self::Plus | Self::Minus | Self::Times | Self::Divide)
     }

@@ -18,7 +18,8 @@ const MOST_ASSIGNMENTS: usize = 1000;
 
 fn key(goal: &Goal) -> Fingerprint {
     let first = Fingerprint::of(goal.judgment.number.into());
-    goal.givens.iter().fold(first, |key, given| key.then(given.fingerprint()))
+    // A derivation has the places of its phrases, so it serves no equal phrase elsewhere.
+    goal.givens.iter().fold(first, |key, given| key.then(given.fingerprint_with_place()))
 }
 
 impl<'r> Search<'r, '_> {
@@ -57,11 +58,11 @@ impl<'r> Search<'r, '_> {
         let own = call.choices + usize::from(call.is_watched.get());
         let is_unchanged =
             call.goal.is_closed() || self.matcher.unknowns.mark() == call.marks.trail;
-        if answer.results.is_empty()
+        if (answer.results.is_empty() || call.goal.judgment.form.is_shared())
             && is_unchanged
             && self.matcher.delayed.len() == call.marks.delayed
         {
-            // Another derivation could give nothing different.
+            // Another derivation could give nothing different, or is not wanted.
             self.choices.truncate(own);
         }
         let is_last = self.choices.len() == own;
@@ -141,7 +142,7 @@ impl<'r> Search<'r, '_> {
         if is_repeatable
             && call.goal.is_closed()
             && !answers.cannot_be_stored
-            && self.goals >= call.goals + CHEAP
+            && (self.goals >= call.goals + CHEAP || call.goal.judgment.form.is_shared())
         {
             if self.table.len() >= MOST_TABLED {
                 self.table.clear();

@@ -2,7 +2,7 @@
 
 use super::bindings::Bindings;
 use super::matching::{Matcher, Obstacle, Outcome};
-use super::pattern::Terms;
+use super::pattern::{Register, Terms};
 use super::proof::StepId;
 use super::rule::{Judgment, Premise, PremiseKind, Rule};
 use crate::source::Span;
@@ -104,6 +104,14 @@ impl<'r> Attempt<'r> {
         }
     }
 
+    /// Whether its first premise is `goal` itself, so that it could only add a step to a derivation
+    /// that exists without it. That happens to `s r` where the rest `r` is empty.
+    pub fn begs(&self, goal: &Goal<'r>) -> bool {
+        self.next == 0
+            && !self.rule.is_unguided
+            && matches!(self.request(), Some(Request::Derive(own)) if own == goal)
+    }
+
     /// Goes on until it has a request, or until all its premises hold. After an obstacle it stays
     /// where it was, and can be advanced again.
     pub fn advance(&mut self, goal: &Goal, span: Span, matcher: &mut Matcher<'r, '_>) -> Outcome {
@@ -112,6 +120,9 @@ impl<'r> Attempt<'r> {
             matcher.site = premise.map(|premise| (premise.reference, span));
             match (&self.state, premise) {
                 (State::Starting(wanted), _) => {
+                    if let Some((at, table)) = self.rule.table.zip(matcher.table.as_ref()) {
+                        self.bindings.set(Register::Plain(at), table.clone());
+                    }
                     matcher.match_all(&self.rule.givens, &goal.givens, &mut self.bindings)?;
                     if let Some(wanted) = wanted {
                         matcher.match_all(&self.rule.results, wanted, &mut self.bindings)?;
@@ -165,7 +176,7 @@ impl<'r> Attempt<'r> {
             PremiseKind::Test if let Some(set) = open_membership(premise, bindings, matcher)? => {
                 Request::Choose(set)
             }
-            PremiseKind::Equation { .. } | PremiseKind::Test => {
+            PremiseKind::Equation { .. } | PremiseKind::Test | PremiseKind::Giving { .. } => {
                 matcher.decide(premise, bindings)?;
                 self.pass();
                 return Ok(());

@@ -1,34 +1,38 @@
 //! From the schemas of a book to the rules that the search runs.
 
-use std::rc::Rc;
-
 use super::pattern::{Heads, Metavariable, Pattern, Register};
 use super::rule::{CompiledBook, CompiledRoot, Judgment, Premise, PremiseKind, Rule, Tail};
-use crate::book::{self, Book, Equation, Kind, PremiseId, Root, RuleId, Schema};
+use crate::book::{self, Book, Equation, Kind, Part, PremiseId, Root, RuleId, Schema};
 use crate::runtime::{FastMap, Ints};
 use crate::source::diagnostic::PremiseRef;
 use crate::term::{
-    Direction, Fingerprint, Form, FormKind, Index, Meta, Notation, Shape, Signature, Sort, Term,
+    Direction, Fingerprint, Form, FormKind, Index, Meta, Operation, Shape, Signature, Sort, Term,
     intern,
 };
 
 impl CompiledBook {
-    /// The rules of `book` that hold for `ints`, if a rule file declares the whole of `notation`.
-    pub fn new(notation: &Rc<Notation>, book: &Book, kind: Kind, ints: Ints) -> Option<Self> {
-        let forms = notation.all_forms().filter(|form| form.sort == Sort::JUDGMENT).collect();
-        let context = Context { signature: notation.signature()?, book, ints, kind, forms };
+    /// The rules of `part` that hold for `ints`.
+    pub fn new(Part { notation, book }: &Part, kind: Kind, ints: Ints) -> Self {
+        let is_judgment = |form: &Form| matches!(form.kind, FormKind::Judgment { .. });
+        let forms = notation.all_forms().filter(is_judgment).collect();
+        let context = Context { signature: &notation.signature, book, ints, kind, forms };
         let judgments =
             context.forms.iter().enumerate().map(|(number, &form)| context.judgment(number, form));
         let function = |(&form, all): (&Form, &Vec<Equation>)| {
             (form, all.iter().map(|equation| context.equation(equation)).collect())
         };
-        Some(Self {
+        let giving = |(&form, all): (&Form, &Vec<Equation>)| {
+            let FormKind::Relation { inputs } = form.kind else { return None };
+            Some((form, all.iter().map(|clause| context.giving(clause, inputs)).collect()))
+        };
+        Self {
             kind,
             judgments: judgments.collect(),
             functions: book.equations.iter().map(function).collect(),
+            giving: book.equations.iter().filter_map(giving).collect(),
             root: book.root.as_ref().and_then(|root| context.root(root)),
             notation: notation.clone(),
-        })
+        }
     }
 }
 
@@ -47,14 +51,14 @@ impl Context<'_> {
         only.iter().all(|tag| tag == self.ints.name())
     }
 
-    #[expect(clippy::mutable_key_type, reason = "the cache within a form is no part of its hash")]
     fn judgment(&self, number: usize, form: Form) -> Judgment {
         let (mut rules, mut conversions) = (Vec::new(), Vec::new());
         for (position, schema) in self.book.rules.iter().enumerate() {
             if schema.conclusion.is(&form) && self.has(&schema.only) {
                 let (givens, results) = schema.conclusion.givens_and_results();
                 let sorts = Vec::from_iter(form.slots().map(|slot| slot.sort));
-                let rule = RuleCompiler::new(self, Some(schema), givens, results).compile(&sorts);
+                let rule = RuleCompiler::new(self, Some(schema), givens, results).with_table();
+                let rule = rule.compile(&sorts);
                 let own = if schema.converted_premise().is_some() {
                     &mut conversions
                 } else {
@@ -101,6 +105,14 @@ impl Context<'_> {
             .compile(&sorts)
     }
 
+    /// A clause of a side condition, as a function from its first `inputs` arguments to the others.
+    fn giving(&self, Equation { schema, .. }: &Equation, inputs: usize) -> Rule {
+        let slots = schema.conclusion.form().into_iter().flat_map(Form::slots);
+        let (givens, results) = schema.conclusion.parts().split_at(inputs);
+        RuleCompiler::new(self, Some(schema), givens, results)
+            .compile(&Vec::from_iter(slots.map(|it| it.sort)))
+    }
+
     fn root(&self, Root { subject, judgment, steps, prints }: &Root) -> Option<CompiledRoot> {
         let rule = |givens: &[Term], results: &[Term]| {
             let sorts = vec![Sort::ANY; givens.len() + results.len()];
@@ -131,6 +143,8 @@ struct RuleCompiler<'a> {
     aliased: Vec<&'a Term>,
     /// The metavariables that have a value by now.
     known: Vec<&'a Term>,
+    /// The register for the table of functions, if the rule uses that.
+    table: Option<usize>,
 }
 
 fn metavariables(term: &Term) -> impl Iterator<Item = &Term> {
@@ -174,7 +188,23 @@ impl<'a> RuleCompiler<'a> {
             lists,
             aliased: aliased.collect(),
             known,
+            table: None,
         }
+    }
+
+    /// Gives the metavariable for the table of functions its value from the start.
+    fn with_table(mut self) -> Self {
+        let is_table = |term: &&Term| {
+            let meta = term.as_meta().filter(|meta| meta.index == Index::None);
+            meta.is_some_and(|meta| Some(meta.family) == self.context.book.function_table)
+        };
+        let formulas = self.schema.into_iter().flat_map(Schema::formulas);
+        if let Some(table) = formulas.flat_map(|(formula, _)| metavariables(formula)).find(is_table)
+        {
+            self.known.push(table);
+            self.table = Some(self.plain_register(table));
+        }
+        self
     }
 
     /// `sorts` are those of the given slots and then of the results.
@@ -205,6 +235,7 @@ impl<'a> RuleCompiler<'a> {
             premises,
             results,
             registers: (1 + self.registers.len(), self.lists.len()),
+            table: self.table,
             is_unguided,
             has_open_result: self.results.iter().flat_map(metavariables).any(is_new),
         }
@@ -269,6 +300,11 @@ impl<'a> RuleCompiler<'a> {
                 PremiseKind::Input(parts[0].sort().unwrap_or(Sort::INT))
             }
             FormKind::Effect(Direction::Output) => PremiseKind::Output,
+            FormKind::Relation { inputs }
+                if !parts[inputs..].iter().all(|it| self.is_known(it)) =>
+            {
+                PremiseKind::Giving { inputs }
+            }
             _ if premise.picked_position().is_some_and(|i| !self.known.contains(&i)) => {
                 PremiseKind::Pick
             }
@@ -344,7 +380,12 @@ impl<'a> RuleCompiler<'a> {
                 let parts = parts.iter().enumerate().map(part).collect();
                 if !form.is_function() {
                     let alias = self.aliased.contains(&term).then(|| self.plain_register(term));
-                    return Pattern::Apply { form: *form, parts, alias };
+                    let is_pop =
+                        |it: &Form| it.operation == Some(Operation::Pop) && it.sort == form.sort;
+                    let pop = form
+                        .operation
+                        .and_then(|_| signature.declarations.iter().map(|it| it.form).find(is_pop));
+                    return Pattern::Apply { form: *form, parts, alias, pop };
                 }
                 // Arithmetic may stand where only natural numbers can, and must then give one.
                 let is_natural = |sort| {
@@ -352,12 +393,23 @@ impl<'a> RuleCompiler<'a> {
                 };
                 let narrowed_to =
                     sorts.first().copied().filter(|_| sorts.iter().all(|&sort| is_natural(sort)));
-                Pattern::Call { form: *form, arguments: parts, narrowed_to }
+                let keys = term.lone_member().into_iter().flat_map(|(_, key)| metavariables(key));
+                let is_new = |key: &Term| !self.is_known(key) || self.givens_have_only(key, term);
+                let takes_apart = keys.into_iter().any(is_new);
+                Pattern::Call { form: *form, arguments: parts, narrowed_to, takes_apart }
             }
             _ => Pattern::List(
                 term.parts().iter().map(|member| self.pattern(member, sorts)).collect(),
             ),
         }
+    }
+
+    /// Whether the given slots have `key`, but only within the map or set `collection`.
+    fn givens_have_only(&self, key: &Term, collection: &Term) -> bool {
+        let has = |enter: &dyn Fn(&Term) -> bool| {
+            self.givens.iter().any(|given| given.subterms(enter).any(|it| it == key))
+        };
+        has(&Term::is_open) && !has(&|term| term.is_open() && term != collection)
     }
 
     fn register(&mut self, term: &Term, meta: &Meta) -> Register {

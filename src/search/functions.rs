@@ -9,10 +9,13 @@ use crate::runtime::machine::Evaluator;
 use crate::runtime::stop::Limit;
 use crate::runtime::{Stop, Value};
 use crate::source::stack::ensure_sufficient_stack;
-use crate::term::{Form, FormKind, Operation, Sort, Term, Undefined, map_of_list};
+use crate::term::{Form, FormKind, Operation, Sort, Term, Undefined};
 
 fn undefined(form: Form, arguments: &[Term]) -> Obstacle {
-    Obstacle::Fails(Cause::Undefined(Term::apply(form, arguments)))
+    match form.kind {
+        FormKind::Relation { .. } => DIFFERENT,
+        _ => Obstacle::Fails(Cause::Undefined(Term::apply(form, arguments))),
+    }
 }
 
 impl Matcher<'_, '_> {
@@ -21,7 +24,7 @@ impl Matcher<'_, '_> {
         match self.call_now(form, arguments) {
             Err(Obstacle::NeedsTurn) if self.mode == Mode::Binding => {
                 let result = match form.kind {
-                    FormKind::Test => Term::value(Value::TRUE),
+                    FormKind::Test | FormKind::Relation { .. } => Term::value(Value::TRUE),
                     _ => self.unknowns.fresh(if form.operation.is_some() {
                         Sort::ANY
                     } else {
@@ -37,7 +40,7 @@ impl Matcher<'_, '_> {
     }
 
     fn call_now(&mut self, form: Form, arguments: &[Term]) -> Outcome<Term> {
-        if form.operation.is_none() && form.kind == FormKind::Function {
+        if form.is_defined_by_equations() {
             return self.without_binding(|matcher| matcher.call_by_equations(form, arguments));
         }
         let resolved;
@@ -49,16 +52,11 @@ impl Matcher<'_, '_> {
             false => arguments,
         };
         let Some(operation) = form.operation else {
-            let FormKind::Map(pair) = form.kind else { return Err(DIFFERENT) };
-            return map_of_list(form, pair, &arguments[0])
-                .ok_or_else(|| undefined(form, arguments));
+            return form.collect(&arguments[0]).ok_or_else(|| undefined(form, arguments));
         };
-        match operation.apply(arguments, self.book.signature(), self.machine.ints) {
+        match form.calculate(arguments, self.book.signature(), self.machine.ints) {
             // With its origin, a long environment is shown as an update of an earlier one.
-            Ok(map)
-                if self.is_recording
-                    && matches!(operation, Operation::Update | Operation::Override) =>
-            {
+            Ok(map) if self.is_recording && operation.is_update() => {
                 Ok(map.with_origin(form, &arguments[0], &arguments[1..]))
             }
             Ok(value) => {
@@ -82,7 +80,7 @@ impl Matcher<'_, '_> {
                 .ok_or(Obstacle::NeedsTurn)
         };
         let map = |term: &Term| match self.unknowns.walk(term) {
-            map if map.as_map().is_some() => Ok(map.clone()),
+            map if map.split_stack().1.as_map().is_some() => Ok(map.clone()),
             other => known(other),
         };
         let pairs = |list: &Term| {
@@ -92,13 +90,13 @@ impl Matcher<'_, '_> {
             list.parts().iter().map(pair).collect::<Outcome<Vec<_>>>().map(Term::list)
         };
         Ok(match (form.operation, arguments) {
-            (None, [list]) => vec![pairs(list)?],
+            (None, [list]) if form.kind != FormKind::Set => vec![pairs(list)?],
             (Some(Operation::Update), [own, list]) => vec![map(own)?, pairs(list)?],
             (Some(Operation::Lookup), [own, key]) => vec![map(own)?, known(key)?],
             (Some(Operation::InDomain | Operation::NotInDomain), [key, own]) => {
                 vec![known(key)?, map(own)?]
             }
-            (Some(Operation::Override | Operation::Fresh), _) => {
+            (Some(Operation::Override | Operation::Fresh | Operation::Top | Operation::Pop), _) => {
                 arguments.iter().map(map).collect::<Outcome<_>>()?
             }
             (Some(Operation::Equal | Operation::NotEqual), [a, b]) => {
@@ -126,17 +124,35 @@ impl Matcher<'_, '_> {
         if self.open_calls > DEEPEST_CALL {
             return Err(Obstacle::Halts(Stop::limit(Limit::FunctionCalls(DEEPEST_CALL))));
         }
+        let (ints, work) = (self.machine.ints, self.work);
+        if let Some(known) = self.cache.get(form, arguments, ints) {
+            return Ok(known);
+        }
+        self.work += 1;
         for equation in self.book.functions.get(&form).into_iter().flatten() {
             self.open_calls += 1;
             let results = ensure_sufficient_stack(|| self.apply(equation, arguments));
             self.open_calls -= 1;
-            match results?.and_then(|mut results| results.pop()) {
-                Some(value) if self.book.signature().admits(form.sort, &value) => return Ok(value),
-                Some(_) => break,
-                None => {}
+            let Some(value) = results?.and_then(|mut results| results.pop()) else { continue };
+            if form.sort != Sort::CONDITION && !self.book.signature().admits(form.sort, &value) {
+                break;
             }
+            self.cache.offer(form, arguments, ints, &value, self.work - work);
+            return Ok(value);
         }
         Err(undefined(form, arguments))
+    }
+
+    /// Gives the last arguments of `condition` the values that its first fitting clause has for them.
+    fn give(&mut self, condition: &Premise, inputs: usize, bindings: &mut Bindings) -> Outcome {
+        let (givens, free) = condition.parts.split_at(inputs);
+        let givens = self.build_all(givens, bindings)?;
+        for clause in self.book.giving.get(&condition.form).into_iter().flatten() {
+            if let Some(results) = self.without_binding(|matcher| matcher.apply(clause, &givens))? {
+                return self.match_all(free, &results, bindings);
+            }
+        }
+        Err(DIFFERENT)
     }
 
     /// The results of `equation`, or `None` if it does not match or a condition is false.
@@ -156,6 +172,7 @@ impl Matcher<'_, '_> {
                 })
             })
         });
+        self.work += bindings.length.unwrap_or(0);
         match applies {
             Ok(()) => self.build_all(&equation.results, bindings).map(Some),
             Err(Obstacle::Fails(_)) => Ok(None),
@@ -163,7 +180,7 @@ impl Matcher<'_, '_> {
         }
     }
 
-    /// Succeeds if `condition`, which is an equation or a test, holds.
+    /// Succeeds if `condition`, which is no judgment, holds.
     pub fn decide(&mut self, condition: &Premise, bindings: &mut Bindings) -> Outcome {
         if let PremiseKind::Equation { built } = condition.kind {
             let value = self.build(&condition.parts[built], bindings)?;
@@ -172,6 +189,13 @@ impl Matcher<'_, '_> {
                 &[value],
                 bindings,
             );
+        }
+        if let PremiseKind::Giving { inputs } = condition.kind {
+            match self.give(condition, inputs, bindings) {
+                // An unknown among the given arguments makes it wait, as a test does.
+                Err(Obstacle::NeedsTurn) if self.mode == Mode::Binding => {}
+                outcome => return outcome,
+            }
         }
         let arguments = self.build_all(&condition.parts, bindings)?;
         let truth = self.call(condition.form, &arguments)?;

@@ -4,6 +4,7 @@ use super::bindings::Bindings;
 use super::pattern::{Metavariable, Pattern, Register, Terms};
 use super::rule::CompiledBook;
 use super::unknowns::{Clash, Unknowns};
+use crate::book::CallCache;
 use crate::runtime::machine::Evaluator;
 use crate::runtime::{Halt, Machine, Value};
 use crate::source::Span;
@@ -58,7 +59,12 @@ pub struct Matcher<'r, 'm> {
     /// The premise that is being worked on, and its phrase.
     pub site: Option<(PremiseRef, Span)>,
     pub is_recording: bool,
+    /// The table of functions.
+    pub table: Option<Term>,
     pub open_calls: usize,
+    /// The calls of functions so far, and the members of the lists in them.
+    pub work: usize,
+    pub cache: CallCache,
 }
 
 impl<'m> Evaluator<'m> for Matcher<'_, 'm> {
@@ -86,7 +92,10 @@ impl<'r, 'm> Matcher<'r, 'm> {
             mode: Mode::Binding,
             site: None,
             is_recording,
+            table: None,
             open_calls: 0,
+            work: 0,
+            cache: CallCache::default(),
         }
     }
 
@@ -133,6 +142,10 @@ impl<'r, 'm> Matcher<'r, 'm> {
             (Pattern::Anything, _) => Ok(()),
             (Pattern::Ground(own), _) => self.unify(own, term),
             (Pattern::Metavariable(meta), _) => self.match_metavariable(meta, term, bindings),
+            (Pattern::Call { form, arguments, takes_apart: true, .. }, Shape::Map(own, _)) => {
+                let members = Some(Term::list(term.members())).filter(|_| form == own);
+                self.match_one(&arguments[0], &members.ok_or(DIFFERENT)?, bindings, calls)
+            }
             (Pattern::Call { .. }, _) => {
                 calls.push((pattern, bindings.position, term.clone()));
                 Ok(())
@@ -142,14 +155,20 @@ impl<'r, 'm> Matcher<'r, 'm> {
                 let built = self.build(pattern, bindings)?;
                 self.unify(&built, term)
             }
-            (Pattern::Apply { form, parts, alias }, Shape::Apply(own, terms)) if form == own => {
+            (Pattern::Apply { form, parts, alias, pop }, Shape::Apply(own, terms))
+                if form == own =>
+            {
                 alias.iter().for_each(|&at| _ = bindings.set(Register::Plain(at), term.clone()));
+                if let Some(pop) = pop.filter(|_| self.is_recording) {
+                    self.match_one(&parts[0], &pop.update(term, &[]), bindings, calls)?;
+                    return self.match_one(&parts[1], &terms[1], bindings, calls);
+                }
                 parts
                     .iter()
                     .zip(terms)
                     .try_for_each(|(part, term)| self.match_one(part, term, bindings, calls))
             }
-            (Pattern::List(patterns), Shape::List(members, _)) => {
+            (Pattern::List(patterns), Shape::List(members)) => {
                 self.match_list(patterns, members, bindings, calls)
             }
             _ => Err(DIFFERENT),
@@ -241,11 +260,14 @@ impl<'r, 'm> Matcher<'r, 'm> {
             {
                 Ok(whole)
             }
+            Pattern::Apply { form, parts, pop: Some(_), .. } if self.is_recording => {
+                Ok(self.build(&parts[0], bindings)?.pushed(*form, self.build(&parts[1], bindings)?))
+            }
             Pattern::Apply { form, parts, .. } => {
                 Ok(Term::apply(*form, self.build_all(parts, bindings)?.into_vec()))
             }
             Pattern::List(members) => Ok(Term::list(self.build_all(members, bindings)?)),
-            Pattern::Call { form, arguments, narrowed_to } => {
+            Pattern::Call { form, arguments, narrowed_to, .. } => {
                 let arguments = self.build_all(arguments, bindings)?;
                 let value = self.call(*form, &arguments)?;
                 match narrowed_to.is_none_or(|sort| self.book.signature().admits(sort, &value)) {

@@ -43,6 +43,8 @@ pub enum Pattern {
         /// A register for the whole term, if the rule is given it and uses it again. That saves
         /// building it, and keeps its place in the program.
         alias: Option<usize>,
+        /// If it is a stack: the operation that gives its first part.
+        pop: Option<Form>,
     },
     List(Vec<Pattern>),
     /// `e₁, …, eₙ` within a list, as its `i`th member.
@@ -52,6 +54,8 @@ pub enum Pattern {
         arguments: Vec<Pattern>,
         /// The sort that the result must have, if the function can give others.
         narrowed_to: Option<Sort>,
+        /// Whether it is a map or a set whose keys a match has to find.
+        takes_apart: bool,
     },
 }
 

@@ -71,6 +71,12 @@ impl<'r, 'm> Task<'r, 'm> {
         }
     }
 
+    /// The same, with the table of functions that its rules use.
+    pub fn with_table(mut self, table: Option<Term>) -> Self {
+        self.search.matcher.table = table;
+        self
+    }
+
     /// Derives the judgment that the `program` section has for `program`. In small steps, `visit`
     /// sees each state.
     pub fn run(mut self, program: &Term, carried: &Carried, visit: Visitor) -> Report<Finished> {
@@ -264,7 +270,8 @@ impl<'r, 'm> Task<'r, 'm> {
 fn stores(judgment: Form, results: &[Term]) -> Carried {
     let slots = Vec::from_iter(judgment.slots().map(|slot| slot.sort));
     let (givens, sorts) = slots.split_at(judgment.inputs());
-    let maps = results.iter().zip(sorts).filter(|(result, _)| result.as_map().is_some());
+    let maps =
+        results.iter().zip(sorts).filter(|(result, _)| result.split_stack().1.as_map().is_some());
     maps.filter_map(|(map, sort)| Some((givens.iter().position(|own| own == sort)?, map.clone())))
         .collect()
 }

@@ -14,6 +14,8 @@ pub struct CompiledBook {
     pub(super) judgments: Vec<Judgment>,
     /// The equations of each function. An equation is a rule with one result.
     pub(super) functions: FastMap<Form, Vec<Rule>>,
+    /// The clauses of each side condition, as equations from its given arguments to the others.
+    pub(super) giving: FastMap<Form, Vec<Rule>>,
     pub(super) root: Option<CompiledRoot>,
 }
 
@@ -50,6 +52,8 @@ pub struct Rule {
     pub results: Vec<Pattern>,
     /// How many plain registers and how many lists it needs.
     pub registers: (usize, usize),
+    /// The register for the table of functions.
+    pub table: Option<usize>,
     /// Whether it can ask for its own judgment for ever, as transitivity does.
     pub is_unguided: bool,
     /// Whether it is a conversion that needs to be told what to give.
@@ -80,6 +84,10 @@ pub enum PremiseKind {
         built: usize,
     },
     Test,
+    /// A side condition that is to give its arguments after the first `inputs`.
+    Giving {
+        inputs: usize,
+    },
     /// `i ∈ 1..n`, where nothing has given `i`.
     Pick,
     Input(Sort),
@@ -96,9 +104,7 @@ pub enum Tail {
 
 impl CompiledBook {
     pub(super) fn signature(&self) -> &Signature {
-        self.notation
-            .signature()
-            .unwrap_or_else(|| unreachable!("only a declared book is compiled"))
+        &self.notation.signature
     }
 
     pub(super) fn judgment(&self, form: Form) -> Option<&Judgment> {

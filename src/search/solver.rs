@@ -125,7 +125,8 @@ impl<'r, 'm> Search<'r, 'm> {
         let has_else =
             attempts.filter_map(Attempt::premise).any(|premise| premise.failure.is_some());
         // Without a choice to go back to, no goal is asked a second time after a failure.
-        let is_tabled = !self.choices.is_empty() && goal.is_closed();
+        let is_tabled =
+            (!self.choices.is_empty() || goal.judgment.form.is_shared()) && goal.is_closed();
         let call = Rc::new(Call {
             depth: asker.as_ref().map_or(0, |asker| asker.call.depth + 1),
             asker,
@@ -223,6 +224,12 @@ impl<'r, 'm> Search<'r, 'm> {
                     {
                         furthest = Some((failed, cause));
                     }
+                }
+                // A rule that only asks for its own goal again is a program that loops.
+                None if attempt.begs(&frame.goal)
+                    && (!is_alone || attempt.rule.premises.len() > 1) =>
+                {
+                    frame.attempts.remove(at);
                 }
                 // An error counts only when the rule's turn has come.
                 _ => at += 1,

@@ -237,7 +237,7 @@ impl<F: FnMut(u32) -> Option<Term>> Resolver<'_, F> {
         let [earlier, change] = update.parts() else { return None };
         let earlier = self.known.get(&earlier.fingerprint())?.clone();
         let (form, change) = (update.form()?, self.resolve(unknowns, change));
-        let updated = notation.calculate(form, &[earlier.clone(), change.clone()], Ints::Exact)?;
+        let updated = notation.evaluate(form, &[earlier.clone(), change.clone()], Ints::Exact)?;
         Some(updated.with_origin(form, &earlier, &[change]))
     }
 }
@@ -248,7 +248,7 @@ mod tests {
     use crate::term::{Form, Subsorts};
 
     fn arrow(from: &Term, to: &Term) -> Term {
-        Form::new("Type", "$Type → $Type").apply([from.clone(), to.clone()])
+        Form::printed_as(Sort::new("Type"), "$ → $").apply([from.clone(), to.clone()])
     }
 
     fn signature() -> Signature {

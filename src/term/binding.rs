@@ -70,7 +70,7 @@ impl Signature {
                 let each = |(at, slot)| self.replace_in_argument(term, at, slot, pairs, &renamed);
                 term.with_parts(form.slots().enumerate().map(each).collect())
             }
-            Shape::List(members, _) => {
+            Shape::List(members) => {
                 term.with_parts(members.iter().map(|it| self.replace(it, sort, pairs)).collect())
             }
             Shape::Map(..) => term.with_values(|value| self.replace(value, Sort::ANY, pairs)),

@@ -6,16 +6,18 @@
 
 use std::rc::Rc;
 
+use super::declaration::{Declaration, Fixity};
 use super::form::FormKind;
 use super::glyph;
-use super::literal::{self, continues_word};
+use super::left_corners::LeftCorners;
+use super::literal::{self, continues_word, word};
 use super::meta::Index;
 use super::print::reindex;
-use super::reading::{DEEPEST, Expectations, Expected, NameResolver, WrongSort};
-use super::signature::{Declaration, Fixity, LeftCorners, Signature};
+use super::reading::{DEEPEST, Expectations, Expected, NameResolver, TextKind, WrongSort};
+use super::signature::Signature;
 use super::sort::Sort;
 use super::symbol::{Symbol, intern};
-use super::template::{Piece, Slot};
+use super::template::{Count, Piece, Slot};
 use super::tree::{Shape, Term};
 use super::unknown;
 use crate::runtime::{FastMap, Ints, Value, arithmetic};
@@ -39,6 +41,8 @@ pub struct Reading<'a> {
     sort: Option<Sort>,
     edges: Edges,
     shadowed_in: &'a [Sort],
+    /// That of its outermost form.
+    declaration: Option<&'a Declaration>,
 }
 
 /// How loosely the forms at the two ends of a term bind.
@@ -77,8 +81,7 @@ struct Found<'a> {
 pub struct Chart<'a, 'r> {
     signature: &'a Signature,
     text: &'a str,
-    /// In a rule, a word is never an identifier.
-    is_rule: bool,
+    kind: TextKind,
     resolver: &'r mut dyn NameResolver,
     expectations: &'r mut Expectations,
     memo: FastMap<(Sort, usize), Rc<[Reading<'a>]>>,
@@ -104,7 +107,8 @@ impl<'a> Found<'a> {
 
 impl<'a> Reading<'a> {
     fn atom(term: Term, sort: Option<Sort>, end: usize, penalty: u32) -> Self {
-        Self { term, end, cost: TOKEN + penalty, sort, edges: CLOSED, shadowed_in: &[] }
+        let cost = TOKEN + penalty;
+        Self { term, end, cost, sort, edges: CLOSED, shadowed_in: &[], declaration: None }
     }
 }
 
@@ -112,12 +116,12 @@ impl<'a, 'r> Chart<'a, 'r> {
     pub fn new(
         signature: &'a Signature,
         text: &'a str,
-        is_rule: bool,
+        kind: TextKind,
         resolver: &'r mut dyn NameResolver,
         expectations: &'r mut Expectations,
     ) -> Self {
         let (memo, members) = Default::default();
-        Self { signature, text, is_rule, resolver, expectations, memo, members, depth: 0, work: 0 }
+        Self { signature, text, kind, resolver, expectations, memo, members, depth: 0, work: 0 }
     }
 
     /// The terms of `sort` that begin at `at`. For each end, those with the lowest cost.
@@ -135,12 +139,15 @@ impl<'a, 'r> Chart<'a, 'r> {
     }
 
     fn skip(&self, at: usize) -> usize {
-        self.text.len() - self.text[at..].trim_start().len()
+        self.kind.skip(self.text, at)
     }
 
     fn fits(&self, sort: Sort, reading: &Reading) -> bool {
-        reading.sort.is_none_or(|own| self.signature.includes(sort, own))
-            && !reading.shadowed_in.contains(&sort)
+        let has_sort = match reading.declaration {
+            Some(declaration) => self.signature.gives(declaration, sort, self.kind.is_rule()),
+            None => reading.sort.is_none_or(|own| self.signature.includes(sort, own)),
+        };
+        has_sort && !reading.shadowed_in.contains(&sort)
     }
 
     fn fitting(&mut self, sort: Sort, at: usize) -> Vec<Reading<'a>> {
@@ -178,19 +185,19 @@ impl<'a, 'r> Chart<'a, 'r> {
     }
 
     fn find(&mut self, sort: Sort, at: usize) -> Vec<Reading<'a>> {
-        let (signature, corners) = (self.signature, self.signature.left_corners(sort));
-        let declarations = || corners.declarations.iter().map(|&it| &signature.declarations[it]);
+        let declarations = &self.signature.declarations;
+        let corners = self.signature.left_corners(sort, self.kind.is_rule());
         let mut found = Found::default();
         self.atoms(&corners, at).into_iter().for_each(|atom| found.add(atom));
         self.parenthesised(sort, at).into_iter().for_each(|group| found.add(group));
-        for declaration in declarations() {
-            self.complete(declaration, None, at, &mut found);
+        for position in corners.prefix.before(&self.text[at..]) {
+            self.complete(&declarations[position], None, at, &mut found);
         }
         let mut next = 0;
         while let Some(first) = found.all.get(next).cloned().filter(|_| self.work <= MOST_WORK) {
             next += 1;
-            for declaration in declarations() {
-                self.complete(declaration, Some(&first), at, &mut found);
+            for position in corners.infix.before(&self.text[self.skip(first.end)..]) {
+                self.complete(&declarations[position], Some(&first), at, &mut found);
             }
         }
         self.expectations.is_too_deep |= self.work > MOST_WORK;
@@ -212,7 +219,9 @@ impl<'a, 'r> Chart<'a, 'r> {
         let penalty = if atoms.is_empty() { 1 } else { 4 };
         atoms.extend(self.value(at));
         atoms.extend(self.identifier(at, penalty));
-        if let Some((term, length)) = unknown::read(rest).filter(|_| !self.is_rule) {
+        if let TextKind::Derivation { has_unknowns: true, .. } = self.kind
+            && let Some((term, length)) = unknown::read(rest)
+        {
             let without_names = sorts.filter(|&&sort| !self.signature.includes(sort, Sort::ID));
             let read = |&sort| Reading::atom(term.clone(), Some(sort), at + length, 8);
             atoms.extend(without_names.map(read));
@@ -235,14 +244,16 @@ impl<'a, 'r> Chart<'a, 'r> {
         Some(Reading { shadowed_in, ..atom })
     }
 
-    /// A rule writes an identifier in quotes, because a plain word is more likely a slip.
+    /// A rule writes an identifier in quotes or declares it, because another word is likely a slip.
     fn identifier(&self, at: usize, penalty: u32) -> Option<Reading<'a>> {
         let rest = &self.text[at..];
         let (name, length) = match literal::value(rest, &[Sort::STRING]) {
-            Some((Value::String(name), after)) if self.is_rule => {
+            Some((Value::String(name), after)) if self.kind.is_rule() => {
                 (name.to_string(), rest.len() - after.len())
             }
-            _ if self.is_rule => return None,
+            _ if self.kind.is_rule() && !self.signature.literal_names.contains(&word(rest)) => {
+                return None;
+            }
             _ => {
                 let length = self.signature.identifier_length(rest);
                 (rest[..length].to_owned(), length)
@@ -251,7 +262,7 @@ impl<'a, 'r> Chart<'a, 'r> {
         let is_whole = !rest[length..].starts_with(|c| matches!(c, '₀'..='₉' | '′' | '″'));
         let is_name = !name.is_empty() && self.signature.identifier_length(&name) == name.len();
         (is_whole && is_name && !self.signature.keywords.contains(name.as_str())).then(|| {
-            let term = Term::name(name).with_span(Span::new(at, at + length));
+            let term = Term::name(name).with_span(self.span(at, at + length));
             Reading::atom(term, Some(Sort::ID), at + length, penalty)
         })
     }
@@ -271,11 +282,7 @@ impl<'a, 'r> Chart<'a, 'r> {
     /// The offset after the token with these `spellings`, if it stands at `at`.
     fn token(&mut self, spellings: &[Symbol], at: usize, is_needed: bool) -> Option<usize> {
         let at = self.skip(at);
-        let is_here = |spelling: &&Symbol| {
-            let after = self.text[at..].strip_prefix(**spelling);
-            after.is_some_and(|after| !is_word(spelling) || !after.starts_with(continues_word))
-        };
-        let end = spellings.iter().filter(is_here).map(|spelling| at + spelling.len()).max();
+        let end = token_length(&self.text[at..], spellings).map(|length| at + length);
         if end.is_none() && is_needed {
             self.expectations.note(at, Expected::Token(spellings[0]));
         }
@@ -309,8 +316,10 @@ impl<'a, 'r> Chart<'a, 'r> {
                 Piece::Literal(literal) => {
                     for spellings in &literal.tokens {
                         partials.retain_mut(|partial| {
-                            partial.cost += TOKEN;
                             let end = self.token(spellings, partial.end, is_needed);
+                            let is_cut =
+                                end.is_some_and(|end| self.cuts_a_token(spellings[0], end));
+                            partial.cost += TOKEN + u32::from(is_cut);
                             end.map(|end| partial.end = end).is_some()
                         });
                         is_needed = true;
@@ -328,6 +337,9 @@ impl<'a, 'r> Chart<'a, 'r> {
                             None if is_needed => self.fitting(slot.sort, partial.end),
                             None => self.quietly(|chart| chart.fitting(slot.sort, partial.end)),
                         };
+                        if slot.count == Count::Optional && operands.is_empty() {
+                            longer.extend(self.without_operand(slot.sort, partial));
+                        }
                         let each = |it| with_operand(declaration, position, partial, it);
                         longer.extend(operands.into_iter().filter_map(each));
                     }
@@ -342,6 +354,22 @@ impl<'a, 'r> Chart<'a, 'r> {
         for partial in partials {
             self.finish(declaration, partial, at).into_iter().for_each(|it| found.add(it));
         }
+    }
+
+    /// Whether a program would have a longer token than the one that ends at `end`. So `x+++y` is
+    /// read as `x++ + y`.
+    fn cuts_a_token(&self, token: Symbol, end: usize) -> bool {
+        let is_sign = |c: char| c.is_ascii_punctuation();
+        let longer = end.checked_sub(token.len()).and_then(|start| self.text.get(start..=end));
+        longer.is_some_and(|it| it.chars().all(is_sign) && self.signature.keywords.contains(it))
+    }
+
+    /// `partial` with the empty sequence in an optional slot. A sequence is as long as it can be, so
+    /// this is tried only where no term follows.
+    fn without_operand(&self, sort: Sort, partial: &Partial) -> Option<Partial> {
+        let empty = Argument::Term(self.signature.empty_sequence(sort)?);
+        let arguments = [&partial.arguments[..], &[empty]].concat();
+        Some(Partial { arguments, cost: partial.cost + 1, ..*partial })
     }
 
     /// Whether the token that `declaration` needs after its first term, or at its start, is at `at`.
@@ -374,8 +402,9 @@ impl<'a, 'r> Chart<'a, 'r> {
 
     /// `partial` with each list that can follow it. `given` holds the first member, if that is read.
     fn lists(&mut self, slot: Slot, partial: Partial, given: Option<Vec<Reading>>) -> Vec<Partial> {
-        let separator = glyph::declared_spellings(intern(slot.separator().trim()));
+        let separator = glyph::spellings(intern(slot.separator().trim()));
         let is_read = given.as_ref().is_some_and(|given| !given.is_empty());
+        let step = if slot.separator().trim().is_empty() { 1 } else { TOKEN };
         let mut lists = vec![(None, partial.end, 0)];
         let mut next = 0;
         while let Some(&(last, end, cost)) = lists.get(next).filter(|_| self.work <= MOST_WORK) {
@@ -392,7 +421,7 @@ impl<'a, 'r> Chart<'a, 'r> {
                 let recent = lists.iter().rev().take(16);
                 if recent.filter(|list| list.1 == longer).count() < MOST_READINGS {
                     self.members.push(member);
-                    lists.push((Some(self.members.len() - 1), longer, cost + more + TOKEN));
+                    lists.push((Some(self.members.len() - 1), longer, cost + more + step));
                 }
                 self.work += 1;
             }
@@ -401,7 +430,8 @@ impl<'a, 'r> Chart<'a, 'r> {
             let arguments = [&partial.arguments[..], &[Argument::List(last)]].concat();
             Partial { arguments, end, cost: partial.cost + cost, ..partial }
         };
-        lists.into_iter().skip(usize::from(is_read)).map(with_list).collect()
+        let may_be_empty = matches!(slot.count, Count::List { may_be_empty: true, .. });
+        lists.into_iter().skip(usize::from(is_read || !may_be_empty)).map(with_list).collect()
     }
 
     /// If `…, eₙ` stands at `at` after the member `e₁`: one member in place of all those, its end
@@ -414,11 +444,11 @@ impl<'a, 'r> Chart<'a, 'r> {
         at: usize,
     ) -> Vec<((Term, Option<usize>), usize, u32)> {
         let Some((first, before)) =
-            last.filter(|_| self.is_rule).map(|it| self.members[it].clone())
+            last.filter(|_| self.kind.is_rule()).map(|it| self.members[it].clone())
         else {
             return Vec::new();
         };
-        let dots = self.token(&glyph::declared_spellings("…"), at, false);
+        let dots = self.token(&glyph::spellings("…"), at, false);
         let Some(start) = dots.and_then(|end| self.token(separator, end, true)) else {
             return Vec::new();
         };
@@ -455,16 +485,30 @@ impl<'a, 'r> Chart<'a, 'r> {
                 }
             };
         }
-        let span = if self.is_rule { Span::default() } else { Span::new(at, end) };
         Some(Reading {
-            term: Term::apply(declaration.form, parts).with_span(span),
+            term: Term::apply(declaration.form, parts).with_span(self.span(at, end)),
             end,
             cost: cost + declaration.penalty,
             sort: Some(declaration.sort),
             edges,
             shadowed_in: &declaration.shadowed_in,
+            declaration: Some(declaration),
         })
     }
+
+    /// The terms of a rule have no place, since a span always points into a program.
+    fn span(&self, start: usize, end: usize) -> Span {
+        if self.kind.is_rule() { Span::default() } else { Span::new(start, end) }
+    }
+}
+
+/// The length of the longest of `spellings` that begins `text`.
+pub fn token_length(text: &str, spellings: &[Symbol]) -> Option<usize> {
+    let is_here = |spelling: &&Symbol| {
+        let after = text.strip_prefix(**spelling);
+        after.is_some_and(|after| !is_word(spelling) || !after.starts_with(continues_word))
+    };
+    spellings.iter().filter(is_here).map(|spelling| spelling.len()).max()
 }
 
 /// Whether a letter after `token` would make it a longer word. One Greek letter is a symbol: `λx`.

@@ -104,6 +104,7 @@ pub static GLYPHS: &[Glyph] = &[
     glyph("∧", "/\\", r"\wedge"),
     glyph("∨", "\\/", r"\vee"),
     glyph("∪", "union", r"\cup"),
+    glyph("⋃", "Union", r"\bigcup"),
     glyph("⊆", "subseteq", r"\subseteq"),
     glyph("⊂", "subset", r"\subset"),
     glyph("⊃", "supset", r"\supset"),
@@ -220,22 +221,13 @@ pub fn spell(text: &str, ascii: bool) -> Cow<'_, str> {
     spelt.into()
 }
 
-/// Every way to write the token `token` of a template.
-pub fn spellings(token: Symbol) -> Vec<Symbol> {
-    let is_pasted =
-        |glyph: &&Glyph| glyph.ascii == token && ["−", "≤", "≥", "≠"].contains(&glyph.unicode);
-    let ascii = GLYPHS.iter().filter(|glyph| glyph.unicode == token).map(|glyph| glyph.ascii);
-    let pasted = GLYPHS.iter().filter(is_pasted).map(|glyph| glyph.unicode);
-    let decrement = (token == "--").then_some("−−");
-    std::iter::once(token).chain(ascii).chain(pasted).chain(decrement).collect()
-}
-
 /// Every way to write a token that a rule file declares: as it stands, in the other alphabet, and
 /// by its TeX name.
-pub fn declared_spellings(token: Symbol) -> Vec<Symbol> {
+pub fn spellings(token: Symbol) -> Vec<Symbol> {
     let is_word = token.starts_with(|c: char| c.is_ascii_alphabetic());
     let is_meant = |glyph: &&Glyph| glyph.unicode == token || glyph.ascii == token && !is_word;
     let mut all = vec![token];
+    all.extend((token == "--").then_some("−−"));
     for glyph in GLYPHS.iter().filter(is_meant) {
         let tex = tex_names().filter(|(_, own)| *own == glyph.unicode).map(|(name, _)| name);
         let others = [glyph.unicode, glyph.ascii].into_iter().chain(tex);

@@ -77,6 +77,11 @@ impl<T: Summarised> OrderedMap<T> {
         self.entry(key)?.value.as_ref()
     }
 
+    /// A number that is greater for the keys that came later.
+    pub fn order(&self, key: &T) -> Option<u32> {
+        Some(self.entry(key)?.order)
+    }
+
     fn entry(&self, key: &T) -> Option<&Binding<T>> {
         let recent = self.recent.iter().find(|entry| entry.key == *key);
         recent.or_else(|| self.older.as_ref()?.get(&key.fingerprint()))

@@ -1,297 +1,199 @@
-//! All that the judgments of one rule file are written with: forms, sorts and functions.
+//! All that the judgments of one part of a language are written with: its signature, its functions,
+//! and the names by which long terms are shown.
 
 use std::cell::OnceCell;
 use std::collections::HashSet;
+use std::rc::Rc;
 
-use super::form::{Editions, Form, FormKind};
-use super::function::{Meaning, Predicate, Primitive};
-use super::function_table::FunctionTable;
+use super::form::{Form, FormKind};
 use super::literal;
 use super::signature::Signature;
 use super::sort::Sort;
-use super::symbol::{Symbol, intern};
-use super::template::{Piece, Slot};
+use super::symbol::Symbol;
+use super::template::Piece;
 use super::tree::Term;
-use crate::runtime::FastMap;
-use crate::source::lexer::Lexicon;
+use crate::runtime::Ints;
 
-/// An edition of a language, whose tokens the phrases in a proof are made of.
-#[derive(Clone, Copy)]
-pub struct Edition {
-    pub name: Symbol,
-    pub lexicon: &'static Lexicon,
+/// The meaning of the forms that a rule file defines by equations.
+pub trait Functions {
+    /// The value of a function, or `true` for a side condition that holds.
+    fn apply(
+        &self,
+        form: Form,
+        arguments: &[Term],
+        notation: &Notation,
+        ints: Ints,
+    ) -> Option<Term>;
+
+    /// The last arguments of a side condition, as a run picks them for the first ones.
+    fn give(
+        &self,
+        form: Form,
+        givens: &[Term],
+        notation: &Notation,
+        ints: Ints,
+    ) -> Option<Vec<Term>>;
 }
 
-/// It is built up by its `with_` methods, and then only read.
-#[derive(Default)]
+/// A rewriting of terms that a rule file gives. It has no result where no pattern matches.
+pub type Rewrite = Box<dyn Fn(&Term, &Notation) -> Option<Term>>;
+
+/// What a rule file says about the table that is fixed for a whole derivation.
+pub struct TableDefinition {
+    /// The metavariable that stands for it in the rules.
+    pub name: Symbol,
+    /// The sort of a line of a derivation's `functions` section.
+    pub line: Sort,
+    /// The form of the table, which is a map.
+    pub form: Form,
+    pub of_program: Rewrite,
+    /// From a line to the table that has only its entry, and back.
+    pub of_line: Rewrite,
+    pub to_line: Rewrite,
+    /// From the judgment at a root to the entry that the derivation may use for its own subject.
+    pub of_root: Rewrite,
+    /// The keys that have a meaning already.
+    pub reserved: Vec<Term>,
+}
+
+/// What is written in the notation itself comes later, and so is in a cell.
 pub struct Notation {
-    /// Where two forms read the same text, the earlier one counts.
-    forms: Vec<Form>,
-    pub(super) functions: FastMap<Form, Meaning<Term>>,
-    predicates: FastMap<Form, Predicate>,
-    /// Each sort, with a sort whose terms belong to it too.
-    inclusions: Vec<(Sort, Sort)>,
+    pub signature: Signature,
+    pub functions: OnceCell<Rc<dyn Functions>>,
+    pub table: OnceCell<TableDefinition>,
+    /// If the forms of phrases are abstract: one constructor as a program writes it, for display.
+    pub concrete_syntax: OnceCell<Rewrite>,
+    pub names: SortNames,
+    /// The names of the language's editions, its own first.
+    pub editions: Vec<Symbol>,
+    /// A step in ASCII, for someone whose own cannot be read.
+    pub example: String,
+    /// Its judgments as the rule file declares them.
+    pub judgments: Vec<String>,
+}
+
+/// What derivations and messages call the terms of each sort.
+#[derive(Default)]
+pub struct SortNames {
     /// The sorts of environments, each with the letter that names them and its first subscript.
     pub environments: Vec<(Sort, Symbol, usize)>,
     /// The sorts of phrases, each with the letter that names a long one.
     pub phrases: Vec<(Sort, Symbol)>,
     /// How a message asks for a term of each sort.
-    descriptions: Vec<(Sort, Symbol)>,
-    /// Functions without arguments, whose values are shown by their names.
-    pub constants: Vec<Form>,
-    /// The names of the language's editions.
-    pub editions: Vec<Symbol>,
-    /// Words that are never identifiers in a rule.
-    pub keywords: Vec<Symbol>,
-    /// A step in ASCII, for someone whose own cannot be read.
-    pub example: String,
-    /// Its judgments as a rule file declares them.
-    pub judgments: Vec<String>,
-    pub function_table: Option<FunctionTable>,
-    /// If the forms of phrases are abstract: one constructor as a program writes it, for display.
-    pub concrete_syntax: Option<fn(&Term) -> Option<Term>>,
-    /// Its sorts and forms, if a rule file declares them.
-    signature: Option<Signature>,
-    /// The productions of each sort, by its key.
-    grammar: OnceCell<FastMap<u64, Productions>>,
-}
-
-/// The ways to write a term of one sort.
-pub struct Productions {
-    pub sorts: Vec<Sort>,
-    pub prefix: Vec<Production>,
-    /// Those that begin with a term of their own sort, which fills the slot.
-    pub infix: Vec<(Slot, Production)>,
-}
-
-pub struct Production {
-    pub form: Form,
-    pub pieces: &'static [Piece],
-    pub editions: Editions,
+    pub descriptions: Vec<(Sort, Symbol)>,
 }
 
 impl Notation {
-    pub fn new(editions: &[&str], keywords: &[&str], example: &str) -> Self {
-        let interned = |words: &[&str]| words.iter().copied().map(intern).collect();
-        Self {
-            inclusions: vec![(Sort::INT, Sort::NUMERAL), (Sort::DOUBLE, Sort::DECIMAL)],
-            descriptions: vec![(Sort::ID, "a name")],
-            editions: interned(editions),
-            keywords: interned(keywords),
-            example: example.to_owned(),
-            ..Self::default()
-        }
-    }
-
-    pub fn with_forms(mut self, forms: impl IntoIterator<Item = Form>) -> Self {
-        self.forms.extend(forms);
-        self
-    }
-
-    /// Adds a function that is defined by any closure.
-    pub fn with_function(mut self, form: Form, meaning: Meaning<Term>) -> Self {
-        self.functions.insert(form, meaning);
-        self.with_forms([form])
-    }
-
-    pub fn with_primitives(self, primitives: impl IntoIterator<Item = Primitive>) -> Self {
-        primitives.into_iter().fold(self, |all, one| all.with_function(*one, one.meaning()))
-    }
-
-    pub fn with_constant(mut self, constant: Primitive) -> Self {
-        self.constants.push(*constant);
-        self.with_primitives([constant])
-    }
-
-    pub fn with_predicates(mut self, predicates: impl IntoIterator<Item = Predicate>) -> Self {
-        for predicate in predicates {
-            self.forms.push(predicate.form);
-            self.predicates.insert(predicate.form, predicate);
-        }
-        self
-    }
-
-    /// Lets two terms of each of `sorts` be equated in a side condition.
-    pub fn with_equations(self, sorts: &[&str]) -> Self {
-        self.with_forms(sorts.iter().map(|sort| Form::equation(&format!("${sort} = ${sort}"))))
-    }
-
-    /// Makes each term of the `inner` sorts a term of `outer`.
-    pub fn with_subsorts(mut self, outer: &str, inner: &[&str]) -> Self {
-        self.inclusions.extend(inner.iter().map(|inner| (Sort::new(outer), Sort::new(inner))));
-        self
-    }
-
-    /// Terms of `sort` are environments. They are named `letter`, with subscripts from `first`.
-    pub fn with_environment(mut self, sort: &str, letter: &str, first: usize) -> Self {
-        self.environments.push((Sort::new(sort), intern(letter), first));
-        self
-    }
-
-    /// Terms of these sorts are phrases. A long one is named by the letter beside its sort.
-    pub fn with_phrases(mut self, letters: &[(&str, &str)]) -> Self {
-        self.phrases.extend(letters.iter().map(|(sort, letter)| (Sort::new(sort), intern(letter))));
-        self
-    }
-
-    /// A message asks for a term of one of `sorts` by `description`, such as "an expression".
-    pub fn with_description(mut self, sorts: &[&str], description: &str) -> Self {
-        self.descriptions.extend(sorts.iter().map(|sort| (Sort::new(sort), intern(description))));
-        self
-    }
-
-    pub fn with_function_table(self, function_table: FunctionTable) -> Self {
-        Self { function_table: Some(function_table), ..self }
-    }
-
-    pub fn with_concrete_syntax(self, respell: fn(&Term) -> Option<Term>) -> Self {
-        Self { concrete_syntax: Some(respell), ..self }
-    }
-
-    pub fn with_signature(self, signature: Signature) -> Self {
-        let forms = signature.declarations.iter().map(|declaration| declaration.form).collect();
-        Self { forms, signature: Some(signature), ..self }
-    }
-
-    pub fn signature(&self) -> Option<&Signature> {
-        self.signature.as_ref()
+    pub fn new(signature: Signature, names: SortNames) -> Self {
+        let (functions, table, concrete_syntax) = Default::default();
+        let (editions, example, judgments) = Default::default();
+        Self { signature, functions, table, concrete_syntax, names, editions, example, judgments }
     }
 
     pub fn all_forms(&self) -> impl Iterator<Item = Form> {
-        self.forms.iter().copied()
+        self.signature.declarations.iter().map(|declaration| declaration.form)
     }
 
-    /// What the side condition `condition` tests, if it is a test.
-    pub fn predicate(&self, condition: &Term) -> Option<&Predicate> {
-        self.predicates.get(&condition.form()?)
+    /// The side condition `left = right`.
+    pub fn equation(&self, left: Term, right: Term) -> Term {
+        let form = self.all_forms().find(|form| form.kind == FormKind::Equation);
+        form.map_or_else(Term::hole, |form| form.apply([left, right]))
     }
 
-    pub fn productions(&self, sort: Sort) -> Option<&Productions> {
-        let grammar = self.grammar.get_or_init(|| {
-            let named = self
-                .all_forms()
-                .flat_map(|form| form.slots().map(|slot| slot.sort).chain([form.sort]));
-            let included = self.inclusions.iter().flat_map(|&(outer, inner)| [outer, inner]);
-            let mut grammar = FastMap::default();
-            for sort in named.chain(included) {
-                grammar.entry(sort.key).or_insert_with(|| self.productions_of(sort));
-            }
-            grammar
-        });
-        grammar.get(&sort.key)
+    /// The environments that the rules have a word for, such as `predefined`.
+    pub fn constants(&self) -> impl Iterator<Item = Form> {
+        self.all_forms().filter(|form| {
+            form.is_function() && form.word().is_some() && self.takes_environment(form.sort)
+        })
     }
 
     pub fn sort_named(&self, name: &str) -> Option<Sort> {
-        self.productions(Sort::JUDGMENT);
-        let mut sorts = self.grammar.get()?.values().map(|productions| productions.sorts[0]);
+        let slots = self.all_forms().flat_map(Form::slots).map(|slot| slot.sort);
+        let own = self.signature.declarations.iter().map(|declaration| declaration.sort);
+        let mut sorts = own.chain(slots).chain(self.signature.subsorts.all());
         sorts.find(|sort| sort.name == name)
     }
 
     /// Whether `term` may stand where one of `sort` is asked for.
     pub fn admits(&self, sort: Sort, term: &Term) -> bool {
-        match &self.signature {
-            Some(signature) => signature.admits(sort, term),
-            None => term.sort().is_none_or(|own| self.includes(sort, own)),
-        }
+        self.signature.admits(sort, term)
     }
 
     pub fn includes(&self, outer: Sort, inner: Sort) -> bool {
-        if let Some(signature) = &self.signature {
-            return signature.includes(outer, inner);
-        }
-        inner == outer
-            || self.productions(outer).is_some_and(|productions| productions.sorts.contains(&inner))
+        self.signature.includes(outer, inner)
     }
 
     /// The letter and first subscript for `term`, if it is a whole environment in a place of `sort`.
     pub fn environment_letter(&self, term: &Term, sort: Sort) -> Option<(Symbol, usize)> {
         let own = term.form()?.sort;
-        let is_one = |environment: &Sort| {
-            self.includes(sort, *environment) && self.includes(*environment, own)
-        };
-        self.environments
-            .iter()
-            .find(|(environment, ..)| is_one(environment))
-            .map(|&(_, letter, first)| (letter, first))
+        let mut environments = self.names.environments.iter();
+        let found = environments.find(|it| self.includes(sort, it.0) && self.includes(it.0, own));
+        found.map(|&(_, letter, first)| (letter, first))
     }
 
     pub fn takes_environment(&self, sort: Sort) -> bool {
-        self.environments.iter().any(|(environment, ..)| self.includes(sort, *environment))
+        self.names.environments.iter().any(|(environment, ..)| self.includes(sort, *environment))
+    }
+
+    /// The letter that names `term` if it is a long phrase.
+    pub fn phrase_letter(&self, term: &Term) -> Option<Symbol> {
+        let others = term.form().into_iter().flat_map(|form| self.signature.sorts_of(form));
+        let mut sorts = term.sort().into_iter().chain(others);
+        sorts.find_map(|sort| Some(self.names.phrases.iter().find(|it| it.0 == sort)?.1))
+    }
+
+    /// `term` with its outermost constructor as a program writes it, if that differs.
+    pub fn concrete(&self, term: &Term) -> Option<Term> {
+        self.concrete_syntax.get()?(term, self)
     }
 
     /// Whether a term of `sort` is an identifier, or a pair such as `x : int` that begins with one.
     pub fn begins_with_id(&self, sort: Sort) -> bool {
-        let pairs = self.productions(sort).filter(|_| !self.includes(sort, Sort::ID));
-        let first = pairs.and_then(|pairs| pairs.prefix.first()?.form.slots().next());
-        sort == Sort::ID || first.is_some_and(|slot| slot.sort == Sort::ID)
+        let pair = self.signature.constructors(sort).next();
+        let first = pair.and_then(|pair| pair.pieces[0].slot()).map(|slot| slot.sort);
+        let has_names = |sort| self.includes(sort, Sort::ID);
+        sort == Sort::ID || !has_names(sort) && first.is_some_and(has_names)
     }
 
     /// The sorts, other than `Id`, of which an identifier is a term.
     pub fn sorts_with_variables(&self) -> impl Iterator<Item = Sort> {
-        let outer = self.inclusions.iter().map(|it| it.0).chain(self.phrases.iter().map(|it| it.0));
-        outer.filter(|&outer| self.includes(outer, Sort::ID))
+        let sorts = self.signature.subsorts.all();
+        sorts.filter(|&sort| sort != Sort::ID && self.includes(sort, Sort::ID))
     }
 
-    /// The words that have a meaning in the judgments of `edition`, and so cannot be given another.
-    pub fn reserved_words(&self, edition: Edition) -> HashSet<Symbol> {
+    /// The words that have a meaning in the judgments, and so cannot be given another.
+    pub fn reserved_words(&self) -> HashSet<Symbol> {
         let is_syntax = |form: &Form| {
             matches!(form.kind, FormKind::Constructor | FormKind::Judgment { .. })
                 || form.word().is_some()
         };
-        let readings = self.all_forms().filter(is_syntax).flat_map(Form::readings);
-        let pieces = readings
-            .filter(|(_, editions)| editions.include(Some(edition.name)))
-            .flat_map(|(pieces, _)| pieces);
+        let pieces = self.all_forms().filter(is_syntax).flat_map(Form::pieces);
         let tokens = pieces.flat_map(|piece| match piece {
             Piece::Literal(literal) => literal.tokens.concat(),
             Piece::Slot(_) => Vec::new(),
         });
-        tokens.chain(edition.lexicon.keywords.iter().copied()).chain(literal::WORDS).collect()
+        tokens.chain(self.signature.keywords.iter().copied()).chain(literal::WORDS).collect()
     }
 
     /// The text of a negative number in a slot of `sort`, if the usual one would be misread there.
     pub fn marked_negative(&self, term: &Term, sort: Sort) -> Option<String> {
         let value = term.as_value()?;
-        let sorts = &self.signature.as_ref()?.sorts_with_negation;
-        let is_misread = sorts.contains(&sort) || sort == Sort::ANY && !sorts.is_empty();
+        let mut sorts = self.signature.sorts_with_negation.iter();
+        let is_misread =
+            sorts.any(|&own| (own == sort || sort == Sort::ANY) && self.admits(own, term));
         Some(format!("~{}", is_misread.then(|| value.to_string())?.strip_prefix('-')?))
     }
 
     /// How a message asks for a term of `sort`.
     pub fn describe(&self, sort: Sort) -> String {
-        let mut constructors = self
-            .all_forms()
-            .filter(|form| form.sort == sort && matches!(form.kind, FormKind::Constructor));
-        let described = self.descriptions.iter().find(|(own, _)| *own == sort);
+        let mut constructors = self.signature.constructors(sort);
+        let described = self.names.descriptions.iter().find(|(own, _)| *own == sort);
         match (described, constructors.next(), constructors.next()) {
-            (Some(&(_, description)), ..) if self.signature.is_some() => description.into(),
-            _ if self.takes_environment(sort) => "an environment".into(),
             (Some(&(_, description)), ..) => description.into(),
-            (_, Some(only), None) if only.width() > 1 => format!("`{}`", only.outline()),
+            _ if sort == Sort::ID => "a name".into(),
+            _ if self.takes_environment(sort) => "an environment".into(),
+            (_, Some(only), None) if only.form.width() > 1 => format!("`{}`", only.form.outline()),
             _ => format!("a term of sort {}", sort.name),
         }
-    }
-
-    /// `sort`, and each sort whose terms belong to it.
-    fn closure(&self, sort: Sort) -> Vec<Sort> {
-        let direct = self.inclusions.iter().filter(|(outer, _)| *outer == sort);
-        std::iter::once(sort).chain(direct.flat_map(|&(_, inner)| self.closure(inner))).collect()
-    }
-
-    fn productions_of(&self, sort: Sort) -> Productions {
-        let (sorts, mut prefix, mut infix) = (self.closure(sort), Vec::new(), Vec::new());
-        for form in self.all_forms().filter(|form| sorts.contains(&form.sort)) {
-            for (pieces, editions) in form.readings() {
-                match pieces.split_first() {
-                    Some((Piece::Slot(first), rest))
-                        if self.closure(first.sort).contains(&form.sort) =>
-                    {
-                        infix.push((*first, Production { form, pieces: rest, editions }));
-                    }
-                    _ => prefix.push(Production { form, pieces, editions }),
-                }
-            }
-        }
-        Productions { sorts, prefix, infix }
     }
 }

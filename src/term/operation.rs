@@ -1,4 +1,4 @@
-//! The operations on numbers, maps and binders that every declared language has.
+//! The operations that every language has: on numbers, maps, sets, stacks and binders.
 
 use crate::runtime::Operator;
 
@@ -11,6 +11,8 @@ pub enum Operation {
     Between(Operator, Operator),
     Remainder,
     Negate,
+    /// `double(m)`
+    ToDouble,
     And,
     Or,
     Not,
@@ -19,16 +21,46 @@ pub enum Operation {
     /// `a ∈ {x, y}`
     Member,
     NotMember,
+    /// `distinct(x₁, …, xₙ)`
+    Distinct,
     /// `Γ(x)`
     Lookup,
     /// `Γ[x ↦ t]`
     Update,
-    /// `Γ ⊕ Γ′`
+    /// `Γ ⊕ Γ′`, or `A ∪ B`
     Override,
-    /// `x ∈ dom(Γ)`
+    /// `⋃(A₁, …, Aₙ)`
+    OverrideAll,
+    /// `σ ∖ A`, or `A ∖ B`
+    Without,
+    Intersection,
+    Subset,
+    /// `x ∈ dom(Γ)`, or `x ∈ A`
     InDomain,
     NotInDomain,
+    /// `dom(Γ)`
+    Domain,
+    Size,
     Fresh,
+    /// `R⁺`
+    Closure,
+    Acyclic,
+    /// `γ.B`, which is a constructor and computes nothing.
+    Push,
+    Pop,
+    Top,
+    /// `γ(x := v)`
+    Replace,
+    /// `ρ ↾ x`
+    UpTo,
     /// `e[x := e′]`
     Substitute,
+}
+
+impl Operation {
+    /// Whether it makes an environment from its first argument, by which that can be shown.
+    pub fn is_update(self) -> bool {
+        use Operation::*;
+        matches!(self, Update | Override | Without | Pop | Replace | UpTo)
+    }
 }

@@ -1,6 +1,6 @@
 //! From a term to its text.
 
-use super::form::{EMPTY, Form, FormKind};
+use super::form::Form;
 use super::glyph;
 use super::meta::{Index, Meta};
 use super::sort::Sort;
@@ -128,7 +128,7 @@ impl Printer<'_> {
     }
 
     fn slot(&mut self, term: &Term, slot: Slot, depth: usize) {
-        if let Shape::List(members, _) = term.shape() {
+        if let Shape::List(members) = term.shape() {
             return self.list(members, slot, depth);
         }
         if let Some(name) = self.abbreviations.name(term, slot.sort, depth) {
@@ -178,16 +178,8 @@ impl Printer<'_> {
             Shape::Apply(form, arguments) => self.template(*form, arguments, depth),
             // Ordering a large map for each of many messages would cost its size squared.
             Shape::Map(_, map) if map.len() > self.most.max(200) => self.notation("{…}"),
-            Shape::Map(form, map) => {
-                let FormKind::Map(pair) = form.kind else { return };
-                let pairs = map.pairs().into_iter().take(self.most);
-                self.template(
-                    *form,
-                    &[Term::list(
-                        pairs.map(|(key, value)| pair.apply([key.clone(), value.clone()])),
-                    )],
-                    depth,
-                );
+            Shape::Map(form, _) => {
+                self.template(*form, &[Term::list(term.members().take(self.most))], depth)
             }
             Shape::List(..) | Shape::Repeat(_) => {
                 self.list(term.parts(), Slot::of(Sort::ID), depth)
@@ -199,7 +191,7 @@ impl Printer<'_> {
         let pieces = form.pieces();
         let argument = |slot: Slot| arguments.get(usize::from(slot.argument));
         let is_left_out = |slot: Slot| {
-            slot.count == Count::Optional && argument(slot).is_some_and(|it| it.is(&EMPTY))
+            slot.count == Count::Optional && argument(slot).is_some_and(Term::is_empty_sequence)
         };
         for (at, piece) in pieces.iter().enumerate() {
             match piece {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::sort::Sort;
 use super::symbol::Symbol;
 use super::tree::Term;
+use crate::source::lexer::Lexicon;
 
 /// A sequence nests to the right, so this bounds the statements on one line too.
 pub const DEEPEST: usize = 50_000;
@@ -13,10 +14,33 @@ pub const DEEPEST: usize = 50_000;
 pub trait NameResolver {
     /// The term of `sort` whose name begins `text`, and the length of the name.
     fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)>;
+}
 
-    /// Whether `name` stands for a phrase, and so is no identifier: `S1 --x;` is not a subtraction.
-    fn is_phrase(&mut self, _name: &str) -> bool {
-        false
+/// What a text is, which decides how its words are read.
+#[derive(Clone, Copy)]
+pub enum TextKind {
+    /// A plain word is a metavariable or a literal, and never an identifier.
+    Rule,
+    Derivation {
+        /// That of the language's programs, whose comments may stand within a phrase.
+        lexicon: &'static Lexicon,
+        /// Whether `α`, `β` and so on stand for terms that are left open.
+        has_unknowns: bool,
+    },
+}
+
+impl TextKind {
+    pub fn is_rule(self) -> bool {
+        matches!(self, Self::Rule)
+    }
+
+    /// The first offset from `at` on that is not in white space or a comment.
+    pub fn skip(self, text: &str, at: usize) -> usize {
+        let rest = match self {
+            Self::Derivation { lexicon, .. } => lexicon.skip_inline_layout(&text[at..]),
+            Self::Rule => text[at..].trim_start(),
+        };
+        text.len() - rest.len()
     }
 }
 

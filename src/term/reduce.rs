@@ -3,8 +3,8 @@
 use super::form::{Form, FormKind};
 use super::notation::Notation;
 use super::sort::Sort;
-use super::tree::{Map, Term};
-use crate::runtime::Ints;
+use super::tree::Term;
+use crate::runtime::{Ints, Value};
 use crate::source::stack::ensure_sufficient_stack;
 
 impl Notation {
@@ -12,22 +12,23 @@ impl Notation {
     /// unknown, but a map may hold holes.
     pub fn evaluate(&self, form: Form, arguments: &[Term], ints: Ints) -> Option<Term> {
         match form.kind {
-            // A function that gives a judgment is only another way to write one.
-            FormKind::Function
-                if form.sort != Sort::JUDGMENT && arguments.iter().any(Term::has_hole) =>
-            {
-                Some(Term::unknown())
-            }
-            FormKind::Function if form.operation.is_some() => self.calculate(form, arguments, ints),
-            FormKind::Function => self.functions.get(&form)?(arguments, ints),
-            FormKind::Map(pair) => map_of_list(form, pair, arguments.first()?),
+            FormKind::Function if arguments.iter().any(Term::has_hole) => Some(Term::unknown()),
+            FormKind::Function | FormKind::Abbreviation => self.apply(form, arguments, ints),
+            FormKind::Map(_) | FormKind::Set => form.collect(arguments.first()?),
             _ => Some(Term::apply(form, arguments)),
         }
     }
 
-    /// The value of `form` at `arguments`, if it is a standard operation that has one there.
-    pub fn calculate(&self, form: Form, arguments: &[Term], ints: Ints) -> Option<Term> {
-        form.operation?.apply(arguments, self.signature()?, ints).ok()
+    /// Whether the side condition `form` holds of `arguments`, which hold no holes.
+    pub fn holds(&self, form: Form, arguments: &[Term], ints: Ints) -> bool {
+        self.apply(form, arguments, ints).is_some_and(|it| it.as_value() == Some(&Value::TRUE))
+    }
+
+    fn apply(&self, form: Form, arguments: &[Term], ints: Ints) -> Option<Term> {
+        match form.operation {
+            Some(_) => form.calculate(arguments, &self.signature, ints).ok(),
+            None => self.functions.get()?.apply(form, arguments, self, ints),
+        }
     }
 
     /// Applies the functions within `term`. The error is the first application that has no value.
@@ -37,10 +38,14 @@ impl Notation {
         }
         let parts = term.parts().iter().map(|part| self.reduce(part, ints));
         let parts: Vec<_> = ensure_sufficient_stack(|| parts.collect::<Result<_, _>>())?;
-        match term.form().filter(|form| form.is_function()) {
-            Some(form) => self.evaluate(form, &parts, ints).ok_or_else(|| term.clone()),
-            None => Ok(term.with_parts(parts)),
-        }
+        let Some(form) = term.form().filter(|form| form.is_function()) else {
+            return Ok(term.with_parts(parts));
+        };
+        let value = self.evaluate(form, &parts, ints).ok_or_else(|| term.clone())?;
+        Ok(match term.span() {
+            Some(span) if form.kind == FormKind::Abbreviation => value.with_span(span),
+            _ => value,
+        })
     }
 
     /// If `term` applies a function to known arguments: its value, or `None` where it is undefined.
@@ -49,23 +54,9 @@ impl Notation {
         is_known.then(|| self.reduce(term, ints).ok())
     }
 
-    /// The sort and the value of the constant with this name.
+    /// The sort and the value of the function without arguments that has this name.
     pub fn constant(&self, name: &str) -> Option<(Sort, Term)> {
-        let form = *self.constants.iter().find(|form| form.word() == Some(name))?;
+        let form = self.constants().find(|form| form.word() == Some(name))?;
         Some((form.sort, self.evaluate(form, &[], Ints::Exact)?))
-    }
-}
-
-/// The map of `form` whose pairs are the members of `list`, unless a key stands twice.
-pub fn map_of_list(form: Form, pair: Form, list: &Term) -> Option<Term> {
-    let split = |member: &Term| {
-        let [key, value] = member.arguments_of(&pair).filter(|[key, _]| !key.has_hole())?;
-        Some((key.clone(), value.clone()))
-    };
-    let pairs: Option<Vec<_>> = list.parts().iter().map(split).collect();
-    match (pairs, list.has_hole()) {
-        (None, true) => Some(Term::unknown()),
-        (pairs, true) => Some(Term::map_with_holes(form, Map::of(pairs?)?)),
-        (pairs, false) => Some(Term::map(form, Map::of(pairs?)?)),
     }
 }

@@ -4,11 +4,12 @@ use std::cell::RefCell;
 use std::hash::Hash;
 use std::rc::Rc;
 
+use super::declaration::Declaration;
 use super::fingerprint::Fingerprint;
-use super::form::{Form, FormKind};
+use super::form::Form;
+use super::left_corners::LeftCorners;
 use super::sort::Sort;
 use super::symbol::Symbol;
-use super::template::{Piece, Slot};
 use super::tree::{Shape, Term};
 use crate::runtime::{FastMap, FastSet};
 use crate::source::stack::ensure_sufficient_stack;
@@ -16,71 +17,6 @@ use crate::source::stack::ensure_sufficient_stack;
 /// What is found out about a term wider than this is remembered, so that it is not walked again.
 pub(super) const LARGE: u32 = 64;
 const MOST_REMEMBERED: usize = 200_000;
-
-/// One way to write a term of one sort. A constructor has one for each sort that lists it.
-#[derive(Clone)]
-pub struct Declaration {
-    pub sort: Sort,
-    pub form: Form,
-    /// The form's pieces, with the sorts that its slots have here.
-    pub pieces: Vec<Piece>,
-    pub fixity: Fixity,
-    /// Of two readings of one text, the one with the lower sum of these counts.
-    pub penalty: u32,
-    /// The sorts in which its text means a constructor, if it is arithmetic.
-    pub shadowed_in: Vec<Sort>,
-}
-
-/// How a form competes with its neighbours for an operand. The greater binding power takes it.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Fixity {
-    /// Its power at its left end, if it begins with an operand or may not follow just any.
-    pub left: Option<u8>,
-    /// Its power over its last slot, if it ends with an operand.
-    pub right: Option<u8>,
-    /// Whether a longer form begins with the whole of it, as with an `if` without `else`.
-    pub dangles: bool,
-    /// In such a longer form, the piece where the shorter one ends. No dangling form may end it.
-    pub guarded: Option<usize>,
-}
-
-impl Fixity {
-    /// The power on both sides of an operator that has no level.
-    pub const UNORDERED: u8 = 2;
-
-    /// What the forms in an operand must exceed, where its own form has `power`. Operators without
-    /// a level admit each other, so that a chain of them has two readings and is reported.
-    pub fn bound(power: u8) -> u8 {
-        if power == Self::UNORDERED { power - 1 } else { power }
-    }
-}
-
-impl Declaration {
-    /// One that has no operands and no penalty.
-    pub fn new(sort: Sort, form: Form, pieces: Vec<Piece>) -> Self {
-        Self { sort, form, pieces, fixity: Fixity::default(), penalty: 0, shadowed_in: Vec::new() }
-    }
-
-    /// The slot of each argument.
-    pub fn slots(&self) -> Vec<Slot> {
-        let mut slots = Vec::from_iter(self.pieces.iter().filter_map(Piece::slot));
-        slots.sort_by_key(|slot| slot.argument);
-        slots
-    }
-
-    pub fn is_constructor(&self) -> bool {
-        self.form.kind == FormKind::Constructor
-    }
-
-    /// Whether it is `(e₁, …, eₙ)`, which with one member would read as parentheses.
-    pub fn is_tuple(&self) -> bool {
-        let [Piece::Literal(open), Piece::Slot(slot), Piece::Literal(close)] = &self.pieces[..]
-        else {
-            return false;
-        };
-        slot.is_list() && (open.unicode.trim(), close.unicode.trim()) == ("(", ")")
-    }
-}
 
 /// For each sort, the sorts whose terms all belong to it.
 #[derive(Clone, Default)]
@@ -102,6 +38,11 @@ impl Subsorts {
         outer == inner
             || outer == Sort::ANY && is_phrase()
             || self.0.get(&outer).is_some_and(|own| own.contains(&inner))
+    }
+
+    /// The sorts that have or are a subset, some of them twice.
+    pub fn all(&self) -> impl Iterator<Item = Sort> {
+        self.0.iter().flat_map(|(outer, inner)| [outer].into_iter().chain(inner)).copied()
     }
 
     /// `sort` and its subsets.
@@ -158,26 +99,18 @@ pub struct Signature {
     pub subsorts: Subsorts,
     /// The words of programs, which are never identifiers.
     pub keywords: FastSet<Symbol>,
+    /// The identifiers that a rule may write without quotes, such as `main`.
+    pub literal_names: Vec<Symbol>,
     /// The sorts in which `-3` is a form, so that the negative number is written `~3`.
     pub sorts_with_negation: Vec<Sort>,
     identifier_length: IdentifierLength,
     memberships: FastMap<Form, Vec<Membership>>,
     known_members: TermCache<Sort, bool>,
     pub(super) known_free_names: TermCache<(), Rc<[Term]>>,
-    known_corners: RefCell<FastMap<Sort, Rc<LeftCorners>>>,
-}
-
-/// What a term of one sort can begin with.
-#[derive(Default)]
-pub struct LeftCorners {
-    /// The sort itself, and those of the slots that begin any of the declarations.
-    pub sorts: Vec<Sort>,
-    /// Positions among the signature's declarations.
-    pub declarations: Vec<usize>,
+    known_corners: RefCell<FastMap<(Sort, bool), Rc<LeftCorners>>>,
 }
 
 impl Signature {
-    #[expect(clippy::mutable_key_type, reason = "the cache within a form is no part of its hash")]
     pub fn new(
         declarations: Vec<Declaration>,
         subsorts: Subsorts,
@@ -201,6 +134,7 @@ impl Signature {
             declarations,
             subsorts,
             keywords: FastSet::default(),
+            literal_names: Vec::new(),
             sorts_with_negation: Vec::new(),
             identifier_length,
             memberships,
@@ -256,23 +190,33 @@ impl Signature {
             .filter(move |it| it.is_constructor() && self.includes(sort, it.sort))
     }
 
-    pub fn left_corners(&self, sort: Sort) -> Rc<LeftCorners> {
-        let find = || {
-            let mut corners = LeftCorners { sorts: vec![sort], declarations: Vec::new() };
-            let mut next = 0;
-            while let Some(&sort) = corners.sorts.get(next) {
-                next += 1;
-                for (at, declaration) in self.declarations.iter().enumerate() {
-                    if self.includes(sort, declaration.sort) && !corners.declarations.contains(&at)
-                    {
-                        corners.declarations.push(at);
-                        let first = declaration.pieces[0].slot().map(|slot| slot.sort);
-                        corners.sorts.extend(first.filter(|it| !corners.sorts.contains(it)));
-                    }
-                }
-            }
-            Rc::new(corners)
-        };
-        self.known_corners.borrow_mut().entry(sort).or_insert_with(find).clone()
+    /// The sorts that list the constructor `form`.
+    pub fn sorts_of(&self, form: Form) -> impl Iterator<Item = Sort> {
+        self.memberships.get(&form).into_iter().flatten().map(|membership| membership.sort)
+    }
+
+    /// The form that writes out the maps or the sets of `sort`.
+    pub fn collection(&self, sort: Sort) -> Option<Form> {
+        let mut forms = self.declarations.iter().map(|declaration| declaration.form);
+        forms.find(|form| form.is_collection() && form.sort == sort)
+    }
+
+    /// The `ε` of `sort`.
+    pub fn empty_sequence(&self, sort: Sort) -> Option<Term> {
+        Some(self.constructors(sort).find(|it| it.form.is_empty_sequence())?.form.apply([]))
+    }
+
+    /// Whether `declaration` gives terms of `sort`. A derivation cannot compute a part of a phrase
+    /// as a rule can: in a language without `%`, the text `7 % 2` is no expression.
+    pub fn gives(&self, declaration: &Declaration, sort: Sort, is_rule: bool) -> bool {
+        let is_computed = declaration.form.is_function() && declaration.sort.is_predefined();
+        let is_phrase = || sort != Sort::ANY && self.includes(sort, Sort::ID);
+        self.includes(sort, declaration.sort) && (is_rule || !is_computed || !is_phrase())
+    }
+
+    pub(super) fn left_corners(&self, sort: Sort, is_rule: bool) -> Rc<LeftCorners> {
+        let gives = |declaration: &Declaration, sort| self.gives(declaration, sort, is_rule);
+        let find = || Rc::new(LeftCorners::find(sort, &self.declarations, gives));
+        self.known_corners.borrow_mut().entry((sort, is_rule)).or_insert_with(find).clone()
     }
 }

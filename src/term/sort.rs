@@ -58,6 +58,10 @@ impl Sort {
     pub const PREDEFINED: [Self; 7] =
         [Self::ID, Self::NUMERAL, Self::INT, Self::DECIMAL, Self::DOUBLE, Self::BOOL, Self::STRING];
 
+    pub fn is_predefined(self) -> bool {
+        Self::PREDEFINED.contains(&self)
+    }
+
     pub fn new(name: &str) -> Self {
         Self::built_in(intern(name))
     }

@@ -1,13 +1,8 @@
-//! The way in which a form is written.
-//!
-//! One template serves for printing and for reading. In it, `$Exp` is an argument of sort `Exp`;
-//! `$Exp:12` one that needs parentheses below level 12; `$Exp*` a list with commas, and `$Exp**`
-//! one that is not empty; `$Stm^` a list with semicolons; `$Def~` a list without separators; and
-//! `$Stms?` an argument that is left out when it is the empty sequence.
+//! The way in which a form is written: literals, and slots for its arguments.
 
 use super::glyph;
 use super::sort::Sort;
-use super::symbol::Symbol;
+use super::symbol::{Symbol, intern};
 
 #[derive(Clone, PartialEq, Eq)]
 pub enum Piece {
@@ -36,10 +31,12 @@ pub struct Slot {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Count {
     One,
+    /// It is left out when it is the empty sequence.
     Optional,
-    NonEmptyCommas,
-    /// A list, with this text between its members.
-    Separated(Symbol),
+    List {
+        separator: Symbol,
+        may_be_empty: bool,
+    },
 }
 
 /// What the identifiers in a slot are.
@@ -64,13 +61,18 @@ impl Slot {
         Self { sort, level: 0, count: Count::One, argument: 0, role: Role::Use }
     }
 
+    /// For any number of terms with commas between them.
+    pub const fn list_of(sort: Sort) -> Self {
+        Self { count: Count::List { separator: ", ", may_be_empty: true }, ..Self::of(sort) }
+    }
+
     pub fn is_list(self) -> bool {
-        matches!(self.count, Count::NonEmptyCommas | Count::Separated(_))
+        matches!(self.count, Count::List { .. })
     }
 
     /// What is printed between the members of a list.
     pub fn separator(self) -> Symbol {
-        if let Count::Separated(separator) = self.count { separator } else { ", " }
+        if let Count::List { separator, .. } = self.count { separator } else { ", " }
     }
 
     /// Whether the variables in this slot are bound in `argument`.
@@ -79,61 +81,16 @@ impl Slot {
     }
 }
 
-fn split(text: Symbol, belongs: impl Fn(char) -> bool) -> (Symbol, Symbol) {
-    text.split_at(text.find(|c| !belongs(c)).unwrap_or(text.len()))
-}
-
-/// The pieces of `template`, in order.
-pub fn parse(mut template: Symbol) -> Vec<Piece> {
+/// The pieces of a form that is never read. Each `$` in `template` is a slot.
+pub fn printed(template: &str) -> Vec<Piece> {
     let mut pieces = Vec::new();
-    while !template.is_empty() {
-        let (piece, rest) = match template.strip_prefix('$') {
-            Some(rest) => slot(rest, pieces.iter().filter_map(Piece::slot).count() as u8),
-            None => {
-                let (unicode, rest) = split(template, |c| c != '$');
-                let ascii = glyph::spell(unicode, true).into_owned();
-                (Piece::Literal(Literal { unicode, ascii, tokens: tokens(unicode) }), rest)
-            }
-        };
-        pieces.push(piece);
-        template = rest;
+    for (at, text) in template.split('$').enumerate() {
+        let slot = |argument| Piece::Slot(Slot { argument: argument as u8, ..Slot::of(Sort::ANY) });
+        pieces.extend(at.checked_sub(1).map(slot));
+        if !text.is_empty() {
+            let (unicode, ascii) = (intern(text), glyph::spell(text, true).into_owned());
+            pieces.push(Piece::Literal(Literal { unicode, ascii, tokens: Vec::new() }));
+        }
     }
     pieces
-}
-
-fn slot(template: Symbol, argument: u8) -> (Piece, Symbol) {
-    let (name, rest) = split(template, |c| c.is_ascii_alphabetic());
-    let (level, rest) =
-        rest.strip_prefix(':').map_or(("", rest), |rest| split(rest, |c| c.is_ascii_digit()));
-    let marks = [
-        ("**", Count::NonEmptyCommas),
-        ("^", Count::Separated("; ")),
-        ("*", Count::Separated(", ")),
-        ("~", Count::Separated(" ")),
-        ("?", Count::Optional),
-    ];
-    let marked =
-        marks.into_iter().find_map(|(mark, count)| Some((count, rest.strip_prefix(mark)?)));
-    let (count, rest) = marked.unwrap_or((Count::One, rest));
-    let level = level.parse().unwrap_or(0);
-    (Piece::Slot(Slot { level, count, argument, ..Slot::of(Sort::new(name)) }), rest)
-}
-
-fn tokens(mut text: Symbol) -> Vec<Vec<Symbol>> {
-    let is_operator = |c: char| "+-*/=<>!&|:.".contains(c);
-    let mut tokens = Vec::new();
-    loop {
-        text = text.trim_start();
-        let (token, rest) = match (glyph::starting(text), text.chars().next()) {
-            (_, None) => return tokens,
-            (Some(glyph), _) => text.split_at(glyph.unicode.len()),
-            (_, Some(c)) if c.is_ascii_alphanumeric() => {
-                split(text, |c| c.is_ascii_alphanumeric() || c == '_')
-            }
-            (_, Some(c)) if is_operator(c) => split(text, is_operator),
-            (_, Some(c)) => text.split_at(c.len_utf8()),
-        };
-        tokens.push(glyph::spellings(token));
-        text = rest;
-    }
 }

@@ -1,6 +1,5 @@
 //! Terms: all that renderers and the verifier see of a judgment.
 
-use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::census::Counted;
@@ -9,7 +8,7 @@ use super::form::Form;
 use super::map::{OrderedMap, Summarised};
 use super::meta::Meta;
 use super::sort::Sort;
-use crate::runtime::{FastMap, FastSet, Value};
+use crate::runtime::{FastSet, Value};
 use crate::source::Span;
 use crate::source::stack::ensure_sufficient_stack;
 
@@ -28,7 +27,7 @@ struct Node {
     is_open: bool,
     has_hole: bool,
     has_binder: bool,
-    /// Where it stands in the program. It is empty if that is not known, and equality ignores it.
+    /// Where it stands in the program. It ends at 0 if that is not known, and equality ignores it.
     span: Span,
     _counted: Counted,
     /// The update that made this environment from an earlier one.
@@ -40,7 +39,7 @@ pub enum Shape {
     Value(Value),
     Name(Rc<str>),
     Apply(Form, Box<[Term]>),
-    List(Box<[Term]>, OnceCell<Box<FastMap<Fingerprint, usize>>>),
+    List(Box<[Term]>),
     Map(Form, Box<Map>),
     /// `?`: a part that is missing.
     Hole,
@@ -200,7 +199,7 @@ impl Term {
     pub fn list(members: impl IntoIterator<Item = Term>) -> Self {
         let members: Box<[Term]> = members.into_iter().collect();
         let separators = 2 * members.len().saturating_sub(1) as u32;
-        Self::branch(Shape::List(members, OnceCell::new()), 11, separators)
+        Self::branch(Shape::List(members), 11, separators)
     }
 
     pub fn apply(form: Form, arguments: impl Into<Box<[Term]>>) -> Self {
@@ -250,7 +249,7 @@ impl Term {
 
     /// Where it stands in the program, if it comes from there.
     pub fn span(&self) -> Option<Span> {
-        Some(self.0.span).filter(|span| span.len() > 0)
+        Some(self.0.span).filter(|span| span.end() > 0)
     }
 
     /// The stack of environments `push(self, top)`, with its origin.
@@ -264,6 +263,11 @@ impl Term {
 
     pub fn fingerprint(&self) -> Fingerprint {
         self.0.fingerprint
+    }
+
+    /// It differs for equal phrases that stand in different places.
+    pub fn fingerprint_with_place(&self) -> Fingerprint {
+        self.0.fingerprint.then_word(self.0.span.start() as u64)
     }
 
     pub fn width(&self) -> u32 {
@@ -347,13 +351,8 @@ impl Term {
         Some(Self::map(self.form()?, map))
     }
 
-    /// In a list of pairs, the position of the first whose left side is `key`.
-    pub fn position(&self, key: &Term) -> Option<usize> {
-        let Shape::List(members, index) = self.shape() else { return None };
-        let keyed = |(at, pair): (usize, &Term)| Some((pair.parts().first()?.fingerprint(), at));
-        let index = index
-            .get_or_init(|| Box::new(members.iter().enumerate().rev().filter_map(keyed).collect()));
-        index.get(&key.fingerprint()).copied()
+    pub fn is_empty_sequence(&self) -> bool {
+        self.form().is_some_and(Form::is_empty_sequence)
     }
 
     pub fn sort(&self) -> Option<Sort> {
@@ -398,7 +397,7 @@ impl Term {
 
 fn parts(shape: &Shape) -> &[Term] {
     match shape {
-        Shape::Apply(_, parts) | Shape::List(parts, _) => parts,
+        Shape::Apply(_, parts) | Shape::List(parts) => parts,
         Shape::Repeat(member) => std::slice::from_ref(member),
         _ => &[],
     }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
-use super::form::{Form, FormKind};
+use super::form::Form;
 use super::glyph;
 use super::literal::word;
 use super::meta::subscript;
@@ -20,7 +20,7 @@ const LONGEST_NUMBER: usize = 6;
 pub fn nth(number: usize) -> Term {
     let later = || format!("{}{}", LETTERS[0], subscript(number + 1 - LETTERS.len()));
     let name = LETTERS.get(number).map_or_else(later, |&letter| letter.to_owned());
-    Form::with_kind(Sort::UNKNOWN, &name, FormKind::Constructor).apply([])
+    Form::printed_as(Sort::UNKNOWN, &name).apply([])
 }
 
 /// The unknown whose name, in either alphabet, begins `text`, and the length of the name.

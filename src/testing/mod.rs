@@ -9,6 +9,7 @@ pub mod command_line;
 mod coverage;
 mod difference;
 mod differential;
+mod engines;
 pub mod external;
 pub mod fuzz_run;
 #[cfg(test)]

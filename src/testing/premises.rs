@@ -61,7 +61,7 @@ fn accepts_a_false_derivation(rule_set: &RuleSet) -> bool {
             == (rule_set.language, rule_set.rule_file.kind, rule_set.ints)
     });
     own.any(|part| {
-        let steps = steps::read(&source, part, rule_set, &[], Undefined::IsError);
+        let steps = steps::read(&source, part, rule_set, &Vec::new, Undefined::IsError);
         written::check(&steps, rule_set, &[], None).verification.is_valid()
     })
 }
@@ -97,7 +97,7 @@ fn deletions(language: Language, kind: Kind, ints: Ints) -> Vec<(String, bool)> 
             let mutant = rule_set.with_book(mutant);
             let is_noticed = refuses_a_recorded_one(&mutant, &schema.name, &mut derivations)
                 || accepts_a_false_derivation(&mutant);
-            let name = format!("{} {position}: {}", schema.name, premise.text(false).as_str());
+            let name = format!("{}: {}", schema.name, premise.text(false).as_str());
             results.push((name, is_noticed));
         }
     }

@@ -2,13 +2,16 @@
 
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 
 use super::case::Case;
 use super::coverage::Coverage;
+use super::engines;
 use super::run_result::{CappedOutput, Termination, run_reference};
 use super::violation::Violation;
 use crate::api::{Options, ParseError, Program, Verifier};
-use crate::book::{Book, Kind};
+use crate::book::Kind;
+use crate::definition::Definition;
 use crate::derivation::Derivation;
 use crate::language::FuzzedProgram;
 use crate::render::{Format, Style};
@@ -57,6 +60,10 @@ impl PropertyCheck<'_, '_> {
         const WELL_TYPED_AND_ENDS: &str = "a generated program is well typed and ends";
         let Case { language, input, is_unmutated, .. } = self.case;
         let source = self.case.source();
+        let difference = engines::difference(*language, &source, input, self.options);
+        ensure(difference.is_none(), "the rule functions and the book agree", || {
+            difference.clone().unwrap_or_default()
+        })?;
         let program = match Program::parse(*language, source.clone(), self.options) {
             Ok(program) => program,
             Err(ParseError { diagnostics: errors, .. }) => {
@@ -227,15 +234,11 @@ impl PropertyCheck<'_, '_> {
                     .take(2)
                     .for_each(|error| _ = error.report(&proof));
             }
-            46 | 47 => {
-                let rule_file = self.case.language.rule_file(if self.rng.percent(50) {
-                    Kind::Typing
-                } else {
-                    Kind::Evaluation
-                });
-                let rules = Source::new(rule_file.file, corrupted(rule_file.text, self.rng));
-                _ = Book::parse(&rules, &rule_file.notation())
-                    .map_err(|error| error.report(&rules));
+            46 if self.rng.percent(20) => {
+                let rules = self.case.language.text().source();
+                let rules = Source::new(rules.name(), corrupted(rules.text(), self.rng));
+                let errors = Definition::load(Rc::new(rules.clone())).err().unwrap_or_default();
+                errors.iter().take(2).for_each(|error| _ = error.report(&rules));
             }
             48 => {
                 let format =

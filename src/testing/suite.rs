@@ -218,6 +218,10 @@ fn file_contains(path: &Path, text: &str) -> bool {
 }
 
 impl SuiteTest {
+    pub fn in_language(self, change: impl FnOnce(Language) -> Language) -> Self {
+        Self { language: change(self.language), ..self }
+    }
+
     pub fn input(&self) -> Result<String, ReadError> {
         let source = self.input.as_ref().map(Source::read).transpose()?;
         Ok(source.map(|source| source.text().to_owned()).unwrap_or_default())

@@ -10,7 +10,7 @@ use crate::source::{Diagnostic, Severity, Source, Span};
 use crate::term::literal::word;
 use crate::term::print::{Abbreviations, brief};
 use crate::term::read::{NameResolver, ReadFailure, Reader};
-use crate::term::{Edition, Fingerprint, Notation, Shape, Sort, Symbol, Term};
+use crate::term::{Fingerprint, Notation, Shape, Sort, Symbol, Term};
 
 /// A chain of definitions is as long as the run that it describes, so past this depth the
 /// reader gives up, and starts again when the name that it needs is known.
@@ -39,6 +39,7 @@ pub enum Undefined {
 
 pub struct Definitions<'a> {
     source: &'a Source,
+    lines: &'a [Span],
     rule_set: &'a RuleSet,
     notation: &'a Notation,
     undefined: Undefined,
@@ -83,24 +84,17 @@ impl NameResolver for Definitions<'_> {
         };
         Some((term?, name.len()))
     }
-
-    fn is_phrase(&mut self, name: &str) -> bool {
-        let mut sorts = self.notation.phrases.iter().map(|&(sort, _)| sort);
-        self.numbers.contains_key(name)
-            && sorts
-                .any(|sort| self.lookup(name, sort).is_some_and(|(term, _)| term.form().is_some()))
-    }
 }
 
 impl<'a> Definitions<'a> {
     pub fn new(
         source: &'a Source,
-        lines: &[Span],
+        lines: &'a [Span],
         rule_set: &'a RuleSet,
         undefined: Undefined,
     ) -> Self {
         let notation = rule_set.notation();
-        let reserved = notation.reserved_words(rule_set.edition());
+        let reserved = notation.reserved_words();
         let (mut numbers, mut all, mut errors) = (HashMap::new(), Vec::new(), Vec::new());
         for &line in lines {
             let name = word(source.slice(line));
@@ -137,6 +131,7 @@ impl<'a> Definitions<'a> {
         }
         Self {
             source,
+            lines,
             rule_set,
             notation,
             undefined,
@@ -149,6 +144,14 @@ impl<'a> Definitions<'a> {
             advised: HashSet::new(),
             errors,
         }
+    }
+
+    /// The same lines, as another edition of the language reads them.
+    pub fn in_edition<'b>(&self, other: &'b RuleSet) -> Definitions<'b>
+    where
+        'a: 'b,
+    {
+        Definitions::new(self.source, self.lines, other, self.undefined)
     }
 
     fn read_with_all_it_needs(&mut self, number: usize, sort: Sort) -> Option<Term> {
@@ -215,11 +218,7 @@ impl<'a> Definitions<'a> {
 
     /// A reader of `text` that knows these names.
     pub fn reader<'r>(&'r mut self, text: &'r str) -> Reader<'r> {
-        self.reader_in(self.rule_set.edition(), text)
-    }
-
-    pub fn reader_in<'r>(&'r mut self, edition: Edition, text: &'r str) -> Reader<'r> {
-        Reader::new(self.notation, Some(edition), text, self)
+        Reader::new(self.notation, self.rule_set.text_kind, text, self)
     }
 
     /// Notes the variables of `term` that are named like a definition, and reports an integer
@@ -358,7 +357,7 @@ impl<'a> Definitions<'a> {
     pub fn finish(mut self) -> (DefinedNames<'a>, Vec<Diagnostic>) {
         for number in 0..self.all.len() {
             let is_read = self.all[number].readings.iter().any(|(_, term)| term.is_some());
-            let environments = self.notation.environments.iter().map(|(sort, ..)| *sort);
+            let environments = self.notation.names.environments.iter().map(|(sort, ..)| *sort);
             let mut sorts = environments.chain(
                 self.notation.all_forms().flat_map(|form| form.slots().map(|slot| slot.sort)),
             );

@@ -71,10 +71,10 @@ impl StepTerms<'_> {
         let mismatch = match mistake {
             Mistake::Mismatch(mismatch) => mismatch,
             Mistake::UnknownRule => {
-                let other_edition = matcher
-                    .book
-                    .rule(rule)
-                    .map(|schema| format!("only {} has it", schema.only.join(" with ")));
+                let foreign = matcher.book.foreign_rules.iter().find(|it| it.name == rule);
+                let only = matcher.book.rule(rule).and_then(|schema| schema.only.first());
+                let owner = foreign.map(|rule| &rule.edition).or(only);
+                let other_edition = owner.map(|owner| format!("only {owner} has it"));
                 let known = matcher.rule_set.rules(matcher.book).map(|schema| schema.name.as_str());
                 let message = format!(
                     "unknown rule: there is no {} rule or section {}",
@@ -273,7 +273,7 @@ struct WithTableName<'a> {
 
 impl Abbreviations for WithTableName<'_> {
     fn name(&self, term: &Term, sort: Sort, depth: usize) -> Option<String> {
-        match &self.matcher.rule_set.notation().function_table {
+        match self.matcher.rule_set.notation().table.get() {
             Some(function_table) if self.matcher.function_table.as_ref() == Some(term) => {
                 Some(function_table.name.into())
             }

@@ -11,7 +11,7 @@ use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity, Source, Span};
 use crate::term::literal::{hyphenated_word, word};
 use crate::term::read::{ReadFailure, Reader, is_comment};
-use crate::term::{Edition, Sort, Term};
+use crate::term::{Sort, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Justification<'a> {
@@ -77,9 +77,9 @@ impl Line<'_> {
 /// `others` are the other editions of the language, for a message about a phrase of theirs.
 pub fn read<'a>(
     source: &'a Source,
-    part: &Part,
+    part: &'a Part,
     rule_set: &'a RuleSet,
-    others: &[Edition],
+    others: &dyn Fn() -> Vec<RuleSet>,
     undefined: Undefined,
 ) -> ParsedProof<'a> {
     let mut definitions = Definitions::new(source, &part.definitions, rule_set, undefined);
@@ -202,7 +202,7 @@ fn step<'a>(
     span: Span,
     definitions: &mut Definitions,
     rule_set: &RuleSet,
-    others: &[Edition],
+    others: &dyn Fn() -> Vec<RuleSet>,
 ) -> (Vec<Term>, Justification<'a>) {
     let text = source.slice(span);
     let after_hole = text.strip_prefix('?').map(str::trim_start);
@@ -213,11 +213,14 @@ fn step<'a>(
     let readings = readings_with_rule(&mut reader, text);
     let Some(&(_, name)) = readings.first() else {
         let failure = reader.failure();
-        let has_it = |other: &&Edition| {
-            !readings_with_rule(&mut definitions.reader_in(**other, text), text).is_empty()
+        let has_it = |other: &RuleSet| {
+            let mut definitions = definitions.in_edition(other);
+            !readings_with_rule(&mut definitions.reader(text), text).is_empty()
         };
-        let foreign = others.iter().find(has_it).map(|other| {
-            format!("{} has this phrase, but {} does not", other.name, rule_set.language)
+        // Reading the definitions again is costly, and one such hint is enough.
+        let others = if definitions.errors.is_empty() { others() } else { Vec::new() };
+        let foreign = others.into_iter().find(has_it).map(|other| {
+            format!("{} has this phrase, but {} does not", other.language, rule_set.language)
         });
         match foreign.or_else(|| usual_fix(text, &failure, rule_set).map(str::to_owned)) {
             Some(help) => definitions.report_once(span, &failure, help),
@@ -268,7 +271,12 @@ fn usual_fix(text: &str, failure: &ReadFailure, rule_set: &RuleSet) -> Option<&'
     match rule_set.rule_file.kind {
         _ if failure.is_too_deep => None,
         // A rule file may write its judgments with any arrows.
-        _ if rule_set.notation().signature().is_some() => {
+        kind if rule_set
+            .notation()
+            .judgments
+            .iter()
+            .any(|it| self::evaluates(it) != (kind == Kind::Evaluation)) =>
+        {
             (!names_a_rule(text)).then_some(END_WITH_RULE)
         }
         Kind::Typing if evaluates => {
@@ -299,37 +307,38 @@ fn functions(
     definitions: &mut Definitions,
     rule_set: &RuleSet,
 ) -> Option<Term> {
-    let Some(function_table) = &rule_set.notation().function_table else {
+    let Some(function_table) = rule_set.notation().function_table() else {
         definitions.errors.push(error(place, "this language has no `functions` section"));
         return None;
     };
-    let (mut terms, mut keys) = (Vec::new(), HashSet::new());
+    let (mut entries, mut keys) = (Vec::new(), HashSet::new());
     for &line in lines {
         let mut reader = definitions.reader(source.slice(line));
-        let term = match reader.whole(function_table.line).ok_or_else(|| reader.failure()) {
-            Ok(term) => definitions.reduce(&term, line),
-            Err(failure) => {
-                definitions.report_unreadable(line, failure);
-                continue;
-            }
-        };
-        let fault = match function_table.entry(&term).map(|(key, _)| key) {
+        let term =
+            match reader.whole(function_table.definition.line).ok_or_else(|| reader.failure()) {
+                Ok(term) => definitions.reduce(&term, line),
+                Err(failure) => {
+                    definitions.report_unreadable(line, failure);
+                    continue;
+                }
+            };
+        let fault = match function_table.entry_of_line(&term) {
             None => "a line of `functions` cannot hold a hole",
-            Some(key) if (function_table.is_built_in)(&key, rule_set.language) => {
+            Some((key, _)) if function_table.is_reserved(&key) => {
                 "this function is built in, so `functions` cannot define it"
             }
-            Some(key) if !keys.insert(key.fingerprint()) => {
+            Some((key, _)) if !keys.insert(key.fingerprint()) => {
                 definitions.errors.push(error(line, "this function is listed twice"));
                 continue;
             }
-            Some(_) => {
-                terms.push(term);
+            Some(entry) => {
+                entries.push(entry);
                 continue;
             }
         };
         definitions.errors.push(wrong_functions(line, fault));
     }
-    (function_table.from_lines)(&terms)
+    Some(function_table.of_entries(entries))
 }
 
 pub fn wrong_functions(span: Span, message: impl Into<String>) -> Diagnostic {

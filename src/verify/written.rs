@@ -47,7 +47,7 @@ pub fn check(
     matcher.function_table =
         with_roots(if is_fixed { fixed } else { listed }, written, &roots, rule_set);
     if is_fixed {
-        let empty = || (rule_set.notation().function_table.as_ref()?.from_lines)(&[]);
+        let empty = || Some(rule_set.notation().function_table()?.of_entries([]));
         matcher.function_table = matcher.function_table.or_else(empty);
         mistakes.extend(contradiction(written, matcher.function_table.as_ref()));
     }
@@ -126,9 +126,7 @@ fn function_table_of(written: &ParsedProof, root: usize, matcher: &Matcher) -> O
 
 /// The key and the value for the function that the step `root` is about, if it is about one.
 fn own_function(written: &ParsedProof, root: usize, rule_set: &RuleSet) -> Option<(Term, Term)> {
-    let function_table = rule_set.notation().function_table.as_ref()?;
-    let line = (function_table.line_about)(&written.lines[root].conclusion)?;
-    function_table.entry(&line)
+    rule_set.notation().function_table()?.entry_of_root(&written.lines[root].conclusion)
 }
 
 /// `table` with the functions that `roots` are about, so that each can call itself.
@@ -140,8 +138,7 @@ fn with_roots(
 ) -> Option<Term> {
     let own = roots.iter().filter_map(|&root| own_function(written, root, rule_set));
     own.fold(table, |table, (key, value)| {
-        let table =
-            table.or_else(|| (rule_set.notation().function_table.as_ref()?.from_lines)(&[]))?;
+        let table = table.or_else(|| Some(rule_set.notation().function_table()?.of_entries([])))?;
         let is_listed = table.as_map()?.get(&key).is_some();
         if is_listed { Some(table) } else { table.changed(|map| map.insert(key, value)) }
     })
@@ -150,8 +147,7 @@ fn with_roots(
 /// The error for a root about a function that is built in.
 fn redefinition(written: &ParsedProof, root: usize, rule_set: &RuleSet) -> Option<Diagnostic> {
     let (key, _) = own_function(written, root, rule_set)?;
-    let is_built_in =
-        (rule_set.notation().function_table.as_ref()?.is_built_in)(&key, rule_set.language);
+    let is_built_in = rule_set.notation().function_table()?.is_reserved(&key);
     is_built_in
         .then(|| wrong_functions(written.lines[root].span, "a built-in function is defined again"))
 }

@@ -66,7 +66,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
 
     /// ```text
     /// γ ⊢ r ⇓ o
-    /// result(t f, o) = ⟨v, γ′⟩  [quiet]
+    /// result(t f, o) = ⟨v, γ′⟩  [quiet] [else "this function ends without a `return`"]
     /// ∀ i ∈ 1..n • γ(xᵢ) : tᵢ  [quiet] [cannot fail: the program is well typed and has its casts]
     /// v : t  [quiet] [cannot fail: the program is well typed and has its casts]
     /// ──────────────────────────────────────── Function

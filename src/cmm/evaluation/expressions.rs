@@ -33,7 +33,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     }
 
     /// ```text
-    /// γ(x) = v
+    /// γ(x) = v  [else "this variable has no value yet"]
     /// ────────────── Variable
     /// γ ⊢ x ⇓ ⟨v, γ⟩
     /// ```
@@ -57,19 +57,19 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     }
 
     /// ```text
-    /// γ(x) = v
+    /// γ(x) = v  [else "this variable has no value yet"]
     /// ──────────────────────────────── PreIncr
     /// γ ⊢ ++x ⇓ ⟨v + 1, γ(x := v + 1)⟩
     ///
-    /// γ(x) = v
+    /// γ(x) = v  [else "this variable has no value yet"]
     /// ──────────────────────────────── PreDecr
     /// γ ⊢ --x ⇓ ⟨v - 1, γ(x := v - 1)⟩
     ///
-    /// γ(x) = v
+    /// γ(x) = v  [else "this variable has no value yet"]
     /// ──────────────────────────── PostIncr
     /// γ ⊢ x++ ⇓ ⟨v, γ(x := v + 1)⟩
     ///
-    /// γ(x) = v
+    /// γ(x) = v  [else "this variable has no value yet"]
     /// ──────────────────────────── PostDecr
     /// γ ⊢ x-- ⇓ ⟨v, γ(x := v - 1)⟩
     /// ```
@@ -117,7 +117,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     ///
     /// γ ⊢ a ⇓ ⟨u, γ′⟩
     /// γ′ ⊢ b ⇓ ⟨v, γ″⟩
-    /// v ≠ 0  [quiet]
+    /// v ≠ 0  [quiet] [else "division by zero"]
     /// ─────────────────────── Divide
     /// γ ⊢ a / b ⇓ ⟨u / v, γ″⟩
     ///

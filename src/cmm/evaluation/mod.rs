@@ -19,7 +19,7 @@ use crate::runtime::{Halt, Machine, Operator, Value};
 use crate::source::PhraseId;
 use crate::source::phrase::max_height;
 pub use replay::Replay;
-pub use rule_file::RULE_FILE;
+pub use rule_file::RULE_FILES;
 use rule_file::Rule;
 
 ids! {

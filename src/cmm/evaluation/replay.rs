@@ -2,7 +2,8 @@
 
 use super::{Change, Judgment};
 use crate::cmm::notation::evaluation::{
-    BINDING, BLOCK, DECLARE, EVALUATES, EXECUTES, INVOKES, POP, PUSH, RESULT, RETURNS, RUNS, UPDATE,
+    BINDING, BLOCK, DECLARE, EVALUATES, EXECUTES, INVOKES, POP, PUSH, RESULT, RETURNS, RUNS,
+    UPDATE, content,
 };
 use crate::cmm::notation::{SequenceKind, TermBuilder, declared_by};
 use crate::cmm::syntax::Program;
@@ -27,7 +28,7 @@ pub struct Replay {
 
 impl Replay {
     pub fn of_program(program: &Program, log: Log) -> Self {
-        let mut terms = TermBuilder::default();
+        let mut terms = TermBuilder::new(program.edition);
         terms.program(program);
         Self::new(terms, BLOCK.map_of([]), log)
     }
@@ -49,9 +50,9 @@ impl Replay {
         let phrase = || self.terms.subjects.term(operand);
         let within = |gamma| (gamma, saved.clone());
         let (gamma, saved) = match kind {
-            Change::Update => within(UPDATE.update(gamma, &[phrase(), Term::value(v)])),
+            Change::Update => within(UPDATE.update(gamma, &[phrase(), content(v)])),
             Change::Declare => {
-                let null = |x: &Term| BINDING.apply([x.clone(), Term::value(Value::Null)]);
+                let null = |x: &Term| BINDING.apply([x.clone(), content(Value::Null)]);
                 within(
                     DECLARE.update(gamma, &[Term::list(declared_by(&phrase()).iter().map(null))]),
                 )
@@ -61,7 +62,7 @@ impl Replay {
             Change::Call => (BLOCK.map_of([]), saved.with(gamma)),
             Change::Bind => within(
                 gamma
-                    .changed(|block| block.insert(phrase(), Term::value(v)))
+                    .changed(|block| block.insert(phrase(), content(v)))
                     .unwrap_or_else(Term::hole),
             ),
             Change::Return => saved.pop(),
@@ -82,7 +83,7 @@ impl NodeDecoder for Replay {
         if let Some(sequence_kind) = sequence_kind(node) {
             let outcome = node.outcome(|| match v {
                 Value::Null => self.gamma(node.after),
-                v => RETURNS.apply([Term::value(v), self.gamma(node.after)]),
+                v => RETURNS.apply([content(v), self.gamma(node.after)]),
             });
             return EXECUTES.apply([
                 gamma,
@@ -91,7 +92,7 @@ impl NodeDecoder for Replay {
             ]);
         }
         let subject = self.terms.subjects.term(node.subject);
-        let result = node.outcome(|| RESULT.apply([Term::value(v), self.gamma(node.after)]));
+        let result = node.outcome(|| RESULT.apply([content(v), self.gamma(node.after)]));
         match node.judgment.into() {
             Judgment::Expression => EVALUATES.apply([gamma, subject, result]),
             Judgment::Function => INVOKES.apply([gamma, subject, result]),

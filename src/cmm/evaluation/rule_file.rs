@@ -1,15 +1,13 @@
 //! The names by which the rule functions refer to `cmm-evaluation.rules`.
 
-use crate::book::{Contents, Kind, RuleFile, premises, rules};
-use crate::cmm::notation::evaluation;
+use crate::book::{Kind, RuleFile, premises, rules};
+use crate::cmm::notation::TEXTS;
 
-pub static RULE_FILE: RuleFile = RuleFile {
-    kind: Kind::Evaluation,
-    file: "cmm-evaluation.rules",
-    text: include_str!("../../../rules/cmm-evaluation.rules"),
-    contents: Contents::Rules(evaluation::notation),
-    implemented: Rule::NAMES,
-};
+/// One for each edition.
+pub static RULE_FILES: [RuleFile; 2] = [
+    RuleFile { kind: Kind::Evaluation, books: &TEXTS[0], implemented: Rule::NAMES },
+    RuleFile { kind: Kind::Evaluation, books: &TEXTS[1], implemented: Rule::NAMES },
+];
 
 rules! {
     Program, Function, Statements, StatementsReturn, Empty, Decls, Init, Block, BlockReturn,

@@ -8,97 +8,91 @@ pub mod typing;
 
 use std::sync::LazyLock;
 
-use super::parser::KEYWORDS;
 use super::syntax::{
-    Edition, Exp, Expression, Function, Items, Program, Statement, Stm, Type, Variable,
+    Edition, Exp, Expression, Function, Items, Program, Statement, Stm, TYPES, Type, Variable,
 };
+use crate::book::Kind;
 use crate::derivation::phrase_terms::PhraseTerms;
+use crate::language::{LanguageText, forms};
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{Name, Span};
-use crate::term::{EMPTY, Form, Map, Notation, Primitive, Term, forms};
+use crate::term::{Form, Term};
 
-const COURSE: &str = Edition::Course.name();
-const BOOK: &str = Edition::Book.name();
+static FILES: [(&str, &str); 3] = [
+    ("cmm.rules", include_str!("../../../rules/cmm.rules")),
+    ("cmm-typing.rules", include_str!("../../../rules/cmm-typing.rules")),
+    ("cmm-evaluation.rules", include_str!("../../../rules/cmm-evaluation.rules")),
+];
 
-forms! {
-    /// In the order of [`Type`].
-    TYPES: [Form; 5] = [
-        Form::new("Type", "int"),
-        Form::new("Type", "double"),
-        Form::new("Type", "bool"),
-        Form::new("Type", "void"),
-        Form::new("Type", "string").not_in_edition(COURSE),
-    ];
+/// In the order of [`Edition`].
+pub static TEXTS: [LanguageText; 2] = [
+    LanguageText { files: &FILES, built_in: Some(Edition::Course.name()) },
+    LanguageText { files: &FILES, built_in: Some(Edition::Book.name()) },
+];
 
-    /// Comparisons are printed with the parentheses that the course's edition needs. In the book's
-    /// they chain.
-    OPERATORS: [Form; 10] = [
-        Form::new("Exp", "$Exp:11 + $Exp:12").with_level(11),
-        Form::new("Exp", "$Exp:11 - $Exp:12").with_level(11),
-        Form::new("Exp", "$Exp:12 * $Exp:13").with_level(12),
-        Form::new("Exp", "$Exp:12 / $Exp:13").with_level(12),
-        Form::new("Exp", "$Exp:10 < $Exp:10").with_level(9).in_edition(BOOK, "$Exp:9 < $Exp:10"),
-        Form::new("Exp", "$Exp:10 > $Exp:10").with_level(9).in_edition(BOOK, "$Exp:9 > $Exp:10"),
-        Form::new("Exp", "$Exp:10 <= $Exp:10").with_level(9).in_edition(BOOK, "$Exp:9 <= $Exp:10"),
-        Form::new("Exp", "$Exp:10 >= $Exp:10").with_level(9).in_edition(BOOK, "$Exp:9 >= $Exp:10"),
-        Form::new("Exp", "$Exp:10 == $Exp:10").with_level(8).in_edition(BOOK, "$Exp:8 == $Exp:9"),
-        Form::new("Exp", "$Exp:10 != $Exp:10").with_level(8).in_edition(BOOK, "$Exp:8 != $Exp:9"),
-    ];
-    CONNECTIVES: [Form; 2] =
-        [Form::new("Exp", "$Exp:4 && $Exp:5").with_level(4), Form::new("Exp", "$Exp:3 || $Exp:4").with_level(3)];
-    INCREMENTS: [Form; 4] = [
-        Form::new("Exp", "++$Exp:14").with_level(13).in_edition(COURSE, "++$Id"),
-        Form::new("Exp", "--$Exp:14").with_level(13).in_edition(COURSE, "--$Id"),
-        Form::new("Exp", "$Exp:14++").with_level(14).in_edition(COURSE, "$Id++"),
-        Form::new("Exp", "$Exp:14--").with_level(14).in_edition(COURSE, "$Id--"),
-    ];
-    ASSIGN: Form =
-        Form::new("Exp", "$Exp:3 = $Exp:2").with_level(2).in_edition(COURSE, "$Id = $Exp:2");
-    NEGATE: Form = Form::new("Exp", "-$Exp:14").with_level(13).not_in_edition(COURSE);
-    CAST: Form = Form::new("Exp", "(double) $Exp:13").with_level(13).not_in_edition(BOOK);
-    CALL: Form = Form::new("Exp", "$Id($Exp*)").also("$Id($Exp**,)");
-    PARENTHESES: Form = Form::parentheses("Exp", "($Exp)");
-
-    EXP: Form = Form::new("Simple", "$Exp;");
-    RETURN: Form = Form::new("Simple", "return $Exp;");
-    RETURN_VOID: Form = Form::new("Simple", "return;").not_in_edition(COURSE);
-    WHILE: Form = Form::new("Simple", "while ($Exp) $Body");
-    IF: Form = Form::new("Simple", "if ($Exp) $Body else $Body");
-    DECLS: Form = Form::new("Declaration", "$Type $Id**;");
-    INIT: Form = Form::new("Declaration", "$Type $Id = $Exp;");
-    BLOCK: Form = Form::new("Compound", "{ $Stms? }");
-    BRACED: Primitive =
-        Primitive::new("Braced", "$Declaration", |a, _| Some(BLOCK.apply([alone(a[0].clone())])));
-    SEQUENCE: Form = Form::new("Stms", "$Stm $Stms?");
-
-    PARAMETER: Form = Form::new("Parameter", "$Type $Id");
-    FUNCTION: Form = Form::new("Function", "$Type $Id($Parameter*) { $Stms? }")
-        .also("$Type $Id($Parameter**,) { $Stms? }");
-    PROGRAM: Form = Form::new("Program", "$Function~");
+fn text(edition: Edition) -> &'static LanguageText {
+    &TEXTS[edition as usize]
 }
 
-/// What the typing and the evaluation rules both speak of. `example` is a step of those rules.
-fn phrase_notation(example: &str) -> Notation {
-    Notation::new(&[COURSE, BOOK], KEYWORDS, example)
-        .with_forms([*ASSIGN, *NEGATE, *CALL, *PARENTHESES])
-        .with_forms([*EXP, *RETURN, *RETURN_VOID, *WHILE, *IF, *DECLS, *INIT, *BLOCK])
-        .with_primitives([*BRACED])
-        .with_forms([*SEQUENCE, *EMPTY, *PARAMETER, *FUNCTION, *PROGRAM])
-        .with_forms([&TYPES[..], &*OPERATORS, &*CONNECTIVES, &*INCREMENTS].concat())
-        .with_subsorts("Exp", &["Id", "Numeral", "Decimal", "Bool", "String"])
-        .with_subsorts("Stm", &["Declaration", "Body"])
-        .with_subsorts("Body", &["Simple", "Compound", "Braced"])
-        .with_subsorts("Stms", &["Empty"])
-        .with_phrases(&[("Function", "F"), ("Program", "P"), ("Stms", "S"), ("Simple", "S")])
-        .with_phrases(&[("Compound", "S"), ("Declaration", "S"), ("Exp", "E")])
-        .with_description(&["Exp"], "an expression")
-        .with_description(&["Stm", "Stms", "Body"], "a statement")
-        .with_description(&["Type"], "a type")
+/// The text for a form that both editions have. One that is loaded already saves loading the other.
+fn either() -> &'static LanguageText {
+    TEXTS.iter().find(|text| text.is_loaded()).unwrap_or(text(Edition::Course))
+}
+
+forms! { in either(), Typing:
+    PROGRAM: "Program" = "d d";
+    FUNCTION: "Function" = "t f() { r }";
+    PARAMETER: "(Type Id)" = "t x";
+    EMPTY: "Stms" = "ε";
+    SEQUENCE: "Stms" = "s r";
+    DECLS: "Stm" = "t x;";
+    INIT: "Stm" = "t x = e;";
+    BLOCK: "Stm" = "{ r }";
+    EXP: "Stm" = "e;";
+    RETURN: "Stm" = "return e;";
+    WHILE: "Stm" = "while (e) body";
+    IF: "Stm" = "if (e) body₁ else body₂";
+    CALL: "Exp" = "f()";
+}
+
+forms! { in text(Edition::Book), Typing:
+    STRING: "Type" = "string";
+    RETURN_VOID: "Stm" = "return;";
+    NEGATE: "Exp" = "-e";
+}
+
+forms! { in text(Edition::Course), Evaluation:
+    CAST: "Exp" = "(double) e";
+}
+
+/// The expressions whose levels depend on the edition. Each array is in the order of its enum.
+struct Operators {
+    binary: [Form; 10],
+    connectives: [Form; 2],
+    increments: [Form; 4],
+    assign: Form,
+}
+
+static OPERATORS: [LazyLock<Operators>; 2] = [
+    LazyLock::new(|| Operators::of(Edition::Course)),
+    LazyLock::new(|| Operators::of(Edition::Book)),
+];
+
+impl Operators {
+    fn of(edition: Edition) -> Self {
+        let form = |pattern: &str| text(edition).form(Kind::Typing, "Exp", pattern);
+        Self {
+            binary: super::syntax::OPERATORS.map(|(symbol, _)| form(&format!("a {symbol} b"))),
+            connectives: ["a && b", "a || b"].map(form),
+            increments: ["++x", "--x", "x++", "x--"].map(form),
+            assign: form("x = e"),
+        }
+    }
 }
 
 /// Turns phrases into terms, and keeps each for the steps that are about it.
-#[derive(Default)]
 pub struct TermBuilder {
+    edition: Edition,
     pub subjects: PhraseTerms,
     /// For each statement, the sequence from it to the end of its block.
     suffixes: PhraseTerms,
@@ -128,6 +122,10 @@ impl SequenceKind {
 }
 
 impl TermBuilder {
+    pub fn new(edition: Edition) -> Self {
+        Self { edition, subjects: PhraseTerms::default(), suffixes: PhraseTerms::default() }
+    }
+
     pub fn sequence_term(&self, sequence_kind: SequenceKind, id: u32) -> Term {
         match sequence_kind {
             SequenceKind::Empty => EMPTY.apply([]),
@@ -196,6 +194,7 @@ impl TermBuilder {
     }
 
     pub fn expression(&mut self, e: &Exp) -> Term {
+        let operators = &OPERATORS[self.edition as usize];
         let mut both = |form: &Form, operands: &[Exp; 2]| {
             form.apply(
                 operands
@@ -205,15 +204,15 @@ impl TermBuilder {
         };
         let term = match &e.kind {
             Expression::Binary(operator, operands) => {
-                both(&OPERATORS[*operator as usize], operands)
+                both(&operators.binary[*operator as usize], operands)
             }
             Expression::Logical(connective, operands) => {
-                both(&CONNECTIVES[*connective as usize], operands)
+                both(&operators.connectives[*connective as usize], operands)
             }
-            Expression::Assign(sides) => both(&ASSIGN, sides),
+            Expression::Assign(sides) => both(&operators.assign, sides),
             Expression::Literal(v) => Term::value(v.clone()),
             Expression::Variable(x) => self.variable(x),
-            Expression::Increment(increment, x) => INCREMENTS[*increment as usize]
+            Expression::Increment(increment, x) => operators.increments[*increment as usize]
                 .apply([ensure_sufficient_stack(|| self.expression(x))]),
             Expression::Negate(operand) => {
                 NEGATE.apply([ensure_sufficient_stack(|| self.expression(operand))])
@@ -245,7 +244,10 @@ pub fn name(name: &Name) -> Term {
 }
 
 pub fn typ(t: Type) -> Term {
-    TYPES[t as usize].apply([])
+    static SHARED: LazyLock<[Form; 4]> = LazyLock::new(|| {
+        std::array::from_fn(|at| either().form(Kind::Typing, "Type", TYPES[at].0))
+    });
+    SHARED.get(t as usize).unwrap_or_else(|| &STRING).apply([])
 }
 
 /// The variables that a declaration declares.
@@ -255,75 +257,6 @@ pub fn declared_by(s: &Term) -> &[Term] {
         (_, Some([_, x, _])) => std::slice::from_ref(x),
         _ => &[],
     }
-}
-
-/// Γ and γ are both stacks of blocks, which differ in what a block holds.
-struct Stack(&'static LazyLock<Form>);
-
-impl Stack {
-    /// The blocks below the top one, if there are any, and the top one.
-    fn split<'t>(&self, stack: &'t Term) -> (Option<&'t Term>, &'t Term) {
-        stack.arguments_of(self.0).map_or((None, stack), |[below, top]| (Some(below), top))
-    }
-
-    fn blocks<'t>(&self, stack: &'t Term) -> impl Iterator<Item = (Option<&'t Term>, &'t Term)> {
-        std::iter::successors(Some(self.split(stack)), |(below, _)| {
-            below.map(|below| self.split(below))
-        })
-    }
-
-    fn lookup(&self, stack: &Term, x: &Term) -> Option<Term> {
-        self.blocks(stack).find_map(|(_, block)| block.as_map()?.get(x)).cloned()
-    }
-
-    fn join(&self, below: Option<&Term>, top: Term) -> Term {
-        below.map_or(top.clone(), |below| self.0.apply([below.clone(), top]))
-    }
-
-    /// Puts each of `pairs` into the top block.
-    fn declare(&self, stack: &Term, pairs: &Term) -> Option<Term> {
-        let (below, top) = self.split(stack);
-        let pairs =
-            pairs.parts().iter().filter_map(|pair| <&[Term; 2]>::try_from(pair.parts()).ok());
-        Some(self.join(
-            below,
-            top.changed(|block| {
-                pairs.for_each(|[x, value]| block.insert(x.clone(), value.clone()))
-            })?,
-        ))
-    }
-
-    /// Changes the innermost `x`.
-    fn update(&self, stack: &Term, x: &Term, value: &Term) -> Option<Term> {
-        let mut above = Vec::new();
-        let (below, block) = self.blocks(stack).find(|&(_, block)| {
-            let declares = block.as_map().is_some_and(|block| block.get(x).is_some());
-            above.extend((!declares).then_some(block));
-            declares
-        })?;
-        let changed =
-            self.join(below, block.changed(|block| block.insert(x.clone(), value.clone()))?);
-        Some(
-            above
-                .into_iter()
-                .rev()
-                .fold(changed, |stack, block| self.0.apply([stack, block.clone()])),
-        )
-    }
-}
-
-/// Whether `function` is called like one of those that `edition` has built in.
-fn is_built_in(function: &Term, edition: &str) -> bool {
-    let edition = if edition == BOOK { Edition::Book } else { Edition::Course };
-    edition.built_ins().iter().any(|&(name, _)| Term::name(name) == *function)
-}
-
-/// The map of `form` from the name of each function to what `value` makes of it.
-fn by_name(form: &Form, functions: &[Term], value: impl Fn(&Term) -> Option<Term>) -> Option<Term> {
-    let pair = |function: &Term| {
-        Some((function.arguments_of::<4>(&FUNCTION)?[1].clone(), value(function)?))
-    };
-    Some(Term::map(*form, Map::of(functions.iter().map(pair).collect::<Option<Vec<_>>>()?)?))
 }
 
 fn functions_of(program: &Term) -> Option<&[Term]> {

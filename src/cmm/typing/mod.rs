@@ -26,7 +26,7 @@ use crate::term::Term;
 pub use entry::{SessionScope, check_entry};
 pub use functions::can_end;
 pub use given::GivenContext;
-pub use rule_file::RULE_FILE;
+pub use rule_file::RULE_FILES;
 use rule_file::{Premise, Rule};
 
 /// The rule that applied to an expression, and its type.
@@ -95,7 +95,7 @@ impl<'a> Checker<'a> {
     ) -> Self {
         Self {
             builder,
-            terms: TermBuilder::default(),
+            terms: TermBuilder::new(edition),
             edition,
             ints,
             signatures: built_in_signatures(edition),

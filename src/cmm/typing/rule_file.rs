@@ -1,15 +1,13 @@
 //! The names by which the rule functions refer to `cmm-typing.rules`.
 
-use crate::book::{Contents, Kind, RuleFile, premises, rules};
-use crate::cmm::notation::typing;
+use crate::book::{Kind, RuleFile, premises, rules};
+use crate::cmm::notation::TEXTS;
 
-pub static RULE_FILE: RuleFile = RuleFile {
-    kind: Kind::Typing,
-    file: "cmm-typing.rules",
-    text: include_str!("../../../rules/cmm-typing.rules"),
-    contents: Contents::Rules(typing::notation),
-    implemented: Rule::NAMES,
-};
+/// One for each edition.
+pub static RULE_FILES: [RuleFile; 2] = [
+    RuleFile { kind: Kind::Typing, books: &TEXTS[0], implemented: Rule::NAMES },
+    RuleFile { kind: Kind::Typing, books: &TEXTS[1], implemented: Rule::NAMES },
+];
 
 rules! {
     Program, Function, Statements, Empty, Decls, Init, Block, Exp, If, While, Return, ReturnVoid,

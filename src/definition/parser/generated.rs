@@ -6,11 +6,12 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::actions::{Products, child};
+use super::actions::child;
+use super::products::Products;
 use super::written::TokenClass;
 use crate::definition::errors::Result;
 use crate::runtime::{FastMap, Value};
-use crate::term::template::{Piece, Slot};
+use crate::term::template::{Count, Piece, Slot};
 use crate::term::{Declaration, Fixity, Signature, Sort, Symbol, Term, glyph, intern};
 
 #[derive(Clone, PartialEq, Eq)]
@@ -105,7 +106,8 @@ impl Generator<'_> {
     }
 
     fn phrase(&mut self, sort: Sort, bounds: Bounds) -> Result<Rc<str>> {
-        if let Some(name) = self.written_nonterminal(sort)? {
+        let around = || self.products.nonterminal_around(sort).map(Rc::from);
+        if let Some(name) = self.written_nonterminal(sort)?.or_else(around) {
             return Ok(name);
         }
         if let [only] = &self.atoms(sort)[..]
@@ -118,7 +120,8 @@ impl Generator<'_> {
 
     /// The lowest bounds that allow the same terms, so that equal nonterminals are made once.
     fn weakest(&self, Bounds { left, right, forbids_dangling }: Bounds) -> Bounds {
-        let all = || self.signature.declarations.iter().map(|declaration| declaration.fixity);
+        let constructors = || self.signature.declarations.iter().filter(|it| it.is_constructor());
+        let all = || constructors().map(|declaration| declaration.fixity);
         let passes = |power: Option<u8>, bound: u8| power.is_none_or(|power| power > bound);
         let barred = all().filter(|it| passes(it.right, right)).filter_map(|it| it.left);
         let left = barred.filter(|&power| power <= left).max().unwrap_or(0);
@@ -182,7 +185,11 @@ impl Generator<'_> {
                 }
             }
         }
-        let own = self.signature.declarations.iter().filter(|it| sorts.contains(&it.sort));
+        let own = self
+            .signature
+            .declarations
+            .iter()
+            .filter(|it| it.is_constructor() && sorts.contains(&it.sort));
         let own = Vec::from_iter(own);
         for (at, declaration) in own.iter().enumerate() {
             // A form that a narrower sort repeats would give each of its terms a second parse.
@@ -283,7 +290,11 @@ impl Generator<'_> {
         if !slot.is_list() {
             return self.phrase(slot.sort, bounds);
         }
-        let list = Nonterminal::List(slot.sort, intern(slot.separator().trim()), is_tuple);
+        let separator = intern(slot.separator().trim());
+        let list = match slot.count {
+            Count::List { may_be_empty: false, .. } => Nonterminal::Members(slot.sort, separator),
+            _ => Nonterminal::List(slot.sort, separator, is_tuple),
+        };
         Ok(self.name(list, &format!("{}List", slot.sort.name)))
     }
 

@@ -2,10 +2,14 @@
 //!
 //! Start with [`ProgramParser`] in `program_parser.rs`. `written.rs` reads the `grammar` section and
 //! `actions.rs` the terms after its arrows. `generated.rs` adds productions for the forms that are
-//! their own text. Earley's parser runs the whole grammar, and `tree.rs` builds the term.
+//! their own text, and `levels.rs` finds their place among written ones. Earley's parser runs the whole grammar, and `tree.rs` builds the term.
 
 mod actions;
+mod fitting;
 mod generated;
+mod levels;
+mod productions;
+mod products;
 mod program_parser;
 mod tree;
 mod written;

@@ -2,8 +2,12 @@
 
 use std::rc::Rc;
 
-use super::actions::{self, Meaning, Products};
+use super::actions;
+use super::fitting::Fitter;
 use super::generated::{Generated, Generator, GrammarSymbol, RightSide};
+use super::levels::{AddedForm, Chain};
+use super::productions::Productions;
+use super::products::{Meaning, Products};
 use super::tree::TermBuilder;
 use super::written::WrittenGrammar;
 use crate::definition::errors::{Result, mistake};
@@ -13,13 +17,14 @@ use crate::definition::program::WrittenProgram;
 use crate::grammar::parsing::earley;
 use crate::grammar::parsing::scanner::InputScanner;
 use crate::grammar::parsing::sets::FirstFollowSets;
-use crate::grammar::{
-    DEFAULT_FUEL, Grammar, ParsedGrammar, ParsedProduction, ParsedSymbol, print_grammar,
-};
+use crate::grammar::{DEFAULT_FUEL, Grammar, ParsedGrammar, print_grammar};
+use crate::runtime::FastMap;
 use crate::source::syntax_error::UNFINISHED;
 use crate::source::{Diagnostic, Name, Severity, Source, Span};
-use crate::term::template::{Count, Piece, Slot};
-use crate::term::{Declaration, Form, FormKind, Notation, Signature, Sort, Symbol, Term, intern};
+use crate::term::template::{Piece, Slot};
+use crate::term::{
+    Declaration, Form, FormKind, Notation, Signature, Sort, SortNames, Symbol, Term, intern,
+};
 
 /// Far more than an unambiguous grammar spends on a token.
 const FUEL_PER_TOKEN: u64 = 2000;
@@ -32,6 +37,9 @@ pub struct ProgramParser {
     actions: Vec<Term>,
     /// What each token that is no literal is read as.
     token_sorts: Vec<(Rc<str>, Sort)>,
+    fitter: Fitter,
+    /// That of a program.
+    sort: Sort,
 }
 
 impl ProgramParser {
@@ -41,16 +49,19 @@ impl ProgramParser {
         declarations: &Declarations,
         program: &WrittenProgram,
     ) -> Result<Self> {
-        let notation = Notation::new(&[], &[], "").with_description(&[Sort::ANY.name], "a term");
-        let notation = notation.with_signature(signature(declarations));
-        let productions = written.ast.productions.iter().zip(&written.actions);
-        let actions = productions
-            .map(|(production, &term)| actions::read(source, production, term, &notation));
-        let mut actions = actions.collect::<Result<Vec<_>>>()?;
-        let additions = Additions::find(&written, &actions, declarations, program.subject.sort)?;
+        let (sort, sorts) = (program.subject.sort, declarations.syntax.sorts(Scope::Programs));
+        let names = SortNames { descriptions: vec![(Sort::ANY, "a term")], ..SortNames::default() };
+        let notation = Notation::new(signature(declarations, &written), names);
+        let fitter = Fitter::new(signature(declarations, &written));
+        let actions = actions::read_all(source, &written, &notation, &fitter, &sorts)?;
+        let products = Products::find(&written, &actions, &fitter, &sorts);
+        products.ensure_well_sorted()?;
+        let additions = Additions::find(&written, &actions, &products, declarations, sort)?;
 
-        let WrittenGrammar { mut ast, tokens, .. } = written;
-        additions.add_to(&mut ast, &mut actions, program.span);
+        let WrittenGrammar { ast, tokens, .. } = written;
+        let mut productions = Productions { ast, actions, span: program.span };
+        additions.add_to(&mut productions);
+        let Productions { mut ast, actions, .. } = productions;
         let is_used = |name: &str| {
             ast.productions.iter().flat_map(|it| &it.right).any(|it| *it.name.text == *name)
         };
@@ -77,7 +88,7 @@ impl ProgramParser {
             return Err(mistake("rules::sort", program.span, message, fix));
         }
         let token_sorts = tokens.into_iter().map(|class| (class.name.text, class.sort)).collect();
-        Ok(Self { grammar, actions, token_sorts })
+        Ok(Self { grammar, actions, token_sorts, fitter, sort })
     }
 
     /// Its keywords and symbols.
@@ -90,7 +101,7 @@ impl ProgramParser {
         print_grammar(&self.grammar, false)
     }
 
-    /// The program that `source` holds from offset `from` on.
+    /// The program that `source` holds from offset `from` on. The functions in it are not applied yet.
     pub fn parse(&self, source: &Source, from: usize) -> Result<Term> {
         let sentence = InputScanner::new(&self.grammar).scan_from(source, from)?;
         let sets = FirstFollowSets::new(&self.grammar);
@@ -105,19 +116,24 @@ impl ProgramParser {
             )
             .with_help("give the language's forms levels, such as `[left 1]`"),
         })?;
-        TermBuilder::new(forest, &sentence, &self.actions, &self.token_sorts).build()
+        TermBuilder::new(forest, &sentence, &self.actions, &self.token_sorts, &self.fitter)
+            .build(self.sort)
     }
 }
 
-/// The constructors of programs, without the operations of rules.
-fn signature(
-    Declarations { syntax, constructors, identifier_length, .. }: &Declarations,
-) -> Signature {
+/// The constructors and the functions that programs can have, without the standard operations.
+fn signature(declarations: &Declarations, grammar: &WrittenGrammar) -> Signature {
+    let Declarations { syntax, constructors, functions, .. } = declarations;
+    let subsorts = constructors.subsorts(syntax, Scope::Programs);
     let mut all = Vec::from_iter(constructors.declarations(syntax, Scope::Programs).map(|it| it.1));
-    let pieces = vec![Piece::Slot(Slot { count: Count::Separated(", "), ..Slot::of(Sort::ANY) })];
-    let list = Form::declared("list", Sort::CONDITION, FormKind::Test, pieces.clone());
+    let functions = functions.declarations(Scope::Programs, &subsorts).into_iter();
+    all.extend(functions.filter(|function| function.sort != actions::LIST));
+    let pieces = vec![Piece::Slot(Slot::list_of(Sort::ANY))];
+    let list = Form::new("list", Sort::CONDITION, FormKind::Test, pieces.clone());
     all.push(Declaration::new(actions::LIST, list, pieces));
-    Signature::new(all, constructors.subsorts(syntax, Scope::Programs), identifier_length.clone())
+    let mut signature = Signature::new(all, subsorts, grammar.vocabulary().identifier_length);
+    signature.literal_names.clone_from(&syntax.literal_names);
+    signature
 }
 
 /// A mistake in a rule file has one exit code, whichever section it is in.
@@ -132,6 +148,7 @@ fn as_load_error(mut error: Diagnostic) -> Diagnostic {
 struct Additions {
     start: Rc<str>,
     productions: Vec<(Rc<str>, Vec<RightSide>)>,
+    forms: Vec<AddedForm>,
     /// The production and the position of each symbol that names a sort, and that sort's symbol.
     renamed: Vec<(usize, usize, Rc<str>)>,
 }
@@ -140,13 +157,11 @@ impl Additions {
     fn find(
         written: &WrittenGrammar,
         actions: &[Term],
+        products: &Products,
         declarations: &Declarations,
         program: Sort,
     ) -> Result<Self> {
-        let (syntax, signature) = (&declarations.syntax, signature(declarations));
-        let sorts = syntax.sorts(Scope::Programs);
-        let products = Products::find(written, actions, &signature, &sorts);
-        products.ensure_well_sorted()?;
+        let syntax = &declarations.syntax;
         let symbols = || written.ast.productions.iter().flat_map(|production| &production.right);
         let in_forms = syntax
             .alternatives
@@ -165,9 +180,9 @@ impl Additions {
             .chain(symbols().map(|it| &it.name))
             .chain(written.tokens.iter().map(|it| &it.name));
         let mut generator = Generator {
-            signature: &signature,
+            signature: &products.fitter.signature,
             inclusions: &Vec::from_iter(syntax.inclusions(Scope::Programs)),
-            products: &products,
+            products,
             tokens: &written.tokens,
             program,
             numerals,
@@ -183,54 +198,47 @@ impl Additions {
                 }
             }
         }
-        let mut productions = Vec::new();
+        let mut forms = Vec::new();
         let is_built =
             |form: &Form| actions.iter().any(|it| it.subterms(|_| true).any(|it| it.is(form)));
         for (alternative, declaration) in
             declarations.constructors.declarations(syntax, Scope::Programs)
         {
-            let written = products.nonterminal_for(declaration.sort, declaration.sort == program);
-            if let Some(name) =
-                written.filter(|_| alternative.is_added && !is_built(&declaration.form))
-            {
-                productions.push((name.into(), vec![generator.form(&declaration)?]));
+            let Declaration { sort, form, fixity, ref pieces, .. } = declaration;
+            if !alternative.is_added || is_built(&form) {
+                continue;
             }
+            let head = products.nonterminal_for(sort, sort == program);
+            let Some(head) = head.or_else(|| products.nonterminal_around(sort)) else { continue };
+            let is_closed = fixity.left.is_none()
+                && fixity.right.is_none()
+                && (alternative.form.level.is_none()
+                    || [&pieces[0], &pieces[pieces.len() - 1]]
+                        .iter()
+                        .all(|end| end.slot().is_none()));
+            let (text, level) = (generator.form(&declaration)?, alternative.form.level);
+            forms.push(AddedForm { head: head.into(), text, level, fixity, is_closed });
         }
-        productions.extend(generator.finish()?);
-        Ok(Self { start, productions, renamed })
+        Ok(Self { start, productions: generator.finish()?, forms, renamed })
     }
 
-    fn add_to(self, ast: &mut ParsedGrammar, actions: &mut Vec<Term>, span: Span) {
-        let name = |text: Rc<str>| Name { text, span };
+    fn add_to(self, productions: &mut Productions) {
         for (p, i, symbol) in self.renamed {
-            ast.productions[p].right[i].name.text = symbol;
+            productions.ast.productions[p].right[i].name.text = symbol;
         }
         // A program may be one token, and a start symbol cannot be.
-        let root: Rc<str> = START_SYMBOL.into();
-        let whole = RightSide {
-            symbols: vec![GrammarSymbol::Named(self.start)],
-            action: actions::child(0),
-        };
-        ast.starts = vec![name(root.clone())];
-        for (left, right_sides) in [(root, vec![whole])].into_iter().chain(self.productions) {
-            for RightSide { symbols, action } in right_sides {
-                let symbol = |symbol| match symbol {
-                    GrammarSymbol::Literal(text) => {
-                        ParsedSymbol { name: name(text.into()), is_literal: true }
-                    }
-                    GrammarSymbol::Named(text) => {
-                        ParsedSymbol { name: name(text), is_literal: false }
-                    }
-                };
-                let (left, right) = (name(left.clone()), symbols.into_iter().map(symbol).collect());
-                ast.productions.push(ParsedProduction {
-                    left,
-                    right,
-                    statements: Vec::new(),
-                    span,
-                });
-                actions.push(action);
-            }
+        productions.ast.starts = vec![productions.name(START_SYMBOL.into())];
+        let symbols = vec![GrammarSymbol::Named(self.start)];
+        productions.add(START_SYMBOL.into(), RightSide { symbols, action: actions::child(0) });
+        for (left, right_sides) in self.productions {
+            right_sides
+                .into_iter()
+                .for_each(|right_side| productions.add(left.clone(), right_side));
+        }
+        let mut chains = FastMap::default();
+        for form in self.forms {
+            let find = || Chain::find(&form.head, productions);
+            chains.entry(form.head.clone()).or_insert_with(find).add(form, productions);
         }
     }
 }

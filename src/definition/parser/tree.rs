@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::fitting::{Fitter, Misfit, flattened, is_list};
 use crate::book::ambiguity;
 use crate::definition::errors::Result;
 use crate::grammar::parsing::forest::{ForestIndex, ForestRef, PackedNode, ParseForest};
@@ -11,10 +12,11 @@ use crate::source::lexer::unquote;
 use crate::source::parsing::DIGIT_LIMIT;
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity, Span};
+use crate::term::print::brief;
 use crate::term::{Shape, Sort, Term};
 
-/// Two derivations of one text often build the same term, so a few more are compared.
-const MOST_COMPARED: usize = 4;
+/// Two derivations of one text often build the same term, and nested `if`s have one for each `else`.
+const MOST_COMPARED: usize = 64;
 
 enum Task {
     /// A part of the forest, and its first token.
@@ -38,6 +40,7 @@ pub struct TermBuilder<'a> {
     sentence: &'a Sentence<'a>,
     actions: &'a [Term],
     token_sorts: &'a [(Rc<str>, Sort)],
+    fitter: &'a Fitter,
     tasks: Vec<Task>,
     terms: Vec<Term>,
     /// The terms of the nodes that lie under an ambiguity, where two readings can share one.
@@ -51,13 +54,25 @@ impl<'a> TermBuilder<'a> {
         sentence: &'a Sentence<'a>,
         actions: &'a [Term],
         token_sorts: &'a [(Rc<str>, Sort)],
+        fitter: &'a Fitter,
     ) -> Self {
         let (tasks, terms, known) =
             (vec![Task::Visit(forest.root(), 0)], Vec::new(), FastMap::default());
-        Self { forest, sentence, actions, token_sorts, tasks, terms, known, open_comparisons: 0 }
+        Self {
+            forest,
+            sentence,
+            actions,
+            token_sorts,
+            fitter,
+            tasks,
+            terms,
+            known,
+            open_comparisons: 0,
+        }
     }
 
-    pub fn build(mut self) -> Result<Term> {
+    /// The whole text, as a term of `sort`.
+    pub fn build(mut self, sort: Sort) -> Result<Term> {
         while let Some(task) = self.tasks.pop() {
             match task {
                 Task::Visit(ForestRef::Token(token), _) => {
@@ -69,7 +84,9 @@ impl<'a> TermBuilder<'a> {
                 Task::Visit(phrase, start) => self.visit(phrase, start),
                 Task::Reduce { production, children, span } => {
                     let first = self.terms.len() - children;
-                    let term = instantiate(&self.actions[production], &self.terms[first..], span);
+                    let term =
+                        self.instantiate(&self.actions[production], &self.terms[first..], span);
+                    let term = term.map_err(|misfit| wrong_sort(misfit, span))?;
                     self.terms.truncate(first);
                     self.terms.push(term);
                 }
@@ -79,7 +96,26 @@ impl<'a> TermBuilder<'a> {
                 }
             }
         }
-        Ok(self.terms.pop().unwrap_or_else(Term::hole))
+        let span = self.sentence.span(0, self.forest.token_count(self.forest.root()));
+        let whole = self.terms.pop().unwrap_or_else(Term::hole);
+        self.fitter.fit(whole, &[sort], span).map_err(|misfit| wrong_sort(misfit, span))
+    }
+
+    /// A list stays nested until it fills a slot, so that adding a member copies nothing.
+    fn instantiate(
+        &self,
+        action: &Term,
+        children: &[Term],
+        span: Span,
+    ) -> std::result::Result<Term, Misfit> {
+        let parts = action.parts().iter().map(|part| self.instantiate(part, children, span));
+        let parts: Vec<_> = parts.collect::<std::result::Result<_, _>>()?;
+        Ok(match action.shape() {
+            Shape::Meta(meta) => children[meta.family].clone(),
+            Shape::List(..) => Term::list(parts),
+            Shape::Apply(form, _) => self.fitter.apply(*form, parts, span)?,
+            _ => action.clone().with_span(span),
+        })
     }
 
     fn visit(&mut self, phrase: ForestRef, start: usize) {
@@ -106,13 +142,33 @@ impl<'a> TermBuilder<'a> {
     fn compare(&mut self, count: usize, span: Span) -> Result<()> {
         self.open_comparisons -= 1;
         let first = self.terms.len() - count;
-        let flat = |term: &Term| if is_list(term) { flattened(term) } else { term.clone() };
-        let readings = Vec::from_iter(self.terms[first..].iter().map(flat));
+        let flat = |term: Term| if is_list(&term) { Term::list(flattened(&term)) } else { term };
+        let mut readings = Vec::from_iter(self.terms.drain(first..).map(flat));
+        if !readings.iter().all(|reading| self.takes_an_inner_else(reading)) {
+            readings.retain(|reading| !self.takes_an_inner_else(reading));
+        }
         if let Some(other) = readings.iter().find(|other| **other != readings[0]) {
             return Err(ambiguity(span, other, &readings[0]));
         }
-        self.terms.truncate(first + 1);
+        self.terms.push(readings.swap_remove(0));
         Ok(())
+    }
+
+    /// Whether `term` has an `else` that belongs to an `if` at the end of its first branch.
+    fn takes_an_inner_else(&self, term: &Term) -> bool {
+        let declaration =
+            |term: &Term| self.fitter.signature.declarations.iter().find(|it| term.is(&it.form));
+        let argument = |term: &Term, position: usize| {
+            let slot = declaration(term)?.pieces.get(position)?.slot()?;
+            term.parts().get(usize::from(slot.argument)).cloned()
+        };
+        let last_operand = |term: &Term| {
+            let own = declaration(term).filter(|it| it.fixity.right.is_some())?;
+            argument(term, own.pieces.len() - 1)
+        };
+        let guarded = declaration(term).and_then(|it| argument(term, it.fixity.guarded?));
+        let mut ends = std::iter::successors(guarded, last_operand);
+        ends.any(|end| declaration(&end).is_some_and(|it| it.fixity.dangles))
     }
 
     fn token(&self, at: usize) -> Result<Term> {
@@ -136,31 +192,9 @@ impl<'a> TermBuilder<'a> {
     }
 }
 
-fn is_list(term: &Term) -> bool {
-    matches!(term.shape(), Shape::List(..))
-}
-
-/// A list stays nested until it fills a slot, so that adding a member copies nothing.
-fn instantiate(action: &Term, children: &[Term], span: Span) -> Term {
-    let parts = action.parts().iter().map(|part| instantiate(part, children, span));
-    match action.shape() {
-        Shape::Meta(meta) => children[meta.family].clone(),
-        Shape::List(..) => Term::list(parts),
-        Shape::Apply(form, _) => {
-            let arguments = parts.map(|part| if is_list(&part) { flattened(&part) } else { part });
-            Term::apply(*form, Vec::from_iter(arguments)).with_span(span)
-        }
-        _ => action.clone().with_span(span),
-    }
-}
-
-fn flattened(list: &Term) -> Term {
-    let (mut members, mut waiting) = (Vec::new(), vec![list]);
-    while let Some(term) = waiting.pop() {
-        match is_list(term) {
-            true => waiting.extend(term.parts().iter().rev()),
-            false => members.push(term.clone()),
-        }
-    }
-    Term::list(members)
+fn wrong_sort(Misfit(term, sort): Misfit, span: Span) -> Diagnostic {
+    let message =
+        format!("expected a term of sort {}, found {}", sort.name, quote(&brief(&term, 40)));
+    Diagnostic::new(Severity::Syntax, "syntax::unexpected", message)
+        .at(term.span().unwrap_or(span), "")
 }

@@ -3,14 +3,16 @@
 use std::rc::Rc;
 
 use crate::definition::errors::{Result, malformed};
-use crate::definition::layout::{Heading, Layout, Scope};
+use crate::definition::extension::Layout;
+use crate::definition::layout::{Heading, Scope};
+use crate::definition::notation::{Declarations, Vocabulary};
 use crate::definition::syntax::Syntax;
 use crate::grammar::parsing::pattern::TokenPattern;
-use crate::grammar::{ParsedGrammar, parse_notation};
+use crate::grammar::{ParsedGrammar, ParsedProduction, parse_notation};
 use crate::source::{Name, Source, Span};
 use crate::term::literal::{self, word};
 use crate::term::template::Piece;
-use crate::term::{IdentifierLength, Sort};
+use crate::term::{Sort, intern};
 
 pub struct TokenClass {
     pub name: Name,
@@ -29,31 +31,52 @@ pub struct WrittenGrammar {
     pub actions: Vec<Option<Span>>,
 }
 
+const REMOVE: &str = "remove ";
+
+fn lines(layout: &Layout) -> impl Iterator<Item = Span> {
+    let sections = layout.sections(Heading::Grammar, Scope::WholeFile);
+    sections.flat_map(|section| section.lines.iter().copied())
+}
+
 impl WrittenGrammar {
-    pub fn read(source: &Source, layout: &Layout, syntax: &Syntax) -> Result<Self> {
-        let (mut text, mut actions) = (vec![b' '; source.text().len()], Vec::new());
-        for section in layout.sections(Heading::Grammar, Scope::WholeFile) {
-            if section.part.is_some() {
-                let fix = "move it before `typing` and `evaluation`";
-                return Err(malformed(
-                    section.first,
-                    "a part has no programs, and so no grammar",
-                    fix,
-                ));
+    /// The file with all but its grammar made blank, so that offsets stay the same.
+    pub fn text(source: &Source, layout: &Layout) -> String {
+        let mut text = vec![b' '; lines(layout).map(Span::end).max().unwrap_or(0)];
+        for line in lines(layout) {
+            text[line.range()].copy_from_slice(source.slice(line).as_bytes());
+            text[source.text()[..line.start()].rfind('\n').unwrap_or_default()] = b'\n';
+            if source.slice(line).starts_with(REMOVE) {
+                text[line.start()..][..REMOVE.len()].fill(b' ');
             }
-            for &line in &section.lines {
-                // All else is blank, so the grammar's own parser gives offsets into this file.
-                text[line.range()].copy_from_slice(source.slice(line).as_bytes());
-                text[source.text()[..line.start()].rfind('\n').unwrap_or_default()] = b'\n';
-                for (arrow, term) in actions_in(source, line) {
-                    text[arrow.to(term).range()].fill(b' ');
-                    actions.push(term);
-                }
+            for (arrow, term) in actions_in(source, line) {
+                text[arrow.to(term).range()].fill(b' ');
             }
         }
-        let blanked = Source::new(source.name(), String::from_utf8_lossy(&text));
+        String::from_utf8_lossy(&text).into_owned()
+    }
+
+    pub fn read(
+        source: &Source,
+        Declarations { layout, syntax, .. }: &Declarations,
+    ) -> Result<Self> {
+        let mut sections = layout.sections(Heading::Grammar, Scope::WholeFile);
+        if let Some(section) = sections.find(|section| section.part.is_some()) {
+            let fix = "move it before `typing` and `evaluation`";
+            return Err(malformed(section.first, "a part has no programs, and so no grammar", fix));
+        }
+        let blanked = Source::new(source.name(), Self::text(source, layout));
         let mut ast = parse_notation(&blanked).map_err(|mut errors| errors.swap_remove(0))?;
         ensure_context_free(&ast)?;
+        // The tokens of a language stand before those of its base, and replace them.
+        let language = |place: Span| {
+            let mut sections = layout.sections(Heading::Grammar, Scope::WholeFile);
+            sections.find(|it| it.language.range().contains(&place.start())).map(|it| it.language)
+        };
+        let names = Vec::from_iter(ast.tokens.iter().map(|(name, _)| name.clone()));
+        ast.tokens.retain(|(name, _)| {
+            let first = names.iter().find(|first| first.text == name.text);
+            first.is_some_and(|first| language(first.span) == language(name.span))
+        });
         let mut tokens = Vec::new();
         for (name, regex) in std::mem::take(&mut ast.tokens) {
             let pattern = TokenPattern::new(&regex)?;
@@ -66,7 +89,7 @@ impl WrittenGrammar {
         }
         add_default_tokens(&mut tokens, &ast, syntax)?;
         let mut attached = vec![None; ast.productions.len()];
-        for term in actions {
+        for (_, term) in lines(layout).flat_map(|line| actions_in(source, line)) {
             let owner = ast.productions.iter().rposition(|it| it.span.start() < term.start());
             if owner.is_none_or(|owner| attached[owner].replace(term).is_some()) {
                 return Err(malformed(
@@ -76,13 +99,54 @@ impl WrittenGrammar {
                 ));
             }
         }
-        Ok(Self { ast, tokens, actions: attached })
+        let mut grammar = Self { ast, tokens, actions: attached };
+        let removals =
+            Vec::from_iter(lines(layout).filter(|it| source.slice(*it).starts_with(REMOVE)));
+        grammar.drop_replaced(&removals, &language)?;
+        Ok(grammar)
     }
 
-    pub fn identifier_length(&self) -> IdentifierLength {
+    /// Drops each production of a base that a language writes again, or removes on one of `removals`.
+    fn drop_replaced(
+        &mut self,
+        removals: &[Span],
+        language: &dyn Fn(Span) -> Option<Span>,
+    ) -> Result<()> {
+        let symbols = |production: &ParsedProduction| {
+            let right = production.right.iter().map(|it| (it.name.text.clone(), it.is_literal));
+            (production.left.text.clone(), Vec::from_iter(right))
+        };
+        let all = &self.ast.productions;
+        let all = Vec::from_iter(all.iter().map(|it| (symbols(it), language(it.span), it.span)));
+        let mut is_dropped = vec![false; all.len()];
+        for (at, (own, own_language, span)) in all.iter().enumerate() {
+            let is_inherited =
+                |&other: &usize| all[other].1 != *own_language && all[other].0 == *own;
+            let inherited = (at + 1..all.len()).find(is_inherited);
+            let is_removal = removals.iter().any(|line| line.range().contains(&span.start()));
+            if is_removal && inherited.is_none() {
+                let fix = "write it as `entail rules BASE --source` shows it";
+                return Err(malformed(*span, "the base has no such production", fix));
+            }
+            inherited.into_iter().for_each(|other| is_dropped[other] = true);
+            is_dropped[at] |= is_removal;
+        }
+        let (mut productions, mut actions) = (is_dropped.iter(), is_dropped.iter());
+        self.ast.productions.retain(|_| productions.next() == Some(&false));
+        self.actions.retain(|_| actions.next() == Some(&false));
+        Ok(())
+    }
+
+    /// Its identifiers, and the literals of its own productions.
+    pub fn vocabulary(&self) -> Vocabulary {
         let classes = self.tokens.iter().filter(|class| class.sort == Sort::ID);
         let patterns = Vec::from_iter(classes.map(|class| class.pattern.clone()));
-        Rc::new(move |text| patterns.iter().map(|it| it.length(text, 0)).max().unwrap_or(0))
+        let length = move |text: &str| patterns.iter().map(|it| it.length(text, 0)).max();
+        let symbols = self.ast.productions.iter().flat_map(|production| &production.right);
+        Vocabulary {
+            identifier_length: Rc::new(move |text| length(text).unwrap_or(0)),
+            literals: symbols.filter(|it| it.is_literal).map(|it| intern(&it.name.text)).collect(),
+        }
     }
 }
 

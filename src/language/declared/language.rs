@@ -3,14 +3,14 @@
 use std::rc::Rc;
 use std::sync::{Mutex, PoisonError};
 
-use super::loaded::Loaded;
 use super::program::DeclaredProgram;
 use super::session::DeclaredSession;
-use crate::book::{Contents, Kind, RuleFile};
+use crate::book::{Kind, RuleFile};
 use crate::language::environment::Environment;
 use crate::language::program::{Frontend, WholeProgram};
 use crate::language::repl::{ReplSupport, Session};
 use crate::language::semantics::Semantics;
+use crate::language::text::LanguageText;
 use crate::runtime::Machine;
 use crate::search::{Report, Task};
 use crate::source::lexer::Lexicon;
@@ -21,11 +21,14 @@ use crate::term::{Symbol, Term, intern};
 /// A lexicon numbers its words with one byte. It serves only the REPL's colours and line joining.
 const MOST_WORDS: usize = 100;
 
+static ALL: Mutex<Vec<&DeclaredLanguage>> = Mutex::new(Vec::new());
+
 /// It holds no terms, so all threads can share it.
 pub struct DeclaredLanguage {
     name: Symbol,
     extensions: Vec<Symbol>,
     lexicon: Lexicon,
+    pub text: &'static LanguageText,
     rule_files: [RuleFile; 2],
 }
 
@@ -33,81 +36,93 @@ impl DeclaredLanguage {
     /// The language that `source` defines. It is kept as long as the process runs, and loading the
     /// same file again takes no more memory.
     pub fn load(source: &Source) -> Result<&'static Self, Vec<Diagnostic>> {
-        static ALL: Mutex<Vec<&DeclaredLanguage>> = Mutex::new(Vec::new());
-        let (file, text) = (intern(source.name()), intern(source.text()));
-        let loaded = Loaded::get(file, text)?;
-        let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
-        let known =
-            all.iter().find(|it| (it.rule_files[0].file, it.rule_files[0].text) == (file, text));
-        Ok(match known {
-            Some(known) => known,
-            None => all.push_mut(Box::leak(Box::new(Self::new(&loaded, file, text)))),
+        let files = [(intern(source.name()), intern(source.text()))];
+        if let Some(known) = Self::known(|text| text.files == files) {
+            return Ok(known);
+        }
+        let text = LanguageText { files: Vec::from(files).leak(), built_in: None };
+        text.load()?;
+        Ok(Self::of(Box::leak(Box::new(text))))
+    }
+
+    /// The language of a text that has no mistake.
+    pub fn of(text: &'static LanguageText) -> &'static Self {
+        Self::known(|own| std::ptr::eq(own, text)).unwrap_or_else(|| {
+            let language = Box::leak(Box::new(Self::new(text)));
+            ALL.lock().unwrap_or_else(PoisonError::into_inner).push(language);
+            language
         })
     }
 
-    fn new(Loaded { definition, .. }: &Loaded, file: Symbol, text: Symbol) -> Self {
+    fn known(has_text: impl Fn(&LanguageText) -> bool) -> Option<&'static Self> {
+        let all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
+        all.iter().copied().find(|language| has_text(language.text))
+    }
+
+    fn new(text: &'static LanguageText) -> Self {
+        let definition = &text.loaded().definition;
         let rule_file = |kind| {
             let names = definition.part(kind).book.rules.iter().map(|rule| intern(&rule.name));
-            let (contents, implemented) =
-                (Contents::Language(Loaded::contents), Vec::from_iter(names).leak());
-            RuleFile { kind, file, text, contents, implemented }
+            RuleFile { kind, books: text, implemented: Vec::from_iter(names).leak() }
         };
-        let mut literals =
-            Vec::from_iter(definition.parser.iter().flat_map(|parser| parser.literals()));
-        literals.sort_by_key(|literal| std::cmp::Reverse(literal.len()));
+        let mut literals = definition.literals().to_vec();
+        literals.sort_by_key(|&literal| (std::cmp::Reverse(literal.len()), literal));
+        literals.dedup();
         let words = |are_words: bool| {
             let own = literals.iter().copied().filter(|it| word(it).is_empty() != are_words);
             &*Vec::from_iter(own.take(MOST_WORDS)).leak()
         };
         Self {
-            name: intern(&definition.name),
-            extensions: definition.extensions.iter().map(|ending| intern(ending)).collect(),
+            name: intern(definition.name()),
+            extensions: definition.extensions().iter().map(|ending| intern(ending)).collect(),
             lexicon: Lexicon {
                 keywords: words(true),
                 symbols: words(false),
                 underscores: true,
                 ..Lexicon::BARE
             },
+            text,
             rule_files: Kind::ALL.map(rule_file),
         }
     }
 
-    fn loaded(&self) -> Rc<Loaded> {
-        Loaded::again(&self.rule_files[0])
-    }
-
     /// Its file, and what in that looks like a slip.
     pub fn warnings(&self) -> (Rc<Source>, Vec<Diagnostic>) {
-        (self.loaded().source.clone(), self.loaded().definition.warnings.clone())
+        let definition = &self.text.loaded().definition;
+        (definition.source.clone(), definition.warnings())
     }
 
     /// Whether the file has this part.
     pub fn has_part(&self, kind: Kind) -> bool {
-        self.loaded().definition.part(kind).exists
+        self.text.loaded().definition.has_part(kind)
     }
 
     pub fn has_programs(&self) -> bool {
-        self.loaded().definition.parser.is_some()
+        self.text.loaded().definition.parser().is_some()
     }
 
-    /// Up to `most` instances of `judgment`, which is written in `source`.
+    /// Up to `most` instances of `judgment`, which is written in `source`. Its rules may use `table`.
     pub fn prove(
         &self,
         kind: Kind,
-        judgment: &Term,
-        source: &Source,
+        (judgment, source): (&Term, &Source),
+        table: Option<Term>,
         most: usize,
         machine: Machine,
-    ) -> Option<Report<Vec<Term>>> {
-        let loaded = self.loaded();
-        let book = loaded.compiled(kind, machine.ints)?;
-        Some(Task::new(book, machine, source.whole(), true).prove(judgment, most))
+    ) -> Report<Vec<Term>> {
+        let loaded = self.text.loaded();
+        let book = loaded.compiled(kind, machine.ints);
+        Task::new(book, machine, source.whole(), true).with_table(table).prove(judgment, most)
     }
 }
 
 impl Semantics for DeclaredLanguage {
     fn name(&self) -> &'static str {
         self.name
+    }
+
+    fn text(&self) -> &'static LanguageText {
+        self.text
     }
 
     fn rule_file(&'static self, kind: Kind) -> &'static RuleFile {
@@ -128,21 +143,20 @@ impl Frontend for DeclaredLanguage {
         &self.lexicon
     }
 
-    fn grammar(&self) -> &'static str {
-        self.loaded().definition.parser.as_ref().map_or("", |parser| intern(&parser.grammar_text()))
-    }
-
-    fn parse(&self, source: &Source) -> Result<Rc<dyn WholeProgram>, Vec<Diagnostic>> {
-        Ok(Rc::new(DeclaredProgram::parse(self.loaded(), source, 0, Default::default())?))
+    fn parse(&'static self, source: &Source) -> Result<Rc<dyn WholeProgram>, Vec<Diagnostic>> {
+        Ok(Rc::new(DeclaredProgram::parse(self, source, 0, Default::default())?))
     }
 }
 
 impl ReplSupport for DeclaredLanguage {
-    fn new_session(&self) -> Rc<dyn Session> {
-        Rc::new(DeclaredSession::new(self.loaded()))
+    fn new_session(&'static self) -> Rc<dyn Session> {
+        Rc::new(DeclaredSession::new(self))
     }
 
-    fn session_in(&self, environment: &Environment) -> Result<Rc<dyn Session>, Vec<Diagnostic>> {
+    fn session_in(
+        &'static self,
+        environment: &Environment,
+    ) -> Result<Rc<dyn Session>, Vec<Diagnostic>> {
         let Some(binding) = environment.blocks.iter().flatten().next() else {
             return Ok(self.new_session());
         };

@@ -1,10 +1,10 @@
-//! A language that is nothing but a rule file.
+//! A language as its rule file has it.
 //!
-//! Start with [`DeclaredLanguage`] in `language.rs`. `loaded.rs` keeps what each thread has made of
-//! the file, and `program.rs` checks and runs programs by a search.
+//! Start with [`DeclaredLanguage`] in `language.rs`. `program.rs` checks and runs programs by a
+//! search, and `elaboration.rs` leads from the one to the other.
 
+mod elaboration;
 mod language;
-mod loaded;
 mod program;
 mod session;
 

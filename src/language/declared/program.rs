@@ -3,25 +3,31 @@
 use std::io;
 use std::rc::Rc;
 
-use super::loaded::Loaded;
-use crate::book::{Kind, RuleFile, Substitution};
+use super::elaboration::Elaborator;
+use crate::book::matcher::Matcher;
+use crate::book::{Kind, RuleFile, RuleSet, Substitution};
 use crate::derivation::FoundSteps;
 use crate::derivation::builder::DerivationBuilder;
 use crate::language::program::{SymbolTable, WholeProgram};
-use crate::language::semantics::{Elaborated, RecordedRun, Runnable, Syntax};
+use crate::language::semantics::{Elaborated, RecordedRun, Runnable, Semantics, Syntax};
+use crate::language::text::Loaded;
 use crate::runtime::input::WordReader;
 use crate::runtime::stop::Limit;
 use crate::runtime::{Halt, Ints, Limits, Machine, Stop};
 use crate::search::{Carried, Finished, Report, Task};
+use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity, Source, Span};
-use crate::term::print::as_output;
+use crate::term::print::{as_output, brief};
 use crate::term::template::Piece;
-use crate::term::{Shape, Term};
+use crate::term::{Term, TextKind};
 
 #[derive(Clone)]
 pub struct DeclaredProgram {
+    pub language: &'static dyn Semantics,
     pub loaded: Rc<Loaded>,
     pub term: Term,
+    /// What evaluation sees, once typing has said so.
+    elaborated: Term,
     pub span: Span,
     /// What the REPL's earlier entries have left, for typing and for evaluation.
     pub carried: [Carried; 2],
@@ -30,32 +36,43 @@ pub struct DeclaredProgram {
 impl DeclaredProgram {
     /// The program in `source` from offset `from` on.
     pub fn parse(
-        loaded: Rc<Loaded>,
+        language: &'static dyn Semantics,
         source: &Source,
         from: usize,
         carried: [Carried; 2],
     ) -> Result<Self, Vec<Diagnostic>> {
         let span = source.trim(Span::new(from, source.text().len()));
-        let Some(parser) = &loaded.definition.parser else {
-            let message = format!("{} has no programs", loaded.definition.name);
+        let loaded = language.text().loaded();
+        let Some(parser) = loaded.definition.parser() else {
+            let message = format!("{} has no programs", language.name());
             let error =
                 Diagnostic::new(Severity::Syntax, "syntax::unexpected", message).at(span, "");
             return Err(vec![error.with_help("add a `program` section to its rule file")]);
         };
         let term = parser.parse(source, from).map_err(|error| vec![error])?;
-        Ok(Self { loaded, term, span, carried })
+        let term = loaded.definition.part(Kind::Typing).notation.reduce(&term, Ints::Exact);
+        let term = term.map_err(|undefined| {
+            let message = format!("{} has no value", quote(&brief(&undefined, 60)));
+            let error = Diagnostic::new(Severity::Syntax, "syntax::unexpected", message);
+            vec![error.at(undefined.span().unwrap_or(span), "")]
+        })?;
+        Ok(Self { language, loaded, elaborated: term.clone(), term, span, carried })
+    }
+
+    /// The program as the part `kind` sees it.
+    fn term_in(&self, kind: Kind) -> &Term {
+        if kind == Kind::Typing { &self.term } else { &self.elaborated }
     }
 
     pub fn search(&self, kind: Kind, machine: Machine, is_recording: bool) -> Report<Finished> {
-        let Some(book) = self.loaded.compiled(kind, machine.ints) else {
-            return Report { outcome: Ok(Finished::default()), steps: FoundSteps::default() };
-        };
+        let book = self.loaded.compiled(kind, machine.ints);
         let mut trace = |machine: &mut Machine, state: &[Term]| match machine.is_tracing {
             true => self.write_state(machine, state).map_err(|stop| stop.diagnostic()),
             false => Ok(()),
         };
-        Task::new(book, machine, self.span, is_recording).run(
-            &self.term,
+        let task = Task::new(book, machine, self.span, is_recording);
+        task.with_table(self.function_table(kind)).run(
+            self.term_in(kind),
             &self.carried[kind as usize],
             &mut trace,
         )
@@ -68,6 +85,33 @@ impl DeclaredProgram {
             Machine::new(ints, Limits::default(), &mut input, &mut output),
             is_recording,
         )
+    }
+
+    /// Its typing, and a copy of it that can run.
+    pub fn checked(&self, ints: Ints, is_recording: bool) -> (Report<Finished>, Self) {
+        let elaborates = self.loaded.definition.elaborations().iter().any(Option::is_some);
+        let (mut typing, mut checked) =
+            (self.typing(ints, is_recording || elaborates), self.clone());
+        if elaborates && typing.outcome.is_ok() {
+            match self.elaborate(&typing.steps, ints) {
+                Ok(changed) => checked.elaborated = changed.unwrap_or(checked.elaborated),
+                Err(error) => typing.outcome = Err(error),
+            }
+        }
+        (typing, checked)
+    }
+
+    fn elaborate(&self, typing: &FoundSteps, ints: Ints) -> Result<Option<Term>, Diagnostic> {
+        let (definition, rule_file) =
+            (&self.loaded.definition, self.language.rule_file(Kind::Typing));
+        let rule_set = &RuleSet::new(self.language.name(), TextKind::Rule, ints, rule_file);
+        let function_table = self.function_table(Kind::Typing);
+        let elaborator = Elaborator {
+            typing: Matcher { rule_set, book: &definition.part(Kind::Typing).book, function_table },
+            terms: definition.elaborations(),
+            evaluation: &definition.part(Kind::Evaluation).notation,
+        };
+        elaborator.elaborate(typing)
     }
 
     /// One line for a state of a run in small steps, with its slots in the order of the judgment.
@@ -88,19 +132,8 @@ impl DeclaredProgram {
         let part = self.loaded.definition.part(kind);
         let (root, mut substitution) =
             (part.book.root.as_ref()?, Substitution::new(&part.notation, ints, None));
-        substitution
-            .matches(&root.subject, &self.term)
-            .then(|| with_holes(&substitution.expected(&root.judgment)))
-    }
-}
-
-fn with_holes(pattern: &Term) -> Term {
-    match pattern.shape() {
-        Shape::Meta(_) => Term::hole(),
-        _ if pattern.is_open() => {
-            pattern.with_parts(pattern.parts().iter().map(with_holes).collect())
-        }
-        _ => pattern.clone(),
+        let is_program = substitution.matches(&root.subject, self.term_in(kind));
+        is_program.then(|| substitution.with_holes(&root.judgment))
     }
 }
 
@@ -110,10 +143,10 @@ impl Syntax for DeclaredProgram {
     }
 
     fn check(&self, ints: Ints, builder: &mut DerivationBuilder) -> Box<dyn Elaborated> {
-        let Report { outcome, steps } = self.typing(ints, builder.is_recording());
+        let (Report { outcome, steps }, checked) = self.checked(ints, builder.is_recording());
         builder.diagnostics.extend(outcome.err());
         builder.found = Some(steps);
-        Box::new(self.clone())
+        Box::new(checked)
     }
 }
 
@@ -123,7 +156,7 @@ impl WholeProgram for DeclaredProgram {
     }
 
     fn evaluation_goals(&self, ints: Ints) -> Vec<Term> {
-        Vec::from_iter(self.goal(Kind::Evaluation, ints))
+        Vec::from_iter(self.checked(ints, false).1.goal(Kind::Evaluation, ints))
     }
 
     fn symbol_tables(&self, ints: Ints) -> Vec<SymbolTable> {
@@ -134,8 +167,10 @@ impl WholeProgram for DeclaredProgram {
 }
 
 impl Elaborated for DeclaredProgram {
-    fn function_table(&self, _: Kind) -> Option<Term> {
-        None
+    /// It is empty if the program has none, and then a premise says why.
+    fn function_table(&self, kind: Kind) -> Option<Term> {
+        let table = self.loaded.definition.part(kind).notation.function_table()?;
+        Some(table.of_program(self.term_in(kind)).unwrap_or_else(|| table.of_entries([])))
     }
 }
 

@@ -3,11 +3,11 @@
 
 use std::rc::Rc;
 
-use super::loaded::Loaded;
 use super::program::DeclaredProgram;
 use crate::book::Kind;
 use crate::definition::START_SYMBOL;
 use crate::language::repl::{ContinuationWords, EntryResult, PhrasePart, ReplEntry, Session};
+use crate::language::semantics::Semantics;
 use crate::runtime::{Halt, Ints, Machine, Stop};
 use crate::search::{Carried, Finished};
 use crate::source::{Diagnostic, Source};
@@ -18,14 +18,14 @@ use crate::term::{Map, Term};
 const LONGEST_SHOWN: usize = 100_000;
 
 pub struct DeclaredSession {
-    loaded: Rc<Loaded>,
+    language: &'static dyn Semantics,
     /// For typing, and for evaluation.
     carried: [Carried; 2],
 }
 
 impl DeclaredSession {
-    pub fn new(loaded: Rc<Loaded>) -> Self {
-        Self { loaded, carried: Default::default() }
+    pub fn new(language: &'static dyn Semantics) -> Self {
+        Self { language, carried: Default::default() }
     }
 }
 
@@ -39,12 +39,7 @@ impl Session for DeclaredSession {
     }
 
     fn parse(&self, source: &Source, from: usize) -> Result<Rc<dyn ReplEntry>, Vec<Diagnostic>> {
-        Ok(Rc::new(DeclaredProgram::parse(
-            self.loaded.clone(),
-            source,
-            from,
-            self.carried.clone(),
-        )?))
+        Ok(Rc::new(DeclaredProgram::parse(self.language, source, from, self.carried.clone())?))
     }
 
     fn bindings(&self) -> Vec<(Rc<str>, String)> {
@@ -92,8 +87,10 @@ impl ReplEntry for DeclaredProgram {
 
     fn execute(&self, machine: Machine) -> Result<EntryResult, Halt> {
         let ints = machine.ints;
-        let run = self.search(Kind::Evaluation, machine, false).outcome.map_err(Stop::explained)?;
-        let typing = self.typing(ints, false).outcome.map_err(Stop::explained)?;
+        let (typing, checked) = self.checked(ints, false);
+        let run =
+            checked.search(Kind::Evaluation, machine, false).outcome.map_err(Stop::explained)?;
+        let typing = typing.outcome.map_err(Stop::explained)?;
         let runs = self.loaded.definition.part(Kind::Evaluation).book.root.is_some();
         let value = run.printed.as_ref().map(shown).or_else(|| (!runs).then(|| shown(&self.term)));
         let value_line = value.map(|value| {
@@ -101,7 +98,7 @@ impl ReplEntry for DeclaredProgram {
         });
         let carried = [typing.carried, run.carried];
         let changes_state = carried != self.carried;
-        let session = Rc::new(DeclaredSession { loaded: self.loaded.clone(), carried });
+        let session = Rc::new(DeclaredSession { language: self.language, carried });
         Ok(EntryResult { session, value_line, changes_state })
     }
 }

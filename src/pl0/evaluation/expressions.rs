@@ -23,7 +23,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ρ, σ ⊢ id ⇓ v
     ///
     /// ρ(id) = loc(l, T)
-    /// σ(l) = v
+    /// σ(l) = v  [else "this variable has no value yet"]
     /// ───────────────── Variable
     /// ρ, σ ⊢ id ⇓ v
     /// ```

@@ -18,7 +18,7 @@ use crate::runtime::machine::Evaluator;
 use crate::runtime::{Halt, Machine, Value, value};
 pub use entry::{Bodies, WrittenLocations, run_block, run_entry};
 pub use replay::Replay;
-pub use rule_file::RULE_FILE;
+pub use rule_file::RULE_FILES;
 use rule_file::Rule;
 
 ids! {

@@ -6,8 +6,8 @@ use crate::derivation::phrase_terms::PhraseTerms;
 use crate::derivation::recorder::Log;
 use crate::derivation::{Node, NodeDecoder};
 use crate::pl0::notation::evaluation::{
-    CELLS, CUT, EVALUATES, EXECUTES, FREE, OVERRIDE, RUNS, STACK, frame, locations, nulls,
-    over_predefined, predefined, top,
+    CELLS, CUT, EVALUATES, EXECUTES, FREE, OVERRIDE, RUNS, STACK, content, frame, locations, nulls,
+    over_predefined, predefined,
 };
 use crate::pl0::notation::{Stage, TermBuilder};
 use crate::pl0::syntax::Block;
@@ -44,8 +44,7 @@ impl Replay {
             (rho, sigma) = entered(&rho, &sigma, entries);
         }
         let rho = over_predefined(rho);
-        let sigma =
-            CELLS.map_of((0..).zip(store).map(|(l, v)| (Term::int(l), Term::value(v.clone()))));
+        let sigma = CELLS.map_of((0..).zip(store).map(|(l, v)| (Term::int(l), content(v.clone()))));
         Self {
             subjects: terms.subjects,
             history: History::new(State { rho, sigma, saved: EnvironmentStack::default() }, log),
@@ -69,7 +68,7 @@ impl Replay {
             || self.subjects.term(operand).parts().first().cloned().unwrap_or_else(Term::hole);
         let ((rho, saved), sigma) = match kind {
             Change::Store => {
-                let cell = CELLS.map_of([(Term::int(operand.into()), Term::value(v))]);
+                let cell = CELLS.map_of([(Term::int(operand.into()), content(v))]);
                 ((rho.clone(), saved.clone()), OVERRIDE.update(sigma, &[cell]))
             }
             Change::Enter => {
@@ -78,7 +77,7 @@ impl Replay {
                 let inner = if is_unshown { over_predefined(inner) } else { inner };
                 ((inner, saved.with(rho)), sigma)
             }
-            Change::Leave => (saved.pop(), FREE.update(sigma, &[locations(top(rho))])),
+            Change::Leave => (saved.pop(), FREE.update(sigma, &[locations(rho.split_stack().1)])),
             Change::Call => ((CUT.update(rho, &[first_part()]), saved.with(rho)), sigma.clone()),
             Change::Return => (saved.pop(), sigma.clone()),
         };
@@ -88,7 +87,7 @@ impl Replay {
 
 /// ρ and σ inside a block with `entries`.
 fn entered(rho: &Term, sigma: &Term, entries: &Term) -> (Term, Term) {
-    let frame = frame(entries, sigma).unwrap_or_else(Term::hole);
+    let frame = frame(entries, sigma);
     let sigma = OVERRIDE.update(sigma, &[nulls(&frame)]);
     (rho.pushed(*STACK, frame), sigma)
 }

@@ -1,15 +1,10 @@
 //! The names by which the rule functions refer to `pl0-evaluation.rules`.
 
-use crate::book::{Contents, Kind, RuleFile, premises, rules};
-use crate::pl0::notation::evaluation;
+use crate::book::{Kind, RuleFile, premises, rules};
+use crate::pl0::notation::TEXT;
 
-pub static RULE_FILE: RuleFile = RuleFile {
-    kind: Kind::Evaluation,
-    file: "pl0-evaluation.rules",
-    text: include_str!("../../../rules/pl0-evaluation.rules"),
-    contents: Contents::Rules(evaluation::notation),
-    implemented: Rule::NAMES,
-};
+pub static RULE_FILES: [RuleFile; 1] =
+    [RuleFile { kind: Kind::Evaluation, books: &TEXT, implemented: Rule::NAMES }];
 
 rules! {
     Number, Constant, Variable, Negate, Binary,

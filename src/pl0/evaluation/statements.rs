@@ -13,7 +13,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```text
     /// ρ, σ ⊢ e ⇓ v
     /// ρ(id) = loc(l, T)
-    /// v ∈ T
+    /// v ∈ T  [else "this value lies outside the variable's type"]
     /// ────────────────────────────────── Assign
     /// ρ, σ ⊢ assign(id, e) ⇓ σ ⊕ {l ↦ v}
     /// ```
@@ -29,9 +29,9 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```text
     /// ρ(id) = loc(l, T)
     /// input(m)
-    /// m ∈ T
-    /// σ′(l) = m  [quiet]
+    /// m ∈ T  [else "the input lies outside the variable's type"]
     /// σ′ = σ ⊕ {l ↦ m}  [quiet]
+    /// σ′(l) = m  [quiet]
     /// ──────────────────── Read
     /// ρ, σ ⊢ read(id) ⇓ σ′
     /// ```

@@ -1,13 +1,42 @@
 //! From PL0's phrases to their terms.
 
-use super::{
-    ASSIGN, BINARY, CALL, IF, LIST, NEGATE, OPERATORS, READ, WHILE, WRITE, binding, evaluation,
-    name, typing,
-};
+use std::sync::LazyLock;
+
+use super::{BINDING, TEXT, binding, name};
+use crate::book::Kind;
 use crate::derivation::phrase_terms::PhraseTerms;
+use crate::language::forms;
 use crate::pl0::syntax::{Block, Declaration, Entry, Exp, Expression, Statement, Stm, TypeExp};
 use crate::source::stack::ensure_sufficient_stack;
-use crate::term::Term;
+use crate::term::{Form, Term};
+
+forms! { in TEXT, Typing:
+    BLOCK: "Block" = "blk(ds, s)";
+    /// A block's entries are listed by the same form.
+    DECLARATIONS: "Declarations" = "{}";
+    CONST: "Declaration" = "const(c)";
+    TYPE: "Declaration" = "type(t)";
+    VAR: "Declaration" = "var(t)";
+    PROC: "Declaration" = "proc(block)";
+    RANGE: "TypeExp" = "[c₀..c₁]";
+
+    ASSIGN: "Stm" = "assign(id, e)";
+    CALL: "Stm" = "call(id)";
+    READ: "Stm" = "read(id)";
+    WRITE: "Stm" = "write(e)";
+    IF: "Stm" = "if(e, s₁, s₂)";
+    WHILE: "Stm" = "while(e, s)";
+    LIST: "Stm" = "list([])";
+
+    NEGATE: "Exp" = "op(-_, e)";
+    BINARY: "Exp" = "op(⊙, (e₁, e₂))";
+}
+
+/// In the order of [`crate::runtime::Operator`].
+static OPERATORS: LazyLock<[Form; 10]> = LazyLock::new(|| {
+    let patterns = ["_+_", "_-_", "_*_", "_/_", "_<_", "_>_", "_≤_", "_≥_", "_=_", "_≠_"];
+    patterns.map(|pattern| TEXT.form(Kind::Typing, "Operator", pattern))
+});
 
 /// Whether a block shows its declarations, or the entries that they give.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,29 +58,25 @@ impl TermBuilder {
 
     pub fn block(&mut self, block: &Block) -> Term {
         let ds = block.kind.ds.iter();
-        let (form, ds) = ensure_sufficient_stack(|| match self.stage {
-            Stage::Parsed => {
-                let pairs = ds.map(|declared| {
-                    typing::DECLARED.apply([name(&declared.id), self.declaration(&declared.d)])
-                });
-                (*typing::BLOCK, typing::DECLARATIONS.apply([Term::list(pairs)]))
-            }
+        let pairs = ensure_sufficient_stack(|| match self.stage {
+            Stage::Parsed => Term::list(ds.map(|declared| {
+                BINDING.apply([name(&declared.id), self.declaration(&declared.d)])
+            })),
             Stage::Elaborated => {
                 let known = ds.filter(|declared| declared.entry != Entry::Unknown);
-                let pairs = known.map(|declared| binding(declared, |block| self.block(block)));
-                (*evaluation::BLOCK, evaluation::ENTRIES.apply([Term::list(pairs)]))
+                Term::list(known.map(|declared| binding(declared, |block| self.block(block))))
             }
         });
-        let term = form.apply([ds, self.statement(&block.kind.s)]);
+        let term = BLOCK.apply([DECLARATIONS.apply([pairs]), self.statement(&block.kind.s)]);
         self.subjects.keep(block.id, block.span, term)
     }
 
     fn declaration(&mut self, d: &Declaration) -> Term {
         match d {
-            Declaration::Const(c) => typing::CONST.apply([self.expression(c)]),
-            Declaration::Type(t) => typing::TYPE.apply([self.type_exp(t)]),
-            Declaration::Var(t) => typing::VAR.apply([self.type_exp(t)]),
-            Declaration::Proc(block) => typing::PROC.apply([self.block(block)]),
+            Declaration::Const(c) => CONST.apply([self.expression(c)]),
+            Declaration::Type(t) => TYPE.apply([self.type_exp(t)]),
+            Declaration::Var(t) => VAR.apply([self.type_exp(t)]),
+            Declaration::Proc(block) => PROC.apply([self.block(block)]),
         }
     }
 
@@ -59,7 +84,7 @@ impl TermBuilder {
         match t {
             TypeExp::Identifier(id) => name(id),
             TypeExp::Subrange(bounds, _) => {
-                typing::RANGE.apply(bounds.each_ref().map(|c| self.expression(c)))
+                RANGE.apply(bounds.each_ref().map(|c| self.expression(c)))
             }
         }
     }

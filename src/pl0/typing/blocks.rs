@@ -24,7 +24,7 @@ impl Checker<'_> {
     /// ```text
     /// ds = {id₁ ↦ d₁, …, idₙ ↦ dₙ}  [quiet] [cannot fail: it only names the members]
     /// distinct(dom(ds))  [quiet]
-    /// ¬∃ id ∈ dom(ds) • (id ↦ id) ∈ ds_uses⁺
+    /// ¬∃ id ∈ dom(ds) • (id ↦ id) ∈ ds_uses⁺  [shows working(ds)]
     /// ∀ i ∈ 1..n • entryDecl(syms, ds, dᵢ) = Eᵢ
     /// syms′ = syms ⊕ {id₁ ↦ E₁, …, idₙ ↦ Eₙ}  [cannot fail: it only names the table]
     /// ∀ i ∈ 1..n • syms′ ⊢ WFDeclaration(dᵢ)

@@ -17,7 +17,7 @@ use crate::derivation::builder::DerivationBuilder;
 use crate::derivation::context::TypingContext;
 use crate::source::Name;
 use crate::term::Term;
-pub use rule_file::RULE_FILE;
+pub use rule_file::RULE_FILES;
 use rule_file::Rule;
 
 /// A symbol table.

@@ -1,15 +1,10 @@
 //! The names by which the rule functions refer to `pl0-typing.rules`.
 
-use crate::book::{Contents, Kind, RuleFile, premises, rules};
-use crate::pl0::notation::typing;
+use crate::book::{Kind, RuleFile, premises, rules};
+use crate::pl0::notation::TEXT;
 
-pub static RULE_FILE: RuleFile = RuleFile {
-    kind: Kind::Typing,
-    file: "pl0-typing.rules",
-    text: include_str!("../../../rules/pl0-typing.rules"),
-    contents: Contents::Rules(typing::notation),
-    implemented: Rule::NAMES,
-};
+pub static RULE_FILES: [RuleFile; 1] =
+    [RuleFile { kind: Kind::Typing, books: &TEXT, implemented: Rule::NAMES }];
 
 rules! {
     IntegerConstant, ConstantIdentifier, NegatedConstant, TypeIdentifier, SubrangeType,

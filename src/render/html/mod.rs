@@ -71,7 +71,7 @@ fn derivation(
         rule
     });
     array(rules, out)?;
-    let function_table = rule_set.notation().function_table.as_ref();
+    let function_table = rule_set.notation().table.get();
     write!(
         out,
         r#", "functionTable": {}, "functions": {}, "remarks": {}}}"#,

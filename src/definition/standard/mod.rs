@@ -1,27 +1,14 @@
 //! How the operations that every language has are written: arithmetic, maps, tests and effects.
 
-use super::constructors::{MOST_LEVELS, Rank, infix_operator, prefix_operator};
-use super::forms::Associativity::{self, Left, Neither, Right};
-use super::syntax::MapSort;
+mod collections;
+
+use super::constructors::{infix_operator, prefix_operator};
+use super::rank::{AND, COMPARISON, NOT, OR, POSTFIX, PRODUCT, Rank, SIGN, SUM};
+use super::syntax::{MapSort, SetSort};
 use super::tokens::literal_of;
 use crate::runtime::Operator;
-use crate::term::template::{Count, Piece, Slot};
+use crate::term::template::{Piece, Slot};
 use crate::term::{Declaration, Direction, Form, FormKind, Operation, Sort, Subsorts};
-
-const fn above_all_levels(by: u8, associativity: Associativity) -> Rank {
-    Rank(MOST_LEVELS as u8 + by, associativity)
-}
-
-/// That of a file's own function, if it has an operand.
-pub const FUNCTION: Rank = above_all_levels(1, Left);
-const OR: Rank = above_all_levels(2, Left);
-const AND: Rank = above_all_levels(3, Left);
-const NOT: Rank = above_all_levels(4, Right);
-const COMPARISON: Rank = above_all_levels(5, Neither);
-const SUM: Rank = above_all_levels(6, Left);
-const PRODUCT: Rank = above_all_levels(7, Left);
-const SIGN: Rank = above_all_levels(8, Right);
-const POSTFIX: Rank = above_all_levels(9, Left);
 
 const ORDERS: [(&str, Operator); 4] = [
     ("<", Operator::Less),
@@ -46,7 +33,7 @@ fn one(sort: Sort) -> Slot {
 }
 
 fn list(sort: Sort) -> Slot {
-    Slot { count: Count::Separated(", "), ..Slot::of(sort) }
+    Slot::list_of(sort)
 }
 
 /// A form with one of the ways to write it.
@@ -62,7 +49,7 @@ impl Standard {
     fn new(kind: FormKind, sort: Sort, template: &str, slots: &[Slot], rank: Option<Rank>) -> Self {
         let sorts = Vec::from_iter(slots.iter().map(|slot| slot.sort.name));
         let identity = format!("standard {template} {sorts:?} {}", sort.name);
-        let make = |pieces| Form::declared(&identity, sort, kind, pieces);
+        let make = |pieces| Form::new(&identity, sort, kind, pieces);
         let form = match rank {
             Some(rank) => rank.form(rank.fixity(ends(template)), pieces(template, slots), make),
             None => make(pieces(template, slots)),
@@ -114,7 +101,6 @@ pub struct StandardOperations<'a> {
     pub subsorts: &'a mut Subsorts,
     /// The sorts that the part declares.
     pub sorts: &'a [Sort],
-    pub maps: &'a [MapSort],
 }
 
 /// The sort of what can stand in arithmetic on `numbers`.
@@ -123,7 +109,7 @@ pub fn operands(numbers: Sort) -> Sort {
 }
 
 impl StandardOperations<'_> {
-    pub fn add_all(&mut self) {
+    pub fn add_all(&mut self, maps: &[MapSort], sets: &[SetSort], stacks: &[(Sort, MapSort)]) {
         for (numbers, results) in [(Sort::INT, Sort::NUMERAL), (Sort::DOUBLE, Sort::DECIMAL)] {
             self.add_arithmetic(numbers, results);
             self.add_comparisons(one(operands(numbers)));
@@ -132,12 +118,22 @@ impl StandardOperations<'_> {
             Standard::operator(Operation::Binary(Operator::Plus), Sort::ANY, "$ + $", Some(SUM));
         self.add_operator(&plus, Sort::STRING, &[one(Sort::STRING); 2]);
         self.add_logic();
-        let maps = self.maps.iter().map(|map| map.sort);
-        for sort in Vec::from_iter(self.sorts.iter().copied().chain(maps).chain(Sort::PREDEFINED)) {
+        let to_double = Standard::operator(Operation::ToDouble, Sort::DOUBLE, "double($)", None);
+        self.add(&to_double, Sort::DOUBLE, &[one(operands(Sort::INT))]);
+        let distinct = Standard::test(Operation::Distinct, "distinct($)", &[list(Sort::ANY)]);
+        self.add(&distinct, Sort::CONDITION, &[list(Sort::ANY)]);
+        let collections = maps.iter().map(|map| map.sort).chain(sets.iter().map(|set| set.sort));
+        let collections = Vec::from_iter(collections);
+        for sort in [self.sorts, &collections, &Sort::PREDEFINED].concat() {
             self.add_tests(sort);
         }
-        self.maps.iter().for_each(|&map| self.add_map(map));
-        self.add_substitution();
+        for &map in maps {
+            self.add_map(map, sets, stacks.iter().any(|stack| stack.1 == map));
+        }
+        sets.iter().for_each(|&set| self.add_set(set));
+        stacks.iter().for_each(|&(stack, block)| self.add_stack(stack, block));
+        let stacks = stacks.iter().map(|&(stack, _)| stack);
+        self.add_substitution(&Vec::from_iter(collections.into_iter().chain(stacks)));
     }
 
     /// The sorts in which `-3` could be a negation, or `f -3` a subtraction.
@@ -289,43 +285,8 @@ impl StandardOperations<'_> {
         }
     }
 
-    fn add_map(&mut self, MapSort { sort, key, value }: MapSort) {
-        let (pairs, sides) = (Sort::new(&format!("pair of {}", sort.name)), [one(key), one(value)]);
-        let pair = Standard::new(FormKind::Constructor, pairs, "$ ↦ $", &sides, None);
-        for template in ["$ ↦ $", "$ := $"] {
-            self.add(&pair.respelt(template, None), pairs, &sides);
-        }
-        let literal = Standard::new(FormKind::Map(pair.form), sort, "{$}", &[list(pairs)], None);
-        self.add(&literal, sort, &[list(pairs)]);
-        self.add(&literal.respelt("∅$", None), sort, &[list(Sort::new("no sort"))]);
-        let functions = [
-            (Operation::Lookup, value, "$($)", vec![one(sort), one(key)], Some(POSTFIX)),
-            (Operation::Update, sort, "$[$]", vec![one(sort), list(pairs)], Some(POSTFIX)),
-            (Operation::Override, sort, "$ ⊕ $", vec![one(sort); 2], Some(SUM)),
-            (Operation::Fresh, Sort::NUMERAL, "fresh($)", vec![one(sort)], None),
-        ];
-        for (operation, result, template, slots, rank) in functions {
-            self.add(
-                &Standard::function(operation, result, template, &slots, rank),
-                result,
-                &slots,
-            );
-        }
-        let tests = [
-            (Operation::InDomain, &["$ ∈ dom($)"][..]),
-            (Operation::NotInDomain, &["$ ∉ dom($)", "$ not in dom($)"]),
-        ];
-        for (operation, templates) in tests {
-            let slots = [one(key), one(sort)];
-            let test = Standard::test(operation, templates[0], &slots);
-            for template in templates {
-                self.add(&test.respelt(template, None), Sort::CONDITION, &slots);
-            }
-        }
-    }
-
     /// `e[x := e′]`, where a variable is a term of the sort of `e′`.
-    fn add_substitution(&mut self) {
+    fn add_substitution(&mut self, collections: &[Sort]) {
         let (pairs, any) = (Sort::new("replacement"), one(Sort::ANY));
         let pair =
             Standard::new(FormKind::Constructor, pairs, "$ := $", &[one(Sort::ID), any], None);
@@ -340,7 +301,7 @@ impl StandardOperations<'_> {
             }
         }
         let is_map =
-            |sort: &&Sort| self.maps.iter().any(|map| self.subsorts.includes(map.sort, **sort));
+            |sort: &&Sort| collections.iter().any(|&own| self.subsorts.includes(own, **sort));
         let targets = self.sorts.iter().filter(|sort| !with_variables.is_empty() && !is_map(sort));
         for &sort in Vec::from_iter(targets) {
             self.add(&substitute, sort, &[one(sort), list(pairs)]);
