@@ -51,7 +51,9 @@ impl Metavariables {
         let respelt = numbered().flat_map(|(at, declared)| {
             declared.others.iter().map(move |other| (at, other.as_str()))
         });
-        as_declared.chain(respelt).find_map(|(at, spelling)| {
+        let begins_alike =
+            |(_, spelling): &(usize, &str)| spelling.bytes().next() == text.bytes().next();
+        as_declared.chain(respelt).filter(begins_alike).find_map(|(at, spelling)| {
             let (index, primes, rest) = meta::decoration(text.strip_prefix(spelling)?);
             let Declared { ref base, sort, number, .. } = self.0[at];
             let meta =

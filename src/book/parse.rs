@@ -23,10 +23,24 @@ pub struct RuleParser<'a> {
     pub metavariables: Metavariables,
 }
 
-impl NameResolver for &RuleParser<'_> {
+/// The metavariables of one line. A reader asks about each place once for each sort.
+struct LineNames<'a> {
+    parser: &'a RuleParser<'a>,
+    /// The last place, as the length of the text from there on, and what stands there.
+    last: Option<(usize, Option<(Term, usize)>)>,
+}
+
+impl NameResolver for LineNames<'_> {
     fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)> {
-        let (meta, length) = self.metavariables.read(text)?;
-        self.notation.includes(sort, meta.sort).then(|| (Term::meta(meta), length))
+        self.last.take_if(|(place, _)| *place != text.len());
+        let (_, found) = self.last.get_or_insert_with(|| {
+            let found = self.parser.metavariables.read(text);
+            (text.len(), found.map(|(meta, length)| (Term::meta(meta), length)))
+        });
+        let fits = |(meta, _): &&(Term, usize)| {
+            meta.sort().is_some_and(|own| self.parser.notation.includes(sort, own))
+        };
+        found.as_ref().filter(fits).cloned()
     }
 }
 
@@ -224,7 +238,7 @@ impl RuleParser<'_> {
 
     /// Each way to read `line` at the first of `sorts` at which it can be read.
     pub fn readings(&self, line: Span, sorts: &[Sort]) -> Result<Vec<Term>, ReadFailure> {
-        let (mut names, text) = (self, self.source.slice(line));
+        let (mut names, text) = (LineNames { parser: self, last: None }, self.source.slice(line));
         let mut reader = Reader::new(self.notation, TextKind::Rule, text, &mut names);
         let mut readings = sorts.iter().map(|&sort| reader.whole_readings(sort));
         readings.find(|readings| !readings.is_empty()).ok_or_else(|| reader.failure())

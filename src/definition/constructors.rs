@@ -145,7 +145,13 @@ fn groups(syntax: &Syntax) -> Result<(Vec<Group<'_>>, Vec<usize>)> {
             other.form.slots().zip(form.slots()).all(|(a, b)| subsorts.overlap(a.sort, b.sort))
         };
         let agrees = |group: &Group| group.level.zip(form.level).is_none_or(|(a, b)| a == b);
-        let alike = || groups.iter().enumerate().filter(|it| it.1.form().shape == form.shape);
+        // Each stack has operations of its own, which are found by the sort of its constructor.
+        let is_alike = |group: &Group| {
+            let has_stack = group.is_stack() || form.has_mark(Mark::Stack);
+            group.form().shape == form.shape
+                && (!has_stack || group.members[0].sort == alternative.sort)
+        };
+        let alike = || groups.iter().enumerate().filter(|(_, group)| is_alike(group));
         let overlapping = alike().find(|(_, group)| group.members.iter().any(overlaps));
         if let Some((_, other)) = overlapping.filter(|(_, group)| !agrees(group)) {
             let (message, fix) =

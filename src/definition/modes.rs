@@ -163,15 +163,16 @@ impl<'a> Known<'a> {
     }
 
     fn ensure_known(&self, meta: &Meta, user: Option<&Term>) -> Result<()> {
-        let (name, place) = (quote(&meta.spelling(false)), place_of(self.parser, self.line, meta));
+        let (name, place) =
+            (|| quote(&meta.spelling(false)), || place_of(self.parser, self.line, meta));
         let needs_position =
             matches!(meta.index, Index::Each | Index::Previous) && !self.is_repeated;
         if needs_position && !self.metavariables.contains(&(Meta::POSITION, Index::None)) {
             let fix = "put `∀ i ∈ 1..n •` before this, or pick a member first with the premise `i ∈ 1..n`, where `i, n : Int`";
             return Err(mistake(
                 "rules::mode",
-                place,
-                format!("nothing says which member {name} is"),
+                place(),
+                format!("nothing says which member {} is", name()),
                 fix,
             ));
         }
@@ -184,8 +185,8 @@ impl<'a> Known<'a> {
             _ => "premises run from the top, so put one that gives it before this line",
         };
         let message =
-            format!("{} needs {name}, which nothing has given yet", quote(&brief(user, 60)));
-        Err(mistake("rules::mode", place, message, fix))
+            format!("{} needs {}, which nothing has given yet", quote(&brief(user, 60)), name());
+        Err(mistake("rules::mode", place(), message, fix))
     }
 
     fn unknown_length(&self) -> Diagnostic {

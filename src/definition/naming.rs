@@ -5,7 +5,6 @@ use super::errors::{Result, malformed};
 use super::extension::Layout;
 use super::layout::{Heading, Scope};
 use super::lines::split_once;
-use super::standard;
 use super::syntax::Syntax;
 use crate::book::Kind;
 use crate::source::{Source, Span};
@@ -69,8 +68,8 @@ impl WrittenNames {
             }
         }
         names.descriptions.extend([
-            (standard::operands(Sort::INT), "a number"),
-            (standard::operands(Sort::DOUBLE), "a number"),
+            (Sort::INT_OPERAND, "a number"),
+            (Sort::DOUBLE_OPERAND, "a number"),
             (Sort::JUDGMENT, "a judgment"),
             (Sort::CONDITION, "a side condition"),
             (Sort::ANY, "a term"),

@@ -156,15 +156,27 @@ impl<'a, 'r> Chart<'a, 'r> {
         self.work += all.len();
         let fitting = Vec::from_iter(all.iter().filter(|it| self.fits(sort, it)).cloned());
         if fitting.is_empty() {
-            self.expectations.note(at, Expected::Sort(sort));
-            let longest = all.iter().rev().filter(|it| it.sort.is_some()).max_by_key(|it| it.end);
-            if let Some(Reading { end, sort: Some(found), .. }) = longest.filter(|_| at > 0) {
-                let wrong = WrongSort { place: at..*end, found: *found, wanted: sort };
-                let known = &mut self.expectations.wrong_sort;
-                *known = known.take().filter(|it| it.place.end >= *end).or(Some(wrong));
-            }
+            self.note_missing(sort, at, &all);
         }
         fitting
+    }
+
+    /// Notes that a term of `sort` should begin at `at`, where only `others` do.
+    fn note_missing(&mut self, sort: Sort, at: usize, others: &[Reading]) {
+        // The parts that a judgment can begin with say more than the word "judgment".
+        let beginning = (sort == Sort::JUDGMENT && !self.kind.is_rule()).then(|| {
+            let mut judgments = self.signature.declarations.iter().filter(|it| it.sort == sort);
+            judgments.find_map(|it| Some(it.pieces[0].slot()?.sort))
+        });
+        self.expectations.note(at, Expected::Sort(beginning.flatten().unwrap_or(sort)));
+        let longest = others.iter().rev().filter(|it| it.sort.is_some()).max_by_key(|it| it.end);
+        // In a derivation, a message that quotes a single token is clear without its sort.
+        let is_told = |it: &&Reading| at > 0 && (self.kind.is_rule() || it.declaration.is_some());
+        if let Some(Reading { end, sort: Some(found), .. }) = longest.filter(is_told) {
+            let wrong = WrongSort { place: at..*end, found: *found, wanted: sort };
+            let known = &mut self.expectations.wrong_sort;
+            *known = known.take().filter(|it| it.place.end >= *end).or(Some(wrong));
+        }
     }
 
     /// The terms at `at` that are of `sort`, or that one of `sort` can begin with.
@@ -237,7 +249,10 @@ impl<'a, 'r> Chart<'a, 'r> {
             Some(_) => arithmetic::negate(&value, Ints::Exact).ok()?,
             None => value,
         };
-        let (sort, end) = (Sort::of(&value), self.text.len() - after.len());
+        // `Infinity` is a value, but no program has it as a literal.
+        let is_word = rest.starts_with(['I', 'N', '∞']);
+        let sort = if is_word { Sort::DOUBLE } else { Sort::of(&value) };
+        let end = self.text.len() - after.len();
         let atom = Reading::atom(Term::value(value), Some(sort), end, 0);
         let has_sign = rest.starts_with(['-', '−']);
         let shadowed_in = if has_sign { &self.signature.sorts_with_negation[..] } else { &[] };
@@ -274,7 +289,11 @@ impl<'a, 'r> Chart<'a, 'r> {
         let inner = self.beginning_at(sort, self.skip(at + 1));
         let close = |reading: &Reading<'a>| {
             let end = self.token(&[")"], reading.end, true)?;
-            Some(Reading { end, cost: reading.cost + 2 * TOKEN, edges: CLOSED, ..reading.clone() })
+            // `(x)` is an expression, and cannot stand where only a name can.
+            let is_name = reading.sort == Some(Sort::ID) && !self.kind.is_rule();
+            let shadowed_in = if is_name { &[Sort::ID] } else { reading.shadowed_in };
+            let cost = reading.cost + 2 * TOKEN;
+            Some(Reading { end, cost, edges: CLOSED, shadowed_in, ..reading.clone() })
         };
         inner.iter().filter(|it| it.sort != Some(Sort::JUDGMENT)).filter_map(close).collect()
     }
@@ -317,10 +336,12 @@ impl<'a, 'r> Chart<'a, 'r> {
                     for spellings in &literal.tokens {
                         partials.retain_mut(|partial| {
                             let end = self.token(spellings, partial.end, is_needed);
-                            let is_cut =
-                                end.is_some_and(|end| self.cuts_a_token(spellings[0], end));
-                            partial.cost += TOKEN + u32::from(is_cut);
-                            end.map(|end| partial.end = end).is_some()
+                            let Some(end) = end else { return false };
+                            let is_cut = self.cuts_a_token(spellings[0], end);
+                            (partial.end, partial.cost) =
+                                (end, partial.cost + TOKEN + u32::from(is_cut));
+                            // Signs that are printed without a space, as in `**p`, must be read back.
+                            !is_cut || !literal.unicode.ends_with(' ')
                         });
                         is_needed = true;
                     }
@@ -359,9 +380,11 @@ impl<'a, 'r> Chart<'a, 'r> {
     /// Whether a program would have a longer token than the one that ends at `end`. So `x+++y` is
     /// read as `x++ + y`.
     fn cuts_a_token(&self, token: Symbol, end: usize) -> bool {
-        let is_sign = |c: char| c.is_ascii_punctuation();
+        let is_sign = |text: &str| {
+            text.chars().all(|c| c.is_ascii_punctuation()) && self.signature.keywords.contains(text)
+        };
         let longer = end.checked_sub(token.len()).and_then(|start| self.text.get(start..=end));
-        longer.is_some_and(|it| it.chars().all(is_sign) && self.signature.keywords.contains(it))
+        longer.is_some_and(|it| it.starts_with(token) && is_sign(token) && is_sign(it))
     }
 
     /// `partial` with the empty sequence in an optional slot. A sequence is as long as it can be, so
@@ -506,9 +529,12 @@ impl<'a, 'r> Chart<'a, 'r> {
 pub fn token_length(text: &str, spellings: &[Symbol]) -> Option<usize> {
     let is_here = |spelling: &&Symbol| {
         let after = text.strip_prefix(**spelling);
-        after.is_some_and(|after| !is_word(spelling) || !after.starts_with(continues_word))
+        after.is_some_and(|after| !after.starts_with(continues_word) || !is_word(spelling))
     };
-    spellings.iter().filter(is_here).map(|spelling| spelling.len()).max()
+    let begins_alike = |spelling: &&Symbol| {
+        spelling.bytes().next().is_none_or(|it| text.as_bytes().first() == Some(&it))
+    };
+    spellings.iter().filter(begins_alike).filter(is_here).map(|spelling| spelling.len()).max()
 }
 
 /// Whether a letter after `token` would make it a longer word. One Greek letter is a symbol: `λx`.

@@ -1,8 +1,10 @@
 //! The symbols of the notation, in each alphabet.
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
 use super::symbol::Symbol;
+use crate::runtime::FastMap;
 
 pub struct Glyph {
     pub unicode: Symbol,
@@ -197,7 +199,13 @@ pub fn named_in_tex(text: &str) -> Option<(Symbol, usize)> {
 }
 
 pub fn starting(text: &str) -> Option<&'static Glyph> {
-    GLYPHS.iter().find(|glyph| text.starts_with(glyph.unicode))
+    static BY_FIRST: LazyLock<FastMap<Option<char>, Vec<&Glyph>>> = LazyLock::new(|| {
+        let mut all = FastMap::<_, Vec<_>>::default();
+        GLYPHS.iter().for_each(|it| all.entry(it.unicode.chars().next()).or_default().push(it));
+        all
+    });
+    let first = text.chars().next().filter(|c| !c.is_ascii());
+    BY_FIRST.get(&first)?.iter().copied().find(|glyph| text.starts_with(glyph.unicode))
 }
 
 /// `text`, with each glyph in its ASCII spelling if `ascii`.
@@ -224,14 +232,22 @@ pub fn spell(text: &str, ascii: bool) -> Cow<'_, str> {
 /// Every way to write a token that a rule file declares: as it stands, in the other alphabet, and
 /// by its TeX name.
 pub fn spellings(token: Symbol) -> Vec<Symbol> {
-    let is_word = token.starts_with(|c: char| c.is_ascii_alphabetic());
-    let is_meant = |glyph: &&Glyph| glyph.unicode == token || glyph.ascii == token && !is_word;
-    let mut all = vec![token];
-    all.extend((token == "--").then_some("−−"));
-    for glyph in GLYPHS.iter().filter(is_meant) {
-        let tex = tex_names().filter(|(_, own)| *own == glyph.unicode).map(|(name, _)| name);
-        let others = [glyph.unicode, glyph.ascii].into_iter().chain(tex);
-        all.extend(others.filter(|other| *other != token));
+    static OTHERS: LazyLock<FastMap<Symbol, Vec<Symbol>>> = LazyLock::new(other_spellings);
+    [token].into_iter().chain(OTHERS.get(token).into_iter().flatten().copied()).collect()
+}
+
+/// For each token that has other spellings, those.
+fn other_spellings() -> FastMap<Symbol, Vec<Symbol>> {
+    let mut all = FastMap::<Symbol, Vec<Symbol>>::from_iter([("--", vec!["−−"])]);
+    for glyph in GLYPHS {
+        all.entry(glyph.unicode).or_default().push(glyph.ascii);
+    }
+    tex_names().for_each(|(name, glyph)| all.entry(glyph).or_default().push(name));
+    // A word such as `in` is a keyword, and does not stand for a glyph.
+    for glyph in GLYPHS.iter().filter(|it| !it.ascii.starts_with(|c: char| c.is_ascii_alphabetic()))
+    {
+        let others = [glyph.unicode].into_iter().chain(all[glyph.unicode][1..].to_vec());
+        all.entry(glyph.ascii).or_default().extend(others);
     }
     all
 }

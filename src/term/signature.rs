@@ -210,7 +210,10 @@ impl Signature {
     /// as a rule can: in a language without `%`, the text `7 % 2` is no expression.
     pub fn gives(&self, declaration: &Declaration, sort: Sort, is_rule: bool) -> bool {
         let is_computed = declaration.form.is_function() && declaration.sort.is_predefined();
-        let is_phrase = || sort != Sort::ANY && self.includes(sort, Sort::ID);
+        let is_phrase = || {
+            ![Sort::ANY, Sort::INT_OPERAND, Sort::DOUBLE_OPERAND].contains(&sort)
+                && self.includes(sort, Sort::ID)
+        };
         self.includes(sort, declaration.sort) && (is_rule || !is_computed || !is_phrase())
     }
 

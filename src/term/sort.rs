@@ -49,6 +49,9 @@ impl Sort {
     pub const STRING: Self = Self::built_in("String");
     pub const NULL: Self = Self::built_in("Null");
     pub const VOID: Self = Self::built_in("Void");
+    /// The sorts of what can stand in the arithmetic of a rule. No file can name them.
+    pub const INT_OPERAND: Self = Self::built_in("Int operand");
+    pub const DOUBLE_OPERAND: Self = Self::built_in("Double operand");
     /// In a declared language, the sort that has every term. No file can name it.
     pub const ANY: Self = Self::built_in("any sort");
     /// The sort of `α` and `β`, which may stand in any place.

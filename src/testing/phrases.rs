@@ -45,7 +45,7 @@ fn compare(language: Language, text: &str) -> bool {
     let syntax = language.parse(&Source::new("", text)).ok();
     let parsed = syntax.map(|syntax| syntax.typing_goals()[0].parts()[0].clone());
     let (rule_set, mut names) = (language.rule_set(Kind::Typing, Ints::Exact), NoNames);
-    let mut reader = Reader::new(rule_set.notation(), Some(rule_set.edition()), text, &mut names);
+    let mut reader = Reader::new(rule_set.notation(), rule_set.text_kind, text, &mut names);
     let read = reader
         .whole(Sort::new("Program"))
         .and_then(|term| rule_set.notation().reduce(&term, Ints::Exact).ok());

@@ -13,7 +13,7 @@ fn drawing(paragraph: &str) -> Option<String> {
 
 #[test]
 fn each_rule_has_one_function_with_its_drawing() {
-    for file in files("rules").iter().filter(|file| file.ends_with(".rules")) {
+    for file in files("rules").iter().filter(|file| file.contains('-')) {
         let in_book: BTreeSet<_> = read(file).split("\n\n").filter_map(drawing).collect();
         let folder = file.trim_end_matches(".rules").replace("rules/", "src/").replace('-', "/");
         let mut in_code = Vec::new();

@@ -110,7 +110,7 @@ fn under_ascii_only_the_users_text_is_not() {
         }
     }
     entail("verify --ascii programs/proofs/wrong/unreadable.proof", "")
-        .complains(3, "expected `|-` or an environment, found `γ₇`");
+        .complains(3, "expected an environment or `|-`, found `γ₇`");
     let suite = Scratch::new()
         .with("good/cycle.pl0", "const a = b; b = a; begin write a end")
         .with("good/space.pl0", "begin write 1; write 2 end")

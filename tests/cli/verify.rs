@@ -51,11 +51,12 @@ fn another_rule_book_is_obeyed() {
         ("─", "-"),
         ("ᵢ₋₁", "_{i-1}"),
     ];
-    folder.write(
-        "rules/cmm-evaluation.rules",
-        ascii.iter().fold(rules.clone(), |text, (from, to)| text.replace(from, to)),
-    );
+    for path in ["rules/cmm.rules", "rules/cmm-evaluation.rules"] {
+        let respelt = ascii.iter().fold(read(path), |text, (from, to)| text.replace(from, to));
+        folder.write(path, respelt);
+    }
     folder.entail("verify --rules rules mean.proof").exits(0);
+    folder.write("rules/cmm.rules", read("rules/cmm.rules"));
     folder.write("rules/cmm-evaluation.rules", rules.replace("⟨u + v,", "⟨u +,"));
     folder.entail("verify --rules rules mean.proof").complains(3, "cmm-evaluation.rules:");
     folder.entail("verify --rules nowhere mean.proof").complains(2, "no such file");

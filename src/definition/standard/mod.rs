@@ -104,8 +104,8 @@ pub struct StandardOperations<'a> {
 }
 
 /// The sort of what can stand in arithmetic on `numbers`.
-pub fn operands(numbers: Sort) -> Sort {
-    Sort::new(&format!("{} operand", numbers.name))
+fn operands(numbers: Sort) -> Sort {
+    if numbers == Sort::INT { Sort::INT_OPERAND } else { Sort::DOUBLE_OPERAND }
 }
 
 impl StandardOperations<'_> {
