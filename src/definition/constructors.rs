@@ -25,7 +25,7 @@ pub struct Constructors {
 
 impl Constructors {
     /// They are found for the whole file, so that a program is the same term in both parts.
-    pub fn find(syntax: &Syntax) -> Result<Self> {
+    pub fn find(syntax: &Syntax, has_productions: impl Fn(Sort) -> bool) -> Result<Self> {
         let (mut groups, numbers) = groups(syntax)?;
         let subsorts = subsorts::inferred(syntax, &numbers, Scope::WholeFile);
         let mut levels = Vec::from_iter(groups.iter().filter_map(|it| Some(it.level?.number)));
@@ -54,6 +54,11 @@ impl Constructors {
                 group.rank = Rank(0, Associativity::Neither);
             }
             group.fixity = group.rank.fixity(operands);
+            if has_productions(group.members[0].sort) {
+                let is_open = group.level.is_some() && operands.1;
+                let power = if is_open { group.rank.left_power() } else { u8::MAX };
+                group.fixity.in_productions = Some(power);
+            }
         }
         let guards = mark_dangling(&mut groups);
         keep_signs_out_of_applications(&mut groups);

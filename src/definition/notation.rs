@@ -13,7 +13,8 @@ use super::standard::StandardOperations;
 use super::syntax::Syntax;
 use crate::book::Kind;
 use crate::source::Source;
-use crate::term::{IdentifierLength, Notation, Signature, Symbol};
+use crate::term::literal::word;
+use crate::term::{IdentifierLength, Notation, Signature, Sort, Symbol};
 
 /// All that a file says before its rules are read.
 pub struct Declarations {
@@ -38,12 +39,17 @@ impl Declarations {
     pub fn read(source: &Source) -> Result<Self> {
         let layout = Layout::read(source)?;
         let mut syntax = Syntax::read(source, &layout)?;
+        let has_productions = |sort: Sort| {
+            let sections = layout.sections(Heading::Grammar, Scope::WholeFile);
+            let mut lines = sections.flat_map(|section| &section.lines);
+            lines.any(|&line| word(source.slice(line)) == sort.name)
+        };
         Ok(Self {
             judgments: judgments::read(source, &layout, &mut syntax)?,
             functions: WrittenFunctions::read(source, &layout, &mut syntax)?,
             names: WrittenNames::read(source, &layout, &mut syntax)?,
             program: WrittenProgram::read(source, &layout, &syntax)?,
-            constructors: Constructors::find(&syntax)?,
+            constructors: Constructors::find(&syntax, has_productions)?,
             syntax,
             layout,
         })

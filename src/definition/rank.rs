@@ -28,7 +28,7 @@ pub struct Rank(pub u8, pub Associativity);
 
 impl Rank {
     /// Each rank has four binding powers, so that associativity can break a tie.
-    fn left_power(self) -> u8 {
+    pub fn left_power(self) -> u8 {
         4 * self.0 + 2
     }
 

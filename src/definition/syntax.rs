@@ -6,7 +6,7 @@ use super::forms::{Mark, WrittenForm};
 use super::layout::{Heading, Scope, Section};
 use super::tokens::{Token, tokenise};
 use crate::book::{Kind, Metavariables};
-use crate::source::wording::{did_you_mean, quote};
+use crate::source::wording::{did_you_mean, join_list, quote};
 use crate::source::{Source, Span};
 use crate::term::literal::word;
 use crate::term::{Index, Sort, Symbol, glyph, meta};
@@ -227,7 +227,14 @@ impl Syntax {
             (true, false) => {
                 ("is defined twice", format!("to add to it, write `{} ::= … | form`", sort.name))
             }
-            (false, true) => ("has no forms yet to add to", "leave out the dots".into()),
+            (false, true) => {
+                let known = seen(&self.sorts, Scope::of(part)).map(|known| quote(known.name));
+                let fix = match Vec::from_iter(known.take(12)) {
+                    known if known.is_empty() => "leave out the dots".into(),
+                    known => format!("leave out the dots, or add to {}", join_list(&known, "or")),
+                };
+                ("has no forms yet to add to", fix)
+            }
             _ => {
                 self.sorts.push((part, sort));
                 return ensure_at_most(self.sorts.len(), MOST_SORTS, "sorts", span);

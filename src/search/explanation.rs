@@ -1,5 +1,7 @@
 //! The message for a search that failed. The author of the rules need not write any of it.
 
+use std::cell::RefCell;
+
 use super::attempt::{Attempt, Request, State};
 use super::failure::{Failure, Reason, Retraction};
 use super::frame::Frame;
@@ -11,8 +13,8 @@ use crate::book::Kind;
 use crate::source::diagnostic::PremiseRef;
 use crate::source::wording::join_list;
 use crate::source::{Diagnostic, Severity, Span};
-use crate::term::Term;
-use crate::term::print::brief;
+use crate::term::print::{Abbreviations, brief_with};
+use crate::term::{Notation, Sort, Symbol, Term};
 
 /// A rule, and why it does not get what it needs.
 struct Shortfall<'f, 'r> {
@@ -23,13 +25,42 @@ struct Shortfall<'f, 'r> {
     span: Span,
 }
 
+/// Shows an environment by its letter, where the whole of it would bury a message.
+struct LongEnvironments<'a> {
+    notation: &'a Notation,
+    named: RefCell<Vec<(Symbol, Term)>>,
+}
+
+impl<'a> LongEnvironments<'a> {
+    const WIDEST: u32 = 40;
+
+    fn new(notation: &'a Notation) -> Self {
+        Self { notation, named: RefCell::default() }
+    }
+}
+
+impl Abbreviations for LongEnvironments<'_> {
+    fn name(&self, term: &Term, sort: Sort, _: usize) -> Option<String> {
+        let letter = self.notation.environment_letter(term, sort);
+        let (letter, _) = letter.filter(|_| term.width() > Self::WIDEST)?;
+        let (mut named, own) = (self.named.borrow_mut(), (letter, term.clone()));
+        if !named.contains(&own) {
+            named.push(own.clone());
+        }
+        let earlier = named.iter().take_while(|it| **it != own).filter(|it| it.0 == letter);
+        Some(format!("{letter}{}", "′".repeat(earlier.count())))
+    }
+}
+
 impl<'r> Search<'r, '_> {
     /// The unknowns must have the values that they had at `failure`.
     pub fn explain(&self, failure: &Failure<'r>) -> Diagnostic {
         let Failure { frame, reason, .. } = failure;
         let mut resolver = naming(&self.matcher.book.notation);
+        let names = LongEnvironments::new(&self.matcher.book.notation);
         let mut show = |term: &Term| {
-            format!("`{}`", brief(&resolver.resolve(&self.matcher.unknowns, term), 100))
+            let term = resolver.resolve(&self.matcher.unknowns, term);
+            format!("`{}`", brief_with(&term, 100, &names))
         };
         let span = frame.context.span;
         match reason {

@@ -286,16 +286,26 @@ impl<'a, 'r> Chart<'a, 'r> {
         if !self.text[at..].starts_with('(') {
             return Vec::new();
         }
+        let (signature, is_rule) = (self.signature, self.kind.is_rule());
         let inner = self.beginning_at(sort, self.skip(at + 1));
         let close = |reading: &Reading<'a>| {
             let end = self.token(&[")"], reading.end, true)?;
             // `(x)` is an expression, and cannot stand where only a name can.
-            let is_name = reading.sort == Some(Sort::ID) && !self.kind.is_rule();
+            let is_name = reading.sort == Some(Sort::ID) && !is_rule;
             let shadowed_in = if is_name { &[Sort::ID] } else { reading.shadowed_in };
             let cost = reading.cost + 2 * TOKEN;
             Some(Reading { end, cost, edges: CLOSED, shadowed_in, ..reading.clone() })
         };
-        inner.iter().filter(|it| it.sort != Some(Sort::JUDGMENT)).filter_map(close).collect()
+        // `(double) x` declares nothing: productions put no lone keyword in parentheses.
+        let is_keyword = |it: &Declaration| {
+            it.fixity.in_productions.is_some()
+                && it.form.word().is_some()
+                && !signature.includes(it.sort, Sort::ID)
+        };
+        let can_be_grouped = |it: &&Reading| {
+            it.sort != Some(Sort::JUDGMENT) && (is_rule || !it.declaration.is_some_and(is_keyword))
+        };
+        inner.iter().filter(can_be_grouped).filter_map(close).collect()
     }
 
     /// The offset after the token with these `spellings`, if it stands at `at`.
@@ -324,11 +334,11 @@ impl<'a, 'r> Chart<'a, 'r> {
         if !can_begin || !self.has_first_token(declaration, first.map_or(at, |first| first.end)) {
             return;
         }
-        let edges = Edges { left: declaration.fixity.left.unwrap_or(u8::MAX), ..CLOSED };
+        let left = declaration.fixity.left.or(declaration.fixity.in_productions);
+        let edges = Edges { left: left.unwrap_or(u8::MAX), ..CLOSED };
         let start = Partial { arguments: Vec::new(), end: at, cost: 0, edges };
         let mut partials = vec![start];
-        // Almost any operator could follow a term, so one that does not is not worth a message.
-        let mut is_needed = declaration.sort == Sort::JUDGMENT;
+        let mut is_needed = declaration.is_expected;
         for (position, piece) in declaration.pieces.iter().enumerate() {
             let given = (position == 0).then(|| Vec::from_iter(first.cloned()));
             match piece {
@@ -401,7 +411,7 @@ impl<'a, 'r> Chart<'a, 'r> {
         match &declaration.pieces[..] {
             [Piece::Slot(slot), ..] if slot.is_list() => true,
             [Piece::Literal(literal), ..] | [Piece::Slot(_), Piece::Literal(literal), ..] => {
-                let is_needed = declaration.sort == Sort::JUDGMENT;
+                let is_needed = declaration.is_expected;
                 literal
                     .tokens
                     .first()

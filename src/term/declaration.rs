@@ -16,6 +16,9 @@ pub struct Declaration {
     pub penalty: u32,
     /// The sorts in which its text means a constructor, if it is arithmetic.
     pub shadowed_in: Vec<Sort>,
+    /// Whether a message asks for its first token. Almost any operator could follow a term, so one
+    /// that does not is not worth a message.
+    pub is_expected: bool,
 }
 
 /// How a form competes with its neighbours for an operand. The greater binding power takes it.
@@ -23,6 +26,8 @@ pub struct Declaration {
 pub struct Fixity {
     /// Its power at its left end, if it begins with an operand or may not follow just any.
     pub left: Option<u8>,
+    /// Its power at its left end, if productions give its text. They allow no `1 + x = 2`.
+    pub in_productions: Option<u8>,
     /// Its power over its last slot, if it ends with an operand.
     pub right: Option<u8>,
     /// Whether a longer form begins with the whole of it, as with an `if` without `else`.
@@ -45,7 +50,9 @@ impl Fixity {
 impl Declaration {
     /// One that has no operands and no penalty.
     pub fn new(sort: Sort, form: Form, pieces: Vec<Piece>) -> Self {
-        Self { sort, form, pieces, fixity: Fixity::default(), penalty: 0, shadowed_in: Vec::new() }
+        let (fixity, penalty, shadowed_in) = Default::default();
+        let is_expected = sort == Sort::JUDGMENT;
+        Self { sort, form, pieces, fixity, penalty, shadowed_in, is_expected }
     }
 
     /// The slot of each argument.

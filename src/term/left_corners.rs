@@ -61,9 +61,9 @@ impl LeftCorners {
             }
         }
         let (mut prefix, mut infix) = <(ByFirstByte, ByFirstByte)>::default();
-        for (at, Declaration { pieces, sort, .. }) in declarations.iter().enumerate() {
-            // A judgment is always tried, so that a message can name the token that it lacks.
-            let piece = |position| pieces.get(position).filter(|_| *sort != Sort::JUDGMENT);
+        for (at, Declaration { pieces, is_expected, .. }) in declarations.iter().enumerate() {
+            // What is expected is always tried, so that a message can name the token that it lacks.
+            let piece = |position| pieces.get(position).filter(|_| !is_expected);
             match pieces[0].slot() {
                 _ if !is_corner[at] => {}
                 None => prefix.add(at, piece(0)),

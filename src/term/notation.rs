@@ -186,13 +186,14 @@ impl Notation {
 
     /// How a message asks for a term of `sort`.
     pub fn describe(&self, sort: Sort) -> String {
-        let mut constructors = self.signature.constructors(sort);
+        let mut forms = self.signature.constructors(sort).map(|declaration| declaration.form);
         let described = self.names.descriptions.iter().find(|(own, _)| *own == sort);
-        match (described, constructors.next(), constructors.next()) {
+        let only = forms.next().filter(|&first| forms.all(|other| other == first));
+        match (described, only) {
             (Some(&(_, description)), ..) => description.into(),
             _ if sort == Sort::ID => "a name".into(),
             _ if self.takes_environment(sort) => "an environment".into(),
-            (_, Some(only), None) if only.form.width() > 1 => format!("`{}`", only.form.outline()),
+            (_, Some(only)) if only.width() > 1 => format!("`{}`", only.outline()),
             _ => format!("a term of sort {}", sort.name),
         }
     }

@@ -88,9 +88,11 @@ impl<'a> Reader<'a> {
     }
 
     pub fn failure(&self) -> ReadFailure {
-        let wrong_sort = self.expectations.wrong_sort.as_ref().filter(|it| {
-            self.skip(it.place.end) >= self.expectations.furthest && !self.expectations.is_too_deep
-        });
+        // In a derivation, a token that could follow the term is the likelier slip.
+        let least = self.expectations.furthest + usize::from(!self.kind.is_rule());
+        let wrong_sort = self.expectations.wrong_sort.as_ref();
+        let wrong_sort = wrong_sort
+            .filter(|it| self.skip(it.place.end) >= least && !self.expectations.is_too_deep);
         if let Some(WrongSort { place, found, wanted }) = wrong_sort {
             let (text, wanted) =
                 (quote(&self.text[place.clone()]), self.notation.describe(*wanted));

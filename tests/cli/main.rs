@@ -1,10 +1,12 @@
 //! Tests of the built binary. Most are programs, with a snapshot of what the user sees.
 
+mod books;
 mod damage;
 mod declared;
 mod derive;
 mod docs;
 mod drawings;
+mod extensions;
 mod faults;
 mod files;
 mod forgeries;

@@ -20,6 +20,7 @@ use crate::grammar::parsing::sets::FirstFollowSets;
 use crate::grammar::{DEFAULT_FUEL, Grammar, ParsedGrammar, print_grammar};
 use crate::runtime::FastMap;
 use crate::source::syntax_error::UNFINISHED;
+use crate::source::wording::quote;
 use crate::source::{Diagnostic, Name, Severity, Source, Span};
 use crate::term::template::{Piece, Slot};
 use crate::term::{
@@ -108,7 +109,7 @@ impl ProgramParser {
         let fuel = DEFAULT_FUEL + FUEL_PER_TOKEN * sentence.tokens.len() as u64;
         let forest = earley::parse(&sets, &sentence, fuel).map_err(|error| match error.span() {
             Some(span) if span.len() == 0 => error.with_code(UNFINISHED),
-            Some(_) => error,
+            Some(span) => with_keyword_advice(error, source.slice(span), &self.grammar),
             None => Diagnostic::new(
                 Severity::Limit,
                 "limit::fuel",
@@ -118,6 +119,16 @@ impl ProgramParser {
         })?;
         TermBuilder::new(forest, &sentence, &self.actions, &self.token_sorts, &self.fitter)
             .build(self.sort)
+    }
+}
+
+/// `error`, with advice if it has found a keyword where it expects an identifier.
+fn with_keyword_advice(error: Diagnostic, found: &str, grammar: &Grammar) -> Diagnostic {
+    let is_literal = grammar.symbols.iter().any(|it| it.is_literal && *it.name == *found);
+    let wants_name = error.message().split([' ', ',']).any(|word| word == Sort::ID.name);
+    match is_literal && wants_name && found.starts_with(char::is_alphabetic) {
+        true => error.with_help(format!("{} is a keyword, so it cannot be a name", quote(found))),
+        false => error,
     }
 }
 

@@ -108,7 +108,8 @@ impl<'a> TermBuilder<'a> {
         children: &[Term],
         span: Span,
     ) -> std::result::Result<Term, Misfit> {
-        let parts = action.parts().iter().map(|part| self.instantiate(part, children, span));
+        let inner = |part| self.instantiate(part, children, place(part, children).unwrap_or(span));
+        let parts = action.parts().iter().map(inner);
         let parts: Vec<_> = parts.collect::<std::result::Result<_, _>>()?;
         Ok(match action.shape() {
             Shape::Meta(meta) => children[meta.family].clone(),
@@ -197,4 +198,14 @@ fn wrong_sort(Misfit(term, sort): Misfit, span: Span) -> Diagnostic {
         format!("expected a term of sort {}, found {}", sort.name, quote(&brief(&term, 40)));
     Diagnostic::new(Severity::Syntax, "syntax::unexpected", message)
         .at(term.span().unwrap_or(span), "")
+}
+
+/// The text of the symbols that a part of an action has, if each of them has a place.
+fn place(part: &Term, children: &[Term]) -> Option<Span> {
+    if let Shape::Meta(meta) = part.shape() {
+        return children[meta.family].span();
+    }
+    let with_symbols = part.parts().iter().filter(|it| it.is_open());
+    let places: Option<Vec<_>> = with_symbols.map(|it| place(it, children)).collect();
+    places?.into_iter().reduce(Span::to)
 }

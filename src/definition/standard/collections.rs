@@ -23,7 +23,7 @@ impl StandardOperations<'_> {
         let MapSort { sort, key, arrow, value } = map;
         let (sides, template) = ([one(key), one(value)], format!("$ {arrow} $"));
         let pair = Standard::new(FormKind::Constructor, map.pairs(), &template, &sides, None);
-        self.add(&pair, map.pairs(), &sides);
+        self.add(&pair, map.pairs(), &sides).is_expected = true;
         for template in ["$ ↦ $", "$ := $"].into_iter().filter(|it| *it != template && arrow != ":")
         {
             self.add(&pair.respelt(template, None), map.pairs(), &sides);

@@ -1,10 +1,8 @@
 //! Subsorts, and the agreement of the printer with both readers on languages with random levels.
 
-use std::rc::Rc;
-
 use quickcheck::Gen;
 
-use super::load::Definition;
+use super::load;
 use crate::book::Kind;
 use crate::runtime::rng::Rng;
 use crate::source::Source;
@@ -27,12 +25,6 @@ const FORMS: [&str; 12] = [
     "[e₁, …, eₙ]",
     "e₁ ^ e₂ : e₃",
 ];
-
-fn load(text: &str) -> Definition {
-    let source = Rc::new(Source::new("test.rules", text));
-    Definition::load(source.clone())
-        .unwrap_or_else(|errors| panic!("{}", errors[0].report(&source)))
-}
 
 fn with_syntax(syntax: &str) -> String {
     let metavariables = "metavariables\n  x : Id\n  n : Int\n  e : Exp\n  v : Value";
