@@ -1,0 +1,4 @@
+int main() {
+  int n = 3;
+  do n--; while (n > 0)
+}

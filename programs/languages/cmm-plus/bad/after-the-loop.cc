@@ -1,0 +1,4 @@
+int main() {
+  for (int i = 0; i < 3; i++) {}
+  printInt(i);
+}

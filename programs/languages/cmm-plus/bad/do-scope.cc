@@ -1,0 +1,6 @@
+// The condition stands outside the braces of the body.
+int main() {
+  do {
+    int n = readInt();
+  } while (n > 0);
+}

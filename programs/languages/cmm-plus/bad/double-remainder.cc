@@ -1,0 +1,1 @@
+int main() { printDouble(7.5 % 2); }

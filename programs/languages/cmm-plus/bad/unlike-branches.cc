@@ -1,0 +1,1 @@
+int main() { printInt(1 < 2 ? 1 : false); }

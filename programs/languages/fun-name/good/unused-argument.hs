@@ -1,0 +1,4 @@
+-- An error counts only when it is reached, and this one never is.
+always x y = x;
+
+main = print (always 1 nowhere);

@@ -1,0 +1,3 @@
+add x y = x + y;
+
+main = print (add 1 + 2);

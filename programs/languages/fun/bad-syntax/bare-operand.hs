@@ -1,0 +1,2 @@
+-- The operand of print needs parentheses.
+main = print 1 + 2;
