@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::shipped;
-use crate::definition::{MOST_BASES, SIZE_LIMIT, missing_base, within_own_text};
+use crate::definition::{MOST_BASES, SIZE_LIMIT, file_endings, missing_base, within_own_text};
 use crate::language::LanguageText;
 use crate::language::declared::DeclaredLanguage;
 use crate::source::wording::{did_you_mean, quote};
@@ -14,6 +14,20 @@ const CYCLE: &str = "rules::cycle";
 fn built_in() -> impl Iterator<Item = &'static LanguageText> {
     let parts = [crate::pl0::PARTS, crate::cmm::COURSE_PARTS, crate::cmm::BOOK_PARTS];
     parts.into_iter().map(|parts| parts.semantics.text())
+}
+
+fn built_in_named(name: &str) -> Option<&'static LanguageText> {
+    built_in().find(|it| it.built_in.is_some_and(|own| own.eq_ignore_ascii_case(name)))
+}
+
+/// The endings of the programs of a built-in or shipped language, found without loading it.
+pub fn endings(name: &str) -> Vec<String> {
+    let built_in = || built_in_named(name).map(|text| text.sources().swap_remove(0));
+    let Some(source) = shipped::source(name).or_else(built_in) else { return Vec::new() };
+    match (file_endings(&source), missing_base(&source)) {
+        (own, Some(base)) if own.is_empty() => endings(source.slice(base)),
+        (own, _) => own,
+    }
 }
 
 /// The language of `source`. `open` are its own file, and those that extend it.
@@ -33,9 +47,7 @@ pub fn load(
 /// The whole text of the language that `source` names at `place`.
 fn base(source: &Source, place: Span, open: &mut Vec<PathBuf>) -> Result<Source, Diagnostic> {
     let name = source.slice(place).trim_matches('"');
-    if let Some(text) =
-        built_in().find(|it| it.built_in.is_some_and(|own| own.eq_ignore_ascii_case(name)))
-    {
+    if let Some(text) = built_in_named(name) {
         return Ok(text.source());
     }
     let error = |code, message| Diagnostic::new(Severity::Syntax, code, message).at(place, "");

@@ -2,11 +2,24 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
+pub use super::bases::endings;
+use super::options::Options;
+use super::program::Program;
 use super::registry::Language;
 use super::shipped;
 use crate::definition::{SIZE_LIMIT, file_endings};
 use crate::source::{Diagnostic, ReadError, Source};
+
+/// A longer program is not parsed by each dialect, which would hold up the report of its error.
+const LONGEST_TRIED: usize = 100_000;
+
+const BUILT_IN_TITLES: [(Language, &str); 3] = [
+    (Language::PL0, "PL0, with types, subranges and nested procedures."),
+    (Language::CMM, "The C-like subset, as its course teaches it today."),
+    (Language::CMM_BOOK, "The C-like subset, as in the book Implementing Programming Languages."),
+];
 
 /// Why there is no language from a rule file.
 pub enum LoadError {
@@ -26,7 +39,28 @@ impl Language {
     }
 
     pub(crate) fn known(name: &str) -> Option<Self> {
-        Self::named(name).or_else(|| Self::from_rules(&shipped::source(name)?).ok())
+        Self::named(name).or_else(|| Self::shipped(name))
+    }
+
+    pub(crate) fn shipped(name: &str) -> Option<Self> {
+        Self::from_rules(&shipped::source(name)?).ok()
+    }
+
+    /// The shipped languages whose programs end as its own do, and that can parse `source`. If some
+    /// of them also find it well typed, only those.
+    pub(crate) fn dialects_of(self, source: &Rc<Source>) -> Vec<Self> {
+        let is_dialect = |name: &&str| {
+            let own = self.extensions().first();
+            own.is_some_and(|own| endings(name).iter().any(|it| it == own))
+        };
+        let names = shipped::names().filter(|_| source.text().len() <= LONGEST_TRIED);
+        let others = names.filter(is_dialect).filter_map(Self::shipped).filter(|it| *it != self);
+        let parse = |other| Program::parse(other, source.clone(), Options::default()).ok();
+        let mut programs = Vec::from_iter(others.filter_map(parse));
+        if programs.iter().any(|program| program.first_error().is_none()) {
+            programs.retain(|program| program.first_error().is_none());
+        }
+        programs.iter().map(Program::language).collect()
     }
 
     pub(crate) fn read(path: &Path) -> Result<Self, LoadError> {
@@ -36,13 +70,25 @@ impl Language {
 
     /// The shipped language whose programs end as `path` does.
     pub(crate) fn shipped_for(path: &Path) -> Option<Self> {
-        Self::from_rules(&shipped::names().filter_map(shipped::source).find(|it| claims(it, path))?)
-            .ok()
+        let ending = ending(path)?;
+        Self::shipped(shipped::names().find(|name| endings(name).contains(&ending))?)
     }
 
     /// Whether its programs end as `path` does.
     pub(crate) fn has_ending_of(self, path: &Path) -> bool {
         ending(path).is_some_and(|own| self.extensions().contains(&own.as_str()))
+    }
+}
+
+/// One line on a built-in or shipped language. A rule file has it as its first comment.
+pub fn title(name: &str) -> String {
+    let first_comment = |source: Source| {
+        let line = source.text().lines().next().unwrap_or_default();
+        line.trim_start_matches('#').trim().to_owned()
+    };
+    match BUILT_IN_TITLES.iter().find(|(language, _)| language.name() == name) {
+        Some(&(_, title)) => title.to_owned(),
+        None => shipped::source(name).map(first_comment).unwrap_or_default(),
     }
 }
 

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
-use super::language_name::{LanguageName, LanguageParser, language_of_program};
+use super::language_name::{LanguageName, LanguageParser, language_of_program, parse_program};
 use crate::api::{Language, Options, Program};
 use crate::console::{self, CommandResult, Console, format_from_extension};
 use crate::grammar::show::TextLayout;
@@ -165,8 +165,8 @@ impl LanguageFlags {
 
     pub fn load(&self, console: &Console, file: &Path, options: Options) -> CommandResult<Program> {
         let (language, source) = self.read(console, file)?;
-        Program::parse(language, source.clone(), options)
-            .map_err(|error| console.report_errors(&source, &error.diagnostics))
+        parse_program(language, &source, options)
+            .map_err(|errors| console.report_errors(&source, &errors))
     }
 }
 

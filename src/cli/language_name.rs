@@ -2,14 +2,17 @@
 
 use std::ffi::OsStr;
 use std::path::Path;
+use std::rc::Rc;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Command};
 
-use crate::api::Language;
 use crate::api::rule_files::rule_files_for;
+use crate::api::{Language, Options, Program};
 use crate::book::Kind;
 use crate::console::{CommandResult, Console};
+use crate::source::wording::join_list;
+use crate::source::{Diagnostic, Source};
 use crate::term::{Symbol, intern};
 
 /// It is loaded only once there is a console to report its mistakes on.
@@ -70,6 +73,26 @@ pub fn language_of_program(console: &Console, program: &Path) -> CommandResult<O
             program.display()
         ))),
     }
+}
+
+/// The program in `source`. If that is written in a dialect of `language`, its first error says so.
+pub fn parse_program(
+    language: Language,
+    source: &Rc<Source>,
+    options: Options,
+) -> Result<Program, Vec<Diagnostic>> {
+    Program::parse(language, source.clone(), options).map_err(|error| {
+        let mut errors = error.diagnostics;
+        let dialects = language.dialects_of(source);
+        let flags = Vec::from_iter(dialects.iter().map(|dialect| format!("`--lang {dialect}`")));
+        if !flags.is_empty() {
+            // The later errors would only bury the cause.
+            errors.truncate(1);
+            let note = format!("this is {}", join_list(&flags, "or"));
+            errors = errors.into_iter().map(|first| first.with_note(&note)).collect();
+        }
+        errors
+    })
 }
 
 /// Why the programs of `language` have no derivation of `kind`.

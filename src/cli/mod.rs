@@ -13,6 +13,7 @@ mod flags;
 mod fuzz;
 mod grammar;
 mod language_name;
+mod languages;
 mod parse;
 mod printout;
 mod prove;
@@ -57,6 +58,7 @@ enum CliCommand {
     Prove(prove::ProveArgs),
     Parse(parse::ParseArgs),
     Rules(rules::RulesArgs),
+    Languages(languages::LanguagesArgs),
     Verify(verify::VerifyArgs),
     Exercise(exercise::ExerciseArgs),
     Test(test::TestArgs),
@@ -78,6 +80,7 @@ pub fn command_line() -> ExitCode {
         CliCommand::Prove(command) => command.execute(&console),
         CliCommand::Parse(command) => command.execute(&console),
         CliCommand::Rules(command) => command.execute(&console),
+        CliCommand::Languages(command) => command.execute(&console),
         CliCommand::Verify(command) => command.execute(&console),
         CliCommand::Exercise(command) => command.execute(&console),
         CliCommand::Repl(command) => command.execute(&console),

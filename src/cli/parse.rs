@@ -4,8 +4,8 @@ use clap::Args;
 
 use super::concrete_syntax::{ConcreteSyntax, Wanted};
 use super::flags::{self, LanguageFlags, LimitFlags, RenderFlags};
+use super::language_name::parse_program;
 use super::subject::{SubjectFlags, SubjectText};
-use crate::api::Program;
 use crate::console::{CommandResult, Console};
 use crate::language::PhrasePart;
 use crate::render::{Format, Style};
@@ -62,9 +62,8 @@ impl ParseArgs {
                     |part: PhrasePart| (Some(part.symbol), Source::new(source.name(), part.text));
                 (entry.abstract_syntax(), entry.parts(&source).into_iter().map(part).collect())
             }),
-            None => Program::parse(language, source.clone(), options)
-                .map(|program| (program.abstract_syntax(), vec![(None, Source::clone(&source))]))
-                .map_err(|error| error.diagnostics),
+            None => parse_program(language, &source, options)
+                .map(|program| (program.abstract_syntax(), vec![(None, Source::clone(&source))])),
         };
         let (abstract_syntax, parts) = parsed.map_err(|errors| {
             let is_syntax = |error: &Diagnostic| error.severity() == Severity::Syntax;

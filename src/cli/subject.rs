@@ -6,7 +6,8 @@ use std::rc::Rc;
 use clap::{ArgGroup, Args};
 
 use super::flags::{self, LanguageFlags};
-use crate::api::{CompilationUnit, Language, Options, PhraseScope, Program};
+use super::language_name::parse_program;
+use crate::api::{CompilationUnit, Language, Options, PhraseScope};
 use crate::console::{CommandResult, Console};
 use crate::source::{Diagnostic, Source};
 
@@ -103,8 +104,8 @@ impl SubjectFlags {
         let SubjectText { language, source, scope } =
             self.read(console, language_flags, options)?;
         let Some(scope) = scope else {
-            let program = Program::parse(language, source.clone(), options)
-                .map_err(|error| console.report_errors(&source, &error.diagnostics))?;
+            let program = parse_program(language, &source, options)
+                .map_err(|errors| console.report_errors(&source, &errors))?;
             return Ok(Subject {
                 unit: program.into_unit(),
                 cannot_run: None,

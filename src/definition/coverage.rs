@@ -6,14 +6,16 @@ use super::notation::Declarations;
 use super::syntax::Alternative;
 use crate::book::{Book, Kind};
 use crate::source::Diagnostic;
-use crate::term::{Declaration, Notation, Shape, Sort, Term};
+use crate::term::{Declaration, Form, Notation, Shape, Sort, Term};
 
 /// A warning for each form that a judgment can be asked about, but that no rule of the part mentions.
+/// The forms that typing has `replaced` need none.
 pub fn uncovered_forms(
     declarations: &Declarations,
     notation: &Notation,
     book: &Book,
     kind: Kind,
+    replaced: &[Form],
 ) -> Vec<Diagnostic> {
     let (rules, root) = (&book.rules, book.root.as_ref());
     let plain = rules.iter().filter(|rule| rule.converted_premise().is_none());
@@ -22,7 +24,7 @@ pub fn uncovered_forms(
     let until = root.and_then(|root| root.steps.as_ref()).map(|steps| &steps.until[..]);
     let patterns = Vec::from_iter(conclusions.into_iter().chain(until));
     let mentioned = patterns.iter().copied().flatten().flat_map(|given| given.subterms(|_| true));
-    let mentioned = Vec::from_iter(mentioned.filter_map(Term::form));
+    let mentioned = Vec::from_iter(mentioned.filter_map(Term::form).chain(replaced.to_vec()));
     let subjects = patterns.iter().filter_map(|givens| givens.last());
     let general = subjects.flat_map(|subject| {
         if is_configuration(subject, notation) {

@@ -94,7 +94,11 @@ pub fn abbreviation(
     text: Span,
     expansion: Span,
 ) -> Result<Equation> {
-    let readings = parser.readings(text, &[form.sort]).unwrap_or_default();
+    let mut readings = parser.readings(text, &[form.sort]).unwrap_or_default();
+    // A word in quotes reads as an identifier, unless the sort has none.
+    if form.word().is_some() && readings.iter().all(|reading| reading.form().is_none()) {
+        readings.push(form.apply([]));
+    }
     let left = readings.into_iter().find(|reading| reading.is(&form)).ok_or_else(|| {
         malformed(text, "this text has a meaning already", "remove the abbreviation")
     })?;

@@ -185,7 +185,8 @@ impl FunctionSignature {
         let identity = format!("function {} {}", self.form.shape, self.form.outline());
         let make = |pieces| Form::new(&identity, self.result, kind, pieces);
         let form = FUNCTION.form(fixity, pieces.clone(), make);
-        let penalty = u32::from(self.expansion.is_some());
+        // An abbreviation gives way to a term with the same text, unless that is an identifier.
+        let penalty = u32::from(self.expansion.is_some() && form.word().is_none());
         Declaration { fixity, penalty, ..Declaration::new(self.result, form, pieces) }
     }
 }

@@ -20,6 +20,8 @@ pub struct WrittenJudgment {
     /// As it is written, without its tag.
     pub text: String,
     form: WrittenForm,
+    /// The text of the language that declares it.
+    language: Span,
 }
 
 pub fn read(source: &Source, layout: &Layout, syntax: &mut Syntax) -> Result<Vec<WrittenJudgment>> {
@@ -39,6 +41,12 @@ pub fn read(source: &Source, layout: &Layout, syntax: &mut Syntax) -> Result<Vec
                     "a judgment is a form with a literal in it, and has no level or binder";
                 return Err(malformed(line, message, "write it as in `Γ ⊢ e : t  [gives t]`"));
             }
+            // A judgment takes the place of a base's that asks the same, and may give other results.
+            judgments.retain(|it| {
+                it.language == section.language
+                    || it.part != part
+                    || !asks_the_same(&it.form, &form)
+            });
             let is_same =
                 |it: &&WrittenJudgment| scope.sees(it.part) && it.form.outline() == form.outline();
             if let Some(other) = judgments.iter().find(is_same) {
@@ -55,11 +63,18 @@ pub fn read(source: &Source, layout: &Layout, syntax: &mut Syntax) -> Result<Vec
                 part,
                 text: source.slice(form.span).to_owned(),
                 form,
+                language: section.language,
             });
             ensure_at_most(judgments.len(), MOST_JUDGMENTS, "judgments", line)?;
         }
     }
     Ok(judgments)
+}
+
+fn asks_the_same(a: &WrittenForm, b: &WrittenForm) -> bool {
+    let slots = a.slots().zip(b.slots()).enumerate();
+    let mut givens = slots.filter(|(at, _)| !a.results.contains(at));
+    (&a.shape, &a.results) == (&b.shape, &b.results) && givens.all(|(_, (a, b))| a.sort == b.sort)
 }
 
 /// `token`, with an arrow or a turnstile at its start as a token of its own, as in `->*`.

@@ -112,11 +112,25 @@ impl Definition {
                 all.extend(warnings::slip(parsers.at(rule.name_span), rule, kind));
             }
             all.extend(warnings::hidden_rules(&book.rules, notation, kind));
-            all.extend(coverage::uncovered_forms(&self.declarations, notation, book, kind));
+            let replaced =
+                if kind == Kind::Evaluation { self.replaced_forms() } else { Vec::new() };
+            let declarations = &self.declarations;
+            all.extend(coverage::uncovered_forms(declarations, notation, book, kind, &replaced));
         }
         let length = self.declarations.layout.own.end();
         all.retain(|warning| warning.0.labels.iter().any(|label| label.span.end() <= length));
         in_order(all.into_iter().map(|it| within_own_text(it, &self.source, length)).collect())
+    }
+
+    /// The forms that each of their typing rules elaborates to another, so that no run meets them.
+    fn replaced_forms(&self) -> Vec<Form> {
+        let rules = self.part(Kind::Typing).book.rules.iter().zip(self.elaborations());
+        let changes = Vec::from_iter(rules.filter_map(|(rule, elaborated)| {
+            let form = rule.conclusion.givens_and_results().0.last()?.form()?;
+            Some((form, elaborated.as_ref().is_some_and(|term| !term.is(&form))))
+        }));
+        let forms = changes.iter().map(|&(form, _)| form);
+        forms.filter(|&form| !changes.contains(&(form, false))).collect()
     }
 
     fn trusted<T>(&self, read: impl FnOnce(&mut Vec<Diagnostic>) -> T) -> T {

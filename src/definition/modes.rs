@@ -145,6 +145,17 @@ impl<'a> Known<'a> {
                 pairs.parts().iter().try_for_each(|pair| self.builds_key(pair, term))?;
                 self.builds(pairs, user)
             }
+            // The same holds where a function such as `Γ, x : t` makes the map.
+            Shape::Apply(form, parts)
+                if form.is_defined_by_equations()
+                    && self.parser.notation.takes_environment(form.sort) =>
+            {
+                form.slots().zip(parts).try_for_each(|(slot, part)| {
+                    let is_needed = slot.sort.is_predefined()
+                        || self.parser.notation.takes_environment(slot.sort);
+                    self.builds(part, if is_needed { Some(term) } else { user })
+                })
+            }
             _ => {
                 let is_call = term.form().is_some_and(|form| form.is_function());
                 let user = if is_call { Some(term) } else { user };

@@ -74,10 +74,7 @@ pub fn read(
         let added = add(&mut book, parsers.at(section.first), section, table.as_ref(), kind);
         reader.note(added);
     }
-    for section in reader.sections(Heading::Invariant) {
-        let invariant = parsers.at(section.first).invariant(section.first, &section.lines);
-        book.invariants.extend(reader.note(invariant));
-    }
+    book.invariants = reader.invariants();
     let root =
         declarations.program.as_ref().map(|program| program.root(&|it| parsers.at(it), kind));
     book.root = reader.note(root.transpose()).flatten().flatten();
@@ -128,6 +125,22 @@ impl<'a> PartReader<'a> {
         let parser = self.parsers.at(equation.schema.conclusion_span);
         modes::check(parser, &equation.schema, Some(&equation.value), None)?;
         Ok(equation)
+    }
+
+    /// Those of a language take the place of its base's for the same judgment.
+    fn invariants(&mut self) -> Vec<Schema> {
+        let mut all = Vec::<(Span, Schema)>::new();
+        for section @ &Section { first, language, .. } in self.sections(Heading::Invariant) {
+            let invariant = self.parsers.at(first).invariant(first, &section.lines);
+            // That of a base goes with its judgment, if another has replaced that.
+            let is_own = language == self.declarations.layout.own;
+            let Some(new) = (if is_own { self.note(invariant) } else { invariant.ok() }) else {
+                continue;
+            };
+            all.retain(|it| it.0 == language || it.1.conclusion.form() != new.conclusion.form());
+            all.push((language, new));
+        }
+        all.into_iter().map(|(_, invariant)| invariant).collect()
     }
 
     fn concrete_syntax(&mut self) {

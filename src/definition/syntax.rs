@@ -70,6 +70,8 @@ pub struct Syntax {
 /// `Sort ::= form | form`, or `Sort = Id ↦ Type`.
 struct SortDefinition {
     part: Option<Kind>,
+    /// The text of the language that has it.
+    language: Span,
     name: Span,
     is_alias: bool,
     lines: Vec<Span>,
@@ -82,9 +84,14 @@ fn seen<T>(items: &[InPart<T>], scope: Scope) -> impl Iterator<Item = &T> + Clon
 impl Syntax {
     pub fn read(source: &Source, layout: &Layout) -> Result<Self> {
         let mut syntax = Self::default();
-        let mut definitions = Vec::new();
+        let mut definitions = Vec::<SortDefinition>::new();
         for section in layout.sections(Heading::Syntax, Scope::WholeFile) {
-            definitions.extend(sort_definitions(source, section)?);
+            for definition in sort_definitions(source, section)? {
+                match definitions.iter_mut().find(|it| definition.replaces(it, source)) {
+                    Some(inherited) => *inherited = definition,
+                    None => definitions.push(definition),
+                }
+            }
         }
         // Some slides spell out the sort that is predefined.
         definitions.retain(|it| !it.is_of_bool(source));
@@ -288,7 +295,7 @@ impl Syntax {
     }
 
     fn define_sort(&mut self, source: &Source, definition: &SortDefinition) -> Result<()> {
-        let &SortDefinition { part, name, is_alias, ref lines } = definition;
+        let &SortDefinition { part, name, is_alias, ref lines, .. } = definition;
         let sort = Sort::new(source.slice(name));
         if is_alias {
             let whole = lines.iter().copied().reduce(Span::to).unwrap_or(name);
@@ -354,6 +361,15 @@ impl Syntax {
 }
 
 impl SortDefinition {
+    /// Whether it gives another meaning to a base's name for a map or a set.
+    fn replaces(&self, other: &Self, source: &Source) -> bool {
+        self.is_alias
+            && other.is_alias
+            && self.part == other.part
+            && self.language != other.language
+            && source.slice(self.name) == source.slice(other.name)
+    }
+
     /// Whether it begins with `… |`.
     fn adds(&self, source: &Source) -> bool {
         let first =
@@ -383,6 +399,7 @@ fn sort_definitions(source: &Source, section: &Section) -> Result<Vec<SortDefini
         match (body.filter(|_| !name.is_empty()), definitions.last_mut()) {
             (Some(body), _) => definitions.push(SortDefinition {
                 part: section.part,
+                language: section.language,
                 name: Span::new(line.start(), line.start() + name.len()),
                 is_alias: alias.is_some(),
                 lines: vec![Span::new(line.end() - body.len(), line.end())],

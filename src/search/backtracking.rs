@@ -34,7 +34,8 @@ impl<'r> Search<'r, '_> {
         self.progress = marks.progress;
     }
 
-    /// The goal of `call` has no more answers. If it had none, an `[else …]` words that.
+    /// The goal of `call` has no more answers. If it had none, an `[else …]` words that,
+    /// unless a failure within it says more.
     fn exhausted(&mut self, call: &Rc<Call<'r>>) -> Control<'r> {
         self.add_to_table(call);
         let has_else =
@@ -53,13 +54,9 @@ impl<'r> Search<'r, '_> {
         if self.matcher.book.kind == Kind::Evaluation {
             return self.stop(frame, reason);
         }
-        match self
-            .failure
-            .as_ref()
-            .filter(|inner| inner.goals > call.goals)
-            .map(|inner| inner.progress)
-        {
-            Some(progress) => self.set_failure(frame, reason, progress, false),
+        match self.failure.as_ref().filter(|inner| inner.goals > call.goals) {
+            Some(inner) if inner.names_its_cause() => {}
+            Some(inner) => self.set_failure(frame, reason, inner.progress, false),
             None => self.fail(frame, reason),
         }
         Control::Backtrack

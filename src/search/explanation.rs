@@ -60,7 +60,8 @@ impl<'r> Search<'r, '_> {
         let names = LongEnvironments::new(&self.matcher.book.notation);
         let mut show = |term: &Term| {
             let term = resolver.resolve(&self.matcher.unknowns, term);
-            format!("`{}`", brief_with(&term, 100, &names))
+            let letter = names.name(&term, Sort::ANY, 0);
+            format!("`{}`", letter.unwrap_or_else(|| brief_with(&term, 100, &names)))
         };
         let span = frame.context.span;
         match reason {
@@ -174,6 +175,9 @@ fn shortfall<'f, 'r>(Failure { frame, reason, .. }: &'f Failure<'r>) -> Option<S
     }
     let (attempt, needs) = (frame.attempts.first()?, instance(frame.attempts.first()?));
     let sentence = match (reason, needs.clone(), derived(attempt, needs.as_ref())) {
+        (Reason::False(cause), ..) if let Some(lookup) = cause.missing_key() => {
+            ("{} has no entry for {}", lookup.to_vec())
+        }
         (Reason::False(Cause::Undefined(call)), ..) => ("{} has no value", vec![call.clone()]),
         (_, None, _) => ("the result has no value", Vec::new()),
         (Reason::False(Cause::Circular), Some(needs), Some(derived)) => {

@@ -1,6 +1,6 @@
 //! Where a search failed.
 
-use super::attempt::{Answer, Goal};
+use super::attempt::{Answer, Attempt, Goal};
 use super::frame::Frame;
 use super::matching::{Cause, Delayed};
 use super::unknowns::Unknowns;
@@ -45,6 +45,13 @@ pub struct Retraction {
 }
 
 impl Failure<'_> {
+    /// Whether the book has words for it, or it is a name that an environment lacks.
+    pub fn names_its_cause(&self) -> bool {
+        let premise = self.frame.attempts.first().and_then(Attempt::premise);
+        premise.is_some_and(|premise| premise.failure.is_some())
+            || matches!(&self.reason, Reason::False(cause) if cause.missing_key().is_some())
+    }
+
     /// Keeps the values that `unknowns` lose when they go back to `mark`.
     pub fn before_undo(&mut self, unknowns: &Unknowns, mark: usize) {
         if mark < self.trail {

@@ -9,7 +9,7 @@ use crate::runtime::machine::Evaluator;
 use crate::runtime::{Halt, Machine, Value};
 use crate::source::Span;
 use crate::source::diagnostic::PremiseRef;
-use crate::term::{Form, Shape, Term};
+use crate::term::{Form, Operation, Shape, Term};
 
 /// Why a premise is false.
 #[derive(Clone)]
@@ -19,6 +19,14 @@ pub enum Cause {
     /// This application of a function has no value.
     Undefined(Term),
     DivisionByZero,
+}
+
+impl Cause {
+    /// The map and the key, if it is a lookup that finds nothing.
+    pub fn missing_key(&self) -> Option<&[Term]> {
+        let Self::Undefined(call) = self else { return None };
+        (call.form()?.operation == Some(Operation::Lookup)).then(|| call.parts())
+    }
 }
 
 pub enum Obstacle {

@@ -234,7 +234,10 @@ impl<'a, 'r> Chart<'a, 'r> {
         if let TextKind::Derivation { has_unknowns: true, .. } = self.kind
             && let Some((term, length)) = unknown::read(rest)
         {
-            let without_names = sorts.filter(|&&sort| !self.signature.includes(sort, Sort::ID));
+            // Where a program could have it as a name, it is one.
+            let is_name = self.signature.identifier_length(rest) > 0;
+            let without_names =
+                sorts.filter(|&&sort| !is_name || !self.signature.includes(sort, Sort::ID));
             let read = |&sort| Reading::atom(term.clone(), Some(sort), at + length, 8);
             atoms.extend(without_names.map(read));
         }
@@ -443,7 +446,9 @@ impl<'a, 'r> Chart<'a, 'r> {
         while let Some(&(last, end, cost)) = lists.get(next).filter(|_| self.work <= MOST_WORK) {
             next += 1;
             let start = if last.is_some() { self.token(&separator, end, false) } else { Some(end) };
-            let Some(start) = start else { continue };
+            let is_cheaper = |list: &(_, usize, u32)| list.1 == end && list.2 < cost;
+            let is_beaten = lists[next..].iter().take(16).any(is_cheaper);
+            let Some(start) = start.filter(|_| !is_beaten) else { continue };
             let members = match &given {
                 Some(given) if last.is_none() => given.clone(),
                 _ => self.fitting(slot.sort, start),
@@ -451,10 +456,11 @@ impl<'a, 'r> Chart<'a, 'r> {
             let plain = members.into_iter().map(|it| ((it.term, last), it.end, it.cost));
             let ranges = self.ellipses(slot, &separator, last, start);
             for (member, longer, more) in plain.chain(ranges).filter(|it| it.1 > end) {
-                let recent = lists.iter().rev().take(16);
-                if recent.filter(|list| list.1 == longer).count() < MOST_READINGS {
+                let (recent, total) = (lists.iter().rev().take(16), cost + more + step);
+                let mut rivals = recent.filter(|list| list.1 == longer && list.2 <= total);
+                if rivals.clone().count() < MOST_READINGS && rivals.all(|list| list.2 == total) {
                     self.members.push(member);
-                    lists.push((Some(self.members.len() - 1), longer, cost + more + step));
+                    lists.push((Some(self.members.len() - 1), longer, total));
                 }
                 self.work += 1;
             }

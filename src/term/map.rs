@@ -16,6 +16,8 @@ pub trait Summarised: Clone + PartialEq {
     fn has_binder(&self) -> bool;
     /// The number in a key such as `3` or `loc(3)`.
     fn as_location(&self) -> Option<i64>;
+    /// The same key with another number in it.
+    fn with_location(&self, location: i64) -> Self;
 }
 
 #[derive(Clone)]
@@ -118,6 +120,8 @@ impl<T: Summarised> OrderedMap<T> {
             self.binding += u32::from(new.has_binder());
             self.greatest_location = self.greatest_location.max(key.as_location().unwrap_or(-1));
         }
+        let is_greatest = value.is_none() && key.as_location() == Some(self.greatest_location);
+        let removed = is_greatest.then(|| key.clone());
         self.recent.retain(|entry| entry.key != key);
         if value.is_some()
             || self.older.as_ref().is_some_and(|older| older.get(&key.fingerprint()).is_some())
@@ -134,6 +138,17 @@ impl<T: Summarised> OrderedMap<T> {
                 }
             }
         }
+        if let Some(removed) = removed {
+            self.greatest_location = self.greatest_location_below(&removed);
+        }
+    }
+
+    /// Locations are mostly freed as a stack is, so the next key is looked for before all are read.
+    fn greatest_location_below(&self, removed: &T) -> i64 {
+        let mut near = (0..self.greatest_location).rev().take(self.len());
+        let all = || self.pairs().iter().filter_map(|(key, _)| key.as_location()).max();
+        let next = near.find(|&it| self.get(&removed.with_location(it)).is_some());
+        next.or_else(all).map_or(-1, |greatest| greatest.max(-1))
     }
 
     /// The pairs, in the order in which their keys came.

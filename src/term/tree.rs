@@ -91,6 +91,13 @@ impl Summarised for Term {
             _ => None,
         }
     }
+
+    fn with_location(&self, location: i64) -> Self {
+        match self.parts() {
+            [_] => self.with_parts(vec![Term::int(location)]),
+            _ => Term::int(location),
+        }
+    }
 }
 
 impl Node {

@@ -58,6 +58,12 @@ fn expected_termination(folder: &Path) -> Option<Termination> {
     FOLDERS.into_iter().find(|(name, _)| own == *name).map(|(_, termination)| termination)
 }
 
+/// The shipped language whose name the suite of `program` has, as in `pl0-arrays/good/sort.pl0`.
+fn language_of_folder(program: &Path) -> Option<Language> {
+    let mut folders = program.ancestors().skip_while(|it| expected_termination(it).is_none());
+    Language::shipped(&normalised_name(folders.nth(1)?))
+}
+
 fn unreadable(path: &Path) -> impl FnOnce(io::Error) -> ReadError {
     move |cause| ReadError::Unreadable { name: display_path(path), cause }
 }
@@ -157,7 +163,12 @@ impl Suite {
         let takes_all =
             |it: &Language| it.extensions().is_empty() && termination.is_some() && !is_companion;
         let given = language.filter(|it| it.has_ending_of(path) || takes_all(it));
-        let known = || Language::of_file(path).or_else(|| Language::shipped_for(path));
+        let known = || {
+            let named = language_of_folder(path).filter(|it| it.has_ending_of(path));
+            // Outside a suite, an ending such as `.hs` is more likely that of some other source.
+            let shipped = || termination.as_ref().and_then(|_| Language::shipped_for(path));
+            named.or_else(|| Language::of_file(path)).or_else(shipped)
+        };
         let own = if language.is_some_and(|it| it.declared().is_some()) { given } else { known() };
         match (own, termination) {
             (Some(own), Some(termination)) => {

@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::harness::{Ran, Scratch, entail, files, read};
+use crate::harness::{Ran, Scratch, entail, read};
 
 /// `command` on `program`, in a shipped language or in one under `tests/languages`.
 fn on(language: &str, command: &str, program: &str) -> Ran {
@@ -22,38 +22,6 @@ fn prove(language: &str, flags: &str, judgment: &str) -> Ran {
 
 fn transcript<'a>(cases: &[&'a str], run: impl Fn(&'a str) -> Ran) -> String {
     cases.iter().map(|case| format!("> {case}\n{}\n", run(case).seen())).collect()
-}
-
-/// The programs that end well, each with its input.
-fn examples() -> Vec<(String, String)> {
-    let is_program = |it: &String| it.contains("/good/") && !it.ends_with("put");
-    let all = files("programs/languages");
-    let input = |path: &str| all.iter().find(|it| **it == format!("{path}.input")).map(read);
-    let programs = all.iter().filter(|path| is_program(path));
-    programs.map(|path| (path.clone(), input(path).unwrap_or_default())).collect()
-}
-
-#[test]
-fn the_shipped_languages_pass_their_suites_and_have_no_warning() {
-    assert_eq!(entail("test programs/languages", "").exits(0), "13 passed, 0 failed\n");
-    for file in files("programs/languages").iter().filter(|file| file.ends_with(".rules")) {
-        assert_eq!(entail(&format!("rules {file}"), "").err, "");
-        let name = file.trim_start_matches("programs/languages/").trim_end_matches(".rules");
-        assert_eq!(entail(&format!("rules {name} --source"), "").exits(0), read(file));
-    }
-}
-
-#[test]
-fn each_outline_verifies_against_its_program_in_both_alphabets() {
-    for (program, input) in examples() {
-        for alphabet in ["", "--ascii"] {
-            let derive = format!("derive --verify --format outline {alphabet} {program}");
-            let folder =
-                Scratch::new().with("p.proof", entail(&derive, &input).exits(0)).with("in", &input);
-            let (proof, input) = (folder.quoted("p.proof"), folder.quoted("in"));
-            entail(&format!("verify {proof} --against {program} --input {input}"), "").exits(0);
-        }
-    }
 }
 
 #[test]
@@ -135,7 +103,7 @@ fn output_is_never_taken_back() {
     assert_eq!(ran.out, "13\n");
     ran.complains(7, "Unlucky would have to take back what was read or written under Say");
     // Here the other rule leads nowhere either, so the program is just stuck.
-    on("records", "run", "say(1); y").complains(7, "`{}(y)` has no value");
+    on("records", "run", "say(1); y").complains(7, "`{}` has no entry for `y`");
 }
 
 #[test]

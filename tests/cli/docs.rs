@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::harness::{ROOT, Scratch, entail, entail_in, files, read};
 
-/// Runs `cat`, `echo`, `printf` and `entail`, joined by `|`, and gives what a terminal would show.
+/// Runs `cat`, `head`, `echo`, `printf` and `entail`, joined by `|`, and gives what a terminal would show.
 fn run(line: &str, folder: &Scratch) -> String {
     let (mut piped, mut errors) = (String::new(), String::new());
     for command in line.split(" | ") {
@@ -14,6 +14,10 @@ fn run(line: &str, folder: &Scratch) -> String {
         let words = shlex::split(arguments).expect("the quotes are balanced");
         piped = match program {
             "cat" => read(folder.path().join(&words[0])),
+            "head" => {
+                let count = words[0][1..].parse().expect("the count comes first, as in `-6`");
+                read(folder.path().join(&words[1])).split_inclusive('\n').take(count).collect()
+            }
             "echo" => words.join(" ") + "\n",
             "printf" => words[0].replace("\\n", "\n"),
             "entail" | "cargo" => {
@@ -84,7 +88,7 @@ fn pages() -> impl Iterator<Item = String> {
 #[test]
 fn each_command_shows_its_real_output() {
     pages()
-        .filter(|page| !page.starts_with("docs/rules/"))
+        .filter(|page| !page.starts_with("docs/rules/") && !page.starts_with("docs/languages/"))
         .for_each(|page| keep_fresh(&page, &refreshed(&read(&page))));
 }
 
@@ -113,6 +117,9 @@ fn rule_page(file: &str) -> String {
                     escaped(prose(&lines[bar + 2..]))
                 )
             }
+            None if paragraph.starts_with('#') && paragraph.ends_with('.') => {
+                format!("\n{}\n", escaped(prose(&lines)))
+            }
             None if paragraph.starts_with('#') => format!("\n## {}\n", prose(&lines)),
             None => format!("\n```text\n{paragraph}\n```\n"),
         };
@@ -122,8 +129,10 @@ fn rule_page(file: &str) -> String {
 
 #[test]
 fn the_rule_pages_are_fresh() {
-    for file in files("rules").iter().filter(|file| file.ends_with(".rules")) {
-        keep_fresh(&format!("docs/{}", file.replace(".rules", ".md")), &rule_page(file));
+    let all = [files("rules"), files("programs/languages")].concat();
+    for file in all.iter().filter(|file| file.ends_with(".rules")) {
+        let page = file.trim_start_matches("programs/").replace(".rules", ".md");
+        keep_fresh(&format!("docs/{page}"), &rule_page(file));
     }
 }
 
@@ -164,5 +173,5 @@ fn each_command_has_examples_and_completions() {
         waiting.extend(commands(&help).iter().map(|name| format!("{command} {name}")));
         seen += 1;
     }
-    assert_eq!(seen, 21);
+    assert_eq!(seen, 22);
 }

@@ -23,6 +23,7 @@ mod programs;
 mod reading;
 mod repl;
 mod rule_files;
+mod shipped;
 mod sizes;
 mod suites;
 #[cfg(unix)]

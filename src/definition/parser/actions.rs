@@ -1,5 +1,7 @@
 //! The terms that written productions build.
 
+use std::sync::LazyLock;
+
 use super::fitting::Fitter;
 use super::products::Products;
 use super::written::WrittenGrammar;
@@ -10,10 +12,18 @@ use crate::source::wording::quote;
 use crate::source::{Source, Span};
 use crate::term::literal::word;
 use crate::term::read::{NameResolver, Reader};
-use crate::term::{Index, Meta, Notation, Shape, Sort, Term, TextKind};
+use crate::term::{Form, Index, Meta, Notation, Shape, Sort, Term, TextKind};
 
 /// The sort at which an action such as `Arguments, Exp` is read. No term is a member of it.
 pub const LIST: Sort = Sort::CONDITION;
+
+const SERIAL: &str = "serial";
+
+/// In an action, a number that no other phrase of the program has.
+pub fn serial() -> Term {
+    static FORM: LazyLock<Form> = LazyLock::new(|| Form::printed_as(Sort::NUMERAL, SERIAL));
+    FORM.apply([])
+}
 
 /// In an action, what the symbol at `position` of the right side has built.
 pub fn child(position: usize) -> Term {
@@ -40,7 +50,10 @@ fn positions(production: &ParsedProduction, name: &str) -> impl Iterator<Item = 
 impl NameResolver for Symbols<'_> {
     fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)> {
         let name = word(text);
-        let position = positions(self.production, name).next()?;
+        let Some(position) = positions(self.production, name).next() else {
+            let is_serial = name == SERIAL && self.fitter.accepts(sort, &serial());
+            return is_serial.then(|| (serial(), name.len()));
+        };
         let mut samples = self.samples.get(position).into_iter().flatten();
         let fits = samples.all(|sample| self.fitter.accepts(sort, sample));
         fits.then(|| (named_child(name, position, sort), name.len()))

@@ -110,7 +110,12 @@ impl<'g> Products<'g> {
         }
         let builds_it = |name: &&str| self.builds_only(name, sort);
         let mut all = self.samples.iter().map(|(name, _)| *name);
-        let first = self.of(sort.name).map(|it| it.0).or_else(|| all.find(builds_it))?;
+        // PL0's nonterminal `Type` builds a `TypeExp`, and is no text for the sort `Type`.
+        let is_for_another = |name: &&str| {
+            !builds_it(name) && self.sorts.iter().any(|&other| self.builds_only(name, other))
+        };
+        let namesake = self.of(sort.name).map(|it| it.0).filter(|it| !is_for_another(it));
+        let first = namesake.or_else(|| all.find(builds_it))?;
         // `Condition -> Exp` makes `Condition` the text of all expressions.
         let looser = |name: &&str| {
             let is_unit = |it: &&ParsedProduction| matches!(&it.right[..], [only] if !only.is_literal && *only.name.text == **name);

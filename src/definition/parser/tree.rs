@@ -1,7 +1,9 @@
 //! From the parse forest of a program to its term.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::actions;
 use super::fitting::{Fitter, Misfit, flattened, is_list};
 use crate::book::ambiguity;
 use crate::definition::errors::Result;
@@ -46,6 +48,8 @@ pub struct TermBuilder<'a> {
     /// The terms of the nodes that lie under an ambiguity, where two readings can share one.
     known: FastMap<ForestIndex, Term>,
     open_comparisons: usize,
+    /// The number that `serial` has in the phrase at each place.
+    serials: RefCell<FastMap<Span, i64>>,
 }
 
 impl<'a> TermBuilder<'a> {
@@ -68,6 +72,7 @@ impl<'a> TermBuilder<'a> {
             terms,
             known,
             open_comparisons: 0,
+            serials: RefCell::default(),
         }
     }
 
@@ -114,9 +119,17 @@ impl<'a> TermBuilder<'a> {
         Ok(match action.shape() {
             Shape::Meta(meta) => children[meta.family].clone(),
             Shape::List(..) => Term::list(parts),
+            _ if *action == actions::serial() => self.serial(span),
             Shape::Apply(form, _) => self.fitter.apply(*form, parts, span)?,
             _ => action.clone().with_span(span),
         })
+    }
+
+    /// Two readings of one phrase get the same number, so that they can be compared.
+    fn serial(&self, phrase: Span) -> Term {
+        let mut serials = self.serials.borrow_mut();
+        let next = serials.len() as i64 + 1;
+        Term::int(*serials.entry(phrase).or_insert(next))
     }
 
     fn visit(&mut self, phrase: ForestRef, start: usize) {

@@ -7,10 +7,11 @@ use crate::book::matcher::Matcher;
 use crate::book::{Schema, Substitution};
 use crate::derivation::FoundSteps;
 use crate::runtime::FastMap;
+use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity};
 use crate::term::print::brief;
-use crate::term::{Notation, Term};
+use crate::term::{Form, Notation, Term};
 
 pub struct Elaborator<'a> {
     pub typing: Matcher<'a>,
@@ -39,6 +40,12 @@ impl<'a> Elaborator<'a> {
                 continue;
             }
             let premises = Vec::from_iter(steps.premises(index).map(|it| steps.step(it).1.clone()));
+            if written.is_none() && !has_subjects(pattern, schema) {
+                let pairs = premises.iter().zip(&new);
+                let pairs = pairs.filter_map(|(old, new)| subject(old).zip(new.as_ref()));
+                changed.insert(index, replaced_in_place(old, &Vec::from_iter(pairs)));
+                continue;
+            }
             let substitution = self.typing.match_step(schema, conclusion, &premises).substitution;
             let pattern = written.as_ref().unwrap_or(pattern);
             let term = self.rebuilt(schema, substitution, &new, pattern);
@@ -70,6 +77,29 @@ impl<'a> Elaborator<'a> {
         (substitution.position, substitution.notation) = (None, self.evaluation);
         substitution.value(pattern).ok()
     }
+}
+
+/// Whether the subject of each premise is made of parts of `pattern`. If not, some premise has got
+/// its phrase from an equation or a function.
+fn has_subjects(pattern: &Term, schema: &Schema) -> bool {
+    let families = |term: &Term| {
+        Vec::from_iter(term.subterms(Term::is_open).filter_map(|it| Some(it.as_meta()?.family)))
+    };
+    let judgments = schema.premises.iter().filter(|premise| premise.is_judgment());
+    judgments.filter_map(|premise| subject(&premise.formula)).all(|own| {
+        let is_computed = own.form().is_some_and(Form::is_function);
+        !is_computed && families(own).iter().all(|family| families(pattern).contains(family))
+    })
+}
+
+/// `term`, with the second of each pair where the program has the first.
+fn replaced_in_place(term: &Term, pairs: &[(&Term, &Term)]) -> Term {
+    if let Some((_, new)) = pairs.iter().find(|(old, _)| *old == term && old.span() == term.span())
+    {
+        return (*new).clone();
+    }
+    let part = |part| ensure_sufficient_stack(|| replaced_in_place(part, pairs));
+    term.with_parts(term.parts().iter().map(part).collect())
 }
 
 /// `new`, which `pattern` has built, with the places that `old` has in the program.
