@@ -76,7 +76,7 @@ impl CompilationUnit {
 
     pub fn typing(&self) -> Derivation {
         let rule_set = self.language.rule_set(Kind::Typing, self.options.ints);
-        let mut builder = DerivationBuilder::new(true);
+        let mut builder = self.builder(true);
         let elaborated = self.syntax.check(self.options.ints, &mut builder);
         builder.finish(rule_set, self.source.clone(), elaborated.function_table(Kind::Typing))
     }
@@ -128,9 +128,15 @@ impl CompilationUnit {
         &*self.check_result().elaborated
     }
 
+    fn builder(&self, is_recording: bool) -> DerivationBuilder {
+        let mut builder = DerivationBuilder::new(is_recording);
+        builder.fuel = self.options.typing_fuel;
+        builder
+    }
+
     fn check_result(&self) -> &CheckResult {
         self.check_result.get_or_init(|| {
-            let mut builder = DerivationBuilder::new(false);
+            let mut builder = self.builder(false);
             let elaborated = self.syntax.check(self.options.ints, &mut builder);
             let diagnostics = builder.report();
             CheckResult { elaborated, diagnostics }

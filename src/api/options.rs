@@ -33,6 +33,8 @@ pub struct Options {
     pub unchecked: bool,
     /// In a language that runs in small steps, write each term on a line of the output.
     pub trace: bool,
+    /// In a language from a file, the most rule applications of a check.
+    pub(crate) typing_fuel: Option<u64>,
 }
 
 impl Default for Options {
@@ -45,6 +47,7 @@ impl Default for Options {
             max_nodes: steps,
             unchecked: false,
             trace: false,
+            typing_fuel: None,
         }
     }
 }

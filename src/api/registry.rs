@@ -8,7 +8,7 @@ use super::bases;
 use crate::book::{Kind, RuleFile, RuleSet};
 use crate::language::declared::DeclaredLanguage;
 use crate::language::environment::Environment;
-use crate::language::{Fuzzing, LanguageParts, LanguageText, Session, WholeProgram};
+use crate::language::{Fuzzing, LanguageParts, LanguageText, Semantics, Session, WholeProgram};
 use crate::runtime::Ints;
 use crate::source::lexer::Lexicon;
 use crate::source::{Diagnostic, Source};
@@ -131,6 +131,15 @@ impl Language {
         self.parts.frontend.extensions()
     }
 
+    /// An ending for a program that has no file yet.
+    pub(crate) fn ending(self) -> &'static str {
+        self.extensions().first().unwrap_or(&"txt")
+    }
+
+    pub(crate) fn semantics(self) -> &'static dyn Semantics {
+        self.parts.semantics
+    }
+
     pub(crate) fn lexicon(self) -> &'static Lexicon {
         self.parts.frontend.lexicon()
     }
@@ -171,7 +180,7 @@ impl Language {
         self.parts.fuzzing
     }
 
-    /// For one of [`Self::ALL`], which are the only ones that `fuzz` takes.
+    /// For one of [`Self::ALL`], which have generators of their own.
     pub(crate) fn fuzzing(self) -> &'static dyn Fuzzing {
         self.try_fuzzing().unwrap_or_else(|| unreachable!("{self} has no generator"))
     }

@@ -30,8 +30,13 @@ pub fn one_of<T: Clone + Send + Sync + 'static>(
     })
 }
 
-pub fn built_in_language() -> impl TypedValueParser<Value = Language> {
-    one_of(Language::ALL.iter().map(|&language| (language.name(), language)))
+pub fn ensure_has_programs(console: &Console, language: Language) -> CommandResult {
+    match language.declared().is_none_or(|declared| declared.has_programs()) {
+        true => Ok(()),
+        false => Err(console.usage_error(format!(
+            "{language} has no `program` section, so it has no programs; try `entail prove`"
+        ))),
+    }
 }
 
 /// A format's name, or its file ending.
@@ -135,12 +140,7 @@ impl LanguageFlags {
                 join_list(&choices, "or")
             ))
         })?;
-        match language.declared().is_none_or(|declared| declared.has_programs()) {
-            true => Ok(language),
-            false => Err(console.usage_error(format!(
-                "{language} has no `program` section, so it has no programs; try `entail prove`"
-            ))),
-        }
+        ensure_has_programs(console, language).map(|()| language)
     }
 
     /// Refuses an `output` that is the rule file of `--lang`.

@@ -8,7 +8,7 @@ use super::{generate, parser};
 use crate::language::{FuzzedProgram, Fuzzing, Profile};
 use crate::runtime::Value;
 use crate::runtime::rng::Rng;
-use crate::source::{Source, Span};
+use crate::source::Source;
 use crate::term::Term;
 use crate::term::print::in_full;
 
@@ -95,12 +95,6 @@ fn fits(env: &Term, gamma: &Term) -> bool {
 }
 
 impl FuzzedProgram for Program {
-    fn phrase_spans(&self) -> Vec<Span> {
-        let mut terms = TermBuilder::new(self.edition);
-        terms.program(self);
-        terms.subjects.spans()
-    }
-
     fn unparse(&self, rng: Option<&mut Rng>) -> String {
         let mut terms = TermBuilder::new(self.edition);
         let text = |d| format!("{}\n", in_full(&terms.function(d), true).as_str());

@@ -3,6 +3,10 @@
 //! A loop counts with a variable that nothing else assigns. A function calls earlier ones, and
 //! itself only with a smaller first argument. Where code can run often, one factor of a product
 //! is a literal, so that values stay small.
+//!
+//! Each premise of a rule should matter to the output. So the effects and the uses within one
+//! statement are mostly about one variable, what a statement changes is printed after it, and each
+//! function is called.
 
 use super::syntax::{Edition, Type};
 use crate::language::Profile;
@@ -50,6 +54,12 @@ struct CmmGenerator<'d, 'g> {
     blocks: Vec<Vec<GeneratedVariable>>,
     /// How often the code being generated runs in one call.
     rounds: usize,
+    /// How many expressions in a hundred have an effect.
+    effects: usize,
+    /// It decides which variable of each type the current statement prefers.
+    focus: usize,
+    /// The variables that have been changed since they were last printed.
+    changed: Vec<String>,
 }
 
 pub fn program(rng: &mut Rng, edition: Edition, profile: Profile) -> String {
@@ -60,7 +70,7 @@ pub fn program(rng: &mut Rng, edition: Edition, profile: Profile) -> String {
         is_recursive: false,
         work: 0,
     };
-    let size = rng.size();
+    let (size, effects) = (rng.size(), rng.one_of(&[20, 40, 60]).unwrap_or(0));
     let mut g = CmmGenerator {
         rng,
         edition,
@@ -70,9 +80,12 @@ pub fn program(rng: &mut Rng, edition: Edition, profile: Profile) -> String {
         may_recurse: false,
         blocks: Vec::new(),
         rounds: 1,
+        effects,
+        focus: 0,
+        changed: Vec::new(),
     };
     let mut definitions = Vec::new();
-    for name in ["f", "g", "h"].into_iter().take(g.rng.below(size / 3 + 1)) {
+    for name in ["f", "g", "h"].into_iter().take(g.rng.below(size / 3 + 2)) {
         let (is_recursive, count) = (g.rng.percent(35), g.rng.below(4));
         let parameters = is_recursive
             .then_some(Type::Int)
@@ -93,9 +106,9 @@ pub fn program(rng: &mut Rng, edition: Edition, profile: Profile) -> String {
 impl CmmGenerator<'_, '_> {
     fn random_type(&mut self) -> Type {
         match self.rng.below(10) {
-            0..2 => Type::Double,
-            2..4 => Type::Bool,
-            4 if self.edition == Edition::Book => Type::String,
+            0..3 => Type::Double,
+            3..5 => Type::Bool,
+            5 if self.edition == Edition::Book => Type::String,
             _ => Type::Int,
         }
     }
@@ -118,7 +131,11 @@ impl CmmGenerator<'_, '_> {
                 &format!("if (n <= 0) {}else {{}}\n", self.return_statement().replace('\n', " "));
             self.may_recurse = true;
         }
+        body += &self.print_variables(|generator, _| generator.rng.percent(60));
         body += &self.statements(length, 2);
+        if function.name == "main" {
+            body += &self.call_each_function();
+        }
         if function.t != Type::Void {
             body += &self.return_statement();
         }
@@ -131,6 +148,43 @@ impl CmmGenerator<'_, '_> {
             heading.join(", "),
             indented(&body)
         )
+    }
+
+    fn call_each_function(&mut self) -> String {
+        let mut text = String::new();
+        for callee in self.functions.clone() {
+            let call = self.call_of(&callee, false, 1).0;
+            text += &match callee.t {
+                Type::Void => format!("{call};\n"),
+                t => self.observed(t, PrintedExp::atom(call)),
+            };
+            text += &self.print_changes();
+        }
+        text
+    }
+
+    /// A statement that shows the value of `e`. A double is often halved, which an int in its place
+    /// would not survive.
+    fn observed(&mut self, t: Type, e: PrintedExp) -> String {
+        match t == Type::Double && self.rng.percent(60) {
+            true => print_statement(t, &e.infix("/", 12, true, PrintedExp::atom(2)).0),
+            false => print_statement(t, &e.0),
+        }
+    }
+
+    fn print_variables(&mut self, is_wanted: impl Fn(&mut Self, &String) -> bool) -> String {
+        let mut text = String::new();
+        for x in self.visible() {
+            if is_wanted(self, &x.name) {
+                text += &self.observed(x.t, PrintedExp::atom(&x.name));
+            }
+        }
+        text
+    }
+
+    fn print_changes(&mut self) -> String {
+        let changed = std::mem::take(&mut self.changed);
+        self.print_variables(|generator, name| changed.contains(name) && generator.rng.percent(85))
     }
 
     fn return_statement(&mut self) -> String {
@@ -146,22 +200,19 @@ impl CmmGenerator<'_, '_> {
 
     /// A list of statements that ends by printing some of the variables.
     fn statements(&mut self, length: usize, depth: usize) -> String {
-        let mut text: String = (0..length)
-            .map(|_| {
-                if self.rng.percent(25) || self.visible().is_empty() {
-                    self.declaration()
-                } else {
-                    self.statement(depth)
-                }
-            })
-            .collect();
-        let share = if self.blocks.len() == 1 { 80 } else { 25 };
-        for x in self.visible() {
-            if self.rng.percent(share) {
-                text += &print_statement(x.t, &x.name);
-            }
+        let mut text = String::new();
+        for _ in 0..length {
+            self.focus = self.rng.below(60);
+            let outer = std::mem::take(&mut self.changed);
+            let is_declaration = self.rng.percent(20) || self.visible().len() < 2;
+            text += &if is_declaration { self.declaration() } else { self.statement(depth) };
+            let changed = [outer, self.changed.clone()].concat();
+            text += &self.print_changes();
+            // What a block has changed must still be so after it.
+            self.changed = if self.blocks.len() > 1 { changed } else { Vec::new() };
         }
-        text
+        let share = if self.blocks.len() == 1 { 60 } else { 15 };
+        text + &self.print_variables(|generator, _| generator.rng.percent(share))
     }
 
     fn declaration(&mut self) -> String {
@@ -179,6 +230,7 @@ impl CmmGenerator<'_, '_> {
         let values: Vec<_> =
             free.iter().map(|name| format!("{name} = {};\n", self.coerced(t, 2).0)).collect();
         free.iter().for_each(|name| self.declare(name, t, false));
+        self.changed.extend(free.iter().map(|&name| name.to_owned()));
         match initialises {
             true => format!("{t} {}", values.concat()),
             false if self.profile > Profile::Sequenced && self.rng.percent(3) => {
@@ -209,18 +261,21 @@ impl CmmGenerator<'_, '_> {
             .into_iter()
             .filter(|x| x.t == t && !(is_changed && x.is_counter))
             .collect();
-        self.rng.one_of(&fitting).map(|x| x.name)
+        let at = if self.rng.percent(75) { self.focus } else { self.rng.below(60) };
+        let name = fitting.get(at % fitting.len().max(1))?.name.clone();
+        self.changed.extend(is_changed.then(|| name.clone()));
+        Some(name)
     }
 
     fn statement(&mut self, depth: usize) -> String {
         self.current.work += self.rounds;
         let t = self.random_type();
         match self.rng.below(if depth == 0 { 12 } else { 20 }) {
-            0..4 if let Some(e) = self.side_effect(t, 2) => format!("{};\n", e.0),
-            4..6 if let Some(e) = self.call(Type::Void, 2).or_else(|| self.call(t, 2)) => {
+            0..3 if let Some(e) = self.side_effect(t, 2) => format!("{};\n", e.0),
+            3..5 if let Some(e) = self.call(Type::Void, 2).or_else(|| self.call(t, 2)) => {
                 format!("{};\n", e.0)
             }
-            6 if self.current.name != "main" && (self.blocks.len() > 1 || self.rng.percent(20)) => {
+            5 if self.current.name != "main" && (self.blocks.len() > 1 || self.rng.percent(20)) => {
                 self.return_statement()
             }
             12..16 => format!(
@@ -231,9 +286,16 @@ impl CmmGenerator<'_, '_> {
             ),
             16..18 => self.while_loop(depth - 1),
             18.. => self.block(depth - 1, None),
+            6..8 => print_statement(Type::Bool, &self.operation(Type::Bool, 1).0),
             _ => {
-                let e = if t == Type::Double { self.coerced(t, 3) } else { self.expression(t, 3) };
-                print_statement(t, &e.0)
+                let depth = 1 + self.rng.below(3);
+                match t == Type::Double && self.rng.percent(30) {
+                    true => print_statement(t, &self.coerced(t, depth).0),
+                    false => {
+                        let e = self.expression(t, depth);
+                        self.observed(t, e)
+                    }
+                }
             }
         }
     }
@@ -268,7 +330,7 @@ impl CmmGenerator<'_, '_> {
             self.declare(&i, Type::Int, true);
             return format!("int {i} = 0;\nwhile ({i} < 20000) {i} = {i} + 1;\n");
         }
-        let (count, outer) = (self.rng.below(4), self.rounds);
+        let (count, outer) = (self.rng.one_of(&[0, 1, 2, 2, 3, 3]).unwrap_or(0), self.rounds);
         self.declare(&i, Type::Int, true);
         self.rounds *= count.max(2);
         let (start, condition, step) = match self.rng.below(4) {
@@ -281,8 +343,19 @@ impl CmmGenerator<'_, '_> {
             ),
             _ => (count, format!("{i} != 0"), Some(format!("{i}--;\n"))),
         };
-        let body = if step.is_some() { self.block(depth, step) } else { self.body(depth) };
+        // A return in a later round has to leave a loop that has come round already.
+        let returns = self.current.name != "main" && self.rng.percent(50);
+        let exit = returns.then(|| {
+            let (round, exit) = (self.rng.below(count + 1), self.return_statement());
+            format!("if ({i} == {round}) {}else {{}}\n", exit.replace('\n', " "))
+        });
+        let first = Some([step, exit].into_iter().flatten().collect::<String>());
+        let body = match first.filter(|first| !first.is_empty()) {
+            Some(first) => self.block(depth, Some(first)),
+            None => self.body(depth),
+        };
         self.rounds = outer;
+        self.changed.push(i.clone());
         format!("int {i} = {start};\nwhile ({condition}) {body}")
     }
 
@@ -301,19 +374,12 @@ impl CmmGenerator<'_, '_> {
     }
 
     fn expression(&mut self, t: Type, depth: usize) -> PrintedExp {
-        match self.rng.below(10) {
-            0..2 if depth > 0
-                && let Some(e) = self.side_effect(t, depth - 1) =>
-            {
-                e
-            }
-            2..4 if depth > 0
-                && let Some(e) = self.call(t, depth - 1) =>
-            {
-                e
-            }
-            _ => self.operation(t, depth),
-        }
+        let special = match (self.rng.percent(self.effects), self.rng.percent(20)) {
+            (true, _) => self.side_effect(t, depth.saturating_sub(1)),
+            (_, true) if depth > 0 => self.call(t, depth - 1),
+            _ => None,
+        };
+        special.unwrap_or_else(|| self.operation(t, depth))
     }
 
     /// An expression beside others, where C++ leaves the order of effects open.
@@ -335,7 +401,8 @@ impl CmmGenerator<'_, '_> {
             2 | 3 if t.is_numeric() => PrintedExp(format!("{x}{sign}"), 14),
             _ => {
                 let t = self.or_coercible(t);
-                PrintedExp(format!("{x} = {}", self.operand(t, depth).0), 2)
+                let e = if depth == 0 { self.operation(t, 0) } else { self.operand(t, depth) };
+                PrintedExp(format!("{x} = {}", e.0), 2)
             }
         })
     }
@@ -350,6 +417,15 @@ impl CmmGenerator<'_, '_> {
             .collect();
         let callee =
             if is_recursive { self.current.clone() } else { self.rng.one_of(&affordable)? };
+        Some(self.call_of(&callee, is_recursive, depth))
+    }
+
+    fn call_of(
+        &mut self,
+        callee: &GeneratedFunction,
+        is_recursive: bool,
+        depth: usize,
+    ) -> PrintedExp {
         self.may_recurse &= !is_recursive;
         self.current.work += if is_recursive { 0 } else { self.rounds * callee.work };
         let argument = |(at, &t): (usize, &Type)| match (at, callee.is_recursive) {
@@ -361,11 +437,11 @@ impl CmmGenerator<'_, '_> {
             }
         };
         let arguments: Vec<_> = callee.parameters.iter().enumerate().map(argument).collect();
-        Some(PrintedExp::atom(format!("{}({})", callee.name, arguments.join(", "))))
+        PrintedExp::atom(format!("{}({})", callee.name, arguments.join(", ")))
     }
 
     fn operation(&mut self, t: Type, depth: usize) -> PrintedExp {
-        if depth == 0 || self.rng.percent(20) {
+        if depth == 0 || self.rng.percent(12) {
             return self
                 .variable(t, false)
                 .filter(|_| self.rng.percent(70))
@@ -385,10 +461,10 @@ impl CmmGenerator<'_, '_> {
                 });
                 // Equal operands tell `<` from `<=`.
                 let same = self.operation(t, 0).0;
-                let (a, b) = if self.rng.percent(30) {
-                    (PrintedExp::atom(&same), PrintedExp::atom(&same))
-                } else {
-                    self.operand_pair(t, depth - 1)
+                let (a, b) = match self.rng.below(100) {
+                    0..12 => (PrintedExp::atom(&same), PrintedExp::atom(&same)),
+                    12..30 if t == Type::Double => self.zeros(),
+                    _ => self.operand_pair(t, depth - 1),
                 };
                 a.infix(operator, 9, false, b)
             }
@@ -416,6 +492,13 @@ impl CmmGenerator<'_, '_> {
         }
     }
 
+    /// `-0.0` and `0.0`, in either order. They are equal, though their bits are not.
+    fn zeros(&mut self) -> (PrintedExp, PrintedExp) {
+        let mut both = [PrintedExp("(0.0 - 1.0) * 0.0".into(), 12), PrintedExp::atom("0.0")];
+        self.rng.shuffle(&mut both);
+        both.into()
+    }
+
     /// Two operands, at least one of which has type `t`.
     fn operand_pair(&mut self, t: Type, depth: usize) -> (PrintedExp, PrintedExp) {
         let other = self.or_coercible(t);
@@ -434,7 +517,7 @@ impl CmmGenerator<'_, '_> {
             _ if self.profile == Profile::Full && self.rng.percent(6) => {
                 self.rng.word(BOUNDARY_VALUES)
             }
-            _ => self.rng.word(&["0", "1", "1", "2", "3", "3", "5", "7", "10", "100"]),
+            _ => self.rng.word(&["0", "1", "1", "2", "3", "3", "5", "7", "9", "100"]),
         })
     }
 }

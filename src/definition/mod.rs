@@ -39,4 +39,4 @@ mod warnings;
 pub use extension::{MOST_BASES, within_own_text};
 pub use lines::{file_endings, in_edition, is_one_part, missing_base};
 pub use load::{Definition, SIZE_LIMIT};
-pub use parser::START_SYMBOL;
+pub use parser::{ProgramParser, START_SYMBOL, Unparser};

@@ -141,7 +141,9 @@ impl<'a> Known<'a> {
                     || form.operation == Some(Operation::Update) =>
             {
                 let Some((pairs, map)) = parts.split_last() else { return Ok(()) };
-                map.iter().try_for_each(|map| self.builds(map, Some(term)))?;
+                let is_built = |map: &Term| map.form().is_some_and(|form| form.is_function());
+                let needs = |map: &Term| if is_built(map) { user } else { Some(term) };
+                map.iter().try_for_each(|map| self.builds(map, needs(map)))?;
                 pairs.parts().iter().try_for_each(|pair| self.builds_key(pair, term))?;
                 self.builds(pairs, user)
             }

@@ -48,6 +48,8 @@ pub struct DerivationBuilder {
     undeclared: UndeclaredNames,
     /// The whole derivation, if a search has found it and no steps are reported.
     pub found: Option<FoundSteps>,
+    /// The rule applications that such a search may take, if fewer than usual.
+    pub fuel: Option<u64>,
 }
 
 impl DerivationBuilder {

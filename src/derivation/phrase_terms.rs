@@ -36,10 +36,6 @@ impl PhraseTerms {
         self.get(id).map_or_else(Term::hole, |(term, _)| term.clone())
     }
 
-    pub fn spans(&self) -> Vec<Span> {
-        self.kept.iter().flatten().map(|&(_, span)| span).collect()
-    }
-
     pub fn span(&self, id: PhraseId) -> Span {
         self.get(id).map(|&(_, span)| span).unwrap_or_default()
     }

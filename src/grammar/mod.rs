@@ -23,4 +23,4 @@ pub use front::ast::{ParsedGrammar, ParsedProduction, ParsedSymbol};
 pub use front::notation::parse as parse_notation;
 pub use front::print::print_grammar;
 pub use front::resolve_symbols::base_symbol;
-pub use model::Grammar;
+pub use model::{Grammar, SymbolId};

@@ -1,7 +1,7 @@
 //! What `entail fuzz` and `entail test --against` need of a language.
 
 use crate::runtime::rng::Rng;
-use crate::source::{Source, Span};
+use crate::source::Source;
 use crate::term::Term;
 
 pub trait Fuzzing: Sync {
@@ -31,9 +31,6 @@ pub trait Fuzzing: Sync {
 
 /// What the fuzzer asks of one program.
 pub trait FuzzedProgram {
-    /// The spans of its phrases, which shrinking tries to remove or replace.
-    fn phrase_spans(&self) -> Vec<Span>;
-
     /// A text that parses to this program. With `rng`, its declarations are shuffled.
     fn unparse(&self, rng: Option<&mut Rng>) -> String;
 

@@ -23,4 +23,4 @@ pub use program::{Frontend, SymbolTable, WholeProgram};
 pub use repl::{ContinuationWords, EntryResult, PhrasePart, ReplEntry, ReplSupport, Session};
 pub use semantics::{Elaborated, RecordedRun, Semantics, Syntax};
 pub(crate) use text::forms;
-pub use text::{LanguageText, joined};
+pub use text::{LanguageText, Loaded, joined};

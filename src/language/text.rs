@@ -7,7 +7,7 @@ use std::rc::Rc;
 use crate::book::{Books, Kind, Part};
 use crate::definition::{Definition, in_edition};
 use crate::runtime::Ints;
-use crate::search::CompiledBook;
+use crate::search::{CompiledBook, RandomSyntax};
 use crate::source::{Diagnostic, Source};
 use crate::term::{Form, Symbol};
 
@@ -34,6 +34,7 @@ pub struct Loaded {
     pub definition: Definition,
     /// For each part and each kind of integers.
     compiled: [[OnceCell<CompiledBook>; 2]; 2],
+    random_syntax: OnceCell<RandomSyntax>,
 }
 
 /// The texts are static or interned, so their addresses tell them apart.
@@ -76,7 +77,11 @@ impl LanguageText {
             Some(_) => Definition::built_in(self.source().into()),
             None => Definition::load(self.source().into())?,
         };
-        let loaded = Rc::new(Loaded { definition, compiled: Default::default() });
+        let loaded = Rc::new(Loaded {
+            definition,
+            compiled: Default::default(),
+            random_syntax: OnceCell::new(),
+        });
         LOADED.with_borrow_mut(|all| all.insert(self.key(), loaded.clone()));
         Ok(loaded)
     }
@@ -103,6 +108,16 @@ impl Books for LanguageText {
 }
 
 impl Loaded {
+    /// There is none if the language has no programs.
+    pub fn random_syntax(&self) -> Option<&RandomSyntax> {
+        let parser = self.definition.parser()?;
+        Some(self.random_syntax.get_or_init(|| {
+            let unparser = parser.unparser(self.definition.part(Kind::Typing));
+            let book = self.compiled(Kind::Typing, Ints::Exact);
+            RandomSyntax::new(book, parser.sort, &|phrase| unparser.has_text(phrase))
+        }))
+    }
+
     pub fn compiled(&self, kind: Kind, ints: Ints) -> &CompiledBook {
         let cell = &self.compiled[kind as usize][ints as usize];
         cell.get_or_init(|| CompiledBook::new(self.definition.part(kind), kind, ints))

@@ -2,7 +2,7 @@
 
 use super::notation::evaluation::{EVALUATES, EXECUTES, NULL, typed_locations};
 use super::notation::typing::HAS_TYPE;
-use super::notation::{BOOLEAN, SUBRANGE, Stage, TermBuilder, without_ref};
+use super::notation::{BOOLEAN, SUBRANGE, without_ref};
 use super::syntax::{
     Block, Declaration, Entry, Exp, Expression, Identifier, OPERATORS, Statement, Stm, TypeExp,
 };
@@ -11,8 +11,8 @@ use crate::derivation::builder::DerivationBuilder;
 use crate::language::{FuzzedProgram, Fuzzing, Profile};
 use crate::runtime::rng::Rng;
 use crate::runtime::{Operator, Value};
+use crate::source::Source;
 use crate::source::stack::ensure_sufficient_stack;
-use crate::source::{Source, Span};
 use crate::term::Term;
 
 pub struct Pl0Fuzzing;
@@ -89,12 +89,6 @@ fn lies_in(v: &Term, t: &Term) -> bool {
 }
 
 impl FuzzedProgram for Block {
-    fn phrase_spans(&self) -> Vec<Span> {
-        let mut terms = TermBuilder::new(Stage::Parsed);
-        terms.block(self);
-        terms.subjects.spans()
-    }
-
     fn unparse(&self, rng: Option<&mut Rng>) -> String {
         unparse(self, rng)
     }

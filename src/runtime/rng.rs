@@ -33,6 +33,21 @@ impl Rng<'_> {
         self.0.choose(choices).cloned()
     }
 
+    /// A position among `weights`, each as likely as its weight says.
+    pub fn weighted(&mut self, weights: &[usize]) -> Option<usize> {
+        let (drawn, mut sum) = (self.below(weights.iter().sum()), 0);
+        weights.iter().position(|weight| {
+            sum += weight;
+            drawn < sum
+        })
+    }
+
+    /// Removes one of `choices`, each as likely as its weight says.
+    pub fn take_weighted<T>(&mut self, choices: &mut Vec<(T, usize)>) -> Option<T> {
+        let at = self.weighted(&Vec::from_iter(choices.iter().map(|&(_, weight)| weight)))?;
+        Some(choices.swap_remove(at).0)
+    }
+
     pub fn word(&mut self, words: &[&'static str]) -> &'static str {
         self.one_of(words).unwrap_or_default()
     }

@@ -12,7 +12,7 @@ impl<'r> Search<'r, '_> {
     pub fn backtrack(&mut self) -> Control<'r> {
         let Some(Choice { alternative, marks }) = self.choices.pop() else { return Control::Fail };
         self.go_back_to(marks);
-        if marks.effects < self.effects {
+        if marks.effects < self.effects && !self.is_exploring {
             self.retraction = retraction(&alternative).or(self.retraction);
         }
         match alternative {

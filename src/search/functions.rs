@@ -1,5 +1,7 @@
 //! Applying functions and tests, to arguments that may hold unknowns.
 
+use std::cell::Cell;
+
 use super::bindings::Bindings;
 use super::matching::{Cause, DIFFERENT, Delayed, Matcher, Mode, Obstacle, Outcome};
 use super::pattern::Terms;
@@ -9,7 +11,7 @@ use crate::runtime::machine::Evaluator;
 use crate::runtime::stop::Limit;
 use crate::runtime::{Stop, Value};
 use crate::source::stack::ensure_sufficient_stack;
-use crate::term::{Form, FormKind, Operation, Sort, Term, Undefined};
+use crate::term::{Form, FormKind, Operation, Shape, Sort, Term, Undefined};
 
 fn undefined(form: Form, arguments: &[Term]) -> Obstacle {
     match form.kind {
@@ -74,10 +76,16 @@ impl Matcher<'_, '_> {
     /// values in a map are never needed.
     fn known_enough(&mut self, form: Form, arguments: &[Term]) -> Outcome<Vec<Term>> {
         let is_fixed = self.mode == Mode::Fixed;
+        let needed = Cell::new(None);
         let known = |term: &Term| {
-            Some(self.unknowns.resolve(term))
-                .filter(|it| is_fixed || !it.is_open())
-                .ok_or(Obstacle::NeedsTurn)
+            let term = self.unknowns.resolve(term);
+            if is_fixed || !term.is_open() {
+                return Ok(term);
+            }
+            needed.set(
+                term.subterms(Term::is_open).find(|it| self.unknowns.sort(it).is_some()).cloned(),
+            );
+            Err(Obstacle::NeedsTurn)
         };
         let map = |term: &Term| match self.unknowns.walk(term) {
             map if map.split_stack().1.as_map().is_some() => Ok(map.clone()),
@@ -89,26 +97,35 @@ impl Matcher<'_, '_> {
             };
             list.parts().iter().map(pair).collect::<Outcome<Vec<_>>>().map(Term::list)
         };
-        Ok(match (form.operation, arguments) {
-            (None, [list]) if form.kind != FormKind::Set => vec![pairs(list)?],
-            (Some(Operation::Update), [own, list]) => vec![map(own)?, pairs(list)?],
-            (Some(Operation::Lookup), [own, key]) => vec![map(own)?, known(key)?],
+        let both = |a: Outcome<Term>, b: &dyn Fn() -> Outcome<Term>| Ok(vec![a?, b()?]);
+        let arguments = match (form.operation, arguments) {
+            (None, [list]) if form.kind != FormKind::Set => pairs(list).map(|list| vec![list]),
+            (Some(Operation::Update), [own, list]) => both(map(own), &|| pairs(list)),
+            (Some(Operation::Lookup), [own, key]) => both(map(own), &|| known(key)),
             (Some(Operation::InDomain | Operation::NotInDomain), [key, own]) => {
-                vec![known(key)?, map(own)?]
+                both(known(key), &|| map(own))
             }
             (Some(Operation::Override | Operation::Fresh | Operation::Top | Operation::Pop), _) => {
-                arguments.iter().map(map).collect::<Outcome<_>>()?
+                arguments.iter().map(map).collect()
             }
+            (Some(Operation::OverrideAll), [list]) if matches!(list.shape(), Shape::List(_)) => {
+                list.parts()
+                    .iter()
+                    .map(map)
+                    .collect::<Outcome<Vec<_>>>()
+                    .map(|it| vec![Term::list(it)])
+            }
+            (Some(Operation::Size | Operation::Domain), [own]) => map(own).map(|own| vec![own]),
             (Some(Operation::Equal | Operation::NotEqual), [a, b]) => {
-                if let Err(Obstacle::NeedsTurn) =
-                    self.without_binding(|matcher| matcher.unify(a, b))
-                {
-                    return Err(Obstacle::NeedsTurn);
-                }
-                vec![self.unknowns.resolve(a), self.unknowns.resolve(b)]
+                return match self.without_binding(|matcher| matcher.unify(a, b)) {
+                    Err(Obstacle::NeedsTurn) => Err(Obstacle::NeedsTurn),
+                    _ => Ok(vec![self.unknowns.resolve(a), self.unknowns.resolve(b)]),
+                };
             }
-            _ => arguments.iter().map(known).collect::<Outcome<_>>()?,
-        })
+            _ => arguments.iter().map(known).collect(),
+        };
+        self.unknowns.needed = needed.take();
+        arguments
     }
 
     fn without_binding<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
@@ -161,7 +178,11 @@ impl Matcher<'_, '_> {
             return Ok(None);
         }
         let bindings = &mut Bindings::new(equation);
-        let applies = self.match_all(&equation.givens, arguments, bindings).and_then(|()| {
+        let matched = self.match_all(&equation.givens, arguments, bindings);
+        // A false condition rules an equation out, also where its left side waits for an unknown.
+        let waits = matches!(matched, Err(Obstacle::NeedsTurn)) && equation.registers.1 == 0;
+        let needed = self.unknowns.needed.clone().filter(|_| waits);
+        let applies = (if waits { Ok(()) } else { matched }).and_then(|()| {
             equation.premises.iter().try_for_each(|condition| {
                 let mut positions =
                     1..=if condition.for_all { bindings.length.unwrap_or(0) } else { 1 };
@@ -174,6 +195,10 @@ impl Matcher<'_, '_> {
         });
         self.work += bindings.length.unwrap_or(0);
         match applies {
+            Ok(()) | Err(Obstacle::NeedsTurn) if waits => {
+                self.unknowns.needed = needed;
+                Err(Obstacle::NeedsTurn)
+            }
             Ok(()) => self.build_all(&equation.results, bindings).map(Some),
             Err(Obstacle::Fails(_)) => Ok(None),
             Err(other) => Err(other),

@@ -9,7 +9,7 @@ use crate::runtime::machine::Evaluator;
 use crate::runtime::{Halt, Machine, Value};
 use crate::source::Span;
 use crate::source::diagnostic::PremiseRef;
-use crate::term::{Form, Operation, Shape, Term};
+use crate::term::{Form, Operation, Shape, Sort, Term};
 
 /// Why a premise is false.
 #[derive(Clone)]
@@ -158,7 +158,15 @@ impl<'r, 'm> Matcher<'r, 'm> {
                 calls.push((pattern, bindings.position, term.clone()));
                 Ok(())
             }
-            (_, Shape::Variable(_)) if self.mode != Mode::Binding => Err(self.undecided()),
+            (Pattern::Apply { .. }, _)
+                if self.unknowns.sort(term).is_some_and(Sort::is_predefined) =>
+            {
+                Err(DIFFERENT)
+            }
+            (_, Shape::Variable(_)) if self.mode != Mode::Binding => {
+                self.unknowns.needed = Some(term.clone());
+                Err(self.undecided())
+            }
             (_, Shape::Variable(_)) => {
                 let built = self.build(pattern, bindings)?;
                 self.unify(&built, term)

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::term::{Form, Index, Shape, Sort, Term};
+use crate::term::{Form, Index, Operation, Shape, Sort, Term};
 
 /// The given slots or the results of a judgment, which are seldom more than two.
 pub type Terms = SmallVec<[Term; 2]>;
@@ -79,6 +79,54 @@ impl Pattern {
             },
             _ => true,
         }
+    }
+
+    /// It and each pattern within it.
+    pub fn subpatterns(&self) -> impl Iterator<Item = &Self> {
+        let mut waiting = vec![self];
+        std::iter::from_fn(move || {
+            let next = waiting.pop()?;
+            waiting.extend(next.parts());
+            Some(next)
+        })
+    }
+
+    fn parts(&self) -> &[Self] {
+        match self {
+            Self::Apply { parts, .. } | Self::List(parts) | Self::Call { arguments: parts, .. } => {
+                parts
+            }
+            Self::Repeat(member) => std::slice::from_ref(member),
+            _ => &[],
+        }
+    }
+
+    pub fn has_ellipsis(&self) -> bool {
+        matches!(self, Self::Repeat(_)) || self.parts().iter().any(Self::has_ellipsis)
+    }
+
+    /// Whether it applies a function, or has `n` or a member of a list outside an ellipsis. Then it
+    /// may need values that only the premises give.
+    pub fn is_computed(&self) -> bool {
+        match self {
+            Self::Call { .. } => true,
+            Self::Repeat(each) => each.subpatterns().any(|it| matches!(it, Self::Call { .. })),
+            Self::Metavariable(meta) => !matches!(meta.register, Register::Plain(_)),
+            _ => self.parts().iter().any(Self::is_computed),
+        }
+    }
+
+    /// Whether only a known term can tell the length of its list, or the keys of its map.
+    pub fn needs_its_term(&self, length: Option<usize>) -> bool {
+        self.subpatterns().any(|it| match it {
+            Self::Repeat(_) => length.is_none(),
+            Self::Call { takes_apart, .. } => *takes_apart,
+            _ => false,
+        })
+    }
+
+    pub fn operation(&self) -> Option<Operation> {
+        if let Self::Call { form, .. } = self { form.operation } else { None }
     }
 
     /// The constructor that a term must have to match it.

@@ -2,6 +2,7 @@
 
 use super::attempt::{Answer, Goal};
 use super::deepening::Question;
+use super::determinism::Ambiguity;
 use super::matching::{Cause, Matcher, Obstacle, Outcome};
 use super::pattern::Terms;
 use super::rule::{CompiledBook, CompiledRoot, Rule};
@@ -52,6 +53,8 @@ pub struct Task<'r, 'm> {
     steps: FoundSteps,
     /// The place of the whole program.
     span: Span,
+    /// If each goal at a root is to have only one result: the first that has two.
+    ambiguity: Option<&'m mut Option<Ambiguity>>,
 }
 
 impl<'r, 'm> Task<'r, 'm> {
@@ -68,7 +71,13 @@ impl<'r, 'm> Task<'r, 'm> {
             search: Search::new(Matcher::new(book, machine, is_recording)),
             steps: FoundSteps::default(),
             span,
+            ambiguity: None,
         }
+    }
+
+    /// The same, but it also looks for a run or a step with two results. It must be recording.
+    pub fn finding(self, ambiguity: &'m mut Option<Ambiguity>) -> Self {
+        Self { ambiguity: Some(ambiguity), ..self }
     }
 
     /// The same, with the table of functions that its rules use.
@@ -162,14 +171,16 @@ impl<'r, 'm> Task<'r, 'm> {
         let Some(answer) = self.search.next_answer(&mut question) else {
             return Err(self.give_up());
         };
-        self.search.close(question);
         self.record(&answer);
         let mut resolver = naming(&self.search.matcher.book.notation);
-        Ok(answer
-            .results
-            .iter()
-            .map(|result| resolver.resolve(&self.search.matcher.unknowns, result))
-            .collect())
+        let results = answer.results.iter();
+        let results =
+            results.map(|it| resolver.resolve(&self.search.matcher.unknowns, it)).collect();
+        if let Some(found @ None) = &mut self.ambiguity {
+            **found = self.search.ambiguity(&mut question, &answer);
+        }
+        self.search.close(question);
+        Ok(results)
     }
 
     fn ask(

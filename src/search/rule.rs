@@ -103,6 +103,12 @@ pub enum Tail {
 }
 
 impl CompiledBook {
+    /// Whether a conversion finds its result by another judgment, as subsumption does.
+    pub fn has_subsumption(&self) -> bool {
+        let mut conversions = self.judgments.iter().flat_map(|judgment| &judgment.conversions);
+        conversions.any(|rule| rule.judgments() > 1)
+    }
+
     pub(super) fn signature(&self) -> &Signature {
         &self.notation.signature
     }
@@ -121,6 +127,20 @@ impl Judgment {
             Some(_) => &self.general,
         };
         positions.iter().map(|&position| &self.rules[position])
+    }
+}
+
+impl Rule {
+    /// How many of its premises are judgments. One under `∀` counts as two.
+    pub fn judgments(&self) -> usize {
+        let judgments = self.premises.iter().filter(|premise| premise.is_judgment());
+        judgments.map(|premise| 1 + usize::from(premise.for_all)).sum()
+    }
+
+    /// Those of its conclusion and of its premises.
+    pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
+        let premises = self.premises.iter().flat_map(|premise| &premise.parts);
+        self.givens.iter().chain(&self.results).chain(premises)
     }
 }
 

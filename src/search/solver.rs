@@ -53,6 +53,8 @@ pub struct Search<'r, 'm> {
     pub wanted: Terms,
     pub may_guess_programs: bool,
     pub retraction: Option<Retraction>,
+    /// Whether it is looking for a second result, and so may take back what it has written.
+    pub is_exploring: bool,
     pub bound: Bound,
     /// The rules that the bound has kept from being tried, and how often it has done so.
     pub cut_off: Vec<Symbol>,
@@ -78,6 +80,7 @@ impl<'r, 'm> Search<'r, 'm> {
             wanted: Terms::new(),
             may_guess_programs: false,
             retraction: None,
+            is_exploring: false,
             bound: Bound { counts_all: false, most: 0 },
             cut_off: Vec::new(),
             cutoffs: 0,
@@ -314,6 +317,12 @@ impl<'r, 'm> Search<'r, 'm> {
     fn perform(&mut self, mut frame: Frame<'r>, effect: &Request) -> Control<'r> {
         if let Some(retraction) = self.retraction {
             return self.stop(frame, Reason::Retraction(retraction));
+        }
+        if self.is_exploring {
+            let Request::Write(written) = effect else { return Control::Backtrack };
+            let results = smallvec![written.clone()];
+            answer_all(&mut frame, &Answer { results, step: StepId::default() });
+            return Control::Resume(frame);
         }
         let (signature, machine) = (self.matcher.book.signature(), &mut self.matcher.machine);
         let Some(premise) = frame.attempts[0].premise().map(|it| it.reference) else {

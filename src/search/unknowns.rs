@@ -27,6 +27,8 @@ pub struct Unknowns {
     all: Vec<(Sort, Option<Term>)>,
     /// Those that have values, in the order in which they got them.
     trail: Vec<u32>,
+    /// The last one that a function or a test could not do without.
+    pub needed: Option<Term>,
 }
 
 fn number(term: &Term) -> Option<u32> {
@@ -136,7 +138,14 @@ impl Unknowns {
                     let pairs = pairs.ok_or(Clash::Different)?.into_iter().rev();
                     waiting.extend(pairs.map(|(a, b)| (a.clone(), b.clone())));
                 }
-                _ if !may_bind => outcome = Err(Clash::Undecided),
+                _ if !may_bind && !self.could_be(&a, &b, signature) => {
+                    return Err(Clash::Different);
+                }
+                (x, y) if !may_bind => {
+                    // Of two, the newer may be only a narrower copy of the older.
+                    self.needed = x.into_iter().chain(y).min().map(Term::variable);
+                    outcome = Err(Clash::Undecided);
+                }
                 (Some(x), Some(y)) => self.join(x, y, signature)?,
                 (Some(x), None) => self.bind(x, b, signature)?,
                 (None, Some(y)) => self.bind(y, a, signature)?,
@@ -145,11 +154,22 @@ impl Unknowns {
         outcome
     }
 
+    /// Whether the sorts allow two terms to be equal, of which at least one is an unknown.
+    fn could_be(&self, a: &Term, b: &Term, signature: &Signature) -> bool {
+        match (self.sort(a), self.sort(b)) {
+            (Some(a), Some(b)) => signature.subsorts.overlap(a, b) || signature.includes(b, a),
+            (a_sort, b_sort) => {
+                a_sort.is_none_or(|it| signature.admits(it, b))
+                    && b_sort.is_none_or(|it| signature.admits(it, a))
+            }
+        }
+    }
+
     /// The one with the wider sort takes the other as its value, or else the newer one does.
     fn join(&mut self, x: u32, y: u32, signature: &Signature) -> Result<(), Clash> {
         let (older, newer) = (x.min(y), x.max(y));
         let (old, new) = (self.all[older as usize].0, self.all[newer as usize].0);
-        if !signature.subsorts.overlap(old, new) && !signature.includes(new, old) {
+        if !self.could_be(&Term::variable(older), &Term::variable(newer), signature) {
             return Err(Clash::Different);
         }
         let (bound, kept) =

@@ -80,14 +80,6 @@ impl Lexicon {
         })
     }
 
-    /// How many more braces `text` opens than it closes.
-    pub fn open_braces(&self, text: &str) -> i32 {
-        let (open, close) = (self.kind(self.braces.0), self.kind(self.braces.1));
-        self.tokens(text, 0)
-            .map(|(kind, _)| i32::from(kind == open) - i32::from(kind == close))
-            .sum()
-    }
-
     /// Whether the whole of `word` is one identifier.
     pub fn is_identifier(&self, word: &str) -> bool {
         self.token(word) == Some((TokenKind::NAME, word.len()))

@@ -225,7 +225,8 @@ impl<'a, 'r> Chart<'a, 'r> {
         for &sort in sorts.clone() {
             if let Some((term, length)) = self.resolver.lookup(rest, sort) {
                 let own = if let Shape::Meta(meta) = term.shape() { meta.sort } else { sort };
-                atoms.push(Reading::atom(term, Some(own), at + length, 0));
+                let penalty = u32::from(self.resolver.is_computed(&rest[..length], &term));
+                atoms.push(Reading::atom(term, Some(own), at + length, penalty));
             }
         }
         let penalty = if atoms.is_empty() { 1 } else { 4 };

@@ -14,6 +14,11 @@ pub const DEEPEST: usize = 50_000;
 pub trait NameResolver {
     /// The term of `sort` whose name begins `text`, and the length of the name.
     fn lookup(&mut self, text: &str, sort: Sort) -> Option<(Term, usize)>;
+
+    /// Whether `name` stands for `term` only by arithmetic, as `1 + 2` does for 3.
+    fn is_computed(&self, _name: &str, _term: &Term) -> bool {
+        false
+    }
 }
 
 /// What a text is, which decides how its words are read.

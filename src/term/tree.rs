@@ -318,6 +318,17 @@ impl Term {
         term.with_span(self.0.span)
     }
 
+    /// This term, with the second of each pair in the place that the first has in the program.
+    pub fn replaced_in_place(&self, pairs: &[(&Term, &Term)]) -> Term {
+        if let Some((_, new)) =
+            pairs.iter().find(|(old, _)| *old == self && old.span() == self.span())
+        {
+            return (*new).clone();
+        }
+        let part = |part: &Term| ensure_sufficient_stack(|| part.replaced_in_place(pairs));
+        self.with_parts(self.parts().iter().map(part).collect())
+    }
+
     pub fn form(&self) -> Option<Form> {
         match self.shape() {
             Shape::Apply(form, _) | Shape::Map(form, _) => Some(*form),

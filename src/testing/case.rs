@@ -5,8 +5,11 @@ use std::rc::Rc;
 
 use quickcheck::{Arbitrary, Gen};
 
-use crate::api::Language;
+use super::program_text::ProgramText;
+use super::shrinking::smaller_programs;
+use crate::api::{Language, Options};
 use crate::language::Profile;
+use crate::runtime::Ints;
 use crate::runtime::rng::Rng;
 use crate::source::lexer::TokenKind;
 use crate::source::{Source, Span};
@@ -29,30 +32,38 @@ pub fn gen_for(seed: u64, number: usize) -> Gen {
     )
 }
 
+/// More numbers than most programs read, each on a line.
+pub fn random_input(profile: Profile, rng: &mut Rng) -> String {
+    let edges = [
+        "2147483647",
+        "-2147483648",
+        "9223372036854775807",
+        "-9223372036854775808",
+        "-9223372036854775809",
+    ];
+    let number = |_| match profile == Profile::Full && rng.percent(10) {
+        true => format!("{}\n", rng.word(&edges)),
+        false => format!("{}\n", rng.between(-4, 12)),
+    };
+    (0..40).map(number).collect()
+}
+
 impl Case {
     pub fn generate(language: Language, profile: Profile, rng: &mut Rng) -> Self {
         let text = language.fuzzing().generate(rng, profile);
-        let edges = [
-            "2147483647",
-            "-2147483648",
-            "9223372036854775807",
-            "-9223372036854775808",
-            "-9223372036854775809",
-        ];
-        let mut number = || {
-            if profile == Profile::Full && rng.percent(10) {
-                rng.word(&edges).into()
-            } else {
-                rng.between(-4, 12).to_string()
-            }
-        };
-        let input =
-            (0..if text.contains("read") { 40 } else { 0 }).map(|_| number() + "\n").collect();
+        let input = if text.contains("read") { random_input(profile, rng) } else { String::new() };
         Self { language, text, input, is_unmutated: true }
     }
 
     pub fn source(&self) -> Rc<Source> {
-        Rc::new(Source::new(format!("case.{}", self.language.extensions()[0]), self.text.as_str()))
+        Rc::new(Source::new(format!("case.{}", self.language.ending()), self.text.as_str()))
+    }
+
+    /// Options under which neither a check nor a run takes long. With subsumption, a search can
+    /// spend very long on a program that has no type.
+    pub fn options(&self, ints: Ints, fuel: u64) -> Options {
+        let typing_fuel = Some(500 + 12 * self.text.len() as u64);
+        Options { ints, fuel: Some(fuel), typing_fuel, ..Options::default() }
     }
 
     pub fn with_text(&self, text: String) -> Self {
@@ -123,96 +134,20 @@ impl Case {
         Some(self.with_text(source.spliced(source.whole(), vec![(span, rng.one_of(&group)?)])))
     }
 
-    /// Changes that make the text shorter, the larger ones first.
-    fn reductions(&self, source: &Rc<Source>) -> Vec<(Span, String)> {
-        let program = self.language.fuzzing().syntax_tree(source);
-        let mut phrases = program.map(|program| program.phrase_spans()).unwrap_or_default();
-        phrases.extend(source.lines().map(|line| source.trim(line)).filter(|line| line.len() > 0));
-        phrases.sort_by_key(|phrase| (std::cmp::Reverse(phrase.len()), *phrase));
-        phrases.dedup();
-        let mut reductions = Vec::new();
-        for &phrase in &phrases {
-            let deletions = deletable_spans(source.text(), phrase);
-            reductions.extend(deletions.into_iter().map(|span| (span, String::new())));
-            let replacements = self.replacements(source, phrase, &phrases);
-            reductions.extend(replacements.into_iter().map(|text| (phrase, text)));
-            if let Some(span) = with_parentheses(source.text(), phrase) {
-                reductions.push((span, source.slice(phrase).to_owned()));
-            }
-        }
-        reductions
-            .retain(|(span, new)| (new.len(), new.as_str()) < (span.len(), source.slice(*span)));
-        reductions
-    }
-
-    /// Texts that may stand for `phrase`: its subphrases, its body, a literal, or half its value.
-    fn replacements(&self, source: &Source, phrase: Span, phrases: &[Span]) -> Vec<String> {
-        let is_inside = |inner: &&Span| **inner != phrase && inner.to(phrase) == phrase;
-        let subphrases = phrases.iter().filter(is_inside).take(24);
-        let mut texts: Vec<_> = subphrases.map(|&inner| source.slice(inner).to_owned()).collect();
-        let text = source.slice(phrase);
-        let (open, close) = self.language.lexicon().braces;
-        if let Some(body) = text.strip_prefix(open).and_then(|rest| rest.strip_suffix(close)) {
-            texts.push(body.trim().to_owned());
-        }
-        texts.extend(["0", "1", "true", "false", "0.5", "{}"].map(str::to_owned));
-        if let Ok(number) = text.parse::<u64>() {
-            texts.push((number / 2).to_string());
-        }
-        texts
-    }
-
-    /// Indents each line by the braces that are open at it, and drops the empty ones.
-    fn reindented(self) -> Self {
-        let (lexicon, mut depth, mut text) = (self.language.lexicon(), 0, String::new());
-        for line in self.text.lines().map(str::trim).filter(|line| !line.is_empty()) {
-            let closes = i32::from(line.starts_with(lexicon.braces.1));
-            text += &format!("{}{line}\n", "  ".repeat((depth - closes).max(0) as usize));
-            depth += lexicon.open_braces(line);
-        }
-        Self { text, ..self }
-    }
-
-    /// The smallest case that `fails`, among those that shrinking leads to.
-    pub fn shrunk(self, mut fails: impl FnMut(&Self) -> bool) -> Self {
+    /// The smallest case that `fails`, among those that shrinking leads to while it `has_time`.
+    pub fn shrunk(self, has_time: impl Fn() -> bool, mut fails: impl FnMut(&Self) -> bool) -> Self {
         let (mut case, mut passed) = (self, 0);
         loop {
             // The cuts that did not help before are tried again only when no later one does.
             let (later, earlier) =
                 (case.shrink().enumerate().skip(passed), case.shrink().enumerate().take(passed));
-            match later.chain(earlier).find(|(_, smaller)| fails(smaller)) {
-                Some((at, smaller)) => (case, passed) = (smaller, at),
-                None => return Some(case.clone().reindented()).filter(&mut fails).unwrap_or(case),
-            }
+            let mut all = later.chain(earlier).take_while(|_| has_time());
+            let Some((at, smaller)) = all.find(|(_, smaller)| fails(smaller)) else { break };
+            (case, passed) = (smaller, at);
         }
+        let tidied = ProgramText::of(case.language).tidied(&case.text);
+        tidied.map(|text| Self { text, ..case.clone() }).filter(fails).unwrap_or(case)
     }
-}
-
-/// `phrase` alone, with the separator on either side, and with the `name =` that it follows.
-fn deletable_spans(text: &str, phrase: Span) -> Vec<Span> {
-    let before = text[..phrase.start()].trim_end();
-    let after = text[phrase.end()..].trim_start();
-    let mut spans = vec![phrase];
-    let mut end = phrase.end();
-    if after.starts_with([';', ',']) {
-        end = text.len() - after.len() + 1;
-        spans.push(Span::new(phrase.start(), end));
-    }
-    if before.ends_with([';', ',']) {
-        spans.push(Span::new(before.len() - 1, phrase.end()));
-    }
-    if before.ends_with('=') {
-        let line_start = before.rfind('\n').map_or(0, |at| at + 1);
-        spans.push(Span::new(line_start, end));
-    }
-    spans
-}
-
-/// The span of `phrase` and the parentheses around it, if it has them.
-fn with_parentheses(text: &str, phrase: Span) -> Option<Span> {
-    let before = text[..phrase.start()].trim_end().strip_suffix('(')?;
-    let after = text[phrase.end()..].trim_start().strip_prefix(')')?;
-    Some(Span::new(before.len(), text.len() - after.len()))
 }
 
 impl Arbitrary for Case {
@@ -222,17 +157,13 @@ impl Arbitrary for Case {
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
-        let (case, source) = (self.clone(), self.source());
         let words: Vec<_> = self.input.split_inclusive('\n').collect();
-        let inputs = [words.len() / 2, words.len().saturating_sub(1)]
-            .into_iter()
-            .filter(|&kept| kept < words.len());
+        let lengths = [0, words.len() / 2, words.len().saturating_sub(1)];
+        let inputs = lengths.into_iter().filter(|&kept| kept < words.len());
         let inputs: Vec<_> =
             inputs.map(|kept| Self { input: words[..kept].concat(), ..self.clone() }).collect();
-        let texts = self
-            .reductions(&source)
-            .into_iter()
-            .map(move |cut| case.with_text(source.spliced(source.whole(), vec![cut])));
-        Box::new(texts.chain(inputs))
+        let (case, texts) =
+            (self.clone(), smaller_programs(ProgramText::of(self.language), &self.text));
+        Box::new(texts.into_iter().flatten().map(move |text| case.with_text(text)).chain(inputs))
     }
 }

@@ -1,6 +1,8 @@
 //! What a run of tests has exercised: its outcomes, its rules, and the premises seen to fail.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::sync::Arc;
 
 use super::violation::Violation;
 use crate::api::Language;
@@ -10,6 +12,8 @@ use crate::runtime::Ints;
 use crate::source::Severity;
 use crate::source::wording::group_digits;
 
+const EXAMPLES: usize = 8;
+
 #[derive(Default)]
 pub struct Coverage {
     outcomes: BTreeMap<(bool, &'static str), usize>,
@@ -17,6 +21,9 @@ pub struct Coverage {
     applied: BTreeMap<(&'static str, &'static str), usize>,
     /// Each typing rule, with the number of a premise of it.
     failed: BTreeSet<(&'static str, PremiseId)>,
+    /// For each rule, a few well-typed programs that use it. Each comes after a hash of its text, so
+    /// that the same ones are kept in whatever order the cases end.
+    examples: BTreeMap<(&'static str, &'static str), BTreeSet<(u64, Arc<str>)>>,
 }
 
 impl Coverage {
@@ -30,8 +37,8 @@ impl Coverage {
         *self.outcomes.entry((!is_intact, outcome)).or_default() += 1;
     }
 
-    pub fn add(&mut self, derivation: &Derivation) -> Result<(), Violation> {
-        let (rule_set, book) = (&derivation.rule_set, derivation.rule_set.book());
+    pub fn add_rules(&mut self, derivation: &Derivation) {
+        let rule_set = &derivation.rule_set;
         let holding = derivation
             .nodes
             .iter()
@@ -43,6 +50,38 @@ impl Coverage {
                 .entry((derivation.kind().name(), rule_set.rule_file.rule_name(rule)))
                 .or_default() += 1;
         }
+    }
+
+    /// Notes the rules of `derivation`, with the program `text` as an example of each.
+    pub fn add_example(&mut self, derivation: &Derivation, text: &str) {
+        self.add_rules(derivation);
+        let example =
+            (BuildHasherDefault::<DefaultHasher>::default().hash_one(text), Arc::from(text));
+        for (rule, _) in derivation.rule_counts() {
+            self.add_examples((derivation.kind().name(), rule), [example.clone()].into());
+        }
+    }
+
+    fn add_examples(&mut self, rule: (&'static str, &'static str), new: BTreeSet<(u64, Arc<str>)>) {
+        let own = self.examples.entry(rule).or_default();
+        own.extend(new);
+        while own.len() > EXAMPLES {
+            own.pop_last();
+        }
+    }
+
+    /// The examples of the rules that few programs have used.
+    pub fn rare_programs(&self) -> Vec<String> {
+        let is_rare =
+            |rule| 12 * self.applied.get(rule).unwrap_or(&0) < self.derivations(Kind::Typing);
+        let rare = self.examples.iter().filter(|(rule, _)| is_rare(*rule));
+        rare.flat_map(|(_, examples)| examples).map(|(_, text)| text.to_string()).collect()
+    }
+
+    /// Also notes the premises that fail. The rule functions go on after one, and so mark them all.
+    pub fn add(&mut self, derivation: &Derivation) -> Result<(), Violation> {
+        self.add_rules(derivation);
+        let (rule_set, book) = (&derivation.rule_set, derivation.rule_set.book());
         let is_failing =
             |node: usize| derivation.nodes[derivation.resolve(node)].status != Status::Holds;
         for node in (0..derivation.nodes.len())
@@ -95,6 +134,7 @@ impl Coverage {
             .into_iter()
             .for_each(|(rule, count)| *self.applied.entry(rule).or_default() += count);
         self.failed.extend(other.failed);
+        other.examples.into_iter().for_each(|(rule, new)| self.add_examples(rule, new));
     }
 
     pub fn uses(&self, kind: Kind, rule: &'static str) -> usize {
@@ -142,7 +182,8 @@ impl Coverage {
             };
             format!("{} of {} {what}{not}", all.len() - missing.len(), all.len())
         };
-        let applied = Kind::ALL.map(|kind| {
+        let kinds = Kind::ALL.into_iter().filter(|&kind| language.derives(kind));
+        let applied = kinds.map(|kind| {
             let (rule_set, book) = (language.rule_set(kind, ints), language.rule_file(kind).book());
             let is_applied =
                 |name: &str| self.applied.keys().any(|&key| key == (kind.name(), name));
@@ -158,7 +199,7 @@ impl Coverage {
             "typing premises that can fail seen to fail".into(),
             self.premises(&language.rule_set(Kind::Typing, ints)),
         );
-        applied.into_iter().chain([failed]).collect()
+        applied.chain((!self.failed.is_empty()).then_some(failed)).collect()
     }
 
     fn premises(&self, rule_set: &RuleSet) -> Vec<(String, bool)> {

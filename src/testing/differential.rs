@@ -6,15 +6,18 @@ use super::case::Case;
 use super::coverage::Coverage;
 use super::difference::{first_difference, same_line};
 use super::external::ExternalInterpreter;
-use super::run_result::{CappedOutput, RunResult, Termination};
-use crate::api::{Options, Program};
+use super::run_result::{CappedOutput, RunResult, Termination, run_reference};
+use super::soundness;
+use crate::api::{Evaluation, Options, Program};
 use crate::runtime::{Ints, Value};
 use crate::source::code_text::indented;
 use crate::source::lexer::TokenKind;
 use crate::source::wording::clip;
 use crate::term::Term;
 
-const FUEL: u64 = 200_000;
+pub const FUEL: u64 = 200_000;
+/// A rule that is used this often makes some interpreters run out of stack.
+pub const LONG_LOOP: usize = 1000;
 /// The run-time errors that the courses define.
 const DEFINED_ERRORS: [&str; 2] = ["runtime::unassigned", "runtime::range"];
 
@@ -30,6 +33,9 @@ fn parse(case: &Case) -> Option<Program> {
 
 /// The result of `case` by the rules, or `None` if the course does not define its behaviour.
 pub fn result_if_defined(case: &Case, coverage: &mut Coverage) -> Option<RunResult> {
+    if case.language.declared().is_some() {
+        return result_by_book(case, coverage);
+    }
     if !case.language.fuzzing().syntax_tree(&case.source())?.is_defined_by_course() {
         return None;
     }
@@ -70,6 +76,22 @@ pub fn result_if_defined(case: &Case, coverage: &mut Coverage) -> Option<RunResu
         output: output.text(),
         explanation,
     })
+}
+
+/// A book defines all that it neither gets stuck on nor runs for ever.
+fn result_by_book(case: &Case, coverage: &mut Coverage) -> Option<RunResult> {
+    let options = case.options(Ints::Exact, soundness::FUEL);
+    let result = run_reference(case.language, &case.source(), options, &case.input);
+    if matches!(result.termination, Termination::Other(_) | Termination::SyntaxError) {
+        return None;
+    }
+    let program = Program::parse(case.language, case.source(), options).ok()?;
+    coverage.add_rules(&program.typing());
+    let run = program.evaluation(&mut case.input.as_bytes(), &mut io::sink());
+    run.iter().for_each(|run| coverage.add_rules(&run.derivation));
+    let ending = run.as_ref().ok().and_then(|run| Some(run.error.as_ref()?.severity()));
+    coverage.count(case.is_unmutated, run.is_err(), ending);
+    Some(result)
 }
 
 /// Whether the values in a result, and in the innermost scopes of its environment, are 32-bit
@@ -150,13 +172,14 @@ impl Disagreement {
         let is_static = [&self.ours, &self.theirs].iter().any(|run_result| {
             matches!(run_result.termination, Termination::StaticError | Termination::SyntaxError)
         });
-        let (derivation, error) = match is_static {
-            true => (program.typing(), program.first_error().cloned()),
-            false => {
-                let evaluation = program.record(&mut case.input.as_bytes(), &mut io::sink());
-                (evaluation.derivation, evaluation.error)
-            }
-        };
+        // A command may report a crash in a long loop as an error of any kind.
+        let is_long =
+            |run: &Evaluation| run.derivation.rule_counts().iter().any(|it| it.1 >= LONG_LOOP);
+        let (derivation, error) =
+            match program.evaluation(&mut case.input.as_bytes(), &mut io::sink()) {
+                Ok(run) if !is_static || is_long(&run) => (run.derivation, run.error),
+                _ => (program.typing(), program.first_error().cloned()),
+            };
         let (kind, book) = (derivation.kind(), derivation.rule_set.book());
         // Statements and literals are in every shrunk program only to carry the phrase at fault.
         let rank = |&(rule, count): &(&'static str, usize)| {
@@ -165,7 +188,7 @@ impl Disagreement {
                 schema.premises.is_empty()
                     || schema.conclusion.form().is_some_and(|form| form.is_statement_level())
             });
-            (count < 1000 || !carries, carries, usual.uses(kind, rule))
+            (count < LONG_LOOP || !carries, carries, usual.uses(kind, rule))
         };
         let mut rules = derivation.rule_counts();
         rules.sort_by_key(rank);

@@ -35,7 +35,7 @@ impl ExternalInterpreter {
         input: &str,
         expected: &Termination,
     ) -> Result<RunResult, String> {
-        let name = format!("case.{}", language.extensions()[0]);
+        let name = format!("case.{}", language.ending());
         let folder = TemporaryFolder::new(&[(&name, text)])
             .map_err(|cause| format!("cannot write a temporary file: {cause}"))?;
         let run = self.run(&folder.path().join(name), input)?;

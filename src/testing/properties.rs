@@ -9,7 +9,7 @@ use super::coverage::Coverage;
 use super::engines;
 use super::run_result::{CappedOutput, Termination, run_reference};
 use super::violation::Violation;
-use crate::api::{Options, ParseError, Program, Verifier};
+use crate::api::{Language, Options, ParseError, Program, Verifier};
 use crate::book::Kind;
 use crate::definition::Definition;
 use crate::derivation::Derivation;
@@ -45,7 +45,11 @@ pub fn check(
         options: Options { ints, fuel, unchecked: true, ..Options::default() },
         rng,
     };
-    catch_unwind(AssertUnwindSafe(|| check.all(coverage)))
+    check.all(coverage)
+}
+
+pub fn without_panic(check: impl FnOnce() -> Result<(), Violation>) -> Result<(), Violation> {
+    catch_unwind(AssertUnwindSafe(check))
         .unwrap_or_else(|_| ensure(false, "nothing panics", String::new))
 }
 
@@ -104,8 +108,8 @@ impl PropertyCheck<'_, '_> {
 
         if rejection.is_none() {
             coverage.add(&evaluation.derivation)?;
-            self.verifies(&typing)?;
-            self.verifies(&evaluation.derivation)?;
+            verifies(*language, &typing, self.rng)?;
+            verifies(*language, &evaluation.derivation, self.rng)?;
             self.preserves_types(&typing, &evaluation.derivation)?;
         }
         let Some(tree) = language.fuzzing().syntax_tree(&source) else {
@@ -114,33 +118,6 @@ impl PropertyCheck<'_, '_> {
         self.round_trips(&program, &*tree)?;
         self.ignores_names_and_order(&source, &*tree)?;
         self.survives_corruption(&typing, &evaluation.derivation);
-        Ok(())
-    }
-
-    /// Verifies `derivation`. A few are also printed as outlines and verified from that text.
-    fn verifies(&mut self, derivation: &Derivation) -> Result<(), Violation> {
-        let mistake =
-            derivation.verify().mistakes.first().map(|mistake| mistake.report(&derivation.source));
-        ensure(mistake.is_none(), "each step is an instance of its rule in the book", || {
-            mistake.clone().unwrap_or_default()
-        })?;
-        if derivation.is_complete() && self.rng.percent(4) {
-            let outline = Source::new("case.proof", outline(derivation, self.rng.percent(50)));
-            let verification = Verifier::new().against(&derivation.source).verify(&outline).ok();
-            let reports = || {
-                verification
-                    .iter()
-                    .flat_map(|v| &v.mistakes)
-                    .take(1)
-                    .map(|mistake| mistake.report(&outline))
-                    .collect()
-            };
-            ensure(
-                verification.as_ref().is_some_and(|v| v.is_valid()),
-                "an outline verifies",
-                reports,
-            )?;
-        }
         Ok(())
     }
 
@@ -251,6 +228,35 @@ impl PropertyCheck<'_, '_> {
             _ => {}
         }
     }
+}
+
+/// Verifies `derivation`. A few are also printed as outlines and verified from that text.
+pub fn verifies(
+    language: Language,
+    derivation: &Derivation,
+    rng: &mut Rng,
+) -> Result<(), Violation> {
+    if derivation.nodes.is_empty() {
+        return Ok(());
+    }
+    let mistake = derivation.verify().mistakes.first().map(|it| it.report(&derivation.source));
+    ensure(mistake.is_none(), "each step is an instance of its rule in the book", || {
+        mistake.clone().unwrap_or_default()
+    })?;
+    if !derivation.is_complete() || !rng.percent(4) {
+        return Ok(());
+    }
+    let outline = Source::new("case.proof", outline(derivation, rng.percent(50)));
+    let mistake = match Verifier::new()
+        .with_language(language)
+        .against(&derivation.source)
+        .verify(&outline)
+    {
+        Ok(verification) if verification.is_valid() => return Ok(()),
+        Ok(verification) => verification.mistakes.first().map(|mistake| mistake.report(&outline)),
+        Err(error) => Some(format!("{error}\n")),
+    };
+    ensure(false, "an outline verifies", || mistake.unwrap_or_default())
 }
 
 fn outline(derivation: &Derivation, ascii: bool) -> String {

@@ -205,7 +205,7 @@ pub fn add_case(root: &Path, name: &str, case: &Case, options: Options) -> io::R
     let mut copy = 1;
     loop {
         let name = if copy == 1 { name.to_owned() } else { format!("{name}-{copy}") };
-        let program = folder.join(name).with_extension(case.language.extensions()[0]);
+        let program = folder.join(name).with_extension(case.language.ending());
         let [input_file, output_file] = COMPANIONS.map(|own| program.with_added_extension(own));
         // The program comes last, so that an interruption leaves no test without its companions.
         let files = [(&input_file, &*case.input), (&output_file, output), (&program, &case.text)];

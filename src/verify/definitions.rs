@@ -21,6 +21,8 @@ struct Definition<'a> {
     body: Span,
     /// What it means at each sort that was tried. While it is being read, that is nothing.
     readings: Vec<(Sort, Option<Term>)>,
+    /// Those of its readings that have done arithmetic.
+    computed: Vec<Term>,
     is_being_read: bool,
     is_circular: bool,
     is_blamed: bool,
@@ -84,6 +86,15 @@ impl NameResolver for Definitions<'_> {
         };
         Some((term?, name.len()))
     }
+
+    fn is_computed(&self, name: &str, term: &Term) -> bool {
+        self.numbers.get(name).is_some_and(|&number| self.all[number].computed.contains(term))
+    }
+}
+
+fn has_arithmetic(term: &Term) -> bool {
+    let mut forms = term.subterms(Term::is_open).filter_map(Term::form);
+    forms.any(|form| form.operation.is_some() && form.sort.is_predefined())
 }
 
 impl<'a> Definitions<'a> {
@@ -120,6 +131,7 @@ impl<'a> Definitions<'a> {
                         name,
                         body,
                         readings: Vec::new(),
+                        computed: Vec::new(),
                         is_being_read: false,
                         is_circular: false,
                         is_blamed: false,
@@ -201,7 +213,11 @@ impl<'a> Definitions<'a> {
             return None;
         }
         let term = match term {
-            Ok(term) => Some(self.reduce(&term, body)),
+            Ok(term) => {
+                let value = self.reduce(&term, body);
+                self.all[number].computed.extend(has_arithmetic(&term).then(|| value.clone()));
+                Some(value)
+            }
             Err(failure) => {
                 let known = &mut self.all[number].failure;
                 if known.as_ref().is_none_or(|known| known.at < failure.at) {

@@ -25,6 +25,7 @@ mod repl;
 mod rule_files;
 mod shipped;
 mod sizes;
+mod soundness;
 mod suites;
 #[cfg(unix)]
 mod terminal;

@@ -47,6 +47,27 @@ impl Fitter {
         self.signature.admits(sort, sample) || self.conversions.get(&sort).is_some_and(converts)
     }
 
+    /// The members that `term` is made from, if it is a sequence or only a list.
+    pub fn members(&self, term: &Term) -> Option<Vec<Term>> {
+        let mut all = self.conversions.values();
+        all.find_map(|Conversion { form, kind, .. }| match kind {
+            ConversionKind::List if term.is(form) => {
+                let list = &term.parts()[0];
+                Some(if is_list(list) { list.parts().to_vec() } else { vec![list.clone()] })
+            }
+            ConversionKind::Sequence(empty) if term.is(form) || term == empty => {
+                let rests = std::iter::successors(Some(term), |it| {
+                    it.parts().get(1).filter(|_| it.is(form))
+                });
+                let first = |rest: &Term| {
+                    if rest.is(form) { rest.parts()[0].clone() } else { rest.clone() }
+                };
+                Some(rests.filter(|rest| *rest != empty).map(first).collect())
+            }
+            _ => None,
+        })
+    }
+
     /// `form` applied to `arguments`, which stand within `span`.
     pub fn apply(&self, form: Form, arguments: Vec<Term>, span: Span) -> Result<Term, Misfit> {
         let mut fitted = Vec::with_capacity(arguments.len());

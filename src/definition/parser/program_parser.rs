@@ -1,5 +1,6 @@
 //! The grammar of a language's programs, put together and run.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::actions;
@@ -9,7 +10,9 @@ use super::levels::{AddedForm, Chain};
 use super::productions::Productions;
 use super::products::{Meaning, Products};
 use super::tree::TermBuilder;
+use super::unparser::{UnparseTables, Unparser};
 use super::written::WrittenGrammar;
+use crate::book::Part;
 use crate::definition::errors::{Result, mistake};
 use crate::definition::layout::Scope;
 use crate::definition::notation::Declarations;
@@ -40,7 +43,8 @@ pub struct ProgramParser {
     token_sorts: Vec<(Rc<str>, Sort)>,
     fitter: Fitter,
     /// That of a program.
-    sort: Sort,
+    pub sort: Sort,
+    unparse_tables: OnceCell<UnparseTables>,
 }
 
 impl ProgramParser {
@@ -89,7 +93,7 @@ impl ProgramParser {
             return Err(mistake("rules::sort", program.span, message, fix));
         }
         let token_sorts = tokens.into_iter().map(|class| (class.name.text, class.sort)).collect();
-        Ok(Self { grammar, actions, token_sorts, fitter, sort })
+        Ok(Self { grammar, actions, token_sorts, fitter, sort, unparse_tables: OnceCell::new() })
     }
 
     /// Its keywords and symbols.
@@ -100,6 +104,19 @@ impl ProgramParser {
     /// Its grammar in the `.grammar` notation.
     pub fn grammar_text(&self) -> String {
         print_grammar(&self.grammar, false)
+    }
+
+    /// What writes its terms as text. `part` has the equations of the functions in its actions.
+    pub fn unparser<'a>(&'a self, part: &'a Part) -> Unparser<'a> {
+        let Self { grammar, actions, token_sorts, fitter, .. } = self;
+        let tables = self.unparse_tables.get_or_init(|| UnparseTables::new(grammar, actions));
+        Unparser { grammar, actions, token_sorts, fitter, tables, part, known: Default::default() }
+    }
+
+    /// The place of each token in `source`, if it has only tokens.
+    pub fn token_spans(&self, source: &Source) -> Option<Vec<Span>> {
+        let sentence = InputScanner::new(&self.grammar).scan(source).ok()?;
+        Some(sentence.tokens.iter().map(|token| token.span).filter(|it| it.len() > 0).collect())
     }
 
     /// The program that `source` holds from offset `from` on. The functions in it are not applied yet.

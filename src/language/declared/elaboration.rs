@@ -7,7 +7,6 @@ use crate::book::matcher::Matcher;
 use crate::book::{Schema, Substitution};
 use crate::derivation::FoundSteps;
 use crate::runtime::FastMap;
-use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity};
 use crate::term::print::brief;
@@ -43,7 +42,7 @@ impl<'a> Elaborator<'a> {
             if written.is_none() && !has_subjects(pattern, schema) {
                 let pairs = premises.iter().zip(&new);
                 let pairs = pairs.filter_map(|(old, new)| subject(old).zip(new.as_ref()));
-                changed.insert(index, replaced_in_place(old, &Vec::from_iter(pairs)));
+                changed.insert(index, old.replaced_in_place(&Vec::from_iter(pairs)));
                 continue;
             }
             let substitution = self.typing.match_step(schema, conclusion, &premises).substitution;
@@ -90,16 +89,6 @@ fn has_subjects(pattern: &Term, schema: &Schema) -> bool {
         let is_computed = own.form().is_some_and(Form::is_function);
         !is_computed && families(own).iter().all(|family| families(pattern).contains(family))
     })
-}
-
-/// `term`, with the second of each pair where the program has the first.
-fn replaced_in_place(term: &Term, pairs: &[(&Term, &Term)]) -> Term {
-    if let Some((_, new)) = pairs.iter().find(|(old, _)| *old == term && old.span() == term.span())
-    {
-        return (*new).clone();
-    }
-    let part = |part| ensure_sufficient_stack(|| replaced_in_place(part, pairs));
-    term.with_parts(term.parts().iter().map(part).collect())
 }
 
 /// `new`, which `pattern` has built, with the places that `old` has in the program.

@@ -9,3 +9,4 @@ mod program;
 mod session;
 
 pub use language::DeclaredLanguage;
+pub use program::{DeclaredProgram, Exploration};

@@ -14,7 +14,7 @@ use crate::language::text::Loaded;
 use crate::runtime::input::WordReader;
 use crate::runtime::stop::Limit;
 use crate::runtime::{Halt, Ints, Limits, Machine, Stop};
-use crate::search::{Carried, Finished, Report, Task};
+use crate::search::{Ambiguity, Carried, Finished, Report, Task};
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity, Source, Span};
 use crate::term::print::{as_output, brief};
@@ -31,6 +31,16 @@ pub struct DeclaredProgram {
     pub span: Span,
     /// What the REPL's earlier entries have left, for typing and for evaluation.
     pub carried: [Carried; 2],
+    typing_fuel: Option<u64>,
+}
+
+/// What a test needs to know of a run.
+pub struct Exploration {
+    /// In small steps: the given slots of each, as a list, and those at the end.
+    pub states: Vec<Term>,
+    /// What the program prints at its end.
+    pub value: Option<Term>,
+    pub ambiguity: Option<Ambiguity>,
 }
 
 impl DeclaredProgram {
@@ -56,7 +66,26 @@ impl DeclaredProgram {
             let error = Diagnostic::new(Severity::Syntax, "syntax::unexpected", message);
             vec![error.at(undefined.span().unwrap_or(span), "")]
         })?;
-        Ok(Self { language, loaded, elaborated: term.clone(), term, span, carried })
+        Ok(Self { carried, ..Self::of_term(language, term, span) })
+    }
+
+    pub fn of_term(language: &'static dyn Semantics, term: Term, span: Span) -> Self {
+        let (loaded, carried) = (language.text().loaded(), Default::default());
+        Self { language, loaded, elaborated: term.clone(), term, span, carried, typing_fuel: None }
+    }
+
+    /// Runs it, and looks at more than its first derivation.
+    pub fn explore(&self, mut machine: Machine) -> Exploration {
+        let (mut states, mut ambiguity) = (Vec::new(), None);
+        let mut visit = |_: &mut Machine, state: &[Term]| {
+            states.push(Term::list(state.to_vec()));
+            Ok(())
+        };
+        let book = self.loaded.compiled(Kind::Evaluation, machine.ints);
+        let task = Task::new(book, machine.reborrow(), self.span, true).finding(&mut ambiguity);
+        let task = task.with_table(self.function_table(Kind::Evaluation));
+        let finished = task.run(&self.elaborated, &Carried::new(), &mut visit).outcome.ok();
+        Exploration { states, value: finished.and_then(|it| it.printed), ambiguity }
     }
 
     /// The program as the part `kind` sees it.
@@ -82,7 +111,12 @@ impl DeclaredProgram {
         let (mut input, mut output) = (WordReader::new(io::empty()), io::sink());
         self.search(
             Kind::Typing,
-            Machine::new(ints, Limits::default(), &mut input, &mut output),
+            Machine::new(
+                ints,
+                Limits { fuel: self.typing_fuel, ..Limits::default() },
+                &mut input,
+                &mut output,
+            ),
             is_recording,
         )
     }
@@ -143,7 +177,9 @@ impl Syntax for DeclaredProgram {
     }
 
     fn check(&self, ints: Ints, builder: &mut DerivationBuilder) -> Box<dyn Elaborated> {
-        let (Report { outcome, steps }, checked) = self.checked(ints, builder.is_recording());
+        let (Report { outcome, steps }, checked) =
+            Self { typing_fuel: builder.fuel, ..self.clone() }
+                .checked(ints, builder.is_recording());
         builder.diagnostics.extend(outcome.err());
         builder.found = Some(steps);
         Box::new(checked)
