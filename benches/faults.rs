@@ -65,6 +65,7 @@ fn mutants() {
     println!(
         "| Language | Change | Mutants | Caught | Median cases | Most cases |\n|---|---|---|---|---|---|"
     );
+    assert_eq!(first_disagreement("cmm", &mutants::control()), None);
     let mut survivors = Vec::new();
     for (language, change, all) in mutants::all() {
         let mut cases = Vec::new();

@@ -39,6 +39,11 @@ pub fn all() -> Vec<(&'static str, &'static str, Vec<Mutant>)> {
     ]
 }
 
+/// The book from which the casts are dropped, with all of them. No case may tell it from `cmm`.
+pub fn control() -> String {
+    mutant("cmm", "", &tagged()).rules
+}
+
 fn mutant(base: &str, name: &str, rules: &str) -> Mutant {
     Mutant {
         name: name.into(),
@@ -75,7 +80,8 @@ fn threadings(base: &str, book: &str, letter: char) -> Vec<Mutant> {
                 let start = rule[..at].rfind('\n').map_or(0, |end| end + 1);
                 let line = rule[start..].lines().next().unwrap_or_default();
                 let is_result = rule[start..at].contains('⇓');
-                if !line.contains("[quiet]") && !(is_result && is_dropped(name, line)) {
+                let is_hidden = line.contains("[quiet]") || is_result && is_dropped(name, line);
+                if !is_hidden {
                     let changed = [&rule[..at], &earlier, &rule[at + later.len()..]].concat();
                     all.push(mutant(base, &format!("{name} with {earlier} in  {line}"), &changed));
                 }

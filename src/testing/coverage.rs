@@ -14,16 +14,21 @@ use crate::source::wording::group_digits;
 
 const EXAMPLES: usize = 8;
 
+/// The name of a kind of derivation, and that of a rule.
+type RuleOfKind = (&'static str, &'static str);
+
+/// Programs, each after a hash of its text. So the same ones are kept in whatever order cases end.
+type Examples = BTreeSet<(u64, Arc<str>)>;
+
 #[derive(Default)]
 pub struct Coverage {
     outcomes: BTreeMap<(bool, &'static str), usize>,
     /// In how many derivations of each kind each rule is applied.
-    applied: BTreeMap<(&'static str, &'static str), usize>,
+    applied: BTreeMap<RuleOfKind, usize>,
     /// Each typing rule, with the number of a premise of it.
     failed: BTreeSet<(&'static str, PremiseId)>,
-    /// For each rule, a few well-typed programs that use it. Each comes after a hash of its text, so
-    /// that the same ones are kept in whatever order the cases end.
-    examples: BTreeMap<(&'static str, &'static str), BTreeSet<(u64, Arc<str>)>>,
+    /// For each rule, a few well-typed programs that use it.
+    examples: BTreeMap<RuleOfKind, Examples>,
 }
 
 impl Coverage {
@@ -62,7 +67,7 @@ impl Coverage {
         }
     }
 
-    fn add_examples(&mut self, rule: (&'static str, &'static str), new: BTreeSet<(u64, Arc<str>)>) {
+    fn add_examples(&mut self, rule: RuleOfKind, new: Examples) {
         let own = self.examples.entry(rule).or_default();
         own.extend(new);
         while own.len() > EXAMPLES {

@@ -1,6 +1,5 @@
 //! Many cases, on all cores, with results that depend only on the seed.
 
-use std::collections::BTreeSet;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -15,7 +14,7 @@ use super::process::CANCELLED;
 const SHRINK_TIMEOUT: Duration = Duration::from_secs(45);
 /// With `keeps_going`, more faults than this tell nothing new.
 const MAX_FAULTS: usize = 20;
-/// The cases after which the generator learns from their coverage.
+/// The fewest cases after which the generator learns from their coverage.
 const BATCH: usize = 200;
 
 pub struct FuzzRun {
@@ -116,7 +115,7 @@ impl FuzzRun {
     ) -> Result<Option<(Case, Fault)>, String> {
         let next = AtomicUsize::new(report.tried);
         // No case from this number on is needed. It drops when an earlier case has failed.
-        let end = AtomicUsize::new(self.cases.min(report.tried + BATCH));
+        let end = AtomicUsize::new(self.cases.min(report.tried + BATCH.max(report.tried / 3)));
         let first = Mutex::new(None);
         let work = || {
             let mut coverage = Coverage::default();
@@ -165,8 +164,7 @@ impl FuzzRun {
     }
 }
 
-/// Whether two shrunk cases need nearly the same, as `1 < 2` and `x < 2` do.
+/// Whether one shrunk case needs all that the other does, as `x < 2` and `1 < 2` do.
 fn is_alike(a: &Features, b: &Features) -> bool {
-    let own = |one: &Features, other| BTreeSet::difference(one, other).count();
-    own(a, b) == 0 || own(b, a) == 0
+    a.is_subset(b) || b.is_subset(a)
 }

@@ -35,7 +35,7 @@ pub enum Fault {
     Disagreement(Disagreement),
 }
 
-/// The rules that make a program what it is. Those that only carry other phrases are left out.
+/// The rules that a program needs, and the way in which it ends.
 pub type Features = BTreeSet<(&'static str, Symbol)>;
 
 pub struct Oracle {

@@ -1,5 +1,7 @@
 //! Cases for a language that has only its book.
 
+use quickcheck::Gen;
+
 use super::case::{Case, gen_for, random_input};
 use super::program_text::ProgramText;
 use super::shrinking::{places, replaced};
@@ -61,8 +63,7 @@ impl RuleCases {
         let text = (0..DRAWS).find_map(|_| {
             let rare = rng.one_of(&self.rare_programs).filter(|_| rng.percent(35));
             let of_base = self.base.filter(|_| rng.percent(50));
-            let earlier =
-                rare.or_else(|| Some(Case::generate(of_base?, Profile::Sequenced, rng).text));
+            let earlier = rare.or_else(|| Some(small_program(of_base?, rng)));
             let mut term = match earlier {
                 Some(text) => self.changed_program(text, &syntax, rng)?,
                 None => self.new_program(&syntax, rng)?,
@@ -134,7 +135,7 @@ impl RuleCases {
         rng: &mut Rng,
     ) -> Option<(Term, Term)> {
         let (judgment, (path, old, sort)) = (typing.conclusion(step), replaceable(typing, step)?);
-        let (size, table) = (2 + rng.below(8), typing.function_table.clone());
+        let (size, table) = (3 + rng.below(14), typing.function_table.clone());
         let new = self.generate(syntax, rng, |generator| {
             generator.phrase((sort, size), table, |phrase| replaced(&judgment, &path, &phrase))
         });
@@ -156,6 +157,11 @@ impl RuleCases {
             other.or_else(|| self.generate(syntax, rng, |it| it.any_term(place.sort, size)))?;
         Some(replaced(program, &place.path, &new))
     }
+}
+
+fn small_program(language: Language, rng: &mut Rng) -> String {
+    let mut g = Gen::from_size_and_seed(rng.size().min(5), rng.below(1 << 24) as u64);
+    Case::generate(language, Profile::Sequenced, &mut Rng(&mut g)).text
 }
 
 /// The steps whose phrase may be replaced. A declaration may not, if another judgment makes its entry.

@@ -50,6 +50,7 @@ pub struct Generator<'r, 'm, 'g> {
     deadline: usize,
     /// How many phrases the derivation has so far.
     phrases: usize,
+    open_goals: Vec<Fingerprint>,
     /// How often each goal has failed, with its unknowns left out. It is `None` once it has not.
     failures: FastMap<Fingerprint, Option<usize>>,
 }
@@ -80,6 +81,7 @@ impl<'r, 'm, 'g> Generator<'r, 'm, 'g> {
             favoured: &[],
             deadline: 0,
             phrases: 0,
+            open_goals: Vec::new(),
             failures: FastMap::default(),
         }
     }
@@ -152,16 +154,20 @@ impl<'r, 'm, 'g> Generator<'r, 'm, 'g> {
         if let Some(own) = allowance.converted.get_mut(allowance.conversions) {
             *own = goal.fingerprint();
         }
-        let key = goal.fingerprint().then_word(if allowance.wants_variable {
-            4
-        } else {
-            allowance.size.min(3) as u64
-        });
+        let room = [allowance.size.min(3), allowance.overdrawn, allowance.wants_variable.into()];
+        let key = room.iter().fold(goal.fingerprint(), |key, &it| key.then_word(it as u64));
         let failures = self.failures.get(&key).copied().flatten().unwrap_or(0);
         if allowance.depth > 1 && self.narrowing.rng.below(1 + failures * failures) > 0 {
             return None;
         }
+        // A goal about a known phrase that needs itself is part of a cycle.
+        let is_known = !goal.givens_and_results().0.last().is_some_and(Term::has_hole);
+        if is_known && self.open_goals.contains(&goal.fingerprint()) {
+            return None;
+        }
+        self.open_goals.push(goal.fingerprint());
         let derived = self.derive_by_some_rule(judgment, slots, allowance);
+        self.open_goals.pop();
         let known = self.failures.entry(key).or_insert(Some(0));
         *known = known.filter(|_| derived.is_none()).map(|failures| failures + 1);
         derived
@@ -184,8 +190,11 @@ impl<'r, 'm, 'g> Generator<'r, 'm, 'g> {
         }
         // Otherwise each failure would change the constructor, and the easiest one would mostly win.
         if is_unknown && judgment.by_constructor.is_empty() && judgment.rules.len() == 1 {
+            self.narrowing.mark(slots, allowance.size);
             self.narrowing.expand(subject.as_ref()?)?;
         }
+        // A rule may ask about a phrase of its own making, which no program has.
+        let needs_text = is_open && self.is_written(judgment, slots);
         let situation = Situation {
             subject: subject.as_ref(),
             is_unknown,
@@ -209,10 +218,10 @@ impl<'r, 'm, 'g> Generator<'r, 'm, 'g> {
                 }
                 let allowance =
                     Allowance { size: if is_late { 0 } else { allowance.size }, ..allowance };
-                let (mark, phrases) = (self.narrowing.mark(slots), self.phrases);
+                let (mark, phrases) = (self.narrowing.mark(slots, allowance.size), self.phrases);
                 let applied =
                     ensure_sufficient_stack(|| self.apply(candidate, judgment, slots, allowance));
-                if applied.is_some() && (!is_open || self.is_written(judgment, slots)) {
+                if applied.is_some() && (!needs_text || self.is_written(judgment, slots)) {
                     self.phrases += usize::from(is_unknown && candidate.usage != Usage::Conversion);
                     return Some(());
                 }
@@ -259,6 +268,7 @@ impl<'r, 'm, 'g> Generator<'r, 'm, 'g> {
                 false => later.push((pattern, slot)),
             }
         }
+        subject.into_iter().for_each(|subject| self.narrowing.note_slots(subject));
         self.narrowing.steps += 1;
         self.narrowing.settle(&mut instance.pending)?;
         let premises = self.ordered_premises(rule, instance, is_new)?;

@@ -3,7 +3,7 @@
 //! A function runs until it needs an unknown. That gets one random layer, and the function runs
 //! again. So the body of a procedure stays unknown while its name is entered into a table.
 
-use super::syntax::{Bias, RandomSyntax, is_name, list_length};
+use super::syntax::{Bias, RandomSyntax, SlotOf, is_name, list_length};
 use crate::runtime::FastMap;
 use crate::runtime::rng::Rng;
 use crate::search::bindings::Bindings;
@@ -38,8 +38,11 @@ pub struct Narrowing<'r, 'm, 'g> {
     /// The work so far.
     pub steps: usize,
     layers: FastMap<Fingerprint, Layer>,
+    /// The slot that an unknown fills, where that is known.
+    slots: FastMap<Fingerprint, SlotOf>,
     /// The slots of the last goal. The names in their environments are the ones to use.
     goal: Vec<Term>,
+    goal_size: usize,
     /// The names that the present call has drawn.
     drawn: Vec<Term>,
     /// The name that was last looked up.
@@ -80,15 +83,18 @@ impl<'r, 'm, 'g> Narrowing<'r, 'm, 'g> {
             steps: 0,
             layers,
             goal,
+            slots: FastMap::default(),
+            goal_size: 0,
             drawn: Vec::new(),
             last_used: None,
             open_clauses: 0,
         }
     }
 
-    /// A point to go back to, before a rule is tried on the goal with these `slots`.
-    pub fn mark(&mut self, slots: &[Term]) -> usize {
+    /// A point to go back to, before a rule is tried on the goal with these `slots` and this `size`.
+    pub fn mark(&mut self, slots: &[Term], size: usize) -> usize {
         slots.clone_into(&mut self.goal);
+        self.goal_size = size;
         self.matcher.unknowns.mark()
     }
 
@@ -101,7 +107,7 @@ impl<'r, 'm, 'g> Narrowing<'r, 'm, 'g> {
         self.syntax.term(
             sort,
             size,
-            &Bias { salt: self.salt, scope: &[], scope_percent: 85 },
+            &Bias { salt: self.salt, scope: &[], scope_percent: 85, slot: None },
             self.rng,
         )
     }
@@ -126,15 +132,23 @@ impl<'r, 'm, 'g> Narrowing<'r, 'm, 'g> {
             (unknowns.sort(unknown)?, unknowns.resolve(&Term::list(self.goal.clone())));
         let names = goal.parts().iter().flat_map(keys).chain(goal.subterms(|_| true).cloned());
         let scope = Vec::from_iter(names.filter(is_name));
+        let slot = self.slots.get(&unknown.fingerprint()).copied();
         let own = self.layers.get(&unknown.fingerprint()).copied();
-        let Layer { left, is_use } = own.unwrap_or(Layer { left: LAYERS, is_use: false });
+        let Layer { left, is_use } =
+            own.unwrap_or(Layer { left: LAYERS.min(1 + self.goal_size), is_use: false });
+        let spent = usize::from(self.syntax.has_choice(sort));
         let mut part = |sort, is_use| {
             let part = unknowns.fresh(sort);
-            self.layers.insert(part.fingerprint(), Layer { left: left.saturating_sub(1), is_use });
+            self.layers
+                .insert(part.fingerprint(), Layer { left: left.saturating_sub(spent), is_use });
             part
         };
-        let bias =
-            &Bias { salt: self.salt, scope: &scope, scope_percent: if is_use { 95 } else { 10 } };
+        let bias = &Bias {
+            salt: self.salt,
+            scope: &scope,
+            scope_percent: if is_use { 95 } else { 8 },
+            slot,
+        };
         let mut layers =
             std::iter::from_fn(|| self.syntax.layer((sort, left), bias, self.rng, &mut part));
         // The names that one call needs are mostly those of a list of declarations.
@@ -142,7 +156,17 @@ impl<'r, 'm, 'g> Narrowing<'r, 'm, 'g> {
         let mut tried = [first.clone()].into_iter().chain(layers.take(3));
         let layer = tried.find(|it| is_use || !self.drawn.contains(it)).unwrap_or(first);
         self.drawn.extend(is_name(&layer).then(|| layer.clone()));
+        self.note_slots(&layer);
         self.matcher.unify(unknown, &layer).ok()
+    }
+
+    /// Notes which slot of `phrase` each of its unknown parts fills.
+    pub fn note_slots(&mut self, phrase: &Term) {
+        let phrase = self.matcher.unknowns.walk(phrase);
+        for (at, part) in phrase.parts().iter().enumerate().filter(|(_, it)| it.is_open()) {
+            let unknown = self.matcher.unknowns.walk(part).fingerprint();
+            self.slots.extend(phrase.form().map(|form| (unknown, (form, at))));
+        }
     }
 
     /// Whether a slot of a conclusion can be matched before the premises, or `None` if never.
@@ -152,7 +176,9 @@ impl<'r, 'm, 'g> Narrowing<'r, 'm, 'g> {
             return pattern.could_match(term).then(|| is_given || !pattern.is_computed());
         };
         let constructor = pattern.constructor().filter(|_| is_given && self.syntax.is_phrase(sort));
-        let fits = constructor.is_none_or(|form| self.syntax.has(sort, form));
+        let slot = self.slots.get(&term.fingerprint()).copied();
+        let fits = constructor
+            .is_none_or(|form| self.syntax.has(sort, form) && self.syntax.fits(slot, form));
         // A premise may know better how long a list is.
         fits.then(|| !pattern.has_ellipsis() && !pattern.is_computed())
     }

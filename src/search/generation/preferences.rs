@@ -85,6 +85,7 @@ impl Situation<'_> {
                 }
             }
             (_, 0..=1) => 1 + 7 / premises.pow(3),
+            _ if usage == Usage::OnVariable => 24,
             _ => 12,
         };
         let favour = if self.size > 1 && self.favoured.contains(&rule.name) { 4 } else { 1 };

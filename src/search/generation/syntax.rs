@@ -26,11 +26,16 @@ pub struct RandomSyntax {
     choices: FastMap<Sort, Vec<(Choice, usize)>>,
     /// The sorts that a program can hold.
     phrases: FastSet<Sort>,
+    /// Each slot with the constructors that no text puts into it, though its sort has them.
+    unwritten: FastSet<(SlotOf, Form)>,
     names: Vec<Term>,
     /// The identifiers that the book itself mentions, such as `main`.
     literal_names: Vec<Term>,
     has_binders: bool,
 }
+
+/// A constructor, and the position of one of its slots.
+pub type SlotOf = (Form, usize);
 
 /// What differs from one program to the next.
 pub struct Bias<'a> {
@@ -40,6 +45,8 @@ pub struct Bias<'a> {
     pub scope: &'a [Term],
     /// How often a name is one of those.
     pub scope_percent: usize,
+    /// The slot that the term fills.
+    pub slot: Option<SlotOf>,
 }
 
 /// A weight for the thing with this `key`, which is the same throughout one program.
@@ -54,9 +61,7 @@ impl RandomSyntax {
     /// Within programs, it uses only the constructors for which `has_text` holds.
     pub fn new(book: &CompiledBook, program: Sort, has_text: &dyn Fn(&Term) -> bool) -> Self {
         let signature = book.signature();
-        let is_written = |it: &&Declaration| {
-            has_text(&Term::apply(it.form, vec![Term::variable(0); it.slots().len()]))
-        };
+        let is_written = |it: &&Declaration| has_text(&Term::apply(it.form, unknown_parts(it)));
         let (mut phrases, mut waiting) = (FastSet::default(), vec![program]);
         while let Some(sort) = waiting.pop() {
             if phrases.insert(sort) {
@@ -80,6 +85,7 @@ impl RandomSyntax {
         };
         let mut syntax = Self {
             choices: choices.collect(),
+            unwritten: unwritten(signature, &phrases, has_text),
             phrases,
             names: NAMES.into_iter().filter(is_name).map(Term::name).collect(),
             literal_names: literal_names(book),
@@ -122,6 +128,16 @@ impl RandomSyntax {
     pub fn has(&self, sort: Sort, constructor: Form) -> bool {
         let mut all = self.choices.get(&sort).into_iter().flatten();
         all.any(|(choice, _)| matches!(choice, Choice::Constructor(own, _) | Choice::EmptyCollection(own) if *own == constructor))
+    }
+
+    /// Whether the terms of `sort` can begin in more than one way.
+    pub fn has_choice(&self, sort: Sort) -> bool {
+        self.choices.get(&sort).is_some_and(|all| all.len() > 1)
+    }
+
+    /// Whether some text puts `constructor` into `slot`.
+    pub fn fits(&self, slot: Option<SlotOf>, constructor: Form) -> bool {
+        slot.is_none_or(|slot| !self.unwritten.contains(&(slot, constructor)))
     }
 
     /// The smallest terms of `sort`, of which a few stand for all the literals.
@@ -173,7 +189,7 @@ impl RandomSyntax {
                 binders.flat_map(|(_, part)| part.subterms(|_| true)).filter(|it| is_name(it));
             let is_use = form.slots().nth(at).is_some_and(|own| own.role == Role::Use);
             let scope = Vec::from_iter(bias.scope.iter().chain(bound).filter(|_| is_use).cloned());
-            let bias = &Bias { scope: &scope, ..*bias };
+            let bias = &Bias { scope: &scope, slot: Some((form, at)), ..*bias };
             parts.push(match slot.is_list() {
                 true => {
                     let length = length(slot, size, rng);
@@ -205,7 +221,10 @@ impl RandomSyntax {
             leaf => return self.leaf(leaf, bias, rng),
         };
         let part = |&slot: &Slot| match slot.is_list() {
-            true => Term::list((0..length(slot, 2 * size, rng)).map(|_| unknown(slot.sort, false))),
+            true => Term::list(
+                (0..length(slot, 2 * size.saturating_sub(1), rng))
+                    .map(|_| unknown(slot.sort, false)),
+            ),
             false => unknown(slot.sort, false),
         };
         Some(Term::apply(form, Vec::from_iter(slots.iter().map(part))))
@@ -213,13 +232,15 @@ impl RandomSyntax {
 
     fn choose(&self, sort: Sort, size: usize, bias: &Bias, rng: &mut Rng) -> Option<&Choice> {
         let all = self.choices.get(&sort)?;
-        let least = all.iter().map(|it| it.1).min()?;
+        let fits = |choice: &Choice| !matches!(choice, Choice::Constructor(form, _) if !self.fits(bias.slot, *form));
+        let least = all.iter().filter(|it| fits(&it.0)).map(|it| it.1).min()?;
         // Outside all binders, a variable is most likely an error.
         let is_unbound = self.has_binders && bias.scope.is_empty();
         let weight = |(choice, height): &(Choice, usize)| match choice {
             _ if size == 0 && *height > least => 0,
+            _ if !fits(choice) => 0,
             Choice::Constructor(form, _) if *height > least => {
-                weight(form.key, bias.salt) * size.min(6)
+                weight(form.key, bias.salt) * 3 * size.min(6) / (2 + height - least)
             }
             Choice::Constructor(form, _) => weight(form.key, bias.salt) * 3,
             Choice::Atom(sort) if *sort == Sort::ID && is_unbound => 8,
@@ -233,7 +254,9 @@ impl RandomSyntax {
             Choice::Atom(sort) if sort == Sort::ID => {
                 let pool = &self.names[..self.names.len().min(2 + (bias.salt >> 24) as usize % 5)];
                 let known = rng.one_of(bias.scope).filter(|_| rng.percent(bias.scope_percent));
-                let literal = rng.one_of(&self.literal_names).filter(|_| rng.percent(20));
+                let literal = rng
+                    .one_of(&self.literal_names)
+                    .filter(|it| !bias.scope.contains(it) && rng.percent(25));
                 known.or(literal).or_else(|| rng.one_of(pool))
             }
             Choice::Atom(sort) if sort == Sort::NUMERAL => rng.one_of(&INTEGERS).map(Term::int),
@@ -242,6 +265,34 @@ impl RandomSyntax {
             Choice::Constructor(..) => None,
         }
     }
+}
+
+fn unknown_parts(constructor: &Declaration) -> Vec<Term> {
+    vec![Term::variable(0); constructor.slots().len()]
+}
+
+fn unwritten(
+    signature: &Signature,
+    phrases: &FastSet<Sort>,
+    has_text: &dyn Fn(&Term) -> bool,
+) -> FastSet<(SlotOf, Form)> {
+    let mut unwritten = FastSet::default();
+    for outer in
+        signature.declarations.iter().filter(|it| it.is_constructor() && phrases.contains(&it.sort))
+    {
+        for (at, slot) in outer.slots().into_iter().enumerate() {
+            for inner in signature.constructors(slot.sort) {
+                let (mut parts, part) =
+                    (unknown_parts(outer), Term::apply(inner.form, unknown_parts(inner)));
+                parts[at] = if slot.is_list() { Term::list([part.clone(), part]) } else { part };
+                unwritten.extend(
+                    (!has_text(&Term::apply(outer.form, parts)))
+                        .then_some(((outer.form, at), inner.form)),
+                );
+            }
+        }
+    }
+    unwritten
 }
 
 pub fn is_name(term: &Term) -> bool {
@@ -259,7 +310,11 @@ fn length(slot: Slot, size: usize, rng: &mut Rng) -> usize {
 
 /// A length for a list within a term of about `size` constructors.
 pub fn list_length(size: usize, rng: &mut Rng) -> usize {
-    if rng.percent(15) { 0 } else { 1 + rng.below(2 + (size / 5).min(4)) }
+    if rng.percent(if size < 2 { 65 } else { 12 }) {
+        0
+    } else {
+        1 + rng.below(2 + (size / 5).min(4))
+    }
 }
 
 fn leaves(signature: &Signature, sort: Sort) -> impl Iterator<Item = Choice> {
