@@ -27,6 +27,8 @@ pub struct Coverage {
     applied: BTreeMap<RuleOfKind, usize>,
     /// Each typing rule, with the number of a premise of it.
     failed: BTreeSet<(&'static str, PremiseId)>,
+    /// For each typing rule, how many of its programs have run out of fuel.
+    endless: BTreeMap<&'static str, usize>,
     /// For each rule, a few well-typed programs that use it.
     examples: BTreeMap<RuleOfKind, Examples>,
 }
@@ -75,10 +77,31 @@ impl Coverage {
         }
     }
 
+    /// Notes that the program with this `typing` has run out of fuel.
+    pub fn add_endless(&mut self, typing: &Derivation) {
+        typing
+            .rule_counts()
+            .into_iter()
+            .for_each(|(rule, _)| *self.endless.entry(rule).or_default() += 1);
+    }
+
+    /// The typing rules whose programs are the likeliest not to end, if many do not.
+    pub fn endless_rules(&self) -> Vec<&'static str> {
+        let percent = |(&rule, &count): (_, &usize)| {
+            (100 * count / self.uses(Kind::Typing, rule).max(1), rule)
+        };
+        let most = self.endless.iter().map(percent).max().map_or(0, |(percent, _)| percent);
+        let shares = self.endless.iter().map(percent);
+        shares
+            .filter(|&(percent, _)| percent > 40 && percent + 3 >= most)
+            .map(|(_, rule)| rule)
+            .collect()
+    }
+
     /// The examples of the rules that few programs have used.
     pub fn rare_programs(&self) -> Vec<String> {
-        let is_rare =
-            |rule| 12 * self.applied.get(rule).unwrap_or(&0) < self.derivations(Kind::Typing);
+        let most = self.applied.values().copied().max().unwrap_or(0);
+        let is_rare = |rule| 12 * self.applied.get(rule).unwrap_or(&0) < most;
         let rare = self.examples.iter().filter(|(rule, _)| is_rare(*rule));
         rare.flat_map(|(_, examples)| examples).map(|(_, text)| text.to_string()).collect()
     }
@@ -139,6 +162,9 @@ impl Coverage {
             .into_iter()
             .for_each(|(rule, count)| *self.applied.entry(rule).or_default() += count);
         self.failed.extend(other.failed);
+        for (rule, count) in other.endless {
+            *self.endless.entry(rule).or_default() += count;
+        }
         other.examples.into_iter().for_each(|(rule, new)| self.add_examples(rule, new));
     }
 

@@ -68,7 +68,7 @@ impl Oracle {
 
     /// Lets later cases aim at the rules that the earlier ones have seldom used.
     pub fn learn(&mut self, coverage: &Coverage) {
-        self.own_cases.iter_mut().for_each(|cases| cases.rare_programs = coverage.rare_programs());
+        self.own_cases.iter_mut().for_each(|cases| cases.learn(coverage));
     }
 
     /// Whether any program can be made, so that a run without a failure means something.

@@ -18,18 +18,26 @@ use crate::term::print::brief;
 use crate::term::{Form, Signature, Sort, Term};
 
 /// The steps of one run whose terms are checked, and the rule applications for each.
-const MOST_STEPS: usize = 40;
+const MOST_STEPS: usize = 25;
 const FUEL: u64 = 20_000;
 
 pub struct Preservation<'a> {
     program: &'a DeclaredProgram,
     typing: &'a Derivation,
     ints: Ints,
+    /// The forms that the program or some typing rule has.
+    typed_forms: FastSet<Form>,
 }
 
 impl<'a> Preservation<'a> {
     pub fn new(program: &'a DeclaredProgram, typing: &'a Derivation, ints: Ints) -> Self {
-        Self { program, typing, ints }
+        let book = typing.rule_set.book();
+        let equations = book.equations.values().flatten().map(|equation| &equation.schema);
+        let formulas = book.rules.iter().chain(equations).flat_map(|rule| rule.formulas());
+        let terms = formulas.map(|(formula, _)| formula).chain([&program.term]);
+        let typed_forms =
+            terms.flat_map(|it| it.subterms(|_| true)).filter_map(Term::form).collect();
+        Self { program, typing, ints, typed_forms }
     }
 
     pub fn check(&self, run: &Exploration, evaluation: &Derivation) -> Result<(), Violation> {
@@ -109,13 +117,8 @@ impl<'a> Preservation<'a> {
     /// Whether `term` has only the forms of programs, and only those that some typing rule mentions.
     fn is_a_program(&self, term: &Term) -> bool {
         let (signature, book) = (self.signature(), self.typing.rule_set.book());
-        let equations = book.equations.values().flatten().map(|equation| &equation.schema);
-        let formulas = book.rules.iter().chain(equations).flat_map(|rule| rule.formulas());
-        let own = formulas.map(|(formula, _)| formula).chain([&self.program.term]);
-        let mentioned: FastSet<Form> =
-            own.flat_map(|it| it.subterms(|_| true)).filter_map(Term::form).collect();
         let sort = book.root.as_ref().and_then(|root| root.subject.sort()).unwrap_or(Sort::ANY);
-        term.subterms(|_| true).filter_map(Term::form).all(|form| mentioned.contains(&form))
+        term.subterms(|_| true).filter_map(Term::form).all(|form| self.typed_forms.contains(&form))
             && places(term, sort, signature).iter().all(|it| signature.admits(it.sort, &it.term))
     }
 

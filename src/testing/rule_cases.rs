@@ -3,6 +3,7 @@
 use quickcheck::Gen;
 
 use super::case::{Case, gen_for, random_input};
+use super::coverage::Coverage;
 use super::program_text::ProgramText;
 use super::shrinking::{places, replaced};
 use crate::api::{Language, Options, Program};
@@ -30,7 +31,9 @@ pub struct RuleCases {
     own_rules: Vec<Symbol>,
     /// Earlier programs that have used a rare rule. Those that grow from them reach the rules which
     /// need that one first, as the use of a field needs a record.
-    pub rare_programs: Vec<String>,
+    rare_programs: Vec<String>,
+    /// The typing rules that lead to programs which do not end, and so show little.
+    endless_rules: Vec<Symbol>,
 }
 
 impl RuleCases {
@@ -54,7 +57,15 @@ impl RuleCases {
             base,
             own_rules: rules(language).iter().filter(is_own).copied().collect(),
             rare_programs: Vec::new(),
+            endless_rules: Vec::new(),
         }
+    }
+
+    pub fn learn(&mut self, coverage: &Coverage) {
+        self.rare_programs = coverage.rare_programs();
+        let new =
+            coverage.endless_rules().into_iter().filter(|it| !self.endless_rules.contains(it));
+        self.endless_rules.extend(Vec::from_iter(new));
     }
 
     /// A program that is well typed, or if `is_near_miss`, one in which a phrase has then been changed.
@@ -94,7 +105,7 @@ impl RuleCases {
         let unparser = syntax.unparser()?;
         let has_text = |phrase: &Term| unparser.has_text(phrase);
         let mut generator = Generator::new(book, &has_text, machine, rng);
-        generator.favoured = &self.own_rules;
+        (generator.favoured, generator.avoided) = (&self.own_rules, &self.endless_rules);
         make(&mut generator)
     }
 
@@ -118,7 +129,12 @@ impl RuleCases {
         let options = case.options(self.ints, 0);
         let program = Program::parse(self.language, case.source(), options).ok()?;
         let (term, typing) = (program.abstract_syntax(), program.typing());
-        let steps = if typing.is_complete() { replaceable_steps(&typing) } else { Vec::new() };
+        if !typing.is_complete() {
+            return self
+                .mutated(&term, syntax, rng)
+                .filter(|_| !self.language.derives(Kind::Typing));
+        }
+        let steps = replaceable_steps(&typing);
         let changes = Vec::from_iter((0..1 + rng.below(4)).filter_map(|_| {
             let step = rng.one_of(&steps)?;
             self.regenerated(&typing, step, syntax, rng)

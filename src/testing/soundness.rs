@@ -53,9 +53,15 @@ pub fn check(
     let ending = evaluation.error.as_ref().map(Diagnostic::severity);
     coverage.count(case.is_unmutated, false, ending);
     coverage.add_example(&evaluation.derivation, &case.text);
-    if ending == Some(Severity::Limit) && evaluation.derivation.roots().count() == 1 {
+    let is_endless = ending == Some(Severity::Limit);
+    if is_endless {
+        coverage.add_endless(&typing);
+    }
+    // Of a run that does not end, only the first small steps can be looked at.
+    if is_endless && evaluation.derivation.roots().count() == 1 {
         return Ok(());
     }
+    let options = case.options(ints, if is_endless { FUEL / 20 } else { 2 * FUEL });
 
     let declared =
         DeclaredProgram::of_term(language.semantics(), program.abstract_syntax(), source.whole());
@@ -67,7 +73,7 @@ pub fn check(
     };
     let described =
         |violation: Violation| Violation { details: has_type() + &violation.details, ..violation };
-    if is_typed {
+    if is_typed && (run.value.is_some() || !run.states.is_empty()) {
         let preservation = Preservation::new(&declared, &typing, ints);
         preservation.check(&run, &evaluation.derivation).map_err(described)?;
     }

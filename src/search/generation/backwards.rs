@@ -46,6 +46,8 @@ pub struct Generator<'r, 'm, 'g> {
     has_text: &'r dyn Fn(&Term) -> bool,
     /// The rules to use more often than the others.
     pub favoured: &'r [Symbol],
+    /// The rules to use less often.
+    pub avoided: &'r [Symbol],
     /// The count of steps at which it gives up.
     deadline: usize,
     /// How many phrases the derivation has so far.
@@ -79,6 +81,7 @@ impl<'r, 'm, 'g> Generator<'r, 'm, 'g> {
             narrowing,
             has_text,
             favoured: &[],
+            avoided: &[],
             deadline: 0,
             phrases: 0,
             open_goals: Vec::new(),
@@ -202,6 +205,7 @@ impl<'r, 'm, 'g> Generator<'r, 'm, 'g> {
             may_convert: allowance.conversions < LONGEST_CONVERSION,
             wants_variable: allowance.wants_variable,
             favoured: self.favoured,
+            avoided: self.avoided,
             salt: self.narrowing.salt,
         };
         let candidates = situation.candidates(judgment);

@@ -29,8 +29,9 @@ pub struct Situation<'a> {
     pub size: usize,
     pub may_convert: bool,
     pub wants_variable: bool,
-    /// The rules to use more often than the others.
+    /// The rules to use more often than the others, and those to use less often.
     pub favoured: &'a [Symbol],
+    pub avoided: &'a [Symbol],
     pub salt: u64,
 }
 
@@ -89,7 +90,8 @@ impl Situation<'_> {
             _ => 12,
         };
         let favour = if self.size > 1 && self.favoured.contains(&rule.name) { 4 } else { 1 };
-        by_size * favour * weight(rule.id.position() as u64, self.salt)
+        let usual = if self.avoided.contains(&rule.name) { 1 } else { 8 };
+        by_size * favour * usual * weight(rule.id.position() as u64, self.salt)
     }
 }
 
