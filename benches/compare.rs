@@ -122,6 +122,7 @@ fn start() {
         "run ../programs/pl0/good/double.pl0",
         "run ../programs/cmm/good/square.cc",
         "derive ../programs/cmm/good/square.cc",
+        "run --lang pl0-arrays ../programs/languages/pl0-arrays/good/copy.pl0",
     ] {
         println!(
             "{:.1} ms  entail {}",

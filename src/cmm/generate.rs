@@ -166,7 +166,7 @@ impl CmmGenerator<'_, '_> {
     /// A statement that shows the value of `e`. A double is often halved, which an int in its place
     /// would not survive.
     fn observed(&mut self, t: Type, e: PrintedExp) -> String {
-        match t == Type::Double && self.rng.percent(60) {
+        match t == Type::Double && self.edition == Edition::Course && self.rng.percent(60) {
             true => print_statement(t, &e.infix("/", 12, true, PrintedExp::atom(2)).0),
             false => print_statement(t, &e.0),
         }

@@ -193,11 +193,12 @@ impl Disagreement {
         let mut rules = derivation.rule_counts();
         rules.sort_by_key(rank);
         // A rule that nearly every program uses would have failed sooner.
+        // A shrunk program has a conversion only if it needs one.
         let is_suspect = |at: usize| {
-            at == 0
-                || at < 3
-                    && !rank(&rules[at]).1
-                    && 10 * rank(&rules[at]).2 < 9 * usual.derivations(kind)
+            let (_, carries, uses) = rank(&rules[at]);
+            let converts =
+                book.rule(rules[at].0).is_some_and(|it| it.converted_premise().is_some());
+            at == 0 || at < 3 && !carries && (converts || 10 * uses < 9 * usual.derivations(kind))
         };
         let suspects = (0..rules.len()).take_while(|&at| is_suspect(at)).map(|at| rules[at].0);
         let names: Vec<_> = error

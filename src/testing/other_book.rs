@@ -18,6 +18,9 @@ use crate::term::{Symbol, Term};
 /// The rule applications of one run.
 const FUEL: u64 = 20_000;
 
+const OURS: &str = "by the first book";
+const THEIRS: &str = "by the other book";
+
 /// What one book makes of a program.
 struct Outcome {
     language: Language,
@@ -62,13 +65,12 @@ impl Outcome {
         !self.is_cut_short() && steps < FUEL as usize / 500
     }
 
-    fn describe(&self, case: &Case) -> String {
+    fn describe(&self, who: &str, case: &Case) -> String {
         let printed =
             if self.output.is_empty() { "nothing".into() } else { clip(&self.output, 200) };
         let error = self.error.as_ref().map(|it| it.report(&case.source())).unwrap_or_default();
         format!(
-            "by {}: {}, printing {printed}\n{}",
-            self.language,
+            "{who}: {}, printing {printed}\n{}",
             self.termination().describe(),
             indented(&error)
         )
@@ -90,7 +92,7 @@ pub fn compare(
     if (ours.is_cut_short() || theirs.is_cut_short()) && !ours.is_quick() && !theirs.is_quick() {
         return Ok(());
     }
-    let both = || ours.describe(case) + &theirs.describe(case);
+    let both = || ours.describe(OURS, case) + &theirs.describe(THEIRS, case);
     let mut pairs = ours.derivations.iter().zip(&theirs.derivations);
     let (property, details) = if ours.termination() != theirs.termination() {
         ("the books give the same verdict", both())
@@ -98,10 +100,7 @@ pub fn compare(
         ("the books give the same output", format!("{}{line}\n", both()))
     } else if let Some([own, other]) = pairs.find_map(|(a, b)| different_results(a, b)) {
         let [a, b] = [own, other].map(|it| brief(&it, 200));
-        (
-            "the books derive the same results",
-            format!("by {}: {a}\nby {}: {b}\n", ours.language, theirs.language),
-        )
+        ("the books derive the same results", format!("{OURS}: {a}\n{THEIRS}: {b}\n"))
     } else {
         return Ok(());
     };

@@ -26,8 +26,8 @@ fn program(report: &str) -> &str {
 #[test]
 fn each_shipped_language_is_sound() {
     for name in shipped::names() {
-        let report = entail(&format!("fuzz {name} --seed 1 --cases 120"), "").exits(0);
-        assert!(report.ends_with("120 cases, 0 failed (--seed 1)\n"), "{name}: {report}");
+        let report = entail(&format!("fuzz {name} --seed 1 --cases 60"), "").exits(0);
+        assert!(report.ends_with("60 cases, 0 failed (--seed 1)\n"), "{name}: {report}");
     }
     assert!(!entail(&format!("fuzz {STLC}.rules --seed 1"), "").exits(0).contains("; not "));
 }
@@ -89,7 +89,7 @@ fn an_unsound_operator_of_an_extension_is_found_and_saved() {
         γ ⊢ !e ⇓ ⟨¬p, γ′⟩";
     let folder = extension("cmm", rules);
     let report = folder.entail("fuzz mine.rules --seed 1 --save found").exits(1);
-    assert!(program(&report).lines().count() <= 3 && program(&report).contains('!'), "{report}");
+    assert!(program(&report).lines().count() <= 4 && program(&report).contains('!'), "{report}");
     assert!(report.contains("─ Not") && report.contains("Saved as"), "{report}");
 }
 

@@ -4,7 +4,7 @@
 //! given up, and each goal may spend only so many attempts. So a hopeless goal costs little.
 
 use super::narrowing::{Narrowing, is_choice};
-use super::preferences::{Candidate, Situation, Usage, has_variables, is_far_fetched};
+use super::preferences::{Candidate, Situation, Usage, asks_for_absent_type, has_variables};
 use super::syntax::{RandomSyntax, list_length};
 use crate::runtime::rng::Rng;
 use crate::runtime::{FastMap, Machine};
@@ -26,7 +26,7 @@ const ROUNDS: usize = 8;
 const DEEPEST: usize = 80;
 const LONGEST_CONVERSION: usize = 3;
 /// How many goals within one another may need a phrase after their size is used up.
-const MOST_OVERDRAWN: usize = 5;
+const MOST_PAST_SIZE: usize = 5;
 
 /// What a goal inherits from those around it.
 #[derive(Clone, Copy, Default)]
@@ -37,7 +37,8 @@ struct Allowance {
     /// The goals that conversions have led from, to this one.
     converted: [Fingerprint; LONGEST_CONVERSION],
     conversions: usize,
-    overdrawn: usize,
+    /// How many goals around it have needed a phrase after their size was used up.
+    past_size: usize,
     wants_variable: bool,
 }
 
@@ -157,7 +158,7 @@ impl<'r, 'm, 'g> Generator<'r, 'm, 'g> {
         if let Some(own) = allowance.converted.get_mut(allowance.conversions) {
             *own = goal.fingerprint();
         }
-        let room = [allowance.size.min(3), allowance.overdrawn, allowance.wants_variable.into()];
+        let room = [allowance.size.min(3), allowance.past_size, allowance.wants_variable.into()];
         let key = room.iter().fold(goal.fingerprint(), |key, &it| key.then_word(it as u64));
         let failures = self.failures.get(&key).copied().flatten().unwrap_or(0);
         if allowance.depth > 1 && self.narrowing.rng.below(1 + failures * failures) > 0 {
@@ -186,9 +187,9 @@ impl<'r, 'm, 'g> Generator<'r, 'm, 'g> {
         let subject = slots[..judgment.form.inputs()].last().map(|it| unknowns.resolve(it));
         let is_unknown = subject.as_ref().is_some_and(|subject| unknowns.sort(subject).is_some());
         let is_open = subject.as_ref().is_some_and(Term::is_open);
-        let overdrawn = outer.overdrawn + usize::from(outer.size == 0 && is_unknown);
-        let allowance = Allowance { depth: outer.depth + 1, overdrawn, ..outer };
-        if allowance.depth > DEEPEST || overdrawn > MOST_OVERDRAWN {
+        let past_size = outer.past_size + usize::from(outer.size == 0 && is_unknown);
+        let allowance = Allowance { depth: outer.depth + 1, past_size, ..outer };
+        if allowance.depth > DEEPEST || past_size > MOST_PAST_SIZE {
             return None;
         }
         // Otherwise each failure would change the constructor, and the easiest one would mostly win.
@@ -308,12 +309,8 @@ impl<'r, 'm, 'g> Generator<'r, 'm, 'g> {
     ) -> Option<Vec<&'r Premise>> {
         let (mark, mut bindings) =
             (self.narrowing.matcher.unknowns.mark(), instance.bindings.clone());
-        for choice in rule
-            .premises
-            .iter()
-            .filter(|it| is_choice(it, self.narrowing.matcher.book))
-            .collect::<Vec<_>>()
-        {
+        let book = self.narrowing.matcher.book;
+        for choice in rule.premises.iter().filter(|it| is_choice(it, book)) {
             let pending = &mut Vec::new();
             self.narrowing.condition(choice, &mut bindings, pending, 0)?;
             self.narrowing.force_all(pending)?;
@@ -362,9 +359,9 @@ impl<'r, 'm, 'g> Generator<'r, 'm, 'g> {
         }
         self.narrowing.settle(pending)?;
         let is_converted = matches!(premise.kind, PremiseKind::Converted);
-        let is_cramped = if is_converted { allowance.conversions > 0 } else { size <= 1 };
-        if is_cramped
-            && is_far_fetched(&mut self.narrowing.matcher, judgment, &slots, goal)
+        let is_small = if is_converted { allowance.conversions > 0 } else { size <= 1 };
+        if is_small
+            && asks_for_absent_type(&mut self.narrowing.matcher, judgment, &slots, goal)
             && !self.narrowing.rng.percent(5)
         {
             return None;
@@ -372,7 +369,7 @@ impl<'r, 'm, 'g> Generator<'r, 'm, 'g> {
         let own = match is_converted {
             true => Allowance {
                 conversions: allowance.conversions + 1,
-                overdrawn: allowance.overdrawn.saturating_sub(1),
+                past_size: allowance.past_size.saturating_sub(1),
                 ..*allowance
             },
             false => {

@@ -97,7 +97,7 @@ impl Situation<'_> {
 
 /// Whether a premise with these `slots` asks for a larger type than its `goal` has, though no
 /// variable or constant has that within its own. Only a large phrase could have such a type.
-pub fn is_far_fetched(
+pub fn asks_for_absent_type(
     matcher: &mut Matcher,
     judgment: &Judgment,
     slots: &[Term],
