@@ -134,14 +134,24 @@ impl Case {
         Some(self.with_text(source.spliced(source.whole(), vec![(span, rng.one_of(&group)?)])))
     }
 
+    /// Those with a simpler program, from the phrase with the number `first` on, and then those with
+    /// less input. Each comes after the number of the phrase at which to go on.
+    fn smaller_cases(&self, first: usize) -> impl Iterator<Item = (usize, Self)> + use<> {
+        let words = Vec::from_iter(self.input.split_inclusive('\n'));
+        let lengths = [0, words.len() / 2, words.len().saturating_sub(1)];
+        let with_input = |kept| (first, Self { input: words[..kept].concat(), ..self.clone() });
+        let inputs = lengths.into_iter().filter(|&kept| kept < words.len()).map(with_input);
+        let (case, inputs) = (self.clone(), Vec::from_iter(inputs));
+        let texts = smaller_programs(ProgramText::of(self.language), &self.text, first);
+        texts.into_iter().flatten().map(move |(at, text)| (at, case.with_text(text))).chain(inputs)
+    }
+
     /// The smallest case that `fails`, among those that shrinking leads to while it `has_time`.
     pub fn shrunk(self, has_time: impl Fn() -> bool, mut fails: impl FnMut(&Self) -> bool) -> Self {
         let (mut case, mut passed) = (self, 0);
         loop {
-            // The cuts that did not help before are tried again only when no later one does.
-            let (later, earlier) =
-                (case.shrink().enumerate().skip(passed), case.shrink().enumerate().take(passed));
-            let mut all = later.chain(earlier).take_while(|_| has_time());
+            // The phrases that did not help before are tried again only when no later one does.
+            let mut all = case.smaller_cases(passed).take_while(|_| has_time());
             let Some((at, smaller)) = all.find(|(_, smaller)| fails(smaller)) else { break };
             (case, passed) = (smaller, at);
         }
@@ -157,13 +167,6 @@ impl Arbitrary for Case {
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
-        let words: Vec<_> = self.input.split_inclusive('\n').collect();
-        let lengths = [0, words.len() / 2, words.len().saturating_sub(1)];
-        let inputs = lengths.into_iter().filter(|&kept| kept < words.len());
-        let inputs: Vec<_> =
-            inputs.map(|kept| Self { input: words[..kept].concat(), ..self.clone() }).collect();
-        let (case, texts) =
-            (self.clone(), smaller_programs(ProgramText::of(self.language), &self.text));
-        Box::new(texts.into_iter().flatten().map(move |text| case.with_text(text)).chain(inputs))
+        Box::new(self.smaller_cases(0).map(|(_, case)| case))
     }
 }

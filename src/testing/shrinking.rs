@@ -68,17 +68,22 @@ fn complexity(term: &Term) -> (usize, usize, u64) {
     parts.fold(own, |sum, part| (sum.0 + part.0, sum.1 + part.1, sum.2.saturating_add(part.2)))
 }
 
-/// The texts of programs that are simpler than `text`. Those that change larger phrases come first.
+/// The texts of programs that are simpler than `text`, each after the number of the phrase that it
+/// changes. The phrases are numbered from the largest, and are taken in a circle from `first` on.
 pub fn smaller_programs(
     syntax: ProgramText,
     text: &str,
-) -> Option<impl Iterator<Item = String> + use<>> {
+    first: usize,
+) -> Option<impl Iterator<Item = (usize, String)> + use<>> {
     let (program, sort) = (syntax.term(text)?, syntax.parser()?.sort);
     let notation = syntax.loaded.definition.part(Kind::Typing).notation.clone();
     let mut places = places(&program, sort, &notation.signature);
     places.sort_by_key(|place| std::cmp::Reverse(place.term.width()));
     let (bound, mut seen, loaded) = (complexity(&program), HashSet::new(), syntax.loaded.clone());
-    let candidates = places.into_iter().flat_map(move |place| {
+    let mut places = Vec::from_iter(places.into_iter().enumerate());
+    let first = first.min(places.len());
+    places.rotate_left(first);
+    let candidates = places.into_iter().flat_map(move |(number, place)| {
         let smallest = loaded.random_syntax().map(|it| it.smallest(place.sort)).unwrap_or_default();
         let mut replacements = replacements(&place.term, smallest);
         replacements
@@ -89,14 +94,14 @@ pub fn smaller_programs(
             replacements.iter().take(4).map(|new| replaced_everywhere(&program, &place.term, new)),
         );
         all.extend(without_a_parameter(&program, &place.term));
-        all
+        all.into_iter().map(move |term| (number, term))
     });
     let simpler =
-        candidates.filter(move |it| complexity(it) < bound && seen.insert(it.fingerprint()));
-    Some(simpler.filter_map(move |term| {
+        candidates.filter(move |(_, it)| complexity(it) < bound && seen.insert(it.fingerprint()));
+    Some(simpler.filter_map(move |(number, term)| {
         let text = syntax.unparser()?.tokens(&term)?.join(" ");
         // The parser may read it as something else, as it does an `else` after two `if`s.
-        syntax.term(&text).filter(|again| complexity(again) < bound).map(|_| text)
+        syntax.term(&text).filter(|again| complexity(again) < bound).map(|_| (number, text))
     }))
 }
 

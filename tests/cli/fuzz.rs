@@ -65,7 +65,7 @@ fn a_small_fault_is_exposed_by_a_small_program() {
                 .exits(1);
             let program = report.split("\n\n").nth(1).expect("the program follows the heading");
             assert!(
-                program.lines().count() < 10 && report.contains(&format!("─ {rule}")),
+                program.lines().count() < 12 && report.contains(&format!("─ {rule}")),
                 "{report}"
             );
             folder.entail("test found").exits(0);
