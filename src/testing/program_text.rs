@@ -37,13 +37,21 @@ impl ProgramText {
         self.loaded.definition.part(Kind::Typing).notation.reduce(&term, Ints::Exact).ok()
     }
 
-    /// The program `text` as someone would write it, if that means the same.
+    /// A text for `program`, spaced as someone would write it. The parser may read it as something
+    /// slightly different, as it does an `else` after two `if`s.
+    pub fn on_one_line(&self, program: &Term) -> Option<String> {
+        let tokens = self.unparser()?.tokens(program)?;
+        let read = self.term(&tokens.join(" "))?;
+        let printed = in_full(&read, false).as_str().to_owned();
+        let is_same = |text: &String| self.term(text).is_some_and(|own| own == read);
+        [printed, spaced(&tokens)].into_iter().find(is_same).or_else(|| Some(tokens.join(" ")))
+    }
+
+    /// The program `text` with a line for each statement, if that means the same.
     pub fn tidied(&self, text: &str) -> Option<String> {
         let term = self.term(text)?;
-        let tokens = self.unparser()?.tokens(&term)?;
+        let line = self.on_one_line(&term)?;
         let is_same = |text: &String| self.term(text).is_some_and(|own| own == term);
-        let printed = in_full(&term, false).as_str().to_owned();
-        let line = [printed, spaced(&tokens), tokens.join(" ")].into_iter().find(is_same)?;
         Some(self.in_lines(&line).filter(is_same).unwrap_or(line) + "\n")
     }
 

@@ -99,8 +99,7 @@ pub fn smaller_programs(
     let simpler =
         candidates.filter(move |(_, it)| complexity(it) < bound && seen.insert(it.fingerprint()));
     Some(simpler.filter_map(move |(number, term)| {
-        let text = syntax.unparser()?.tokens(&term)?.join(" ");
-        // The parser may read it as something else, as it does an `else` after two `if`s.
+        let text = syntax.on_one_line(&term)?;
         syntax.term(&text).filter(|again| complexity(again) < bound).map(|_| (number, text))
     }))
 }
