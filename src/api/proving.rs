@@ -8,7 +8,8 @@ use super::registry::Language;
 use crate::book::{Kind, RuleSet, ambiguity};
 use crate::derivation::Derivation;
 use crate::language::declared::DeclaredLanguage;
-use crate::runtime::input::Input;
+use crate::runtime::Ints;
+use crate::runtime::input::{Input, WordReader};
 use crate::search::Report;
 use crate::source::wording::{join_list, quote};
 use crate::source::{Diagnostic, Severity, Source, Span};
@@ -32,6 +33,24 @@ pub struct Proofs {
 }
 
 impl Conjecture {
+    pub fn new(language: Language, kind: Kind, ints: Ints, judgment: Term) -> Self {
+        let (language, source) = (language.by_its_rules(), Rc::new(Source::new("", "")));
+        Self { language, rule_set: language.rule_set(kind, ints), source, judgment }
+    }
+
+    /// A derivation of it that is small enough to set as homework. Its rules may use `table`, and
+    /// they read `words`. Without those, every word is 1.
+    pub fn model(self, table: Option<Term>, words: Option<&[String]>) -> Option<Derivation> {
+        const MOST_STEPS: usize = 100_000;
+        let text = words.map_or_else(|| "1 ".repeat(1000), |words| words.join(" "));
+        let fuel = Some(MOST_STEPS as u64);
+        let options =
+            Options { ints: self.rule_set.ints, fuel, max_nodes: MOST_STEPS, ..Options::default() };
+        let table = table.or_else(|| self.function_table());
+        let proofs = self.prove_with(table, 1, options, &mut WordReader::new(text.as_bytes()));
+        proofs.instances.is_ok().then_some(proofs.derivation).filter(|it| !it.nodes.is_empty())
+    }
+
     /// Reads `source` in the first of `kinds` that has rules about it.
     pub fn parse(
         language: Language,
@@ -80,7 +99,18 @@ impl Conjecture {
 
     /// Looks for up to `most` instances.
     pub fn prove(self, most: usize, options: Options, input: &mut dyn Input) -> Proofs {
-        let (function_table, mut output) = (self.function_table(), io::sink());
+        let function_table = self.function_table();
+        self.prove_with(function_table, most, options, input)
+    }
+
+    fn prove_with(
+        self,
+        function_table: Option<Term>,
+        most: usize,
+        options: Options,
+        input: &mut dyn Input,
+    ) -> Proofs {
+        let mut output = io::sink();
         let Self { language, rule_set, source, judgment } = self;
         let (kind, machine) = (rule_set.rule_file.kind, options.machine(input, &mut output));
         let (book, table) = (DeclaredLanguage::of(language.text()), function_table.clone());

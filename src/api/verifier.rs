@@ -2,22 +2,24 @@
 
 use std::path::{Path, PathBuf};
 
-use super::options::Options;
-use super::program::Program;
 use super::registry::Language;
 use super::rule_files::{LoadError, rule_file_named};
 use super::rule_folder;
+use super::task::{Asked, Task};
 use crate::book::{Kind, RuleSet};
 use crate::runtime::{Ints, input};
 use crate::source::wording::{join_list, quote};
 use crate::source::{Diagnostic, ReadError, Source};
-use crate::verify::definitions::Undefined;
-use crate::verify::outline::{self, DefaultHeader, Header, Part};
-use crate::verify::question::{Question, wrong_subject};
+use crate::verify::deadline::Deadline;
+use crate::verify::definitions::Setting;
+use crate::verify::layout::header::{DefaultHeader, Header};
+use crate::verify::layout::{self, Part};
+use crate::verify::question::wrong_subject;
 use crate::verify::steps::{self, ParsedProof};
-use crate::verify::{Verification, written};
+use crate::verify::written::{self, PartVerdict};
+use crate::verify::{Verification, kinds};
 
-/// Checks derivations that are written as outlines.
+/// Checks derivations that are written as outlines, as numbered lines, as trees or in LaTeX.
 ///
 /// ```
 /// use entail::{Source, Verifier};
@@ -34,11 +36,11 @@ pub struct Verifier {
     rules: Option<PathBuf>,
     /// Where `NAME.rules` is looked for.
     languages: Option<PathBuf>,
-    against: Option<Source>,
-    language: Option<Language>,
-    ints: Option<Ints>,
-    kinds: Vec<Kind>,
-    input: Option<Vec<String>>,
+    pub(super) against: Option<Source>,
+    pub(super) language: Option<Language>,
+    pub(super) ints: Option<Ints>,
+    pub(super) kinds: Vec<Kind>,
+    pub(super) input: Option<Vec<String>>,
 }
 
 /// Why a derivation could not be checked. What is wrong with the derivation itself is in its
@@ -59,12 +61,12 @@ pub enum VerifyError {
     },
 }
 
-/// What the program that a derivation is checked against demands of one part of it.
-enum ProgramQuestion<'a> {
-    NoProgram,
-    Asked(Question<'a>),
-    /// Why the part cannot be about the program.
-    Mismatch(Diagnostic),
+/// One part of a derivation, once it is checked.
+pub(super) struct CheckedPart<'a> {
+    pub answer: &'a ParsedProof<'a>,
+    pub verdict: &'a PartVerdict<'a>,
+    /// The questions that it could answer, each after its position in the task.
+    pub questions: &'a [(usize, &'a Asked<'a>)],
 }
 
 impl Verifier {
@@ -85,7 +87,7 @@ impl Verifier {
     }
 
     /// Also demands that each derivation is about the whole of `program`, which must be well
-    /// typed. If `program` is an outline it is an exercise: each of its questions must be answered,
+    /// typed. If `program` is a derivation it is an exercise: each of its questions must be answered,
     /// and the steps that it gives must be kept.
     pub fn against(self, program: &Source) -> Self {
         Self { against: Some(program.clone()), ..self }
@@ -114,152 +116,137 @@ impl Verifier {
 
     /// Checks every step of `proof`.
     pub fn verify(&self, proof: &Source) -> Result<Verification, VerifyError> {
-        match self.exercise()? {
-            Some((source, tasks)) => self.verify_answers(proof, source, &tasks),
-            None => self.verify_parts(proof, &self.default_header(), |part, language, rule_set| {
-                let question = self.program_question(part, language)?;
-                let questions = match &question {
-                    ProgramQuestion::NoProgram => Vec::new(),
-                    ProgramQuestion::Asked(question) => vec![question],
-                    ProgramQuestion::Mismatch(mistake) => {
-                        return Ok(Verification::of_mistakes([mistake.clone()]));
-                    }
-                };
-                Ok(self.check(proof, part, rule_set, &questions).verification)
-            }),
-        }
+        self.with_task(|task| self.verify_for(task, proof, Deadline::default(), &mut |_| {}))
     }
 
-    /// Checks the header of each part of `proof`, and gives the part to `check`.
-    fn verify_parts(
+    /// Checks `proof` as an answer to `task`, and shows each of its parts to `observe`.
+    pub(super) fn verify_for(
         &self,
+        task: &Task,
         proof: &Source,
-        default: &DefaultHeader,
-        mut check: impl FnMut(&Part, Language, &RuleSet) -> Result<Verification, VerifyError>,
+        deadline: Deadline,
+        observe: &mut dyn FnMut(CheckedPart),
     ) -> Result<Verification, VerifyError> {
-        let parts = match outline::parts(proof, default) {
+        let setting = Setting { deadline, ..Setting::default() };
+        let parts = match self.parts(proof, &task.default_header, setting)? {
             Ok(parts) => parts,
             Err(error) => return Ok(Verification::of_mistakes([error])),
         };
-        let mut verification = Verification::default();
-        for part in &parts {
-            verification.merge(match self.language_of(part)? {
-                Ok(language) => check(part, language, &self.rule_set(language, &part.header)?)?,
-                Err(error) => Verification::of_mistakes([error]),
-            });
+        let (mut verification, mut is_answered) =
+            (Verification::default(), vec![false; task.questions.len()]);
+        let mut first_line = None;
+        for part in parts.iter().take_while(|_| !deadline.has_passed()) {
+            let own =
+                task.questions.iter().enumerate().filter(|(_, asked)| asked.header == part.header);
+            let mut questions = Vec::from_iter(own);
+            questions.sort_by_key(|&(position, _)| is_answered[position]);
+            let language = match questions.first() {
+                Some((_, asked)) => self.ensure_is_asked(part).map(|()| asked.language),
+                None => self
+                    .named_language(part)?
+                    .and_then(|it| self.ensure_is_asked(part).map(|()| it)),
+            };
+            first_line = first_line.or(language.is_ok().then_some(part.span));
+            let of_program = match (&language, task.exercise) {
+                (Err(error), _) => Err(error.clone()),
+                (Ok(language), None) => {
+                    self.program_question((&part.header, part.span), *language)?
+                }
+                (_, Some(source)) if questions.is_empty() => {
+                    let message =
+                        format!("{} has no question under `{}`", source.name(), part.header);
+                    Err(wrong_subject(part.span, message))
+                }
+                _ => Ok(None),
+            };
+            let (language, of_program) = match language.and_then(|it| Ok((it, of_program?))) {
+                Ok(found) => found,
+                Err(error) => {
+                    verification.merge(Verification::of_mistakes([error]));
+                    continue;
+                }
+            };
+            questions.extend(of_program.iter().enumerate());
+            let rule_set = match questions.first() {
+                Some((_, asked)) => asked.rule_set.clone(),
+                None => self.rule_set(language, &part.header)?,
+            };
+            let (own, answered) =
+                self.check((proof, part), &rule_set, &questions, deadline, observe);
+            verification.merge(own);
+            // A part that answers nothing has been told that it is not about the first question.
+            let answered = if answered.is_empty() { vec![0] } else { answered };
+            for at in answered.into_iter().filter(|_| task.exercise.is_some()) {
+                is_answered[questions[at].0] = true;
+            }
         }
         let is_missing = |kind: &&Kind| parts.iter().all(|part| part.header.kind != **kind);
         if let Some(kind) = self.kinds.iter().find(is_missing).filter(|_| verification.steps > 0) {
             let message = format!("the {} derivation is missing", kind.name());
             verification.merge(Verification::of_mistakes([wrong_subject(parts[0].span, message)]));
         }
-        Ok(verification)
-    }
-
-    /// Checks `proof` as the answers to the exercise in `source`, whose parts are `tasks`.
-    fn verify_answers(
-        &self,
-        proof: &Source,
-        source: &Source,
-        tasks: &[Part],
-    ) -> Result<Verification, VerifyError> {
-        let tasks = Vec::from_iter(tasks.iter().filter(|task| self.asks_for(task.header.kind)));
-        let rule_set = |task: &&Part| {
-            let language =
-                self.named_language(task)?.map_err(|error| syntax_error(source, vec![error]))?;
-            self.rule_set(language, &task.header)
-        };
-        let rule_sets: Vec<_> = tasks.iter().map(rule_set).collect::<Result<_, _>>()?;
-        let mut exercises = Vec::new();
-        for (task, rule_set) in tasks.iter().zip(&rule_sets) {
-            let exercise = parse_part(source, task, rule_set, Undefined::IsHole);
-            if !exercise.errors.is_empty() {
-                return Err(syntax_error(source, exercise.errors));
-            }
-            exercises.push((&task.header, exercise));
-        }
-        let mut questions = Vec::new();
-        for (header, exercise) in &exercises {
-            let own = Question::of_exercise(source, exercise)
-                .map_err(|error| syntax_error(source, vec![error]))?;
-            questions.extend(own.into_iter().map(|question| (*header, question)));
-        }
-
-        let mut is_answered = vec![false; questions.len()];
-        let mut first_line = None;
-        let default = self.default_header_for(&tasks);
-        let mut verification = self.verify_parts(proof, &default, |part, _, rule_set| {
-            first_line.get_or_insert(part.span);
-            let mut asked: Vec<_> =
-                (0..questions.len()).filter(|&at| *questions[at].0 == part.header).collect();
-            asked.sort_by_key(|&at| is_answered[at]);
-            let Some(&first) = asked.first() else {
-                let message = format!("{} has no question under `{}`", source.name(), part.header);
-                return Ok(Verification::of_mistakes([wrong_subject(part.span, message)]));
-            };
-            let own: Vec<_> = asked.iter().map(|&at| &questions[at].1).collect();
-            let checked = self.check(proof, part, rule_set, &own);
-            checked.answered.iter().for_each(|&position| is_answered[asked[position]] = true);
-            // A part that answers nothing has been told that it is not about the first question.
-            is_answered[first] |= checked.answered.is_empty();
-            Ok(checked.verification)
-        })?;
-        let unanswered = questions.iter().zip(is_answered).filter(|(_, is_answered)| !is_answered);
-        let mistakes = unanswered.filter_map(|((_, question), _)| {
-            Some(wrong_subject(first_line?, format!("there is no answer to {}", question.place())))
+        let unanswered =
+            task.questions.iter().zip(is_answered).filter(|(_, is_answered)| !is_answered);
+        let mistakes = unanswered.filter_map(|(asked, _)| {
+            Some(wrong_subject(
+                first_line?,
+                format!("there is no answer to {}", asked.question.place()),
+            ))
         });
         verification.merge(Verification::of_mistakes(mistakes));
         Ok(verification)
     }
 
+    /// Gives the verdict on `part`, and the positions among `questions` of those that it answers.
     fn check(
         &self,
-        proof: &Source,
-        part: &Part,
+        (proof, part): (&Source, &Part),
         rule_set: &RuleSet,
-        questions: &[&Question],
-    ) -> written::PartVerdict {
-        let answer = parse_part(proof, part, rule_set, Undefined::IsError);
-        written::check(&answer, rule_set, questions, self.input.as_deref())
+        questions: &[(usize, &Asked)],
+        deadline: Deadline,
+        observe: &mut dyn FnMut(CheckedPart),
+    ) -> (Verification, Vec<usize>) {
+        let asked = Vec::from_iter(questions.iter().map(|(_, asked)| &asked.question));
+        let given_names =
+            asked.first().and_then(|it| it.given).map(|(exercise, _)| &exercise.names);
+        let root = asked.first().and_then(|it| it.judgments.first());
+        let given_contexts = root.map_or(&[][..], |root| root.givens_and_results().0);
+        let setting = Setting { given_names, given_contexts, deadline, ..Setting::default() };
+        let answer = parse_part(proof, part, rule_set, setting);
+        let verdict = written::check(&answer, rule_set, &asked, self.input.as_deref(), deadline);
+        observe(CheckedPart { answer: &answer, verdict: &verdict, questions });
+        (verdict.verification, verdict.answered)
     }
 
-    /// The parts of the file to check against, if it is an exercise and not a program.
-    fn exercise(&self) -> Result<Option<(&Source, Vec<Part>)>, VerifyError> {
-        let Some(source) = &self.against else { return Ok(None) };
-        let is_program = |language: &Language| language.parse(source).is_ok();
-        let has_questions = outline::has_turnstile(source.text()) && source.text().contains('?');
-        let is_exercise = (outline::first_header(source).is_some() || has_questions)
-            && !Language::ALL.iter().chain(&self.language).any(is_program);
-        let parts = is_exercise.then(|| outline::parts(source, &self.default_header()));
-        let parts = parts.transpose().map_err(|error| syntax_error(source, vec![error]))?;
-        Ok(parts.map(|parts| (source, parts)))
+    /// The parts of `source`, each of one kind. The inner error is a fault of `source`.
+    pub(super) fn parts<'a>(
+        &self,
+        source: &'a Source,
+        default: &DefaultHeader,
+        setting: Setting,
+    ) -> Result<Result<Vec<Part<'a>>, Diagnostic>, VerifyError> {
+        let mut parts = match layout::parts(source, default) {
+            Ok(parts) => parts,
+            Err(error) => return Ok(Err(error)),
+        };
+        // Only the first part can lack a `language` line.
+        if let Some(first) = parts.first().filter(|part| part.is_kind_guessed)
+            && let Ok(language) = self.named_language(first)?
+        {
+            let kinds = Kind::ALL.into_iter().filter(|&kind| language.has_rules(kind));
+            let rule_sets =
+                kinds.map(|kind| self.rule_set(language, &Header { kind, ..first.header.clone() }));
+            let own = kinds::split(first, &rule_sets.collect::<Result<Vec<_>, _>>()?, setting);
+            parts.splice(..1, own);
+        }
+        Ok(Ok(parts))
     }
 
-    fn asks_for(&self, kind: Kind) -> bool {
+    pub(super) fn asks_for(&self, kind: Kind) -> bool {
         self.kinds.is_empty() || self.kinds.contains(&kind)
     }
 
-    fn default_header(&self) -> DefaultHeader {
-        let language = self.language.or_else(|| Language::of_file(self.against.as_ref()?.name()));
-        DefaultHeader {
-            language: language.map(|language| language.name().to_lowercase()),
-            kind: if let [kind] = self.kinds[..] { Some(kind) } else { None },
-            ints: self.ints.unwrap_or_default(),
-        }
-    }
-
-    /// An answer without a header has that of the exercise.
-    fn default_header_for(&self, tasks: &[&Part]) -> DefaultHeader {
-        let Some(Header { language, kind, ints }) = tasks.first().map(|task| task.header.clone())
-        else {
-            return self.default_header();
-        };
-        let kind = tasks.iter().all(|task| task.header.kind == kind).then_some(kind);
-        DefaultHeader { language: Some(language), kind, ints }
-    }
-
-    /// The language of `part`, if its header is one that was asked for.
-    fn language_of(&self, part: &Part) -> Result<Result<Language, Diagnostic>, VerifyError> {
+    fn ensure_is_asked(&self, part: &Part) -> Result<(), Diagnostic> {
         let found = &part.header;
         let asked = Header {
             language: self.language.map_or(found.language.clone(), |it| it.name().to_lowercase()),
@@ -267,14 +254,14 @@ impl Verifier {
             ints: self.ints.unwrap_or(found.ints),
         };
         let message = format!("the question is `{asked}`, but this is `{found}`");
-        let language = self.named_language(part)?;
-        Ok(language.and_then(|it| {
-            if asked == *found { Ok(it) } else { Err(wrong_subject(part.span, message)) }
-        }))
+        if asked == *found { Ok(()) } else { Err(wrong_subject(part.span, message)) }
     }
 
     /// The outer error is a fault of a rule file, and the inner one a fault of `part`.
-    fn named_language(&self, part: &Part) -> Result<Result<Language, Diagnostic>, VerifyError> {
+    pub(super) fn named_language(
+        &self,
+        part: &Part,
+    ) -> Result<Result<Language, Diagnostic>, VerifyError> {
         let name = &part.header.language;
         let demanded = self.language.filter(|language| language.name().to_lowercase() == *name);
         let folder = self.languages.as_deref().filter(|_| self.language.is_none());
@@ -287,65 +274,37 @@ impl Verifier {
         };
         Ok(language.ok_or_else(|| {
             let names = Vec::from_iter(Language::known_names());
-            outline::error(part.span, format!("there is no language {}", quote(name))).with_help(
+            layout::error(part.span, format!("there is no language {}", quote(name))).with_help(
                 format!("write {}, or give its rule file with `--lang`", join_list(&names, "or")),
             )
         }))
     }
 
-    fn rule_set(&self, language: Language, header: &Header) -> Result<RuleSet, VerifyError> {
+    pub(super) fn rule_set(
+        &self,
+        language: Language,
+        header: &Header,
+    ) -> Result<RuleSet, VerifyError> {
         let rule_set = language.rule_set(header.kind, header.ints);
         let Some(folder) = self.rules.as_ref().filter(|_| language.declared().is_none()) else {
             return Ok(rule_set);
         };
         rule_folder::read(folder, language.text(), &rule_set).map_err(load_error)
     }
-
-    /// What the program to check against asks of `part`.
-    fn program_question(
-        &self,
-        part: &Part,
-        language: Language,
-    ) -> Result<ProgramQuestion<'_>, VerifyError> {
-        let Some(source) = &self.against else { return Ok(ProgramQuestion::NoProgram) };
-        let (name, Header { kind, ints, .. }) = (source.name(), part.header.clone());
-        let own = self.language.or_else(|| {
-            Language::of_file(name).filter(|_| !language.has_ending_of(Path::new(name)))
-        });
-        if own.is_some_and(|own| !own.is_edition_of(language)) {
-            let message =
-                format!("this derivation is not about {name}, which is in another language");
-            return Ok(ProgramQuestion::Mismatch(wrong_subject(part.span, message)));
-        }
-        let program =
-            Program::parse(language, source.clone(), Options { ints, ..Options::default() })
-                .map_err(|error| syntax_error(source, error.diagnostics))?;
-        if let Some(error) = program.first_error() {
-            let (line, column) = source.line_and_column(error.span().unwrap_or_default().start());
-            let message = format!("{name} is not well typed, so it has no {}", kind.name());
-            let cause = format!("{name}:{line}:{column}: {}", error.message());
-            return Ok(ProgramQuestion::Mismatch(
-                wrong_subject(part.span, message).with_note(cause),
-            ));
-        }
-        let judgments = program.goals(kind);
-        let function_table = program.function_table(kind);
-        Ok(ProgramQuestion::Asked(Question { source, judgments, function_table, given: None }))
-    }
 }
 
-fn parse_part<'a>(
-    source: &'a Source,
+pub(super) fn parse_part<'a>(
+    source: &Source,
     part: &'a Part,
     rule_set: &'a RuleSet,
-    undefined: Undefined,
+    setting: Setting<'a>,
 ) -> ParsedProof<'a> {
     let others = || {
         let editions = rule_set.notation().editions.iter().filter_map(|name| Language::named(name));
         let others = editions.filter(|_| Language::named(rule_set.language).is_some()).skip(1);
         others.map(|other| other.rule_set(rule_set.rule_file.kind, rule_set.ints)).collect()
     };
-    steps::read(source, part, rule_set, &others, undefined)
+    steps::read(source, part, rule_set, &others, setting)
 }
 
 fn load_error(error: LoadError) -> VerifyError {
@@ -355,6 +314,6 @@ fn load_error(error: LoadError) -> VerifyError {
     }
 }
 
-fn syntax_error(text: &Source, errors: Vec<Diagnostic>) -> VerifyError {
+pub(super) fn syntax_error(text: &Source, errors: Vec<Diagnostic>) -> VerifyError {
     VerifyError::Syntax { text: Box::new(text.clone()), errors }
 }

@@ -99,7 +99,8 @@ impl<'a> Matcher<'a> {
         effects
     }
 
-    /// The side conditions of a step that is an instance of `schema`, with their arguments worked out.
+    /// The side conditions of a step that is an instance of `schema`, with their arguments worked out,
+    /// and the intermediate results that the rule shows.
     pub fn conditions(
         &self,
         schema: &'a Schema,
@@ -112,6 +113,8 @@ impl<'a> Matcher<'a> {
             for i in 1..=if premise.for_all { substitution.length.unwrap_or(0) } else { 1 } {
                 substitution.position = premise.for_all.then_some(i);
                 conditions.push(substitution.expected(&premise.formula));
+                let working = premise.working.as_ref().map(|it| substitution.value(it));
+                conditions.extend(working.iter().flatten().flat_map(Term::members));
             }
         }
         conditions

@@ -85,6 +85,10 @@ impl RuleSet {
         self.part.book.clone()
     }
 
+    pub fn borrowed_book(&self) -> &Book {
+        &self.part.book
+    }
+
     pub fn notation(&self) -> &Notation {
         &self.part.notation
     }

@@ -22,15 +22,8 @@ pub struct ExternalFlags {
     #[arg(long, requires = "against", value_parser = one_of(Protocol::ALL))]
     protocol: Option<Protocol>,
     /// How long it may take for one program
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = super::flags::seconds)]
     timeout: Duration,
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration
-        .filter(|duration| !duration.is_zero())
-        .ok_or("expected a number of seconds, more than 0")
 }
 
 impl ExternalFlags {

@@ -72,14 +72,14 @@ impl DerivationFlags {
         self.language_flags.ensure_is_not(console, output)
     }
 
-    pub fn derive(&self, console: &Console) -> CommandResult<ProgramDerivations> {
+    pub fn options(&self) -> Options {
         let options = self.language_flags.options(self.limit_flags);
-        let options = Options {
-            unchecked: self.unchecked,
-            max_nodes: self.max_nodes.unwrap_or(options.max_nodes),
-            ..options
-        };
-        let subject = self.subject_flags.load(console, self.language_flags, options)?;
+        let max_nodes = self.max_nodes.unwrap_or(options.max_nodes);
+        Options { unchecked: self.unchecked, max_nodes, ..options }
+    }
+
+    pub fn derive(&self, console: &Console) -> CommandResult<ProgramDerivations> {
+        let subject = self.subject_flags.load(console, self.language_flags, self.options())?;
         if let Some(reason) = subject.cannot_run.filter(|_| self.evaluation) {
             return Err(console.usage_error(reason));
         }

@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
@@ -58,6 +59,13 @@ pub fn ints() -> impl TypedValueParser<Value = Ints> {
 
 pub fn parse_count(text: &str) -> Result<u64, &'static str> {
     text.replace(['_', ','], "").parse().map_err(|_| "expected a whole number")
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or("expected a number of seconds, more than 0")
 }
 
 pub fn parse_positive(text: &str) -> Result<usize, &'static str> {
@@ -243,6 +251,12 @@ pub fn ensure_output_is_not_input(
 impl RenderFlags {
     pub fn is_on_terminal(&self) -> bool {
         self.output.is_none() && io::stdout().is_terminal()
+    }
+
+    /// Like [`Self::style`], where `-o` names a folder, whose ending says nothing.
+    pub fn style_in_folder(&self, console: &Console, default: Format) -> CommandResult<Style> {
+        let format = self.format.or(Some(default));
+        Self { format, output: self.output.clone(), ..*self }.style(console, default)
     }
 
     pub fn style(&self, console: &Console, default: Format) -> CommandResult<Style> {

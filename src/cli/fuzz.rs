@@ -4,13 +4,13 @@ use std::hash::{BuildHasher, RandomState};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 
 use super::against::{self, ExternalFlags};
 use super::flags;
 use super::language_name::{LanguageName, LanguageParser};
 use crate::api::{Language, Options};
-use crate::console::{CommandResult, Console};
+use crate::console::{CommandResult, Console, progress};
 use crate::runtime::Ints;
 use crate::source::code_text::indented;
 use crate::source::wording::{count, escape_controls_in_lines};
@@ -82,10 +82,7 @@ impl FuzzArgs {
             )));
         }
         against::cancel_tests_on_interrupt();
-        let style =
-            ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} cases, {eta} left");
-        let bar = &ProgressBar::new(cases as u64)
-            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        let bar = &progress::counted(cases, "cases");
         let mut reporter =
             Reporter { args: &self, console, bar, seed, has_heading: false, outcome: Ok(()) };
         let report = FuzzRun { oracle, cases, keeps_going: self.keep_going }

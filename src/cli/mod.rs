@@ -14,6 +14,7 @@ mod fuzz;
 mod grammar;
 mod language_name;
 mod languages;
+mod mark;
 mod parse;
 mod printout;
 mod prove;
@@ -61,6 +62,7 @@ enum CliCommand {
     Languages(languages::LanguagesArgs),
     Verify(verify::VerifyArgs),
     Exercise(exercise::ExerciseArgs),
+    Mark(mark::MarkArgs),
     Test(test::TestArgs),
     Fuzz(fuzz::FuzzArgs),
     Repl(repl::ReplArgs),
@@ -83,6 +85,7 @@ pub fn command_line() -> ExitCode {
         CliCommand::Languages(command) => command.execute(&console),
         CliCommand::Verify(command) => command.execute(&console),
         CliCommand::Exercise(command) => command.execute(&console),
+        CliCommand::Mark(command) => command.execute(&console),
         CliCommand::Repl(command) => command.execute(&console),
         CliCommand::Fuzz(command) => command.execute(&console),
         CliCommand::Grammar(command) => command.execute(&console.for_grammars()),

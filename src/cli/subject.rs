@@ -87,8 +87,7 @@ impl SubjectFlags {
                 (language_flags.language(console, None, &source)?, Rc::new(source))
             }
         };
-        let scope = self.file.is_none().then(|| {
-            let environment = Source::new("--env", self.env.clone().unwrap_or_default());
+        let scope = self.environment().map(|environment| {
             PhraseScope::parse(language, &environment, options)
                 .map_err(|errors| console.report_errors(&environment, &errors))
         });
@@ -101,25 +100,32 @@ impl SubjectFlags {
         language_flags: LanguageFlags,
         options: Options,
     ) -> CommandResult<Subject> {
-        let SubjectText { language, source, scope } =
-            self.read(console, language_flags, options)?;
+        let text = self.read(console, language_flags, options)?;
+        let source = text.source.clone();
+        let subject =
+            text.parse(options).map_err(|errors| console.report_errors(&source, &errors))?;
+        Ok(Subject { lacks_environment: self.file.is_none() && self.env.is_none(), ..subject })
+    }
+
+    /// The text of `--env`, if the subject is a phrase.
+    pub fn environment(&self) -> Option<Source> {
+        self.file.is_none().then(|| Source::new("--env", self.env.clone().unwrap_or_default()))
+    }
+}
+
+impl SubjectText {
+    pub fn parse(self, options: Options) -> Result<Subject, Vec<Diagnostic>> {
+        let Self { language, source, scope } = self;
         let Some(scope) = scope else {
-            let program = parse_program(language, &source, options)
-                .map_err(|errors| console.report_errors(&source, &errors))?;
-            return Ok(Subject {
-                unit: program.into_unit(),
-                cannot_run: None,
-                lacks_environment: false,
-            });
+            let unit = parse_program(language, &source, options)?.into_unit();
+            return Ok(Subject { unit, cannot_run: None, lacks_environment: false });
         };
-        let entry = scope
-            .parse_phrase(&source)
-            .map_err(|errors| console.report_errors(&source, &errors))?;
+        let entry = scope.parse_phrase(&source)?;
         let cannot_run = match entry.only_declares() && !entry.has_main(&source) {
             true => Some(NO_STATEMENT),
             false => scope.is_only_context.then_some(NO_VALUES),
         };
         let unit = CompilationUnit::new(language, source, options, entry);
-        Ok(Subject { unit, cannot_run, lacks_environment: self.env.is_none() })
+        Ok(Subject { unit, cannot_run, lacks_environment: false })
     }
 }

@@ -15,22 +15,30 @@ use crate::source::decode::{PROOF_LIMIT, SOURCE_LIMIT};
 use crate::source::wording::count;
 use crate::verify::Verification;
 
-/// Check a derivation, written as an outline, against the rule book
+/// Check a derivation against the rule book: an outline, numbered lines, a tree or LaTeX
 #[derive(Args)]
 #[command(after_help = "Examples:
   entail verify homework.proof
   entail verify homework.proof --against task.proof
   entail verify homework.proof --against task.cc --lang cmm --evaluation --input numbers.txt
-  entail derive --format outline gcd.pl0 | entail verify -")]
+  entail verify --lang pl0 homework.tex
+  entail derive gcd.pl0 | entail verify -")]
 pub struct VerifyArgs {
-    /// The outline, or `-` for standard input
+    /// The derivation, or `-` for standard input
     proof: PathBuf,
-    /// Take the rule files from this folder
-    #[arg(long, value_name = "DIR")]
-    rules: Option<PathBuf>,
     /// Also demand that the derivation is about this program, or answers this exercise
     #[arg(long, value_name = "FILE", help_heading = "The question")]
     against: Option<PathBuf>,
+    #[command(flatten)]
+    question_flags: QuestionFlags,
+}
+
+/// What a derivation must answer, besides its task.
+#[derive(Args)]
+pub struct QuestionFlags {
+    /// Take the rule files from this folder
+    #[arg(long, value_name = "DIR")]
+    rules: Option<PathBuf>,
     /// The language that was asked for, or its `.rules` file; it stands in for a missing `language` line
     #[arg(long, value_parser = LanguageParser, ignore_case = true, help_heading = "The question")]
     lang: Option<LanguageName>,
@@ -57,23 +65,37 @@ impl VerifyArgs {
                 "{name} is a program, not a derivation; try `entail derive --verify {name}`"
             )));
         }
-        let verification = self.verifier(console)?.verify(&proof).map_err(|error| match error {
-            VerifyError::Unreadable(error) => console.read_error(error),
-            VerifyError::Syntax { text, errors } => console.report_errors(&text, &errors),
-        })?;
+        let files = [Some(&self.proof), self.against.as_ref(), self.question_flags.input.as_ref()];
+        if files.into_iter().flatten().filter(|file| *file == Path::new("-")).count() > 1 {
+            return Err(console.usage_error("only one file can be `-`, for standard input"));
+        }
+        let verifier =
+            self.question_flags.verifier(console, &self.proof, self.against.as_deref())?;
+        let verification = verifier.verify(&proof).map_err(|error| verify_error(console, error))?;
         let outcome = report(console, &proof, &verification);
         console.print(|out| writeln!(out, "{}", summary(&verification)))?;
         outcome
     }
+}
 
-    fn verifier(&self, console: &Console) -> CommandResult<Verifier> {
-        let files = [Some(&self.proof), self.against.as_ref(), self.input.as_ref()];
-        if files.into_iter().flatten().filter(|file| *file == Path::new("-")).count() > 1 {
-            return Err(console.usage_error("only one file can be `-`, for standard input"));
-        }
+pub fn verify_error(console: &Console, error: VerifyError) -> Exit {
+    match error {
+        VerifyError::Unreadable(error) => console.read_error(error),
+        VerifyError::Syntax { text, errors } => console.report_errors(&text, &errors),
+    }
+}
+
+impl QuestionFlags {
+    /// A verifier for answers to `task`. It looks for rule files beside the file `neighbour`.
+    pub fn verifier(
+        &self,
+        console: &Console,
+        neighbour: &Path,
+        task: Option<&Path>,
+    ) -> CommandResult<Verifier> {
         let mut verifier = self.rules.iter().fold(Verifier::new(), Verifier::with_rules);
-        verifier = self.proof.parent().into_iter().fold(verifier, Verifier::with_languages_in);
-        let against = self.against.as_deref().filter(|file| Language::of_file(file).is_none());
+        verifier = neighbour.parent().into_iter().fold(verifier, Verifier::with_languages_in);
+        let against = task.filter(|file| Language::of_file(file).is_none());
         let language =
             LanguageFlags { lang: self.lang, ..LanguageFlags::default() }.find(console, against)?;
         verifier = language.into_iter().fold(verifier, Verifier::with_language);
@@ -84,7 +106,7 @@ impl VerifyArgs {
         if self.evaluation {
             verifier = verifier.with_kind(Kind::Evaluation);
         }
-        if let Some(file) = &self.against {
+        if let Some(file) = task {
             let is_program = Language::of_file(file).is_some();
             let limit = if is_program { SOURCE_LIMIT } else { PROOF_LIMIT };
             verifier = verifier.against(&*flags::read(console, file, limit)?);

@@ -1,10 +1,18 @@
-//! A line on the terminal that shows that a long output is under way.
+//! A line on the terminal that shows that a long job is under way.
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+
+/// Counts up to `total` of the things that `noun` names.
+pub fn counted(total: usize, noun: &str) -> ProgressBar {
+    let template = format!("{{wide_bar}} {{human_pos}} of {{human_len}} {noun}, {{eta}} left");
+    let style = ProgressStyle::with_template(&template);
+    ProgressBar::new(total as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
 
 /// Counts the bytes that go to `output`, or to standard output. It is hidden where it could get
 /// mixed up with them: on the same terminal, or beside a pager.

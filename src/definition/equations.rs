@@ -20,15 +20,7 @@ pub fn equation(parser: &RuleParser, line: Span) -> Result<Equation> {
     let length =
         text.strip_suffix("otherwise").unwrap_or(text).trim_end_matches([' ', ',', '\n']).len();
     let line = Span::new(line.start(), line.start() + length);
-    let sides = |span| sides(parser, span);
-    // The language may have an `if` of its own, so each is tried in turn.
-    let mut outcome = sides(line).map(|sides| (sides, Vec::new()));
-    for (before, after) in splits(parser.source, line, "if") {
-        if let (Err(_), Ok(sides)) = (&outcome, sides(before)) {
-            outcome = conditions(parser, after).map(|conditions| (sides, conditions));
-        }
-    }
-    let (sides, conditions) = outcome?;
+    let (sides, conditions) = with_conditions(parser, line, |span| sides(parser, span))?;
     if sides.form().is_some_and(|form| matches!(form.kind, FormKind::Relation { .. })) {
         return Ok(new(sides, conditions, Term::value(Value::TRUE), line));
     }
@@ -70,6 +62,22 @@ pub fn equation(parser: &RuleParser, line: Span) -> Result<Equation> {
     Ok(new(left.clone(), conditions, value.clone(), line))
 }
 
+/// The term that `read` finds on `line`, and the conditions after it.
+fn with_conditions(
+    parser: &RuleParser,
+    line: Span,
+    read: impl Fn(Span) -> Result<Term>,
+) -> Result<(Term, Vec<Premise>)> {
+    // The language may have an `if` of its own, so each is tried in turn.
+    let mut outcome = read(line).map(|term| (term, Vec::new()));
+    for (before, after) in splits(parser.source, line, "if") {
+        if let (Err(_), Ok(term)) = (&outcome, read(before)) {
+            outcome = conditions(parser, after).map(|conditions| (term, conditions));
+        }
+    }
+    outcome
+}
+
 fn is_own_call(term: &Term) -> bool {
     term.form().is_some_and(|form| form.kind == FormKind::Function && form.operation.is_none())
 }
@@ -102,7 +110,9 @@ pub fn abbreviation(
     let left = readings.into_iter().find(|reading| reading.is(&form)).ok_or_else(|| {
         malformed(text, "this text has a meaning already", "remove the abbreviation")
     })?;
-    Ok(new(left, Vec::new(), parser.formula(expansion, &[form.sort])?, text.to(expansion)))
+    let value = |span| parser.formula(span, &[form.sort]);
+    let (value, conditions) = with_conditions(parser, expansion, value)?;
+    Ok(new(left, conditions, value, text.to(expansion)))
 }
 
 fn new(left: Term, conditions: Vec<Premise>, value: Term, line: Span) -> Equation {

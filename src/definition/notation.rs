@@ -73,7 +73,9 @@ impl Declarations {
         };
         let names = self.names.of_part(kind, &self.syntax, &signature);
         let editions = self.layout.header.editions.clone();
-        Notation { judgments, example, editions, ..Notation::new(signature, names) }
+        let mut notation = Notation::new(signature, names);
+        (notation.judgments, notation.example, notation.editions) = (judgments, example, editions);
+        notation
     }
 
     fn signature(&self, kind: Kind, vocabulary: &Vocabulary) -> Signature {

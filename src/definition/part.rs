@@ -144,14 +144,18 @@ impl<'a> PartReader<'a> {
     }
 
     fn concrete_syntax(&mut self) {
-        let mut rewrites = Vec::new();
+        let mut forms = Vec::new();
         // Those of a language come before those of its base.
         for section in Vec::from_iter(self.sections(Heading::Concrete)).into_iter().rev() {
             for &line in &section.lines {
-                rewrites.extend(self.note(concrete::rewrite(self.parsers.at(line), line)));
+                forms.extend(self.note(concrete::read(self.parsers.at(line), line)));
             }
         }
-        if !rewrites.is_empty() {
+        if !forms.is_empty() {
+            self.notation
+                .concrete_forms
+                .get_or_init(|| forms.iter().map(|it| it.reading()).collect());
+            let rewrites = forms.into_iter().map(|it| (it.pattern, it.concrete)).collect();
             self.notation.concrete_syntax.get_or_init(|| rewriting(rewrites));
         }
     }

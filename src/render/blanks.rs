@@ -5,6 +5,8 @@ pub enum Blank {
     Rule,
     Result,
     Derivation,
+    /// All but the question.
+    All,
 }
 
 /// Each item with a hole, and the kind of hole, in the order of the items.

@@ -10,11 +10,22 @@ use super::style::{Format, Style};
 use super::{html, json, latex, outline, pages, terminal, typst, view};
 use crate::derivation::Derivation;
 use crate::source::Severity;
+use crate::term::Term;
 
 impl Derivation {
     /// Writes it as a stream. If `style.at` is about no phrase of it, the output holds no step.
     pub fn render(&self, style: &Style, out: &mut dyn Write) -> io::Result<()> {
         derivations(&[self], self.failure(), None, style, out)
+    }
+
+    /// The first judgment that `at` shows, with the number of steps in it.
+    pub(crate) fn shown_root(&self, at: Option<(usize, Option<usize>)>) -> Option<(Term, usize)> {
+        match at {
+            Some(at) => {
+                view::locate(self, at).map(|(root, _)| (self.conclusion(root), self.size(root)))
+            }
+            None => self.roots().next().map(|root| (self.conclusion(root), self.nodes.len())),
+        }
     }
 
     /// Whether it has a judgment about the phrase at `line`, and perhaps `column`.
@@ -34,11 +45,7 @@ pub(crate) fn derivations(
     let books: Vec<_> = all.iter().map(|derivation| derivation.rule_set.book()).collect();
     let subscripts = Subscripts::default();
     let mut printouts = all.iter().zip(&books).filter_map(|(derivation, book)| {
-        let mut printout = Printout::new(derivation, book, style, &subscripts)?;
-        printout.blanks = exercise
-            .map(|exercise| exercise.blanks(&printout, style.format != Format::Outline))
-            .unwrap_or_default();
-        Some(printout)
+        Printout::new(derivation, book, style, exercise, &subscripts)
     });
     let listing =
         all.first().map(|first| &*first.source).filter(|_| !style.fragment && !style.compact);

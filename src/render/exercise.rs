@@ -1,9 +1,10 @@
 //! Which parts of a derivation are left for a student to fill in.
 
 use super::blanks::{Blank, Blanks};
-use super::printout::Printout;
 use super::sections::sections;
-use super::view::ViewItem;
+use super::view::{View, ViewItem};
+use crate::derivation::Derivation;
+use crate::term::Term;
 
 /// A missing sub-derivation is no larger than this.
 const MOST_MISSING: usize = 12;
@@ -16,13 +17,27 @@ pub struct Exercise {
 }
 
 impl Exercise {
+    pub fn is_only_question(&self) -> bool {
+        self.kinds.contains(&Blank::All)
+    }
+
+    /// Cuts `view` down to its first root with a `?` above it. If that is a small step, a second `?`
+    /// stands for the rest of the run.
+    pub fn keep_question(view: &mut View, is_run: bool) -> Blanks {
+        view.keep_first_root(is_run);
+        let gaps = (1..view.len()).map(|item| (item, Blank::Derivation));
+        Blanks([(0, Blank::Rule), (0, Blank::Result)].into_iter().chain(gaps).collect())
+    }
+
     /// In a tree, a missing sub-derivation keeps its shape, and loses its rules and results.
-    pub fn blanks(&self, printout: &Printout, is_tree: bool) -> Blanks {
+    pub fn blanks(&self, view: &View, derivation: &Derivation, is_tree: bool) -> Blanks {
         // An item that begins a section must stay where it is cited.
-        let (view, sections) = (&printout.view, sections(&printout.view));
+        let sections = sections(view);
         let is_possible = |&(item, blank): &(usize, Blank)| match (view.item(item), blank) {
             (ViewItem::Step(_), Blank::Rule) => true,
-            (ViewItem::Step(_), Blank::Result) => printout.question(item).is_some(),
+            (ViewItem::Step(node), Blank::Result) => {
+                Term::question(&derivation.conclusion(node as usize)).is_some()
+            }
             (ViewItem::Step(_), Blank::Derivation) => {
                 view.size(item) <= MOST_MISSING
                     && (item..view.end(item)).all(|inner| sections.binary_search(&inner).is_err())

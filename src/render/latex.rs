@@ -197,6 +197,10 @@ impl Backend for Latex<'_> {
         if self.is_fragment { Ok(()) } else { writeln!(self.out, "\\newpage") }
     }
 
+    fn header(&mut self, line: &str) -> io::Result<()> {
+        write!(self.out, "\n% {line}")
+    }
+
     fn heading(&mut self, lines: &[Text]) -> io::Result<()> {
         let words: Vec<_> = lines.iter().map(line).collect();
         writeln!(self.out, "\n\\entailheading{{\\raggedright {}}}", words.join(" "))

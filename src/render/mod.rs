@@ -21,6 +21,7 @@ mod pages;
 mod paper;
 mod plan;
 mod printout;
+mod revealing;
 mod sections;
 mod selection;
 mod shortener;

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 use std::rc::Rc;
 
+use super::revealing::RevealingBindings;
 use super::shortener::{PhraseShortener, subject_of};
 use super::style::{Format, Style};
 use crate::derivation::Derivation;
@@ -59,6 +60,8 @@ pub struct NameAllocator<'a> {
     keeps_values: bool,
     /// Whether steps come in the order of the page, and so some results before their causes.
     pub is_streamed: bool,
+    /// An environment that has one of these gets a name, but no definition.
+    pub revealing: RevealingBindings,
     /// The stems that the program's own identifiers put before digits.
     taken: HashSet<String>,
     subscripts: Subscripts,
@@ -124,6 +127,7 @@ impl<'a> NameAllocator<'a> {
             ascii,
             keeps_values: style.format == Format::Html,
             is_streamed: false,
+            revealing: RevealingBindings::default(),
             taken: if ascii { numbered_stems(derivation.source.text()) } else { HashSet::new() },
             subscripts,
             table: RefCell::default(),
@@ -244,7 +248,7 @@ impl<'a> NameAllocator<'a> {
             }
             let definition = self.environment_definition(&term);
             let mut table = self.table.borrow_mut();
-            table.definitions.push(definition);
+            table.definitions.extend((!self.revealing.are_in(&term)).then_some(definition));
             table.pending.remove(&term.fingerprint());
             ready.extend(table.awaited.remove(&term.fingerprint()).unwrap_or_default());
         }
@@ -318,7 +322,9 @@ impl LineNames<'_> {
             EnvironmentMode::ByValue => None,
             EnvironmentMode::Known => names.usable_name(fingerprint),
             EnvironmentMode::InPlace(given)
-                if term.width() as usize <= names.shortener.long && !given.contains(term) =>
+                if term.width() as usize <= names.shortener.long
+                    && !given.contains(term)
+                    && !names.revealing.are_in(term) =>
             {
                 None
             }

@@ -29,7 +29,7 @@ fn derivation(printout: &Printout, out: &mut dyn Write) -> io::Result<()> {
     let sections = sections(&printout.view);
     let mut legend = Legend::new(printout);
     for (number, &first) in sections.iter().enumerate() {
-        if number > 0 {
+        if number > 0 && printout.step(first).is_some() {
             writeln!(out, "\n{}:", printout.citation(first))?;
         }
         let mut shown = section(printout, first, &sections, out)?;

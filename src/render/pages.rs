@@ -31,6 +31,11 @@ pub trait Backend {
         Ok(())
     }
 
+    /// Notes the `language` line for `verify`, if the format has a place where no reader sees it.
+    fn header(&mut self, _line: &str) -> io::Result<()> {
+        Ok(())
+    }
+
     fn heading(&mut self, lines: &[Text]) -> io::Result<()>;
 
     /// The three stay together on one page.
@@ -120,6 +125,7 @@ fn iteration_numbers(printout: &Printout) -> HashMap<usize, usize> {
 
 fn derivation(printout: &Printout, backend: &mut dyn Backend) -> io::Result<()> {
     let metrics = backend.metrics();
+    backend.header(&printout.header())?;
     backend.heading(&prose(&printout.title(), &metrics))?;
     let tall =
         Metrics { height: COMPACT_HEIGHT, page: metrics.page.and(Some(COMPACT_HEIGHT)), ..metrics };
@@ -146,7 +152,8 @@ fn derivation(printout: &Printout, backend: &mut dyn Backend) -> io::Result<()> 
             .page
             .map_or(usize::MAX, |page| page.saturating_sub(tree.half_lines() / 2).max(2));
         let (together, rest) = lines.split_at(lines.len().min(room));
-        let caption = (number > 0).then(|| caption(printout, item, rounds.get(&item).copied()));
+        let has_caption = number > 0 && printout.step(item).is_some();
+        let caption = has_caption.then(|| caption(printout, item, rounds.get(&item).copied()));
         backend.tree(caption.as_ref(), &tree, together)?;
         if !rest.is_empty() {
             backend.lines(rest)?;

@@ -2,7 +2,9 @@
 
 use super::blanks::{Blank, Blanks};
 use super::compact::{Omissions, compact};
+use super::exercise::Exercise;
 use super::names::{Definition, NameAllocator, Subscripts};
+use super::revealing::RevealingBindings;
 use super::style::{Format, Style};
 use super::view::{GapUnit, View, ViewItem};
 use crate::book::{Book, RuleId};
@@ -58,24 +60,44 @@ impl<'a> Printout<'a> {
         derivation: &'a Derivation,
         book: &'a Book,
         style: &Style,
+        exercise: Option<&Exercise>,
         subscripts: &Subscripts,
     ) -> Option<Self> {
         let mut view = View::new(derivation, style)?;
         let omissions = style.compact.then(|| compact(&mut view, derivation));
         let notation = derivation.rule_set.notation();
+        let steps = RuleLookup::new(derivation, book);
+        let table = notation.function_table().zip(derivation.function_table.as_ref());
+        let mut table =
+            table.filter(|(table, _)| mentions(table.definition.name, &view, derivation, &steps));
+        let blanks = match exercise {
+            Some(exercise) if exercise.is_only_question() => {
+                // The functions of a whole program follow from the question.
+                let ViewItem::Step(root) = view.item(0) else { return None };
+                let question = derivation.conclusion(root as usize);
+                let subject = question.givens_and_results().0.last();
+                table = table.filter(|(table, _)| {
+                    subject.and_then(|it| table.of_program(it)).is_none() || root > 0
+                });
+                Exercise::keep_question(&mut view, book.steps().is_some() && style.at.is_none())
+            }
+            Some(exercise) => exercise.blanks(&view, derivation, style.format != Format::Outline),
+            None => Blanks::default(),
+        };
         let is_streamed = view.len() > STREAMED
             && matches!(style.format, Format::Outline | Format::Json | Format::Html);
         let most = if view.has_gaps { CLIPPED_DEFINITION } else { usize::MAX };
         let mut names = NameAllocator::new(derivation, style, subscripts.clone(), most);
         names.is_streamed = is_streamed;
+        names.revealing = RevealingBindings::find(&view, derivation, &blanks);
         let mut printout = Self {
             derivation,
             view,
             ascii: style.spells_ascii(),
             is_streamed,
             functions: Vec::new(),
-            blanks: Blanks::default(),
-            steps: RuleLookup::new(derivation, book),
+            blanks,
+            steps,
             names,
             has_conditions: style.format != Format::Outline && !style.compact,
             omissions,
@@ -85,10 +107,7 @@ impl<'a> Printout<'a> {
         if !is_streamed {
             printout.name_everything();
         }
-        if let Some((function_table, table)) =
-            notation.function_table().zip(derivation.function_table.as_ref())
-            && printout.mentions(function_table.definition.name)
-        {
+        if let Some((function_table, table)) = table {
             printout.functions = function_table
                 .lines(table)
                 .iter()
@@ -116,20 +135,6 @@ impl<'a> Printout<'a> {
 
     pub fn is_compact(&self) -> bool {
         self.omissions.is_some()
-    }
-
-    /// Whether the rule of a step that is shown has this metavariable.
-    fn mentions(&self, metavariable: &str) -> bool {
-        let mut seen = FastSet::default();
-        (0..self.view.len()).any(|index| {
-            let ViewItem::Step(node) = self.view.item(index) else { return false };
-            let is_new =
-                seen.insert(self.derivation.nodes[node as usize].rule.map(RuleId::position));
-            is_new
-                && self.steps.rule(node as usize).is_none_or(|schema| {
-                    self.derivation.rule_set.drawing(schema).contains(metavariable)
-                })
-        })
     }
 
     /// Visits what each step is given on the way up, and what it gives on the way back, so that
@@ -183,6 +188,7 @@ impl<'a> Printout<'a> {
             .map(|schema| self.steps.conditions(node, schema, &term));
         let mut conditions = conditions.unwrap_or_default();
         conditions.retain(|condition| condition.fails || !self.is_compact());
+        conditions.retain(|condition| !self.names.revealing.are_in(&condition.formula));
         Some(PrintedStep {
             conclusion,
             rule: schema.map(|schema| if hides_rule { "?" } else { schema.name.as_str() }),
@@ -219,6 +225,9 @@ impl<'a> Printout<'a> {
     /// What a gap says.
     pub fn gap(&self, index: usize) -> Text {
         let ViewItem::Gap(count, unit) = self.view.item(index) else { return Text::default() };
+        if self.blanks.has(index, Blank::Derivation) {
+            return Text::new(Class::Notation, "?");
+        }
         Text::new(Class::Notation, &glyph::spell("⋮ ", self.ascii))
             .then(Class::Remark, &unit.counted(count))
     }
@@ -265,6 +274,19 @@ impl<'a> Printout<'a> {
         .flatten()
         .collect()
     }
+}
+
+/// Whether the rule of a step that is shown has this metavariable.
+fn mentions(metavariable: &str, view: &View, derivation: &Derivation, steps: &RuleLookup) -> bool {
+    let mut seen = FastSet::default();
+    (0..view.len()).any(|index| {
+        let ViewItem::Step(node) = view.item(index) else { return false };
+        let is_new = seen.insert(derivation.nodes[node as usize].rule.map(RuleId::position));
+        is_new
+            && steps
+                .rule(node as usize)
+                .is_none_or(|schema| derivation.rule_set.drawing(schema).contains(metavariable))
+    })
 }
 
 impl PrintedStep<'_> {

@@ -159,6 +159,13 @@ impl View {
         }
     }
 
+    /// Keeps the first root, with a gap for its premises, and if `has_more` one for the other roots.
+    pub fn keep_first_root(&mut self, has_more: bool) {
+        let gap = ViewItem::Gap(0, GapUnit::Step);
+        self.items = vec![(self.item(0), 2), (gap, 2)];
+        self.items.extend(has_more.then_some((gap, 3)));
+    }
+
     /// The items that others cite.
     pub fn cited(&self) -> impl Iterator<Item = usize> {
         self.items.iter().filter_map(|(item, _)| {

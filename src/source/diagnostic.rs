@@ -105,6 +105,12 @@ impl Diagnostic {
         self
     }
 
+    /// The same, with its place at `span`.
+    pub(crate) fn moved_to(mut self, span: Span) -> Self {
+        self.0.labels.iter_mut().take(1).for_each(|label| label.span = span);
+        self
+    }
+
     pub(crate) fn with_premise(mut self, premise: PremiseRef) -> Self {
         self.0.rule = Some(premise.rule);
         self.0.premise = Some(premise.formula.into());

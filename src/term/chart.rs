@@ -507,7 +507,7 @@ impl<'a, 'r> Chart<'a, 'r> {
         Partial { arguments, end, cost, edges }: Partial,
         at: usize,
     ) -> Option<Reading<'a>> {
-        let mut parts = vec![Term::hole(); arguments.len()];
+        let mut parts = vec![Term::omitted(); declaration.form.slots().count()];
         for (slot, argument) in declaration.pieces.iter().filter_map(Piece::slot).zip(arguments) {
             parts[usize::from(slot.argument)] = match argument {
                 Argument::Term(term) => term,

@@ -4,7 +4,7 @@
 //! Start with [`Term`] in `tree.rs`. A [`Form`] is a constructor with the way it is written. A
 //! [`Signature`] has all the sorts and forms of one part of a rule file, and a [`Notation`] adds its
 //! functions. `print.rs` writes terms, and `read.rs` reads them with the help of `chart.rs`.
-//! `binding.rs` substitutes, and `calculate.rs` has the operations that all languages share.
+//! `informal.rs` adds the spellings that students use. `binding.rs` substitutes, and `calculate.rs` has the operations that all languages share.
 
 mod binding;
 mod calculate;
@@ -17,6 +17,7 @@ mod fingerprint;
 mod form;
 mod function_table;
 pub mod glyph;
+mod informal;
 mod left_corners;
 pub mod literal;
 mod map;

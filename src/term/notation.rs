@@ -5,7 +5,9 @@ use std::cell::OnceCell;
 use std::collections::HashSet;
 use std::rc::Rc;
 
+use super::declaration::Declaration;
 use super::form::{Form, FormKind};
+use super::informal::Informal;
 use super::literal;
 use super::signature::Signature;
 use super::sort::Sort;
@@ -63,6 +65,9 @@ pub struct Notation {
     pub table: OnceCell<TableDefinition>,
     /// If the forms of phrases are abstract: one constructor as a program writes it, for display.
     pub concrete_syntax: OnceCell<Rewrite>,
+    /// Each form of that concrete syntax, with the way back from it.
+    pub concrete_forms: OnceCell<Vec<(Declaration, Rewrite)>>,
+    pub(super) informal: OnceCell<Informal>,
     pub names: SortNames,
     /// The names of the language's editions, its own first.
     pub editions: Vec<Symbol>,
@@ -85,9 +90,20 @@ pub struct SortNames {
 
 impl Notation {
     pub fn new(signature: Signature, names: SortNames) -> Self {
-        let (functions, table, concrete_syntax) = Default::default();
+        let (functions, table, concrete_syntax, concrete_forms, informal) = Default::default();
         let (editions, example, judgments) = Default::default();
-        Self { signature, functions, table, concrete_syntax, names, editions, example, judgments }
+        Self {
+            signature,
+            functions,
+            table,
+            concrete_syntax,
+            concrete_forms,
+            informal,
+            names,
+            editions,
+            example,
+            judgments,
+        }
     }
 
     pub fn all_forms(&self) -> impl Iterator<Item = Form> {

@@ -6,6 +6,7 @@ use super::literal::word;
 use super::notation::Notation;
 use super::reading::{Expectations, Expected, TextKind, WrongSort};
 pub use super::reading::{NameResolver, NoNames};
+use super::signature::Signature;
 use super::sort::Sort;
 use super::symbol::Symbol;
 use super::tree::Term;
@@ -18,6 +19,7 @@ pub struct Match {
 
 pub struct Reader<'a> {
     notation: &'a Notation,
+    signature: &'a Signature,
     kind: TextKind,
     text: &'a str,
     resolver: &'a mut dyn NameResolver,
@@ -44,7 +46,17 @@ impl<'a> Reader<'a> {
         text: &'a str,
         resolver: &'a mut dyn NameResolver,
     ) -> Self {
-        Self { notation, kind, text, resolver, expectations: Expectations::default() }
+        let (signature, expectations) = (&notation.signature, Expectations::default());
+        Self { notation, signature, kind, text, resolver, expectations }
+    }
+
+    /// The same, with the informal spellings too. [`Notation::formal`] tells what they stand for.
+    pub fn informal(self) -> Self {
+        Self { signature: &self.notation.informal().signature, ..self }
+    }
+
+    pub fn is_too_deep(&self) -> bool {
+        self.expectations.is_too_deep
     }
 
     /// The whole text, as a term of `sort`.
@@ -61,7 +73,7 @@ impl<'a> Reader<'a> {
 
     /// Each way to read a term of `sort` from `at`.
     pub fn readings(&mut self, sort: Sort, at: usize) -> Vec<Match> {
-        let (signature, expectations) = (&self.notation.signature, &mut self.expectations);
+        let (signature, expectations) = (self.signature, &mut self.expectations);
         let mut chart = Chart::new(signature, self.text, self.kind, self.resolver, expectations);
         let readings = chart.best_readings(sort, at).into_iter();
         readings.map(|reading| Match { term: reading.term, end: reading.end }).collect()

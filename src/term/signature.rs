@@ -144,6 +144,16 @@ impl Signature {
         }
     }
 
+    /// The same sorts and words, with other forms.
+    pub(super) fn with_declarations(&self, declarations: Vec<Declaration>) -> Self {
+        Self {
+            keywords: self.keywords.clone(),
+            literal_names: self.literal_names.clone(),
+            sorts_with_negation: self.sorts_with_negation.clone(),
+            ..Self::new(declarations, self.subsorts.clone(), self.identifier_length.clone())
+        }
+    }
+
     pub fn includes(&self, outer: Sort, inner: Sort) -> bool {
         self.subsorts.includes(outer, inner)
     }

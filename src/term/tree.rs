@@ -188,6 +188,11 @@ impl Term {
         Self::leaf(Shape::Hole, Fingerprint::of(12), 1)
     }
 
+    /// The context of a judgment whose writer has left that out.
+    pub fn omitted() -> Self {
+        Self::leaf(Shape::Hole, Fingerprint::of(14), 1)
+    }
+
     pub fn meta(meta: Meta) -> Self {
         // In ASCII, two metavariables such as `γ` and `g` would be alike.
         let fingerprint = Fingerprint::of(9).then_bytes(meta.spelling(false).as_bytes());

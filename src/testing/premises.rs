@@ -13,9 +13,9 @@ use crate::language::Profile;
 use crate::runtime::Ints;
 use crate::runtime::rng::Rng;
 use crate::source::Source;
-use crate::verify::definitions::Undefined;
-use crate::verify::outline::{self, DefaultHeader};
-use crate::verify::{steps, written};
+use crate::verify::definitions::Setting;
+use crate::verify::layout::header::DefaultHeader;
+use crate::verify::{layout, steps, written};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const GENERATED: usize = 1500;
@@ -55,14 +55,14 @@ fn recorded(language: Language, kind: Kind, ints: Ints) -> Vec<Derivation> {
 
 fn accepts_a_false_derivation(rule_set: &RuleSet) -> bool {
     let source = Source::read(Path::new(ROOT).join("tests/proofs/false.proof")).expect("readable");
-    let parts = outline::parts(&source, &DefaultHeader::default()).expect("it has headers");
+    let parts = layout::parts(&source, &DefaultHeader::default()).expect("it has headers");
     let mut own = parts.iter().filter(|part| {
         (part.header.language.as_str(), part.header.kind, part.header.ints)
             == (rule_set.language, rule_set.rule_file.kind, rule_set.ints)
     });
     own.any(|part| {
-        let steps = steps::read(&source, part, rule_set, &Vec::new, Undefined::IsError);
-        written::check(&steps, rule_set, &[], None).verification.is_valid()
+        let steps = steps::read(&source, part, rule_set, &Vec::new, Setting::default());
+        written::check(&steps, rule_set, &[], None, Default::default()).verification.is_valid()
     })
 }
 

@@ -1,24 +1,70 @@
 //! The names under `where`. Each is read when it is used, because only its use tells its sort.
 
-use std::collections::{HashMap, HashSet};
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::outline::error;
+use super::deadline::Deadline;
+use super::layout::words::{self, plain_name};
+use super::layout::{Excerpt, error, offset_in};
+use super::mistake::false_abbreviation;
 use crate::book::{Kind, RuleSet};
 use crate::runtime::{FastMap, FastSet};
 use crate::source::wording::quote;
-use crate::source::{Diagnostic, Severity, Source, Span};
+use crate::source::{Diagnostic, Severity, Span};
 use crate::term::literal::word;
 use crate::term::print::{Abbreviations, brief};
-use crate::term::read::{NameResolver, ReadFailure, Reader};
-use crate::term::{Fingerprint, Notation, Shape, Sort, Symbol, Term};
+use crate::term::read::{Match, NameResolver, ReadFailure, Reader};
+use crate::term::{Fingerprint, Index, Meta, Notation, Shape, Sort, Symbol, Term};
 
 /// A chain of definitions is as long as the run that it describes, so past this depth the
 /// reader gives up, and starts again when the name that it needs is known.
 const DEEPEST: usize = 32;
 
+/// A slice of an excerpt, which so knows its place in the file.
+#[derive(Clone, Copy)]
+pub struct Fragment<'a> {
+    excerpt: &'a Excerpt<'a>,
+    pub text: &'a str,
+}
+
+impl<'a> Fragment<'a> {
+    pub fn whole(excerpt: &'a Excerpt) -> Self {
+        Self { excerpt, text: excerpt.as_str() }
+    }
+
+    /// `text` is a slice of its own.
+    pub fn part(self, text: &'a str) -> Self {
+        Self { text, ..self }
+    }
+
+    pub fn span(self) -> Span {
+        let start = offset_in(self.excerpt.as_str(), self.text);
+        self.excerpt.span_of(start..start + self.text.len())
+    }
+}
+
+/// The forms that a text is read with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spelling {
+    Declared,
+    /// Also those of `term/informal.rs`.
+    Informal,
+}
+
+/// What the reading of a derivation depends on, besides its text and its language.
+#[derive(Clone, Copy, Default)]
+pub struct Setting<'a> {
+    pub undefined: Undefined,
+    /// The names that the exercise defines, which its answer may use.
+    pub given_names: Option<&'a DefinedNames<'a>>,
+    /// What the question starts from, which its answer may leave out.
+    pub given_contexts: &'a [Term],
+    pub deadline: Deadline,
+}
+
 struct Definition<'a> {
     name: &'a str,
-    body: Span,
+    body: Fragment<'a>,
     /// What it means at each sort that was tried. While it is being read, that is nothing.
     readings: Vec<(Sort, Option<Term>)>,
     /// Those of its readings that have done arithmetic.
@@ -32,23 +78,31 @@ struct Definition<'a> {
 }
 
 /// What the name of an environment means if it has no definition.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Undefined {
+    #[default]
     IsError,
     /// An exercise asks for an environment by leaving out its definition.
     IsHole,
 }
 
 pub struct Definitions<'a> {
-    source: &'a Source,
-    lines: &'a [Span],
+    lines: Vec<Fragment<'a>>,
     rule_set: &'a RuleSet,
     notation: &'a Notation,
-    undefined: Undefined,
+    setting: Setting<'a>,
+    /// That of the text that is being read.
+    spelling: Spelling,
+    /// Whether that is a side condition, which may name the table of functions.
+    is_condition: bool,
+    /// The name of an environment that has no definition, and was taken to be empty.
+    pub assumed_empty: Option<Symbol>,
     reserved: HashSet<Symbol>,
     /// The values of the definitions, whose variables and integers have been looked at.
     inspected: FastSet<Fingerprint>,
     numbers: HashMap<&'a str, usize>,
+    /// The same by [`plain_name`], once a name is not found as it is spelt.
+    plain_numbers: OnceCell<HashMap<String, usize>>,
     all: Vec<Definition<'a>>,
     depth: usize,
     wanted: Option<(usize, Sort)>,
@@ -57,12 +111,25 @@ pub struct Definitions<'a> {
     pub errors: Vec<Diagnostic>,
 }
 
-/// The writer's names, for messages.
-pub struct DefinedNames<'a>(FastMap<Fingerprint, &'a str>);
+/// The writer's names, for messages and for the answer to an exercise.
+pub struct DefinedNames<'a> {
+    names: FastMap<Fingerprint, &'a str>,
+    values: OnceCell<HashMap<String, Term>>,
+    all: Vec<(&'a str, Term)>,
+}
+
+impl DefinedNames<'_> {
+    fn value(&self, name: &str) -> Option<&Term> {
+        let whole = self.all.iter().filter(|(_, value)| !value.has_hole());
+        let values = || whole.map(|(name, value)| (plain_name(name), value.clone())).collect();
+        self.values.get_or_init(values).get(&plain_name(name))
+    }
+}
 
 impl Abbreviations for DefinedNames<'_> {
     fn name(&self, term: &Term, _: Sort, _: usize) -> Option<String> {
-        self.0.get(&term.fingerprint()).filter(|_| !term.is_hole()).map(|name| (*name).to_owned())
+        let name = self.names.get(&term.fingerprint()).filter(|_| !term.is_hole());
+        name.map(|name| (*name).to_owned())
     }
 }
 
@@ -73,16 +140,10 @@ impl NameResolver for Definitions<'_> {
         if name.is_empty() || sort == Sort::ID {
             return None;
         }
-        let Some(&number) = self.numbers.get(name) else {
-            let is_hole = self.undefined == Undefined::IsHole
-                && self.notation.takes_environment(sort)
-                && !self.reserved.contains(name);
-            return is_hole.then(|| (Term::unknown(), name.len()));
-        };
-        let term = if self.depth == 0 {
-            self.read_with_all_it_needs(number, sort)
-        } else {
-            self.read(number, sort)
+        let term = match self.number(name, sort) {
+            Some(number) if self.depth == 0 => self.read_with_all_it_needs(number, sort),
+            Some(number) => self.read(number, sort),
+            None => self.without_definition(name, sort),
         };
         Some((term?, name.len()))
     }
@@ -98,26 +159,21 @@ fn has_arithmetic(term: &Term) -> bool {
 }
 
 impl<'a> Definitions<'a> {
-    pub fn new(
-        source: &'a Source,
-        lines: &'a [Span],
-        rule_set: &'a RuleSet,
-        undefined: Undefined,
-    ) -> Self {
+    pub fn new(lines: Vec<Fragment<'a>>, rule_set: &'a RuleSet, setting: Setting<'a>) -> Self {
         let notation = rule_set.notation();
         let reserved = notation.reserved_words();
-        let (mut numbers, mut all, mut errors) = (HashMap::new(), Vec::new(), Vec::new());
-        for &line in lines {
-            let name = word(source.slice(line));
-            let body = source.slice(line)[name.len()..]
-                .trim_start()
-                .strip_prefix('=')
-                .filter(|_| !name.is_empty());
-            match body.map(|body| Span::new(line.end() - body.len(), line.end())) {
-                None => errors.push(
-                    error(line, "expected a definition, such as `γ₁ = γ₀(x := 1)`")
-                        .with_help("steps stand before `where`"),
-                ),
+        let (mut numbers, mut all, mut errors) =
+            (HashMap::new(), Vec::<Definition>::new(), Vec::new());
+        for &text in &lines {
+            let (name, line) = (word(text.text), text.span());
+            let is_repeated = |body: Fragment| {
+                numbers.get(name).is_some_and(|&number: &usize| all[number].body.text == body.text)
+            };
+            match words::definition(text.text).map(|(_, body)| text.part(body)) {
+                None => {
+                    errors.push(error(line, "expected a definition, such as `γ₁ = γ₀(x := 1)`"))
+                }
+                Some(body) if is_repeated(body) => {}
                 Some(_) if numbers.contains_key(name) => {
                     errors.push(error(line, format!("{} is defined twice", quote(name))))
                 }
@@ -142,11 +198,14 @@ impl<'a> Definitions<'a> {
             }
         }
         Self {
-            source,
             lines,
             rule_set,
             notation,
-            undefined,
+            setting,
+            spelling: Spelling::Declared,
+            is_condition: false,
+            assumed_empty: None,
+            plain_numbers: OnceCell::new(),
             reserved,
             inspected: FastSet::default(),
             numbers,
@@ -163,7 +222,64 @@ impl<'a> Definitions<'a> {
     where
         'a: 'b,
     {
-        Definitions::new(self.source, self.lines, other, self.undefined)
+        let setting = Setting { undefined: self.setting.undefined, ..Setting::default() };
+        Definitions::new(self.lines.clone(), other, setting)
+    }
+
+    pub fn defines(&self, name: &str) -> bool {
+        self.numbers.contains_key(name)
+    }
+
+    /// The definition of `name`. That of an environment may spell it in another way.
+    fn number(&self, name: &str, sort: Sort) -> Option<usize> {
+        let is_loose = self.spelling == Spelling::Informal && self.notation.takes_environment(sort);
+        let plain = || self.numbers.iter().map(|(name, &number)| (number, plain_name(name)));
+        self.numbers.get(name).copied().or_else(|| {
+            let sorted = || BTreeMap::from_iter(plain()).into_iter().map(|(a, b)| (b, a)).collect();
+            is_loose
+                .then(|| self.plain_numbers.get_or_init(sorted).get(&plain_name(name)).copied())?
+        })
+    }
+
+    /// What `name` stands for in a place of `sort`, although the file does not define it.
+    fn without_definition(&mut self, name: &str, sort: Sort) -> Option<Term> {
+        if let Some(table) = self.table_named(name, sort) {
+            return Some(table);
+        }
+        let is_environment = self.notation.takes_environment(sort);
+        if self.reserved.contains(name) {
+            return None;
+        } else if self.setting.undefined == Undefined::IsHole {
+            return is_environment.then(Term::unknown);
+        }
+        let may_be_given = !name.is_ascii() || is_environment || words::is_decorated(name);
+        let given =
+            self.setting.given_names.filter(|_| may_be_given).and_then(|names| names.value(name));
+        if let Some(value) = given {
+            return self.notation.admits(sort, value).then(|| value.clone());
+        }
+        // A derivation about any context Γ holds for the one that the question has, or the empty one.
+        let environments = self.notation.names.environments.iter();
+        let mut own = environments.filter(|it| self.spelling == Spelling::Informal && it.0 == sort);
+        let &(_, letter, _) = own.find(|(_, letter, _)| plain_name(letter) == plain_name(name))?;
+        self.given_context(sort).or_else(|| {
+            self.assumed_empty = Some(letter);
+            self.notation.empty_environment(sort)
+        })
+    }
+
+    pub fn given_context(&self, sort: Sort) -> Option<Term> {
+        let mut contexts = self.setting.given_contexts.iter();
+        contexts.find(|it| self.notation.environment_letter(it, sort).is_some()).cloned()
+    }
+
+    /// The metavariable for the table of functions, if a side condition names that.
+    fn table_named(&self, name: &str, sort: Sort) -> Option<Term> {
+        let table = self.notation.table.get().filter(|_| self.is_condition && self.depth == 0)?;
+        let family = self.rule_set.borrowed_book().function_table?;
+        let meta = Meta { base: table.name.into(), primes: 0, index: Index::None, sort, family };
+        (sort == table.form.sort && plain_name(name) == plain_name(table.name))
+            .then(|| Term::meta(meta))
     }
 
     fn read_with_all_it_needs(&mut self, number: usize, sort: Sort) -> Option<Term> {
@@ -200,21 +316,28 @@ impl<'a> Definitions<'a> {
         } else if definition.is_being_read {
             definition.is_circular = true;
             return None;
+        } else if self.setting.deadline.has_passed() {
+            return None;
         } else if self.wanted.is_some() || self.depth == DEEPEST {
             self.wanted.get_or_insert((number, sort));
             return None;
         }
-        let (body, source) = (definition.body, self.source);
+        let body = definition.body;
+        let mut terms =
+            definition.readings.iter().filter_map(|(own, term)| Some((*own, term.as_ref()?)));
+        let is_environment =
+            terms.any(|(own, term)| self.notation.environment_letter(term, own).is_some());
+        // A name is tried at many sorts, and a second try at each would slow down a long file.
+        let last = if is_environment { Spelling::Declared } else { Spelling::Informal };
         (definition.is_being_read, self.depth) = (true, self.depth + 1);
-        let mut reader = self.reader(source.slice(body));
-        let term = reader.whole(sort).ok_or_else(|| reader.failure());
+        let term = self.whole(body.text, sort, last);
         (self.all[number].is_being_read, self.depth) = (false, self.depth - 1);
         if self.wanted.is_some() {
             return None;
         }
         let term = match term {
             Ok(term) => {
-                let value = self.reduce(&term, body);
+                let value = self.reduce(&term, body.span());
                 self.all[number].computed.extend(has_arithmetic(&term).then(|| value.clone()));
                 Some(value)
             }
@@ -232,9 +355,84 @@ impl<'a> Definitions<'a> {
         term
     }
 
-    /// A reader of `text` that knows these names.
-    pub fn reader<'r>(&'r mut self, text: &'r str) -> Reader<'r> {
-        Reader::new(self.notation, self.rule_set.text_kind, text, self)
+    /// Runs `read` with a reader of `text` that knows these names.
+    fn with_reader<T>(
+        &mut self,
+        text: &str,
+        spelling: Spelling,
+        read: impl FnOnce(&mut Reader) -> T,
+    ) -> T {
+        let outer = std::mem::replace(&mut self.spelling, spelling);
+        let reader = Reader::new(self.notation, self.rule_set.text_kind, text, self);
+        let result =
+            read(&mut if spelling == Spelling::Informal { reader.informal() } else { reader });
+        self.spelling = outer;
+        result
+    }
+
+    fn formal(&self, term: Term, spelling: Spelling) -> Term {
+        if spelling == Spelling::Informal { self.notation.formal(&term) } else { term }
+    }
+
+    /// All of `text` as a term of `sort`, in the declared spelling or else in the `last` one.
+    pub fn whole(&mut self, text: &str, sort: Sort, last: Spelling) -> Result<Term, ReadFailure> {
+        let read = |reader: &mut Reader| reader.whole(sort).ok_or_else(|| reader.failure());
+        match self.with_reader(text, Spelling::Declared, read) {
+            Err(first)
+                if last == Spelling::Informal && !first.is_too_deep && self.wanted.is_none() =>
+            {
+                let term = self.with_reader(text, last, read).map_err(|it| further(first, it))?;
+                Ok(self.formal(term, last))
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// The terms of `sort` that begin `text`, the longest first, unless it is nested too deeply.
+    pub fn readings(&mut self, text: &str, sort: Sort, spelling: Spelling) -> Option<Vec<Match>> {
+        let read =
+            |reader: &mut Reader| Some(reader.readings(sort, 0)).filter(|_| !reader.is_too_deep());
+        let matches = self.with_reader(text, spelling, read)?.into_iter();
+        Some(matches.map(|it| Match { term: self.formal(it.term, spelling), ..it }).collect())
+    }
+
+    /// The readings of the side condition that begins `text`, and its length. It may also be one of
+    /// the intermediate results that a rule shows.
+    pub fn condition(&mut self, text: &str, spelling: Spelling) -> Option<(Vec<Term>, usize)> {
+        let premises = self.rule_set.borrowed_book().rules.iter().flat_map(|it| &it.premises);
+        let signature = &self.notation.signature;
+        let member = |set: &Term| Some(signature.collection(set.sort()?)?.slots().next()?.sort);
+        let shown = premises.filter_map(|premise| member(premise.working.as_ref()?));
+        let ends = |it: &&Match| {
+            let rest = &text[it.end..];
+            let goes_on =
+                rest.trim_start().starts_with(|c| words::is_operator(c) && !",.&".contains(c));
+            !rest.starts_with(['(', '[']) && (!goes_on || rest.trim_start().starts_with("//"))
+        };
+        self.is_condition = true;
+        let found = [Sort::CONDITION].into_iter().chain(shown).find_map(|sort| {
+            let matches = self.readings(text, sort, spelling)?;
+            let end = matches.first().filter(ends)?.end;
+            Some((matches.into_iter().filter(|it| it.end == end).map(|it| it.term).collect(), end))
+        });
+        self.is_condition = false;
+        found
+    }
+
+    /// Why `text` is no step.
+    pub fn failure(&mut self, text: &str) -> ReadFailure {
+        let read = |reader: &mut Reader| {
+            for reading in reader.readings(Sort::JUDGMENT, 0) {
+                if let Some(after) = reader.token(&["by"], reading.end) {
+                    reader.token(&["?"], after);
+                }
+            }
+            reader.failure()
+        };
+        match self.with_reader(text, Spelling::Declared, read) {
+            first if first.is_too_deep => first,
+            first => further(first, self.with_reader(text, Spelling::Informal, read)),
+        }
     }
 
     /// Notes the variables of `term` that are named like a definition, and reports an integer
@@ -252,7 +450,7 @@ impl<'a> Definitions<'a> {
                     let message = format!("{} is not a 32-bit integer", brief(term, 40));
                     let error = Diagnostic::new(Severity::Proof, "proof::range", message);
                     let help = "under `wrap32`, integers lie between -2147483648 and 2147483647";
-                    return self.errors.push(error.at(self.source.trim(span), "").with_help(help));
+                    return self.errors.push(error.at(span, "").with_help(help));
                 }
                 _ if term.parts().is_empty() || self.inspected.contains(&term.fingerprint()) => {}
                 _ => waiting.extend(term.parts()),
@@ -264,9 +462,12 @@ impl<'a> Definitions<'a> {
     pub fn reduce(&mut self, term: &Term, span: Span) -> Term {
         self.check_atoms(term, span);
         self.notation.reduce(term, self.rule_set.ints).unwrap_or_else(|undefined| {
-            let error = Diagnostic::new(Severity::Proof, "proof::undefined", format!("{} is undefined", brief(&undefined, 80)));
-            let help = "only a declared variable can be updated or looked up, and a key stands once in a map";
-            self.errors.push(error.at(self.source.trim(span), "").with_help(help));
+            let error = false_abbreviation(&undefined, self.rule_set).unwrap_or_else(|| {
+                let message = format!("{} is undefined", brief(&undefined, 80));
+                let help = "only a declared variable can be updated or looked up, and a key stands once in a map";
+                Diagnostic::new(Severity::Proof, "proof::undefined", message).with_help(help)
+            });
+            self.errors.push(error.at(span, ""));
             Term::hole()
         })
     }
@@ -280,9 +481,9 @@ impl<'a> Definitions<'a> {
     }
 
     /// Reports why `text` was not read, which may lie in a definition that it uses.
-    pub fn report_unreadable(&mut self, text: Span, failure: ReadFailure) {
+    pub fn report_unreadable(&mut self, text: Fragment<'a>, failure: ReadFailure) {
         self.report_cause(
-            self.unreadable_definition(word(&self.source.slice(text)[failure.at..])),
+            self.unreadable_definition(word(&text.text[failure.at..])),
             text,
             failure,
         );
@@ -291,10 +492,9 @@ impl<'a> Definitions<'a> {
     fn report_cause(
         &mut self,
         mut culprit: Option<usize>,
-        mut text: Span,
+        mut text: Fragment<'a>,
         mut failure: ReadFailure,
     ) {
-        let source = self.source;
         while let Some(number) = culprit {
             let definition = &mut self.all[number];
             if std::mem::replace(&mut definition.is_blamed, true) {
@@ -303,22 +503,22 @@ impl<'a> Definitions<'a> {
             let (name, body) = (definition.name, definition.body);
             let Some(own) = definition.failure.clone().filter(|_| !definition.is_circular) else {
                 return self.errors.push(error(
-                    source.trim(body),
+                    body.span(),
                     format!("{} is defined in terms of itself", quote(name)),
                 ));
             };
             (text, failure) = (body, *own);
             // An update begins with the environment that it changes.
-            let suspects = [source.slice(body).trim_start(), &source.slice(body)[failure.at..]];
+            let suspects = [body.text, &body.text[failure.at..]];
             culprit = suspects
                 .into_iter()
                 .filter_map(|rest| self.unreadable_definition(word(rest)))
                 .find(|&other| other != number);
         }
-        let rest = &source.slice(text)[failure.at..];
+        let rest = &text.text[failure.at..];
         let name = word(rest);
         if let Some(&number) = self.numbers.get(name).filter(|_| failure.wants_identifier) {
-            let body = source.trim(self.all[number].body);
+            let body = self.all[number].body.span();
             return self.errors.push(name_clash(body, name, "is a variable"));
         }
         if !name.is_empty()
@@ -335,15 +535,15 @@ impl<'a> Definitions<'a> {
         self.errors.push(self.unreadable(text, &failure));
     }
 
-    pub fn report_once(&mut self, text: Span, failure: &ReadFailure, help: String) {
+    pub fn report_once(&mut self, text: Fragment, failure: &ReadFailure, help: String) {
         if self.advised.insert(help.clone()) {
             self.errors.push(self.unreadable(text, failure).with_help(help));
         }
     }
 
-    fn unreadable(&self, text: Span, failure: &ReadFailure) -> Diagnostic {
-        let start = text.start() + failure.at;
-        let span = Span::new(start, start + word(&self.source.slice(text)[failure.at..]).len());
+    fn unreadable(&self, text: Fragment, failure: &ReadFailure) -> Diagnostic {
+        let rest = &text.text[failure.at..];
+        let span = text.part(&rest[..word(rest).len()]).span();
         match failure.is_too_deep {
             true => {
                 Diagnostic::new(Severity::Limit, "limit::nesting", &failure.message).at(span, "")
@@ -366,11 +566,11 @@ impl<'a> Definitions<'a> {
         } else {
             None
         };
-        self.errors.extend(clash.map(|clash| name_clash(self.source.trim(body), name, clash)));
+        self.errors.extend(clash.map(|clash| name_clash(body.span(), name, clash)));
     }
 
-    /// Reads the definitions that no step uses, and gives the names of all.
-    pub fn finish(mut self) -> (DefinedNames<'a>, Vec<Diagnostic>) {
+    /// Reads the definitions that no step has used.
+    pub fn read_unused(&mut self) {
         for number in 0..self.all.len() {
             let is_read = self.all[number].readings.iter().any(|(_, term)| term.is_some());
             let environments = self.notation.names.environments.iter().map(|(sort, ..)| *sort);
@@ -388,14 +588,23 @@ impl<'a> Definitions<'a> {
                     .for_each(|failure| self.report_cause(Some(number), body, *failure));
             }
         }
+    }
+
+    pub fn finish(mut self) -> (DefinedNames<'a>, Vec<Diagnostic>) {
         (0..self.all.len()).for_each(|number| self.check_name(number));
         self.errors.sort_by_key(Diagnostic::span);
         self.errors.dedup_by_key(|error| error.span());
-        let named = |d: &Definition<'a>| {
-            Some((d.readings.iter().find_map(|(_, term)| term.as_ref())?.fingerprint(), d.name))
-        };
-        (DefinedNames(self.all.iter().rev().filter_map(named).collect()), self.errors)
+        let value =
+            |it: &Definition<'a>| Some((it.name, it.readings.iter().find_map(|it| it.1.clone())?));
+        let all = Vec::from_iter(self.all.iter().filter_map(value));
+        let names = all.iter().rev().map(|(name, value)| (value.fingerprint(), *name)).collect();
+        (DefinedNames { names, values: OnceCell::new(), all }, self.errors)
     }
+}
+
+/// The informal spellings expect more at each place, so their failure counts only if it comes later.
+fn further(declared: ReadFailure, informal: ReadFailure) -> ReadFailure {
+    if informal.at > declared.at && !declared.has_wrong_sort { informal } else { declared }
 }
 
 fn name_clash(span: Span, name: &str, clash: &str) -> Diagnostic {

@@ -1,33 +1,46 @@
 //! Marking a written derivation as a tutor would: one slip is one error, although it makes both
 //! its own step and the step below it fail.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
+use super::conditions;
+use super::deadline::Deadline;
+use super::layout::words::TAB;
 use super::mistake::{self, Mistake, StepTerms};
-use super::outline::TAB;
-use super::steps::{Condition, Justification, Line, ParsedProof};
+use super::steps::{By, Condition, Line, ParsedProof, Style};
 use super::verification::Verification;
+use crate::book::Schema;
 use crate::book::matcher::{Effect, Matcher, Mismatch};
-use crate::source::{Diagnostic, Severity};
+use crate::source::{Diagnostic, Severity, Span};
 use crate::term::Term;
 use crate::term::print::brief_with;
 
 pub struct StepChecker<'a> {
     pub written: &'a ParsedProof<'a>,
     pub matcher: Matcher<'a>,
+    pub deadline: Deadline,
+}
+
+/// A step that is wrong by a fault of its own.
+pub struct WrongStep<'a> {
+    /// The rule that it names, or comes closest to.
+    pub rule: &'a str,
+    pub code: &'static str,
+    /// The place of its error.
+    pub span: Option<Span>,
 }
 
 impl<'a> StepChecker<'a> {
-    /// Checks every step, and lists the holes.
-    pub fn mark(&self) -> Verification {
-        let steps = 0..self.written.lines.len();
-        let as_written = |index| Some((index, self.check(index, &self.step(index))?));
+    /// Checks every step, and lists the holes. Also gives the wrong steps, by their indices.
+    pub fn mark(&self) -> (Verification, BTreeMap<usize, WrongStep<'a>>) {
+        let steps = (0..self.written.lines.len()).take_while(|_| !self.deadline.has_passed());
+        let as_written = |index| Some((index, self.check(index, &self.as_written(index))?));
         let suspects: BTreeMap<usize, Mistake> = steps.clone().filter_map(as_written).collect();
         let mut wrong = suspects.clone();
-        for (&index, mistake) in &suspects {
+        for (&index, mistake) in suspects.iter().take_while(|_| !self.deadline.has_passed()) {
             let excused = self.consequential_step(index, mistake, &suspects);
             // However the blame is shared out, the last wrong step is never excused.
             if let Some(excused) = excused.filter(|_| wrong.contains_key(&index) && wrong.len() > 1)
@@ -35,26 +48,45 @@ impl<'a> StepChecker<'a> {
                 wrong.remove(&excused);
             }
         }
-        let mut mistakes: Vec<_> =
-            wrong.iter().map(|(&index, mistake)| self.explain(index, mistake)).collect();
-        if let Some((first, line)) = mistakes.first_mut().zip(self.written.stray_tab) {
+        let in_time = wrong.iter().take_while(|_| !self.deadline.has_passed());
+        let mut errors =
+            Vec::from_iter(in_time.map(|(&step, it)| (Some(step), self.explain(step, it))));
+        if let Some(((_, first), line)) = errors.first_mut().zip(self.written.stray_tab) {
             let note = format!(
                 "line {line} is indented with a tab, which counts as {TAB} spaces, and other lines with spaces"
             );
             *first = first.clone().with_note(note);
         }
-        let on_a_right_step = |condition: &&Condition| !suspects.contains_key(&condition.step);
-        let conditions = self.written.conditions.iter().filter(on_a_right_step);
-        mistakes.extend(conditions.filter_map(|condition| self.foreign_condition(condition)));
+        let is_on_a_right_step =
+            |it: &&Condition| it.step.is_none_or(|step| !suspects.contains_key(&step));
+        let conditions = self.written.conditions.iter().take_while(|_| !self.deadline.has_passed());
+        let mut reported = HashSet::new();
+        let false_one = |it: &Condition| {
+            Some((it.step, self.false_condition(it).filter(|_| reported.insert(it.span))?))
+        };
+        errors.extend(conditions.filter(is_on_a_right_step).filter_map(false_one));
+        let blame = |(step, error): &(Option<usize>, Diagnostic)| {
+            Some((
+                (*step)?,
+                WrongStep {
+                    rule: self.step((*step)?).rule,
+                    code: error.0.code,
+                    span: error.span(),
+                },
+            ))
+        };
+        let wrong_steps = errors.iter().filter_map(blame).collect();
+        let mut mistakes = Vec::from_iter(errors.into_iter().map(|(_, error)| error));
         mistakes.extend(self.cycles());
         mistakes.extend(self.written.roots.iter().filter_map(|&root| self.broken_invariant(root)));
         let open_goals: BTreeMap<_, _> = steps.flat_map(|index| self.open_goals(index)).collect();
-        Verification {
+        let verification = Verification {
             kinds: vec![self.matcher.rule_set.rule_file.kind],
             steps: self.written.lines.len(),
             mistakes,
             open_goals: open_goals.into_values().collect(),
-        }
+        };
+        (verification, wrong_steps)
     }
 
     /// What each step reads and writes, for the steps that do either.
@@ -67,9 +99,17 @@ impl<'a> StepChecker<'a> {
         self.written.above(index)
     }
 
+    /// Step `index`, with the closest rule if it names none.
     fn step(&self, index: usize) -> StepTerms<'a> {
+        let step = self.as_written(index);
+        let is_unnamed = self.written.lines[index].by == By::AnyRule;
+        let closest = is_unnamed.then(|| step.closest_rule(&self.matcher)).flatten();
+        StepTerms { rule: closest.map_or(step.rule, |schema| &schema.name), ..step }
+    }
+
+    fn as_written(&self, index: usize) -> StepTerms<'a> {
         let lines = &self.written.lines;
-        let rule = if let Justification::Rule(name) = lines[index].by { name } else { "" };
+        let rule = if let By::Rule(name) = lines[index].by { name } else { "" };
         let premises = self
             .above(index)
             .into_iter()
@@ -80,40 +120,25 @@ impl<'a> StepChecker<'a> {
 
     fn check(&self, index: usize, step: &StepTerms) -> Option<Mistake> {
         match (self.written.lines[index].by, step.premises.as_slice()) {
-            (Justification::Rule(_), _) => step.check(&self.matcher),
-            (Justification::Citation(_), [cited]) if cited.agrees(&step.conclusion) => None,
-            (Justification::Citation(_), [cited]) => {
-                Some(Mistake::Citation { expected: cited.clone() })
-            }
-            (Justification::Citation(_), _) => Some(Mistake::CitationWithPremises),
-            (Justification::Hole | Justification::Unreadable, _) => None,
+            (By::Rule(_), _) => step.check(&self.matcher),
+            (By::AnyRule, _) => match step.closest_rule(&self.matcher) {
+                Some(Schema { name, .. }) => {
+                    StepTerms { rule: name, ..step.clone() }.check(&self.matcher)
+                }
+                None => Some(Mistake::NoRule),
+            },
+            (By::Citation(_), [cited]) if cited.agrees(&step.conclusion) => None,
+            (By::Citation(_), [cited]) => Some(Mistake::Citation { expected: cited.clone() }),
+            (By::Citation(_), _) => Some(Mistake::CitationWithPremises),
+            (By::Hole | By::Unreadable, _) => None,
         }
     }
 
-    /// The error for a written side condition that is not one of those that its step needs.
-    fn foreign_condition(
-        &self,
-        &Condition { step, ref formula, span }: &Condition,
-    ) -> Option<Diagnostic> {
-        let is_open =
-            matches!(self.written.lines[step].by, Justification::Hole | Justification::Unreadable);
-        let step = self.step(step);
-        let needed = match step.schema(&self.matcher) {
-            Some(schema) => self.matcher.conditions(schema, &step.conclusion, &step.premises),
-            None => Vec::new(),
-        };
-        if is_open || step.conclusion.has_hole() || needed.iter().any(|own| own.agrees(formula)) {
-            return None;
-        }
-        let message = "wrong side condition: the step does not need this, or it is false";
-        let error = Diagnostic::new(Severity::Proof, "proof::side-condition", message).at(span, "");
-        let alike = needed.iter().find(|own| own.form() == formula.form());
-        Some(
-            alike
-                .map(|own| mistake::describe_difference(own, formula))
-                .into_iter()
-                .fold(error, Diagnostic::with_note),
-        )
+    fn false_condition(&self, condition: &Condition) -> Option<Diagnostic> {
+        let is_known =
+            |&step: &usize| matches!(self.written.lines[step].by, By::Rule(_) | By::AnyRule);
+        let step = condition.step.filter(is_known).map(|step| self.step(step));
+        conditions::check(condition, step.as_ref(), &self.matcher)
     }
 
     fn broken_invariant(&self, root: usize) -> Option<Diagnostic> {
@@ -172,13 +197,19 @@ impl<'a> StepChecker<'a> {
     fn explain(&self, index: usize, mistake: &Mistake) -> Diagnostic {
         let spans: Vec<_> =
             self.above(index).into_iter().map(|premise| self.written.lines[premise].span).collect();
-        self.step(index).explain(
-            mistake,
-            &self.matcher,
-            &self.written.names,
-            self.written.lines[index].span,
-            &spans,
-        )
+        let (line, step) = (&self.written.lines[index], self.step(index));
+        let error = step.explain(mistake, &self.matcher, &self.written.names, line.span, &spans);
+        let hint = match (line.style, spans.len()) {
+            (Style::Indented, 0) => {
+                "premises stand below their conclusion, and further to the right"
+            }
+            (Style::Indented, _) => "the premises of one step are indented alike",
+            (Style::Numbered, _) => "cite each premise by its number, as in `by Plus 1, 2`",
+            (Style::Drawn, _) => "each premise stands directly over the line",
+        };
+        let is_count = matches!(mistake, Mistake::Mismatch(Mismatch::Count { .. }));
+        let hint = Some(hint).filter(|_| is_count && error.help().is_none());
+        error.with_optional_help(hint)
     }
 
     /// The holes of step `index`, and what its missing premises must show, by their lines.
@@ -194,19 +225,17 @@ impl<'a> StepChecker<'a> {
         };
         let own = match line.by {
             // The step below lists it, with what it must show.
-            Justification::Hole if line.conclusion.is_hole() => None,
-            Justification::Hole if line.conclusion.has_hole() => {
+            By::Hole if line.conclusion.is_hole() => None,
+            By::Hole if line.conclusion.has_hole() => {
                 Some(goal(index, "the rule and the result of", &line.conclusion))
             }
-            Justification::Hole => Some(goal(index, "the rule for", &line.conclusion)),
-            Justification::Rule(_) | Justification::Citation(_) if line.conclusion.has_hole() => {
+            By::Hole => Some(goal(index, "the rule for", &line.conclusion)),
+            By::Rule(_) | By::AnyRule | By::Citation(_) if line.conclusion.has_hole() => {
                 Some(goal(index, "the result of", &line.conclusion))
             }
             _ => None,
         };
-        let is_missing = |index: &usize| {
-            lines[*index].by == Justification::Hole && lines[*index].conclusion.is_hole()
-        };
+        let is_missing = |index: &usize| lines[*index].is_missing();
         let mut goals = Vec::from_iter(own);
         if self.written.premises(index).any(|premise| is_missing(&premise)) {
             let step = self.step(index);
@@ -225,30 +254,36 @@ impl<'a> StepChecker<'a> {
                 ));
             }
         }
-        if is_missing(&index) && line.is_root {
+        if is_missing(&index) && line.is_top {
             goals.push(goal(index, "a derivation", &Term::hole()));
         }
         goals
     }
 
+    /// One error for each group of steps that rest on each other.
     fn cycles(&self) -> Vec<Diagnostic> {
         let lines = &self.written.lines;
-        let trees: Vec<_> = (0..lines.len()).filter(|&index| lines[index].is_root).collect();
-        let tree = |step: usize| trees.partition_point(|&first| first <= step) as u32;
-        let citation =
-            |(index, line): (usize, &Line)| Some((tree(index), tree(line.cited()?), index));
-        let graph = DiGraph::<(), usize>::from_edges(lines.iter().enumerate().filter_map(citation));
-        let circular = kosaraju_scc(&graph).into_iter().filter_map(|mut component| {
-            component.sort_unstable();
-            let mut onward =
-                graph.neighbors(component[0]).filter(|next| component.binary_search(next).is_ok());
-            graph.find_edge(component[0], onward.next()?)
+        // Only a step that others can cite can be its own premise.
+        if !lines.iter().flat_map(Line::above).any(|step| lines[step].is_top) {
+            return Vec::new();
+        }
+        let edges = lines
+            .iter()
+            .enumerate()
+            .flat_map(|(step, line)| line.above().map(move |it| (step as u32, it as u32)));
+        let components = kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges));
+        let citing = components.into_iter().filter_map(|component| {
+            let steps = BTreeSet::from_iter(component.into_iter().map(|step| step.index()));
+            let cites_one = |step: &usize| {
+                lines[*step].above().any(|it| lines[it].is_top && steps.contains(&it))
+            };
+            steps.iter().copied().find(cites_one)
         });
         let error = |index: usize| {
             let message = "circular citation: this sub-derivation is needed to derive itself";
             Diagnostic::new(Severity::Proof, "proof::cycle", message).at(lines[index].span, "")
         };
-        circular.map(|edge| error(graph[edge])).collect()
+        citing.map(error).collect()
     }
 }
 

@@ -2,21 +2,26 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::book::Schema;
 use crate::book::matcher::{Effect, Matcher, Mismatch};
+use crate::book::{RuleSet, Schema, Substitution};
 use crate::source::wording::{count, did_you_mean, join_list, quote};
 use crate::source::{Diagnostic, Severity, Span};
 use crate::term::print::{Abbreviations, brief, brief_with};
-use crate::term::{Map, Sort, Term};
+use crate::term::{FormKind, Map, Sort, Term};
 
 #[derive(Clone)]
 pub enum Mistake {
     UnknownRule,
+    /// The step names no rule, and none is about its construct.
+    NoRule,
     Mismatch(Mismatch),
-    Citation { expected: Term },
+    Citation {
+        expected: Term,
+    },
     CitationWithPremises,
 }
 
+#[derive(Clone)]
 pub struct StepTerms<'a> {
     pub rule: &'a str,
     pub conclusion: Term,
@@ -40,6 +45,31 @@ impl StepTerms<'_> {
                 .map(Mistake::Mismatch),
             None => Some(Mistake::UnknownRule),
         }
+    }
+
+    /// Of the rules about its construct, the one that it follows, or else comes closest to following.
+    pub fn closest_rule<'b>(&self, matcher: &Matcher<'b>) -> Option<&'b Schema> {
+        let mut closest = None;
+        for schema in matcher
+            .rule_set
+            .rules(matcher.book)
+            .filter(|it| self.conclusion.form() == it.conclusion.form())
+        {
+            let distance =
+                match matcher.match_step(schema, &self.conclusion, &self.premises).mismatch {
+                    None => return Some(schema),
+                    Some(Mismatch::Construct) => continue,
+                    Some(Mismatch::Conclusion { .. }) => 0,
+                    Some(Mismatch::Undecided { .. }) => 1,
+                    Some(Mismatch::Condition { .. }) => 2,
+                    Some(Mismatch::Premise { .. }) => 3,
+                    Some(Mismatch::Count { .. }) => 4,
+                };
+            // A conversion is about every construct, so it is meant only if it comes very close.
+            let rank = (distance > 0 && schema.converted_premise().is_some(), distance);
+            closest = closest.filter(|&(known, _)| known <= rank).or(Some((rank, schema)));
+        }
+        closest.map(|(_, schema)| schema)
     }
 
     pub fn effects(&self, matcher: &Matcher) -> Vec<Effect> {
@@ -87,6 +117,12 @@ impl StepTerms<'_> {
                     .or_else(|| self.alternatives(matcher, true));
                 return new("proof::unknown-rule", message).with_optional_help(help);
             }
+            Mistake::NoRule => {
+                return new(
+                    "proof::wrong-rule",
+                    "wrong step: no rule is about this construct".into(),
+                );
+            }
             Mistake::CitationWithPremises => {
                 return new(
                     "proof::citation",
@@ -115,10 +151,7 @@ impl StepTerms<'_> {
                     count(*expected, "premise"),
                     self.premises.len()
                 );
-                new("proof::premise-count", message).with_help(match self.premises.len() {
-                    0 => "premises stand below their conclusion, and further to the right",
-                    _ => "the premises of one step are indented alike",
-                })
+                new("proof::premise-count", message)
             }
             Mismatch::Premise { position, expected } => {
                 let found = &self.premises[*position];
@@ -263,6 +296,27 @@ impl StepTerms<'_> {
                 .map(|names| format!("try {names}"))
         })
     }
+}
+
+/// The error for a `term` that is an abbreviation whose condition is false.
+pub fn false_abbreviation(term: &Term, rule_set: &RuleSet) -> Option<Diagnostic> {
+    let (book, notation) = (rule_set.borrowed_book(), rule_set.notation());
+    let form = term.form().filter(|form| form.kind == FormKind::Abbreviation)?;
+    let schema = &book.equations.get(&form)?.first()?.schema;
+    let parts = term.parts().iter().map(|part| notation.reduce(part, rule_set.ints).ok());
+    let mut substitution = Substitution::new(notation, rule_set.ints, None);
+    substitution
+        .matches_all(schema.conclusion.parts(), &parts.collect::<Option<Vec<_>>>()?)
+        .then_some(())?;
+    let condition = schema.premises.iter().find(|it| substitution.decide(it) == Some(false))?;
+    let message = format!("wrong judgment: {} needs {}", schema.name, condition.written);
+    let sides = substitution.arguments(&condition.formula).ok();
+    let difference = match sides.as_deref() {
+        Some([found, expected]) => Some(describe_difference(expected, found)),
+        _ => None,
+    };
+    let error = Diagnostic::new(Severity::Proof, "proof::conclusion", message);
+    Some(difference.into_iter().fold(error, Diagnostic::with_note))
 }
 
 /// `names`, and the book's name for the table of functions.

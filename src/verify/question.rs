@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
+use super::layout::error;
 use super::mistake::describe_difference;
-use super::outline::error;
-use super::steps::{Justification, Line, ParsedProof};
+use super::steps::{By, Line, ParsedProof};
+use crate::book::RuleSet;
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity, Source, Span};
 use crate::term::{Form, Term};
@@ -16,8 +17,17 @@ pub struct Question<'a> {
     pub judgments: Vec<Term>,
     /// The functions that the answer may call.
     pub function_table: Option<Term>,
+    /// Whether it asks for all the small steps from this one on.
+    pub is_whole_run: bool,
     /// The steps of the exercise, and the one among them that asks this.
     pub given: Option<(&'a ParsedProof<'a>, usize)>,
+}
+
+/// How an answer departs from a step that its exercise gives.
+pub enum Change {
+    /// It leaves out the name of a rule that the exercise asks for.
+    Unnamed,
+    Other(String),
 }
 
 pub fn wrong_subject(span: Span, message: impl Into<String>) -> Diagnostic {
@@ -30,7 +40,11 @@ impl<'a> Question<'a> {
     pub fn of_exercise(
         source: &'a Source,
         exercise: &'a ParsedProof<'a>,
+        rule_set: &RuleSet,
     ) -> Result<Vec<Self>, Diagnostic> {
+        // In a run in small steps, a `?` after the only step stands for the rest of the run.
+        let is_whole_run = rule_set.borrowed_book().steps().is_some()
+            && matches!(exercise.roots[..], [_, rest] if exercise.lines[rest].is_missing());
         let question = |&root: &usize| {
             let Line { conclusion, span, .. } = &exercise.lines[root];
             let inputs = &conclusion.parts()[..conclusion.form().map_or(0, Form::inputs)];
@@ -44,17 +58,37 @@ impl<'a> Question<'a> {
                 source,
                 judgments: vec![conclusion.clone()],
                 function_table,
+                is_whole_run,
                 given: Some((exercise, root)),
             })
         };
-        exercise.roots.iter().map(question).collect()
+        exercise
+            .roots
+            .iter()
+            .take(if is_whole_run { 1 } else { usize::MAX })
+            .map(question)
+            .collect()
+    }
+
+    /// How many steps the exercise gives in full.
+    pub fn given_steps(&self) -> usize {
+        let Some((exercise, root)) = self.given else { return 0 };
+        let (mut waiting, mut seen, mut count) = (vec![root], HashSet::new(), 0);
+        while let Some(step) = waiting.pop() {
+            let line = &exercise.lines[step];
+            count += usize::from(
+                matches!(line.by, By::Rule(_) | By::AnyRule) && !line.conclusion.has_hole(),
+            );
+            waiting.extend(line.above().filter(|&above| seen.insert(above)));
+        }
+        count
     }
 
     /// The trees of `answer` that conclude what is asked.
     pub fn candidates(&self, answer: &ParsedProof) -> Vec<usize> {
         let concludes_it = |&index: &usize| {
             let line = &answer.lines[index];
-            line.is_root && self.judgments.iter().any(|asked| asked.agrees(&line.conclusion))
+            line.is_top && self.judgments.iter().any(|asked| asked.agrees(&line.conclusion))
         };
         (0..answer.lines.len()).filter(concludes_it).collect()
     }
@@ -80,34 +114,57 @@ impl<'a> Question<'a> {
     }
 
     /// The first place in which the tree at `root` changes a step that the exercise gives.
-    /// Either file may cite a section where the other writes it out.
     pub fn first_change(&self, answer: &ParsedProof, root: usize) -> Option<Diagnostic> {
-        let (exercise, asked) = self.given?;
-        let (mut waiting, mut seen) = (vec![(asked, root)], HashSet::new());
-        while let Some((given, found)) = waiting.pop() {
-            if !seen.insert((given, found)) {
+        let ((given, found), change) = self.changes(answer, root).into_iter().next()?;
+        let number = self.source.position(self.given?.0.lines[given].span.start()).line;
+        let (span, place) =
+            (answer.lines[found].span, format!("line {number} of {}", self.source.name()));
+        Some(match change {
+            Change::Unnamed => {
+                wrong_subject(span, format!("{place} asks for the name of this step's rule"))
+            }
+            Change::Other(note) => {
+                wrong_subject(span, format!("this step changes {place}")).with_note(note)
+            }
+        })
+    }
+
+    /// Each step of the exercise that the tree at `root` changes, with its own step there. Either
+    /// file may cite a section where the other writes it out.
+    pub fn changes(&self, answer: &ParsedProof, root: usize) -> Vec<((usize, usize), Change)> {
+        let Some((exercise, asked)) = self.given else { return Vec::new() };
+        let (mut waiting, mut seen, mut changes) =
+            (vec![(asked, root)], HashSet::new(), Vec::new());
+        while let Some(pair @ (given, found)) = waiting.pop() {
+            if !seen.insert(pair) {
                 continue;
             }
             let (given_line, line) = (&exercise.lines[given], &answer.lines[found]);
-            let cited = (given_line.cited(), line.cited());
-            let next = match cited {
-                _ if !given_line.conclusion.agrees(&line.conclusion) => {
-                    Err(describe_difference(&given_line.conclusion, &line.conclusion))
-                }
+            // A root with nothing else given asks for a derivation, in which no rule need be named.
+            let is_only_root = given == asked
+                && exercise.premises(given).all(|it| exercise.lines[it].is_missing());
+            if (given_line.by, line.by) == (By::Hole, By::AnyRule)
+                && !given_line.is_missing()
+                && !is_only_root
+            {
+                changes.push((pair, Change::Unnamed));
+            }
+            if !given_line.conclusion.agrees(&line.conclusion) {
+                changes.push((
+                    pair,
+                    Change::Other(describe_difference(&given_line.conclusion, &line.conclusion)),
+                ));
+            }
+            let next = match (given_line.cited(), line.cited()) {
                 (None, None) => same_step(exercise, given, answer, found),
-                _ => Ok(vec![(cited.0.unwrap_or(given), cited.1.unwrap_or(found))]),
+                cited => Ok(vec![(cited.0.unwrap_or(given), cited.1.unwrap_or(found))]),
             };
             match next {
                 Ok(pairs) => waiting.extend(pairs.into_iter().rev()),
-                Err(change) => {
-                    let number = self.source.position(given_line.span.start()).line;
-                    let message =
-                        format!("this step changes line {number} of {}", self.source.name());
-                    return Some(wrong_subject(line.span, message).with_note(change));
-                }
+                Err(change) => changes.push((pair, Change::Other(change))),
             }
         }
-        None
+        changes
     }
 }
 
@@ -119,12 +176,10 @@ fn same_step(
     found: usize,
 ) -> Result<Vec<(usize, usize)>, String> {
     let direct = match (exercise.lines[given].by, answer.lines[found].by) {
-        (Justification::Rule(asked), Justification::Rule(used))
-            if exercise.lines[given].rule != answer.lines[found].rule =>
-        {
+        (By::Rule(asked), By::Rule(used)) if asked != used => {
             Err(format!("expected the rule {}, found {}", quote(asked), quote(used)))
         }
-        (_, Justification::Rule(_)) => paired_premises(exercise, given, answer, found)
+        (_, By::Rule(_) | By::AnyRule) => paired_premises(exercise, given, answer, found)
             .ok_or_else(|| "a premise that the exercise gives is missing".to_owned()),
         _ => Ok(Vec::new()),
     };

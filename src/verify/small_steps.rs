@@ -8,6 +8,20 @@ use crate::source::Diagnostic;
 use crate::term::Term;
 use crate::term::print::brief;
 
+fn is_over(state: &[Term], steps: &Steps, rule_set: &RuleSet) -> bool {
+    Substitution::new(rule_set.notation(), rule_set.ints, None).matches_all(&steps.until, state)
+}
+
+/// The step after `judgment`, with holes for its results, unless the run is over.
+pub fn next_question(judgment: &Term, rule_set: &RuleSet) -> Option<Term> {
+    let (steps, (givens, results)) =
+        (rule_set.borrowed_book().steps()?, judgment.givens_and_results());
+    let form =
+        judgment.form().filter(|_| !judgment.has_hole() && results.len() == steps.feeds.len())?;
+    let state = Some(steps.next(givens, results)).filter(|it| !is_over(it, steps, rule_set))?;
+    Term::apply(form, [&state, results].concat()).question()
+}
+
 /// Why `roots`, of which the first starts from the program, are not the whole of its run.
 pub fn first_gap(
     written: &ParsedProof,
@@ -15,10 +29,7 @@ pub fn first_gap(
     steps: &Steps,
     rule_set: &RuleSet,
 ) -> Option<Diagnostic> {
-    let is_over = |state: &[Term]| {
-        let mut substitution = Substitution::new(rule_set.notation(), rule_set.ints, None);
-        substitution.matches_all(&steps.until, state)
-    };
+    let is_over = |state: &[Term]| is_over(state, steps, rule_set);
     let mut state = None::<Vec<Term>>;
     for line in roots.iter().map(|&root| &written.lines[root]) {
         // A line that cannot be read has been reported.

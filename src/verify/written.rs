@@ -1,9 +1,11 @@
-//! Checking one `language` part of an outline: its steps, its questions, its functions and its input.
+//! Checking one `language` part of a written derivation: its steps, its questions, its functions and its input.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
+use super::deadline::Deadline;
 use super::effects;
-use super::marking::StepChecker;
+use super::layout::error;
+use super::marking::{StepChecker, WrongStep};
 use super::question::Question;
 use super::small_steps;
 use super::steps::{ParsedProof, wrong_functions};
@@ -11,28 +13,36 @@ use super::verification::Verification;
 use crate::book::RuleSet;
 use crate::book::matcher::Matcher;
 use crate::source::Diagnostic;
+use crate::source::wording::quote;
 use crate::term::print::brief;
 use crate::term::{Direction, Term};
 
-pub struct PartVerdict {
+#[derive(Default)]
+pub struct PartVerdict<'a> {
     pub verification: Verification,
     /// The positions of the questions that the part answers, rightly or not.
     pub answered: Vec<usize>,
+    pub wrong_steps: BTreeMap<usize, WrongStep<'a>>,
 }
 
 /// Checks `written`. If there are `questions`, it must answer one of them. If there is `input`, its
 /// answers must read that.
-pub fn check(
-    written: &ParsedProof,
-    rule_set: &RuleSet,
+pub fn check<'a>(
+    written: &'a ParsedProof,
+    rule_set: &'a RuleSet,
     questions: &[&Question],
     input: Option<&[String]>,
-) -> PartVerdict {
-    let book = rule_set.book();
-    let mut matcher = Matcher { rule_set, book: &book, function_table: None };
+    deadline: Deadline,
+) -> PartVerdict<'a> {
+    if written.lines.is_empty() {
+        let verification = Verification::of_mistakes(written.errors.iter().cloned());
+        return PartVerdict { verification, ..PartVerdict::default() };
+    }
+    let book = rule_set.borrowed_book();
+    let mut matcher = Matcher { rule_set, book, function_table: None };
     let Answers { mut roots, answered, mut mistakes } = answers(written, questions);
     let asked = answered.first().map(|&position| questions[position]);
-    if let Some(steps) = book.steps().filter(|_| asked.is_none_or(|it| it.given.is_none())) {
+    if let Some(steps) = book.steps().filter(|_| asked.is_none_or(|it| it.is_whole_run)) {
         // Each step of a run is a root, whether or not it has a name.
         let first = roots.first().copied().unwrap_or_default();
         roots = Vec::from_iter(written.roots.iter().copied().filter(|&root| root >= first));
@@ -53,8 +63,12 @@ pub fn check(
     }
     mistakes.extend(written.roots.iter().filter_map(|&root| redefinition(written, root, rule_set)));
 
-    let checker = StepChecker { written, matcher };
-    let mut verification = checker.mark();
+    let checker = StepChecker { written, matcher, deadline };
+    let (mut verification, wrong_steps) = checker.mark();
+    if let Some(error) = deadline.error(written.lines[0].span) {
+        verification.mistakes = vec![error];
+        return PartVerdict { verification, ..PartVerdict::default() };
+    }
     if !written.errors.is_empty() {
         // What cannot be read counts as a hole, but is none that the writer left.
         verification.open_goals.clear();
@@ -65,7 +79,19 @@ pub fn check(
         mistakes.extend(wrong_read(&checker, &roots, words));
     }
     verification.mistakes.append(&mut mistakes);
-    PartVerdict { verification, answered }
+    verification.mistakes.extend(missing_definition(written, &verification.mistakes));
+    PartVerdict { verification, answered, wrong_steps }
+}
+
+/// An environment without a definition is taken to be empty. If a step then looks into it in vain,
+/// the definition is what is missing.
+fn missing_definition(written: &ParsedProof, mistakes: &[Diagnostic]) -> Option<Diagnostic> {
+    let name = quote(written.assumed_empty?);
+    let is_lookup =
+        |it: &&Diagnostic| ["proof::side-condition", "proof::undefined"].contains(&it.code());
+    let place = mistakes.iter().filter(is_lookup).filter_map(Diagnostic::span).min()?;
+    let message = format!("{name} has no definition, and this step does not hold if it is empty");
+    Some(error(place, message).with_help(format!("define {name} under `where`")))
 }
 
 #[derive(Default)]
