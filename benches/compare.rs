@@ -1,7 +1,7 @@
 //! `cargo bench` times entail beside its peers, and on ten times the input.
 //!
-//! `cargo bench -- run`, `record`, `start`, `scale`, `rules` or `grammars` picks one table. A peer that
-//! is not installed is left out.
+//! `cargo bench -- run`, `record`, `start`, `scale`, `rules`, `mark` or `grammars` picks one table. A
+//! peer that is not installed is left out.
 
 use std::fs::{self, File};
 use std::path::Path;
@@ -267,6 +267,43 @@ fn rules() {
     row("nested sums with coercions", "check --lang ../tests/languages/casts.rules", &sums, 400);
 }
 
+/// A class of 500. Every third answer has a slip.
+fn mark() {
+    const PROGRAM: &str =
+        "int main() { int i = 0; int s = 1; while (i < 2) { s = s * 3 + i; i++; } return s; }";
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let (task, answers) = (folder.path().join("task.proof"), folder.path().join("answers"));
+    fs::create_dir(&answers).expect("the folder is made");
+    entail(
+        &format!("exercise --blank all --evaluation --lang cmm - -o '{}'", task.display()),
+        PROGRAM,
+        1,
+    );
+    println!("| Answers | Steps each | Style | Time |\n|---|---|---|---|");
+    for format in ["outline", "tree", "latex"] {
+        let model =
+            entail(&format!("derive --evaluation --format {format} --lang cmm -"), PROGRAM, 1)
+                .output;
+        let rules =
+            Vec::from_iter(model.match_indices("Variable").map(|(at, name)| at..at + name.len()));
+        for student in 0..500 {
+            let mut answer = model.clone();
+            if student % 3 == 0 {
+                answer.replace_range(rules[student % rules.len()].clone(), "PostIncr");
+            }
+            fs::write(answers.join(student.to_string()), answer).expect("the answer is written");
+        }
+        let marked = entail(
+            &format!("mark '{}' '{}' --format json", task.display(), answers.display()),
+            "",
+            3,
+        );
+        let scores: serde_json::Value = serde_json::from_str(&marked.output).expect("JSON");
+        let steps = &scores["answers"][0]["needed"];
+        println!("| 500 | {steps} | {format} | {:.2} s |", marked.seconds);
+    }
+}
+
 fn grammars() {
     let wren =
         |n| format!("program p is var x, y : boolean; begin {} end", vec!["x := y"; n].join("; "));
@@ -286,12 +323,13 @@ fn grammars() {
 
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let tables: [(&str, fn()); 6] = [
+    let tables: [(&str, fn()); 7] = [
         ("run", run),
         ("record", record),
         ("start", start),
         ("scale", scale),
         ("rules", rules),
+        ("mark", mark),
         ("grammars", grammars),
     ];
     for (name, table) in tables

@@ -49,6 +49,8 @@ pub fn parts(text: &Text) -> Vec<TextPart<'_>> {
             Class::Notation | Class::Program => TextPart::Code(run),
             Class::Quoted => TextPart::Quoted(run),
             Class::Remark => TextPart::Prose(run),
+            // A negative number such as `~3` is no name.
+            Class::Name if run.starts_with('~') => TextPart::Code(run),
             Class::Name => name(run),
         });
     }

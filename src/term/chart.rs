@@ -82,6 +82,8 @@ pub struct Chart<'a, 'r> {
     signature: &'a Signature,
     text: &'a str,
     kind: TextKind,
+    /// Whether a function may give a part of a phrase.
+    pub may_compute: bool,
     resolver: &'r mut dyn NameResolver,
     expectations: &'r mut Expectations,
     memo: FastMap<(Sort, usize), Rc<[Reading<'a>]>>,
@@ -120,8 +122,19 @@ impl<'a, 'r> Chart<'a, 'r> {
         resolver: &'r mut dyn NameResolver,
         expectations: &'r mut Expectations,
     ) -> Self {
-        let (memo, members) = Default::default();
-        Self { signature, text, kind, resolver, expectations, memo, members, depth: 0, work: 0 }
+        let (may_compute, memo, members, depth, work) = Default::default();
+        Self {
+            signature,
+            text,
+            kind,
+            may_compute,
+            resolver,
+            expectations,
+            memo,
+            members,
+            depth,
+            work,
+        }
     }
 
     /// The terms of `sort` that begin at `at`. For each end, those with the lowest cost.
@@ -144,7 +157,7 @@ impl<'a, 'r> Chart<'a, 'r> {
 
     fn fits(&self, sort: Sort, reading: &Reading) -> bool {
         let has_sort = match reading.declaration {
-            Some(declaration) => self.signature.gives(declaration, sort, self.kind.is_rule()),
+            Some(declaration) => self.signature.gives(declaration, sort, self.may_compute),
             None => reading.sort.is_none_or(|own| self.signature.includes(sort, own)),
         };
         has_sort && !reading.shadowed_in.contains(&sort)
@@ -198,7 +211,7 @@ impl<'a, 'r> Chart<'a, 'r> {
 
     fn find(&mut self, sort: Sort, at: usize) -> Vec<Reading<'a>> {
         let declarations = &self.signature.declarations;
-        let corners = self.signature.left_corners(sort, self.kind.is_rule());
+        let corners = self.signature.left_corners(sort, self.may_compute);
         let mut found = Found::default();
         self.atoms(&corners, at).into_iter().for_each(|atom| found.add(atom));
         self.parenthesised(sort, at).into_iter().for_each(|group| found.add(group));

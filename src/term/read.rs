@@ -21,6 +21,7 @@ pub struct Reader<'a> {
     notation: &'a Notation,
     signature: &'a Signature,
     kind: TextKind,
+    may_compute: bool,
     text: &'a str,
     resolver: &'a mut dyn NameResolver,
     expectations: Expectations,
@@ -47,12 +48,25 @@ impl<'a> Reader<'a> {
         resolver: &'a mut dyn NameResolver,
     ) -> Self {
         let (signature, expectations) = (&notation.signature, Expectations::default());
-        Self { notation, signature, kind, text, resolver, expectations }
+        Self {
+            notation,
+            signature,
+            kind,
+            may_compute: kind.is_rule(),
+            text,
+            resolver,
+            expectations,
+        }
     }
 
     /// The same, with the informal spellings too. [`Notation::formal`] tells what they stand for.
     pub fn informal(self) -> Self {
         Self { signature: &self.notation.informal().signature, ..self }
+    }
+
+    /// The same, for a side condition, which may compute a part of a phrase as a rule does.
+    pub fn computing(self) -> Self {
+        Self { may_compute: true, ..self }
     }
 
     pub fn is_too_deep(&self) -> bool {
@@ -75,6 +89,7 @@ impl<'a> Reader<'a> {
     pub fn readings(&mut self, sort: Sort, at: usize) -> Vec<Match> {
         let (signature, expectations) = (self.signature, &mut self.expectations);
         let mut chart = Chart::new(signature, self.text, self.kind, self.resolver, expectations);
+        chart.may_compute = self.may_compute;
         let readings = chart.best_readings(sort, at).into_iter();
         readings.map(|reading| Match { term: reading.term, end: reading.end }).collect()
     }

@@ -218,18 +218,18 @@ impl Signature {
 
     /// Whether `declaration` gives terms of `sort`. A derivation cannot compute a part of a phrase
     /// as a rule can: in a language without `%`, the text `7 % 2` is no expression.
-    pub fn gives(&self, declaration: &Declaration, sort: Sort, is_rule: bool) -> bool {
+    pub fn gives(&self, declaration: &Declaration, sort: Sort, may_compute: bool) -> bool {
         let is_computed = declaration.form.is_function() && declaration.sort.is_predefined();
         let is_phrase = || {
             ![Sort::ANY, Sort::INT_OPERAND, Sort::DOUBLE_OPERAND].contains(&sort)
                 && self.includes(sort, Sort::ID)
         };
-        self.includes(sort, declaration.sort) && (is_rule || !is_computed || !is_phrase())
+        self.includes(sort, declaration.sort) && (may_compute || !is_computed || !is_phrase())
     }
 
-    pub(super) fn left_corners(&self, sort: Sort, is_rule: bool) -> Rc<LeftCorners> {
-        let gives = |declaration: &Declaration, sort| self.gives(declaration, sort, is_rule);
+    pub(super) fn left_corners(&self, sort: Sort, may_compute: bool) -> Rc<LeftCorners> {
+        let gives = |declaration: &Declaration, sort| self.gives(declaration, sort, may_compute);
         let find = || Rc::new(LeftCorners::find(sort, &self.declarations, gives));
-        self.known_corners.borrow_mut().entry((sort, is_rule)).or_insert_with(find).clone()
+        self.known_corners.borrow_mut().entry((sort, may_compute)).or_insert_with(find).clone()
     }
 }

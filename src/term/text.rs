@@ -7,6 +7,11 @@ pub fn columns(c: char) -> usize {
     c.width().unwrap_or(1)
 }
 
+/// Whether a bracket opens before the place between two characters, or closes after it.
+fn is_bracket(before: char, after: char) -> bool {
+    "([{⟨".contains(before) || ")]}⟩".contains(after)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
     /// The words and symbols of a template.
@@ -84,7 +89,8 @@ impl Text {
     }
 
     /// Lines of at most `width` columns. Each break is at the space with the fewest brackets
-    /// around it, and the next line is indented by their number.
+    /// around it, and the next line is indented by their number. Where no space is, it is at a
+    /// bracket, so that a word is cut only if it fills the line.
     pub fn wrap(self, width: usize, measure: fn(char) -> usize) -> Vec<Text> {
         if self.string.chars().map(measure).sum::<usize>() <= width {
             return vec![self];
@@ -113,7 +119,7 @@ impl Text {
         measure: fn(char) -> usize,
     ) -> (usize, usize, usize) {
         let mut run = self.runs.partition_point(|run| run.0 as usize <= start).saturating_sub(1);
-        let (mut used, mut previous, mut best) = (0, ' ', None);
+        let (mut used, mut previous, mut best, mut at_bracket) = (0, ' ', None, None);
         for (at, c) in self.string[start..].char_indices().map(|(at, c)| (start + at, c)) {
             run += usize::from(self.runs.get(run + 1).is_some_and(|next| next.0 as usize <= at));
             match (self.runs[run].1, c) {
@@ -132,11 +138,14 @@ impl Text {
                         best = Some((cost, (at, at + 1, depth)));
                     }
                 }
+                (class, _) if used > 0 && class != Class::Quoted && is_bracket(previous, c) => {
+                    at_bracket = Some((at, at, depth));
+                }
                 _ => {}
             }
             used += measure(c);
             if used > room {
-                return best.map_or((at, at, depth), |(_, end)| end);
+                return best.map(|(_, end)| end).or(at_bracket).unwrap_or((at, at, depth));
             }
             match (self.runs[run].1, c) {
                 (Class::Notation, '(' | '[' | '{' | '⟨') => depth += 1,

@@ -30,6 +30,8 @@ pub mod process;
 mod program_text;
 mod properties;
 pub mod protocol;
+#[cfg(test)]
+mod reading_back;
 mod rule_cases;
 pub mod run_result;
 mod shrinking;

@@ -141,6 +141,12 @@ impl NameResolver for Definitions<'_> {
             return None;
         }
         let term = match self.number(name, sort) {
+            // In `ρ(x) = 1`, the definition `ρ = env[x := 1]` could also be read as a substitution.
+            Some(number)
+                if self.is_condition && self.depth == 0 && self.is_misread(number, sort) =>
+            {
+                None
+            }
             Some(number) if self.depth == 0 => self.read_with_all_it_needs(number, sort),
             Some(number) => self.read(number, sort),
             None => self.without_definition(name, sort),
@@ -230,6 +236,14 @@ impl<'a> Definitions<'a> {
         self.numbers.contains_key(name)
     }
 
+    /// Whether a definition is that of an environment, which a place of `sort` does not take.
+    fn is_misread(&mut self, number: usize, sort: Sort) -> bool {
+        let mut environments = self.notation.names.environments.iter();
+        !self.notation.takes_environment(sort)
+            && self.notation.includes(sort, Sort::ID)
+            && environments.any(|it| self.read_with_all_it_needs(number, it.0).is_some())
+    }
+
     /// The definition of `name`. That of an environment may spell it in another way.
     fn number(&self, name: &str, sort: Sort) -> Option<usize> {
         let is_loose = self.spelling == Spelling::Informal && self.notation.takes_environment(sort);
@@ -247,7 +261,9 @@ impl<'a> Definitions<'a> {
             return Some(table);
         }
         let is_environment = self.notation.takes_environment(sort);
-        if self.reserved.contains(name) {
+        if self.reserved.contains(name)
+            || self.notation.table.get().is_some_and(|it| it.name == name)
+        {
             return None;
         } else if self.setting.undefined == Undefined::IsHole {
             return is_environment.then(Term::unknown);
@@ -363,7 +379,9 @@ impl<'a> Definitions<'a> {
         read: impl FnOnce(&mut Reader) -> T,
     ) -> T {
         let outer = std::mem::replace(&mut self.spelling, spelling);
+        let is_condition = self.is_condition && self.depth == 0;
         let reader = Reader::new(self.notation, self.rule_set.text_kind, text, self);
+        let reader = if is_condition { reader.computing() } else { reader };
         let result =
             read(&mut if spelling == Spelling::Informal { reader.informal() } else { reader });
         self.spelling = outer;
@@ -423,6 +441,7 @@ impl<'a> Definitions<'a> {
     pub fn failure(&mut self, text: &str) -> ReadFailure {
         let read = |reader: &mut Reader| {
             for reading in reader.readings(Sort::JUDGMENT, 0) {
+                reader.is_end(reading.end);
                 if let Some(after) = reader.token(&["by"], reading.end) {
                     reader.token(&["?"], after);
                 }

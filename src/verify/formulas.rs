@@ -97,7 +97,7 @@ impl<'a> FormulaReader<'a, '_> {
             {
                 return Formula::Conditions(found);
             }
-            failure = match self.judgment(text.text, spelling) {
+            failure = match self.judgment(entry, spelling) {
                 Ok(parsed) => return Formula::Step(self.step(entry, parsed)),
                 Err(Unparsed::Judgment) => failure,
                 Err(own) => own,
@@ -107,7 +107,11 @@ impl<'a> FormulaReader<'a, '_> {
             }
         }
         let is_remark = match entry.is_in_prose {
-            true => words::is_prose(text.text) || !has_judgment_sign(text.text),
+            true => {
+                let is_alone = !is_nested && entry.number.is_none() && entry.premises.is_empty();
+                let is_quoted = is_alone && !names_a_rule(text.text);
+                is_quoted || words::is_prose(text.text) || !has_judgment_sign(text.text)
+            }
             false => !is_nested && entry.number.is_none() && words::is_prose(text.text),
         };
         let is_clipped = text.text.ends_with(" …") && self.definitions.defines(word(text.text));
@@ -132,7 +136,7 @@ impl<'a> FormulaReader<'a, '_> {
 
     /// Whether `entry` is a judgment of this rule set.
     pub fn is_judgment(&mut self, entry: &'a Entry) -> bool {
-        SPELLINGS.into_iter().any(|it| self.judgment(entry.text.as_str(), it).is_ok())
+        SPELLINGS.into_iter().any(|it| self.judgment(entry, it).is_ok())
     }
 
     /// The side conditions on a line that holds nothing else.
@@ -172,8 +176,14 @@ impl<'a> FormulaReader<'a, '_> {
         self.names.justification(text, &mut condition)
     }
 
-    /// Finds where the judgment in `text` ends, and reads what follows it.
-    fn judgment(&mut self, text: &'a str, spelling: Spelling) -> Result<Parsed<'a>, Unparsed<'a>> {
+    /// Finds where the judgment of `entry` ends, and reads what follows it.
+    fn judgment(
+        &mut self,
+        entry: &'a Entry,
+        spelling: Spelling,
+    ) -> Result<Parsed<'a>, Unparsed<'a>> {
+        let text = entry.text.as_str();
+        let has_label = entry.label.as_ref().is_some_and(|label| !label.is_blank());
         let matches =
             self.definitions.readings(text, Sort::JUDGMENT, spelling).ok_or(Unparsed::TooDeep)?;
         let (mut best, mut failure) = (None::<(Ending, Parsed)>, Unparsed::Judgment);
@@ -200,7 +210,7 @@ impl<'a> FormulaReader<'a, '_> {
                 let readings = alike.iter().map(|it| it.term.clone()).collect();
                 best = Some((ending, Parsed { readings, justification, spelling }));
             }
-            if matches!(best, Some((Ending::Announced, _))) {
+            if matches!(best, Some((Ending::Announced, _))) || best.is_some() && has_label {
                 break;
             }
         }
@@ -296,7 +306,8 @@ fn is_hole(text: &str) -> bool {
 
 fn is_announced(rest: &str) -> bool {
     let first = word(rest.trim_start_matches(|c: char| c.is_whitespace() || ",([-–—".contains(c)));
-    first.eq_ignore_ascii_case("by") || first.eq_ignore_ascii_case("from")
+    !rest.starts_with(['(', '[', '-'])
+        && ["by", "from"].iter().any(|it| first.eq_ignore_ascii_case(it))
 }
 
 fn is_set_apart(rest: &str) -> bool {

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use super::marking::WrongStep;
 use super::question::{Change, Question};
 use super::small_steps;
-use super::steps::{By, ParsedProof};
+use super::steps::{By, Line, ParsedProof};
 use crate::book::RuleSet;
 use crate::derivation::{Derivation, Status};
 use crate::term::Term;
@@ -55,6 +55,10 @@ impl Model {
         self.0.conclusion(self.1)
     }
 
+    fn rule(&self) -> Option<&'static str> {
+        self.0.rule_name(self.1)
+    }
+
     fn premises(&self) -> Vec<Self> {
         self.0.premises(self.1).map(|premise| Self(self.0.clone(), premise)).collect()
     }
@@ -95,15 +99,25 @@ pub struct Scorer<'a> {
     pub solve: Solver<'a>,
 }
 
+/// A step in the place where the walk finds it.
+struct Placed {
+    step: usize,
+    expected: Option<Model>,
+    /// Whether it is about something other than what is expected. The step below has paid for that.
+    is_misplaced: bool,
+}
+
 enum Task {
-    /// A step, with what is expected in its place. If it is misplaced, it is about something else,
-    /// and the step below it has paid for that.
-    Enter {
-        step: usize,
-        expected: Option<Model>,
-        is_misplaced: bool,
-    },
+    Enter(Placed),
     Leave(usize),
+}
+
+/// The premises of a step, beside those of its model.
+#[derive(Default)]
+struct Pairing {
+    paired: Vec<Placed>,
+    lacking: Vec<Model>,
+    unused: Vec<usize>,
 }
 
 /// The score of handing in nothing for `question`.
@@ -213,138 +227,140 @@ impl Scorer<'_> {
     /// `unnamed` are the steps that lack a name which the exercise asks for.
     fn tree(&self, root: usize, expected: Option<Model>, unnamed: &HashSet<usize>) -> Score {
         let (mut score, mut seen, mut open) = (Score::default(), HashSet::new(), HashSet::new());
-        let mut tasks = vec![Task::Enter { step: root, expected, is_misplaced: false }];
+        let mut tasks = vec![Task::Enter(Placed { step: root, expected, is_misplaced: false })];
         while let Some(task) = tasks.pop() {
-            let (step, expected, is_misplaced) = match task {
-                Task::Enter { step, expected, is_misplaced } => (step, expected, is_misplaced),
+            let placed = match task {
+                Task::Enter(placed) => placed,
                 Task::Leave(step) => {
                     open.remove(&step);
                     continue;
                 }
             };
-            let line = &self.answer.lines[step];
+            let (step, line) = (placed.step, &self.answer.lines[placed.step]);
+            // A step that rests on itself derives nothing.
             if line.is_missing() || open.contains(&step) {
-                let model = expected.or_else(|| self.solved(&line.conclusion));
+                let model = placed.expected.or_else(|| self.solved(&line.conclusion));
                 score = score.plus(Score::missing(model.map_or(1, |it| it.size()).max(1)));
             } else if seen.insert(step) {
+                let (mut own, above) = match line.cited() {
+                    Some(first) => self.citation(placed, first),
+                    None => self.inference(placed, step == root),
+                };
+                own.lost = own.lost.max(unnamed.contains(&step).into());
+                score = score.plus(own);
                 open.insert(step);
                 tasks.push(Task::Leave(step));
-                let mut own = match line.cited() {
-                    Some(first) => self.citation(step, first, expected, &mut tasks),
-                    None => {
-                        self.inference(step, expected, (step == root, is_misplaced), &mut tasks)
-                    }
-                };
-                own.lost = own
-                    .needed
-                    .min(own.lost + usize::from(unnamed.contains(&step) && own.lost == 0));
-                score = score.plus(own);
+                tasks.extend(above.into_iter().map(Task::Enter));
             }
         }
         score
     }
 
+    /// A citation is no step, and counts only if it is wrong.
     fn citation(
         &self,
-        step: usize,
+        Placed { step, expected, .. }: Placed,
         first: usize,
-        expected: Option<Model>,
-        tasks: &mut Vec<Task>,
-    ) -> Score {
+    ) -> (Score, Vec<Placed>) {
         let [own, cited] = [step, first].map(|it| &self.answer.lines[it].conclusion);
         let is_misplaced = !is_about_the_same(cited, own);
         let expected = expected.or_else(|| is_misplaced.then(|| self.solved(own)).flatten());
-        tasks.push(Task::Enter { step: first, expected, is_misplaced });
-        Score::missing(usize::from(self.wrong_steps.contains_key(&step)))
+        let score = Score::missing(usize::from(self.wrong_steps.contains_key(&step)));
+        (score, vec![Placed { step: first, expected, is_misplaced }])
     }
 
-    /// The score of `step` and of the premises that it lacks. Those that it has become `tasks`.
+    /// The score of a step and of the premises that it lacks, and the premises that it has.
     fn inference(
         &self,
-        step: usize,
-        expected: Option<Model>,
-        (is_root, is_misplaced): (bool, bool),
-        tasks: &mut Vec<Task>,
-    ) -> Score {
+        Placed { step, expected, is_misplaced }: Placed,
+        is_root: bool,
+    ) -> (Score, Vec<Placed>) {
         let (lines, line) = (&self.answer.lines, &self.answer.lines[step]);
         let wrong = self.wrong_steps.get(&step);
         let is_checked =
             matches!(line.by, By::Rule(_) | By::AnyRule) && !line.conclusion.has_hole();
         let has_open_premise = line.premises.iter().any(|&it| lines[it].conclusion.has_hole());
-        let has_its_premises =
+        let fits_its_rule =
             is_checked && !is_misplaced && wrong.is_none_or(|it| it.code == "proof::conclusion");
-        let expected =
-            expected.filter(|it| is_misplaced || asks_alike(&it.conclusion(), &line.conclusion));
-        let is_as_expected =
-            expected.as_ref().is_some_and(|it| it.conclusion().agrees(&line.conclusion));
-        let model = match has_its_premises && !has_open_premise || is_as_expected || is_misplaced {
-            true => expected,
-            false => self.solved(&line.conclusion).or(expected),
-        };
-        let is_true = model.as_ref().is_some_and(|it| it.conclusion().agrees(&line.conclusion));
-
-        let is_conversion = line.premises.iter().any(|&it| {
-            !lines[it].conclusion.is_hole() && asks_alike(&lines[it].conclusion, &line.conclusion)
-        });
-        let is_by_its_rule = |model: &Model| matches!(line.by, By::Rule(name) if model.0.rule_name(model.1) == Some(name));
-        let keeps_conversion = |model: &Model| {
-            is_by_its_rule(model)
-                || is_conversion && model.innermost().1 != model.1
-                || line.by == By::Hole
-        };
-        let (mut wanted, mut unused) = (Vec::new(), line.premises.to_vec());
-        match &model {
-            Some(model) if keeps_conversion(model) => wanted = model.premises(),
-            Some(model) if is_conversion && !has_its_premises => wanted.push(model.clone()),
-            Some(model) => wanted = model.innermost().premises(),
-            None => {}
-        }
-        let (mut lacking, before) = (Vec::new(), tasks.len());
-        for premise in wanted {
-            match unused
-                .iter()
-                .position(|&it| is_about_the_same(&lines[it].conclusion, &premise.conclusion()))
-            {
-                Some(at) => tasks.push(Task::Enter {
-                    step: unused.remove(at),
-                    expected: Some(premise),
-                    is_misplaced: false,
-                }),
-                None => lacking.push(premise),
-            }
-        }
-        let has_matches = tasks.len() > before;
-        if has_its_premises && !(has_open_premise && lacking.len() > unused.len())
-            || model.is_none()
+        let agrees = |model: &Model| model.conclusion().agrees(&line.conclusion);
+        // A search is costly, so there is none where the rule itself shows that nothing is missing.
+        let model = match expected
+            .filter(|it| is_misplaced || asks_alike(&it.conclusion(), &line.conclusion))
         {
+            Some(expected) if is_misplaced || agrees(&expected) => Some(expected),
+            expected if fits_its_rule && !has_open_premise => expected,
+            expected => self.solved(&line.conclusion).or(expected),
+        };
+
+        let wanted = model.as_ref().map(|model| self.wanted_premises(line, model, fits_its_rule));
+        let Pairing { mut paired, mut lacking, unused } =
+            self.pairing(line, wanted.unwrap_or_default());
+        if model.is_none() || fits_its_rule && !(has_open_premise && lacking.len() > unused.len()) {
             lacking.clear();
-            tasks.extend(unused.into_iter().map(|step| Task::Enter {
+            paired.extend(unused.into_iter().map(|step| Placed {
                 step,
                 expected: None,
                 is_misplaced: false,
             }));
-        } else if let ([_], &[other]) = (&lacking[..], &unused[..])
-            && (has_matches || !is_root)
+        } else if let ([_], &[step]) = (&lacking[..], &unused[..])
+            && (!paired.is_empty() || !is_root)
             && !is_misplaced
         {
-            tasks.push(Task::Enter { step: other, expected: lacking.pop(), is_misplaced: true });
+            paired.push(Placed { step, expected: lacking.pop(), is_misplaced: true });
         }
 
         // A premise that is forgotten costs its own steps, and not the step that lacks it too.
+        let model_rule = model.as_ref().and_then(Model::rule);
         let only_lacks_premises = wrong.is_some_and(|it| {
-            it.code == "proof::premise-count"
-                && !lacking.is_empty()
-                && model.as_ref().is_some_and(|model| model.0.rule_name(model.1) == Some(it.rule))
+            it.code == "proof::premise-count" && !lacking.is_empty() && model_rule == Some(it.rule)
         });
-        let is_right = match is_misplaced {
-            true => lacking.is_empty() && wrong.is_none(),
-            false => {
+        let is_right = match wrong {
+            _ if is_misplaced => lacking.is_empty() && wrong.is_none(),
+            None if !has_open_premise => is_checked,
+            _ => {
                 is_checked
-                    && (wrong.is_none() && !has_open_premise
-                        || is_true && (wrong.is_none() || only_lacks_premises))
+                    && model.as_ref().is_some_and(agrees)
+                    && (wrong.is_none() || only_lacks_premises)
             }
         };
-        Score { needed: 1, lost: usize::from(!is_right) }
-            .plus(Score::missing(lacking.iter().map(Model::size).sum()))
+        let own = Score { needed: 1, lost: usize::from(!is_right) };
+        (own.plus(Score::missing(lacking.iter().map(Model::size).sum())), paired)
+    }
+
+    /// The premises that `line` should have. It may have a conversion where `model` has none, or
+    /// the other way round.
+    fn wanted_premises(&self, line: &Line, model: &Model, fits_its_rule: bool) -> Vec<Model> {
+        let mut premises = line.premises.iter().map(|&it| &self.answer.lines[it].conclusion);
+        let is_conversion = premises.any(|it| {
+            it.form() == line.conclusion.form() && !it.is_hole() && asks_alike(it, &line.conclusion)
+        });
+        let (inner, is_open) = (model.innermost(), matches!(line.by, By::Hole | By::Unreadable));
+        let is_alike = is_open || matches!(line.by, By::Rule(name) if model.rule() == Some(name));
+        match is_conversion {
+            true if inner.1 == model.1 && !fits_its_rule => vec![model.clone()],
+            false if !is_alike => inner.premises(),
+            _ => model.premises(),
+        }
+    }
+
+    fn pairing(&self, line: &Line, wanted: Vec<Model>) -> Pairing {
+        let mut pairing = Pairing { unused: line.premises.to_vec(), ..Pairing::default() };
+        for model in wanted {
+            let conclusion = model.conclusion();
+            let is_it =
+                |&step: &usize| is_about_the_same(&self.answer.lines[step].conclusion, &conclusion);
+            match pairing.unused.iter().position(is_it) {
+                Some(at) => {
+                    let step = pairing.unused.remove(at);
+                    pairing.paired.push(Placed {
+                        step,
+                        expected: Some(model),
+                        is_misplaced: false,
+                    });
+                }
+                None => pairing.lacking.push(model),
+            }
+        }
+        pairing
     }
 }

@@ -112,6 +112,10 @@ impl Scratch {
         fs::write(path, contents).expect("the file is written");
     }
 
+    pub fn read(&self, name: &str) -> String {
+        read(self.path().join(name))
+    }
+
     /// With a copy of a folder of the repository.
     pub fn with_copy_of(self, folder: &str) -> Self {
         files(folder).iter().for_each(|file| {

@@ -17,6 +17,7 @@ mod grammars;
 mod harness;
 mod layers;
 mod limits;
+mod mark;
 mod messages;
 mod phrases;
 mod programs;
@@ -26,6 +27,7 @@ mod rule_files;
 mod shipped;
 mod sizes;
 mod soundness;
+mod styles;
 mod suites;
 #[cfg(unix)]
 mod terminal;

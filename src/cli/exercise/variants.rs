@@ -54,7 +54,9 @@ fn literals(source: &Source, is_in_environment: bool) -> impl Iterator<Item = Li
         let is_fraction = whole_part.is_some_and(|it| it.ends_with(|c: char| c.is_ascii_digit()));
         let is_literal =
             word.parse::<u32>().is_ok() && !is_fraction || ["true", "false"].contains(&word);
-        is_literal.then(|| Literal {
+        // What `main` returns is no part of the work.
+        let is_exit_code = word == "0" && text[..start].trim_end().ends_with("return");
+        (is_literal && !is_exit_code).then(|| Literal {
             is_in_environment,
             range: start..start + word.len(),
             text: word.to_owned(),

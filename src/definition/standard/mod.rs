@@ -25,6 +25,9 @@ fn pieces(template: &str, slots: &[Slot]) -> Vec<Piece> {
         let slot = slots.get(argument).map(|&slot| Slot { argument: argument as u8, ..slot });
         pieces.extend(slot.map(Piece::Slot));
     }
+    if let Some(Piece::Literal(first)) = pieces.first_mut() {
+        first.ascii = first.ascii.trim_start().to_owned();
+    }
     pieces
 }
 

@@ -87,8 +87,8 @@ impl<'a> Legend<'a> {
         let (head, after) = line.split_at(word(line).len());
         let listed = after.strip_prefix(':').map(str::trim_start);
         let is_bare = words::without_comment(listed.unwrap_or(after)).trim().is_empty();
-        let is_table =
-            words::is_environment_name(head) || self.follows_a_tree && !words::is_prose(line);
+        let is_table = words::is_environment_name(head)
+            || self.follows_a_tree && !listed.is_some_and(defines_environment);
         let is_table = is_table && self.block.is_none_or(|block| !block.is_list);
         if let Some(rest) = after_lead(line) {
             self.open(false, whole, rest);
@@ -177,6 +177,7 @@ impl<'a> Legend<'a> {
             return true;
         }
         let is_remark = match block.is_list {
+            true if self.follows_a_tree => follows_a_gap,
             true => {
                 follows_a_gap
                     && block.column.is_some()
@@ -185,7 +186,12 @@ impl<'a> Legend<'a> {
             }
             false => !is_definition && (words::is_prose(line) || follows_a_gap),
         };
-        if is_remark || block.is_list && defines_environment(line) || split_number(line).0.is_some()
+        if is_remark
+            || block.is_list
+                && is_definition
+                && words::is_environment_name(word(line))
+                && !word(line).is_ascii()
+            || split_number(line).0.is_some()
         {
             return false;
         }
@@ -201,12 +207,15 @@ fn column_of(whole: &Excerpt, part: &str) -> usize {
 /// Appends the `rest` of a line that was wrapped. Only a word or a string that fills its line is
 /// cut in the middle.
 pub fn join_wrapped(line: &mut Excerpt, rest: &Excerpt) {
-    const LONG: usize = 16;
+    const LONG: usize = 12;
     let is_inside = |c: char| c.is_ascii_alphanumeric() || c == '_';
-    let last_word = line.as_str().rsplit(|c| !is_inside(c)).next().unwrap_or_default();
-    let is_number = last_word.bytes().all(|byte| byte.is_ascii_digit());
+    let last = line.as_str().rsplit(|c| !is_inside(c)).next().unwrap_or_default();
+    let is_number = last.bytes().all(|byte| byte.is_ascii_digit());
     let goes_on = rest.as_str().starts_with(|c: char| c.is_ascii_digit());
-    let is_cut = last_word.len() >= LONG && is_number && goes_on;
+    let is_in_string = words::outside_strings(line.as_str())
+        .last()
+        .is_some_and(|(at, c)| at + c.len_utf8() < line.len());
+    let is_cut = is_in_string || last.len() >= LONG && is_number && goes_on;
     line.join(if is_cut { "" } else { " " }, rest);
 }
 

@@ -239,8 +239,9 @@ pub(super) fn caption(line: &str) -> Option<&str> {
     let place = rest.strip_prefix("(line").and_then(|rest| rest.split_once(')'));
     let ends: &[&str] = if is_lead { &[":", "=", "is", "is:", "be", "be:"] } else { &[":", "="] };
     let is_caption = ends.contains(&place.map_or(rest, |(_, after)| after.trim_start()));
-    (is_caption && !name.is_empty() && (rest != "=" || !words::is_environment_name(name)))
-        .then_some(name)
+    // Any other name before `=` begins a definition that is wrapped.
+    let may_be_defined = name.starts_with(['D', '𝒟', 'Π']);
+    (is_caption && !name.is_empty() && (rest != "=" || may_be_defined)).then_some(name)
 }
 
 /// The number of a line such as `2. …`, `2) …` or `(2) …`, and the rest of the line.
