@@ -4,10 +4,11 @@ use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
+use super::checking::CheckedPart;
 use super::proving::Conjecture;
 use super::registry::Language;
 use super::task::{Asked, Task};
-use super::verifier::{CheckedPart, Verifier, VerifyError};
+use super::verifier::{Verifier, VerifyError};
 use crate::book::Kind;
 use crate::derivation::Derivation;
 use crate::source::{Severity, Source, Span};

@@ -7,6 +7,7 @@
 //! that a [`PhraseScope`] parses.
 
 mod bases;
+mod checking;
 mod compilation_unit;
 mod marker;
 mod options;

@@ -60,7 +60,7 @@ pub struct NameAllocator<'a> {
     keeps_values: bool,
     /// Whether steps come in the order of the page, and so some results before their causes.
     pub is_streamed: bool,
-    /// An environment that has one of these gets a name, but no definition.
+    /// An environment that has one of these gets a name, whose definition is a hole.
     pub revealing: RevealingBindings,
     /// The stems that the program's own identifiers put before digits.
     taken: HashSet<String>,
@@ -246,16 +246,19 @@ impl<'a> NameAllocator<'a> {
             if !self.table.borrow().pending.contains_key(&term.fingerprint()) {
                 continue;
             }
-            let definition = self.environment_definition(&term);
+            let name = self.table.borrow().environments[&term.fingerprint()];
+            let definition = match self.revealing.are_in(&term) {
+                true => self.definition(name, Text::new(Class::Notation, "?")),
+                false => self.environment_definition(name, &term),
+            };
             let mut table = self.table.borrow_mut();
-            table.definitions.extend((!self.revealing.are_in(&term)).then_some(definition));
+            table.definitions.push(definition);
             table.pending.remove(&term.fingerprint());
             ready.extend(table.awaited.remove(&term.fingerprint()).unwrap_or_default());
         }
     }
 
-    fn environment_definition(&self, term: &Term) -> Definition {
-        let name = self.table.borrow().environments[&term.fingerprint()];
+    fn environment_definition(&self, name: Name, term: &Term) -> Definition {
         let earlier = earlier(term).and_then(|earlier| self.usable_name(earlier));
         let mut definition = match term.origin().zip(earlier) {
             _ if name.1.is_none() => self.definition(name, in_full(term, self.ascii)),

@@ -7,9 +7,8 @@
 use super::declaration::Declaration;
 use super::form::{Form, FormKind};
 use super::glyph;
-use super::notation::Notation;
+use super::notation::{Informal, Meaning, Notation};
 use super::operation::Operation;
-use super::signature::Signature;
 use super::sort::Sort;
 use super::symbol::{Symbol, intern};
 use super::template::{Count, Literal, Piece, Slot};
@@ -18,13 +17,14 @@ use crate::runtime::{FastMap, FastSet, Value};
 use crate::source::stack::ensure_sufficient_stack;
 
 /// Other signs for some tokens. A language that has a use of its own for one keeps that.
-const LOOKALIKES: [(Symbol, &[Symbol]); 8] = [
+const LOOKALIKES: [(Symbol, &[Symbol]); 9] = [
     ("⊢", &["├", "⊦"]),
     ("⟨", &["\u{3008}", "\u{2329}", "‹"]),
     ("⟩", &["\u{3009}", "\u{232a}", "›"]),
     ("⇓", &["↓", "⟹"]),
     ("→", &["⟶"]),
     (":=", &["≔"]),
+    ("*", &["·", "⋅"]),
     ("&&", &["∧"]),
     ("||", &["∨"]),
 ];
@@ -32,14 +32,6 @@ const LOOKALIKES: [(Symbol, &[Symbol]); 8] = [
 /// Other tokens in a form such as `⟨v, γ⟩`.
 const IN_ANGLES: [(Symbol, Symbol); 3] = [("⟨", "("), ("⟩", ")"), (",", ";")];
 const ARROWS: [Symbol; 5] = [":=", "↦", "=", ":", "→"];
-
-/// The term that an informal form stands for, given its arguments.
-type Meaning = Box<dyn Fn(&[Term], &Notation) -> Term>;
-
-pub struct Informal {
-    pub signature: Signature,
-    meanings: FastMap<Form, Meaning>,
-}
 
 struct Builder<'a> {
     declared: &'a [Declaration],
@@ -94,13 +86,22 @@ fn tokens(declaration: &Declaration) -> impl Iterator<Item = &Vec<Symbol>> {
 }
 
 fn with_lookalikes(declared: &[Declaration]) -> Vec<Declaration> {
-    let taken: FastSet<Symbol> = declared.iter().flat_map(tokens).map(|it| it[0]).collect();
+    let taken: FastSet<Symbol> = declared
+        .iter()
+        .filter(|it| it.form.operation.is_none())
+        .flat_map(tokens)
+        .map(|it| it[0])
+        .collect();
     let mut all = declared.to_vec();
     for declaration in &mut all {
         let has_angles = tokens(declaration).any(|spellings| spellings[0] == "⟨");
+        let is_lambda = tokens(declaration).next().is_some_and(|first| first.contains(&"λ"));
         for piece in &mut declaration.pieces {
             let Piece::Literal(literal) = piece else { continue };
             for spellings in &mut literal.tokens {
+                if is_lambda && (spellings.contains(&"→") || spellings.contains(&".")) {
+                    spellings.extend([".", "→", "->"]);
+                }
                 let known = LOOKALIKES.iter().filter(|(token, _)| spellings.contains(token));
                 let free = known.flat_map(|it| it.1).filter(|other| !taken.contains(*other));
                 let angled = IN_ANGLES.iter().filter(|it| has_angles && it.0 == spellings[0]);
@@ -202,6 +203,7 @@ impl Builder<'_> {
     fn add_map(&mut self, map: &Declaration, pair: Form) {
         let (form, pairs) = (map.form, map.slots()[0].sort);
         self.respell(map, pieces("[ $ ]", &[Slot::list_of(pairs)]));
+        self.add((map, map.sort), pieces("·", &[]), move |_, _| form.map_of([]));
         let alone = move |parts: &[Term], _: &Notation| form.apply([Term::list(parts.to_vec())]);
         self.add((map, map.sort), pieces("$", &[Slot::of(pairs)]), alone);
         let Some(pair) = self.declared.iter().find(|it| it.form == pair) else { return };
@@ -256,6 +258,14 @@ impl Builder<'_> {
         let swapped =
             move |parts: &[Term], _: &Notation| form.apply([parts[1].clone(), parts[0].clone()]);
         self.add((lookup, lookup.sort), pieces("lookup ( $ , $ )", &[slots[1], slots[0]]), swapped);
+        let has_value = move |parts: &[Term], notation: &Notation| {
+            notation.equation(Term::apply(form, &parts[..2]), parts[2].clone())
+        };
+        self.add(
+            (lookup, Sort::CONDITION),
+            pieces("$ ( $ ) : $", &[slots[0], slots[1], Slot::of(lookup.sort)]),
+            has_value,
+        );
         let updates =
             self.declared.iter().filter(|it| it.form.operation == Some(Operation::Update));
         let Some(own) = updates.map(Declaration::slots).find(|it| it[0].sort == slots[0].sort)
@@ -285,15 +295,33 @@ impl Builder<'_> {
             let block = top.map_or(parts[1].clone(), |top| top.apply([parts[1].clone()]));
             Term::list(parts[0].parts().iter().map(|key| form.apply([key.clone(), block.clone()])))
         };
-        for sign in ["∉", "not in", "is not in", "is new in", "fresh in", "is fresh in"] {
+        for sign in [
+            "∉",
+            "not in",
+            "is not in",
+            "is new in",
+            "fresh in",
+            "is fresh in",
+            "not declared in",
+            "is not declared in",
+        ] {
             let own = pieces(&format!("$ {sign} $"), &[nonempty_list(slots[0].sort), slots[1]]);
             self.add((absent, Sort::CONDITION), own, each);
+        }
+        let in_own_context = move |parts: &[Term], notation: &Notation| {
+            each(&[parts[0].clone(), Term::omitted()], notation)
+        };
+        for words in ["fresh", "is fresh", "new", "is new"] {
+            let own = pieces(&format!("$ {words}"), &[nonempty_list(slots[0].sort)]);
+            self.add((absent, Sort::CONDITION), own, in_own_context);
         }
         let is_present = |it: &&Declaration| {
             it.form.operation == Some(Operation::InDomain) && it.slots() == slots
         };
         if let Some(present) = self.declared.iter().find(is_present) {
-            self.respell(present, pieces("$ ∈ $", &slots));
+            for template in ["$ ∈ $", "$ is in $", "$ is declared in $"] {
+                self.respell(present, pieces(template, &slots));
+            }
         }
     }
 

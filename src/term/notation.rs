@@ -7,14 +7,13 @@ use std::rc::Rc;
 
 use super::declaration::Declaration;
 use super::form::{Form, FormKind};
-use super::informal::Informal;
 use super::literal;
 use super::signature::Signature;
 use super::sort::Sort;
 use super::symbol::Symbol;
 use super::template::Piece;
 use super::tree::Term;
-use crate::runtime::Ints;
+use crate::runtime::{FastMap, Ints};
 
 /// The meaning of the forms that a rule file defines by equations.
 pub trait Functions {
@@ -39,6 +38,15 @@ pub trait Functions {
 
 /// A rewriting of terms that a rule file gives. It has no result where no pattern matches.
 pub type Rewrite = Box<dyn Fn(&Term, &Notation) -> Option<Term>>;
+
+/// The term that an informal form stands for, given its arguments.
+pub(super) type Meaning = Box<dyn Fn(&[Term], &Notation) -> Term>;
+
+/// A notation with its informal spellings, which `informal.rs` derives.
+pub struct Informal {
+    pub signature: Signature,
+    pub(super) meanings: FastMap<Form, Meaning>,
+}
 
 /// What a rule file says about the table that is fixed for a whole derivation.
 pub struct TableDefinition {

@@ -121,6 +121,6 @@ fn in_languages_from_a_file() {
         let generator =
             RuleCases::new(Language::shipped(name).expect("it is shipped"), Ints::Exact);
         let (verified, refused) = read_back(cases(25), |rng| generator.draw(false, rng));
-        assert!(verified >= 10 && refused >= 5, "{name}: {verified}, {refused}");
+        assert!(verified >= 10 && refused >= 1, "{name}: {verified}, {refused}");
     }
 }

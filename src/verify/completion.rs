@@ -3,7 +3,7 @@
 //! of it are checked like any others.
 
 use super::definitions::Definitions;
-use super::steps::{By, Line};
+use super::proof::{By, Line};
 use crate::book::matcher::{Matcher, Mismatch};
 use crate::book::{RuleSet, Schema};
 use crate::term::Term;
@@ -186,23 +186,42 @@ pub fn cite_named_premises(lines: &mut [Line], steps: impl Iterator<Item = usize
     }
 }
 
-/// A judgment on its own that a whole tree also concludes only says what is to be shown.
-pub fn drop_restated_goals(lines: &mut [Line], roots: &mut Vec<usize>) {
-    const MOST_COMPARED: usize = 20;
-    let is_bare = |line: &Line| line.by == By::AnyRule && line.premises.is_empty();
-    let trees = Vec::from_iter(
-        roots.iter().copied().filter(|&root| !is_bare(&lines[root])).take(MOST_COMPARED),
-    );
-    roots.retain(|&root| {
+/// A judgment without premises may only say what is to be shown, or what has been. It is no step if
+/// another line concludes the same. If it is `quoted` in a sentence and names no rule, it is none at
+/// all, but must not contradict a root.
+pub fn set_aside_restatements(lines: &mut [Line], roots: &mut Vec<usize>, quoted: &[usize]) {
+    const MOST_COMPARED: usize = 1000;
+    let is_quoted = |step: usize| quoted.binary_search(&step).is_ok();
+    let is_bare = |step: usize, lines: &[Line]| {
+        let Line { by, premises, .. } = &lines[step];
+        premises.is_empty()
+            && (*by == By::AnyRule || is_quoted(step) && matches!(by, By::Rule(_) | By::Hole))
+    };
+    let is_derived = |&step: &usize| {
+        let is_whole = !lines[step].conclusion.is_hole();
+        is_whole && (roots.binary_search(&step).is_err() || !is_bare(step, lines))
+    };
+    let derived = Vec::from_iter((0..lines.len()).filter(is_derived).take(MOST_COMPARED));
+    for &root in roots.iter().filter(|_| !derived.is_empty()).take(MOST_COMPARED) {
         let own = &lines[root].conclusion;
-        let is_restated = |&tree: &usize| {
-            is_bare(&lines[root])
-                && !lines[tree].conclusion.has_hole()
-                && lines[tree].conclusion.agrees(own)
+        let is_root = |step: &&usize| roots.binary_search(step).is_ok();
+        let mut others = derived.iter().filter(|step| is_quoted(root) || is_root(step));
+        let is_restated =
+            is_bare(root, lines) && others.any(|&step| lines[step].conclusion.agrees(own));
+        let question = own.question().filter(|_| !is_restated);
+        let asks_alike = |&&step: &&usize| {
+            question.as_ref().is_some_and(|it| it.agrees(&lines[step].conclusion))
         };
-        let Some(tree) = trees.iter().copied().find(is_restated) else { return true };
-        lines[root].conclusion = lines[tree].conclusion.clone();
-        (lines[root].by, lines[root].is_top) = (By::Citation(tree), false);
-        false
-    });
+        let is_claim =
+            is_bare(root, lines) && is_quoted(root) && !matches!(lines[root].by, By::Rule(_));
+        lines[root].by = match derived.iter().filter(is_root).find(asks_alike) {
+            Some(&other) if is_claim => By::Citation(other),
+            _ if is_restated || is_claim => By::Remark,
+            _ => continue,
+        };
+    }
+    for line in lines.iter_mut().filter(|line| line.by == By::Remark) {
+        line.is_top = false;
+    }
+    roots.retain(|&root| lines[root].is_top);
 }

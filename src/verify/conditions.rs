@@ -1,7 +1,7 @@
 //! Checking the side conditions that a derivation writes out.
 
 use super::mistake::{StepTerms, describe_difference};
-use super::steps::Condition;
+use super::proof::Condition;
 use crate::book::Substitution;
 use crate::book::matcher::Matcher;
 use crate::source::{Diagnostic, Severity};
@@ -22,12 +22,23 @@ pub fn check(
         needed.map(|(step, schema)| matcher.conditions(schema, &step.conclusion, &step.premises));
     let is_open = step.is_some_and(|it| it.conclusion.has_hole())
         || step.is_none() && condition.step.is_some();
+    let context = step.and_then(|it| it.conclusion.givens_and_results().0.first().cloned());
     let mut holds = |formula: &Term| {
+        // `x is new` is about the context of its own step.
+        let filled = context
+            .as_ref()
+            .filter(|_| formula.has_hole())
+            .map(|it| formula.replaced_in_place(&[(&Term::omitted(), it)]));
+        let formula = filled.as_ref().unwrap_or(formula);
         let value = substitution.expected(formula);
-        let is_effect = formula.form().is_some_and(|form| matches!(form.kind, FormKind::Effect(_)));
-        let is_needed = needed.iter().flatten().any(|own| own.agrees(&value));
-        let truth = if is_effect { None } else { substitution.holds(formula) };
-        is_needed || truth.unwrap_or(is_open || value.has_hole())
+        let mut alike = needed.iter().flatten().filter(|own| own.form() == value.form()).peekable();
+        match formula.form().map(|form| form.kind) {
+            _ if alike.clone().any(|own| own.agrees(&value)) => true,
+            Some(FormKind::Effect(_)) => is_open,
+            // It is the rule's own condition, but about something else.
+            Some(kind) if kind != FormKind::Equation && alike.peek().is_some() => false,
+            _ => substitution.holds(formula).unwrap_or(is_open || value.has_hole()),
+        }
     };
     let mut is_true = |reading: &Term| match reading.shape() {
         Shape::List(all) => all.iter().all(&mut holds),
@@ -38,8 +49,10 @@ pub fn check(
     }
     let formula = substitution.expected(condition.readings.first()?);
     let is_effect = formula.form().is_some_and(|form| matches!(form.kind, FormKind::Effect(_)));
+    let is_foreign = substitution.holds(&condition.readings[0]) == Some(true);
     let message = match is_effect {
         true => "wrong side condition: the step does not read or write this",
+        false if is_foreign => "wrong side condition: this is not what the step needs",
         false => "wrong side condition: this is false",
     };
     let difference = match (formula.form().map(|form| form.kind), formula.parts()) {

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::deadline::Deadline;
 use super::layout::words::{self, plain_name};
 use super::layout::{Excerpt, error, offset_in};
-use super::mistake::false_abbreviation;
+use super::mistake::{describe_difference, false_abbreviation};
 use crate::book::{Kind, RuleSet};
 use crate::runtime::{FastMap, FastSet};
 use crate::source::wording::quote;
@@ -49,6 +49,8 @@ pub enum Spelling {
     Declared,
     /// Also those of `term/informal.rs`.
     Informal,
+    /// The declared ones, where a function may give a part of a phrase. Only a side condition has that.
+    Computing,
 }
 
 /// What the reading of a derivation depends on, besides its text and its language.
@@ -88,6 +90,8 @@ pub enum Undefined {
 
 pub struct Definitions<'a> {
     lines: Vec<Fragment<'a>>,
+    /// Each definition that goes on as `= {x := 1}`, with that second term.
+    chains: Vec<(usize, Fragment<'a>)>,
     rule_set: &'a RuleSet,
     notation: &'a Notation,
     setting: Setting<'a>,
@@ -170,15 +174,14 @@ impl<'a> Definitions<'a> {
         let reserved = notation.reserved_words();
         let (mut numbers, mut all, mut errors) =
             (HashMap::new(), Vec::<Definition>::new(), Vec::new());
+        let mut chains = Vec::new();
         for &text in &lines {
             let (name, line) = (word(text.text), text.span());
             let is_repeated = |body: Fragment| {
                 numbers.get(name).is_some_and(|&number: &usize| all[number].body.text == body.text)
             };
             match words::definition(text.text).map(|(_, body)| text.part(body)) {
-                None => {
-                    errors.push(error(line, "expected a definition, such as `γ₁ = γ₀(x := 1)`"))
-                }
+                None => {}
                 Some(body) if is_repeated(body) => {}
                 Some(_) if numbers.contains_key(name) => {
                     errors.push(error(line, format!("{} is defined twice", quote(name))))
@@ -187,6 +190,8 @@ impl<'a> Definitions<'a> {
                     errors.push(name_clash(line, name, "has a meaning of its own"))
                 }
                 Some(body) => {
+                    let (body, rest) = split_chain(name, body);
+                    chains.extend(rest.map(|rest| (all.len(), rest)));
                     // A constant may be spelt out for the reader, but keeps its own value.
                     numbers.extend((!reserved.contains(name)).then_some((name, all.len())));
                     all.push(Definition {
@@ -205,6 +210,7 @@ impl<'a> Definitions<'a> {
         }
         Self {
             lines,
+            chains,
             rule_set,
             notation,
             setting,
@@ -379,11 +385,12 @@ impl<'a> Definitions<'a> {
         read: impl FnOnce(&mut Reader) -> T,
     ) -> T {
         let outer = std::mem::replace(&mut self.spelling, spelling);
-        let is_condition = self.is_condition && self.depth == 0;
         let reader = Reader::new(self.notation, self.rule_set.text_kind, text, self);
-        let reader = if is_condition { reader.computing() } else { reader };
-        let result =
-            read(&mut if spelling == Spelling::Informal { reader.informal() } else { reader });
+        let result = read(&mut match spelling {
+            Spelling::Declared => reader,
+            Spelling::Informal => reader.informal(),
+            Spelling::Computing => reader.computing(),
+        });
         self.spelling = outer;
         result
     }
@@ -428,7 +435,10 @@ impl<'a> Definitions<'a> {
             !rest.starts_with(['(', '[']) && (!goes_on || rest.trim_start().starts_with("//"))
         };
         self.is_condition = true;
-        let found = [Sort::CONDITION].into_iter().chain(shown).find_map(|sort| {
+        let computing =
+            (spelling == Spelling::Informal).then_some((Sort::CONDITION, Spelling::Computing));
+        let tries = [Sort::CONDITION].into_iter().chain(shown).map(|sort| (sort, spelling));
+        let found = tries.chain(computing).find_map(|(sort, spelling)| {
             let matches = self.readings(text, sort, spelling)?;
             let end = matches.first().filter(ends)?.end;
             Some((matches.into_iter().filter(|it| it.end == end).map(|it| it.term).collect(), end))
@@ -588,6 +598,29 @@ impl<'a> Definitions<'a> {
         self.errors.extend(clash.map(|clash| name_clash(body.span(), name, clash)));
     }
 
+    /// Reports the `rest` of a definition, unless it is the same environment again.
+    fn check_chain(&mut self, number: usize, rest: Fragment<'a>) {
+        let mut readings = self.all[number].readings.iter();
+        let is_environment = |(sort, term): &(Sort, Option<Term>)| {
+            Some((*sort, term.clone()?)).filter(|_| self.notation.takes_environment(*sort))
+        };
+        let Some((sort, value)) = readings.find_map(is_environment) else { return };
+        match self
+            .whole(rest.text, sort, Spelling::Informal)
+            .map(|it| self.reduce(&it, rest.span()))
+        {
+            Ok(found) if found.agrees(&value) => {}
+            Ok(found) => {
+                let message = format!("wrong equation: {}", describe_difference(&value, &found));
+                self.errors.push(
+                    Diagnostic::new(Severity::Proof, "proof::definition", message)
+                        .at(rest.span(), ""),
+                );
+            }
+            Err(failure) => self.report_unreadable(rest, failure),
+        }
+    }
+
     /// Reads the definitions that no step has used.
     pub fn read_unused(&mut self) {
         for number in 0..self.all.len() {
@@ -611,6 +644,9 @@ impl<'a> Definitions<'a> {
 
     pub fn finish(mut self) -> (DefinedNames<'a>, Vec<Diagnostic>) {
         (0..self.all.len()).for_each(|number| self.check_name(number));
+        std::mem::take(&mut self.chains)
+            .into_iter()
+            .for_each(|(number, rest)| self.check_chain(number, rest));
         self.errors.sort_by_key(Diagnostic::span);
         self.errors.dedup_by_key(|error| error.span());
         let value =
@@ -618,6 +654,21 @@ impl<'a> Definitions<'a> {
         let all = Vec::from_iter(self.all.iter().filter_map(value));
         let names = all.iter().rev().map(|(name, value)| (value.fingerprint(), *name)).collect();
         (DefinedNames { names, values: OnceCell::new(), all }, self.errors)
+    }
+}
+
+/// The two terms in the `body` of `γ′ = γ(x := 1) = {x := 1}`, or else the one that it is.
+fn split_chain<'a>(name: &str, body: Fragment<'a>) -> (Fragment<'a>, Option<Fragment<'a>>) {
+    let text = body.text;
+    let is_between = |&(at, c, depth): &(usize, char, isize)| {
+        c == '=' && depth == 0 && text[..at].trim_end().ends_with([')', ']', '}'])
+    };
+    let sign = words::is_environment_name(name).then(|| words::with_depths(text).find(is_between));
+    match sign.flatten() {
+        Some((at, ..)) => {
+            (body.part(text[..at].trim_end()), Some(body.part(text[at + 1..].trim_start())))
+        }
+        None => (body, None),
     }
 }
 

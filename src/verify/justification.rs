@@ -1,12 +1,13 @@
 //! What justifies a step: the name of its rule, the lines that it cites, and its side conditions.
 //! They stand after its judgment or beside its bar, in any order and with any of the usual words.
 
-use std::collections::HashMap;
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
 
 use smallvec::SmallVec;
 
-use super::layout::offset_in;
-use super::layout::words::{is_operator, plain_name};
+use super::layout::words::{is_environment_name, is_operator, plain_name};
+use super::layout::{number_length, offset_in};
 use crate::book::Book;
 use crate::term::Term;
 use crate::term::literal::{continues_word, word};
@@ -14,10 +15,39 @@ use crate::term::read::is_comment;
 
 const MARKS: &str = ",;:.()[]&-–—✓✗×";
 /// The words that only tie the others together.
-const LINKS: [&str; 25] = [
-    "by", "from", "and", "on", "with", "using", "via", "rule", "rules", "the", "line", "lines",
-    "step", "steps", "of", "to", "applied", "axiom", "premise", "premises", "since", "because",
-    "as", "where", "if",
+const LINKS: &[&str] = &[
+    "we",
+    "have",
+    "that",
+    "holds",
+    "given",
+    "definition",
+    "def",
+    "by",
+    "from",
+    "and",
+    "on",
+    "with",
+    "using",
+    "via",
+    "rule",
+    "rules",
+    "the",
+    "line",
+    "lines",
+    "step",
+    "steps",
+    "of",
+    "to",
+    "applied",
+    "axiom",
+    "premise",
+    "premises",
+    "since",
+    "because",
+    "as",
+    "where",
+    "if",
 ];
 /// After one of these, plain words are a remark.
 const BEFORE_REMARK: [&str; 6] = ["since", "because", "as", "(", "--", "—"];
@@ -41,7 +71,7 @@ pub enum Name<'t> {
 pub struct Justification<'t> {
     pub name: Option<Name<'t>>,
     /// Each cited line, with the text that cites it.
-    pub cited: Vec<(u32, &'t str)>,
+    pub cited: Vec<(Cow<'t, str>, &'t str)>,
     /// The readings of each side condition, with its text.
     pub conditions: Vec<(Vec<Term>, &'t str)>,
 }
@@ -54,8 +84,8 @@ pub struct Names<'a> {
     /// The same, for the names in the book that have a prefix, without it.
     unprefixed: HashMap<String, SmallVec<[usize; 2]>>,
     sections: HashMap<String, usize>,
-    /// Whether lines have numbers. If not, a number can only be meant as a rule's name.
-    pub has_numbers: bool,
+    /// The numbers of the lines. If there are none, a number can only be meant as a rule's name.
+    numbers: HashSet<&'a str>,
 }
 
 /// Reads the side condition that begins a text, and gives its readings and its length.
@@ -78,9 +108,9 @@ fn without_prefix(name: &str) -> Option<&str> {
 }
 
 impl<'a> Names<'a> {
-    pub fn new(book: &'a Book, has_numbers: bool) -> Self {
+    pub fn new(book: &'a Book, numbers: HashSet<&'a str>) -> Self {
         let (exact, loose, unprefixed, sections) = Default::default();
-        let mut names = Self { exact, loose, unprefixed, sections, has_numbers };
+        let mut names = Self { exact, loose, unprefixed, sections, numbers };
         for (position, schema) in book.rules.iter().enumerate() {
             names.exact.entry(&schema.name).or_insert(position);
         }
@@ -118,7 +148,16 @@ impl<'a> Names<'a> {
             self.loose.get(&key).or_else(|| self.unprefixed.get(&key)).cloned()
         };
         let exact = self.exact.get(name).map(|&position| SmallVec::from_slice(&[position]));
-        let rules = || exact.or_else(|| loose(name)).or_else(|| loose(without_prefix(name)?));
+        // A textbook's `T-Var` is the rule Variable, if no other begins so.
+        let shortened = |short: String| {
+            let mut longer =
+                self.loose.iter().filter(|(name, _)| name.starts_with(&short) && short.len() >= 3);
+            longer.next().filter(|_| longer.next().is_none()).map(|(_, rules)| rules.clone())
+        };
+        let unprefixed = || {
+            without_prefix(name).and_then(|rest| loose(rest).or_else(|| shortened(loosely(rest))))
+        };
+        let rules = || exact.or_else(|| loose(name)).or_else(unprefixed);
         self.section(name).map(Name::Section).or_else(|| rules().map(Name::Rules))
     }
 
@@ -129,12 +168,32 @@ impl<'a> Names<'a> {
         for end in word_ends(text).take(MOST_WORDS) {
             let is_number =
                 text[..end].rsplit(' ').next().is_some_and(|it| it.parse::<u32>().is_ok());
-            if found.is_some() && is_number && self.has_numbers {
+            if found.is_some() && is_number && !self.numbers.is_empty() {
                 break;
             }
             found = self.find(&text[..end]).map(|name| (name, end)).or(found);
         }
         found
+    }
+
+    /// Adds the line or the range of lines that begins `text`, and gives its length.
+    fn cite<'t>(&self, text: &'t str, cited: &mut Vec<(Cow<'t, str>, &'t str)>) -> Option<usize> {
+        let (first, rest) = text.split_at(number_length(text));
+        let is_number = first.parse::<u32>().is_ok() && !self.numbers.is_empty();
+        if !is_number && !self.numbers.contains(first) || rest.starts_with(continues_word) {
+            return None;
+        }
+        let end = ["--", "-", "–", ".."].iter().find_map(|dash| rest.strip_prefix(dash));
+        let last = end.map(|end| &end[..number_length(end)]).unwrap_or_default();
+        let range = first.parse::<u32>().ok().zip(last.parse::<u32>().ok());
+        let Some((from, to)) = range.filter(|&(from, to)| from < to && to - from < LONGEST_RANGE)
+        else {
+            cited.push((first.into(), first));
+            return Some(first.len());
+        };
+        let whole = &text[..offset_in(text, last) + last.len()];
+        cited.extend((from..=to).map(|line| (line.to_string().into(), whole)));
+        Some(whole.len())
     }
 
     /// Reads all of `text`. The error is the rest of it that cannot be read.
@@ -179,26 +238,26 @@ impl<'a> Names<'a> {
         } else if let Some((readings, length)) = condition(text) {
             found.conditions.push((readings, &text[..length]));
             return Some(length);
-        } else if let Some(length) =
-            self.has_numbers.then(|| cite(text, &mut found.cited)).flatten()
-        {
+        } else if let Some(length) = self.cite(text, &mut found.cited) {
             return Some(length);
         }
-        let is_plain = |c: char| c.is_alphanumeric() || " ,.;'’-()".contains(c);
+        // A remark that names an environment states something, and so must be checked.
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || " ,.;'’-()".contains(c);
         let has_reason = found.name.is_some() || !found.conditions.is_empty();
         let mark = ["FAILS:", "--"].into_iter().find(|mark| text.starts_with(mark));
         match text.chars().next()? {
             '?' if found.name.is_none() => found.name = Some(Name::Hole),
             _ if let Some(mark) = mark => return Some(mark.len()),
             c if MARKS.contains(c) => return Some(c.len_utf8()),
-            _ if is(&LINKS, first) => return Some(first.len()),
+            _ if is(LINKS, first) => return Some(first.len()),
+            _ if is(&["of"], previous) && is_environment_name(first) => return Some(first.len()),
             _ if has_reason && is(&BEFORE_REMARK, previous) && text.chars().all(is_plain) => {
                 return Some(text.len());
             }
             c if found.name.is_none() && c.is_alphanumeric() => {
                 let is_own = |&end: &usize| {
                     let last = text[..end].rsplit(' ').next().unwrap_or_default();
-                    last.len() == end || last.starts_with(char::is_alphabetic) && !is(&LINKS, last)
+                    last.len() == end || last.starts_with(char::is_alphabetic) && !is(LINKS, last)
                 };
                 let length = word_ends(text).take(MOST_WORDS).take_while(is_own).last()?;
                 found.name = Some(Name::Unknown(&text[..length]));
@@ -229,22 +288,6 @@ fn word_ends(text: &str) -> impl Iterator<Item = usize> {
         end = offset_in(text, rest);
         Some(end)
     })
-}
-
-/// Adds the line or the range of lines that begins `text`, and gives its length.
-fn cite<'t>(text: &'t str, cited: &mut Vec<(u32, &'t str)>) -> Option<usize> {
-    let number = |text: &'t str| {
-        let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
-        Some((text[..offset_in(text, rest)].parse::<u32>().ok()?, rest))
-    };
-    let (first, rest) = number(text)?;
-    let range = ["--", "-", "–", ".."].iter().find_map(|dash| number(rest.strip_prefix(dash)?));
-    let (last, rest) =
-        range.filter(|it| it.0 > first && it.0 - first < LONGEST_RANGE).unwrap_or((first, rest));
-    let is_whole = !rest.strip_prefix('.').unwrap_or(rest).starts_with(continues_word);
-    let own = Some(&text[..offset_in(text, rest)]).filter(|_| is_whole)?;
-    cited.extend((first..=last).map(|line| (line, own)));
-    Some(own.len())
 }
 
 impl Justification<'_> {

@@ -1,5 +1,6 @@
 //! Which steps each step rests on, by its layout, by the numbers that it cites, or by a name.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use smallvec::SmallVec;
@@ -9,7 +10,7 @@ use super::definitions::{Definitions, Fragment};
 use super::formulas::{Step, WrittenCondition};
 use super::justification::Name;
 use super::layout::Part;
-use super::steps::{By, Condition, Line, Style};
+use super::proof::{By, Condition, Line, Style};
 use crate::book::RuleSet;
 use crate::source::{Diagnostic, Severity};
 use crate::term::Term;
@@ -23,15 +24,19 @@ pub struct Draft<'a> {
     /// The steps that can be read in several ways.
     ambiguous: Vec<(usize, Vec<Term>)>,
     conditions: Vec<Condition>,
+    /// The steps that stand in sentences.
+    quoted: Vec<usize>,
     /// The step that each entry has become.
     steps: Vec<Option<usize>>,
     /// Each place among a step's premises that only holds a name, with the entry that has the name.
     named_premises: Vec<(usize, usize, usize)>,
     /// The numbered lines. A new list begins where a number comes again.
-    lists: Vec<HashMap<u32, Numbered<'a>>>,
+    lists: Vec<HashMap<&'a str, Numbered<'a>>>,
     /// The steps that cite numbers, each with its list.
-    citing: Vec<(usize, usize, Vec<(u32, Fragment<'a>)>)>,
+    citing: Vec<(usize, usize, Citations<'a>)>,
 }
+
+type Citations<'a> = Vec<(Cow<'a, str>, Fragment<'a>)>;
 
 enum Numbered<'a> {
     Step(usize),
@@ -50,11 +55,22 @@ impl<'a> Draft<'a> {
     pub fn new(part: &'a Part) -> Self {
         let (lines, origins, ambiguous, conditions, named_premises, citing) = Default::default();
         let (steps, lists) = (vec![None; part.entries.len()], vec![HashMap::new()]);
-        Self { part, lines, origins, ambiguous, conditions, steps, named_premises, lists, citing }
+        Self {
+            part,
+            lines,
+            origins,
+            ambiguous,
+            conditions,
+            quoted: Vec::new(),
+            steps,
+            named_premises,
+            lists,
+            citing,
+        }
     }
 
-    fn add_number(&mut self, number: u32, line: Numbered<'a>) {
-        if self.lists.last().is_some_and(|list| list.contains_key(&number)) {
+    fn add_number(&mut self, number: &'a str, line: Numbered<'a>) {
+        if self.lists.last().is_some_and(|list| list.contains_key(number)) {
             self.lists.push(HashMap::new());
         }
         let last = self.lists.len() - 1;
@@ -64,7 +80,7 @@ impl<'a> Draft<'a> {
     /// Adds the step that the entry at `position` is, as a premise of the step `below`.
     pub fn add_step(&mut self, position: usize, below: Option<usize>, step: Step<'a>) -> usize {
         let (entry, index) = (&self.part.entries[position], self.lines.len());
-        let style = match (&entry.label, entry.number) {
+        let style = match (&entry.label, &entry.number) {
             (Some(_), _) => Style::Drawn,
             (None, Some(_)) => Style::Numbered,
             (None, None) => below.map_or(Style::Indented, |below| self.lines[below].style),
@@ -78,29 +94,47 @@ impl<'a> Draft<'a> {
             style,
         });
         below.into_iter().for_each(|below| self.lines[below].premises.push(index));
-        entry.number.into_iter().for_each(|number| self.add_number(number, Numbered::Step(index)));
+        entry
+            .number
+            .as_deref()
+            .into_iter()
+            .for_each(|number| self.add_number(number, Numbered::Step(index)));
         self.steps[position] = Some(index);
+        self.quoted
+            .extend((step.is_quoted && entry.number.is_none() && below.is_none()).then_some(index));
         self.origins.push((position, step.name));
         self.ambiguous.extend((step.readings.len() > 1).then_some((index, step.readings)));
-        self.conditions.extend(step.conditions.iter().map(|it| Condition::new(Some(index), it)));
+        self.conditions.extend(step.conditions.iter().map(|it| condition(Some(index), it)));
         self.citing
             .extend((!step.cited.is_empty()).then(|| (index, self.lists.len() - 1, step.cited)));
         index
     }
 
+    /// Adds to the step `below` the justification that stands on its next line.
+    pub fn add_justification(&mut self, below: Option<usize>, step: Step<'a>) -> Option<usize> {
+        let index = below?;
+        let name = &mut self.origins[index].1;
+        match (&name, step.name) {
+            // A step with two names has not said which rule it uses.
+            (Some(_), Some(_)) => self.lines[index].by = By::Hole,
+            (_, own) => *name = name.take().or(own),
+        }
+        self.conditions.extend(step.conditions.iter().map(|it| condition(below, it)));
+        self.citing
+            .extend((!step.cited.is_empty()).then(|| (index, self.lists.len() - 1, step.cited)));
+        None
+    }
+
     /// Like [`Self::add_step`], but it makes no step.
     pub fn add_conditions(
         &mut self,
-        position: usize,
+        number: Option<&'a str>,
         below: Option<usize>,
         all: Vec<WrittenCondition<'a>>,
     ) -> Option<usize> {
-        let own = all.iter().filter(|_| below.is_some()).map(|it| Condition::new(below, it));
-        self.conditions.extend(own);
-        self.add_number(
-            self.part.entries[position].number?,
-            Numbered::Conditions(all, below.is_some()),
-        );
+        let is_placed = below.is_some() || number.is_none();
+        self.conditions.extend(all.iter().filter(|_| is_placed).map(|it| condition(below, it)));
+        self.add_number(number?, Numbered::Conditions(all, is_placed));
         None
     }
 
@@ -127,10 +161,10 @@ impl<'a> Draft<'a> {
         self.lines.iter().flat_map(Line::above).for_each(|step| is_root[step] = false);
         let mut roots = Vec::from_iter((0..self.lines.len()).filter(|&step| is_root[step]));
         completion::disambiguate(&mut self.lines, &roots, self.ambiguous, rule_set);
+        completion::set_aside_restatements(&mut self.lines, &mut roots, &self.quoted);
         completion::fill_contexts(&mut self.lines, &roots, definitions, rule_set);
         completion::order_premises(&mut self.lines, &unordered, rule_set);
         completion::cite_named_premises(&mut self.lines, self.named_premises.iter().map(|it| it.0));
-        completion::drop_restated_goals(&mut self.lines, &mut roots);
         let firsts = self.part.sections.iter().filter_map(|(_, first)| self.steps[(*first)?]);
         Linked { sections: firsts.collect(), lines: self.lines, roots, conditions: self.conditions }
     }
@@ -148,10 +182,10 @@ impl<'a> Draft<'a> {
         for (step, list, cited) in std::mem::take(&mut self.citing) {
             for (number, place) in cited {
                 let mut near = self.lists[..=list].iter_mut().rev().take(2);
-                match near.find_map(|list| list.get_mut(&number)) {
+                match near.find_map(|list| list.get_mut(&*number)) {
                     Some(Numbered::Step(premise)) => self.lines[step].premises.push(*premise),
                     Some(Numbered::Conditions(all, is_cited)) => {
-                        self.conditions.extend(all.iter().map(|it| Condition::new(Some(step), it)));
+                        self.conditions.extend(all.iter().map(|it| condition(Some(step), it)));
                         *is_cited = true;
                     }
                     None => {
@@ -167,7 +201,7 @@ impl<'a> Draft<'a> {
         }
         for line in self.lists.iter().flat_map(HashMap::values) {
             if let Numbered::Conditions(all, false) = line {
-                self.conditions.extend(all.iter().map(|it| Condition::new(None, it)));
+                self.conditions.extend(all.iter().map(|it| condition(None, it)));
             }
         }
     }
@@ -176,7 +210,7 @@ impl<'a> Draft<'a> {
         let rules = &rule_set.borrowed_book().rules;
         for (line, (_, name)) in self.lines.iter_mut().zip(&self.origins) {
             line.by = match name {
-                _ if line.by == By::Unreadable => continue,
+                _ if line.by != By::AnyRule => continue,
                 None => By::AnyRule,
                 Some(Name::Hole) => By::Hole,
                 Some(Name::Unknown(name)) => By::Rule(name),
@@ -190,4 +224,8 @@ impl<'a> Draft<'a> {
             };
         }
     }
+}
+
+fn condition(step: Option<usize>, written: &WrittenCondition) -> Condition {
+    Condition { step, readings: written.readings.clone(), span: written.text.span() }
 }

@@ -10,7 +10,7 @@ use super::conditions;
 use super::deadline::Deadline;
 use super::layout::words::TAB;
 use super::mistake::{self, Mistake, StepTerms};
-use super::steps::{By, Condition, Line, ParsedProof, Style};
+use super::proof::{By, Condition, Line, ParsedProof, Style};
 use super::verification::Verification;
 use crate::book::Schema;
 use crate::book::matcher::{Effect, Matcher, Mismatch};
@@ -82,7 +82,7 @@ impl<'a> StepChecker<'a> {
         let open_goals: BTreeMap<_, _> = steps.flat_map(|index| self.open_goals(index)).collect();
         let verification = Verification {
             kinds: vec![self.matcher.rule_set.rule_file.kind],
-            steps: self.written.lines.len(),
+            steps: self.written.lines.iter().filter(|line| line.by != By::Remark).count(),
             mistakes,
             open_goals: open_goals.into_values().collect(),
         };
@@ -130,7 +130,7 @@ impl<'a> StepChecker<'a> {
             (By::Citation(_), [cited]) if cited.agrees(&step.conclusion) => None,
             (By::Citation(_), [cited]) => Some(Mistake::Citation { expected: cited.clone() }),
             (By::Citation(_), _) => Some(Mistake::CitationWithPremises),
-            (By::Hole | By::Unreadable, _) => None,
+            (By::Hole | By::Unreadable | By::Remark, _) => None,
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::layout::error;
 use super::mistake::describe_difference;
-use super::steps::{By, Line, ParsedProof};
+use super::proof::{By, Line, ParsedProof};
 use crate::book::RuleSet;
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity, Source, Span};

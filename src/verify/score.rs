@@ -8,9 +8,9 @@ use std::collections::{BTreeMap, HashSet};
 use std::rc::Rc;
 
 use super::marking::WrongStep;
+use super::proof::{By, Line, ParsedProof};
 use super::question::{Change, Question};
 use super::small_steps;
-use super::steps::{By, Line, ParsedProof};
 use crate::book::RuleSet;
 use crate::derivation::{Derivation, Status};
 use crate::term::Term;
@@ -180,7 +180,14 @@ impl Scorer<'_> {
             Score { needed, lost: own.lost.max(changes_result.into()).min(needed) }
         };
         let attempts = (0..lines.len()).filter(is_attempt).take(MOST_ATTEMPTS);
-        attempts.map(score).max_by(|a, b| a.share().total_cmp(&b.share()))
+        let is_meant = |&(root, score): &(usize, Score)| {
+            score.right() > 0 || !lines[root].conclusion.is_hole()
+        };
+        attempts
+            .map(|root| (root, score(root)))
+            .filter(is_meant)
+            .map(|(_, score)| score)
+            .max_by(|a, b| a.share().total_cmp(&b.share()))
     }
 
     /// The small steps after the root `first`. Each must go on from where the one before has ended.

@@ -1,8 +1,8 @@
 //! A run in small steps: a tree for each, which starts from what the one before has given.
 
 use super::mistake::describe_difference;
+use super::proof::ParsedProof;
 use super::question::wrong_subject;
-use super::steps::ParsedProof;
 use crate::book::{RuleSet, Steps, Substitution};
 use crate::source::Diagnostic;
 use crate::term::Term;

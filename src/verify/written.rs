@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::deadline::Deadline;
 use super::effects;
+use super::function_list::wrong_functions;
 use super::layout::error;
 use super::marking::{StepChecker, WrongStep};
+use super::proof::ParsedProof;
 use super::question::Question;
 use super::small_steps;
-use super::steps::{ParsedProof, wrong_functions};
 use super::verification::Verification;
 use crate::book::RuleSet;
 use crate::book::matcher::Matcher;
@@ -79,19 +80,25 @@ pub fn check<'a>(
         mistakes.extend(wrong_read(&checker, &roots, words));
     }
     verification.mistakes.append(&mut mistakes);
-    verification.mistakes.extend(missing_definition(written, &verification.mistakes));
+    blame_missing_definition(written, &mut verification.mistakes);
     PartVerdict { verification, answered, wrong_steps }
 }
 
 /// An environment without a definition is taken to be empty. If a step then looks into it in vain,
 /// the definition is what is missing.
-fn missing_definition(written: &ParsedProof, mistakes: &[Diagnostic]) -> Option<Diagnostic> {
-    let name = quote(written.assumed_empty?);
-    let is_lookup =
-        |it: &&Diagnostic| ["proof::side-condition", "proof::undefined"].contains(&it.code());
-    let place = mistakes.iter().filter(is_lookup).filter_map(Diagnostic::span).min()?;
-    let message = format!("{name} has no definition, and this step does not hold if it is empty");
-    Some(error(place, message).with_help(format!("define {name} under `where`")))
+fn blame_missing_definition(written: &ParsedProof, mistakes: &mut Vec<Diagnostic>) {
+    let uses = BTreeMap::from_iter(written.assumed_empty.iter().map(|&(name, span)| (span, name)));
+    let use_in = |mistake: &Diagnostic| {
+        let is_lookup = ["proof::side-condition", "proof::undefined"].contains(&mistake.code());
+        uses.get_key_value(&mistake.span().filter(|_| is_lookup)?)
+    };
+    if let Some((&place, name)) = mistakes.iter().filter_map(use_in).min() {
+        let (name, help) = (quote(name), format!("define {} under `where`", quote(name)));
+        mistakes.retain(|mistake| use_in(mistake).is_none());
+        let message =
+            format!("{name} has no definition, and this step does not hold if it is empty");
+        mistakes.push(error(place, message).with_help(help));
+    }
 }
 
 #[derive(Default)]

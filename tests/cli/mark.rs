@@ -156,10 +156,7 @@ fn a_run_in_small_steps_is_one_question() {
         .exits(0);
     let model = folder.read("answers/task.proof");
     let (first, _) = model.split_once("\nD").expect("several steps");
-    folder.write(
-        "answers/first step",
-        first.to_owned() + &model[model.rfind("where").unwrap_or(0)..],
-    );
+    folder.write("answers/first step", first.to_owned() + &model[..0]);
     folder.entail("verify answers/task.proof --against task.proof").exits(0);
     folder
         .entail("verify 'answers/first step' --against task.proof")

@@ -125,10 +125,8 @@ fn a_compact_derivation_keeps_its_failure() {
 
 #[test]
 fn an_outline_for_reading_is_refused_with_the_reason() {
-    for (flag, reason) in [("compact", "leaves out premises"), ("concrete", "abstract syntax")] {
-        let arguments = format!("derive --{flag} --format outline programs/pl0/good/double.pl0");
-        entail("verify -", &entail(&arguments, "").exits(0)).complains(3, reason);
-    }
+    let outline = entail("derive --compact --format outline programs/pl0/good/double.pl0", "");
+    entail("verify -", &outline.exits(0)).complains(3, "leaves out premises");
 }
 
 #[test]

@@ -8,10 +8,30 @@ const STYLES: &str = "programs/proofs/styles";
 
 #[test]
 fn each_style_verifies() {
-    for proof in files(STYLES).into_iter().chain(files("tests/styles/right")) {
-        let flags = if read(&proof).contains("language ") { "" } else { "--lang cmm" };
-        let ran = entail(&format!("verify {flags} {proof}"), "");
-        assert_eq!(ran.code, 0, "{proof}\n{}", ran.err);
+    for proof in files(STYLES) {
+        entail(&format!("verify {proof}"), "").exits(0);
+    }
+}
+
+/// Each derivation in the file has one place with `«true¦false»`, and its flags after its `@@`.
+#[test]
+fn no_leniency_lets_a_false_twin_pass() {
+    let all = read("tests/proofs/twins.txt");
+    let twins = Vec::from_iter(all.split("\n@@").skip(1));
+    assert!(twins.len() > 200);
+    for twin in twins {
+        let (flags, text) = twin.split_once('\n').expect("a line of flags");
+        for (kept, code) in [(0, 0), (1, 1)] {
+            let mut parts = text.split('«');
+            let choose = |part: &str| {
+                let (choices, after) = part.split_once('»').expect("a closed choice");
+                format!("{}{after}", choices.split('¦').nth(kept).expect("two choices"))
+            };
+            let proof = String::from(parts.next().unwrap_or_default())
+                + &String::from_iter(parts.map(choose));
+            let ran = entail(&format!("verify {flags} -"), &proof);
+            assert_eq!(ran.code, code, "{proof}\n{}", ran.err);
+        }
     }
 }
 
@@ -63,8 +83,8 @@ fn with_a_language_the_judgments_tell_their_kind() {
     assert_eq!(entail("verify --lang cmm -", both).exits(0), "verified: 4 steps\n");
     entail("verify --lang cmm --typing -", both).exits(3);
     entail("verify --lang cmm -", &both.replace("<2,", "<3,")).complains(1, "expected 2, found 3");
-    entail("verify -", both).complains(3, "give `--lang`");
-    entail("verify --lang imp -", "⟨skip, {}⟩ ⇓ {}").exits(0);
+    entail("verify -", both).complains(3, "does not say what it is about");
+    entail("verify --lang imp -", "1. <skip, {}> ==> {}").exits(0);
 }
 
 #[test]

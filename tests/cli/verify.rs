@@ -145,10 +145,9 @@ fn a_habit_is_one_error_with_its_fix() {
     let proofs = [
         format!("language cmm evaluation\n{}where g = {{}}", steps("=>")),
         format!("language cmm typing\n{}", steps("==>")),
-        format!("language cmm evaluation\n{}", steps("==>")),
-        format!("language cmm evaluation\n{}where\nh = {{x=0}}\ng = h(x := 1)", steps("==>")),
+        format!("language cmm evaluation\n{}", steps("==>").replace('g', "h")),
+        format!("language cmm evaluation\n{}where\nh = {{x 0}}\ng = h(x := 1)", steps("==>")),
         "language cmm typing\nG |- x : int by Variable\n  x is an int\nwhere G = {x : int}".into(),
-        "language cmm typing\n{} |- 1 : int  (Integer)".into(),
         "language cmm typing\n{} |- 1 : int  by Int".into(),
         "language cmm evaluation\n{} |- 1 + 0.5 ==> <1.5, {}> by Plus\n  {} |- 1 ==> <1, {}> by Integer\n  {} |- 0.5 ==> <0.5, {}> by Double".into(),
         "language pl0 typing\n{x |-> VarEntry(ref(int))} |- x : int by VariableIdentifier".into(),

@@ -53,10 +53,10 @@ pub struct ExerciseArgs {
     render_flags: RenderFlags,
 }
 
-const FILL_IN: &str =
-    "# Replace each ? by a rule's name, a result or, on a line of its own, a derivation.";
-const DEFINE: &str = "# Define each environment that has no definition, or write it out.";
-const CHECK: &str = "# Then check your work with `entail verify`.";
+const INSTRUCTIONS: &str =
+    "# Replace each ? by a rule's name, a result or, on a line of its own, a derivation.
+# Then check your work with `entail verify`.
+";
 
 impl ExerciseArgs {
     pub fn execute(self, console: &Console) -> CommandResult {
@@ -167,10 +167,7 @@ impl ExerciseArgs {
         let exercise =
             Exercise { kinds: self.blank.clone(), percent: self.percent, seed: self.seed };
         if style.format == Format::Outline {
-            let drops_definitions =
-                !exercise.is_only_question() && self.blank.iter().any(|&it| it != Blank::Rule);
-            let lines = [Some(FILL_IN), drops_definitions.then_some(DEFINE), Some(CHECK)];
-            writeln!(out, "{}\n", Vec::from_iter(lines.into_iter().flatten()).join("\n"))?;
+            writeln!(out, "{INSTRUCTIONS}")?;
         }
         render::derivations(derivations, None, Some(&exercise), style, out)
     }

@@ -1,9 +1,9 @@
 //! `entail mark`. `submissions.rs` finds each student's files, and `report.rs` prints the scores.
 
 mod report;
+mod row;
 mod submissions;
 
-use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -12,12 +12,12 @@ use clap::{Args, ValueEnum};
 
 use super::flags;
 use super::verify::{QuestionFlags, verify_error};
-use crate::api::{Marker, Marks};
+use crate::api::Marker;
 use crate::console::{CommandResult, Console, progress};
 use crate::source::wording::count;
-use crate::source::{Diagnostic, ReadError, Severity, Source, file};
+use crate::source::{ReadError, file};
 use crate::verify::deadline::Deadline;
-use crate::verify::score::Score;
+use row::{MarkedFile, Row};
 use submissions::Submission;
 
 /// A derivation of some thousand steps fits, also in LaTeX.
@@ -59,21 +59,6 @@ enum ScoreFormat {
     Csv,
     Json,
 }
-
-/// One student's line in the report.
-struct Row {
-    name: String,
-    score: Score,
-    mistakes: usize,
-    open_goals: usize,
-    /// The first thing that is wrong.
-    reason: String,
-    /// The rule and the code of each wrong step.
-    slips: BTreeSet<(String, &'static str)>,
-}
-
-/// A file with what is found in it, or why it cannot be read.
-type MarkedFile = Result<(Source, Marks), String>;
 
 impl MarkArgs {
     pub fn execute(self, console: &Console) -> CommandResult {
@@ -166,46 +151,6 @@ impl MarkArgs {
         bar.finish_and_clear();
         (rows, outcome)
     }
-}
-
-impl Row {
-    fn new(name: &str, files: &[MarkedFile], marker: &Marker) -> Self {
-        let marks = || files.iter().flatten().map(|(_, marks)| marks);
-        let score = marker.total(marks());
-        let reason = match files.iter().find_map(|file| first_fault(file, score)) {
-            Some(fault) => fault,
-            None if files.is_empty() => "the folder holds no file".to_owned(),
-            None if score.lost > 0 => "a question has no answer".to_owned(),
-            None => String::new(),
-        };
-        Self {
-            name: name.to_owned(),
-            score,
-            mistakes: marks().map(|it| it.verification.mistakes.len()).sum(),
-            open_goals: marks().map(|it| it.verification.open_goals.len()).sum(),
-            reason,
-            slips: marks().flat_map(|it| it.slips.iter().cloned()).collect(),
-        }
-    }
-}
-
-/// The first thing that is wrong with `file`. If nothing counts, why that is so comes first.
-fn first_fault(file: &MarkedFile, score: Score) -> Option<String> {
-    let (source, marks) = match file {
-        Ok(marked) => marked,
-        Err(reason) => return Some(reason.clone()),
-    };
-    let mut all = marks.verification.mistakes.iter().chain(&marks.verification.open_goals);
-    let is_cause =
-        |it: &&Diagnostic| it.severity() != Severity::Proof || it.code() == "proof::subject";
-    let cause = all.clone().find(is_cause).filter(|_| score.right() == 0);
-    let fault = cause.or_else(|| all.next())?;
-    let place =
-        fault.span().filter(|span| span.end() > 0).map(|span| source.position(span.start()).line);
-    Some(
-        place
-            .map_or(fault.message().to_owned(), |line| format!("line {line}: {}", fault.message())),
-    )
 }
 
 fn feedback(row: &Row, files: &[MarkedFile], console: &Console) -> String {

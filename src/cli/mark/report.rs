@@ -7,7 +7,7 @@ use std::io::{self, IsTerminal, Write};
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
-use super::Row;
+use super::row::Row;
 use crate::console::{self, Console};
 use crate::source::wording::{clip, count, escape_controls};
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::error;
+use super::errors::error;
 use crate::book::Kind;
 use crate::runtime::Ints;
 use crate::source::{Diagnostic, Span};

@@ -1,8 +1,9 @@
 //! The lines beside a derivation: definitions after `where` or `Let`, and the list of functions.
 
-use super::lines::split_number;
+use super::excerpt::{Excerpt, offset_in};
+use super::labels::split_number;
+use super::stack::join_wrapped;
 use super::words::{self, defines_environment, definition, is_operator};
-use super::{Excerpt, offset_in};
 use crate::term::literal::word;
 use crate::term::read::is_comment;
 
@@ -60,6 +61,11 @@ pub fn begins_legend(line: &str) -> bool {
     after_lead(line).is_some() || is_heading && (rest.is_empty() || rest.starts_with(':'))
 }
 
+/// Whether `name` looks like one for a phrase, and not like a variable of the program.
+fn is_made_up(name: &str) -> bool {
+    words::is_decorated(name) || name.starts_with(char::is_uppercase)
+}
+
 fn is_step(line: &str) -> bool {
     let line = words::without_comment(line).trim_end();
     let code = String::from_iter(words::outside_strings(line).map(|(_, c)| c));
@@ -109,7 +115,7 @@ impl<'a> Legend<'a> {
             && definition(text).is_some()
             && !is_step(text)
             && !is_nested
-            && (text == line || defines_environment(text))
+            && (defines_environment(text) || text == line && is_made_up(word(text)))
         {
             self.open(false, whole, text);
         } else {
@@ -204,21 +210,6 @@ fn column_of(whole: &Excerpt, part: &str) -> usize {
     whole.as_str()[..offset_in(whole.as_str(), part)].chars().fold(0, words::advance)
 }
 
-/// Appends the `rest` of a line that was wrapped. Only a word or a string that fills its line is
-/// cut in the middle.
-pub fn join_wrapped(line: &mut Excerpt, rest: &Excerpt) {
-    const LONG: usize = 12;
-    let is_inside = |c: char| c.is_ascii_alphanumeric() || c == '_';
-    let last = line.as_str().rsplit(|c| !is_inside(c)).next().unwrap_or_default();
-    let is_number = last.bytes().all(|byte| byte.is_ascii_digit());
-    let goes_on = rest.as_str().starts_with(|c: char| c.is_ascii_digit());
-    let is_in_string = words::outside_strings(line.as_str())
-        .last()
-        .is_some_and(|(at, c)| at + c.len_utf8() < line.len());
-    let is_cut = is_in_string || last.len() >= LONG && is_number && goes_on;
-    line.join(if is_cut { "" } else { " " }, rest);
-}
-
 /// The definitions in a text such as `γ = {x := 1} be the start, and γ′ = γ(x := 2).`
 fn split_definitions<'a>(whole: &Excerpt<'a>) -> Vec<Excerpt<'a>> {
     let text = whole.as_str();
@@ -228,7 +219,12 @@ fn split_definitions<'a>(whole: &Excerpt<'a>) -> Vec<Excerpt<'a>> {
         if rest.starts_with("be ") && before.ends_with([')', ']', '}']) {
             remark.get_or_insert(at);
         }
-        let Some((name, _)) = definition(rest) else { continue };
+        let name = word(rest);
+        if definition(rest).is_none()
+            && !(rest[name.len()..].starts_with('(') && before.ends_with(" and"))
+        {
+            continue;
+        }
         let is_new = words::is_environment_name(name) || !name.is_ascii();
         let ends = [",", ";", ".", " and", " where", " with", " let", " Let", " then"];
         let is_apart = ends.iter().any(|end| before.ends_with(end)) || text[..at].ends_with(' ');

@@ -1,13 +1,16 @@
 //! Which line is what: a header, a caption, a definition, a step, or part of a drawn tree.
 
+use super::entry::{Entry, Forest, Item, Part};
+use super::errors::error;
+use super::excerpt::{Excerpt, offset_in};
 use super::header::{self, DefaultHeader, Header};
+use super::labels::{caption, split_number};
 use super::legend::{self, Legend};
-use super::words::{self, has_judgment_sign, has_turnstile, names_a_rule};
-use super::{Entry, Excerpt, Forest, Item, Part, error, offset_in, picture};
+use super::picture;
+use super::words::{self, has_turnstile};
 use crate::book::Kind;
 use crate::source::typography::stray_in_notation;
 use crate::source::{Diagnostic, Span};
-use crate::term::literal::word;
 use crate::term::read::is_comment;
 
 /// Reads the lines of one part.
@@ -19,6 +22,8 @@ struct PartReader<'a> {
     /// The first line that is indented with a tab, and whether one is indented with a space.
     first_tab: Option<Span>,
     has_space: bool,
+    /// How many lines in a row have had the number 1.
+    ones: usize,
 }
 
 /// The position of the first `language` line or title, if no judgment stands before it.
@@ -137,7 +142,7 @@ impl<'a> PartReader<'a> {
             stray_tab: None,
         };
         let legend = Legend::default();
-        Self { part, open: Vec::new(), legend, first_tab: None, has_space: false }
+        Self { part, open: Vec::new(), legend, first_tab: None, has_space: false, ones: 0 }
     }
 
     fn by_default(default: &DefaultHeader, span: Span) -> Option<Self> {
@@ -168,7 +173,16 @@ impl<'a> PartReader<'a> {
             entry.premises.iter_mut().for_each(|premise| *premise += first);
             self.part.entries.push(entry);
         }
-        roots.into_iter().for_each(|root| self.add_top(first + root));
+        for root in roots.into_iter().map(|root| first + root) {
+            let text = self.part.entries[root].text.clone();
+            let named = words::definition(text.as_str())
+                .filter(|(name, _)| words::is_derivation_name(name));
+            if let Some((name, conclusion)) = named {
+                self.part.sections.push((text.part(name), None));
+                self.part.entries[root].text = text.part(conclusion);
+            }
+            self.add_top(root);
+        }
         self.open.clear();
         self.legend.close();
         self.legend.follows_a_tree = true;
@@ -187,6 +201,7 @@ impl<'a> PartReader<'a> {
         let line = whole.as_str().trim();
         if line.is_empty() || is_comment(line) {
             self.legend.follows_a_gap |= line.is_empty();
+            self.ones = 0;
             return Ok(());
         }
         let margin = &whole.as_str()[..offset_in(whole.as_str(), line)];
@@ -208,79 +223,28 @@ impl<'a> PartReader<'a> {
             let tab = margin.contains('\t').then(|| whole.part(line).span());
             self.first_tab = self.first_tab.or(tab);
             let (number, text) = split_number(line);
-            let text = whole.part(text);
+            let (number, text) = (number.map(|it| self.counted(it, is_in_prose)), whole.part(text));
             self.add_step(indent, Entry { text, number, is_in_prose, ..Entry::default() });
         }
         Ok(())
     }
 
+    /// Markdown counts the items of a list by itself, so a writer may number them all 1.
+    fn counted(&mut self, number: &str, is_in_prose: bool) -> Box<str> {
+        self.ones = if number == "1" && is_in_prose { self.ones + 1 } else { 0 };
+        if self.ones > 1 { self.ones.to_string().into() } else { number.into() }
+    }
+
     fn add_step(&mut self, indent: usize, entry: Entry<'a>) {
         let index = self.part.entries.len();
+        let text = entry.text.as_str();
+        let is_heading = words::is_sentence(text) && !words::names_a_rule(text);
         self.part.entries.push(entry);
         while self.open.pop_if(|(own, _)| *own >= indent).is_some() {}
         match self.open.last() {
             Some(&(_, below)) => self.part.entries[below].premises.push(index),
             None => self.add_top(index),
         }
-        self.open.push((indent, index));
-    }
-}
-
-/// The name in a line such as `D₁:`, `D₇ (line 5):`, `D₁ =` or `where D₁ is`.
-pub(super) fn caption(line: &str) -> Option<&str> {
-    if has_judgment_sign(line) || names_a_rule(line) {
-        return None;
-    }
-    let line = words::without_comment(line).trim_end();
-    let is_lead = ["where", "let", "and"].iter().any(|it| word(line).eq_ignore_ascii_case(it));
-    let named = if is_lead { line[word(line).len()..].trim_start() } else { line };
-    let (name, rest) = named.split_at(word(named).len());
-    let rest = rest.trim_start();
-    let place = rest.strip_prefix("(line").and_then(|rest| rest.split_once(')'));
-    let ends: &[&str] = if is_lead { &[":", "=", "is", "is:", "be", "be:"] } else { &[":", "="] };
-    let is_caption = ends.contains(&place.map_or(rest, |(_, after)| after.trim_start()));
-    // Any other name before `=` begins a definition that is wrapped.
-    let may_be_defined = name.starts_with(['D', '𝒟', 'Π']);
-    (is_caption && !name.is_empty() && (rest != "=" || may_be_defined)).then_some(name)
-}
-
-/// The number of a line such as `2. …`, `2) …` or `(2) …`, and the rest of the line.
-pub(super) fn split_number(line: &str) -> (Option<u32>, &str) {
-    let lead = ["Step ", "step ", "(", "["].iter().find_map(|lead| line.strip_prefix(lead));
-    let digits = lead.unwrap_or(line);
-    let after_digits = digits.trim_start_matches(|c: char| c.is_ascii_digit());
-    let after_marks = after_digits.trim_start_matches(['.', ')', ']', ':']);
-    let (marks, rest) = (offset_in(after_digits, after_marks), after_marks.trim_start());
-    let is_spaced = rest.len() < after_marks.len();
-    // A judgment may itself begin with a number, as `(2) + 1 ⇓ 3` and `2: int` do.
-    let is_operand = rest.starts_with(words::is_operator)
-        && !["⊢", "|-", "++", "--"].iter().any(|start| rest.starts_with(start));
-    let is_number = match (marks, lead) {
-        _ if rest.is_empty() || is_operand => false,
-        (0, None) => is_spaced && has_turnstile(rest),
-        _ if line.starts_with(['(', '[']) && !after_digits.starts_with([')', ']']) => false,
-        _ if after_digits.starts_with(':') => has_judgment_sign(rest),
-        _ => is_spaced || !rest.starts_with(|c: char| c.is_ascii_digit()),
-    };
-    match digits[..offset_in(digits, after_digits)].parse() {
-        Ok(number) if is_number => (Some(number), rest),
-        _ => (None, line),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_number_is_told_from_a_numeral() {
-        for line in ["2. a ⊢ b", "2) a ⊢ b", "(2) a ⊢ b", "[2] a ⊢ b", "2:a ⊢ b", "2 a ⊢ b"]
-        {
-            assert_eq!(split_number(line), (Some(2), "a ⊢ b"));
-        }
-        for line in ["2.5 ⇓ 2.5", "(2) + 1 ⇓ 3", "2: int", "0 ↦ 2 ⊢ a", "(2, σ) → 2", "2 ⇓ 2"]
-        {
-            assert_eq!(split_number(line), (None, line));
-        }
+        self.open.extend((!is_heading).then_some((indent, index)));
     }
 }

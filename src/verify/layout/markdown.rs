@@ -1,8 +1,10 @@
 //! Derivations within Markdown: in code blocks, in lists and tables, or in LaTeX between dollars.
 
+use super::entry::{Item, plain_lines};
+use super::excerpt::offset_in;
 use super::latex::{self, Host};
+use super::listing::belongs_to_a_derivation;
 use super::words::{self, has_judgment_sign};
-use super::{Item, header, offset_in, plain_lines};
 use crate::source::{Diagnostic, Source, Span};
 
 /// The marks of the fence that `line` is, and the word after them.
@@ -36,7 +38,7 @@ pub fn is_markdown(text: &str) -> bool {
 
 /// Whether `|` at the start of a line is the bracket of a tree in ASCII, and begins no table.
 fn is_drawn(text: &str) -> bool {
-    text.contains("+---")
+    text.lines().any(|line| line.contains("+---") && !line.trim_end().ends_with('+'))
 }
 
 pub(super) fn items(source: &Source) -> Result<Vec<Item<'_>>, Diagnostic> {
@@ -65,19 +67,4 @@ pub(super) fn items(source: &Source) -> Result<Vec<Item<'_>>, Diagnostic> {
     }
     add(Span::new(start, text.len()), open.is_some())?;
     Ok(items)
-}
-
-/// Whether a block of code holds steps or definitions, and not the program or its output.
-pub fn belongs_to_a_derivation(block: &str) -> bool {
-    block.lines().map(|line| words::without_comment(line).trim()).any(|line| {
-        has_judgment_sign(line)
-            || words::names_a_rule(line)
-            || line.contains(['→', '⟶', '─'])
-            || line.contains("---")
-            || line.contains(" -> ")
-            || line.contains("-->")
-            || words::defines_environment(line)
-            || super::legend::begins_legend(line)
-            || matches!(header::read(line, Span::default()), Some(Ok(_)))
-    })
 }

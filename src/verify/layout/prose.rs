@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::lines::split_number;
+use super::entry::Item;
+use super::excerpt::{Excerpt, offset_in};
 use super::words::{self, defines_environment};
-use super::{Excerpt, Item, offset_in};
 use crate::term::literal::word;
 
 /// A line without its markup.
@@ -66,6 +66,9 @@ fn without_list_marks<'a>(line: &Excerpt<'a>) -> Excerpt<'a> {
     {
         rest = after.trim_start();
     }
+    if rest.starts_with('|') && rest.chars().all(|c| "|-: ".contains(c)) {
+        return Excerpt::default();
+    }
     let row = rest.strip_prefix("| ").and_then(|row| row.trim_end().strip_suffix(" |"));
     let mut plain = Excerpt::default();
     let margin = text[..offset_in(text, rest)].chars().fold(0, words::advance);
@@ -76,7 +79,7 @@ fn without_list_marks<'a>(line: &Excerpt<'a>) -> Excerpt<'a> {
     };
     for (position, cell) in row.split(" | ").map(str::trim).enumerate() {
         plain.join(if position == 0 { "" } else { "  " }, &line.part(cell));
-        let is_number = position == 0 && split_number(&format!("{cell}. x")).0.is_some();
+        let is_number = position == 0 && cell.parse::<u32>().is_ok();
         plain.push(if is_number { "." } else { "" }, line.part(cell).span(), false);
     }
     plain

@@ -1,9 +1,9 @@
 //! Lines that stand one above the other with no bar between them: side conditions, a formula that
 //! is wrapped, or a judgment under the name of its derivation.
 
-use super::legend::join_wrapped;
+use super::entry::{Entry, Forest};
+use super::excerpt::Excerpt;
 use super::words::{self, is_operator};
-use super::{Entry, Excerpt, Forest};
 use crate::term::literal::word;
 
 /// A line and its column.
@@ -11,6 +11,21 @@ pub type StackedLine<'a> = (usize, Excerpt<'a>);
 
 /// How far the rest of a wrapped formula is indented, if no bracket is open.
 const WRAP_INDENT: usize = 2;
+
+/// Appends the `rest` of a line that was wrapped. Only a word or a string that fills its line is
+/// cut in the middle.
+pub fn join_wrapped(line: &mut Excerpt, rest: &Excerpt) {
+    const LONG: usize = 12;
+    let is_inside = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    let last = line.as_str().rsplit(|c| !is_inside(c)).next().unwrap_or_default();
+    let is_number = last.bytes().all(|byte| byte.is_ascii_digit());
+    let goes_on = rest.as_str().starts_with(|c: char| c.is_ascii_digit());
+    let is_in_string = words::outside_strings(line.as_str())
+        .last()
+        .is_some_and(|(at, c)| at + c.len_utf8() < line.len());
+    let is_cut = is_in_string || last.len() >= LONG && is_number && goes_on;
+    line.join(if is_cut { "" } else { " " }, rest);
+}
 
 pub fn joined<'a>(lines: &[StackedLine<'a>]) -> Excerpt<'a> {
     let mut text = lines.first().map(|(_, line)| line.clone()).unwrap_or_default();

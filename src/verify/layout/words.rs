@@ -87,11 +87,27 @@ pub fn is_environment_name(name: &str) -> bool {
         || stem(name) == "g" && is_decorated(name)
 }
 
-/// The two sides of `NAME = TERM`.
+pub fn is_derivation_name(name: &str) -> bool {
+    ["D", "𝒟", "Π"].contains(&stem(name))
+}
+
+/// The two sides of `NAME = TERM`, or of `Γ be the context TERM`.
 pub fn definition(text: &str) -> Option<(&str, &str)> {
     let (name, rest) = text.split_at(word(text).len());
     let signs = ["=", ":=", "≔", "≜", "≡"];
-    let body = signs.iter().find_map(|sign| rest.trim_start().strip_prefix(sign))?;
+    let in_words = || {
+        let mut body = rest.strip_prefix(" be ").or(rest.strip_prefix(" is "))?;
+        let nouns =
+            ["the", "a", "initial", "typing", "context", "environment", "store", "state", "with"];
+        while nouns.contains(&word(body))
+            && !body[word(body).len()..].trim_start().starts_with([':', '='])
+        {
+            body = body[word(body).len()..].trim_start();
+        }
+        Some(body).filter(|it| is_environment_name(name) && it.contains([':', '=', '{', '↦', '∅']))
+    };
+    let body =
+        signs.iter().find_map(|sign| rest.trim_start().strip_prefix(sign)).or_else(in_words)?;
     (!name.is_empty() && !body.starts_with(['=', '>'])).then_some((name, body.trim()))
 }
 
@@ -123,6 +139,20 @@ pub fn is_prose(text: &str) -> bool {
     let is_plain = |c: char| c.is_alphanumeric() || " \t.,:;!?'’\"()-–—*_=□∎■✓".contains(c);
     let has_words = text.split_whitespace().all(|it| it != "=" && it != ":");
     is_capitalised && is_sentence || text.chars().all(is_plain) && has_words && !names_a_rule(text)
+}
+
+/// Whether `line` is prose that holds no judgment. A formula may look like prose too, but does not
+/// begin with a capitalised word.
+pub fn is_sentence(line: &str) -> bool {
+    let mut letters = line.chars();
+    let is_capitalised = letters.next().is_some_and(|c| c.is_ascii_uppercase())
+        && letters.next().is_some_and(|c| c.is_ascii_lowercase());
+    let first = word(line);
+    is_capitalised
+        && !is_environment_name(first)
+        && !line[first.len()..].starts_with('(')
+        && !has_judgment_sign(line)
+        && is_prose(line)
 }
 
 #[cfg(test)]

@@ -1,14 +1,17 @@
 //! The text around the trees: sentences, lists, displayed formulas and listings.
 
-use super::Host;
 use super::formula::{self, PlainText, is_among};
+use super::tokens::Host;
 use super::tokens::{Cursor, Kind, Token};
-use super::trees::{TreeReader, has_trees};
+use super::trees::{TreeReader, begins_tree, has_trees};
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::{Diagnostic, Source, Span};
-use crate::verify::layout::markdown::belongs_to_a_derivation;
+use crate::verify::layout::entry::{Item, plain_lines};
+use crate::verify::layout::labels::caption;
+use crate::verify::layout::legend::begins_legend;
+use crate::verify::layout::listing::belongs_to_a_derivation;
 use crate::verify::layout::prose::ProseLine;
-use crate::verify::layout::{Item, plain_lines};
+use crate::verify::layout::words;
 
 const DISPLAYS: &str =
     "equation align alignat flalign gather multline displaymath eqnarray mathpar prooftree tabular";
@@ -25,6 +28,8 @@ struct DocumentReader<'a> {
     formula_start: Option<usize>,
     /// How many displays are open. Within one, only `\\` ends a line.
     displays: usize,
+    /// Whether the line goes on after a tree in the same formula.
+    follows_tree: bool,
     /// For each open list, the number of its last item if it numbers them.
     lists: Vec<Option<usize>>,
     /// Whether a tree of entail's own has been read. Before that, its lines list the program.
@@ -48,20 +53,23 @@ pub(super) fn items<'a>(
         formulas,
         formula_start: None,
         displays: 0,
+        follows_tree: false,
         lists,
         has_own_tree: false,
     };
     reader.read(Cursor(tokens))?;
-    reader.end_trees();
     reader.end_line();
+    reader.end_trees();
     Ok(reader.items)
 }
 
 impl<'a> DocumentReader<'a> {
     fn read(&mut self, mut tokens: Cursor) -> Result<(), Diagnostic> {
         while let Some(&token) = tokens.0.first() {
-            if self.trees.read(&mut tokens)? {
+            if begins_tree(tokens) {
                 self.end_line_with_text();
+                self.trees.read(&mut tokens)?;
+                self.follows_tree = !self.is_in_text();
                 continue;
             }
             let mut rest = tokens;
@@ -74,9 +82,6 @@ impl<'a> DocumentReader<'a> {
             self.line.add_next(&mut tokens);
             if matches!(token.kind, Kind::Code(_)) && self.formula_start.is_none() {
                 self.formulas.push(before..self.line.0.len());
-            }
-            if self.line.0.as_str()[before..].contains(char::is_alphanumeric) {
-                self.end_trees();
             }
         }
         Ok(())
@@ -101,6 +106,7 @@ impl<'a> DocumentReader<'a> {
                 self.display(self.displays == 0);
             }
             Kind::Char('$') | Kind::Command("(" | ")") => match self.formula_start.take() {
+                Some(_) if self.follows_tree && self.displays == 0 => self.end_line_with_text(),
                 Some(start) => self.formulas.push(start..self.line.0.len()),
                 None => self.formula_start = Some(self.line.0.len()),
             },
@@ -129,7 +135,7 @@ impl<'a> DocumentReader<'a> {
                 rest.optional();
                 self.end_line_with_text();
             }
-            "DisplayProof" | "DP" => self.end_trees(),
+            "DisplayProof" | "DP" => {}
             "begin" | "end" => self.environment(name, rest),
             "item" => self.begin_item(rest, span),
             "entailtree" => {
@@ -167,9 +173,11 @@ impl<'a> DocumentReader<'a> {
     }
 
     fn display(&mut self, begins: bool) {
+        let follows_tree = self.follows_tree;
         self.end_line_with_text();
         self.displays = if begins { self.displays + 1 } else { self.displays.saturating_sub(1) };
-        if !begins {
+        self.follows_tree = follows_tree && !begins && self.displays > 0;
+        if self.displays == 0 {
             self.end_trees();
         }
     }
@@ -196,16 +204,16 @@ impl<'a> DocumentReader<'a> {
         if belongs_to_a_derivation(self.source.slice(span))
             || self.source.slice(span).starts_with("language")
         {
-            self.end_trees();
             self.end_line_with_text();
+            self.end_trees();
             self.items.extend(plain_lines(self.source, span));
         }
     }
 
     /// A caption or a line of a legend in entail's own output, which is laid out as on a terminal.
     fn add_own_line(&mut self, tokens: Cursor) {
-        self.end_trees();
         self.end_line_with_text();
+        self.end_trees();
         let mut line = PlainText::default();
         line.add_all(tokens);
         self.items.push(Item::Line { text: line.0, is_in_prose: false });
@@ -219,7 +227,7 @@ impl<'a> DocumentReader<'a> {
         if self.line.0.as_str().contains(char::is_alphanumeric) {
             return self.end_line();
         }
-        (self.line, self.formulas) = Default::default();
+        (self.line, self.formulas, self.follows_tree) = Default::default();
         self.formula_start = self.formula_start.map(|_| 0);
     }
 
@@ -228,6 +236,17 @@ impl<'a> DocumentReader<'a> {
         let mut formulas = std::mem::take(&mut self.formulas);
         formulas.extend(self.formula_start.map(|start| start..text.len()));
         self.formula_start = self.formula_start.map(|_| 0);
+        let line = text.as_str().trim_start_matches([' ', ',', '.']).trim_end();
+        let is_apart = caption(line).is_some()
+            || begins_legend(line)
+            || words::defines_environment(line)
+            || words::has_judgment_sign(line);
+        // What stands beside a tree is its rule's name or a side condition.
+        if std::mem::take(&mut self.follows_tree) && !is_apart {
+            return self.trees.add_to_label(&text.part(line));
+        } else if line.contains(char::is_alphanumeric) {
+            self.end_trees();
+        }
         // In LaTeX, an empty line in the file may stand between the commands of one tree.
         if !text.is_blank() || self.host == Host::Markdown {
             self.items.extend(ProseLine { text, formulas }.into_items());

@@ -5,7 +5,7 @@ use crate::source::Span;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::term::glyph;
 use crate::term::meta::subscript;
-use crate::verify::layout::Excerpt;
+use crate::verify::layout::excerpt::Excerpt;
 use crate::verify::layout::stack::StackedLine;
 
 /// The commands that set some text, beyond those for the glyphs of the notation.
@@ -57,7 +57,7 @@ const SKIPPING: [(&str, usize); 2] = [
     (
         "vspace color textcolor label phantom vphantom hphantom fontencoding entailchar scalebox \
          raisebox usepackage documentclass pagestyle title author date footnote caption ebproofset \
-         set tag entaillines",
+         set entaillines",
         1,
     ),
     ("resizebox setlength setcounter multicolumn", 2),
@@ -158,6 +158,15 @@ impl PlainText<'_> {
             "quad" => self.push("  ", span),
             "qquad" => self.push("    ", span),
             "hspace" => self.add_width(tokens, span),
+            "tag" => {
+                tokens.eat(Kind::Char('*'));
+                let name = text(tokens.argument());
+                let is_name = name.as_str().contains(char::is_alphabetic);
+                self.push(
+                    &if is_name { format!("  ({})", name.as_str()) } else { String::new() },
+                    span,
+                );
+            }
             "symbol" => {
                 let c = tokens.argument().word().parse().ok().and_then(char::from_u32);
                 self.push(&String::from_iter(c), span);

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::tokens::{Kind, Token};
 use crate::source::Diagnostic;
-use crate::verify::layout::past_limit;
+use crate::verify::layout::errors::past_limit;
 
 /// All the calls in a file may handle this many tokens, and so many more for each that it has.
 const MOST_TOKENS: usize = 1_000_000;

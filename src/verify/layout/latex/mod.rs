@@ -10,16 +10,10 @@ mod macros;
 mod tokens;
 mod trees;
 
-use super::Item;
+use super::entry::Item;
 use crate::source::{Diagnostic, Source, Span};
 use macros::Macros;
-
-/// The kind of text around the mathematics.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Host {
-    Latex,
-    Markdown,
-}
+pub use tokens::Host;
 
 /// Reads the stretches of one file. A macro that one defines holds in the later ones.
 pub struct Reader<'a> {

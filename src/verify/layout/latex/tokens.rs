@@ -1,11 +1,19 @@
 //! The tokens of LaTeX, and a cursor that takes the arguments of commands.
 
-use super::Host;
 use crate::source::{Diagnostic, Source, Span};
-use crate::verify::layout::{error, header, offset_in, past_limit};
+use crate::verify::layout::errors::{error, past_limit};
+use crate::verify::layout::excerpt::offset_in;
+use crate::verify::layout::header;
 
 const DEEPEST: usize = 1000;
 const VERBATIM: [&str; 5] = ["verbatim", "Verbatim", "lstlisting", "minted", "comment"];
+
+/// The kind of text around the mathematics.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Host {
+    Latex,
+    Markdown,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind<'a> {

@@ -8,12 +8,18 @@ use super::tokens::{Cursor, Kind};
 use crate::source::stack::ensure_sufficient_stack;
 use crate::source::wording::count;
 use crate::source::{Diagnostic, Span};
+use crate::verify::layout::entry::Forest;
+use crate::verify::layout::errors::error;
+use crate::verify::layout::excerpt::Excerpt;
 use crate::verify::layout::stack::{is_dots, is_name};
-use crate::verify::layout::{Excerpt, Forest, error, words};
+use crate::verify::layout::words;
 
 /// The commands of bussproofs that take so many premises, without their last letter `C`.
 const INFERENCES: [&str; 5] =
     ["UnaryInf UI", "BinaryInf BI", "TrinaryInf TI", "QuaternaryInf", "QuinaryInf"];
+const HYPOTHESES: &str = "AxiomC AXC Axiom AX hypo Hypo";
+const LABELS: &str = "RightLabel LeftLabel RL LL";
+const LINES: &str = "noLine singleLine doubleLine solidLine dashedLine dottedLine";
 const FRACTIONS: &str = "frac dfrac cfrac";
 const NESTING: &str = "infer inferrule inference deduce";
 const SEPARATORS: &str = "\\ and quad qquad hspace";
@@ -32,51 +38,57 @@ pub struct TreeReader<'a> {
 
 impl<'a> TreeReader<'a> {
     /// The trees that have been read since the last call.
-    pub(in crate::verify::layout) fn take(&mut self) -> Option<Forest<'a>> {
+    pub fn take(&mut self) -> Option<Forest<'a>> {
         self.forest.roots = std::mem::take(&mut self.stack).concat();
         Some(std::mem::take(&mut self.forest)).filter(|forest| !forest.roots.is_empty())
     }
 
-    /// Takes the next command with its arguments, if it belongs to a tree.
-    pub fn read(&mut self, tokens: &mut Cursor) -> Result<bool, Diagnostic> {
-        let mut rest = *tokens;
-        let Some((token, _)) = rest.next() else { return Ok(false) };
-        let Kind::Command(name) = token.kind else { return Ok(false) };
-        let is_read = ensure_sufficient_stack(|| self.command(name, token.span, &mut rest))?;
-        *tokens = if is_read { rest } else { *tokens };
-        Ok(is_read)
+    /// Takes the next command, which begins a tree, with its arguments.
+    pub fn read(&mut self, tokens: &mut Cursor) -> Result<(), Diagnostic> {
+        match tokens.next().map(|(token, _)| (token.kind, token.span)) {
+            Some((Kind::Command(name), span)) => {
+                ensure_sufficient_stack(|| self.command(name, span, tokens))
+            }
+            _ => Ok(()),
+        }
     }
 
-    fn command(&mut self, name: &str, span: Span, tokens: &mut Cursor) -> Result<bool, Diagnostic> {
+    /// Adds `text` to the label of the last tree.
+    pub fn add_to_label(&mut self, text: &Excerpt) {
+        let last = self.stack.last().and_then(|entries| entries.last());
+        if let Some(label) = last.and_then(|&last| self.forest.entries[last].label.as_mut()) {
+            label.join("  ", text);
+        }
+    }
+
+    fn command(&mut self, name: &str, span: Span, tokens: &mut Cursor) -> Result<(), Diagnostic> {
         let short = name.strip_suffix('C').unwrap_or(name);
         if let Some(position) = INFERENCES.iter().position(|names| is_among(short, names)) {
             let (label, conclusion) = (std::mem::take(&mut self.label), sequent(tokens));
             self.infer(position + 1, label, conclusion, span)?;
-        } else if is_among(name, "AxiomC AXC Axiom AX hypo Hypo") {
+        } else if is_among(name, HYPOTHESES) {
             tokens.optional();
             let premises = self.hypothesis(sequent(tokens))?;
             self.stack.push(premises);
-        } else if is_among(name, "RightLabel LeftLabel RL LL") {
+        } else if is_among(name, LABELS) {
             self.label.join("  ", &formula::text(tokens.argument()));
-        } else if is_among(name, "noLine singleLine doubleLine solidLine dashedLine dottedLine") {
+        } else if is_among(name, LINES) {
             self.has_no_bar = name == "noLine";
         } else if name == "ellipsis" {
             let label = formula::text(tokens.argument());
             self.infer(1, label, tokens.argument(), span)?;
         } else if is_among(name, "infer Infer")
-            && let Some(premises) = premise_count(tokens)
+            && let Some((mut label, premises)) = premise_count(tokens)
         {
-            let label = tokens.optional().map(formula::text).unwrap_or_default();
+            tokens.optional().into_iter().for_each(|own| label.join("  ", &formula::text(own)));
             self.infer(premises, label, tokens.argument(), span)?;
-        } else if is_among(name, NESTING) {
+        } else if !is_among(name, FRACTIONS) {
             self.nested(name, tokens)?;
-        } else if is_among(name, FRACTIONS) && is_inference(*tokens) {
+        } else {
             let (premises, conclusion) = (self.premises(tokens.argument())?, tokens.argument());
             self.push_inference(&premises, label_after(tokens), conclusion);
-        } else {
-            return Ok(false);
         }
-        Ok(true)
+        Ok(())
     }
 
     /// An inference over the last `premises` members of the stack.
@@ -169,7 +181,7 @@ impl<'a> TreeReader<'a> {
                 return Ok(());
             };
             let ends_formula = match token.kind {
-                Kind::Command(name) => is_among(name, SEPARATORS) || begins_tree(name, ahead),
+                Kind::Command(name) => is_among(name, SEPARATORS) || begins_tree(tokens),
                 Kind::Open(_) => has_trees(inside),
                 other => other == Kind::Char('&') && !is_aligned(ahead),
             };
@@ -178,7 +190,9 @@ impl<'a> TreeReader<'a> {
                 continue;
             }
             self.add_formula(before);
-            if !self.read(&mut tokens)? {
+            if begins_tree(tokens) {
+                self.read(&mut tokens)?;
+            } else {
                 formula::PlainText::default().add_next(&mut tokens);
                 ensure_sufficient_stack(|| self.add_premises(inside))?;
             }
@@ -188,6 +202,12 @@ impl<'a> TreeReader<'a> {
 
     fn add_formula(&mut self, tokens: Cursor) {
         let mut lines = formula::lines(tokens);
+        if let [(_, only)] = &lines[..]
+            && is_rule_name(only.as_str())
+            && !self.stack.is_empty()
+        {
+            return self.add_to_label(only);
+        }
         lines.retain(|(_, line)| !is_among(line.as_str(), "entailrows DisplayProof DP , ."));
         let leaves = self.forest.add_leaves(&lines);
         self.stack.extend((!leaves.is_empty()).then_some(leaves));
@@ -204,15 +224,16 @@ fn sequent<'t, 'a>(tokens: &mut Cursor<'t, 'a>) -> Cursor<'t, 'a> {
     inside
 }
 
-/// Takes the options and the number of `\infer2` or `\infer[…]{2}`, if it is that of ebproof.
-fn premise_count(tokens: &mut Cursor) -> Option<usize> {
+/// Takes the options and the number of `\infer2` or `\infer[…]{2}`, if it is that of ebproof. Gives
+/// the label among the options, and the number.
+fn premise_count<'a>(tokens: &mut Cursor) -> Option<(Excerpt<'a>, usize)> {
     let mut ahead = *tokens;
-    ahead.optional();
+    let options = ahead.optional();
     let argument = ahead.argument();
     let is_plain = !argument.has(|kind| !matches!(kind, Kind::Char(_)));
     let count = argument.word().trim().parse().ok().filter(|_| is_plain)?;
     *tokens = ahead;
-    Some(count)
+    Some((options.map(keyed_label).unwrap_or_default(), count))
 }
 
 /// Whether the `&` before `tokens` only aligns a sign within a formula.
@@ -227,20 +248,23 @@ fn is_inference(mut tokens: Cursor) -> bool {
     tokens.argument().has(|kind| !matches!(kind, Kind::Char(c) if c.is_alphanumeric() || c == ' '))
 }
 
-fn begins_tree(name: &str, arguments: Cursor) -> bool {
+/// Whether the first of `tokens` is a command that belongs to a tree.
+pub fn begins_tree(tokens: Cursor) -> bool {
+    let Some(Kind::Command(name)) = tokens.peek() else { return false };
     let short = name.strip_suffix('C').unwrap_or(name);
-    is_among(name, NESTING)
-        || is_among(
-            name,
-            "AxiomC AXC Axiom AX hypo Hypo Infer ellipsis RightLabel LeftLabel RL LL noLine",
-        )
+    [NESTING, HYPOTHESES, LABELS, LINES, "Infer ellipsis"].iter().any(|names| is_among(name, names))
         || INFERENCES.iter().any(|names| is_among(short, names))
-        || is_among(name, FRACTIONS) && is_inference(arguments)
+        || is_among(name, FRACTIONS) && is_inference(Cursor(&tokens.0[1..]))
 }
 
 pub fn has_trees(tokens: Cursor) -> bool {
-    let begins = |(at, token): (usize, &super::tokens::Token)| matches!(token.kind, Kind::Command(name) if begins_tree(name, Cursor(&tokens.0[at + 1..])));
-    tokens.0.iter().enumerate().any(begins)
+    (0..tokens.0.len()).any(|at| begins_tree(Cursor(&tokens.0[at..])))
+}
+
+/// Whether `text` is one name in brackets, as in `(Plus)`.
+fn is_rule_name(text: &str) -> bool {
+    let inside = text.strip_prefix(['(', '[']).and_then(|rest| rest.strip_suffix([')', ']']));
+    inside.is_some_and(|name| name.chars().all(|c| c.is_alphabetic() || " -_".contains(c)))
 }
 
 /// Takes the label that follows a fraction, unless what follows is the next premise.
@@ -264,14 +288,18 @@ fn label_after<'a>(tokens: &mut Cursor) -> Excerpt<'a> {
     label
 }
 
-/// Each `key=value` among the options of mathpartir that gives a label.
+/// Each `key=value` among the options of an inference that gives a label.
 fn labels<'t, 'a>(mut options: Cursor<'t, 'a>) -> impl Iterator<Item = Cursor<'t, 'a>> {
     let next = std::iter::from_fn(move || {
         options.peek()?;
         let mut option = options.take_until(|kind| kind == Kind::Char(','));
         options.next();
         let key = option.take_until(|kind| kind == Kind::Char('=')).word().to_lowercase();
-        Some((is_among(key.trim(), "right left lab") && option.next().is_some()).then_some(option))
+        Some(
+            (is_among(&key.replace(' ', ""), "right left lab rightlabel leftlabel")
+                && option.next().is_some())
+            .then_some(option),
+        )
     });
     next.flatten()
 }

@@ -7,8 +7,12 @@ mod premises;
 mod row;
 mod shapes;
 
-use super::lines::{caption, split_number};
-use super::{Excerpt, Item, header, legend, past_limit, words};
+use super::entry::Item;
+use super::errors::past_limit;
+use super::excerpt::Excerpt;
+use super::labels::{caption, split_number};
+use super::words::is_sentence;
+use super::{header, legend, words};
 use crate::source::{Diagnostic, Span};
 use row::PieceKind;
 
@@ -75,15 +79,17 @@ fn add_paragraph<'a>(
 fn rows_of_picture(lines: &[&Excerpt]) -> Option<std::ops::Range<usize>> {
     let text = |at: usize| lines[at].as_str().trim();
     let is_bar =
-        |&at: &usize| has_bar(lines[at]) && at + 1 < lines.len() && !has_bar(lines[at + 1]);
+        |&at: &usize| has_bar(lines[at]) && lines.get(at + 1).is_none_or(|it| !has_bar(it));
     // A line under a heading, or between two outlines, has no conclusion below it.
     let concludes = |&at: &usize| {
-        let next = text(at + 1);
-        let is_bare = !text(at).contains(char::is_alphanumeric) && !text(at).contains(' ');
+        let is_bare = !text(at).contains(char::is_alphanumeric);
+        let Some(next) = lines.get(at + 1).map(|_| text(at + 1)) else { return !is_bare };
+        let is_bare = is_bare && !text(at).contains(' ') || text(at).ends_with('|');
         let is_under_heading = at == 1 && is_sentence(text(0));
         let is_outline = words::names_a_rule(next) || split_number(next).0.is_some();
         !is_bare
             || !is_under_heading
+                && !text(at).ends_with('|')
                 && !is_outline
                 && !is_sentence(next)
                 && !words::defines_environment(next)
@@ -95,17 +101,4 @@ fn rows_of_picture(lines: &[&Excerpt]) -> Option<std::ops::Range<usize>> {
     let start = (0..first).rev().find(is_aside).map_or(0, |at| at + 1);
     let is_after = |&at: &usize| is_sentence(text(at)) || words::defines_environment(text(at));
     Some(start..(last + 2..lines.len()).find(is_after).unwrap_or(lines.len()))
-}
-
-/// A formula may look like prose too, but does not begin with a capitalised word.
-fn is_sentence(line: &str) -> bool {
-    let mut letters = line.chars();
-    let is_capitalised = letters.next().is_some_and(|c| c.is_ascii_uppercase())
-        && letters.next().is_some_and(|c| c.is_ascii_lowercase());
-    let first = crate::term::literal::word(line);
-    is_capitalised
-        && !words::is_environment_name(first)
-        && !line[first.len()..].starts_with('(')
-        && !words::has_judgment_sign(line)
-        && words::is_prose(line)
 }

@@ -3,8 +3,10 @@
 use super::shapes::{Block, Shapes, distance, overlap};
 use crate::source::Diagnostic;
 use crate::source::wording::quote;
+use crate::verify::layout::entry::Forest;
+use crate::verify::layout::errors::{ambiguity, error};
+use crate::verify::layout::labels::caption;
 use crate::verify::layout::stack::{is_name, joined};
-use crate::verify::layout::{Forest, ambiguity, error};
 
 /// A premise may stick out beside a short bar by this many columns.
 const FURTHEST_BESIDE: usize = 12;
@@ -13,6 +15,7 @@ const FURTHEST_ABOVE: usize = 8;
 
 pub fn forest(mut shapes: Shapes<'_>) -> Result<Forest<'_>, Diagnostic> {
     shapes.join_names();
+    shapes.join_captions();
     let mut order =
         Vec::from_iter((0..shapes.blocks.len()).filter(|&it| !shapes.blocks[it].lines.is_empty()));
     order.sort_by_key(|&block| (shapes.blocks[block].last_row, shapes.blocks[block].columns.start));
@@ -72,6 +75,26 @@ impl Shapes<'_> {
                 let lines = std::mem::take(&mut self.blocks[name].lines);
                 self.blocks[block].lines.splice(..0, lines);
             }
+        }
+    }
+
+    /// `D₁ =` may stand to the left of the conclusion or of the last bar of its tree.
+    fn join_captions(&mut self) {
+        for own in 0..self.blocks.len() {
+            let Block { lines, bar: None, columns, last_row } = &self.blocks[own] else { continue };
+            let [(_, text)] = &lines[..] else { continue };
+            let is_caption = text.as_str().ends_with('=') && caption(text.as_str()).is_some();
+            let mut rows = [Some(*last_row), last_row.checked_sub(1)]
+                .into_iter()
+                .flatten()
+                .filter(|_| is_caption);
+            let Some(block) =
+                rows.find_map(|row| self.bars[self.bars_around(row, columns.start)[1]?].conclusion)
+            else {
+                continue;
+            };
+            let lines = std::mem::take(&mut self.blocks[own].lines);
+            self.blocks[block].lines.splice(..0, lines);
         }
     }
 

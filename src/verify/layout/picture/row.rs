@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::term::read::is_comment;
-use crate::verify::layout::Excerpt;
+use crate::verify::layout::excerpt::Excerpt;
 use crate::verify::layout::words::advance;
 
 /// Each stroke, and how many of it make a bar. Fewer may be an operator.

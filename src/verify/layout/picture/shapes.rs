@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::row::{self, Piece, PieceKind};
-use crate::verify::layout::Excerpt;
+use crate::verify::layout::excerpt::Excerpt;
 use crate::verify::layout::stack::StackedLine;
 use crate::verify::layout::words::has_judgment_sign;
 
