@@ -268,10 +268,15 @@ impl<'a, 'r> Chart<'a, 'r> {
         };
         // `Infinity` is a value, but no program has it as a literal.
         let is_word = rest.starts_with(['I', 'N', '∞']);
-        let sort = if is_word { Sort::DOUBLE } else { Sort::of(&value) };
+        let has_sign = rest.starts_with(['-', '−']);
+        let sort = match Sort::of(&value) {
+            _ if is_word => Sort::DOUBLE,
+            // Nor is `-0` a numeral.
+            sort if has_sign && sort == Sort::NUMERAL => Sort::INT,
+            sort => sort,
+        };
         let end = self.text.len() - after.len();
         let atom = Reading::atom(Term::value(value), Some(sort), end, 0);
-        let has_sign = rest.starts_with(['-', '−']);
         let shadowed_in = if has_sign { &self.signature.sorts_with_negation[..] } else { &[] };
         Some(Reading { shadowed_in, ..atom })
     }

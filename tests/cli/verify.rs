@@ -117,7 +117,9 @@ fn an_exercise_has_holes_where_the_outline_has_answers() {
             assert_ne!(exercise, entail(&command.replace("--seed 5", "--seed 6"), "").out);
             assert!(entail("verify -", &exercise).exits(1).contains(" 0 errors"));
             let mut answers = outline.lines();
-            let mut given = exercise.lines().skip(3).filter(|line| !line.contains('?'));
+            // The outline spells out the last environment at its root, where the exercise names it.
+            let is_given = |line: &&str| !line.contains('?') && !line.ends_with("Program");
+            let mut given = exercise.lines().skip(3).filter(is_given);
             assert!(given.all(|line| answers.any(|answer| answer == line)), "{exercise}");
         }
     }

@@ -1,19 +1,22 @@
 //! The names under `where`. Each is read when it is used, because only its use tells its sort.
 
+mod errors;
+mod reading;
+
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::deadline::Deadline;
 use super::layout::words::{self, plain_name};
 use super::layout::{Excerpt, error, offset_in};
-use super::mistake::{describe_difference, false_abbreviation};
+use super::mistake::false_abbreviation;
 use crate::book::{Kind, RuleSet};
 use crate::runtime::{FastMap, FastSet};
 use crate::source::wording::quote;
 use crate::source::{Diagnostic, Severity, Span};
 use crate::term::literal::word;
 use crate::term::print::{Abbreviations, brief};
-use crate::term::read::{Match, NameResolver, ReadFailure, Reader};
+use crate::term::read::{NameResolver, ReadFailure};
 use crate::term::{Fingerprint, Index, Meta, Notation, Shape, Sort, Symbol, Term};
 
 /// A chain of definitions is as long as the run that it describes, so past this depth the
@@ -245,7 +248,10 @@ impl<'a> Definitions<'a> {
     /// Whether a definition is that of an environment, which a place of `sort` does not take.
     fn is_misread(&mut self, number: usize, sort: Sort) -> bool {
         let mut environments = self.notation.names.environments.iter();
-        !self.notation.takes_environment(sort)
+        let Definition { name, body, .. } = self.all[number];
+        // Without brackets, `a -> b` is more likely a type than a binding.
+        (words::is_environment_name(name) || body.text.contains(['[', '{']))
+            && !self.notation.takes_environment(sort)
             && self.notation.includes(sort, Sort::ID)
             && environments.any(|it| self.read_with_all_it_needs(number, it.0).is_some())
     }
@@ -377,93 +383,6 @@ impl<'a> Definitions<'a> {
         term
     }
 
-    /// Runs `read` with a reader of `text` that knows these names.
-    fn with_reader<T>(
-        &mut self,
-        text: &str,
-        spelling: Spelling,
-        read: impl FnOnce(&mut Reader) -> T,
-    ) -> T {
-        let outer = std::mem::replace(&mut self.spelling, spelling);
-        let reader = Reader::new(self.notation, self.rule_set.text_kind, text, self);
-        let result = read(&mut match spelling {
-            Spelling::Declared => reader,
-            Spelling::Informal => reader.informal(),
-            Spelling::Computing => reader.computing(),
-        });
-        self.spelling = outer;
-        result
-    }
-
-    fn formal(&self, term: Term, spelling: Spelling) -> Term {
-        if spelling == Spelling::Informal { self.notation.formal(&term) } else { term }
-    }
-
-    /// All of `text` as a term of `sort`, in the declared spelling or else in the `last` one.
-    pub fn whole(&mut self, text: &str, sort: Sort, last: Spelling) -> Result<Term, ReadFailure> {
-        let read = |reader: &mut Reader| reader.whole(sort).ok_or_else(|| reader.failure());
-        match self.with_reader(text, Spelling::Declared, read) {
-            Err(first)
-                if last == Spelling::Informal && !first.is_too_deep && self.wanted.is_none() =>
-            {
-                let term = self.with_reader(text, last, read).map_err(|it| further(first, it))?;
-                Ok(self.formal(term, last))
-            }
-            outcome => outcome,
-        }
-    }
-
-    /// The terms of `sort` that begin `text`, the longest first, unless it is nested too deeply.
-    pub fn readings(&mut self, text: &str, sort: Sort, spelling: Spelling) -> Option<Vec<Match>> {
-        let read =
-            |reader: &mut Reader| Some(reader.readings(sort, 0)).filter(|_| !reader.is_too_deep());
-        let matches = self.with_reader(text, spelling, read)?.into_iter();
-        Some(matches.map(|it| Match { term: self.formal(it.term, spelling), ..it }).collect())
-    }
-
-    /// The readings of the side condition that begins `text`, and its length. It may also be one of
-    /// the intermediate results that a rule shows.
-    pub fn condition(&mut self, text: &str, spelling: Spelling) -> Option<(Vec<Term>, usize)> {
-        let premises = self.rule_set.borrowed_book().rules.iter().flat_map(|it| &it.premises);
-        let signature = &self.notation.signature;
-        let member = |set: &Term| Some(signature.collection(set.sort()?)?.slots().next()?.sort);
-        let shown = premises.filter_map(|premise| member(premise.working.as_ref()?));
-        let ends = |it: &&Match| {
-            let rest = &text[it.end..];
-            let goes_on =
-                rest.trim_start().starts_with(|c| words::is_operator(c) && !",.&".contains(c));
-            !rest.starts_with(['(', '[']) && (!goes_on || rest.trim_start().starts_with("//"))
-        };
-        self.is_condition = true;
-        let computing =
-            (spelling == Spelling::Informal).then_some((Sort::CONDITION, Spelling::Computing));
-        let tries = [Sort::CONDITION].into_iter().chain(shown).map(|sort| (sort, spelling));
-        let found = tries.chain(computing).find_map(|(sort, spelling)| {
-            let matches = self.readings(text, sort, spelling)?;
-            let end = matches.first().filter(ends)?.end;
-            Some((matches.into_iter().filter(|it| it.end == end).map(|it| it.term).collect(), end))
-        });
-        self.is_condition = false;
-        found
-    }
-
-    /// Why `text` is no step.
-    pub fn failure(&mut self, text: &str) -> ReadFailure {
-        let read = |reader: &mut Reader| {
-            for reading in reader.readings(Sort::JUDGMENT, 0) {
-                reader.is_end(reading.end);
-                if let Some(after) = reader.token(&["by"], reading.end) {
-                    reader.token(&["?"], after);
-                }
-            }
-            reader.failure()
-        };
-        match self.with_reader(text, Spelling::Declared, read) {
-            first if first.is_too_deep => first,
-            first => further(first, self.with_reader(text, Spelling::Informal, read)),
-        }
-    }
-
     /// Notes the variables of `term` that are named like a definition, and reports an integer
     /// that no run can hold.
     fn check_atoms(&mut self, term: &Term, span: Span) {
@@ -500,161 +419,6 @@ impl<'a> Definitions<'a> {
             Term::hole()
         })
     }
-
-    /// The definition that `name` has, if it was tried and could not be read.
-    fn unreadable_definition(&self, name: &str) -> Option<usize> {
-        let is_broken = |Definition { readings, failure, is_circular, .. }: &Definition| {
-            (*is_circular || failure.is_some()) && readings.iter().all(|(_, term)| term.is_none())
-        };
-        self.numbers.get(name).copied().filter(|&number| is_broken(&self.all[number]))
-    }
-
-    /// Reports why `text` was not read, which may lie in a definition that it uses.
-    pub fn report_unreadable(&mut self, text: Fragment<'a>, failure: ReadFailure) {
-        self.report_cause(
-            self.unreadable_definition(word(&text.text[failure.at..])),
-            text,
-            failure,
-        );
-    }
-
-    fn report_cause(
-        &mut self,
-        mut culprit: Option<usize>,
-        mut text: Fragment<'a>,
-        mut failure: ReadFailure,
-    ) {
-        while let Some(number) = culprit {
-            let definition = &mut self.all[number];
-            if std::mem::replace(&mut definition.is_blamed, true) {
-                return;
-            }
-            let (name, body) = (definition.name, definition.body);
-            let Some(own) = definition.failure.clone().filter(|_| !definition.is_circular) else {
-                return self.errors.push(error(
-                    body.span(),
-                    format!("{} is defined in terms of itself", quote(name)),
-                ));
-            };
-            (text, failure) = (body, *own);
-            // An update begins with the environment that it changes.
-            let suspects = [body.text, &body.text[failure.at..]];
-            culprit = suspects
-                .into_iter()
-                .filter_map(|rest| self.unreadable_definition(word(rest)))
-                .find(|&other| other != number);
-        }
-        let rest = &text.text[failure.at..];
-        let name = word(rest);
-        if let Some(&number) = self.numbers.get(name).filter(|_| failure.wants_identifier) {
-            let body = self.all[number].body.span();
-            return self.errors.push(name_clash(body, name, "is a variable"));
-        }
-        if !name.is_empty()
-            && !self.numbers.contains_key(name)
-            && failure.wants_term
-            && !failure.is_too_deep
-        {
-            return self.report_once(
-                text,
-                &failure,
-                format!("if {} is a name, define it under `where`", quote(name)),
-            );
-        }
-        self.errors.push(self.unreadable(text, &failure));
-    }
-
-    pub fn report_once(&mut self, text: Fragment, failure: &ReadFailure, help: String) {
-        if self.advised.insert(help.clone()) {
-            self.errors.push(self.unreadable(text, failure).with_help(help));
-        }
-    }
-
-    fn unreadable(&self, text: Fragment, failure: &ReadFailure) -> Diagnostic {
-        let rest = &text.text[failure.at..];
-        let span = text.part(&rest[..word(rest).len()]).span();
-        match failure.is_too_deep {
-            true => {
-                Diagnostic::new(Severity::Limit, "limit::nesting", &failure.message).at(span, "")
-            }
-            false if self.errors.is_empty() => error(span, &failure.message)
-                .with_note(format!("a step looks like\n  {}", self.notation.example)),
-            false => error(span, &failure.message),
-        }
-    }
-
-    /// Reports a definition that changes a constant, or that could be mistaken for a variable.
-    fn check_name(&mut self, number: usize) {
-        let Definition { name, body, is_variable, .. } = self.all[number];
-        let clash = if let Some((sort, value)) = self.notation.constant(name) {
-            let written = self.read_with_all_it_needs(number, sort);
-            (written != Some(value)).then_some("has a value of its own")
-        } else if is_variable {
-            let mut sorts = self.notation.sorts_with_variables();
-            sorts.any(|sort| self.lookup(name, sort).is_some()).then_some("is a variable")
-        } else {
-            None
-        };
-        self.errors.extend(clash.map(|clash| name_clash(body.span(), name, clash)));
-    }
-
-    /// Reports the `rest` of a definition, unless it is the same environment again.
-    fn check_chain(&mut self, number: usize, rest: Fragment<'a>) {
-        let mut readings = self.all[number].readings.iter();
-        let is_environment = |(sort, term): &(Sort, Option<Term>)| {
-            Some((*sort, term.clone()?)).filter(|_| self.notation.takes_environment(*sort))
-        };
-        let Some((sort, value)) = readings.find_map(is_environment) else { return };
-        match self
-            .whole(rest.text, sort, Spelling::Informal)
-            .map(|it| self.reduce(&it, rest.span()))
-        {
-            Ok(found) if found.agrees(&value) => {}
-            Ok(found) => {
-                let message = format!("wrong equation: {}", describe_difference(&value, &found));
-                self.errors.push(
-                    Diagnostic::new(Severity::Proof, "proof::definition", message)
-                        .at(rest.span(), ""),
-                );
-            }
-            Err(failure) => self.report_unreadable(rest, failure),
-        }
-    }
-
-    /// Reads the definitions that no step has used.
-    pub fn read_unused(&mut self) {
-        for number in 0..self.all.len() {
-            let is_read = self.all[number].readings.iter().any(|(_, term)| term.is_some());
-            let environments = self.notation.names.environments.iter().map(|(sort, ..)| *sort);
-            let mut sorts = environments.chain(
-                self.notation.all_forms().flat_map(|form| form.slots().map(|slot| slot.sort)),
-            );
-            if !is_read
-                && !self.all[number].is_blamed
-                && !sorts.any(|sort| self.read_with_all_it_needs(number, sort).is_some())
-            {
-                let Definition { body, ref failure, .. } = self.all[number];
-                failure
-                    .clone()
-                    .into_iter()
-                    .for_each(|failure| self.report_cause(Some(number), body, *failure));
-            }
-        }
-    }
-
-    pub fn finish(mut self) -> (DefinedNames<'a>, Vec<Diagnostic>) {
-        (0..self.all.len()).for_each(|number| self.check_name(number));
-        std::mem::take(&mut self.chains)
-            .into_iter()
-            .for_each(|(number, rest)| self.check_chain(number, rest));
-        self.errors.sort_by_key(Diagnostic::span);
-        self.errors.dedup_by_key(|error| error.span());
-        let value =
-            |it: &Definition<'a>| Some((it.name, it.readings.iter().find_map(|it| it.1.clone())?));
-        let all = Vec::from_iter(self.all.iter().filter_map(value));
-        let names = all.iter().rev().map(|(name, value)| (value.fingerprint(), *name)).collect();
-        (DefinedNames { names, values: OnceCell::new(), all }, self.errors)
-    }
 }
 
 /// The two terms in the `body` of `γ′ = γ(x := 1) = {x := 1}`, or else the one that it is.
@@ -670,11 +434,6 @@ fn split_chain<'a>(name: &str, body: Fragment<'a>) -> (Fragment<'a>, Option<Frag
         }
         None => (body, None),
     }
-}
-
-/// The informal spellings expect more at each place, so their failure counts only if it comes later.
-fn further(declared: ReadFailure, informal: ReadFailure) -> ReadFailure {
-    if informal.at > declared.at && !declared.has_wrong_sort { informal } else { declared }
 }
 
 fn name_clash(span: Span, name: &str, clash: &str) -> Diagnostic {
