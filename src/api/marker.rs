@@ -18,6 +18,9 @@ use crate::verify::deadline::Deadline;
 use crate::verify::layout::header::Header;
 use crate::verify::score::{self, Score, Scorer};
 
+/// The derivation that entail itself gives for a goal, if it has one.
+type ModelAnswer = Option<Rc<Derivation>>;
+
 /// The models that are kept for later answers.
 const MOST_KEPT: usize = 10_000;
 
@@ -46,7 +49,7 @@ pub struct Marker<'a> {
     /// The questions that every student must answer, each with the score of no answer.
     required: Vec<(QuestionKey, Score)>,
     /// By the kind and the judgment. The table of functions is part of the key too.
-    models: RefCell<HashMap<(usize, Fingerprint), Option<Rc<Derivation>>>>,
+    models: RefCell<HashMap<(usize, Fingerprint), ModelAnswer>>,
 }
 
 impl Verifier {

@@ -100,6 +100,6 @@ impl Definitions<'_> {
 /// So their failure counts only if it comes more than a word later.
 fn further(text: &str, declared: ReadFailure, informal: ReadFailure) -> ReadFailure {
     let gained = text.get(declared.at..informal.at).unwrap_or_default().trim();
-    let is_further = !gained.is_empty() && !(declared.wants_term && gained == word(gained));
-    if is_further && !declared.has_wrong_sort { informal } else { declared }
+    let is_level = gained.is_empty() || declared.wants_term && gained == word(gained);
+    if is_level || declared.has_wrong_sort { declared } else { informal }
 }

@@ -39,7 +39,7 @@ pub fn split_number(line: &str) -> (Option<&str>, &str) {
     let is_number = match (marks, lead) {
         _ if number.is_empty() || rest.is_empty() || is_operand => false,
         _ if line.starts_with(['(', '[']) && !after.starts_with([')', ']']) => false,
-        _ if !is_whole && !(is_spaced && has_turnstile(rest)) => false,
+        _ if !(is_whole || is_spaced && has_turnstile(rest)) => false,
         (0, None) => {
             is_spaced && has_turnstile(rest) && number.starts_with(|c: char| c.is_ascii_digit())
         }

@@ -173,7 +173,7 @@ impl<'a> Legend<'a> {
             (block.open_brackets > 0 && (is_indented || !is_definition) || is_rest || is_wrapped)
                 && !(defines_environment(line) && words::is_environment_name(word(line)))
         };
-        if is_step(line) && !(is_definition && !words::has_judgment_sign(line)) {
+        if is_step(line) && (!is_definition || words::has_judgment_sign(line)) {
             return false;
         } else if let Some(last) = last.filter(goes_on) {
             let rest = words::without_comment(line).trim_end();

@@ -1,6 +1,9 @@
 //! A formula in LaTeX, as the plain text that it sets.
 
+use std::sync::LazyLock;
+
 use super::tokens::{Cursor, Kind, Token};
+use crate::runtime::FastMap;
 use crate::source::Span;
 use crate::source::stack::ensure_sufficient_stack;
 use crate::term::glyph;
@@ -62,6 +65,23 @@ const SKIPPING: [(&str, usize); 2] = [
     ),
     ("resizebox setlength setcounter multicolumn", 2),
 ];
+
+/// Which of the lists above a command is in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Text(&'static str),
+    Space,
+    Ignored,
+    Wrapper,
+    Skipping(usize),
+}
+
+static ROLES: LazyLock<FastMap<&str, Role>> = LazyLock::new(|| {
+    let lists = (TEXTS.map(|(names, text)| (names, Role::Text(text))).into_iter())
+        .chain(SKIPPING.map(|(names, count)| (names, Role::Skipping(count))))
+        .chain([(IGNORED, Role::Ignored), (WRAPPERS, Role::Wrapper), (SPACES, Role::Space)]);
+    lists.flat_map(|(names, role)| names.split(' ').map(move |name| (name, role))).collect()
+});
 
 pub fn is_among(name: &str, names: &str) -> bool {
     names.split(' ').any(|known| known == name) && !name.is_empty()
@@ -148,7 +168,7 @@ impl PlainText<'_> {
     }
 
     fn add_command(&mut self, name: &str, span: Span, tokens: &mut Cursor) {
-        let skipped = SKIPPING.iter().find(|(names, _)| is_among(name, names));
+        let role = ROLES.get(name).copied();
         match name {
             "{" | "}" | "_" | "&" | "%" | "#" | "$" | " " => self.push(name, span),
             "\\" | "newline" | "par" => {
@@ -192,14 +212,14 @@ impl PlainText<'_> {
                 self.add_all(tokens.argument());
                 self.push(if name == "entailcited" { "\n" } else { " / " }, span);
             }
-            _ if is_among(name, SPACES) => self.push(" ", span),
-            _ if is_among(name, WRAPPERS) => _ = tokens.eat(Kind::Char('*')),
-            _ if is_among(name, IGNORED) => {
+            _ if role == Some(Role::Space) => self.push(" ", span),
+            _ if role == Some(Role::Wrapper) => _ = tokens.eat(Kind::Char('*')),
+            _ if role == Some(Role::Ignored) => {
                 if ["selectfont", "relax"].contains(&name) || name.ends_with("family") {
                     tokens.skip_spaces();
                 }
             }
-            _ if let Some(&(_, count)) = skipped => {
+            _ if let Some(Role::Skipping(count)) = role => {
                 tokens.eat(Kind::Char('*'));
                 tokens.optional();
                 (0..count).for_each(|_| _ = tokens.argument());
@@ -220,7 +240,7 @@ impl PlainText<'_> {
 
 /// A command that the file does not define, such as `\valid`, most likely sets its own name.
 fn symbol(name: &str) -> &str {
-    let known = TEXTS.iter().find(|(names, _)| is_among(name, names)).map(|&(_, text)| text);
+    let known = if let Some(&Role::Text(text)) = ROLES.get(name) { Some(text) } else { None };
     known.or_else(|| Some(glyph::named_in_tex(&format!("\\{name}"))?.0)).unwrap_or(name)
 }
 
