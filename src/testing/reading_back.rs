@@ -61,7 +61,9 @@ fn damaged(text: &str, derivation: &Derivation, rng: &mut Rng) -> Vec<String> {
     let result = |arrow: &&str| {
         with_one_replaced(text, &format!("{arrow}{digit}"), &format!("{arrow}{}", digit + 1), rng)
     };
-    renamed.into_iter().chain(arrows.iter().find_map(result)).collect()
+    // The smallest doubles are so far apart that another digit may give the same one.
+    let miscalculated = arrows.iter().find_map(result).filter(|_| !text.contains("e-32"));
+    renamed.into_iter().chain(miscalculated).collect()
 }
 
 /// Gives the number of texts that verify, and of damaged ones that do not.
