@@ -12,6 +12,7 @@ use crate::grammar::parsing::ParsingMethod;
 use crate::grammar::parsing::lr::LrAutomaton;
 use crate::grammar::parsing::scanner::{InputScanner, Sentence};
 use crate::grammar::parsing::sets::FirstFollowSets;
+use crate::grammar::parsing::shift_reduce;
 use crate::grammar::show::trace::{ParserTrace, ReductionStyle};
 use crate::grammar::show::{TextLayout, tree};
 use crate::grammar::translation::bottom_up;
@@ -72,8 +73,8 @@ impl ConcreteSyntax<'_> {
         let tokens_read = |symbol: &&'static str| {
             let mut read = 0;
             _ = self.with_parser(Some(symbol), source, |automaton, sentence| {
-                automaton.parse(sentence, |_, next| {
-                    read = next;
+                shift_reduce::parse(automaton, sentence, DEFAULT_FUEL, |step| {
+                    read = step.next;
                     Ok(())
                 })
             });

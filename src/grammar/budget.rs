@@ -21,6 +21,11 @@ impl WorkBudget {
         Self { left: fuel, fuel, task }
     }
 
+    /// The fuel that it began with.
+    pub fn limit(&self) -> u64 {
+        self.fuel
+    }
+
     #[inline]
     pub fn spend(&mut self, units: usize) -> Result<(), Diagnostic> {
         self.left = self.left.checked_sub(units as u64).ok_or_else(|| self.exhausted())?;

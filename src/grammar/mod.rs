@@ -14,6 +14,7 @@ mod front;
 mod model;
 mod occurrence;
 pub mod parsing;
+mod precedence;
 pub mod show;
 pub mod translation;
 mod value;

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::expression::Expr;
 use super::occurrence::AttributeOccurrence;
 use super::parsing::pattern::TokenPattern;
+use super::precedence::Precedences;
 use crate::source::lexer::to_string_literal;
 use crate::source::wording::clip;
 use crate::source::{Diagnostic, Source, Span};
@@ -29,6 +30,7 @@ pub struct Grammar {
     pub skips: Vec<TokenPattern>,
     /// Whether literals match in any letter case.
     pub is_caseless: bool,
+    pub precedences: Precedences,
     pub enums: Vec<Rc<str>>,
     pub terms: Vec<Rc<str>>,
     pub constants: Vec<Function>,
@@ -36,6 +38,8 @@ pub struct Grammar {
     /// The rules that are missing, doubled or misplaced, and the attributes that are misdeclared.
     /// Circularity is tested separately.
     pub faults: Vec<Diagnostic>,
+    /// What its text says that was ignored, or that may not be meant.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// The entry of a terminal or a nonterminal in the symbol table.
@@ -44,6 +48,8 @@ pub struct SymbolInfo {
     /// For a literal, its text.
     pub name: Rc<str>,
     pub is_literal: bool,
+    /// Whether it is a literal whose text is also the name of a token or a nonterminal.
+    pub has_namesake: bool,
     pub attributes: Vec<Attribute>,
     /// The productions that have it on the left.
     pub alternatives: Vec<usize>,
@@ -71,6 +77,8 @@ pub struct Production {
     /// What its rules call `X₀` to `Xₙ`.
     pub names: Vec<Rc<str>>,
     pub statements: Vec<Statement>,
+    /// What stands after its `%prec`. Without that, it has the precedence of its last terminal.
+    pub precedence: Option<Rc<str>>,
     pub span: Span,
 }
 
@@ -104,7 +112,7 @@ pub enum ConditionKind {
 
 impl SymbolInfo {
     pub fn new(name: Rc<str>, attributes: Vec<Attribute>) -> Self {
-        Self { name, is_literal: false, attributes, alternatives: Vec::new() }
+        Self { name, is_literal: false, has_namesake: false, attributes, alternatives: Vec::new() }
     }
 
     pub fn inherited(&self) -> impl Iterator<Item = usize> + Clone {
@@ -195,9 +203,11 @@ impl Grammar {
     /// The name of a symbol as textbooks write it. A literal is quoted only if it could be mistaken
     /// for another symbol.
     pub fn name(&self, symbol: SymbolId) -> String {
-        let SymbolInfo { name, is_literal, .. } = &self.symbols[symbol];
+        let SymbolInfo { name, is_literal, has_namesake, .. } = &self.symbols[symbol];
         let is_odd = |c: char| c.is_whitespace() || c.is_control();
-        let is_clear = !name.contains(is_odd)
+        let is_clear = !has_namesake
+            && !name.contains(is_odd)
+            && !name.starts_with('"')
             && !matches!(&**name, "$" | "ε" | "•")
             && !name.starts_with(|c: char| c.is_uppercase() && !self.is_caseless);
         if *is_literal && !is_clear { to_string_literal(name) } else { name.to_string() }
@@ -286,7 +296,12 @@ impl Grammar {
             let is_unclear = name.ends_with(char::is_numeric) || self.symbols.iter().any(is_stem);
             names.push(format!("{name}{}{number}", if is_unclear { "_" } else { "" }).into());
         }
-        Production { left, right, names, statements, span }
+        Production { left, right, names, statements, precedence: None, span }
+    }
+
+    /// Whether `eval` reads an input as an LALR(1) parser does, and not by all its trees.
+    pub fn is_for_lr_parser(&self) -> bool {
+        !self.precedences.levels.is_empty()
     }
 
     /// The context-free grammar alone.

@@ -8,6 +8,7 @@ use crate::api::Language;
 use crate::grammar::parsing::lr::LrAutomaton;
 use crate::grammar::parsing::scanner::InputScanner;
 use crate::grammar::parsing::sets::FirstFollowSets;
+use crate::grammar::parsing::shift_reduce;
 use crate::grammar::parsing::{ParsingMethod, earley, sample};
 use crate::grammar::{DEFAULT_FUEL, Grammar};
 use crate::language::Profile;
@@ -47,9 +48,9 @@ fn grammars_and_parsers_agree() {
             {
                 let source = Source::new("case", text);
                 let (is_program, tokens) = (language.parse(&source).is_ok(), scanner.scan(&source));
-                let by_table = tokens
-                    .as_ref()
-                    .is_ok_and(|tokens| automaton.parse(tokens, |_, _| Ok(())).is_ok());
+                let by_table = tokens.as_ref().is_ok_and(|tokens| {
+                    shift_reduce::parse(&automaton, tokens, DEFAULT_FUEL, |_| Ok(())).is_ok()
+                });
                 let by_earley =
                     tokens.is_ok_and(|tokens| earley::parse(&sets, &tokens, DEFAULT_FUEL).is_ok());
                 assert_eq!(

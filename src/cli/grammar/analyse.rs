@@ -63,11 +63,13 @@ impl Table {
     pub fn execute(self, console: &Console) -> CommandResult {
         let grammar = self.grammar_args.load(console)?;
         let sets = FirstFollowSets::new(&grammar);
+        sets.shortest
+            .require_nonempty_language()
+            .map_err(grammar_error_reporter(console, &grammar))?;
         let layout = self.text_flags.text_layout();
         let fuel = self.grammar_args.fuel;
         if self.method == ParsingMethod::Ll1 {
-            let table =
-                LlTable::new(&sets, fuel).map_err(grammar_error_reporter(console, &grammar))?;
+            let table = LlTable::new(&sets);
             return console.print(|out| tables::write_ll_table(&sets, &table, layout, out));
         }
         let automaton = LrAutomaton::new(&sets, self.method, fuel)

@@ -34,6 +34,7 @@ impl GrammarArgs {
         let source = flags::read(console, &self.grammar, decode::SOURCE_LIMIT)?;
         let mut grammar = Grammar::load(source.clone())
             .map_err(|errors| console.report_errors(&source, &errors))?;
+        console.report(&source, &grammar.warnings)?;
         self.set
             .iter()
             .try_for_each(|(name, value)| grammar.set_constant(name, value))

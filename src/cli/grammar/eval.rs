@@ -11,9 +11,9 @@ use crate::grammar::attributes::classes::require_l_attributed;
 use crate::grammar::attributes::decorate::{EvaluationOrder, decorate};
 use crate::grammar::attributes::interpreter::AttributeInterpreter;
 use crate::grammar::attributes::tree::DecoratedTree;
-use crate::grammar::parsing::earley;
 use crate::grammar::parsing::scanner::InputScanner;
 use crate::grammar::parsing::sets::FirstFollowSets;
+use crate::grammar::parsing::{earley, lr_forest};
 use crate::grammar::show::{picture, tree};
 
 /// Parse an input, compute its attributes and check its conditions
@@ -83,13 +83,18 @@ impl Eval {
         if self.order == EvaluationOrder::DepthFirst {
             require_l_attributed(&grammar).map_err(grammar_error_reporter(console, &grammar))?;
         }
-        let mut interpreter = AttributeInterpreter::new(&grammar, self.grammar_args.fuel)
+        let fuel = self.grammar_args.fuel;
+        let mut interpreter = AttributeInterpreter::new(&grammar, fuel)
             .map_err(grammar_error_reporter(console, &grammar))?;
         let source = self.input.read(console, &self.grammar_args)?;
         let sets = FirstFollowSets::new(&grammar);
         let refuse = |error| console.report_errors(&source, &[error]);
-        let sentence = InputScanner::new(&grammar).scan(&source).map_err(refuse)?;
-        let forest = earley::parse(&sets, &sentence, self.grammar_args.fuel).map_err(refuse)?;
+        let sentence = InputScanner::new(&grammar).with_fuel(fuel).scan(&source).map_err(refuse)?;
+        let (forest, warning) = match grammar.is_for_lr_parser() {
+            true => lr_forest::parse(&sets, &sentence, fuel).map_err(refuse)?,
+            false => (earley::parse(&sets, &sentence, fuel).map_err(refuse)?, None),
+        };
+        interpreter.diagnostics.extend(warning);
         let mut decorated = DecoratedTree::new(&sentence);
         let root = decorate(&mut decorated, forest, &mut interpreter, self.order);
         let evaluation = interpreter.finish(root);

@@ -112,7 +112,7 @@ impl Generate {
         self.target.write(console, &self.grammar_args, |grammar| {
             require_one_pass(grammar)?;
             let sets = FirstFollowSets::new(grammar);
-            let table = LlTable::new(&sets, self.grammar_args.fuel)?;
+            let table = LlTable::new(&sets);
             require_no_conflicts(&sets, table.conflicts(&sets))?;
             Ok(python::generate(grammar, &table))
         })

@@ -27,8 +27,7 @@ impl Productions {
             GrammarSymbol::Named(text) => ParsedSymbol { name: self.name(text), is_literal: false },
         };
         let (left, right) = (self.name(left), symbols.into_iter().map(symbol).collect());
-        let (statements, span) = (Vec::new(), self.span);
-        self.ast.productions.push(ParsedProduction { left, right, statements, span });
+        self.ast.productions.push(ParsedProduction::new(left, right, self.span));
         self.actions.push(action);
     }
 

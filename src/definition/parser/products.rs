@@ -69,7 +69,7 @@ impl<'g> Products<'g> {
                 .or(token.map(|class| Meaning::Token(class.sort)))
                 .or(sort.map(|&sort| Meaning::Sort(sort)))
         };
-        exactly(base_symbol(name, |name| exactly(name).is_some())?)
+        exactly(&base_symbol(name, |name| exactly(name).is_some())?)
     }
 
     fn built_by(&self, production: &ParsedProduction, action: &Term) -> Vec<Term> {

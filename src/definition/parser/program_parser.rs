@@ -79,7 +79,9 @@ impl ProgramParser {
                 .map_err(|mut errors| as_load_error(errors.swap_remove(0)))
         };
         let mut grammar = resolve(&ast)?;
-        if !grammar.skips.is_empty() && grammar.skips.iter().all(|skip| skip.length(" ", 0) == 0) {
+        if !grammar.skips.is_empty()
+            && grammar.skips.iter().all(|skip| skip.find(" ", 0).length == 0)
+        {
             ast.skips.push(regex(&r"\s".into()));
             grammar = resolve(&ast)?;
         }

@@ -204,7 +204,7 @@ impl Unparser<'_> {
             Shape::Value(value) => value.to_string().into(),
             _ => return None,
         };
-        (pattern.length(&text, 0) == text.len()).then_some(text)
+        (pattern.find(&text, 0).length == text.len()).then_some(text)
     }
 
     /// Finds the texts of the symbols in `action`, which is part of `production`, for it to build `term`.

@@ -141,7 +141,7 @@ impl WrittenGrammar {
     pub fn vocabulary(&self) -> Vocabulary {
         let classes = self.tokens.iter().filter(|class| class.sort == Sort::ID);
         let patterns = Vec::from_iter(classes.map(|class| class.pattern.clone()));
-        let length = move |text: &str| patterns.iter().map(|it| it.length(text, 0)).max();
+        let length = move |text: &str| patterns.iter().map(|it| it.find(text, 0).length).max();
         let symbols = self.ast.productions.iter().flat_map(|production| &production.right);
         Vocabulary {
             identifier_length: Rc::new(move |text| length(text).unwrap_or(0)),

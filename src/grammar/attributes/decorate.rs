@@ -299,16 +299,26 @@ impl TreeDecorator<'_, '_> {
     fn warn_of_ambiguity(&mut self, node: usize, allowed: &[&PackedNode]) {
         let grammar = self.grammar;
         let symbol = self.tree.nodes[node].symbol;
+        if self.warned.contains(&symbol) {
+            return;
+        }
+        let mut statements = grammar.alternatives(symbol).flat_map(|(_, it)| &it.statements);
+        if self.forest.is_cyclic(symbol) && !statements.any(|it| is_when(&it)) {
+            let reason = format!(
+                "{} derives itself, so this has infinitely many trees",
+                grammar.name(symbol)
+            );
+            return self.warn(node, &reason, "remove a production of the cycle");
+        }
         let [first, second, ..] = allowed else { return };
         let [first, second] = [first, second].map(|packed| &grammar.productions[packed.production]);
         let has_when = [first, second]
             .iter()
             .any(|production| production.statements.iter().any(|s| is_when(&s)));
         let is_one = std::ptr::eq(first, second);
-        if has_when && !is_one || self.warned.contains(&symbol) {
+        if has_when && !is_one {
             return;
         }
-        self.warned.push(symbol);
         let (choice, help) = match is_one {
             true => (
                 format!(
@@ -326,7 +336,13 @@ impl TreeDecorator<'_, '_> {
                 "a `when` can choose among readings",
             ),
         };
-        let message = format!("this {} is ambiguous: {choice}", grammar.name(symbol));
+        self.warn(node, &choice, help);
+    }
+
+    fn warn(&mut self, node: usize, reason: &str, help: &str) {
+        let symbol = self.tree.nodes[node].symbol;
+        self.warned.push(symbol);
+        let message = format!("this {} is ambiguous: {reason}", self.grammar.name(symbol));
         let warning = Diagnostic::new(Severity::Warning, "grammar::ambiguous", message);
         self.interpreter.diagnostics.push(warning.at(self.tree.span(node), "").with_help(help));
     }

@@ -3,10 +3,12 @@
 use std::ops::Range;
 
 use super::interpreter::AttributeValue;
+use crate::grammar::budget::DEFAULT_FUEL;
 use crate::grammar::model::{Production, SymbolId};
 use crate::grammar::occurrence::AttributeOccurrence;
 use crate::grammar::parsing::lr::{LrAction, LrAutomaton};
 use crate::grammar::parsing::scanner::Sentence;
+use crate::grammar::parsing::shift_reduce::{self, LrStep};
 use crate::source::{Diagnostic, Span};
 
 #[derive(Clone)]
@@ -43,36 +45,43 @@ impl<'s> DecoratedTree<'s> {
     ) -> Result<Self, Diagnostic> {
         let mut tree = Self::new(sentence);
         let mut stack = Vec::new();
-        automaton.parse(sentence, |action, next| {
-            let leaf = TreeNode {
-                symbol: sentence.tokens[next].symbol,
-                production: None,
-                parent: None,
-                first_child: tree.nodes.len(),
-                first_value: 0,
-                tokens: next..next + 1,
-            };
-            match action {
-                LrAction::Shift(_) => stack.push(leaf),
-                LrAction::Reduce(p) => {
-                    let production = &sentence.grammar.productions[p];
-                    tree.nodes.extend(stack.drain(stack.len() - production.right.len()..));
-                    let start =
-                        tree.nodes.get(leaf.first_child).map_or(next, |first| first.tokens.start);
-                    stack.push(TreeNode {
-                        symbol: production.left,
-                        production: Some(p),
-                        tokens: start..next,
-                        ..leaf
-                    });
+        shift_reduce::parse(
+            automaton,
+            sentence,
+            DEFAULT_FUEL,
+            |LrStep { action, next, .. }| {
+                let leaf = TreeNode {
+                    symbol: sentence.tokens[next].symbol,
+                    production: None,
+                    parent: None,
+                    first_child: tree.nodes.len(),
+                    first_value: 0,
+                    tokens: next..next + 1,
+                };
+                match action {
+                    LrAction::Shift(_) => stack.push(leaf),
+                    LrAction::Reduce(p) => {
+                        let production = &sentence.grammar.productions[p];
+                        tree.nodes.extend(stack.drain(stack.len() - production.right.len()..));
+                        let start = tree
+                            .nodes
+                            .get(leaf.first_child)
+                            .map_or(next, |first| first.tokens.start);
+                        stack.push(TreeNode {
+                            symbol: production.left,
+                            production: Some(p),
+                            tokens: start..next,
+                            ..leaf
+                        });
+                    }
+                    LrAction::Accept => {
+                        tree.root = tree.nodes.len();
+                        tree.nodes.append(&mut stack);
+                    }
                 }
-                LrAction::Accept => {
-                    tree.root = tree.nodes.len();
-                    tree.nodes.append(&mut stack);
-                }
-            }
-            Ok(())
-        })?;
+                Ok(())
+            },
+        )?;
         Ok(tree)
     }
 

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::ast::ParsedGrammar;
 use super::resolve_names::{self, ExprResolver};
-use super::{aladin, completeness, notation, resolve_symbols};
+use super::{aladin, completeness, notation, resolve_symbols, slips};
 use crate::grammar::model::{Function, Grammar};
 use crate::source::wording::{did_you_mean, join_list, quote};
 use crate::source::{Diagnostic, Source};
@@ -21,6 +21,9 @@ impl Grammar {
         if !errors.is_empty() {
             errors.sort_by_key(Diagnostic::span);
             return Err(errors);
+        }
+        if !is_aladin {
+            grammar.warnings = slips::warnings(&grammar);
         }
         completeness::complete(&mut grammar, &ast);
         grammar.faults.sort_by_key(Diagnostic::span);

@@ -12,4 +12,5 @@ mod operators;
 pub mod print;
 mod resolve_names;
 pub mod resolve_symbols;
+mod slips;
 mod tokens;

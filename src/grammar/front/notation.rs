@@ -10,6 +10,7 @@ use super::operators;
 use super::tokens::{DECLARATIONS, LEXICON, REGEX, literal_contents, scan};
 use crate::grammar::expression::{Expr, ExprOp};
 use crate::grammar::model::ConditionKind;
+use crate::grammar::precedence::Associativity;
 use crate::source::lexer::TokenKind;
 use crate::source::parsing::{ExpectedPhrase, Parse, TokenStream};
 use crate::source::syntax_error::{Advice, ParseFailure};
@@ -20,6 +21,8 @@ enum GrammarDeclaration {
     Token(Name, Name),
     Skip(Name),
     Caseless,
+    Precedence(Associativity, Vec<ParsedSymbol>),
+    Lowest,
     Enum(Vec<Name>),
     Term(Vec<Name>),
     Const(ParsedFunction),
@@ -31,6 +34,7 @@ enum GrammarDeclaration {
 enum RhsElement {
     Symbol(ParsedSymbol),
     Block(Vec<ParsedStatement>),
+    Precedence(ParsedSymbol),
 }
 
 pub fn parse(source: &Source) -> Result<ParsedGrammar, Vec<Diagnostic>> {
@@ -44,6 +48,10 @@ pub fn parse(source: &Source) -> Result<ParsedGrammar, Vec<Diagnostic>> {
             GrammarDeclaration::Token(name, regex) => ast.tokens.push((name, regex)),
             GrammarDeclaration::Skip(regex) => ast.skips.push(regex),
             GrammarDeclaration::Caseless => ast.is_caseless = true,
+            GrammarDeclaration::Precedence(kind, members) => {
+                ast.precedence_levels.push((kind, members))
+            }
+            GrammarDeclaration::Lowest => ast.has_lowest_precedence = true,
             GrammarDeclaration::Enum(names) => ast.enums.extend(names),
             GrammarDeclaration::Term(names) => ast.terms.extend(names),
             GrammarDeclaration::Const(constant) => ast.constants.push(constant),
@@ -96,6 +104,9 @@ fn declaration<'a>(s: &'a TokenStream) -> impl Parse<'a, GrammarDeclaration> {
             GrammarDeclaration::Fun(ParsedFunction { name, parameters, body })
         }),
         attributes,
+        (s.one_of(&Associativity::ALL).then(symbol(s).repeated().at_least(1).collect()))
+            .map(|(kind, members)| GrammarDeclaration::Precedence(kind, members)),
+        s.word("%lowest").map(|_| GrammarDeclaration::Lowest),
     ))
     .boxed()
 }
@@ -105,19 +116,22 @@ fn attribute<'a>(s: &'a TokenStream) -> impl Parse<'a, (Name, Name)> {
     s.name().then_ignore(s.word(".")).then(s.name())
 }
 
+fn symbol<'a>(s: &'a TokenStream) -> impl Parse<'a, ParsedSymbol> {
+    let literal = s
+        .token(TokenKind::STRING)
+        .map(|(text, span)| Name { text: literal_contents(text).into(), span });
+    let name = s.name().then_ignore(s.word("->").not());
+    name.map(ParsedSymbol::named).or(literal.map(ParsedSymbol::literal))
+}
+
 fn productions<'a>(s: &'a TokenStream) -> impl Parse<'a, GrammarDeclaration> {
     let separators = s.word(";").labelled(ExpectedPhrase::Nothing).repeated();
     let block = (statement(s).then_ignore(separators).repeated().collect::<Vec<_>>())
         .delimited_by(s.word("{"), s.word("}"));
     let part = choice((
-        (s.name().then_ignore(s.word("->").not()))
-            .map(|name| RhsElement::Symbol(ParsedSymbol { name, is_literal: false })),
-        s.token(TokenKind::STRING).map(|(text, span)| {
-            RhsElement::Symbol(ParsedSymbol {
-                name: Name { text: literal_contents(text).into(), span },
-                is_literal: true,
-            })
-        }),
+        symbol(s).map(RhsElement::Symbol),
+        (s.word("%prec").labelled(ExpectedPhrase::Nothing).ignore_then(symbol(s)))
+            .map(RhsElement::Precedence),
         s.word("ε").labelled(ExpectedPhrase::Nothing).map(|_| RhsElement::Block(Vec::new())),
         block.map(RhsElement::Block),
     ));
@@ -138,18 +152,20 @@ fn productions<'a>(s: &'a TokenStream) -> impl Parse<'a, GrammarDeclaration> {
 fn production(left: &Name, mut span: Span, parts: Vec<RhsElement>) -> ParsedProduction {
     let mut right = Vec::new();
     let mut statements = Vec::new();
+    let mut precedence = None;
     for part in parts {
         match part {
             RhsElement::Symbol(item) => {
                 span = span.to(item.name.span);
                 right.push(item);
             }
+            RhsElement::Precedence(symbol) => precedence = Some(symbol),
             RhsElement::Block(block) => {
                 statements.extend(block.into_iter().map(|s| (right.len(), s)))
             }
         }
     }
-    ParsedProduction { left: left.clone(), right, statements, span }
+    ParsedProduction { left: left.clone(), right, statements, precedence, span }
 }
 
 fn statement<'a>(s: &'a TokenStream) -> impl Parse<'a, ParsedStatement> {

@@ -18,6 +18,10 @@ pub fn print_grammar(grammar: &Grammar, ascii: bool) -> String {
         tokens.map(|(token, regex)| format!("token {} = /{}/", grammar.name(*token), regex.text)),
     );
     lines.extend(grammar.skips.iter().map(|regex| format!("skip /{}/", regex.text)));
+    lines.extend(grammar.precedences.has_lowest.then(|| "%lowest".into()));
+    for level in &grammar.precedences.levels {
+        lines.push(format!("{} {}", level.associativity.keyword(), level.members.join(" ")));
+    }
     for (keyword, names) in [("enum", &grammar.enums), ("term", &grammar.terms)] {
         lines.extend(names.chunks(12).map(|names| format!("{keyword} {}", names.join(", "))));
     }
@@ -45,8 +49,9 @@ pub fn print_grammar(grammar: &Grammar, ascii: bool) -> String {
     }
     lines.push(String::new());
     let mut previous = None;
-    for Production { left, right, statements, span, .. } in &grammar.productions {
-        let production = grammar.production(*left, right.clone(), statements.clone(), *span);
+    for Production { left, right, statements, precedence, span, .. } in &grammar.productions {
+        let mut production = grammar.production(*left, right.clone(), statements.clone(), *span);
+        production.precedence.clone_from(precedence);
         let name = grammar.name(*left);
         let opening = match previous.replace(*left) == Some(*left) {
             true => format!("{}  |", " ".repeat(name.chars().count())),
@@ -81,6 +86,7 @@ impl GrammarPrinter<'_> {
                 words.extend((!statements.is_empty()).then(|| block(statements)));
                 words.extend(production.names.get(position + 1).map(|name| name.to_string()));
             }
+            words.extend(production.precedence.iter().map(|name| format!("%prec {name}")));
             words.join(" ")
         };
         let indent = " ".repeat(opening.chars().count() + 1);

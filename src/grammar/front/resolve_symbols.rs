@@ -1,5 +1,6 @@
 //! Resolves the symbols of the productions, and the declarations of attributes.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
@@ -9,7 +10,7 @@ use super::ast::{
 use crate::grammar::errors::{grammar_error, load_error};
 use crate::grammar::model::{Attribute, Grammar, Production, SymbolId, SymbolInfo};
 use crate::grammar::parsing::pattern::TokenPattern;
-use crate::source::lexer::to_string_literal;
+use crate::grammar::precedence::{PrecedenceLevel, Precedences};
 use crate::source::wording::{did_you_mean, group_digits, quote};
 use crate::source::{Diagnostic, Name, Severity, Source, Span};
 
@@ -17,14 +18,24 @@ use crate::source::{Diagnostic, Name, Severity, Source, Span};
 const MAX_PARTS: usize = 20_000;
 const MAX_ATTRIBUTES: usize = 200;
 
-/// The symbol that `name` is an occurrence of: itself, or itself without a number at its end.
-pub fn base_symbol(name: &str, is_symbol: impl Fn(&str) -> bool) -> Option<&str> {
-    let mut name = name.split('[').next().unwrap_or(name);
-    while !is_symbol(name) {
-        name = name.strip_suffix(char::is_numeric)?;
-        name = name.strip_suffix('_').filter(|_| !is_symbol(name)).unwrap_or(name);
+/// The symbol that `name` is an occurrence of: itself, or itself without a number. The number stands
+/// at the end, or before the primes there.
+pub fn base_symbol(name: &str, is_symbol: impl Fn(&str) -> bool) -> Option<Cow<'_, str>> {
+    if is_symbol(name) {
+        return Some(name.into());
     }
-    Some(name)
+    let name = name.split('[').next().unwrap_or(name);
+    let (stem, primes) = name.split_at(name.trim_end_matches(['\'', '′']).len());
+    let with_primes = |stem| match primes {
+        "" => Cow::Borrowed(stem),
+        _ => Cow::Owned(format!("{stem}{primes}")),
+    };
+    let mut stem = stem;
+    while !is_symbol(&with_primes(stem)) {
+        stem = stem.strip_suffix(char::is_numeric)?;
+        stem = stem.strip_suffix('_').filter(|_| !is_symbol(&with_primes(stem))).unwrap_or(stem);
+    }
+    Some(with_primes(stem))
 }
 
 /// The names on left sides. `R2 -> … { R2.s = … }` is about `R`, if that is what has attributes.
@@ -39,8 +50,8 @@ fn nonterminals(ast: &ParsedGrammar) -> Vec<&str> {
         ast.productions.iter().filter(defines_own).map(|p| &*p.left.text).collect();
     let lefts = ast.productions.iter().map(|production| &*production.left.text);
     let meant = |name| match base_symbol(name, |name| declared.contains(name)) {
-        Some(stem) if defining.contains(name) => stem,
-        _ => name.split('[').next().unwrap_or(name),
+        Some(stem) if defining.contains(name) => declared.get(&*stem).copied().unwrap_or(name),
+        _ => name.split('[').next().filter(|stem| !stem.is_empty()).unwrap_or(name),
     };
     let mut seen = HashSet::new();
     lefts.map(meant).filter(|name| seen.insert(*name)).collect()
@@ -79,7 +90,12 @@ pub fn resolve(
             let text = Attribute { name: "text".into(), is_inherited: false };
             let attributes =
                 Vec::from_iter((!is_literal && is_token.contains(&*name)).then_some(text));
-            symbols.push(SymbolInfo { is_literal, ..SymbolInfo::new(name, attributes) });
+            let has_namesake = is_literal && names.contains(&*name);
+            symbols.push(SymbolInfo {
+                is_literal,
+                has_namesake,
+                ..SymbolInfo::new(name, attributes)
+            });
             symbols.len() - 1
         });
     }
@@ -100,6 +116,7 @@ pub fn resolve(
             second.span,
         ));
     }
+    let precedences = precedences(ast, errors);
     let mut compiled =
         |regex: &Name| TokenPattern::new(regex).map_err(|error| errors.push(error)).ok();
     let number = |name: &str| numbers.get(&(false, name.into())).copied().unwrap_or_default();
@@ -116,16 +133,14 @@ pub fn resolve(
 
     let production = |production: &ParsedProduction| Production {
         left: number(
-            base_symbol(&production.left.text, |name| names.contains(name)).unwrap_or_default(),
+            &base_symbol(&production.left.text, |name| names.contains(name)).unwrap_or_default(),
         ),
         right: production.right.iter().filter_map(key).map(|key| numbers[&key]).collect(),
         names: ([production.left.text.clone()].into_iter())
-            .chain(production.right.iter().map(|item| match item.is_literal {
-                true => to_string_literal(&item.name.text).into(),
-                false => item.name.text.clone(),
-            }))
+            .chain(production.right.iter().map(ParsedSymbol::spelling))
             .collect(),
         statements: Vec::new(),
+        precedence: production.precedence.as_ref().map(ParsedSymbol::spelling),
         span: production.span,
     };
     let texts = |names: &[Name]| names.iter().map(|name| name.text.clone()).collect();
@@ -138,11 +153,13 @@ pub fn resolve(
         tokens,
         skips,
         is_caseless: ast.is_caseless,
+        precedences,
         enums: texts(&ast.enums),
         terms: texts(&ast.terms),
         constants: Vec::new(),
         functions: Vec::new(),
         faults: Vec::new(),
+        warnings: Vec::new(),
     };
     grammar.set_productions(ast.productions.iter().map(production).collect());
     for attribute in &ast.attributes {
@@ -152,6 +169,20 @@ pub fn resolve(
         }
     }
     Ok(grammar)
+}
+
+fn precedences(ast: &ParsedGrammar, errors: &mut Vec<Diagnostic>) -> Precedences {
+    let mut seen = HashSet::new();
+    let mut levels = Vec::new();
+    for (associativity, members) in &ast.precedence_levels {
+        for member in members.iter().filter(|member| !seen.insert(member.spelling())) {
+            let message = format!("{} has a precedence already", quote(&member.name.text));
+            errors.push(load_error("grammar::duplicate", message, member.name.span));
+        }
+        let members = members.iter().map(ParsedSymbol::spelling).collect();
+        levels.push(PrecedenceLevel { associativity: *associativity, members });
+    }
+    Precedences { levels, has_lowest: ast.has_lowest_precedence }
 }
 
 fn check_size(ast: &ParsedGrammar) -> Result<(), Diagnostic> {

@@ -15,10 +15,67 @@ pub const REGEX: &str = "/regex/";
 pub static LEXICON: Lexicon = Lexicon {
     keywords: &[],
     symbols: &[
-        "->", "==", "!=", "<=", ">=", "++", "|", "{", "}", "(", ")", "[", "]", ",", ";", ":", ".",
-        "=", "<", ">", "+", "-", "*", "/", "%", "^", "∈", "ε", REGEX, "start", "token", "skip",
-        "caseless", "const", "enum", "term", "fun", "syn", "inh", "copy", "check", "when", "print",
-        "subset", "limit", "if", "then", "else", "let", "in", "and", "or", "not", "true", "false",
+        "->",
+        "==",
+        "!=",
+        "<=",
+        ">=",
+        "++",
+        "|",
+        "{",
+        "}",
+        "(",
+        ")",
+        "[",
+        "]",
+        ",",
+        ";",
+        ":",
+        ".",
+        "=",
+        "<",
+        ">",
+        "+",
+        "-",
+        "*",
+        "/",
+        "%",
+        "^",
+        "∈",
+        "ε",
+        REGEX,
+        "start",
+        "token",
+        "skip",
+        "caseless",
+        "const",
+        "enum",
+        "term",
+        "fun",
+        "syn",
+        "inh",
+        "copy",
+        "check",
+        "when",
+        "print",
+        "subset",
+        "limit",
+        "if",
+        "then",
+        "else",
+        "let",
+        "in",
+        "and",
+        "or",
+        "not",
+        "true",
+        "false",
+        "%left",
+        "%right",
+        "%nonassoc",
+        "%precedence",
+        "%lowest",
+        "%prec",
     ],
     braces: ("{", "}"),
     ..Lexicon::BARE
@@ -44,11 +101,16 @@ pub fn is_in_name(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
+/// Whether `word` is one of `%left`, `%prec` and the like.
+pub fn is_directive(word: &str) -> bool {
+    word.len() > 1 && word.starts_with('%') && LEXICON.kind(word) != TokenKind::ABSENT
+}
+
 /// The kind and length of a token that is no word, in either notation. `rest` is not empty.
 pub fn punctuation(lexicon: &Lexicon, rest: &str) -> (TokenKind, usize) {
     let first = rest.chars().next().unwrap_or_default();
     let alias = ALIASES.iter().map(|&(alias, word)| (lexicon.kind(word), alias));
-    let own = lexicon.words().filter(|&(_, word)| word != REGEX);
+    let own = lexicon.words().filter(|&(_, word)| word != REGEX && !is_directive(word));
     let spelled = alias
         .chain(own)
         .filter(|&(kind, word)| kind != TokenKind::ABSENT && rest.starts_with(word));
@@ -145,6 +207,9 @@ impl<'s> NotationLexer<'s> {
             let keyword = self.keyword(word, after, column);
             return (keyword.map_or(TokenKind::NAME, |keyword| LEXICON.kind(keyword)), word.len());
         }
+        if let Some(word) = self.directive(rest, column) {
+            return (LEXICON.kind(word), word.len());
+        }
         if matches!(self.declaration, "token" | "skip")
             && let Some(length) = regex_length(rest)
         {
@@ -159,6 +224,20 @@ impl<'s> NotationLexer<'s> {
             self.lets = self.brackets.pop().unwrap_or(0);
         }
         punctuation(&LEXICON, rest)
+    }
+
+    /// Within an expression, `%` is the operator whatever follows it.
+    fn directive(&mut self, rest: &'s str, column: Option<usize>) -> Option<&'s str> {
+        let after = rest.strip_prefix('%')?.trim_start_matches(is_in_name);
+        let word = &rest[..rest.len() - after.len()];
+        if !is_directive(word) || !self.brackets.is_empty() {
+            return None;
+        }
+        if word == "%prec" {
+            return self.declaration.is_empty().then_some(word);
+        }
+        (self.declaration, self.column) = (word, column?);
+        Some(word)
     }
 
     fn keyword(&mut self, word: &'s str, after: &str, column: Option<usize>) -> Option<&'s str> {

@@ -3,9 +3,13 @@
 use super::method::ParsingMethod;
 use super::scanner::InputScanner;
 use super::sets::FirstFollowSets;
-use crate::grammar::model::SymbolId;
+use crate::grammar::errors::grammar_warning;
+use crate::grammar::model::{Grammar, Production, SymbolId};
 use crate::source::wording::{clip, count, join_list, quote};
 use crate::source::{Diagnostic, Severity};
+
+/// A message names at most so many actions of a conflict.
+const MAX_CHOICES: usize = 4;
 
 pub struct Conflict {
     pub method: ParsingMethod,
@@ -70,6 +74,35 @@ impl Conflict {
     }
 }
 
+/// `shift in A → a or reduce by B → b`
+pub fn choices_in_words(grammar: &Grammar, conflict: &Conflict) -> String {
+    let in_words = |(verb, p): (&str, Option<usize>)| match p {
+        Some(p) => format!("{verb} {}", grammar.cite(&grammar.productions[p])),
+        None => verb.into(),
+    };
+    let choices = conflict.labelled_choices().take(MAX_CHOICES).map(in_words);
+    join_list(&Vec::from_iter(choices), "or")
+}
+
+/// The warning for a grammar in which a nonterminal derives itself. No table suits it.
+pub fn cycle_warning(sets: &FirstFollowSets) -> Option<Diagnostic> {
+    let grammar = sets.grammar;
+    let cyclic = sets.cyclic_nonterminals();
+    let symbol = *cyclic.iter().min()?;
+    let closes_cycle = |(_, production): &(usize, &Production)| {
+        let mut solid = production.right.iter().filter(|&&x| !sets.is_nullable(x));
+        production.right.iter().any(|x| cyclic.contains(x))
+            && solid.next().is_none_or(|x| cyclic.contains(x) && solid.next().is_none())
+    };
+    let (_, production) = grammar.alternatives(symbol).find(closes_cycle)?;
+    let message = format!(
+        "the grammar is ambiguous: {} derives itself, so an input with it has infinitely many trees",
+        grammar.name(symbol)
+    );
+    let warning = grammar_warning("grammar::ambiguous", message, production.span);
+    Some(warning.with_help("remove a production of the cycle"))
+}
+
 /// `Err` if there is a conflict, which it explains.
 pub fn require_no_conflicts(
     sets: &FirstFollowSets,
@@ -84,19 +117,13 @@ pub fn require_no_conflicts(
         conflict.heading(sets)
     );
     let mut error = Diagnostic::new(Severity::Grammar, "grammar::conflict", message);
-    let mut choices = Vec::new();
-    for (verb, p) in conflict.labelled_choices().take(4) {
-        match p.map(|p| &grammar.productions[p]) {
-            Some(production) => {
-                choices.push(format!("{verb} {}", grammar.cite(production)));
-                error = error.at(production.span, "");
-            }
-            None => choices.push(verb.into()),
-        }
+    for p in conflict.labelled_choices().take(MAX_CHOICES).filter_map(|(_, p)| p) {
+        error = error.at(grammar.productions[p].span, "");
     }
     let (before, next) = conflict.example(sets, &InputScanner::new(grammar));
     let input = clip(&format!("{before} • {next}"), 200);
-    error = error.with_note(format!("at `{input}` the parser could {}", join_list(&choices, "or")));
+    let choices = choices_in_words(grammar, &conflict);
+    error = error.with_note(format!("at `{input}` the parser could {choices}"));
     let others = conflicts.take(1000).count();
     let help = match conflict.method {
         ParsingMethod::Ll1 if !sets.left_recursive_groups().is_empty() => {

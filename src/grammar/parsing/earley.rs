@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use super::forest::{BackPointer, EarleyItem, ForestIndex, ForestRef, ParseForest};
 use super::scanner::Sentence;
-use super::sets::{FirstFollowSets, TerminalSet};
+use super::sets::FirstFollowSets;
+use super::terminal_set::TerminalSet;
 use crate::grammar::budget::WorkBudget;
 use crate::grammar::model::SymbolId;
 use crate::runtime::FastMap;

@@ -149,6 +149,39 @@ impl<'s> ParseForest<'s> {
         (node, node == fresh)
     }
 
+    /// Adds the node that production `p` makes of `children`, which end before token `end`.
+    pub(super) fn add_derivation(
+        &mut self,
+        p: usize,
+        children: &[ForestRef],
+        end: usize,
+    ) -> ForestRef {
+        let length: usize = children.iter().map(|&child| self.token_count(child)).sum();
+        if length == 0 {
+            return ForestRef::Empty(self.sets.grammar.productions[p].left as u32);
+        }
+        let item = self.add_items(EarleyItem::new(p, end - length), children);
+        ForestRef::Node(self.add_complete_item(item, end as u32).0)
+    }
+
+    /// Makes `root` the derivation of the whole sentence.
+    pub(super) fn accept(&mut self, root: ForestRef) {
+        let start = EarleyItem::new(self.sets.grammar.productions.len(), 0);
+        self.accepting = self.add_items(start, &[root]);
+    }
+
+    /// Adds `item`, and moves its dot over each of `children`. Gives the last item.
+    fn add_items(&mut self, mut item: EarleyItem, children: &[ForestRef]) -> ForestIndex {
+        self.items.push(item);
+        for &child in children {
+            let id = self.items.len() as ForestIndex;
+            item = item.advanced();
+            self.items.push(item);
+            self.link(id, BackPointer::Step(id - 1, child));
+        }
+        self.items.len() as ForestIndex - 1
+    }
+
     pub(super) fn finish_set(&mut self, set: Range<usize>) {
         let first = self.waiting.len();
         for item in set.map(|id| id as ForestIndex) {
@@ -327,7 +360,8 @@ impl ParseForest<'_> {
         packed_nodes
     }
 
-    fn is_cyclic(&self, symbol: SymbolId) -> bool {
+    /// Whether `symbol ⇒⁺ symbol`.
+    pub fn is_cyclic(&self, symbol: SymbolId) -> bool {
         self.cyclic.binary_search(&symbol).is_ok()
     }
 

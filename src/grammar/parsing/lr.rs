@@ -1,35 +1,21 @@
-//! The textbook LR constructions, and the shift/reduce parser that they drive.
-//!
-//! One construction gives all three. LR(1) tells states apart by their items and lookaheads.
-//! LALR tells them apart by their items, and revisits a state whose lookaheads grew. SLR has
-//! those states too, and reduces on FOLLOW.
+//! The table of an LR method, and its conflicts. A cell is worked out when it is asked for.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::rc::Rc;
+
+use smallvec::SmallVec;
 
 use super::conflict::{Conflict, ConflictingAction};
+use super::item_sets::{ItemSet, LrItem, Slot, item_sets};
+use super::lookaheads::{LrState, LrStates};
 use super::method::ParsingMethod;
-use super::scanner::Sentence;
-use super::sets::{FirstFollowSets, TerminalSet};
+use super::precedence::{PrecedenceTable, Resolution};
+use super::sets::FirstFollowSets;
+use super::terminal_set::TerminalSet;
 use crate::grammar::budget::WorkBudget;
 use crate::grammar::model::SymbolId;
 use crate::source::Diagnostic;
 
-/// `A → α • β`. The production `S′ → S` has no number.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct LrItem {
-    pub production: Option<usize>,
-    pub dot: usize,
-}
-
-#[derive(Default)]
-pub struct LrState {
-    /// The kernel, then its closure.
-    pub items: Vec<(LrItem, TerminalSet)>,
-    kernel: usize,
-    pub transitions: BTreeMap<SymbolId, usize>,
-    /// The state and the symbol that first led here.
-    from: Option<(usize, SymbolId)>,
-}
+const TASK: &str = "building the LR table";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum LrAction {
@@ -38,12 +24,31 @@ pub enum LrAction {
     Accept,
 }
 
+/// The actions for one state and lookahead: the shift, and then the reductions in their order.
+pub type LrCell = SmallVec<[LrAction; 2]>;
+
+/// The conflicts of a table, counted as bison does.
+#[derive(Clone, Copy, Default)]
+pub struct LrConflictCounts {
+    /// The cells with a shift and a reduction.
+    pub shift_reduce: usize,
+    /// The reductions beyond the first in each cell.
+    pub reduce_reduce: usize,
+    /// The cells that precedence has left with at most one action.
+    pub resolved: usize,
+}
+
 pub struct LrAutomaton<'s> {
     pub sets: &'s FirstFollowSets<'s>,
     pub method: ParsingMethod,
-    pub states: Vec<LrState>,
-    /// For each state, its actions in the order of their lookaheads.
-    actions: Vec<Vec<(SymbolId, LrAction)>>,
+    cores: Rc<[ItemSet]>,
+    states: Vec<LrState>,
+    lookahead_sets: Vec<TerminalSet>,
+    /// For each state, the state and the symbol that first led to it.
+    predecessors: Vec<Option<(usize, SymbolId)>>,
+    all_terminals: TerminalSet,
+    only_end: TerminalSet,
+    precedence: PrecedenceTable<'s>,
 }
 
 impl<'s> LrAutomaton<'s> {
@@ -52,189 +57,180 @@ impl<'s> LrAutomaton<'s> {
         method: ParsingMethod,
         fuel: u64,
     ) -> Result<Self, Diagnostic> {
-        let budget = &mut WorkBudget::new(fuel, "building the LR table");
-        let first = (LrItem { production: None, dot: 0 }, TerminalSet::of(sets.grammar.end));
-        let states = vec![LrState { items: vec![first], kernel: 1, ..LrState::default() }];
-        let mut this = Self { sets, method, states, actions: Vec::new() };
-        let alternatives = sets.useful_alternatives();
-        let mut numbers = HashMap::new();
-        let mut worklist = BTreeSet::from([0]);
-        while let Some(state) = worklist.pop_first() {
-            this.compute_closure(state, &alternatives, budget)?;
-            for (symbol, kernel) in this.successors(state) {
-                let kept = |set: &TerminalSet| {
-                    if method == ParsingMethod::Lr1 { set.clone() } else { TerminalSet::default() }
-                };
-                let key: BTreeMap<_, _> =
-                    kernel.iter().map(|(item, set)| (*item, kept(set))).collect();
-                let next = *numbers.entry(key).or_insert(this.states.len());
-                this.states[state].transitions.insert(symbol, next);
-                if let Some(known) = this.states.get_mut(next) {
-                    let arriving: HashMap<_, _> = kernel.into_iter().collect();
-                    let each = known.items[..known.kernel].iter_mut();
-                    let grew = each
-                        .fold(false, |grew, (item, set)| set.union_with(&arriving[item]) | grew);
-                    worklist.extend(grew.then_some(next));
-                } else {
-                    this.states.push(LrState {
-                        kernel: kernel.len(),
-                        items: kernel,
-                        from: Some((state, symbol)),
-                        ..LrState::default()
-                    });
-                    worklist.insert(next);
-                }
-            }
+        let budget = &mut WorkBudget::new(fuel, TASK);
+        Self::from_cores(sets, item_sets(sets, budget)?.into(), method, budget)
+    }
+
+    /// The automaton of another method for the same grammar.
+    pub fn with_method(&self, method: ParsingMethod, fuel: u64) -> Result<Self, Diagnostic> {
+        Self::from_cores(self.sets, self.cores.clone(), method, &mut WorkBudget::new(fuel, TASK))
+    }
+
+    fn from_cores(
+        sets: &'s FirstFollowSets<'s>,
+        cores: Rc<[ItemSet]>,
+        method: ParsingMethod,
+        budget: &mut WorkBudget,
+    ) -> Result<Self, Diagnostic> {
+        let grammar = sets.grammar;
+        let LrStates { states, lookahead_sets, .. } = LrStates::new(sets, &cores, method, budget)?;
+        let mut this = Self {
+            sets,
+            method,
+            cores,
+            states,
+            lookahead_sets,
+            predecessors: Vec::new(),
+            all_terminals: (0..=grammar.end).collect(),
+            only_end: TerminalSet::of(grammar.end),
+            precedence: PrecedenceTable::new(grammar),
+        };
+        for state in 0..this.state_count() {
+            let reductions = this.core(state).complete.len();
+            budget.spend(reductions * this.contested_lookaheads(state).len())?;
         }
-        this.actions = this
-            .states
-            .iter()
-            .map(|state| this.action_row(state, budget))
-            .collect::<Result<_, _>>()?;
+        this.keep_reachable_states();
         Ok(this)
     }
 
-    pub fn right(&self, item: LrItem) -> &'s [SymbolId] {
-        let grammar = self.sets.grammar;
-        item.production
-            .map_or(std::slice::from_ref(&grammar.start), |p| &grammar.productions[p].right)
-    }
-
-    fn compute_closure(
-        &mut self,
-        state: usize,
-        alternatives: &[Vec<usize>],
-        budget: &mut WorkBudget,
-    ) -> Result<(), Diagnostic> {
-        let mut items = std::mem::take(&mut self.states[state].items);
-        items.truncate(self.states[state].kernel);
-        let mut firsts = HashMap::new();
-        let mut worklist = BTreeSet::from_iter(0..items.len());
-        while let Some(at) = worklist.pop_first() {
-            let (item, lookaheads) = &items[at];
-            let [next, rest @ ..] = &self.right(*item)[item.dot..] else { continue };
-            let lookaheads = self.sets.first_of(rest, lookaheads);
-            let first = *firsts.entry(*next).or_insert(items.len());
-            budget.spend((1 + alternatives[*next].len()) * (20 + self.sets.grammar.end / 32))?;
-            for (at, &p) in (first..).zip(&alternatives[*next]) {
-                if at == items.len() {
-                    items.push((LrItem { production: Some(p), dot: 0 }, TerminalSet::default()));
+    /// Precedence may remove the only shift into a state. Bison then drops it, and CUP does not.
+    fn keep_reachable_states(&mut self) {
+        let keeps_all = self.sets.grammar.precedences.has_lowest;
+        let mut numbers = vec![None; self.states.len()];
+        let mut kept = vec![0];
+        numbers[0] = Some(0);
+        self.predecessors = vec![None];
+        let mut done = 0;
+        while let Some(&state) = kept.get(done) {
+            let contested = self.contested_lookaheads(state);
+            for (at, &target) in self.states[state].targets.iter().enumerate() {
+                let target = target as usize;
+                if numbers[target].is_some() {
+                    continue;
                 }
-                if items[at].1.union_with(&lookaheads) {
-                    worklist.insert(at);
+                let symbol = self.core(state).transitions[at].symbol;
+                let is_shifted = || self.cell(state, symbol).contains(&LrAction::Shift(target));
+                if keeps_all || !contested.contains(symbol) || is_shifted() {
+                    numbers[target] = Some(kept.len() as u32);
+                    kept.push(target);
+                    self.predecessors.push(Some((done, symbol)));
                 }
             }
+            done += 1;
         }
-        self.states[state].items = items;
-        Ok(())
-    }
-
-    /// The kernel after each symbol, in the order of the items, which numbers the states as textbooks do.
-    fn successors(&self, state: usize) -> Vec<(SymbolId, Vec<(LrItem, TerminalSet)>)> {
-        let mut kernels = Vec::new();
-        let mut places = HashMap::new();
-        for (item, lookaheads) in &self.states[state].items {
-            if let Some(&symbol) = self.right(*item).get(item.dot) {
-                let at = *places.entry(symbol).or_insert(kernels.len());
-                kernels.extend((at == kernels.len()).then(|| (symbol, Vec::new())));
-                kernels[at].1.push((LrItem { dot: item.dot + 1, ..*item }, lookaheads.clone()));
-            }
+        self.states = kept.iter().map(|&old| std::mem::take(&mut self.states[old])).collect();
+        for target in self.states.iter_mut().flat_map(|state| &mut state.targets) {
+            // No cell shifts to a state that was dropped.
+            *target = numbers[*target as usize].unwrap_or_default();
         }
-        kernels
     }
 
-    fn action_row(
-        &self,
-        state: &LrState,
-        budget: &mut WorkBudget,
-    ) -> Result<Vec<(SymbolId, LrAction)>, Diagnostic> {
-        let grammar = self.sets.grammar;
-        let shifts = state
-            .transitions
-            .range(..grammar.end)
-            .map(|(&symbol, &next)| (symbol, LrAction::Shift(next)));
-        let mut row: Vec<_> = shifts.collect();
-        let mut complete: Vec<_> =
-            state.items.iter().filter(|(item, _)| item.dot == self.right(*item).len()).collect();
-        complete.sort_by_key(|(item, _)| *item);
-        for (item, lookaheads) in complete {
-            let lookaheads = match (self.method, item.production) {
-                (ParsingMethod::Slr, Some(p)) => &self.sets.follow[grammar.productions[p].left],
-                _ => lookaheads,
-            };
-            let before = row.len();
-            row.extend(lookaheads.iter().map(|symbol| {
-                (symbol, item.production.map_or(LrAction::Accept, LrAction::Reduce))
-            }));
-            budget.spend(4 * (row.len() - before))?;
-        }
-        row.sort_by_key(|(symbol, _)| *symbol);
-        Ok(row)
+    pub fn state_count(&self) -> usize {
+        self.states.len()
     }
 
-    pub fn cell(&self, state: usize, lookahead: SymbolId) -> impl Iterator<Item = LrAction> {
-        let row = &self.actions[state];
-        let from = &row[row.partition_point(|(symbol, _)| *symbol < lookahead)..];
-        from.iter().take_while(move |(symbol, _)| *symbol == lookahead).map(|(_, action)| *action)
+    fn core(&self, state: usize) -> &ItemSet {
+        &self.cores[self.states[state].core]
     }
 
-    pub fn conflicts(&self) -> impl Iterator<Item = Conflict> {
-        let cells = self.actions.iter().enumerate().flat_map(|(state, row)| {
-            row.chunk_by(|a, b| a.0 == b.0).map(move |cell| (state, cell))
-        });
-        cells.filter(|(_, cell)| cell.len() > 1).map(|(row, cell)| {
-            let lookahead = cell[0].0;
-            let shifting = |(item, _): &(LrItem, _)| {
-                item.production.filter(|_| self.right(*item).get(item.dot) == Some(&lookahead))
+    fn lookaheads(&self, state: usize, slot: Slot) -> Option<&TerminalSet> {
+        self.states[state].lookaheads.get(slot).map(|&id| &self.lookahead_sets[id as usize])
+    }
+
+    /// The kernel and then its closure, with lookaheads if the method has them.
+    pub fn items(&self, state: usize) -> impl Iterator<Item = (LrItem, Option<&TerminalSet>)> {
+        let items = self.core(state).items.iter();
+        items.map(move |&(item, slot)| (item, self.lookaheads(state, slot)))
+    }
+
+    pub fn goto(&self, state: usize, symbol: SymbolId) -> Option<usize> {
+        let at = *self.core(state).transition_on.get(&symbol)?;
+        Some(self.states[state].targets[at] as usize)
+    }
+
+    /// The action of each complete item, and the lookaheads on which it is taken.
+    fn reductions(&self, state: usize) -> impl Iterator<Item = (LrAction, &TerminalSet)> {
+        self.core(state).complete.iter().map(move |&(item, slot)| {
+            let Some(p) = item.production else { return (LrAction::Accept, &self.only_end) };
+            let otherwise = match self.method {
+                ParsingMethod::Slr => &self.sets.follow[self.sets.grammar.productions[p].left],
+                _ => &self.all_terminals,
             };
-            let choice = |(_, action): &(_, LrAction)| match *action {
-                LrAction::Shift(_) => {
-                    self.states[row].items.iter().find_map(shifting).map(ConflictingAction::Shift)
-                }
-                LrAction::Reduce(p) => Some(ConflictingAction::Reduce(p)),
-                LrAction::Accept => Some(ConflictingAction::Accept),
-            };
-            let path =
-                std::iter::successors(self.states[row].from, |&(state, _)| self.states[state].from);
-            let mut before: Vec<_> = path.map(|(_, symbol)| symbol).collect();
-            before.reverse();
-            Conflict {
-                method: self.method,
-                row,
-                lookahead,
-                before,
-                choices: cell.iter().filter_map(choice).collect(),
-            }
+            (LrAction::Reduce(p), self.lookaheads(state, slot).unwrap_or(otherwise))
         })
     }
 
-    /// Parses with a table that has no conflict. `observe` sees each action and the token that is next.
-    pub fn parse(
-        &self,
-        sentence: &Sentence,
-        mut observe: impl FnMut(LrAction, usize) -> Result<(), Diagnostic>,
-    ) -> Result<(), Diagnostic> {
-        let mut stack = vec![0];
-        let mut next = 0;
-        loop {
-            let state = stack[stack.len() - 1];
-            let action = self.cell(state, sentence.tokens[next].symbol).next();
-            let action = action.ok_or_else(|| {
-                sentence.unexpected(next, self.actions[state].iter().map(|(symbol, _)| *symbol))
-            })?;
-            observe(action, next)?;
-            match action {
-                LrAction::Accept => return Ok(()),
-                LrAction::Shift(state) => {
-                    stack.push(state);
-                    next += 1;
+    /// The lookaheads that would have several actions if there were no precedence.
+    fn contested_lookaheads(&self, state: usize) -> TerminalSet {
+        let reductions = self.reductions(state).map(|(_, lookaheads)| lookaheads);
+        TerminalSet::shared_among(reductions.chain([&self.core(state).shifts]))
+    }
+
+    /// The actions that precedence leaves. Each reduction in turn meets the shift, while that lasts.
+    pub fn cell(&self, state: usize, lookahead: SymbolId) -> LrCell {
+        let mut shift = self.goto(state, lookahead);
+        let mut cell = LrCell::new();
+        let mut is_error = false;
+        for (action, _) in self.reductions(state).filter(|(_, set)| set.contains(lookahead)) {
+            let resolution = match (action, shift) {
+                (LrAction::Reduce(p), Some(_)) => self.precedence.resolve(p, lookahead),
+                _ => None,
+            };
+            match resolution {
+                None => cell.push(action),
+                Some(Resolution::Shift) => {}
+                Some(Resolution::Reduce) => {
+                    shift = None;
+                    cell.push(action);
                 }
-                LrAction::Reduce(p) => {
-                    let production = &self.sets.grammar.productions[p];
-                    stack.truncate(stack.len() - production.right.len());
-                    stack.push(self.states[stack[stack.len() - 1]].transitions[&production.left]);
-                }
+                Some(Resolution::Error) => (shift, is_error) = (None, true),
             }
         }
+        if let Some(target) = shift {
+            cell.insert(0, LrAction::Shift(target));
+        }
+        if is_error && cell.len() == 1 { LrCell::new() } else { cell }
+    }
+
+    fn contested_cells(&self) -> impl Iterator<Item = (usize, SymbolId, LrCell)> {
+        (0..self.states.len()).flat_map(move |state| {
+            let lookaheads = Vec::from_iter(self.contested_lookaheads(state).iter());
+            lookaheads.into_iter().map(move |x| (state, x, self.cell(state, x)))
+        })
+    }
+
+    pub fn conflict_counts(&self) -> LrConflictCounts {
+        let mut counts = LrConflictCounts::default();
+        for (_, _, cell) in self.contested_cells() {
+            let reductions = cell.iter().filter(|it| matches!(it, LrAction::Reduce(_))).count();
+            counts.shift_reduce += usize::from(0 < reductions && reductions < cell.len());
+            counts.reduce_reduce += reductions.saturating_sub(1);
+            counts.resolved += usize::from(cell.len() < 2);
+        }
+        counts
+    }
+
+    pub fn conflicts(&self) -> impl Iterator<Item = Conflict> {
+        let crowded = self.contested_cells().filter(|(_, _, cell)| cell.len() > 1);
+        crowded.map(|(state, lookahead, _)| self.conflict(state, lookahead))
+    }
+
+    /// The explanation of a cell that has several actions.
+    pub fn conflict(&self, state: usize, lookahead: SymbolId) -> Conflict {
+        let shifting = |(item, _): (LrItem, _)| {
+            item.production.filter(|_| item.next_symbol(self.sets.grammar) == Some(lookahead))
+        };
+        let choice = |action| match action {
+            LrAction::Shift(_) => {
+                self.items(state).find_map(shifting).map(ConflictingAction::Shift)
+            }
+            LrAction::Reduce(p) => Some(ConflictingAction::Reduce(p)),
+            LrAction::Accept => Some(ConflictingAction::Accept),
+        };
+        let path = std::iter::successors(self.predecessors[state], |it| self.predecessors[it.0]);
+        let mut before = Vec::from_iter(path.map(|(_, symbol)| symbol));
+        before.reverse();
+        let choices = self.cell(state, lookahead).into_iter().filter_map(choice).collect();
+        Conflict { method: self.method, row: state, lookahead, before, choices }
     }
 }

@@ -1,5 +1,7 @@
 //! From an input text to the terminals of a grammar, and back.
 
+use super::pattern::PatternMatch;
+use crate::grammar::budget::{DEFAULT_FUEL, WorkBudget};
 use crate::grammar::model::{Grammar, SymbolId};
 use crate::source::typography::ascii_replacement;
 use crate::source::wording::{join_list, quote};
@@ -15,6 +17,15 @@ pub struct InputScanner<'g> {
     grammar: &'g Grammar,
     /// By their first byte, the longer ones first.
     literals: Vec<Vec<SymbolId>>,
+    fuel: u64,
+}
+
+struct LongestMatch {
+    length: usize,
+    /// `None` for text that is skipped.
+    symbol: Option<SymbolId>,
+    /// How far a pattern read past it in vain. This alone can make scanning quadratic.
+    overrun: usize,
 }
 
 /// A text and its tokens. The last is `$`.
@@ -37,12 +48,16 @@ impl<'g> InputScanner<'g> {
         for alike in &mut literals {
             alike.sort_by_key(|&symbol| std::cmp::Reverse(grammar.symbols[symbol].name.len()));
         }
-        Self { grammar, literals }
+        Self { grammar, literals, fuel: DEFAULT_FUEL }
     }
 
-    /// The length and the terminal of the longest match at `at`. Skipped text has no terminal, and
-    /// the earliest declaration wins a tie.
-    fn longest_match(&self, text: &str, at: usize) -> (usize, Option<SymbolId>) {
+    /// The same scanner with another limit on its work.
+    pub fn with_fuel(self, fuel: u64) -> Self {
+        Self { fuel, ..self }
+    }
+
+    /// The longest match at `at`. The earliest declaration wins a tie.
+    fn longest_match(&self, text: &str, at: usize) -> LongestMatch {
         let grammar = self.grammar;
         let rest = &text.as_bytes()[at..];
         let length = |&symbol: &SymbolId| {
@@ -54,17 +69,24 @@ impl<'g> InputScanner<'g> {
         let literal = rest.first().and_then(|first| {
             self.literals[usize::from(first.to_ascii_lowercase())].iter().find_map(length)
         });
-        let tokens =
-            grammar.tokens.iter().map(|(symbol, regex)| (regex.length(text, at), Some(*symbol)));
-        let skips = grammar.skips.iter().map(|regex| (regex.length(text, at), None));
         let space =
             text[at..].chars().next().filter(|c| c.is_whitespace() && grammar.skips.is_empty());
-        let all = literal
-            .into_iter()
-            .chain(tokens)
-            .chain(skips)
-            .chain(space.map(|c| (c.len_utf8(), None)));
-        all.fold((0, None), |best, next| if next.0 > best.0 { next } else { best })
+        let tokens = grammar.tokens.iter().map(|(symbol, pattern)| (pattern, Some(*symbol)));
+        let skips = grammar.skips.iter().map(|pattern| (pattern, None));
+        let mut best = literal.unwrap_or((0, None));
+        let mut most_read = 0;
+        for (pattern, symbol) in tokens.chain(skips) {
+            let PatternMatch { length, cost } = pattern.find(text, at);
+            most_read = most_read.max(cost);
+            if length > best.0 {
+                best = (length, symbol);
+            }
+        }
+        if let Some(space) = space.filter(|space| space.len_utf8() > best.0) {
+            best = (space.len_utf8(), None);
+        }
+        let (length, symbol) = best;
+        LongestMatch { length, symbol, overrun: most_read.saturating_sub(length + 1) }
     }
 
     pub fn scan(&self, source: &'g Source) -> Result<Sentence<'g>, Diagnostic> {
@@ -76,8 +98,14 @@ impl<'g> InputScanner<'g> {
         let text = source.text();
         let mut at = from;
         let mut tokens = Vec::new();
+        let mut budget = WorkBudget::new(self.fuel, "the scanner");
         while at < text.len() {
-            match self.longest_match(text, at) {
+            let LongestMatch { length, symbol, overrun } = self.longest_match(text, at);
+            budget.spend(overrun).map_err(|error| {
+                let note = "a token's pattern reads far ahead before it fails, again and again";
+                error.at(Span::new(at, at), "it got as far as this").with_note(note)
+            })?;
+            match (length, symbol) {
                 // The newline that ends a file is no error, whatever the grammar skips.
                 (0, _) if text[at..].trim().is_empty() => break,
                 (0, _) => return Err(self.unknown_character_error(text, at)),
@@ -125,14 +153,18 @@ impl<'g> InputScanner<'g> {
         let mut samples = regex
             .into_iter()
             .flat_map(|(_, regex)| (first..first + 32).map(|variant| regex.sample(variant)));
-        let found =
-            samples.find(|sample| self.longest_match(sample, 0) == (sample.len(), Some(terminal)));
+        let found = samples.find(|sample| self.scans_as(sample, Some(terminal)));
         found.unwrap_or_else(|| self.grammar.symbols[terminal].name.to_string())
+    }
+
+    fn scans_as(&self, text: &str, symbol: Option<SymbolId>) -> bool {
+        let found = self.longest_match(text, 0);
+        found.length == text.len() && found.symbol == symbol
     }
 
     /// What can stand between two tokens.
     pub fn separator(&self) -> &'static str {
-        if self.longest_match(" ", 0) == (1, None) { " " } else { "" }
+        if self.scans_as(" ", None) { " " } else { "" }
     }
 
     pub fn text_of(&self, terminals: &[SymbolId]) -> String {

@@ -4,39 +4,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use super::shortest::ShortestDerivations;
+use super::terminal_set::TerminalSet;
 use crate::grammar::model::{Grammar, Production, SymbolId};
-
-/// A set of terminals.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct TerminalSet(Vec<u64>);
-
-impl TerminalSet {
-    pub fn of(terminal: SymbolId) -> Self {
-        let mut words = vec![0; terminal / 64 + 1];
-        words[terminal / 64] = 1 << (terminal % 64);
-        Self(words)
-    }
-
-    pub fn contains(&self, terminal: SymbolId) -> bool {
-        self.0.get(terminal / 64).is_some_and(|word| word >> (terminal % 64) & 1 == 1)
-    }
-
-    /// Gives whether the set grew.
-    pub fn union_with(&mut self, other: &Self) -> bool {
-        self.0.resize(self.0.len().max(other.0.len()), 0);
-        let mut grew = false;
-        for (own, other) in self.0.iter_mut().zip(&other.0) {
-            grew |= other & !*own != 0;
-            *own |= other;
-        }
-        grew
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = SymbolId> {
-        let words = self.0.iter().enumerate().filter(|(_, word)| **word != 0);
-        words.flat_map(|(at, _)| 64 * at..64 * at + 64).filter(|&terminal| self.contains(terminal))
-    }
-}
 
 /// FIRST and FOLLOW of each symbol, with the other facts that the parsers are built from.
 pub struct FirstFollowSets<'g> {
@@ -47,7 +16,7 @@ pub struct FirstFollowSets<'g> {
 }
 
 /// Grows the sets until each holds those that flow into it.
-fn propagate(sets: &mut [TerminalSet], flows: &[(SymbolId, SymbolId)]) {
+pub fn propagate(sets: &mut [TerminalSet], flows: &[(usize, usize)]) {
     let mut onward = vec![Vec::new(); sets.len()];
     flows.iter().for_each(|&(from, to)| onward[from].push(to));
     let mut worklist: std::collections::VecDeque<_> = (0..sets.len()).collect();

@@ -1,5 +1,6 @@
 //! Text in aligned columns.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
@@ -71,27 +72,44 @@ pub fn write_wrapped_table(
     Ok(())
 }
 
-/// A table in as many parts as it takes to fit. Each repeats the first column.
-pub fn write_split_table(out: &mut dyn Write, rows: &[Vec<String>], room: usize) -> io::Result<()> {
-    let widths = column_widths(rows);
-    let mut first = 1;
-    while first < widths.len() {
-        let mut used = widths[0];
-        let fitting = widths[first..].iter().take_while(|&&width| {
-            used += GAP + width;
-            used <= room
-        });
-        let columns = first..first + fitting.count().max(1);
-        writeln!(out)?;
-        for cells in rows {
-            write_row(
-                out,
-                [0].into_iter()
-                    .chain(columns.clone())
-                    .map(|column| (&cells[column], widths[column])),
-            )?;
+/// A table in as many parts as it takes to fit. Each part repeats the labels of the rows.
+///
+/// A column lists its cells that are not empty, each after the index of its row. Only one part is in memory
+/// at a time, and if there are several, each leaves out the rows that are empty in it.
+pub fn write_split_table(
+    out: &mut dyn Write,
+    labels: &[String],
+    columns: impl Iterator<Item = Vec<(usize, String)>>,
+    room: usize,
+) -> io::Result<()> {
+    let label_width = labels.iter().map(|label| label.width()).max().unwrap_or(0);
+    let measured = |cells: Vec<(usize, String)>| {
+        (cells.iter().map(|(_, cell)| cell.width()).max().unwrap_or(0), cells)
+    };
+    let mut columns = columns.map(measured).peekable();
+    let mut is_split = false;
+    while let Some(first) = columns.next() {
+        let mut used = label_width + GAP + first.0;
+        let mut part = vec![first];
+        while let Some(column) = columns.next_if(|(width, _)| used + GAP + width <= room) {
+            used += GAP + column.0;
+            part.push(column);
         }
-        first = columns.end;
+        is_split |= columns.peek().is_some();
+        let mut rows = BTreeMap::new();
+        if !is_split {
+            rows.extend((0..labels.len()).map(|row| (row, vec![""; part.len()])));
+        }
+        for (at, (_, cells)) in part.iter().enumerate() {
+            for (row, cell) in cells {
+                rows.entry(*row).or_insert_with(|| vec![""; part.len()])[at] = cell;
+            }
+        }
+        writeln!(out)?;
+        for (row, cells) in rows {
+            let cells = cells.into_iter().zip(part.iter().map(|(width, _)| *width));
+            write_row(out, [(labels[row].as_str(), label_width)].into_iter().chain(cells))?;
+        }
     }
     Ok(())
 }

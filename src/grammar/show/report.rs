@@ -6,34 +6,30 @@ use serde_json::{Value, json};
 
 use super::grid;
 use super::layout::TextLayout;
-use super::tables::{self, MAX_CONFLICTS};
+use super::tables;
 use crate::grammar::attributes::circularity::{self, CircularityWitness, DependencyCycle};
 use crate::grammar::attributes::classes;
 use crate::grammar::model::SymbolId;
 use crate::grammar::parsing::ParsingMethod;
-use crate::grammar::parsing::conflict::Conflict;
-use crate::grammar::parsing::ll::LlTable;
-use crate::grammar::parsing::lr::LrAutomaton;
+use crate::grammar::parsing::conflict::cycle_warning;
 use crate::grammar::parsing::scanner::InputScanner;
-use crate::grammar::parsing::sets::{FirstFollowSets, TerminalSet};
+use crate::grammar::parsing::sets::FirstFollowSets;
+use crate::grammar::parsing::summary::{ParserClasses, TableSummary};
+use crate::grammar::parsing::terminal_set::TerminalSet;
 use crate::source::Diagnostic;
 use crate::source::wording::{clip, count, join_list};
 
 /// The result of an analysis. `Err` means that it ran out of fuel.
 type AnalysisResult<T> = Result<T, Diagnostic>;
 
-/// The size and the conflicts of the table of one parsing method.
-struct TableSummary {
-    /// `None` for LL(1).
-    states: Option<usize>,
-    /// The first few.
-    conflicts: Vec<Conflict>,
-}
+const UNDECIDED: &str = "not decided within the work limit";
+/// The width of the column of questions.
+const QUESTION_WIDTH: usize = 24;
 
 pub struct GrammarReport<'s> {
     sets: &'s FirstFollowSets<'s>,
-    /// In the order of [`ParsingMethod::ALL`].
-    classes: [AnalysisResult<TableSummary>; 4],
+    /// `Err` if the language is empty, so that no class says anything.
+    classes: Result<ParserClasses, Diagnostic>,
     s_attributed: Result<(), Diagnostic>,
     l_attributed: Result<(), Diagnostic>,
     merged_cycle: AnalysisResult<Option<DependencyCycle>>,
@@ -42,20 +38,13 @@ pub struct GrammarReport<'s> {
 
 impl<'s> GrammarReport<'s> {
     pub fn new(sets: &'s FirstFollowSets<'s>, fuel: u64) -> Self {
-        let class = |(_, method)| match method {
-            ParsingMethod::Ll1 => LlTable::new(sets, fuel).map(|table| TableSummary {
-                states: None,
-                conflicts: table.conflicts(sets).take(MAX_CONFLICTS + 1).collect(),
-            }),
-            _ => LrAutomaton::new(sets, method, fuel).map(|automaton| TableSummary {
-                states: Some(automaton.states.len()),
-                conflicts: automaton.conflicts().take(MAX_CONFLICTS + 1).collect(),
-            }),
-        };
         let merged_cycle = circularity::find_merged_cycle(sets, fuel);
         Self {
             sets,
-            classes: ParsingMethod::ALL.map(class),
+            classes: sets
+                .shortest
+                .require_nonempty_language()
+                .map(|()| ParserClasses::new(sets, fuel)),
             s_attributed: classes::s_attributed(sets.grammar),
             l_attributed: classes::l_attributed(sets.grammar),
             witness: if matches!(merged_cycle, Ok(None)) {
@@ -67,12 +56,44 @@ impl<'s> GrammarReport<'s> {
         }
     }
 
-    /// Why the attributes are not well defined, then the limits that were reached.
+    /// What is wrong with the grammar, then the limits that were reached.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let cycle = self.witness.iter().flatten().map(|witness| witness.diagnostic(self.sets));
-        let tables = self.classes.iter().find_map(|class| class.as_ref().err());
+        let tables = self.classes.as_ref().map_or_else(Some, ParserClasses::limit);
         let limits = self.witness.as_ref().err().into_iter().chain(tables).cloned();
-        self.sets.grammar.faults.iter().cloned().chain(cycle).chain(limits).collect()
+        let faults = self.sets.grammar.faults.iter().cloned();
+        cycle_warning(self.sets).into_iter().chain(faults).chain(cycle).chain(limits).collect()
+    }
+
+    fn table(&self, method: ParsingMethod) -> Option<&TableSummary> {
+        self.classes.as_ref().ok()?.table(method)
+    }
+
+    fn verdict(&self, method: ParsingMethod) -> Option<bool> {
+        self.classes.as_ref().ok()?.verdict(method)
+    }
+
+    fn answer(&self, method: ParsingMethod) -> String {
+        let Some(table) = self.table(method) else {
+            return match self.verdict(method) {
+                Some(_) => "yes, because it is LALR(1); the table is past the work limit".into(),
+                None => UNDECIDED.into(),
+            };
+        };
+        let mut parts = vec![if table.conflicts.is_empty() { "yes" } else { "no" }.to_owned()];
+        parts.extend(table.states.map(|states| count(states, "state")));
+        parts.extend((!table.conflicts.is_empty()).then(|| table.counts_in_words()));
+        let settled = format!("; precedence settles {}", count(table.resolved, "conflict"));
+        parts.join(", ") + if table.resolved > 0 { &settled } else { "" }
+    }
+
+    fn cyclic(&self) -> Vec<String> {
+        self.symbol_names_among(self.sets.cyclic_nonterminals())
+    }
+
+    fn symbol_names_among(&self, mut symbols: Vec<SymbolId>) -> Vec<String> {
+        symbols.sort_unstable();
+        symbols.into_iter().map(|symbol| self.sets.grammar.name(symbol)).collect()
     }
 
     fn is_well_defined(&self) -> Option<bool> {
@@ -103,6 +124,12 @@ impl<'s> GrammarReport<'s> {
     }
 
     pub fn write(&self, layout: TextLayout, out: &mut dyn Write) -> io::Result<()> {
+        self.write_sets(layout, out)?;
+        self.write_classes(layout, out)?;
+        self.write_attributes(layout, out)
+    }
+
+    fn write_sets(&self, layout: TextLayout, out: &mut dyn Write) -> io::Result<()> {
         let sets = self.sets;
         let grammar = self.sets.grammar;
         let sizes = [
@@ -132,39 +159,34 @@ impl<'s> GrammarReport<'s> {
             &Vec::from_iter([headings].into_iter().chain(grammar.nonterminals().map(row))),
             layout.width,
         )?;
-        writeln!(out)?;
-        let line = |out: &mut dyn Write, question: &str, answer: &str| {
-            let lines =
-                grid::wrap_text(&layout.transliterate(answer), layout.width.saturating_sub(24));
-            lines.iter().enumerate().try_for_each(|(at, text)| {
-                writeln!(out, "{:24}{text}", if at == 0 { question } else { "" })
-            })
-        };
-        let recursive = sets.left_recursive_groups().concat();
-        let recursive = self.symbol_names_where(|symbol| recursive.contains(&symbol));
+        writeln!(out)
+    }
+
+    fn write_classes(&self, layout: TextLayout, out: &mut dyn Write) -> io::Result<()> {
         for (question, names) in [
             ("derives no sentence", self.unproductive()),
             ("unreachable", self.unreachable()),
-            ("left-recursive", recursive),
+            ("derives itself", self.cyclic()),
+            ("left-recursive", self.symbol_names_among(self.sets.left_recursive_groups().concat())),
         ] {
             if !names.is_empty() {
-                line(out, question, &join_list(&names, "and"))?;
+                write_answer(out, layout, question, &join_list(&names, "and"))?;
             }
         }
-        const UNDECIDED: &str = "not decided within the work limit";
-        for ((_, method), class) in ParsingMethod::ALL.iter().zip(&self.classes) {
-            let answer = class.as_ref().map_or(UNDECIDED.into(), |class| {
-                let states = class
-                    .states
-                    .map(|states| format!(", {}", count(states, "state")))
-                    .unwrap_or_default();
-                format!("{}{states}", if class.conflicts.is_empty() { "yes" } else { "no" })
-            });
-            line(out, method.title(), &answer)?;
-            class.iter().try_for_each(|class| {
-                tables::write_conflicts(sets, &class.conflicts, layout, out)
-            })?;
+        for (_, method) in ParsingMethod::ALL.into_iter().filter(|_| self.classes.is_ok()) {
+            write_answer(out, layout, method.title(), &self.answer(method))?;
+            if let Some(table) = self.table(method).filter(|_| is_explained(method)) {
+                tables::write_conflicts(self.sets, table, layout, out)?;
+            }
         }
+        Ok(())
+    }
+
+    fn write_attributes(&self, layout: TextLayout, out: &mut dyn Write) -> io::Result<()> {
+        let grammar = self.sets.grammar;
+        let line = |out: &mut dyn Write, question: &str, answer: &str| {
+            write_answer(out, layout, question, answer)
+        };
         if grammar.faults.is_empty()
             && grammar.symbols[grammar.nonterminals()]
                 .iter()
@@ -230,37 +252,47 @@ impl<'s> GrammarReport<'s> {
             };
             grammar.nonterminals().map(|symbol| (grammar.name(symbol), names(symbol))).collect()
         };
-        let conflicts =
-            ParsingMethod::ALL.iter().zip(&self.classes).flat_map(|((method, _), class)| {
-                class
-                    .iter()
-                    .flat_map(|class| &class.conflicts)
-                    .take(MAX_CONFLICTS)
-                    .map(move |conflict| (method, conflict))
-            });
-        let conflicts = conflicts.map(|(method, conflict)| {
-            let (before, next) = conflict.example(sets, &scanner);
-            let productions = Vec::from_iter(conflict.labelled_choices().filter_map(|(_, p)| Some(p? + 1)));
-            json!({"method": method, "kind": conflict.kind(sets), "input": before, "lookahead": next, "productions": productions})
+        let tables =
+            || ParsingMethod::ALL.into_iter().filter_map(|(_, it)| Some((it, self.table(it)?)));
+        let explained = || tables().filter(|(method, _)| is_explained(*method));
+        let conflicts = explained().flat_map(|(_, table)| &table.conflicts).map(|conflict| {
+            let productions = conflict.labelled_choices().filter_map(|(_, p)| Some(p? + 1));
+            json!({
+                "method": conflict.method.name(),
+                "kind": conflict.kind(sets),
+                "input": conflict.example(sets, &scanner).0,
+                "lookahead": grammar.name(conflict.lookahead),
+                "productions": Value::from_iter(productions),
+            })
         });
-        let holds =
-            |at: usize| self.classes[at].as_ref().ok().map(|class| class.conflicts.is_empty());
-        let states = |at: usize| self.classes[at].as_ref().ok().and_then(|class| class.states);
+        let counts = ParsingMethod::ALL.map(|(name, method)| {
+            let key =
+                |(kind, number): (&str, usize)| (kind.to_lowercase().replace('/', "_"), number);
+            (name, self.table(method).map(|table| Value::from_iter(table.counts.map(key))))
+        });
+        let states = |method| self.table(method).and_then(|table| table.states);
         json!({
             "format": 1,
             "start": grammar.name(grammar.start),
+            "nonterminals": grammar.nonterminals().len(),
+            "terminals": grammar.end,
+            "productions": grammar.productions.len(),
             "nullable": self.symbol_names_where(|symbol| sets.is_nullable(symbol)),
             "first": of_each(&sets.first),
             "follow": of_each(&sets.follow),
             "unproductive": self.unproductive(),
             "unreachable": self.unreachable(),
-            "ll1": holds(0),
-            "slr": holds(1),
-            "lalr": holds(2),
-            "lr1": holds(3),
-            "lalr_states": states(2),
-            "lr1_states": states(3),
+            "cyclic": self.cyclic(),
+            "ll1": self.verdict(ParsingMethod::Ll1),
+            "lr0": self.verdict(ParsingMethod::Lr0),
+            "slr": self.verdict(ParsingMethod::Slr),
+            "lalr": self.verdict(ParsingMethod::Lalr),
+            "lr1": self.verdict(ParsingMethod::Lr1),
+            "lalr_states": states(ParsingMethod::Lalr),
+            "lr1_states": states(ParsingMethod::Lr1),
+            "conflict_counts": Value::from_iter(counts),
             "conflicts": Value::from_iter(conflicts),
+            "conflicts_truncated": explained().any(|(_, table)| table.has_more),
             "well_defined": self.is_well_defined(),
             "s_attributed": self.s_attributed.is_ok(),
             "l_attributed": self.l_attributed.is_ok(),
@@ -269,4 +301,22 @@ impl<'s> GrammarReport<'s> {
             "witness": self.witness.iter().flatten().next().map(|witness| &witness.input),
         })
     }
+}
+
+/// Nearly every grammar has LR(0) conflicts, so they are only counted. `grammar table` explains them.
+fn is_explained(method: ParsingMethod) -> bool {
+    method != ParsingMethod::Lr0
+}
+
+fn write_answer(
+    out: &mut dyn Write,
+    layout: TextLayout,
+    question: &str,
+    answer: &str,
+) -> io::Result<()> {
+    let room = layout.width.saturating_sub(QUESTION_WIDTH);
+    let lines = grid::wrap_text(&layout.transliterate(answer), room);
+    lines.iter().enumerate().try_for_each(|(at, text)| {
+        writeln!(out, "{:QUESTION_WIDTH$}{text}", if at == 0 { question } else { "" })
+    })
 }

@@ -1,5 +1,6 @@
 //! The steps of a parser, one a row.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
@@ -42,6 +43,8 @@ pub struct ParserTrace<'s> {
     sentence: &'s Sentence<'s>,
     /// No cell keeps more than could be shown, so the trace grows linearly.
     rows: Vec<Vec<String>>,
+    /// What is said below a row, by its index.
+    notes: HashMap<usize, String>,
     bytes: usize,
     reductions: ReductionStyle,
     /// The production with which the chain of unit reductions in the last row began.
@@ -50,7 +53,15 @@ pub struct ParserTrace<'s> {
 
 impl<'s> ParserTrace<'s> {
     pub fn new(sentence: &'s Sentence<'s>, layout: TextLayout, reductions: ReductionStyle) -> Self {
-        Self { layout, sentence, rows: Vec::new(), bytes: 0, reductions, chain: None }
+        Self {
+            layout,
+            sentence,
+            rows: Vec::new(),
+            notes: HashMap::new(),
+            bytes: 0,
+            reductions,
+            chain: None,
+        }
     }
 
     /// As many of `words` as fit in `room`, and one more.
@@ -123,11 +134,17 @@ impl<'s> ParserTrace<'s> {
         self.chain.and(self.unit_reduction(action)).is_some()
     }
 
-    pub fn end_row_with(&mut self, action: LrAction) {
+    /// `rejected` is the other action of a conflict.
+    pub fn end_row_with(&mut self, action: LrAction, rejected: Option<LrAction>) {
         let grammar = self.sentence.grammar;
         let layout = self.layout;
         let first = self.chain.filter(|_| self.continues_unit_chain(action));
         self.chain = first.or(self.unit_reduction(action));
+        if let Some(LrAction::Reduce(p)) = rejected {
+            let other = format!("r{} {}", p + 1, layout.production(grammar, p));
+            self.notes
+                .insert(self.rows.len() - 1, format!("a conflict: this is preferred to {other}"));
+        }
         self.end_row(match (action, first) {
             (LrAction::Shift(_), _) => "shift".into(),
             (LrAction::Accept, _) => "accept".into(),
@@ -164,12 +181,15 @@ impl<'s> ParserTrace<'s> {
             out,
             columns.iter().map(|&column| HEADINGS[column]).zip(widths.iter().copied()),
         )?;
-        for row in rows {
+        for (number, row) in rows.iter().enumerate() {
             let cells = columns.iter().zip(&widths);
             grid::write_row(
                 out,
                 cells.map(|(&column, &width)| (self.fit_cell(&row[column], width, column), width)),
             )?;
+            if let Some(note) = self.notes.get(&number) {
+                writeln!(out, "  {} {note}", self.layout.glyph("↑", "^"))?;
+            }
         }
         match self.rows.len() - rows.len() {
             0 => Ok(()),

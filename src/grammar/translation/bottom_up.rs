@@ -10,6 +10,7 @@ use crate::grammar::model::{Grammar, SymbolId};
 use crate::grammar::occurrence::AttributeOccurrence;
 use crate::grammar::parsing::lr::{LrAction, LrAutomaton};
 use crate::grammar::parsing::scanner::Sentence;
+use crate::grammar::parsing::shift_reduce::{self, LrStep};
 use crate::grammar::show::trace::{ParserTrace, stack_entry_text};
 use crate::grammar::value::Value;
 use crate::source::Diagnostic;
@@ -66,7 +67,7 @@ fn attribute_labels(grammar: &Grammar) -> Vec<Vec<String>> {
     (0..grammar.symbols.len()).map(of).collect()
 }
 
-/// Gives the attributes of the root. The table has no conflict.
+/// Gives the attributes of the root.
 pub fn translate<'g>(
     automaton: &LrAutomaton,
     locations: &InheritedLocations,
@@ -91,11 +92,12 @@ pub fn translate<'g>(
         )
     };
     let mut read = 0;
-    let parsed = automaton.parse(sentence, |action, next| {
+    let parsed = shift_reduce::parse(automaton, sentence, interpreter.budget.limit(), |step| {
+        let LrStep { action, next, rejected, .. } = step;
         if !trace.continues_unit_chain(action) {
             begin_row(trace, &stack, next, &interpreter.output)?;
         }
-        trace.end_row_with(action);
+        trace.end_row_with(action, rejected);
         match action {
             LrAction::Shift(_) => {
                 let symbol = sentence.tokens[next].symbol;

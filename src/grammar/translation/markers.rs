@@ -137,7 +137,8 @@ pub fn with_markers(
     Ok(marked)
 }
 
-fn place_markers(original: &Grammar, policy: MarkerPolicy) -> MarkedGrammar {
+/// Adds the markers, whatever conflicts they cause.
+pub fn place_markers(original: &Grammar, policy: MarkerPolicy) -> MarkedGrammar {
     let mut places = BTreeSet::new();
     for (p, production) in original.productions.iter().enumerate() {
         let needs_one = |statement: &&Statement| {
@@ -226,7 +227,10 @@ fn insert_markers(original: &Grammar, places: &BTreeSet<MarkerPosition>) -> Gram
         statements.extend(kept.map(|statement| statement.map_occurrences(right.len(), &moved)));
         productions.push(match positions.is_empty() {
             true => production.clone(),
-            false => grammar.production(production.left, right, statements, production.span),
+            false => Production {
+                precedence: production.precedence.clone(),
+                ..grammar.production(production.left, right, statements, production.span)
+            },
         });
     }
     grammar.set_productions([productions, markers].concat());

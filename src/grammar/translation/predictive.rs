@@ -80,9 +80,9 @@ pub fn translate<'g>(
                 return Err(sentence.unexpected(next, [terminal]));
             }
             Some(StackSymbol::Symbol(nonterminal, _, slot)) => {
-                let p = table.cell(nonterminal, lookahead).first();
-                let p = *p.ok_or_else(|| {
-                    sentence.unexpected(next, table.row(nonterminal).map(|(expected, _)| expected))
+                let p = table.cell(nonterminal, lookahead).next();
+                let p = p.ok_or_else(|| {
+                    sentence.unexpected(next, table.lookaheads(nonterminal).iter())
                 })?;
                 trace.end_row(trace.layout.production(grammar, p));
                 parser.expand(&grammar.productions[p], slot);

@@ -154,7 +154,7 @@ impl<'d> Lowering<'d> {
             .filter_map(|(clause, tag)| Some((right.len(), self.statement(clause, tag)?)))
             .collect();
         let span = right.iter().fold(left.span, |span, item| span.to(item.name.span));
-        ParsedProduction { left, right, statements, span }
+        ParsedProduction { statements, ..ParsedProduction::new(left, right, span) }
     }
 
     /// `symbol[k]`, where `[1]` is the first occurrence, the left side included.

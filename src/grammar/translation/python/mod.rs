@@ -11,6 +11,7 @@ use crate::grammar::attributes::classes::schedule;
 use crate::grammar::model::{Grammar, Production, Statement, StatementKind, SymbolId};
 use crate::grammar::occurrence::AttributeOccurrence;
 use crate::grammar::parsing::ll::LlTable;
+use crate::grammar::parsing::terminal_set::TerminalSet;
 use crate::source::wording::clip;
 use expressions::{PythonGenerator, string_literal};
 use runtime::required_helpers;
@@ -101,36 +102,25 @@ impl<'g> PythonGenerator<'g> {
         let parameters = Vec::from_iter(definition.inherited().map(own)).join(", ");
         let results = Vec::from_iter(definition.synthesized().map(own)).join(", ");
         let mut lines = vec![format!("def {}({parameters}):", self.parser_name(symbol))];
-        let tuple = |terminals: Vec<SymbolId>| {
-            Vec::from_iter(terminals.into_iter().map(|symbol| terminal_literal(grammar, symbol)))
+        let tuple = |terminals: &TerminalSet| {
+            Vec::from_iter(terminals.iter().map(|symbol| terminal_literal(grammar, symbol)))
                 .join(", ")
         };
-        for (p, production) in grammar.alternatives(symbol) {
-            let lookaheads: Vec<_> = table
-                .row(symbol)
-                .filter(|(_, cell)| cell.contains(&p))
-                .map(|(next, _)| next)
-                .collect();
-            if !lookaheads.is_empty() {
-                let right = if production.right.is_empty() {
-                    "(empty)".into()
-                } else {
-                    production.names[1..].join(" ")
-                };
-                lines.push(format!("    if sees({}):", tuple(lookaheads)));
-                lines.push(format!("        # {} -> {}", definition.name, clip(&right, 200)));
-                lines.extend(
-                    self.production_body(production)
-                        .into_iter()
-                        .map(|line| format!("        {line}")),
-                );
-                lines.push(format!("        return {results}").trim_end().into());
-            }
+        for (p, lookaheads) in table.row(symbol) {
+            let production = &grammar.productions[*p];
+            let right = if production.right.is_empty() {
+                "(empty)".into()
+            } else {
+                production.names[1..].join(" ")
+            };
+            lines.push(format!("    if sees({}):", tuple(lookaheads)));
+            lines.push(format!("        # {} -> {}", definition.name, clip(&right, 200)));
+            lines.extend(
+                self.production_body(production).into_iter().map(|line| format!("        {line}")),
+            );
+            lines.push(format!("        return {results}").trim_end().into());
         }
-        lines.push(format!(
-            "    unexpected({})",
-            tuple(table.row(symbol).map(|(next, _)| next).collect())
-        ));
+        lines.push(format!("    unexpected({})", tuple(&table.lookaheads(symbol))));
         lines.join("\n")
     }
 
