@@ -244,7 +244,9 @@ impl<'a, 'r> Chart<'a, 'r> {
         }
         let penalty = if atoms.is_empty() { 1 } else { 4 };
         atoms.extend(self.value(at));
-        atoms.extend(self.identifier(at, penalty));
+        if !self.resolver.excludes_identifier(rest) {
+            atoms.extend(self.identifier(at, penalty));
+        }
         if let TextKind::Derivation { has_unknowns: true, .. } = self.kind
             && let Some((term, length)) = unknown::read(rest)
         {

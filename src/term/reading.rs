@@ -19,6 +19,11 @@ pub trait NameResolver {
     fn is_computed(&self, _name: &str, _term: &Term) -> bool {
         false
     }
+
+    /// Whether the word that begins `text` cannot be an identifier there.
+    fn excludes_identifier(&self, _text: &str) -> bool {
+        false
+    }
 }
 
 /// What a text is, which decides how its words are read.

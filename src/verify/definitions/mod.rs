@@ -164,6 +164,15 @@ impl NameResolver for Definitions<'_> {
     fn is_computed(&self, name: &str, term: &Term) -> bool {
         self.numbers.get(name).is_some_and(|&number| self.all[number].computed.contains(term))
     }
+
+    /// In a side condition, `G0(x)` looks `x` up, and is no application of a function `G0`.
+    fn excludes_identifier(&self, text: &str) -> bool {
+        let name = word(text);
+        self.is_condition
+            && text[name.len()..].starts_with('(')
+            && self.defines(name)
+            && words::is_environment_name(name)
+    }
 }
 
 fn has_arithmetic(term: &Term) -> bool {

@@ -3,7 +3,7 @@
 use super::{Definitions, Spelling};
 use crate::term::literal::word;
 use crate::term::read::{Match, ReadFailure, Reader};
-use crate::term::{Sort, Term, unknown};
+use crate::term::{Sort, Term};
 use crate::verify::layout::words;
 
 impl Definitions<'_> {
@@ -72,13 +72,7 @@ impl Definitions<'_> {
         let found = tries.chain(computing).find_map(|(sort, spelling)| {
             let matches = self.readings(text, sort, spelling)?;
             let end = matches.first().filter(ends)?.end;
-            let mut readings = Vec::from_iter(ending_at(end, matches));
-            // Alone on one side of an equation, `alpha` could be a name of the program, or `α`.
-            if let Some(greek) = with_greek_unknown(&text[..end]) {
-                let matches = self.readings(&greek, sort, spelling).unwrap_or_default();
-                readings.extend(ending_at(greek.len(), matches));
-            }
-            Some((readings, end))
+            Some((matches.into_iter().filter(|it| it.end == end).map(|it| it.term).collect(), end))
         });
         self.is_condition = false;
         found
@@ -100,18 +94,6 @@ impl Definitions<'_> {
             first => further(text, first, self.with_reader(text, Spelling::Informal, read)),
         }
     }
-}
-
-fn ending_at(end: usize, matches: Vec<Match>) -> impl Iterator<Item = Term> {
-    matches.into_iter().filter(move |it| it.end == end).map(|it| it.term)
-}
-
-/// `equation` with its right side in Greek, if that is an unknown in ASCII.
-fn with_greek_unknown(equation: &str) -> Option<String> {
-    let (left, right) = equation.rsplit_once('=')?;
-    let right = right.trim();
-    let (term, _) = unknown::read(right).filter(|it| it.1 == right.len() && right.is_ascii())?;
-    Some(format!("{left}= {}", term.form()?.word()?))
 }
 
 /// The informal spellings expect more at each place, and take any word for the key of a binding.
