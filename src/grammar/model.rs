@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use super::expression::Expr;
 use super::occurrence::AttributeOccurrence;
+use super::origin::Origin;
 use super::parsing::pattern::TokenPattern;
 use super::precedence::Precedences;
 use crate::source::lexer::to_string_literal;
@@ -19,6 +20,7 @@ pub type SymbolId = usize;
 #[derive(Clone)]
 pub struct Grammar {
     pub source: Rc<Source>,
+    pub origin: Origin,
     pub symbols: Vec<SymbolInfo>,
     /// The end marker `$`, which is the last terminal.
     pub end: SymbolId,
@@ -301,7 +303,7 @@ impl Grammar {
 
     /// Whether `eval` reads an input as an LALR(1) parser does, and not by all its trees.
     pub fn is_for_lr_parser(&self) -> bool {
-        !self.precedences.levels.is_empty()
+        self.origin.format.is_for_lr_parser() || !self.precedences.levels.is_empty()
     }
 
     /// The context-free grammar alone.

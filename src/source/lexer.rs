@@ -206,6 +206,34 @@ fn escaped(letter: char) -> Option<char> {
     ESCAPES.iter().find(|escape| escape.0 == letter).map(|escape| escape.1)
 }
 
+/// `text` with C's escapes replaced. Any other character after a backslash stands for itself.
+pub fn unescape_as_c(text: &str) -> String {
+    let (mut contents, mut rest) = (String::new(), text);
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        let number = |skipped: usize, radix: u32, most: usize| {
+            let digits = escape[skipped..].chars().take(most).take_while(|c| c.is_digit(radix));
+            let end = skipped + digits.count();
+            Some((char::from_u32(u32::from_str_radix(&escape[skipped..end], radix).ok()?)?, end))
+        };
+        let letter = escape.chars().next();
+        let special = match letter {
+            Some('0'..='7') => number(0, 8, 3),
+            Some('x') => number(1, 16, 2),
+            Some('u') => number(1, 16, 4),
+            Some('a') => Some(('\x07', 1)),
+            Some('b') => Some(('\x08', 1)),
+            Some('v') => Some(('\x0b', 1)),
+            _ => None,
+        };
+        let ordinary = letter.map(|c| (escaped(c).unwrap_or(c), c.len_utf8()));
+        let (c, length) = special.or(ordinary).unwrap_or(('\\', 0));
+        contents += plain;
+        contents.push(c);
+        rest = &escape[length..];
+    }
+    contents + rest
+}
+
 /// The contents of a well-formed string literal.
 pub fn unquote(literal: &str) -> String {
     literal.get(1..literal.len().saturating_sub(1)).and_then(unescape).unwrap_or_default()

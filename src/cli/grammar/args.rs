@@ -13,7 +13,7 @@ use crate::source::{Diagnostic, Source, decode};
 
 #[derive(Args)]
 pub struct GrammarArgs {
-    /// A .grammar or .aladin file, or `-` for standard input
+    /// A .grammar, .aladin, .y, .cup, .cf, .ebnf or .bnf file, productions as a slide has them, or `-` for standard input
     pub grammar: PathBuf,
     /// Give a constant another value
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_setting)]

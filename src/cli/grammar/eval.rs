@@ -14,12 +14,14 @@ use crate::grammar::attributes::tree::DecoratedTree;
 use crate::grammar::parsing::scanner::InputScanner;
 use crate::grammar::parsing::sets::FirstFollowSets;
 use crate::grammar::parsing::{earley, lr_forest};
-use crate::grammar::show::{picture, tree};
+use crate::grammar::show::{abstract_syntax, picture, tree};
+use crate::source::Diagnostic;
 
 /// Parse an input, compute its attributes and check its conditions
 #[derive(Args)]
 #[command(after_help = "Examples:
   entail grammar eval binary.grammar -e 11.1101 --tree
+  entail grammar eval lists.cf -e '[1, 2]'                     the abstract syntax tree
   entail grammar eval pa.grammar example.pa --set anzvar=2
   entail grammar eval binary.grammar -e 1.01 -o tree.html      the tree with its dependencies")]
 pub struct Eval {
@@ -97,7 +99,12 @@ impl Eval {
         interpreter.diagnostics.extend(warning);
         let mut decorated = DecoratedTree::new(&sentence);
         let root = decorate(&mut decorated, forest, &mut interpreter, self.order);
-        let evaluation = interpreter.finish(root);
+        let mut evaluation = interpreter.finish(root);
+        if let Some(syntax) = &grammar.origin.abstract_syntax
+            && !evaluation.diagnostics.iter().any(Diagnostic::is_error)
+        {
+            evaluation.text = abstract_syntax::text(syntax, &decorated, fuel).map_err(refuse)?;
+        }
         let layout = self.folding_flags.text_flags.text_layout();
         let most = if output.is_some() { usize::MAX } else { self.folding_flags.max_lines() };
         console.write(output, |out| match format {

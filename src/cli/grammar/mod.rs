@@ -29,6 +29,7 @@ enum Command {
     Eval(eval::Eval),
     Table(analyse::Table),
     Trace(trace::Trace),
+    Convert(rewrite::Convert),
     Rewrite(rewrite::Rewrite),
     Generate(rewrite::Generate),
     Sample(analyse::Sample),
@@ -43,6 +44,7 @@ impl GrammarCommand {
             Command::Table(command) => command.execute(console),
             Command::Sample(command) => command.execute(console),
             Command::Trace(command) => command.execute(console),
+            Command::Convert(command) => command.execute(console),
             Command::Rewrite(command) => command.execute(console),
             Command::Generate(command) => command.execute(console),
         }

@@ -1,4 +1,4 @@
-//! `entail grammar rewrite` and `entail grammar generate`
+//! `entail grammar convert`, `rewrite` and `generate`
 
 use std::path::PathBuf;
 
@@ -14,8 +14,20 @@ use crate::grammar::parsing::ll::LlTable;
 use crate::grammar::parsing::sets::FirstFollowSets;
 use crate::grammar::translation::markers::{MarkerPolicy, with_markers};
 use crate::grammar::translation::{left_recursion, python};
-use crate::grammar::{Grammar, print_grammar};
+use crate::grammar::{Grammar, GrammarFormat, print_grammar};
 use crate::source::Diagnostic;
+
+/// Print a grammar of any format in the .grammar notation, to add attributes to
+#[derive(Args)]
+#[command(after_help = "Examples:
+  entail grammar convert calculator.y -o calculator.grammar
+  echo 'S -> aSb | eps' | entail grammar convert -")]
+pub struct Convert {
+    #[command(flatten)]
+    grammar_args: GrammarArgs,
+    #[command(flatten)]
+    target: OutputArgs,
+}
 
 /// Print an equivalent grammar that suits a top-down or a bottom-up parser
 #[derive(Args)]
@@ -58,6 +70,17 @@ struct OutputArgs {
 }
 
 impl OutputArgs {
+    /// A file with the ending of another format would be read as that format.
+    fn require_grammar_ending(&self, console: &Console) -> CommandResult {
+        let ending = self.output.as_ref().and_then(|file| file.extension()).unwrap_or_default();
+        match GrammarFormat::of_ending(&ending.to_string_lossy().to_lowercase()) {
+            None | Some(GrammarFormat::Native) => Ok(()),
+            Some(_) => Err(console.usage_error(
+                "the result is in the .grammar notation, so give the file that ending",
+            )),
+        }
+    }
+
     fn write(
         &self,
         console: &Console,
@@ -65,25 +88,24 @@ impl OutputArgs {
         text: impl FnOnce(&Grammar) -> Result<String, Diagnostic>,
     ) -> CommandResult {
         flags::ensure_output_is_not_input(console, &grammar_args.grammar, self.output.as_deref())?;
-        let grammar = grammar_args.load_complete(console)?;
+        let grammar = grammar_args.load_complete(console)?.with_plain_names();
         let text = text(&grammar).map_err(grammar_error_reporter(console, &grammar))?;
         console.write(self.output.as_deref(), |out| out.write_all(text.as_bytes()))
     }
 }
 
+impl Convert {
+    pub fn execute(self, console: &Console) -> CommandResult {
+        self.target.require_grammar_ending(console)?;
+        self.target.write(console, &self.grammar_args, |grammar| {
+            Ok(print_grammar(grammar, console.is_ascii()))
+        })
+    }
+}
+
 impl Rewrite {
     pub fn execute(self, console: &Console) -> CommandResult {
-        if self
-            .target
-            .output
-            .as_ref()
-            .and_then(|file| file.extension())
-            .is_some_and(|ending| ending.eq_ignore_ascii_case("aladin"))
-        {
-            return Err(console.usage_error(
-                "a rewritten grammar is in the .grammar notation, so give the file that ending",
-            ));
-        }
+        self.target.require_grammar_ending(console)?;
         self.target.write(console, &self.grammar_args, |original| {
             if self.left_recursion {
                 _ = console.report(&original.source, &left_recursion::ambiguity_warnings(original));

@@ -4,13 +4,18 @@ use std::rc::Rc;
 
 use crate::grammar::expression::Expr;
 use crate::grammar::model::ConditionKind;
+use crate::grammar::origin::Origin;
 use crate::grammar::precedence::Associativity;
 use crate::source::lexer::to_string_literal;
-use crate::source::{Name, Span};
+use crate::source::{Diagnostic, Name, Span};
 
 #[derive(Default)]
 pub struct ParsedGrammar {
+    pub origin: Origin,
+    pub warnings: Vec<Diagnostic>,
     pub starts: Vec<Name>,
+    /// Those that are declared, and so need no production.
+    pub nonterminals: Vec<Name>,
     /// Each name and its regular expression.
     pub tokens: Vec<(Name, Name)>,
     pub skips: Vec<Name>,

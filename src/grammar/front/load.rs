@@ -3,18 +3,44 @@
 use std::rc::Rc;
 
 use super::ast::ParsedGrammar;
+use super::formats::{bnf, cup, detect, lbnf, yacc};
 use super::resolve_names::{self, ExprResolver};
 use super::{aladin, completeness, notation, resolve_symbols, slips};
 use crate::grammar::model::{Function, Grammar};
+use crate::grammar::origin::GrammarFormat;
 use crate::source::wording::{did_you_mean, join_list, quote};
 use crate::source::{Diagnostic, Source};
 
 impl Grammar {
     /// Reads a grammar. One whose attributes are not well defined is read, and lists its faults.
     pub fn load(source: Rc<Source>) -> Result<Self, Vec<Diagnostic>> {
-        let is_aladin =
-            source.name().to_lowercase().ends_with(".aladin") || aladin::is_aladin(&source);
-        let ast = if is_aladin { aladin::parse(&source) } else { notation::parse(&source) }?;
+        let load_as = |format| Self::load_as(format, source.clone());
+        match detect::format(&source) {
+            Some(GrammarFormat::Native) => {
+                load_as(GrammarFormat::Native).map_err(|errors| with_typing_advice(errors, &source))
+            }
+            // A file in the `.grammar` notation may have any name.
+            Some(format) => {
+                load_as(format).or_else(|errors| load_as(GrammarFormat::Native).or(Err(errors)))
+            }
+            None => {
+                load_as(GrammarFormat::Native).or_else(|errors| match bnf::has_rules(&source) {
+                    true => load_as(GrammarFormat::Bnf),
+                    false => Err(errors),
+                })
+            }
+        }
+    }
+
+    fn load_as(format: GrammarFormat, source: Rc<Source>) -> Result<Self, Vec<Diagnostic>> {
+        let ast = match format {
+            GrammarFormat::Native => notation::parse(&source),
+            GrammarFormat::Aladin => aladin::parse(&source),
+            GrammarFormat::Yacc => yacc::parse(&source),
+            GrammarFormat::Cup => cup::parse(&source),
+            GrammarFormat::Lbnf => lbnf::parse(&source),
+            GrammarFormat::Bnf => bnf::parse(&source),
+        }?;
         let mut errors = Vec::new();
         let mut grammar = resolve_symbols::resolve(source, &ast, &mut errors)?;
         resolve_names::resolve(&mut grammar, &ast, &mut errors);
@@ -22,7 +48,7 @@ impl Grammar {
             errors.sort_by_key(Diagnostic::span);
             return Err(errors);
         }
-        if !is_aladin {
+        if format == GrammarFormat::Native {
             grammar.warnings = slips::warnings(&grammar);
         }
         completeness::complete(&mut grammar, &ast);
@@ -62,4 +88,18 @@ impl Grammar {
         }
         Ok(())
     }
+}
+
+/// A `.grammar` file is held to its notation, so that a misspelt name does not become a terminal.
+fn with_typing_advice(mut errors: Vec<Diagnostic>, source: &Source) -> Vec<Diagnostic> {
+    let has_no_quotes = !source.text().contains('"');
+    let is_plain = detect::format(&Source::new("", source.text())).is_none();
+    if has_no_quotes
+        && is_plain
+        && bnf::has_rules(source)
+        && let Some(first) = errors.first_mut()
+    {
+        *first = first.clone().with_note("in a file that ends in `.txt`, terminals need no quotes");
+    }
+    errors
 }

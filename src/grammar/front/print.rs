@@ -48,6 +48,16 @@ pub fn print_grammar(grammar: &Grammar, ascii: bool) -> String {
         lines.extend(labels.chunks(6).map(|labels| format!("{keyword} {}", labels.join(", "))));
     }
     lines.push(String::new());
+    lines.extend(production_lines(grammar, ascii));
+    // The notation has no other way to say that a nonterminal derives nothing.
+    let undefined = grammar.nonterminals().filter(|&x| grammar.symbols[x].alternatives.is_empty());
+    lines.extend(undefined.map(|x| format!("{0} -> {0}", grammar.name(x))));
+    lines.join("\n") + "\n"
+}
+
+/// One text for each production. Those that follow one with the same left side begin with a bar.
+pub fn production_lines(grammar: &Grammar, ascii: bool) -> Vec<String> {
+    let mut lines = Vec::new();
     let mut previous = None;
     for Production { left, right, statements, precedence, span, .. } in &grammar.productions {
         let mut production = grammar.production(*left, right.clone(), statements.clone(), *span);
@@ -63,7 +73,7 @@ pub fn print_grammar(grammar: &Grammar, ascii: bool) -> String {
             ascii,
         ));
     }
-    lines.join("\n") + "\n"
+    lines
 }
 
 pub struct GrammarPrinter<'g> {

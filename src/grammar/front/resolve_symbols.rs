@@ -9,13 +9,14 @@ use super::ast::{
 };
 use crate::grammar::errors::{grammar_error, load_error};
 use crate::grammar::model::{Attribute, Grammar, Production, SymbolId, SymbolInfo};
+use crate::grammar::origin::GrammarFormat;
 use crate::grammar::parsing::pattern::TokenPattern;
 use crate::grammar::precedence::{PrecedenceLevel, Precedences};
 use crate::source::wording::{did_you_mean, group_digits, quote};
 use crate::source::{Diagnostic, Name, Severity, Source, Span};
 
 /// The analyses are quadratic at worst, and no grammar that people write comes near this.
-const MAX_PARTS: usize = 20_000;
+pub const MAX_PARTS: usize = 20_000;
 const MAX_ATTRIBUTES: usize = 200;
 
 /// The symbol that `name` is an occurrence of: itself, or itself without a number. The number stands
@@ -64,9 +65,15 @@ pub fn resolve(
     errors: &mut Vec<Diagnostic>,
 ) -> Result<Grammar, Vec<Diagnostic>> {
     check_size(ast).map_err(|error| vec![error])?;
-    let nonterminals = nonterminals(ast);
+    let format = ast.origin.format;
+    let mut nonterminals = nonterminals(ast);
+    let defined = nonterminals.len();
+    let items = || ast.productions.iter().flat_map(|production| &production.right);
     let tokens: Vec<&str> = ast.tokens.iter().map(|(name, _)| &*name.text).collect();
     let mut names: HashSet<&str> = nonterminals.iter().copied().collect();
+    let used: HashSet<&str> = items().map(|item| &*item.name.text).collect();
+    let declared = ast.nonterminals.iter().map(|name| &*name.text);
+    nonterminals.extend(declared.filter(|name| used.contains(name) && names.insert(name)));
     for (name, _) in ast.tokens.iter().filter(|(name, _)| !names.insert(&name.text)) {
         let message = format!("{} is a token, and is defined a second time", quote(&name.text));
         errors.push(load_error("grammar::duplicate", message, name.span));
@@ -74,10 +81,10 @@ pub fn resolve(
 
     // Terminals are numbered as they first appear, which is the order of a textbook's columns.
     let is_token: HashSet<&str> = tokens.iter().copied().collect();
-    let items = || ast.productions.iter().flat_map(|production| &production.right);
     let key = |item: &'_ ParsedSymbol| match item.is_literal {
         true => Some((true, item.name.text.clone())),
         false => base_symbol(&item.name.text, |name| names.contains(name))
+            .filter(|name| format.has_attributes() || **name == *item.name.text)
             .map(|name| (false, name.into())),
     };
     let used = items()
@@ -88,8 +95,8 @@ pub fn resolve(
     for (is_literal, name) in used.chain(named) {
         numbers.entry((is_literal, name.clone())).or_insert_with(|| {
             let text = Attribute { name: "text".into(), is_inherited: false };
-            let attributes =
-                Vec::from_iter((!is_literal && is_token.contains(&*name)).then_some(text));
+            let has_text = !is_literal && is_token.contains(&*name) && format.spells_tokens();
+            let attributes = Vec::from_iter(has_text.then_some(text));
             let has_namesake = is_literal && names.contains(&*name);
             symbols.push(SymbolInfo {
                 is_literal,
@@ -100,9 +107,10 @@ pub fn resolve(
         });
     }
     for item in items().filter(|item| item.name.text.is_empty() || key(item).is_none()) {
-        errors.push(unknown_symbol(&item.name, errors.len(), &names));
+        errors.push(unknown_symbol(&item.name, errors.len(), &names, format));
     }
-    for start in ast.starts.iter().filter(|start| !nonterminals.contains(&&*start.text)) {
+    for start in ast.starts.iter().filter(|start| !nonterminals[..defined].contains(&&*start.text))
+    {
         let message = format!("the start symbol {} has no production", quote(&start.text));
         let hint = did_you_mean(&start.text, nonterminals.iter().copied());
         errors.push(
@@ -146,6 +154,7 @@ pub fn resolve(
     let texts = |names: &[Name]| names.iter().map(|name| name.text.clone()).collect();
     let mut grammar = Grammar {
         source,
+        origin: ast.origin.clone(),
         symbols,
         end: number("$"),
         start: number(ast.starts.first().map_or(nonterminals[0], |start| &start.text)),
@@ -159,13 +168,13 @@ pub fn resolve(
         constants: Vec::new(),
         functions: Vec::new(),
         faults: Vec::new(),
-        warnings: Vec::new(),
+        warnings: ast.warnings.clone(),
     };
     grammar.set_productions(ast.productions.iter().map(production).collect());
     for attribute in &ast.attributes {
         match numbers.get(&(false, attribute.symbol.text.clone())) {
             Some(&symbol) => declare_attribute(&mut grammar, symbol, attribute, errors),
-            None => errors.push(unknown_symbol(&attribute.symbol, errors.len(), &names)),
+            None => errors.push(unknown_symbol(&attribute.symbol, errors.len(), &names, format)),
         }
     }
     Ok(grammar)
@@ -203,14 +212,34 @@ fn check_size(ast: &ParsedGrammar) -> Result<(), Diagnostic> {
     }
 }
 
-fn unknown_symbol(name: &Name, earlier: usize, names: &HashSet<&str>) -> Diagnostic {
+fn unknown_symbol(
+    name: &Name,
+    earlier: usize,
+    names: &HashSet<&str>,
+    format: GrammarFormat,
+) -> Diagnostic {
     let Name { text, span } = name;
     if text.is_empty() {
         return load_error("grammar::unknown-symbol", "a literal cannot be empty", *span)
             .with_help("write `ε`");
     }
-    let hint = did_you_mean(text, names.iter().copied().filter(|_| earlier < 20));
-    let other = || format!("for a terminal, write `\"{text}\"` or declare `token {text} = /…/`");
+    let member = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    let level =
+        base_symbol(text, |name| names.contains(name)).filter(|_| format == GrammarFormat::Lbnf);
+    let is_misspelt = earlier < 20 && member.is_none() && level.is_none();
+    let hint = did_you_mean(text, names.iter().copied().filter(|_| is_misspelt));
+    let other = || match (format, member, level) {
+        (GrammarFormat::Yacc, ..) => format!("for a terminal, declare `%token {text}`"),
+        (GrammarFormat::Cup, ..) => format!("for a terminal, declare `terminal {text};`"),
+        (GrammarFormat::Lbnf, Some(member), _) => {
+            format!("a list needs rules, such as `separator {member} \",\"`")
+        }
+        (GrammarFormat::Lbnf, _, Some(base)) => {
+            format!("`coercions {base} N` joins the levels up to N")
+        }
+        (GrammarFormat::Lbnf, ..) => format!("give it a rule, or declare `token {text} …`"),
+        _ => format!("for a terminal, write `\"{text}\"` or declare `token {text} = /…/`"),
+    };
     load_error(
         "grammar::unknown-symbol",
         format!("{} has no production and is no token", quote(text)),

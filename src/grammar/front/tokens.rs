@@ -10,6 +10,7 @@ pub const DECLARATIONS: [&str; 10] =
     ["start", "token", "skip", "caseless", "const", "enum", "term", "fun", "syn", "inh"];
 const IN_EXPRESSIONS: [&str; 10] =
     ["if", "then", "else", "let", "in", "and", "or", "not", "true", "false"];
+pub const EMPTY_SPELLINGS: [&str; 4] = ["ε", "ϵ", "λ", "epsilon"];
 pub const REGEX: &str = "/regex/";
 
 pub static LEXICON: Lexicon = Lexicon {
@@ -262,7 +263,7 @@ impl<'s> NotationLexer<'s> {
         let is_in_expression = is_in_block || matches!(self.declaration, "const" | "fun");
         let begins_operand = |c: char| is_in_name(c) || "\"'([{".contains(c);
         match word {
-            "ε" | "ϵ" | "λ" | "epsilon" if !is_in_expression => Some("ε"),
+            _ if EMPTY_SPELLINGS.contains(&word) && !is_in_expression => Some("ε"),
             "copy" if matches!(self.declaration, "syn" | "inh") => Some(word),
             "check" | "when" | "print" if is_in_block => Some(word),
             "subset" | "limit" if self.previous == "check" && next.starts_with(begins_operand) => {

@@ -9,7 +9,9 @@ use super::layout::TextLayout;
 use super::tables;
 use crate::grammar::attributes::circularity::{self, CircularityWitness, DependencyCycle};
 use crate::grammar::attributes::classes;
+use crate::grammar::front::print::production_lines;
 use crate::grammar::model::SymbolId;
+use crate::grammar::origin::GrammarFormat;
 use crate::grammar::parsing::ParsingMethod;
 use crate::grammar::parsing::conflict::cycle_warning;
 use crate::grammar::parsing::scanner::InputScanner;
@@ -124,23 +126,39 @@ impl<'s> GrammarReport<'s> {
     }
 
     pub fn write(&self, layout: TextLayout, out: &mut dyn Write) -> io::Result<()> {
+        if let Some(productions) = self.reading(layout.ascii) {
+            writeln!(out, "The text is read as:\n")?;
+            productions.iter().try_for_each(|production| writeln!(out, "  {production}"))?;
+            writeln!(out)?;
+        }
         self.write_sets(layout, out)?;
         self.write_classes(layout, out)?;
         self.write_attributes(layout, out)
     }
 
+    /// The productions with their terminals quoted, if the format leaves room for doubt.
+    fn reading(&self, ascii: bool) -> Option<Vec<String>> {
+        let grammar = self.sets.grammar;
+        (grammar.origin.format == GrammarFormat::Bnf).then(|| production_lines(grammar, ascii))
+    }
+
     fn write_sets(&self, layout: TextLayout, out: &mut dyn Write) -> io::Result<()> {
         let sets = self.sets;
         let grammar = self.sets.grammar;
+        let helpers = grammar.origin.helpers.len();
+        let mut nonterminals = count(grammar.nonterminals().len() - helpers, "nonterminal");
+        if helpers > 0 {
+            nonterminals += &format!(" and {}", count(helpers, "helper"));
+        }
         let sizes = [
-            (grammar.nonterminals().len(), "nonterminal"),
-            (grammar.end, "terminal"),
-            (grammar.productions.len(), "production"),
+            nonterminals,
+            count(grammar.end, "terminal"),
+            count(grammar.productions.len(), "production"),
         ];
         writeln!(
             out,
             "{}; the start symbol is {}\n",
-            sizes.map(|(size, noun)| count(size, noun)).join(", "),
+            sizes.join(", "),
             grammar.name(grammar.start)
         )?;
         let row = |symbol: SymbolId| {
@@ -273,8 +291,11 @@ impl<'s> GrammarReport<'s> {
         let states = |method| self.table(method).and_then(|table| table.states);
         json!({
             "format": 1,
+            "notation": grammar.origin.format.name(),
+            "read_as": self.reading(false).map(|productions| productions.join("\n")),
             "start": grammar.name(grammar.start),
-            "nonterminals": grammar.nonterminals().len(),
+            "nonterminals": grammar.nonterminals().len() - grammar.origin.helpers.len(),
+            "helpers": Value::from_iter(grammar.origin.helpers.iter().map(|name| &**name)),
             "terminals": grammar.end,
             "productions": grammar.productions.len(),
             "nullable": self.symbol_names_where(|symbol| sets.is_nullable(symbol)),

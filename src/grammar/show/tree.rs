@@ -14,7 +14,7 @@ pub fn caption(tree: &DecoratedTree, node: usize) -> String {
     let grammar = tree.sentence.grammar;
     let node = &tree.nodes[node];
     let name = clip(&grammar.name(node.symbol), 60);
-    match grammar.is_terminal(node.symbol) && !grammar.symbols[node.symbol].is_literal {
+    match grammar.is_terminal(node.symbol) && !grammar.symbols[node.symbol].attributes.is_empty() {
         true => format!(
             "{name} {}",
             clip(&to_string_literal(tree.sentence.text(node.tokens.start)), 60)

@@ -67,7 +67,7 @@ pub fn translate<'g>(
             None => return Err(sentence.unexpected(next, [grammar.end])),
             Some(StackSymbol::Symbol(terminal, name, slot)) if terminal == lookahead => {
                 trace.end_row(format!("match {}", grammar.name(terminal)));
-                if !grammar.symbols[terminal].is_literal {
+                if !grammar.symbols[terminal].attributes.is_empty() {
                     parser.store(
                         slot,
                         &format!("{name}.text"),

@@ -13,6 +13,7 @@ use crate::grammar::front::ast::{
 };
 use crate::grammar::front::notation::default_message;
 use crate::grammar::model::ConditionKind;
+use crate::grammar::origin::GrammarFormat;
 use crate::grammar::value::Value;
 use crate::runtime::Operator;
 use crate::source::stack::ensure_sufficient_stack;
@@ -42,6 +43,7 @@ pub fn lower(
     };
     declarations.iter().for_each(|declaration| lowering.record_types(declaration));
     let mut ast = ParsedGrammar { is_caseless: true, ..ParsedGrammar::default() };
+    ast.origin.format = GrammarFormat::Aladin;
     declarations.iter().for_each(|declaration| lowering.lower_declaration(declaration, &mut ast));
     // The start symbol is the one that no right side has, or else the first.
     let stem = |name: &Name| Name {

@@ -7,4 +7,4 @@ mod lower;
 mod parser;
 mod syntax;
 
-pub use parser::{is_aladin, parse};
+pub use parser::parse;

@@ -47,13 +47,6 @@ static LEXICON: Lexicon = Lexicon {
     ..Lexicon::BARE
 };
 
-/// Whether a text without a telling file name begins as ALADIN does.
-pub fn is_aladin(source: &Source) -> bool {
-    let first = source.text().split_whitespace().next().unwrap_or_default();
-    !source.name().ends_with(".grammar")
-        && (first.starts_with('%') || matches!(first, "TYPE" | "CONST" | "NONTERM" | "RULE"))
-}
-
 pub fn parse(source: &Source) -> Result<ParsedGrammar, Vec<Diagnostic>> {
     let s = &TokenStream::of_tokens(source, &LEXICON, scan(source.text()));
     let one = declaration(s)
