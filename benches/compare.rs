@@ -1,7 +1,7 @@
 //! `cargo bench` times entail beside its peers, and on ten times the input.
 //!
-//! `cargo bench -- run`, `record`, `start`, `scale`, `rules`, `mark` or `grammars` picks one table. A
-//! peer that is not installed is left out.
+//! `cargo bench -- run`, `record`, `start`, `scale`, `rules`, `mark`, `grammars` or `tables` picks
+//! one table. A peer that is not installed is left out.
 
 use std::fs::{self, File};
 use std::path::Path;
@@ -321,9 +321,38 @@ fn grammars() {
     }
 }
 
+/// The grammars are not part of the repository, so one that is missing is left out.
+fn tables() {
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let parser = folder.path().join("parser.c");
+    println!("| Grammar | bison | entail | Ratio |\n|---|---|---|---|");
+    for name in ["c11.y", "mruby.y"] {
+        let grammar = format!("../../shared/grammar-files/real/{name}");
+        if !Path::new(HERE).join(&grammar).exists() {
+            continue;
+        }
+        let command = format!("bison -Wnone -o '{}' {grammar}", parser.display());
+        let Some(Timed { seconds: theirs, .. }) = time(&command, "", 10) else { return };
+        let ours = entail(&format!("grammar check {grammar}"), "", 10).seconds;
+        println!("| {name} | {theirs:.3} s | {ours:.3} s | {:.2} |", ours / theirs);
+    }
+    let chain: String = (0..3000).map(|n| format!("N{n} -> 't{n}' N{} | ε\n", n + 1)).collect();
+    for method in ["ll1", "lalr"] {
+        let command =
+            format!("time -o /dev/stdout -f %M '{ENTAIL}' grammar table --method {method} -");
+        let Some(measured) = time(&command, &format!("{chain}N3000 -> ε"), 1) else { return };
+        let kibibytes = measured.output.split_whitespace().last().expect("a size");
+        let megabytes = kibibytes.parse::<f64>().expect("a size") * 1024.0 / 1e6;
+        println!(
+            "\n{method} table of 3,000 nonterminals: {:.1} s, {megabytes:.0} MB",
+            measured.seconds
+        );
+    }
+}
+
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let tables: [(&str, fn()); 7] = [
+    let tables: [(&str, fn()); 8] = [
         ("run", run),
         ("record", record),
         ("start", start),
@@ -331,6 +360,7 @@ fn main() {
         ("rules", rules),
         ("mark", mark),
         ("grammars", grammars),
+        ("tables", tables),
     ];
     for (name, table) in tables
         .into_iter()

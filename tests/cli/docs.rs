@@ -173,5 +173,5 @@ fn each_command_has_examples_and_completions() {
         waiting.extend(commands(&help).iter().map(|name| format!("{command} {name}")));
         seen += 1;
     }
-    assert_eq!(seen, 23);
+    assert_eq!(seen, 24);
 }

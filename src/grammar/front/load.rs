@@ -92,7 +92,7 @@ impl Grammar {
 
 /// A `.grammar` file is held to its notation, so that a misspelt name does not become a terminal.
 fn with_typing_advice(mut errors: Vec<Diagnostic>, source: &Source) -> Vec<Diagnostic> {
-    let has_no_quotes = !source.text().contains('"');
+    let has_no_quotes = !source.text().contains('"') && !source.text().contains(" '");
     let is_plain = detect::format(&Source::new("", source.text())).is_none();
     if has_no_quotes
         && is_plain

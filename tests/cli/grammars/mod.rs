@@ -1,10 +1,13 @@
 //! `entail grammar`
 
 mod analysis;
+mod conflicts;
 mod evaluation;
+mod formats;
 mod messages;
 mod random;
 mod translation;
+mod typed;
 
 use serde_json::Value;
 
@@ -17,13 +20,17 @@ struct Subject {
 }
 
 fn grammar(text: &str) -> Subject {
-    Subject { folder: Scratch::new().with("g.grammar", text), name: "g.grammar".into() }
+    file("g.grammar", text)
+}
+
+fn file(name: &str, text: &str) -> Subject {
+    Subject { folder: Scratch::new().with(name, text), name: name.into() }
 }
 
 /// A file of `programs/grammars/`, whose ending can be left out.
 fn example(name: &str) -> Subject {
     let name = if name.contains('.') { name.to_owned() } else { format!("{name}.grammar") };
-    Subject { folder: Scratch::new().with(&name, read(format!("programs/grammars/{name}"))), name }
+    file(&name, &read(format!("programs/grammars/{name}")))
 }
 
 impl Subject {

@@ -6,9 +6,9 @@ use std::process::Command;
 use quickcheck::Gen;
 use serde_json::json;
 
-use super::grammar;
 use super::translation::{compare_methods, compare_translators};
-use crate::harness::{finish, read};
+use super::{Subject, file, grammar};
+use crate::harness::finish;
 
 const NONTERMINALS: [char; 4] = ['S', 'A', 'B', 'C'];
 
@@ -159,6 +159,56 @@ fn translators_agree_on_random_attributes() {
     );
 }
 
+/// The textbook's number of states, and the conflicts of each kind, as bison finds them.
+fn bison(subject: &Subject) -> (usize, [usize; 2]) {
+    let mut command = Command::new("bison");
+    command.args(["-v", "g.y"]).current_dir(subject.folder.path()).env("LC_ALL", "C");
+    finish(&mut command, b"").exits(0);
+    let output = subject.folder.read("g.output");
+    let headings = output.lines().filter(|line| line.starts_with("State "));
+    let (counts, states): (Vec<_>, Vec<_>) = headings.partition(|line| line.contains(':'));
+    let words = Vec::from_iter(counts.iter().flat_map(|line| line.split_whitespace()));
+    let total = |kind| {
+        let numbers = words.windows(2).filter(|pair| pair[1].starts_with(kind));
+        numbers.map(|pair| pair[0].parse::<usize>().expect("a number")).sum()
+    };
+    (states.len() - 1, ["shift/reduce", "reduce/reduce"].map(total))
+}
+
+#[test]
+#[ignore = "needs bison"]
+fn bison_settles_the_same_conflicts_by_precedence() {
+    let mut compared = 0;
+    for seed in 0..400 {
+        let random = &mut Gen::from_size_and_seed(1, seed);
+        let mut text = String::new();
+        for terminal in ["'b'", "'a'", "'c'"] {
+            let kinds = ["\n%left", "\n%right", "\n%nonassoc", "\n%precedence", "\n%token", ""];
+            text += &format!(
+                "{} {terminal}",
+                kinds[below(random, if text.is_empty() { 5 } else { 6 })]
+            );
+        }
+        text += "\n%%\n";
+        for (left, right) in productions(random, false) {
+            text += &format!("{left} :");
+            for x in right {
+                text += ["", "", "", "", "", " { }"][below(random, 6)];
+                text += &if x.is_uppercase() { format!(" {x}") } else { format!(" '{x}'") };
+            }
+            text += [";\n", ";\n", " %prec 'a';\n", " %prec 'c' { };\n"][below(random, 4)];
+        }
+        let subject = file("g.y", &text);
+        let report = subject.report();
+        if let Some(counts) = report["conflict_counts"]["lalr"].as_object() {
+            let ours = json!([report["lalr_states"], Vec::from_iter(counts.values())]);
+            assert_eq!(ours, json!(bison(&subject)), "{text}");
+            compared += 1;
+        }
+    }
+    assert!(compared > 200, "{compared}");
+}
+
 #[test]
 #[ignore = "needs bison"]
 fn bison_counts_the_same_states_and_conflicts() {
@@ -185,23 +235,10 @@ fn bison_counts_the_same_states_and_conflicts() {
         for (kind, class) in [("lalr", "lalr"), ("canonical-lr", "lr1")] {
             let options =
                 format!("%define lr.type {kind}\n%define lr.keep-unreachable-state true\n%%\n");
-            subject.folder.write("g.y", options + &text(&productions, ":"));
-            finish(
-                Command::new("bison")
-                    .args(["-v", "g.y"])
-                    .current_dir(subject.folder.path())
-                    .env("LC_ALL", "C"),
-                b"",
-            )
-            .exits(0);
-            let output = read(subject.folder.path().join("g.output"));
-            let states = output
-                .lines()
-                .filter(|line| line.starts_with("State ") && !line.contains(':'))
-                .count();
-            let is_clean = !output.contains("conflicts:");
+            let (states, conflicts) = bison(&file("g.y", &(options + &text(&productions, ":"))));
+            let is_clean = conflicts == [0, 0];
             let ours = json!([report[format!("{class}_states")], report[class]]);
-            assert_eq!(ours, json!([states - 1, is_clean]), "{kind}\n{}", text(&productions, "->"));
+            assert_eq!(ours, json!([states, is_clean]), "{kind}\n{}", text(&productions, "->"));
             verdicts.insert(is_clean);
             // Given useless productions, bison's canonical construction makes surplus states.
             productions.retain(|(left, right)| !is_useless(left) && !right.iter().any(is_useless));

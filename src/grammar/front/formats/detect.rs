@@ -24,7 +24,7 @@ pub fn ending(source: &Source) -> String {
     source.name().rsplit_once('.').map(|(_, ending)| ending.to_lowercase()).unwrap_or_default()
 }
 
-/// `None` for a text of nothing but productions, in a file whose ending does not tell.
+/// `None` for a text that may be in the `.grammar` notation or in BNF.
 pub fn format(source: &Source) -> Option<GrammarFormat> {
     let has = |pattern| Regex::new(pattern).is_ok_and(|regex| regex.is_match(source.text()));
     let ending = ending(source);
@@ -36,7 +36,8 @@ pub fn format(source: &Source) -> Option<GrammarFormat> {
         _ if has(YACC) && !has("::=|->|→") => GrammarFormat::Yacc,
         _ if has(YACC) && has(r"(?m)^%(\{|token|union|start|type)") => GrammarFormat::Yacc,
         _ if has(ALADIN) && has(r"(?-u:\b)RULE[ \t\r\n]") => GrammarFormat::Aladin,
-        _ if has(NATIVE) => GrammarFormat::Native,
+        // The comments of a text in BNF may hold anything.
+        _ if has(NATIVE) => return (!is_bnf).then_some(GrammarFormat::Native),
         _ if has(CUP) => GrammarFormat::Cup,
         _ if has(LBNF) && has(";") => GrammarFormat::Lbnf,
         _ if is_bnf => GrammarFormat::Bnf,

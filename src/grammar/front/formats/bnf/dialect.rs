@@ -59,7 +59,7 @@ pub fn has_angled_names(rules: &[WrittenRule]) -> bool {
 /// Whether quoted terminals clearly outnumber the marks that can only be terminals without quotes.
 pub fn quotes_terminals(rules: &[WrittenRule], is_ebnf: bool) -> bool {
     let lexemes = || rules.iter().flat_map(|rule| rule.right);
-    let quotations = || lexemes().filter(|it| it.shape == Shape::Quoted);
+    let quotations = || lexemes().filter(|it| it.shape == Shape::Quoted && it.text.len() > 2);
     let is_stray = |it: &&Lexeme| {
         it.shape == Shape::Mark && !it.is_bar() && !it.is_any(&OPERATORS) && !it.is_any(&ELLIPSES)
     };

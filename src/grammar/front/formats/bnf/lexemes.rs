@@ -140,7 +140,7 @@ impl Scanner<'_> {
             .or_else(|| Some((Shape::Mark, mark?)))
             .or_else(|| Some((Shape::Quoted, quotation_length(line)?)))
             .or_else(|| Some((Shape::Special, self.special_length(rest, line)?)))
-            .or_else(|| Some((Shape::Word, word_length(rest)?)))
+            .or_else(|| Some((Shape::Word, word_length(line)?)))
             .unwrap_or((Shape::Mark, rest.ceil_char_boundary(1)));
         Scanned::Token(shape, length)
     }

@@ -9,7 +9,7 @@ use super::lexemes::{Shape, contents};
 use super::lowering::{Choices, Lowering, Repeat};
 use super::marks::MarkReader;
 use super::roles::{BARE, CLASS, EMPTY, LEFT, LEXICON, RANGE, Role, TOKEN, role};
-use super::rules::{RuleText, WrittenRule};
+use super::rules::{RuleText, WrittenRule, numbering_length};
 use super::words::WordReader;
 use crate::grammar::front::ast::{ParsedGrammar, ParsedSymbol};
 use crate::source::lexer::TokenKind;
@@ -43,7 +43,10 @@ fn roles(rule: &WrittenRule, dialect: &Dialect, words: &WordReader) -> Vec<Role>
     let mut roles = vec![role(LEFT, rule.left[0].span.to(rule.left[rule.left.len() - 1].span))];
     let mut at = 0;
     while let Some(lexeme) = rule.right.get(at) {
-        if words.is_empty(rule.right, at) {
+        if let Some(length) = numbering_length(&rule.right[at..]) {
+            roles.push(role("|", rule.right[at + length].span));
+            at += length + 1;
+        } else if words.is_empty(rule.right, at) {
             roles.push(role(EMPTY, lexeme.span));
             at += 1;
         } else if lexeme.shape == Shape::Mark {

@@ -97,8 +97,10 @@ fn head(lexemes: &[Lexeme], definer: usize) -> Option<Head> {
         .checked_sub(1)
         .filter(|&at| is_word(&lexemes[at]) || lexemes[at].shape == Shape::Angled)?;
     // A definer that begins a line has no more than a name on the line above, or it adds an alternative.
-    let may_have_words = lexemes[definer].indentation.is_none();
-    while may_have_words
+    let is_on_one_line = lexemes[definer].indentation.is_none();
+    // Several words and a colon are a heading.
+    while is_on_one_line
+        && !lexemes[definer].is(":")
         && definer - name < MAX_WORDS
         && lexemes[name].indentation.is_none()
         && lexemes[name - 1..=name].iter().all(is_word)
@@ -107,8 +109,16 @@ fn head(lexemes: &[Lexeme], definer: usize) -> Option<Head> {
     }
     let line_start = (name.saturating_sub(3)..=name).rfind(|&at| lexemes[at].indentation.is_some());
     let start = line_start.filter(|&start| is_numbering(&lexemes[start..name]));
-    let follows_separator = || lexemes[name - 1].is_any(&[";", ".", ",", ":"]) && may_have_words;
+    let follows_separator = || lexemes[name - 1].is_any(&[";", ".", ",", ":"]) && is_on_one_line;
     Some(Head { start: start.or_else(|| follows_separator().then_some(name))?, name, definer })
+}
+
+/// The length of the `2.` or `(2)` before an alternative that has a line of its own.
+pub fn numbering_length(rest: &[Lexeme]) -> Option<usize> {
+    rest.first()?.indentation?;
+    let is_before_bar =
+        |at: &usize| rest.get(*at).is_some_and(|it| it.is_bar() || it.is_any(&ARROWS));
+    (2..=3).filter(is_before_bar).find(|&length| is_numbering(&rest[..length]))
 }
 
 /// Whether `prefix` is nothing, a bullet, or a number such as `2.` and `(2)`.

@@ -1,5 +1,8 @@
 //! The scanner and parser of LBNF.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use chumsky::prelude::*;
 
 use super::macros::{self, ListShape};
@@ -7,13 +10,14 @@ use super::regex::{self, CHARACTER};
 use super::syntax::{Definition, Expression, Function, Label, Rule};
 use crate::grammar::front::ast::ParsedSymbol;
 use crate::grammar::front::formats::scanning::{self, Comments, Scanned, length_while};
+use crate::grammar::front::resolve_symbols::MAX_PARTS;
 use crate::source::lexer::{self, Lexicon, TokenKind};
 use crate::source::parsing::{ExpectedPhrase, Parse, TokenStream};
 use crate::source::syntax_error::{Advice, ParseFailure};
 use crate::source::{Diagnostic, Name, Source};
 
-/// More levels than this would pass the limit on the size of a grammar.
-const MAX_COERCIONS: usize = 10_000;
+/// Macros copy names many times, so a longer word is read as several.
+const MAX_NAME: usize = 400;
 const COMMENTS: Comments = Comments { line: &["--"], block: &[("{-", "-}")] };
 
 static LEXICON: Lexicon = Lexicon {
@@ -55,7 +59,8 @@ fn token(rest: &str) -> Scanned<TokenKind> {
             None => Scanned::Token(TokenKind::INTEGER, lexer::digits(rest)),
         },
         c if c.is_alphabetic() => {
-            let length = length_while(rest, |c| c.is_alphanumeric() || matches!(c, '_' | '\''));
+            let start = &rest[..rest.floor_char_boundary(MAX_NAME)];
+            let length = length_while(start, |c| c.is_alphanumeric() || matches!(c, '_' | '\''));
             scanning::keyword(&LEXICON, &rest[..length], TokenKind::NAME)
         }
         _ => scanning::symbol(&LEXICON, rest),
@@ -136,7 +141,13 @@ fn macro_rules<'a>(s: &'a TokenStream) -> impl Parse<'a, Vec<Rule>> {
         .one_of(&[("separator", true), ("terminator", false)])
         .then(s.word("nonempty").or_not()))
     .map(|(is_separated, nonempty)| ListShape { is_separated, is_nonempty: nonempty.is_some() });
-    let levels = s.digits().map(|digits| digits.parse().unwrap_or(usize::MAX).min(MAX_COERCIONS));
+    // So many levels make the grammar too large to load, and more need not be expanded.
+    let room = Rc::new(Cell::new(MAX_PARTS));
+    let levels = s.digits().map(move |digits| {
+        let levels = digits.parse().unwrap_or(usize::MAX).min(room.get());
+        room.update(|room| room - levels);
+        levels
+    });
     choice((
         (shape.then(category(s)).then(regex::quotation(s, TokenKind::STRING))).map_with(
             |((shape, member), mark), at| macros::list(shape, &member, &mark, s.span(at.span())),
