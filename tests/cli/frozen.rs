@@ -60,5 +60,7 @@ fn json_keeps_its_fields() {
     };
     assert!(extends(&comparable(derivation), &comparable(read("tests/frozen/1/half.json"))));
     let report = on_samples("grammar check --format json @/basket.grammar");
-    assert!(extends(&parsed(report), &parsed(read("tests/frozen/1/basket.json"))));
+    // Version 1 gave a sample of a token's text in place of its name, which was a fault.
+    let stored = read("tests/frozen/1/basket.json").replace("\"lookahead\"", "\"lookahead_text\"");
+    assert!(extends(&parsed(report), &parsed(stored)));
 }

@@ -10,6 +10,8 @@ use crate::source::wording::{group_digits, join_list};
 
 /// At most this many conflicts of one table are kept. All are counted.
 const MAX_LISTED: usize = 100;
+/// The LR(1) table gets only a part of the fuel, so that the other answers do not wait long for it.
+const LR1_SHARE: u64 = 4;
 
 pub struct TableSummary {
     /// `None` for LL(1).
@@ -65,10 +67,13 @@ impl ParserClasses {
     pub fn new(sets: &FirstFollowSets, fuel: u64) -> Self {
         let lalr = LrAutomaton::new(sets, ParsingMethod::Lalr, fuel);
         let lalr = lalr.as_ref().map_err(Clone::clone);
+        let summary =
+            |method, fuel| Ok(TableSummary::of_lr(&lalr.clone()?.with_method(method, fuel)?));
         Self(ParsingMethod::ALL.map(|(_, method)| match method {
             ParsingMethod::Ll1 => Ok(TableSummary::of_ll(sets, &LlTable::new(sets))),
             ParsingMethod::Lalr => lalr.clone().map(TableSummary::of_lr),
-            _ => Ok(TableSummary::of_lr(&lalr.clone()?.with_method(method, fuel)?)),
+            ParsingMethod::Lr1 => summary(method, fuel / LR1_SHARE),
+            _ => summary(method, fuel),
         }))
     }
 

@@ -275,11 +275,13 @@ impl<'s> GrammarReport<'s> {
         let explained = || tables().filter(|(method, _)| is_explained(*method));
         let conflicts = explained().flat_map(|(_, table)| &table.conflicts).map(|conflict| {
             let productions = conflict.labelled_choices().filter_map(|(_, p)| Some(p? + 1));
+            let (input, lookahead_text) = conflict.example(sets, &scanner);
             json!({
                 "method": conflict.method.name(),
                 "kind": conflict.kind(sets),
-                "input": conflict.example(sets, &scanner).0,
+                "input": input,
                 "lookahead": grammar.name(conflict.lookahead),
+                "lookahead_text": lookahead_text,
                 "productions": Value::from_iter(productions),
             })
         });

@@ -14,7 +14,8 @@ pub fn caption(tree: &DecoratedTree, node: usize) -> String {
     let grammar = tree.sentence.grammar;
     let node = &tree.nodes[node];
     let name = clip(&grammar.name(node.symbol), 60);
-    match grammar.is_terminal(node.symbol) && !grammar.symbols[node.symbol].attributes.is_empty() {
+    let is_token = grammar.is_terminal(node.symbol) && !grammar.symbols[node.symbol].is_literal;
+    match is_token && grammar.origin.format.spells_tokens() {
         true => format!(
             "{name} {}",
             clip(&to_string_literal(tree.sentence.text(node.tokens.start)), 60)

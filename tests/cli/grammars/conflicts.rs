@@ -136,11 +136,7 @@ fn a_doubtful_comment_or_number_gets_a_warning() {
     for text in ["S -> 'a' | S # S", "S -> 'a' #", "S -> 'a' | S // 'b' | S1", "S -> # 'a'"] {
         grammar(text).run("check").complains(0, "begins a comment");
     }
-    for text in [
-        "S -> S '+' S1 | 'n'",
-        "S -> '-' S2 | 'n'",
-        "syn S.v\nS -> S '+' S1 { S.v = 1 } | 'n' { S.v = 1 }",
-    ] {
+    for text in ["S -> S '+' S1 | 'n'", "S -> '-' S2 | 'n'", "S -> S '+' S1 { print(1) } | 'n'"] {
         grammar(text).run("check").complains(0, "has no productions, and is taken as `S`");
     }
     let innocent =

@@ -30,7 +30,8 @@ fn each_example_keeps_its_table_when_it_is_converted() {
         assert_eq!(figures(&converted), figures(&original), "{path}");
         assert_eq!(converted.run("check").err, "");
         for sentence in original.run("sample --count 3").exits(0).lines() {
-            [&original, &converted].map(|subject| subject.eval(sentence));
+            original.eval(sentence);
+            converted.eval(sentence);
         }
     }
 }

@@ -104,7 +104,7 @@ fn bnf_has_angle_brackets_and_perhaps_repetitions() {
             ),
             (
                 "<s> ::= ( + | - ) ( <t>+ ) ¶ <t> ::= t",
-                "s -> s_group `(` t s_rep `)` ¶ s_group -> `+` | `-` ¶ s_rep -> t s_rep | ε ¶ t -> `t`",
+                "s -> s_group `(` t s_rep `)` ¶ s_rep -> t s_rep | ε ¶ s_group -> `+` | `-` ¶ t -> `t`",
             ),
         ],
     );

@@ -67,6 +67,11 @@ impl Lexeme<'_> {
         self.is_any(&["|", "∣", "│", "¦", "\\mid"])
     }
 
+    /// A line may go on with the rule above it by repeating the arrow.
+    pub fn begins_alternative(&self) -> bool {
+        self.is_bar() || self.is_any(&ARROWS) && self.indentation.is_some()
+    }
+
     pub fn is_name(&self) -> bool {
         matches!(self.shape, Shape::Word | Shape::Angled)
     }

@@ -82,9 +82,10 @@ impl<'d> Lowering<'d> {
         self.ast.origin.format = GrammarFormat::Bnf;
         self.ast.warnings.extend(self.ignored.warning());
         if !self.without_rule.is_empty() {
-            let names = join_list(&self.without_rule, "or");
-            let message =
-                format!("there is no rule for {names}, so an input has such a token by its name");
+            let names = join_list(&self.without_rule, "and");
+            let message = format!(
+                "a name without a rule is a token, which an input spells by that name: {names}"
+            );
             self.ast.warnings.push(Diagnostic::new(Severity::Warning, "grammar::token", message));
         }
         if self.errors.is_empty() { Ok(self.ast) } else { Err(self.errors) }

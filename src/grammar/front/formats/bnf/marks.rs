@@ -1,7 +1,7 @@
 //! Tells the marks of a right side that are operators from those that are terminals.
 
 use super::dialect::{Dialect, plain_name};
-use super::lexemes::{ARROWS, ELLIPSES, Lexeme, Shape};
+use super::lexemes::{ELLIPSES, Lexeme, Shape};
 use super::roles::{BARE, RANGE, Role, role};
 use super::rules::WrittenRule;
 
@@ -91,7 +91,7 @@ impl<'r> MarkReader<'r> {
         if mark.is("|") && is_doubled && !self.dialect.is_quoted {
             return (Some(role(BARE, mark.span.to(right[at + 1].span))), 2);
         }
-        if mark.is_bar() || mark.is_any(&ARROWS) && mark.indentation.is_some() {
+        if mark.begins_alternative() {
             // A bar that begins a line only repeats one that ends the line before.
             let is_idle = mark.indentation.is_some() && before.is_none_or(Lexeme::is_bar);
             return ((!is_idle).then(|| role("|", mark.span)), 1);
@@ -129,7 +129,10 @@ impl<'r> MarkReader<'r> {
         let dots = right.get(skip_bar(at))?;
         let end = skip_bar(skip_bar(at) + 1);
         let (first, last) = (right[at.checked_sub(1)?].character()?, right.get(end)?.character()?);
-        let is_dash = dots.is("-") && end == at + 1 && right[end].shape == Shape::Quoted;
+        let is_dash = dots.is("-")
+            && end == at + 1
+            && right[end].shape == Shape::Quoted
+            && first.is_alphanumeric();
         let is_alike = first.is_alphanumeric() && first.is_uppercase() == last.is_uppercase()
             || right[end].shape == Shape::Quoted;
         // `E .. F` and `a .. b` are phrases, as in Pascal.

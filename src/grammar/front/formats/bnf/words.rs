@@ -74,8 +74,9 @@ impl<'d> WordReader<'d> {
     /// Whether the lexeme at `at` is an alternative of its own that spells the empty string.
     pub fn is_empty(&self, right: &[Lexeme], at: usize) -> bool {
         let lexeme = &right[at];
-        let is_edge =
-            |it: &Lexeme| it.is_bar() || self.dialect.is_quoted && it.shape == Shape::Mark;
+        let is_edge = |it: &Lexeme| {
+            it.begins_alternative() || self.dialect.is_quoted && it.shape == Shape::Mark
+        };
         let is_alone =
             right[..at].last().is_none_or(is_edge) && right.get(at + 1).is_none_or(is_edge);
         let name = plain_name(lexeme.text).replace('-', "_").to_lowercase();

@@ -119,8 +119,7 @@ fn definition<'a>(s: &'a TokenStream) -> impl Parse<'a, Definition> {
         rule(s).map(|rule| Definition::Rules(vec![rule])),
         macro_rules(s).map(Definition::Rules),
         s.word("internal").then(rule(s)).map(|_| Definition::Ignored("the `internal` rules")),
-        layout
-            .map(|_| Definition::Ignored("`layout`, so an input needs its braces and semicolons")),
+        layout.map(|_| Definition::Ignored("`layout` (an input needs its braces and semicolons)")),
         token,
         (s.word("comment").ignore_then(string.clone()).then(string.or_not()))
             .map(|(opener, closer)| Definition::Comment(opener, closer)),
@@ -209,6 +208,16 @@ fn advise(failure: &ParseFailure) -> Option<Advice> {
             "a rule with a label has one right side",
             "give each its own label, or write `rules Type ::= \"int\" | \"bool\"`",
         ),
+        _ if is_in_token(failure) => failure.advice(
+            0,
+            "this regular expression cannot be read from here on",
+            "it has 'c', [\"set\"], {\"word\"}, digit, letter, upper, lower, char, eps, `|`, `*`, `+` and `?`; `-` stands between sets of characters",
+        ),
         _ => None,
     }
+}
+
+fn is_in_token(failure: &ParseFailure) -> bool {
+    let before = (0..failure.at).rev().map(|at| failure.stream.text(at));
+    before.take_while(|&word| word != ";").skip(1).any(|word| word == "token")
 }
