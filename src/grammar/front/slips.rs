@@ -84,7 +84,8 @@ fn is_unused_number(grammar: &Grammar, production: &Production, i: usize) -> boo
     // It is a habit to number all the occurrences in a production that has, or could have, rules.
     let has_semantics = !production.statements.is_empty() || !definition.attributes.is_empty();
     let mut alike = (1..=production.right.len()).filter(|&j| production.symbol(j) == symbol);
-    !is_mentioned && !(has_semantics && alike.all(is_numbered))
+    let is_habit = has_semantics && alike.all(is_numbered);
+    !is_mentioned && !is_habit
 }
 
 fn unused_number(grammar: &Grammar, production: &Production, i: usize) -> Diagnostic {

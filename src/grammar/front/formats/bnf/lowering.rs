@@ -26,6 +26,9 @@ const MAX_COPIED: usize = 8;
 /// The alternatives that a part of a right side stands for.
 pub type Choices = Vec<Vec<ParsedSymbol>>;
 
+/// Whether a helper repeats, and its alternatives as they are spelt.
+type HelperKey = (bool, Vec<Vec<Rc<str>>>);
+
 #[derive(Clone, Copy)]
 pub enum Repeat {
     Optional,
@@ -40,8 +43,8 @@ pub struct Lowering<'d> {
     /// The left side of the rule under way, and the productions of its helpers.
     left: Name,
     helper_productions: Vec<ParsedProduction>,
-    /// Each helper, by whether it repeats and by its alternatives. Equal parts share one.
-    helpers: HashMap<(bool, Vec<Vec<Rc<str>>>), Rc<str>>,
+    /// Equal parts share one helper.
+    helpers: HashMap<HelperKey, Rc<str>>,
     counts: HashMap<String, usize>,
     /// The tokens and the occurrences that have been met.
     known: HashSet<Rc<str>>,
