@@ -32,6 +32,9 @@ impl<S: Clone> History<S> {
     /// The state after `version` events, each of which `replay` applies.
     pub fn at(&self, version: u32, replay: impl Fn(&S, ChangeId, u32, Value) -> S) -> S {
         let (wanted, offset) = (version as usize / CHUNK, version as usize % CHUNK);
+        if let Some((_, states)) = self.cache.borrow().first().filter(|it| it.0 == wanted) {
+            return states[offset].clone();
+        }
         let (mut checkpoints, mut cache) = (self.checkpoints.borrow_mut(), self.cache.borrow_mut());
         while !cache.iter().any(|(chunk, _)| *chunk == wanted) {
             let chunk = wanted.min(checkpoints.len() - 1);

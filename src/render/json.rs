@@ -1,19 +1,51 @@
 //! Flat JSON, one node a line.
 
 use std::io::{self, Write};
+use std::ops::Not;
 
+use serde::Serialize;
 use serde_json::{Value, json};
+use smallvec::SmallVec;
 
 use super::printout::Printout;
 use super::selection::RuleSelection;
 use super::view::ViewItem;
 use crate::derivation::{Derivation, Status};
 use crate::source::Severity;
-use crate::source::report::span_json;
+use crate::source::report::JsonSpan;
 use crate::term::glyph;
 use crate::term::print::in_full;
+use crate::term::text::Text;
 
 const FORMAT: u32 = 1;
+
+#[derive(Default, Serialize)]
+struct JsonNode<'a> {
+    rule: Option<&'a str>,
+    conclusion: Text,
+    premises: SmallVec<[usize; 4]>,
+    conditions: Vec<Text>,
+    failed: bool,
+    span: Option<JsonSpan>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    failed_condition: Option<usize>,
+    #[serde(skip_serializing_if = "Not::not")]
+    unfinished: bool,
+    #[serde(skip_serializing_if = "Not::not")]
+    gap: bool,
+}
+
+#[derive(Serialize)]
+struct JsonDefinition<'a> {
+    name: &'a str,
+    value: &'a Text,
+}
+
+impl Serialize for Text {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.as_str())
+    }
+}
 
 pub fn derivations(
     all: &[&Derivation],
@@ -53,7 +85,7 @@ pub fn derivations(
             printout
                 .last_definitions()
                 .iter()
-                .map(|d| json!({"name": d.name, "value": d.value.as_str()})),
+                .map(|it| JsonDefinition { name: &it.name, value: &it.value }),
             out,
         )?;
         write!(out, "}}")?;
@@ -61,44 +93,49 @@ pub fn derivations(
     writeln!(out, "]}}")
 }
 
-pub fn array(members: impl Iterator<Item = Value>, out: &mut dyn Write) -> io::Result<()> {
+pub fn array(members: impl Iterator<Item = impl Serialize>, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "[")?;
+    let mut line = Vec::new();
     for (number, member) in members.enumerate() {
-        write!(out, "{}\n  {member}", if number > 0 { "," } else { "" })?;
+        line.clear();
+        line.extend_from_slice(if number > 0 { b",\n  " } else { b"\n  " });
+        serde_json::to_writer(&mut line, &member)?;
+        out.write_all(&line)?;
     }
     write!(out, "]")
 }
 
 /// A shared step is one node, which several others list as a premise.
-fn nodes(printout: &Printout) -> impl Iterator<Item = Value> {
+fn nodes<'a>(printout: &'a Printout) -> impl Iterator<Item = JsonNode<'a>> {
     let view = &printout.view;
     let is_citation = |item: &usize| matches!(view.item(*item), ViewItem::Cites(_));
     let citations: Vec<_> = (0..view.len()).filter(is_citation).collect();
     (0..view.len()).filter(move |item| !is_citation(item)).map(move |item| {
         let number = |item: usize| {
-            let item = if let ViewItem::Cites(target) = view.item(item) { target as usize } else { item };
+            let item =
+                if let ViewItem::Cites(target) = view.item(item) { target as usize } else { item };
             item - citations.partition_point(|&citation| citation < item)
         };
-        let premises: Vec<_> = view.premises(item).map(number).collect();
+        let premises = view.premises(item).map(number).collect();
         let Some(step) = printout.step(item) else {
-            let gap = printout.gap(item);
-            return json!({"rule": null, "conclusion": gap.as_str(), "premises": premises, "conditions": [], "failed": false, "span": null, "gap": true});
+            return JsonNode {
+                conclusion: printout.gap(item),
+                premises,
+                gap: true,
+                ..JsonNode::default()
+            };
         };
-        let mut node = json!({
-            "rule": step.rule,
-            "conclusion": step.conclusion.as_str(),
-            "premises": premises,
-            "conditions": step.conditions.iter().map(|(text, _)| text.as_str()).collect::<Vec<_>>(),
-            "failed": step.fails(),
-            "span": span_json(step.span, &printout.derivation.source),
-        });
-        if let Some(failing) = step.conditions.iter().position(|(_, fails)| *fails) {
-            node["failed_condition"] = json!(failing);
+        JsonNode {
+            rule: step.rule,
+            premises,
+            failed: step.fails(),
+            span: Some(JsonSpan::new(step.span, &printout.derivation.source)),
+            failed_condition: step.conditions.iter().position(|(_, fails)| *fails),
+            unfinished: step.status == Status::Unfinished,
+            gap: false,
+            conclusion: step.conclusion,
+            conditions: step.conditions.into_iter().map(|(text, _)| text).collect(),
         }
-        if step.status == Status::Unfinished {
-            node["unfinished"] = json!(true);
-        }
-        node
     })
 }
 

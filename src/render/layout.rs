@@ -16,13 +16,13 @@ pub struct Metrics {
     pub page: Option<usize>,
     /// The room between two premises.
     pub gap: usize,
-    /// The columns that a character takes.
+    /// The columns that a character takes. One of ASCII always takes one.
     pub measure: fn(char) -> usize,
 }
 
 impl Metrics {
     pub fn width_of(&self, text: &Text) -> usize {
-        text.as_str().chars().map(self.measure).sum()
+        text.width_by(self.measure)
     }
 
     pub fn wrap(&self, text: Text, width: usize) -> Vec<Text> {

@@ -20,6 +20,7 @@ mod outline;
 mod pages;
 mod paper;
 mod plan;
+mod printed_parts;
 mod printout;
 mod revealing;
 mod sections;

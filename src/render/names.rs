@@ -4,15 +4,17 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 use std::rc::Rc;
 
+use super::printed_parts::PrintedParts;
 use super::revealing::RevealingBindings;
 use super::shortener::{PhraseShortener, subject_of};
 use super::style::{Format, Style};
 use crate::derivation::Derivation;
 use crate::runtime::{FastMap, Ints};
-use crate::term::meta::subscript;
+use crate::term::meta::push_digits;
 use crate::term::print::{Abbreviations, in_full, print, print_at_most};
+use crate::term::template::Slot;
 use crate::term::text::{Class, Text};
-use crate::term::{Fingerprint, Notation, Sort, Symbol, Term, glyph};
+use crate::term::{Fingerprint, Notation, Shape, Sort, Symbol, Term, glyph};
 
 /// An environment of at most this many columns is defined by its value.
 pub const SHORT_ENVIRONMENT: u32 = 80;
@@ -66,6 +68,7 @@ pub struct NameAllocator<'a> {
     taken: HashSet<String>,
     subscripts: Subscripts,
     table: RefCell<NameTable>,
+    printed: PrintedParts,
 }
 
 #[derive(Default)]
@@ -97,7 +100,7 @@ enum EnvironmentMode<'a> {
 struct LineNames<'a> {
     names: &'a NameAllocator<'a>,
     environments: EnvironmentMode<'a>,
-    /// What the line is about, which is spelt out even if it has a name.
+    /// What the line is about, if that has a name. It is spelt out nevertheless.
     subject: Option<Fingerprint>,
 }
 
@@ -131,6 +134,7 @@ impl<'a> NameAllocator<'a> {
             taken: if ascii { numbered_stems(derivation.source.text()) } else { HashSet::new() },
             subscripts,
             table: RefCell::default(),
+            printed: PrintedParts::default(),
         }
     }
 
@@ -140,13 +144,20 @@ impl<'a> NameAllocator<'a> {
         let subject = subject_of(formula).filter(|subject| {
             self.shortener.shorten(subject) <= 2 * long && !subject.parts().is_empty()
         });
-        self.shortener.shorten_parts(formula, subject, 5 * long / 4);
+        if !self.shortener.is_short(formula) {
+            self.shortener.shorten_parts(formula, subject, 5 * long / 4);
+        }
         let environments = match formula.form().map_or(0, |form| form.inputs()) {
             inputs @ 1.. if item == 0 => EnvironmentMode::InPlace(&formula.parts()[..inputs]),
             _ => EnvironmentMode::Named,
         };
-        let subject = subject.map(Term::fingerprint);
+        let subject = subject.filter(|it| self.shortener.is_marked(it)).map(Term::fingerprint);
         print(formula, self.ascii, &LineNames { names: self, environments, subject })
+    }
+
+    /// A formula is printed alike for as long as this stays the same.
+    pub fn version(&self) -> usize {
+        self.shortener.marked_count()
     }
 
     /// Prints a line that stands beside the derivation.
@@ -200,12 +211,13 @@ impl<'a> NameAllocator<'a> {
     }
 
     fn spelling(&self, Name(letter, number): Name) -> String {
-        let mut stem = glyph::spell(letter, self.ascii).into_owned();
+        let mut stem = String::with_capacity(32) + &glyph::spell(letter, self.ascii);
         let Some(number) = number else { return stem };
         while self.taken.contains(&stem) {
             stem.push('_');
         }
-        stem + &if self.ascii { number.to_string() } else { subscript(number) }
+        push_digits(&mut stem, number, if self.ascii { '0' } else { '₀' });
+        stem
     }
 
     fn fresh_name(&self, letter: Symbol, first: usize) -> Name {
@@ -307,6 +319,19 @@ fn earlier(term: &Term) -> Option<Fingerprint> {
 }
 
 impl LineNames<'_> {
+    /// All that the text of a formula's argument depends on. Where environments are not simply
+    /// named, it depends on too much.
+    fn key(&self, argument: &Term, slot: Slot) -> Option<Fingerprint> {
+        let EnvironmentMode::Named = self.environments else { return None };
+        if matches!(argument.shape(), Shape::List(_)) || argument.has_hole() {
+            return None;
+        }
+        let marked = self.names.shortener.marked_count() as u64;
+        let key =
+            argument.fingerprint().then_word(slot.sort.key ^ (marked << 8 | u64::from(slot.level)));
+        Some(self.subject.map_or(key, |subject| key.then(subject)))
+    }
+
     fn environment_name(&self, term: &Term, letter: Symbol, first: usize) -> Option<Name> {
         let (names, fingerprint) = (self.names, term.fingerprint());
         let known = names.table.borrow().environments.get(&fingerprint).copied();
@@ -366,5 +391,17 @@ impl Abbreviations for LineNames<'_> {
 
     fn respelled(&self, term: &Term) -> Option<Term> {
         self.names.shortener.concrete(term)
+    }
+
+    fn recall(&self, argument: &Term, slot: Slot, line: &mut Text) -> bool {
+        self.key(argument, slot).is_some_and(|key| self.names.printed.append_to(key, line))
+    }
+
+    fn remember(&self, argument: &Term, slot: Slot, line: &Text, start: usize) {
+        // An environment that waits for its definition must be looked at again.
+        let is_pending = self.names.table.borrow().pending.contains_key(&argument.fingerprint());
+        if let Some(key) = self.key(argument, slot).filter(|_| !is_pending) {
+            self.names.printed.keep(key, line, start);
+        }
     }
 }

@@ -58,27 +58,35 @@ fn section(
 ) -> io::Result<Vec<Text>> {
     let view = &printout.view;
     let (mut item, mut open, mut shown) = (first, Vec::new(), Vec::new());
+    let mut line = String::new();
+    let mut later = sections.partition_point(|&section| section <= first);
     while item < view.end(first) {
+        if sections.get(later).is_some_and(|&section| section < item) {
+            later += sections[later..].partition_point(|&section| section < item);
+        }
         while open.pop_if(|end| *end <= item).is_some() {}
-        let is_cited = matches!(view.item(item), ViewItem::Cites(_))
-            || item != first && sections.binary_search(&item).is_ok();
-        write!(out, "{:1$}", "", 2 * open.len())?;
+        let is_cited =
+            matches!(view.item(item), ViewItem::Cites(_)) || sections.get(later) == Some(&item);
+        line.clear();
+        open.iter().for_each(|_| line += "  ");
         let is_missing = printout.blanks.has(item, Blank::Derivation);
         match printout.step(item) {
-            _ if is_missing => writeln!(out, "?")?,
-            None => writeln!(out, "?  # {}", printout.gap(item).as_str())?,
+            _ if is_missing => line += "?",
+            None => line.extend(["?  # ", printout.gap(item).as_str()]),
             Some(step) => {
-                let justification = match is_cited {
-                    true => printout.citation(item),
-                    false => format!("{}{}", step.rule.unwrap_or("?"), failure(&step)),
-                };
-                writeln!(out, "{}  by {justification}", step.conclusion.as_str())?;
+                line.extend([step.conclusion.as_str(), "  by "]);
+                match is_cited {
+                    true => line += &printout.citation(item),
+                    false => line.extend([step.rule.unwrap_or("?"), &failure(&step)]),
+                }
                 if !printout.is_streamed {
                     let failing = step.conditions.into_iter().filter(|(_, fails)| *fails);
                     shown.extend(failing.map(|(text, _)| text).chain([step.conclusion]));
                 }
             }
         }
+        line.push('\n');
+        out.write_all(line.as_bytes())?;
         open.push(view.end(item));
         item = if is_cited || is_missing { view.end(item) } else { item + 1 };
     }

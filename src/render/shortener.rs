@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use crate::runtime::{FastMap, FastSet};
 use crate::source::stack::ensure_sufficient_stack;
+use crate::term::template::Slot;
 use crate::term::{Fingerprint, Notation, Shape, Sort, Symbol, Term};
 
 /// A phrase of at most this many columns is easier to read than to look up.
@@ -38,6 +39,21 @@ impl<'a> PhraseShortener<'a> {
 
     pub fn is_marked(&self, term: &Term) -> bool {
         self.marked.borrow().contains(&term.fingerprint())
+    }
+
+    /// A term is printed alike for as long as this stays the same.
+    pub fn marked_count(&self) -> usize {
+        self.marked.borrow().len()
+    }
+
+    /// Whether nothing in `formula` can be long enough for a name. Its environments have names anyway.
+    pub fn is_short(&self, formula: &Term) -> bool {
+        let Some(form) = formula.form().filter(|_| !self.is_concrete) else { return false };
+        let is_long = |(part, slot): (&Term, Slot)| {
+            part.width() as usize > SHORT
+                && (part.is_open() || self.notation.environment_letter(part, slot.sort).is_none())
+        };
+        formula.as_map().is_none() && !formula.parts().iter().zip(form.slots()).any(is_long)
     }
 
     /// The letter that names a phrase of the sort of `term`.

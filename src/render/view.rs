@@ -2,7 +2,7 @@
 
 use super::style::Style;
 use crate::book::Kind;
-use crate::derivation::{Derivation, Status, siblings};
+use crate::derivation::{Derivation, Node, Status, siblings};
 use crate::runtime::FastMap;
 use crate::source::Span;
 use crate::source::wording::group_digits;
@@ -82,6 +82,11 @@ impl View {
             cited.map(|node| (node.subject as usize, None)).collect();
         let budget = if is_folded { FOLDED } else { usize::MAX };
         let depth = style.depth.unwrap_or(usize::MAX);
+        // All of a long run is shown as it is recorded.
+        if !is_folded && style.depth.is_none() && style.at.is_none() && shown.is_empty() {
+            let step = |(number, node): (u32, &Node)| (ViewItem::Step(number), node.end);
+            return Some(Self { items: (0..).zip(&derivation.nodes).map(step).collect(), ..view });
+        }
         let mut tasks: Vec<_> = roots
             .into_iter()
             .rev()

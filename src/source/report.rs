@@ -52,13 +52,13 @@ impl Diagnostic {
     }
 
     pub(crate) fn to_json(&self, source: &Source) -> Value {
-        let label = |l: &super::diagnostic::Label| json!({"span": span_json(l.span, source), "text": l.text});
+        let label = |l: &super::diagnostic::Label| json!({"span": JsonSpan::new(l.span, source), "text": l.text});
         json!({
             "severity": if self.is_error() { "error" } else { "warning" },
             "code": self.code(),
             "message": self.message(),
             "file": source.name(),
-            "span": self.span().map(|span| span_json(span, source)),
+            "span": self.span().map(|span| JsonSpan::new(span, source)),
             "labels": self.0.labels.iter().map(label).collect::<Vec<_>>(),
             "rule": self.rule(),
             "premise": self.premise(),
@@ -68,9 +68,19 @@ impl Diagnostic {
     }
 }
 
-pub fn span_json(span: Span, source: &Source) -> Value {
-    let at = source.position(span.start());
-    json!({"start": span.start(), "end": span.end(), "line": at.line, "column": at.column})
+#[derive(serde::Serialize)]
+pub struct JsonSpan {
+    start: usize,
+    end: usize,
+    line: usize,
+    column: usize,
+}
+
+impl JsonSpan {
+    pub fn new(span: Span, source: &Source) -> Self {
+        let (line, column) = source.line_and_column(span.start());
+        Self { start: span.start(), end: span.end(), line, column }
+    }
 }
 
 /// The lines that the labels point at, each clipped to the width: miette cannot draw a label

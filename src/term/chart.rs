@@ -278,7 +278,7 @@ impl<'a, 'r> Chart<'a, 'r> {
             sort => sort,
         };
         let end = self.text.len() - after.len();
-        let atom = Reading::atom(Term::value(value), Some(sort), end, 0);
+        let atom = Reading::atom(self.resolver.value(rest, Term::value(value)), Some(sort), end, 0);
         let shadowed_in = if has_sign { &self.signature.sorts_with_negation[..] } else { &[] };
         Some(Reading { shadowed_in, ..atom })
     }

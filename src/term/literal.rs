@@ -9,14 +9,31 @@ use crate::source::parsing::DIGIT_LIMIT;
 pub const WORDS: [&str; 6] = ["true", "false", "null", "void", "Infinity", "NaN"];
 
 pub fn continues_word(c: char) -> bool {
-    // Subscripts come first, because looking them up in Unicode's tables is slow.
-    matches!(c, '₀'..='₉' | '_' | '′' | '″' | '\'' | '’') || c.is_alphanumeric()
+    matches!(c, '₀'..='₉' | '_' | '′' | '″' | '\'' | '’')
+        || is_letter(c)
+        || !is_sign(c) && c.is_numeric()
+}
+
+/// Looking a character up in Unicode's tables is slow, so the usual ones are known here.
+fn is_letter(c: char) -> bool {
+    match c {
+        _ if c.is_ascii() => c.is_ascii_alphabetic(),
+        'α'..='ω' | 'Α'..='Ρ' | 'Σ'..='Ω' => true,
+        _ => !is_sign(c) && c.is_alphabetic(),
+    }
+}
+
+/// Arrows, mathematical operators and brackets, and the lines of trees.
+fn is_sign(c: char) -> bool {
+    matches!(c, '←'..='⋿' | '─'..='╿' | '⟀'..='⟿')
 }
 
 /// The word that begins `text`, with its subscripts and primes.
 pub fn word(text: &str) -> &str {
-    let length = text.find(|c| !continues_word(c)).unwrap_or(text.len());
-    if text.starts_with(char::is_alphabetic) { &text[..length] } else { "" }
+    if !text.starts_with(is_letter) {
+        return "";
+    }
+    &text[..text.find(|c| !continues_word(c)).unwrap_or(text.len())]
 }
 
 /// The word that begins `text`, with those that hyphens join to it, as in `T-App` or `E-If-2`.

@@ -60,8 +60,17 @@ impl Meta {
 }
 
 pub fn subscript(number: usize) -> String {
-    let lowered = |digit: char| char::from_u32('₀' as u32 + digit.to_digit(10)?);
-    number.to_string().chars().filter_map(lowered).collect()
+    let mut text = String::new();
+    push_digits(&mut text, number, '₀');
+    text
+}
+
+/// Appends `number`, in the digits that begin with `zero`.
+pub fn push_digits(text: &mut String, number: usize, zero: char) {
+    if number >= 10 {
+        push_digits(text, number / 10, zero);
+    }
+    text.extend(char::from_u32(zero as u32 + (number % 10) as u32));
 }
 
 /// Reads the subscript and primes that begin `text`, and gives the rest.

@@ -27,6 +27,7 @@ mod operation;
 pub mod pretty;
 pub mod print;
 pub mod read;
+pub mod read_memo;
 mod reading;
 mod reduce;
 mod relation;

@@ -21,6 +21,14 @@ pub trait Abbreviations {
     fn respelled(&self, _term: &Term) -> Option<Term> {
         None
     }
+
+    /// Appends the text of an argument of the whole term to `line`, if that is known already.
+    fn recall(&self, _argument: &Term, _slot: Slot, _line: &mut Text) -> bool {
+        false
+    }
+
+    /// Is told that such an argument has been printed, from byte `start` of `line` on.
+    fn remember(&self, _argument: &Term, _slot: Slot, _line: &Text, _start: usize) {}
 }
 
 pub struct InFull;
@@ -106,7 +114,7 @@ pub fn print_at_most(
     abbreviations: &dyn Abbreviations,
     most: usize,
 ) -> Text {
-    let mut printer = Printer { text: Text::default(), ascii, abbreviations, most };
+    let mut printer = Printer { text: Text::for_a_line(), ascii, abbreviations, most };
     printer.unfolded(abbreviations.respelled(term).as_ref().unwrap_or(term), 0);
     printer.text
 }
@@ -120,7 +128,9 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn notation(&mut self, text: &str) {
-        self.text.push(Class::Notation, &glyph::spell(text, self.ascii));
+        if !text.is_empty() {
+            self.text.push(Class::Notation, &glyph::spell(text, self.ascii));
+        }
     }
 
     fn is_full(&self) -> bool {
@@ -171,6 +181,9 @@ impl Printer<'_> {
             Shape::Value(value @ Value::String(_)) => {
                 self.text.push(Class::Quoted, &value.to_string())
             }
+            Shape::Value(Value::Int(n)) => {
+                self.text.push(Class::Program, itoa::Buffer::new().format(*n))
+            }
             Shape::Value(value) => self.text.push(Class::Program, &value.to_string()),
             Shape::Name(name) => self.text.push(Class::Program, name),
             Shape::Hole | Shape::Variable(_) => self.notation("?"),
@@ -202,10 +215,20 @@ impl Printer<'_> {
                 }
                 Piece::Slot(slot) => {
                     if let Some(argument) = argument(*slot).filter(|_| !is_left_out(*slot)) {
-                        self.slot(argument, *slot, depth + 1);
+                        self.argument(argument, *slot, depth);
                     }
                 }
             }
+        }
+    }
+
+    fn argument(&mut self, argument: &Term, slot: Slot, depth: usize) {
+        if depth > 0 {
+            self.slot(argument, slot, depth + 1);
+        } else if !self.abbreviations.recall(argument, slot, &mut self.text) {
+            let start = self.text.as_str().len();
+            self.slot(argument, slot, 1);
+            self.abbreviations.remember(argument, slot, &self.text, start);
         }
     }
 }

@@ -12,6 +12,11 @@ use super::symbol::Symbol;
 use super::tree::Term;
 use crate::source::wording::{join_list, quote};
 
+/// Whether `rest`, which begins with no space, is empty or a comment.
+pub fn is_blank(rest: &str) -> bool {
+    rest.is_empty() || is_comment(rest)
+}
+
 pub struct Match {
     pub term: Term,
     pub end: usize,
@@ -97,7 +102,7 @@ impl<'a> Reader<'a> {
     /// Whether nothing but a comment follows `at`.
     pub fn is_end(&mut self, at: usize) -> bool {
         let at = self.skip(at);
-        let is_end = at == self.text.len() || is_comment(&self.text[at..]);
+        let is_end = is_blank(&self.text[at..]);
         if !is_end {
             self.expectations.note(at, Expected::End);
         }

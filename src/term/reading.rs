@@ -20,6 +20,11 @@ pub trait NameResolver {
         false
     }
 
+    /// The term to use for the `value` that begins `text`.
+    fn value(&self, _text: &str, value: Term) -> Term {
+        value
+    }
+
     /// Whether the word that begins `text` cannot be an identifier there.
     fn excludes_identifier(&self, _text: &str) -> bool {
         false

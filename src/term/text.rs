@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthChar;
 
 /// The columns that `c` takes on a terminal.
 pub fn columns(c: char) -> usize {
-    c.width().unwrap_or(1)
+    if c.is_ascii() { 1 } else { c.width().unwrap_or(1) }
 }
 
 /// Whether a bracket opens before the place between two characters, or closes after it.
@@ -38,6 +38,17 @@ impl Text {
         Self::default().then(class, text)
     }
 
+    /// An empty text with room for a usual line.
+    pub fn for_a_line() -> Self {
+        Self { string: String::with_capacity(96), runs: Vec::with_capacity(16) }
+    }
+
+    pub fn clear(&mut self) {
+        self.string.clear();
+        self.runs.clear();
+    }
+
+    #[inline]
     pub fn push(&mut self, class: Class, text: &str) {
         if !text.is_empty() && self.runs.last().is_none_or(|last| last.1 != class) {
             self.runs.push((self.string.len() as u32, class));
@@ -51,8 +62,27 @@ impl Text {
     }
 
     pub fn followed_by(mut self, other: &Text) -> Self {
-        other.runs().for_each(|(class, text)| self.push(class, text));
+        self.append(other);
         self
+    }
+
+    pub fn append(&mut self, other: &Text) {
+        let offset = self.string.len() as u32;
+        let goes_on = self.runs.last().zip(other.runs.first()).is_some_and(|(a, b)| a.1 == b.1);
+        let runs = other.runs[usize::from(goes_on)..].iter();
+        self.runs.extend(runs.map(|&(start, class)| (start + offset, class)));
+        self.string += &other.string;
+    }
+
+    /// Appends the bytes `from..to` of `other`.
+    pub fn append_range(&mut self, other: &Text, from: usize, to: usize) {
+        let first = other.runs.partition_point(|run| run.0 as usize <= from).saturating_sub(1);
+        for (at, &(start, class)) in
+            other.runs.iter().enumerate().skip(first).take_while(|run| (run.1.0 as usize) < to)
+        {
+            let end = other.runs.get(at + 1).map_or(other.string.len(), |next| next.0 as usize);
+            self.push(class, &other.string[from.max(start as usize)..to.min(end)]);
+        }
     }
 
     pub fn as_str(&self) -> &str {
@@ -60,7 +90,12 @@ impl Text {
     }
 
     pub fn width(&self) -> usize {
-        self.string.chars().map(columns).sum()
+        self.width_by(columns)
+    }
+
+    /// Its width, if `measure` gives that of each character beyond ASCII.
+    pub fn width_by(&self, measure: impl Fn(char) -> usize) -> usize {
+        self.string.chars().map(|c| if c.is_ascii() { 1 } else { measure(c) }).sum()
     }
 
     pub fn runs(&self) -> impl Iterator<Item = (Class, &str)> {
@@ -78,13 +113,7 @@ impl Text {
 
     fn slice(&self, from: usize, to: usize, indent: usize) -> Text {
         let mut line = Text::new(Class::Notation, &" ".repeat(indent));
-        let first = self.runs.partition_point(|run| run.0 as usize <= from).saturating_sub(1);
-        for (at, &(start, class)) in
-            self.runs.iter().enumerate().skip(first).take_while(|run| (run.1.0 as usize) < to)
-        {
-            let end = self.runs.get(at + 1).map_or(self.string.len(), |next| next.0 as usize);
-            line.push(class, &self.string[from.max(start as usize)..to.min(end)]);
-        }
+        line.append_range(self, from, to);
         line
     }
 
@@ -92,7 +121,7 @@ impl Text {
     /// around it, and the next line is indented by their number. Where no space is, it is at a
     /// bracket, so that a word is cut only if it fills the line.
     pub fn wrap(self, width: usize, measure: fn(char) -> usize) -> Vec<Text> {
-        if self.string.chars().map(measure).sum::<usize>() <= width {
+        if self.width_by(measure) <= width {
             return vec![self];
         }
         let (mut lines, mut start, mut depth) = (Vec::new(), 0, 0);

@@ -2,6 +2,7 @@
 //! They stand after its judgment or beside its bar, in any order and with any of the usual words.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 
 use smallvec::SmallVec;
@@ -84,6 +85,8 @@ pub struct Names<'a> {
     /// The same, for the names in the book that have a prefix, without it.
     unprefixed: HashMap<String, SmallVec<[usize; 2]>>,
     sections: HashMap<String, usize>,
+    /// The first section of each [`plain_name`], once a name is not found as it is spelt.
+    plain_sections: OnceCell<HashMap<String, usize>>,
     /// The numbers of the lines. If there are none, a number can only be meant as a rule's name.
     numbers: HashSet<&'a str>,
 }
@@ -109,8 +112,8 @@ fn without_prefix(name: &str) -> Option<&str> {
 
 impl<'a> Names<'a> {
     pub fn new(book: &'a Book, numbers: HashSet<&'a str>) -> Self {
-        let (exact, loose, unprefixed, sections) = Default::default();
-        let mut names = Self { exact, loose, unprefixed, sections, numbers };
+        let (exact, loose, unprefixed, sections, plain_sections) = Default::default();
+        let mut names = Self { exact, loose, unprefixed, sections, plain_sections, numbers };
         for (position, schema) in book.rules.iter().enumerate() {
             names.exact.entry(&schema.name).or_insert(position);
         }
@@ -130,16 +133,24 @@ impl<'a> Names<'a> {
 
     /// Gives whether the name is new.
     pub fn add_section(&mut self, name: &str, entry: usize) -> bool {
-        self.sections.entry(plain_name(name)).or_insert(entry);
-        self.sections.insert(format!("={name}"), entry).is_none()
+        self.sections.insert(name.to_owned(), entry).is_none()
     }
 
     pub fn section(&self, name: &str) -> Option<usize> {
         if self.sections.is_empty() || word(name) != name {
             return None;
         }
-        let exact = self.sections.get(&format!("={name}"));
-        exact.or_else(|| self.sections.get(&plain_name(name))).copied()
+        self.sections.get(name).or_else(|| self.plain_sections().get(&plain_name(name))).copied()
+    }
+
+    fn plain_sections(&self) -> &HashMap<String, usize> {
+        self.plain_sections.get_or_init(|| {
+            let mut all = Vec::from_iter(
+                self.sections.iter().map(|(name, &entry)| (entry, plain_name(name))),
+            );
+            all.sort_unstable_by(|a, b| b.cmp(a));
+            all.into_iter().map(|(entry, name)| (name, entry)).collect()
+        })
     }
 
     fn find<'t>(&self, name: &str) -> Option<Name<'t>> {
@@ -147,7 +158,10 @@ impl<'a> Names<'a> {
             let key = loosely(name);
             self.loose.get(&key).or_else(|| self.unprefixed.get(&key)).cloned()
         };
-        let exact = self.exact.get(name).map(|&position| SmallVec::from_slice(&[position]));
+        if let Some(&position) = self.exact.get(name).filter(|_| !self.sections.contains_key(name))
+        {
+            return Some(Name::Rules(SmallVec::from_slice(&[position])));
+        }
         // A textbook's `T-Var` is the rule Variable, if no other begins so.
         let shortened = |short: String| {
             let mut longer =
@@ -157,7 +171,7 @@ impl<'a> Names<'a> {
         let unprefixed = || {
             without_prefix(name).and_then(|rest| loose(rest).or_else(|| shortened(loosely(rest))))
         };
-        let rules = || exact.or_else(|| loose(name)).or_else(unprefixed);
+        let rules = || loose(name).or_else(unprefixed);
         self.section(name).map(Name::Section).or_else(|| rules().map(Name::Rules))
     }
 

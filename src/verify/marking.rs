@@ -110,11 +110,7 @@ impl<'a> StepChecker<'a> {
     fn as_written(&self, index: usize) -> StepTerms<'a> {
         let lines = &self.written.lines;
         let rule = if let By::Rule(name) = lines[index].by { name } else { "" };
-        let premises = self
-            .above(index)
-            .into_iter()
-            .map(|premise| lines[premise].conclusion.clone())
-            .collect();
+        let premises = lines[index].above().map(|it| lines[it].conclusion.clone()).collect();
         StepTerms { rule, conclusion: lines[index].conclusion.clone(), premises }
     }
 

@@ -23,6 +23,7 @@ pub fn formula_reader<'a, 'o>(
     setting: Setting<'a>,
 ) -> FormulaReader<'a, 'o> {
     let mut definitions = Definitions::new(definition_lines(part, rule_set), rule_set, setting);
+    definitions.expect_formulas(part.entries.len());
     let numbers = part.entries.iter().filter_map(|entry| entry.number.as_deref());
     let mut names = Names::new(rule_set.borrowed_book(), numbers.collect());
     for (name, first) in &part.sections {

@@ -7,6 +7,7 @@ mod template;
 
 use std::io::{self, Write};
 
+use serde::ser::{Serialize, SerializeSeq, Serializer};
 use serde_json::{Value, json};
 
 use self::differences::{Difference, DifferenceEncoder};
@@ -76,7 +77,7 @@ fn derivation(
         out,
         r#", "functionTable": {}, "functions": {}, "remarks": {}}}"#,
         json!(function_table.map(|table| glyph::spell(table.name, printout.ascii))),
-        Value::from_iter(printout.functions.iter().map(line)),
+        json!(Vec::from_iter(printout.functions.iter().cloned().map(Line))),
         json!(printout.remarks())
     )
 }
@@ -92,22 +93,48 @@ fn visible(c: char) -> char {
 }
 
 /// Plain text and names in turn, so that the script need not guess which words are names.
-fn line(text: &Text) -> Value {
-    let mut parts = vec![String::new()];
-    for (class, run) in text.runs() {
-        match parts.last_mut() {
-            Some(plain) if class != Class::Name => plain.push_str(run),
-            _ => parts.extend([run.to_owned(), String::new()]),
+struct Line(Text);
+
+impl Serialize for Line {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut parts = serializer.serialize_seq(None)?;
+        let (mut plain, mut end) = (0, 0);
+        for (class, run) in self.0.runs() {
+            if class == Class::Name {
+                parts.serialize_element(&self.0.as_str()[plain..end])?;
+                parts.serialize_element(run)?;
+                plain = end + run.len();
+            }
+            end += run.len();
         }
+        parts.serialize_element(&self.0.as_str()[plain..])?;
+        parts.end()
     }
-    json!(parts)
 }
 
-/// A `StepData`, without the members at its end that most steps do not need.
-fn step(printout: &Printout, item: usize, units: &dyn Fn(usize) -> usize) -> Value {
+/// A `StepData`. Most steps do not need the members at its end.
+#[derive(serde::Serialize)]
+#[serde(untagged)]
+enum StepData<'a> {
+    Short(usize, &'a str, Line, &'a str, usize, usize),
+    Long(
+        usize,
+        &'a str,
+        Line,
+        &'a str,
+        usize,
+        usize,
+        Vec<(Line, bool)>,
+        usize,
+        Option<u32>,
+        Option<&'a str>,
+    ),
+}
+
+fn step<'a>(printout: &'a Printout, item: usize, units: &dyn Fn(usize) -> usize) -> StepData<'a> {
     let end = printout.view.end(item);
     let Some(step) = printout.step(item) else {
-        return json!([end, "gap", line(&printout.gap(item)), "", 0, 0]);
+        return StepData::Short(end, "gap", Line(printout.gap(item)), "", 0, 0);
     };
     let state = match step.status {
         _ if step.fails() => "failed",
@@ -117,17 +144,16 @@ fn step(printout: &Printout, item: usize, units: &dyn Fn(usize) -> usize) -> Val
     let reason = step.failure_reason();
     // The rule of a step that a limit stopped would be a guess.
     let rule = step.rule.filter(|_| reason.is_none()).unwrap_or_default();
-    let conclusion = line(&step.conclusion);
+    let conclusion = Line(step.conclusion);
     let (start, stop) = (units(step.span.start()), units(step.span.end()));
     let cited =
         if let ViewItem::Cites(target) = printout.view.item(item) { Some(target) } else { None };
     if step.conditions.is_empty() && cited.is_none() && reason.is_none() {
-        return json!([end, state, conclusion, rule, start, stop]);
+        return StepData::Short(end, state, conclusion, rule, start, stop);
     }
-    let conditions =
-        Value::from_iter(step.conditions.iter().map(|(text, fails)| json!([line(text), fails])));
+    let conditions = step.conditions.into_iter().map(|(text, fails)| (Line(text), fails)).collect();
     let place = step.condition_places.first().copied().unwrap_or(0);
-    json!([end, state, conclusion, rule, start, stop, conditions, place, cited, reason])
+    StepData::Long(end, state, conclusion, rule, start, stop, conditions, place, cited, reason)
 }
 
 /// Each `DefinitionData`.
@@ -135,7 +161,7 @@ fn definitions(printout: &Printout) -> impl Iterator<Item = Value> {
     let mut encoder = DifferenceEncoder::default();
     printout.last_definitions().into_iter().enumerate().map(move |(number, definition)| {
         let Some(value) = &definition.in_full else {
-            return json!([definition.name, line(&definition.value), null]);
+            return json!([definition.name, Line(definition.value), null]);
         };
         let value = match encoder.encode(number, value) {
             Some(Difference { base, first, middle, last }) => json!([base, first, middle, last]),

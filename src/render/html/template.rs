@@ -48,10 +48,13 @@ struct ScriptSafeWriter<'a>(&'a mut dyn Write);
 
 impl Write for ScriptSafeWriter<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        for (at, run) in bytes.split(|&byte| byte == b'<').enumerate() {
-            self.0.write_all(if at > 0 { b"\\u003c" } else { b"" })?;
-            self.0.write_all(run)?;
+        let mut rest = bytes;
+        while let Some(at) = memchr::memchr(b'<', rest) {
+            self.0.write_all(&rest[..at])?;
+            self.0.write_all(b"\\u003c")?;
+            rest = &rest[at + 1..];
         }
+        self.0.write_all(rest)?;
         Ok(bytes.len())
     }
 

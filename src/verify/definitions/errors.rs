@@ -97,7 +97,8 @@ impl<'a> Definitions<'a> {
     /// Reports a definition that changes a constant, or that could be mistaken for a variable.
     fn check_name(&mut self, number: usize) {
         let Definition { name, body, is_variable, .. } = self.all[number];
-        let clash = if let Some((sort, value)) = self.notation.constant(name) {
+        let constant = self.reserved.contains(name).then(|| self.notation.constant(name));
+        let clash = if let Some((sort, value)) = constant.flatten() {
             let written = self.read_with_all_it_needs(number, sort);
             (written != Some(value)).then_some("has a value of its own")
         } else if is_variable {

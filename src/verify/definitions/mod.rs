@@ -10,6 +10,8 @@ use super::deadline::Deadline;
 use super::layout::words::{self, plain_name};
 use super::layout::{Excerpt, error, offset_in};
 use super::mistake::false_abbreviation;
+use smallvec::SmallVec;
+
 use crate::book::{Kind, RuleSet};
 use crate::runtime::{FastMap, FastSet};
 use crate::source::wording::quote;
@@ -17,11 +19,14 @@ use crate::source::{Diagnostic, Severity, Span};
 use crate::term::literal::word;
 use crate::term::print::{Abbreviations, brief};
 use crate::term::read::{NameResolver, ReadFailure};
+use crate::term::read_memo::{self, ReadMemo};
 use crate::term::{Fingerprint, Index, Meta, Notation, Shape, Sort, Symbol, Term};
 
 /// A chain of definitions is as long as the run that it describes, so past this depth the
 /// reader gives up, and starts again when the name that it needs is known.
 const DEEPEST: usize = 32;
+/// From so many formulas on, those of one shape are read only once.
+const LONG_DERIVATION: usize = 200;
 
 /// A slice of an excerpt, which so knows its place in the file.
 #[derive(Clone, Copy)]
@@ -107,10 +112,12 @@ pub struct Definitions<'a> {
     reserved: HashSet<Symbol>,
     /// The values of the definitions, whose variables and integers have been looked at.
     inspected: FastSet<Fingerprint>,
-    numbers: HashMap<&'a str, usize>,
+    numbers: HashMap<&'a str, usize, foldhash::fast::RandomState>,
     /// The same by [`plain_name`], once a name is not found as it is spelt.
     plain_numbers: OnceCell<HashMap<String, usize>>,
     all: Vec<Definition<'a>>,
+    /// Only a long derivation has one, since only that repeats itself.
+    memo: Option<ReadMemo>,
     depth: usize,
     wanted: Option<(usize, Sort)>,
     /// The fixes that have been offered. A habit is one error, on however many lines.
@@ -185,7 +192,7 @@ impl<'a> Definitions<'a> {
         let notation = rule_set.notation();
         let reserved = notation.reserved_words();
         let (mut numbers, mut all, mut errors) =
-            (HashMap::new(), Vec::<Definition>::new(), Vec::new());
+            (HashMap::default(), Vec::<Definition>::new(), Vec::new());
         let mut chains = Vec::new();
         for &text in &lines {
             let (name, line) = (word(text.text), text.span());
@@ -234,6 +241,7 @@ impl<'a> Definitions<'a> {
             inspected: FastSet::default(),
             numbers,
             all,
+            memo: None,
             depth: 0,
             wanted: None,
             advised: HashSet::new(),
@@ -248,6 +256,12 @@ impl<'a> Definitions<'a> {
     {
         let setting = Setting { undefined: self.setting.undefined, ..Setting::default() };
         Definitions::new(self.lines.clone(), other, setting)
+    }
+
+    /// Prepares for reading `count` formulas.
+    pub fn expect_formulas(&mut self, count: usize) {
+        let is_worthwhile = count >= LONG_DERIVATION && read_memo::suits(&self.notation.signature);
+        self.memo = is_worthwhile.then(ReadMemo::default);
     }
 
     pub fn defines(&self, name: &str) -> bool {
@@ -320,6 +334,9 @@ impl<'a> Definitions<'a> {
     }
 
     fn read_with_all_it_needs(&mut self, number: usize, sort: Sort) -> Option<Term> {
+        if let Some(term) = self.known_reading(number, sort) {
+            return term;
+        }
         let mut waiting = vec![(number, sort)];
         loop {
             let (number, sort) = waiting.pop()?;
@@ -336,21 +353,27 @@ impl<'a> Definitions<'a> {
         }
     }
 
-    fn read(&mut self, number: usize, sort: Sort) -> Option<Term> {
-        let definition = &mut self.all[number];
+    /// What a definition means at `sort`, if that has been found out.
+    fn known_reading(&self, number: usize, sort: Sort) -> Option<Option<Term>> {
         // What was read at a narrow sort may mean something else at a wider one: as the body of a
         // loop, a declaration is in braces.
-        let fits = |(own, term): &&(Sort, Option<Term>)| {
-            let serves = |term| {
-                self.notation.admits(sort, term)
-                    && (self.notation.includes(*own, sort)
-                        || self.notation.environment_letter(term, sort).is_some())
-            };
-            *own == sort || term.as_ref().is_some_and(serves)
+        let serves = |own: Sort, term: &Term| {
+            self.notation.admits(sort, term)
+                && (self.notation.includes(own, sort)
+                    || self.notation.environment_letter(term, sort).is_some())
         };
-        if let Some((_, term)) = definition.readings.iter().find(fits) {
-            return term.clone();
-        } else if definition.is_being_read {
+        let fits = |(own, term): &&(Sort, Option<Term>)| {
+            *own == sort || term.as_ref().is_some_and(|term| serves(*own, term))
+        };
+        self.all[number].readings.iter().find(fits).map(|(_, term)| term.clone())
+    }
+
+    fn read(&mut self, number: usize, sort: Sort) -> Option<Term> {
+        if let Some(term) = self.known_reading(number, sort) {
+            return term;
+        }
+        let definition = &mut self.all[number];
+        if definition.is_being_read {
             definition.is_circular = true;
             return None;
         } else if self.setting.deadline.has_passed() {
@@ -367,7 +390,12 @@ impl<'a> Definitions<'a> {
         // A name is tried at many sorts, and a second try at each would slow down a long file.
         let last = if is_environment { Spelling::Declared } else { Spelling::Informal };
         (definition.is_being_read, self.depth) = (true, self.depth + 1);
-        let term = self.whole(body.text, sort, last);
+        let term = match self.remembered_whole(body.text, sort) {
+            Some(Some(term)) => Ok(term),
+            // Why it is no term of this sort does not matter, since it is one of another.
+            Some(None) if is_environment => Err(None),
+            _ => self.whole(body.text, sort, last).map_err(Some),
+        };
         (self.all[number].is_being_read, self.depth) = (false, self.depth - 1);
         if self.wanted.is_some() {
             return None;
@@ -378,7 +406,8 @@ impl<'a> Definitions<'a> {
                 self.all[number].computed.extend(has_arithmetic(&term).then(|| value.clone()));
                 Some(value)
             }
-            Err(failure) => {
+            Err(None) => None,
+            Err(Some(failure)) => {
                 let known = &mut self.all[number].failure;
                 if known.as_ref().is_none_or(|known| known.at < failure.at) {
                     *known = Some(Box::new(failure));
@@ -397,7 +426,7 @@ impl<'a> Definitions<'a> {
     fn check_atoms(&mut self, term: &Term, span: Span) {
         let (ints, evaluates) =
             (self.rule_set.ints, self.rule_set.rule_file.kind == Kind::Evaluation);
-        let mut waiting = vec![term];
+        let mut waiting = SmallVec::<[_; 16]>::from_slice(&[term]);
         while let Some(term) = waiting.pop() {
             match term.shape() {
                 Shape::Name(name) if let Some(&number) = self.numbers.get(&**name) => {

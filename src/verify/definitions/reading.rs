@@ -2,8 +2,9 @@
 
 use super::{Definitions, Spelling};
 use crate::term::literal::word;
-use crate::term::read::{Match, ReadFailure, Reader};
-use crate::term::{Sort, Term};
+use crate::term::read::{Match, ReadFailure, Reader, is_blank};
+use crate::term::read_memo::{TemplateRecorder, TextShape};
+use crate::term::{Fingerprint, Sort, Term};
 use crate::verify::layout::words;
 
 impl Definitions<'_> {
@@ -44,8 +45,42 @@ impl Definitions<'_> {
         }
     }
 
+    /// The readings of `text` in the declared spelling, if earlier texts of its shape tell them.
+    fn remembered_readings(&mut self, text: &str, sort: Sort) -> Option<Vec<Match>> {
+        // The names in a side condition can have other meanings.
+        self.memo.as_ref().filter(|_| !self.is_condition || self.depth > 0)?;
+        let shape = TextShape::new(text, Fingerprint::of(sort.key), |name| self.defines(name))?;
+        let mut templates = self.memo.as_mut()?.take(&shape)?;
+        let outer = std::mem::replace(&mut self.spelling, Spelling::Declared);
+        let mut matches = templates.iter().find_map(|template| template.apply(&shape, self));
+        if matches.is_none() {
+            let (notation, kind) = (self.notation, self.rule_set.text_kind);
+            let mut recorder = TemplateRecorder::new(&shape, self);
+            let mut reader = Reader::new(notation, kind, text, &mut recorder);
+            let readings = Some(reader.readings(sort, 0)).filter(|_| !reader.is_too_deep());
+            let template = readings.and_then(|readings| recorder.finish(readings));
+            matches = template.as_ref().and_then(|template| template.apply(&shape, self));
+            templates.extend(template);
+        }
+        self.spelling = outer;
+        self.memo.as_mut()?.put_back(&shape, templates);
+        matches
+    }
+
+    /// The reading of all of `text` among those, or that there is none.
+    pub(super) fn remembered_whole(&mut self, text: &str, sort: Sort) -> Option<Option<Term>> {
+        let kind = self.rule_set.text_kind;
+        let mut matches = self.remembered_readings(text, sort)?.into_iter();
+        Some(matches.find(|it| is_blank(&text[kind.skip(text, it.end)..])).map(|it| it.term))
+    }
+
     /// The terms of `sort` that begin `text`, the longest first, unless it is nested too deeply.
     pub fn readings(&mut self, text: &str, sort: Sort, spelling: Spelling) -> Option<Vec<Match>> {
+        if spelling == Spelling::Declared
+            && let Some(matches) = self.remembered_readings(text, sort)
+        {
+            return Some(matches);
+        }
         let read =
             |reader: &mut Reader| Some(reader.readings(sort, 0)).filter(|_| !reader.is_too_deep());
         let matches = self.with_reader(text, spelling, read)?.into_iter();

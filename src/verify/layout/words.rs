@@ -72,7 +72,9 @@ pub fn is_operator(c: char) -> bool {
 
 /// `name` without its primes and its subscript.
 fn stem(name: &str) -> &str {
-    name.trim_end_matches(|c: char| "_′″'’".contains(c) || glyph::digit(c).is_some())
+    name.trim_end_matches(|c: char| {
+        matches!(c, '_' | '′' | '″' | '\'' | '’') || glyph::digit(c).is_some()
+    })
 }
 
 pub fn is_decorated(name: &str) -> bool {
@@ -119,9 +121,11 @@ pub fn defines_environment(text: &str) -> bool {
 
 /// One spelling for all the ways to write a name: `γ₁′`, `gamma_1'` and `γ'1` have the same.
 pub fn plain_name(name: &str) -> String {
-    let letters = glyph::GLYPHS.iter().find(|it| it.tex.strip_prefix('\\') == Some(stem(name)));
-    let stem_in_ascii = glyph::spell(letters.map_or(stem(name), |it| it.unicode), true);
-    let marks = glyph::spell(&name[stem(name).len()..], true).replace('’', "'");
+    let stem = stem(name);
+    let letters =
+        glyph::GLYPHS.iter().find(|it| it.tex.get(1..) == Some(stem) && it.tex.starts_with('\\'));
+    let stem_in_ascii = glyph::spell(letters.map_or(stem, |it| it.unicode), true);
+    let marks = glyph::spell(&name[stem.len()..], true).replace('’', "'");
     let digits = marks.matches(|c: char| c.is_ascii_digit());
     [&*stem_in_ascii].into_iter().chain(digits).chain(marks.matches('\'')).collect()
 }
