@@ -1,7 +1,7 @@
 //! `cargo bench` times entail beside its peers, and on ten times the input.
 //!
-//! `cargo bench -- run`, `record`, `start`, `scale`, `rules`, `mark`, `grammars` or `tables` picks
-//! one table. A peer that is not installed is left out.
+//! `cargo bench -- NAME` picks one of the tables that `main` lists. A peer that is not installed is
+//! left out.
 
 use std::fs::{self, File};
 use std::path::Path;
@@ -46,13 +46,24 @@ fn entail(arguments: &str, input: &str, runs: usize) -> Timed {
 
 fn run() {
     println!("| Workload | Language | CPython | entail | Ratio |\n|---|---|---|---|---|");
-    for (workload, n) in
-        [("count", "20000000"), ("calls", "33"), ("division", "5000"), ("big", "40000")]
-    {
-        for (language, ending) in [("PL0", "pl0"), ("C", "cc")] {
+    for (script, workload, n) in [
+        ("workloads", "count", "20000000"),
+        ("workloads", "calls", "33"),
+        ("workloads", "division", "5000"),
+        ("workloads", "big", "40000"),
+        ("more_workloads", "takeuchi", "9"),
+        ("more_workloads", "collatz", "100000"),
+        ("more_workloads", "doubles", "600"),
+        ("more_workloads", "blocks", "8000000"),
+        ("more_workloads", "nesting", "4000000"),
+    ] {
+        let exists = |(_, ending): &(_, &str)| {
+            Path::new(&format!("{HERE}/workloads/{workload}.{ending}")).exists()
+        };
+        for (language, ending) in [("PL0", "pl0"), ("C", "cc")].into_iter().filter(exists) {
             let peer =
                 if (workload, language) == ("calls", "PL0") { "procedures" } else { workload };
-            let Some(python) = time(&format!("python3 peers/workloads.py {peer}"), n, 5) else {
+            let Some(python) = time(&format!("python3 peers/{script}.py {peer}"), n, 5) else {
                 return;
             };
             let ours = entail(&format!("run workloads/{workload}.{ending}"), n, 5);
@@ -114,6 +125,36 @@ fn record() {
             "\nPeak memory: {:.0} bytes a node",
             1024.0 * kibibytes.parse::<f64>().expect("a size") / nodes(stats)
         );
+    }
+}
+
+/// Each format and `verify`, as multiples of the time that recording takes.
+fn show() {
+    const DERIVE: &str = "derive --evaluation workloads/count.pl0";
+    let recording = entail(&format!("{DERIVE} --stats"), "50000", 10).seconds;
+    println!("Recording: {:.0} ms\n\n| Task | Time | Ratio |\n|---|---|---|", 1000.0 * recording);
+    let row = |task: &str, Timed { seconds, .. }| {
+        println!("| {task} | {seconds:.2} s | {:.0} |", seconds / recording)
+    };
+    for format in ["outline", "json", "tree", "html"] {
+        row(format, entail(&format!("{DERIVE} --all --format {format} -o /dev/null"), "50000", 3));
+    }
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let outline = folder.path().join("count.proof");
+    entail(&format!("{DERIVE} -o '{}'", outline.display()), "50000", 1);
+    row("verify", entail(&format!("verify '{}'", outline.display()), "", 3));
+}
+
+/// PL0's book, run by the search.
+fn engine() {
+    let run = |flags: &str| entail(&format!("{flags} workloads/count.pl0"), "300000", 2).seconds;
+    println!("| Task | Time |\n|---|---|");
+    for flags in ["run", "run --engine rules", "derive --engine rules --evaluation --stats"] {
+        println!("| `{flags}` | {:.2} s |", run(flags));
+    }
+    if let Some(theirs) = time("swipl -O --stack-limit=8g peers/count.pl", "300000.\n", 2) {
+        let seconds = theirs.output.split_whitespace().last().and_then(|it| it.parse::<f64>().ok());
+        println!("| SWI-Prolog's derivation | {:.2} s |", seconds.expect("seconds"));
     }
 }
 
@@ -352,9 +393,11 @@ fn tables() {
 
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let tables: [(&str, fn()); 8] = [
+    let tables: [(&str, fn()); 10] = [
         ("run", run),
         ("record", record),
+        ("show", show),
+        ("engine", engine),
         ("start", start),
         ("scale", scale),
         ("rules", rules),

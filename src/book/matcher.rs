@@ -1,5 +1,7 @@
 //! One step of a derivation, tried against one rule of the book.
 
+use smallvec::SmallVec;
+
 use super::ids::PremiseId;
 use super::rule_set::RuleSet;
 use super::schema::{Book, Premise, Schema};
@@ -53,7 +55,7 @@ pub struct RuleMatch<'a> {
     pub mismatch: Option<Mismatch>,
     /// What each premise that is a hole must show, after its position.
     pub goals: Vec<(usize, Term)>,
-    waiting: Vec<(PremiseId, &'a Premise)>,
+    waiting: SmallVec<[(PremiseId, &'a Premise); 4]>,
     /// Matches that passed over something, to be made again when more is known.
     postponed: Vec<(&'a Term, Option<usize>, Term, Option<usize>)>,
 }

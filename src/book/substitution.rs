@@ -1,5 +1,7 @@
 //! Values for the metavariables of one rule, found by matching.
 
+use smallvec::SmallVec;
+
 use super::schema::Premise;
 use crate::runtime::{Ints, Operator, Value, input};
 use crate::term::{Direction, FormKind, Index, Meta, Notation, Operation, Shape, Term};
@@ -20,7 +22,7 @@ pub enum NoValue {
 pub struct Substitution<'a> {
     pub notation: &'a Notation,
     ints: Ints,
-    plain: Vec<(usize, Term)>,
+    plain: SmallVec<[(usize, Term); 8]>,
     subscripted: Vec<(usize, Vec<Option<Term>>)>,
     /// The families of the rule that are lists.
     pub lists: &'a [usize],
@@ -34,8 +36,7 @@ pub struct Substitution<'a> {
 
 impl<'a> Substitution<'a> {
     pub fn new(notation: &'a Notation, ints: Ints, function_table: Option<(usize, Term)>) -> Self {
-        let mut plain = Vec::with_capacity(8);
-        plain.extend(function_table);
+        let plain = SmallVec::from_iter(function_table);
         Self {
             notation,
             ints,

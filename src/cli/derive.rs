@@ -133,6 +133,8 @@ impl DeriveArgs {
         let ProgramDerivations { program, derivations, diagnostics } =
             self.derivation_flags.derive(console)?;
         self.printout_flags.write(console, style, &derivations, &diagnostics)?;
+        // The process is about to end, and freeing millions of terms would take a while.
+        std::mem::forget(derivations);
         console.report(program.source(), &diagnostics)
     }
 }

@@ -204,19 +204,26 @@ impl Inference {
         metrics: &Metrics,
     ) -> Self {
         let room = metrics.width.saturating_sub(metrics.width_of(&label) + 1 + Self::MARGIN).max(8);
+        let mut groups = Vec::<(usize, Vec<(Text, bool)>)>::new();
+        for (place, condition) in conditions {
+            match groups.last_mut().filter(|(own, _)| *own == place) {
+                Some((_, group)) => group.push(condition),
+                None => groups.push((place, vec![condition])),
+            }
+        }
         let block = |texts: Vec<(Text, bool)>| {
-            let is_wrapped = texts.iter().any(|(text, _)| metrics.width_of(text) > room);
-            let lines = texts.into_iter().flat_map(|(text, fails)| {
+            let whole = Tree::text(texts, metrics);
+            if whole.extent().width as usize <= room {
+                return whole;
+            }
+            let lines = whole.lines.into_iter().flat_map(|(text, fails)| {
                 metrics.wrap(text, room).into_iter().map(move |line| (line, fails))
             });
-            let mut block = Tree::text(lines.collect(), metrics);
-            block.geometry.extent.stands_alone = is_wrapped;
-            block
+            let mut wrapped = Tree::text(lines.collect(), metrics);
+            wrapped.geometry.extent.stands_alone = true;
+            wrapped
         };
-        let group = |group: &[(usize, (Text, bool))]| {
-            (group[0].0, block(group.iter().map(|(_, condition)| condition.clone()).collect()))
-        };
-        let conditions = conditions.chunk_by(|a, b| a.0 == b.0).map(group).collect();
+        let conditions = groups.into_iter().map(|(place, group)| (place, block(group))).collect();
         Self {
             conditions,
             per_row: usize::MAX,

@@ -155,11 +155,6 @@ impl<'a> NameAllocator<'a> {
         print(formula, self.ascii, &LineNames { names: self, environments, subject })
     }
 
-    /// A formula is printed alike for as long as this stays the same.
-    pub fn version(&self) -> usize {
-        self.shortener.marked_count()
-    }
-
     /// Prints a line that stands beside the derivation.
     pub fn show_line(&self, term: &Term) -> Text {
         self.spell_out(term, EnvironmentMode::Known)
@@ -190,7 +185,7 @@ impl<'a> NameAllocator<'a> {
                 return std::mem::take(&mut self.table.borrow_mut().definitions);
             }
             for (name, term) in undefined {
-                let definition = self.definition(name, self.show_line(&term));
+                let definition = self.definition(name, &self.show_line(&term));
                 self.table.borrow_mut().definitions.push(definition);
             }
         }
@@ -205,8 +200,9 @@ impl<'a> NameAllocator<'a> {
         pending.into_iter().for_each(|term| self.resolve(term));
     }
 
-    fn definition(&self, name: Name, value: Text) -> Definition {
-        let name = self.spelling(name);
+    fn definition(&self, name: Name, value: &Text) -> Definition {
+        // A copy has no spare room, which matters since there may be millions.
+        let (name, value) = (self.spelling(name).as_str().to_owned(), value.clone());
         Definition { name, value, in_full: None, earlier: None, environment: None }
     }
 
@@ -260,7 +256,7 @@ impl<'a> NameAllocator<'a> {
             }
             let name = self.table.borrow().environments[&term.fingerprint()];
             let definition = match self.revealing.are_in(&term) {
-                true => self.definition(name, Text::new(Class::Notation, "?")),
+                true => self.definition(name, &Text::new(Class::Notation, "?")),
                 false => self.environment_definition(name, &term),
             };
             let mut table = self.table.borrow_mut();
@@ -273,16 +269,16 @@ impl<'a> NameAllocator<'a> {
     fn environment_definition(&self, name: Name, term: &Term) -> Definition {
         let earlier = earlier(term).and_then(|earlier| self.usable_name(earlier));
         let mut definition = match term.origin().zip(earlier) {
-            _ if name.1.is_none() => self.definition(name, in_full(term, self.ascii)),
-            _ if term.width() <= SHORT_ENVIRONMENT => self.definition(name, self.by_value(term)),
+            _ if name.1.is_none() => self.definition(name, &in_full(term, self.ascii)),
+            _ if term.width() <= SHORT_ENVIRONMENT => self.definition(name, &self.by_value(term)),
             Some((update, earlier)) => Definition {
                 earlier: Some(self.spelling(earlier)),
                 environment: (term.width() <= MEDIUM_ENVIRONMENT).then(|| term.clone()),
-                ..self.definition(name, self.show_line(update))
+                ..self.definition(name, &self.show_line(update))
             },
             None => {
                 let self_contained = term.origin().filter(|_| self::earlier(term).is_none());
-                self.definition(name, self.show_line(self_contained.unwrap_or(term)))
+                self.definition(name, &self.show_line(self_contained.unwrap_or(term)))
             }
         };
         if self.keeps_values && term.width() <= LONGEST_KEPT {

@@ -278,8 +278,9 @@ impl<'a> PagePlan<'a> {
             Status::Holds => Bar::Solid,
             _ => Bar::Dashed,
         };
-        let marked =
-            step.conditions.iter().map(|(text, fails)| (mark(*fails).followed_by(text), *fails));
+        let marked = step.conditions.iter().map(|(text, fails)| {
+            (if *fails { mark(true).followed_by(text) } else { text.clone() }, *fails)
+        });
         let conditions = step.condition_places.iter().copied().zip(marked).collect();
         let mut inference =
             Inference::new(conditions, bar, label, step.conclusion.clone(), metrics);

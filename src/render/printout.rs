@@ -143,10 +143,16 @@ impl<'a> Printout<'a> {
         let mut open: Vec<usize> = Vec::new();
         for index in 0..=self.view.len() {
             while let Some(finished) = open.pop_if(|item| self.view.end(*item) <= index) {
-                self.step(finished);
+                match self.view.len() > STREAMED && self.blanks.0.is_empty() {
+                    // Side conditions seldom need a name of their own, and can get it later.
+                    true => _ = self.names.show(&self.conclusion(finished), finished),
+                    false => _ = self.step(finished),
+                }
             }
             if index < self.view.len() && matches!(self.view.item(index), ViewItem::Step(_)) {
-                if self.question(index).is_none() {
+                // A step without premises is finished at once, which names the same in the same order.
+                let has_premises = self.view.size(index) > 1;
+                if has_premises && self.question(index).is_none() {
                     self.names.show(&self.conclusion(index), index);
                 }
                 open.push(index);

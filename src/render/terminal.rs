@@ -46,7 +46,10 @@ impl<'a> Terminal<'a> {
 
     fn put(&self, (line, used): &mut Line, column: usize, text: &Text, colour: Option<&str>) {
         line.extend(std::iter::repeat_n(' ', column.saturating_sub(*used)));
-        *line += &self.paint(text, colour);
+        match self.style.colour {
+            true => *line += &self.paint(text, colour),
+            false => *line += text.as_str(),
+        }
         *used = column.max(*used) + text.width();
     }
 
@@ -75,17 +78,17 @@ impl<'a> Terminal<'a> {
         let Some((bar, above)) = above.split_last_mut() else { return };
         let (start, end) = (x + geometry.bar.0 as usize, x + geometry.bar.1 as usize);
         let (side, corner) = if self.style.ascii { ("|", "+") } else { ("│", "└") };
-        let mut strokes = vec![stroke; end - start];
-        if geometry.rows.len() > 1 {
-            strokes[0] = corner;
+        let has_bracket = geometry.rows.len() > 1;
+        if has_bracket {
+            let side = Text::new(Class::Notation, side);
             let beside =
                 above.iter_mut().rev().take(geometry.extent.height as usize - tree.lines.len() - 1);
-            beside.for_each(|line| {
-                self.put(line, start, &Text::new(Class::Notation, side), Some(FAINT))
-            });
+            beside.for_each(|line| self.put(line, start, &side, Some(FAINT)));
         }
         if tree.bar != Bar::Gap {
-            self.put(bar, start, &Text::new(Class::Notation, &strokes.concat()), Some(colour));
+            let strokes = Text::new(Class::Notation, if has_bracket { corner } else { "" })
+                .then(Class::Notation, &stroke.repeat(end - start - usize::from(has_bracket)));
+            self.put(bar, start, &strokes, Some(colour));
         }
         if !tree.label.as_str().is_empty() {
             self.put(
@@ -126,7 +129,8 @@ impl Backend for Terminal<'_> {
     }
 
     fn tree(&mut self, caption: Option<&Text>, tree: &Tree, legend: &[Text]) -> io::Result<()> {
-        let mut lines = vec![Line::default(); tree.extent().height as usize];
+        let empty_line = |_| (String::with_capacity(2 * tree.extent().width as usize), 0);
+        let mut lines = Vec::from_iter((0..tree.extent().height).map(empty_line));
         self.draw(tree, 0, &mut lines);
         let caption = caption.map(|caption| self.paint(caption, None));
         self.paragraph(caption.into_iter().chain(lines.into_iter().map(|(line, _)| line)))?;

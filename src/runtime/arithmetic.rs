@@ -117,13 +117,19 @@ impl Operator {
         }
     }
 
-    fn on_doubles(self, a: f64, b: f64) -> Value {
+    #[inline(always)]
+    pub fn on_doubles(self, a: f64, b: f64) -> Value {
         match self {
             Self::Plus => Value::double(a + b),
             Self::Minus => Value::double(a - b),
             Self::Times => Value::double(a * b),
             Self::Divide => Value::double(a / b),
-            _ => self.compare(a.partial_cmp(&b)),
+            Self::Less => Value::bool(a < b),
+            Self::Greater => Value::bool(a > b),
+            Self::LessEq => Value::bool(a <= b),
+            Self::GreaterEq => Value::bool(a >= b),
+            Self::Equal => Value::bool(a == b),
+            Self::NotEqual => Value::bool(a != b),
         }
     }
 

@@ -237,6 +237,10 @@ impl<'a> Machine<'a> {
             std::mem::forget((u, v));
             return Ok(value);
         }
+        if let (&Value::Double(a), &Value::Double(b)) = (&u, &v) {
+            std::mem::forget((u, v));
+            return Ok(operator.on_doubles(a.get(), b.get()));
+        }
         self.apply_slowly(operator, u, v, premise())
     }
 

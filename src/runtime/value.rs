@@ -75,14 +75,18 @@ impl Value {
         })
     }
 
-    /// A clone that is quick for small integers.
+    /// A clone that is quick for small integers and for doubles.
     #[inline(always)]
     pub fn copy(&self) -> Self {
         #[inline(never)]
         fn clone(value: &Value) -> Value {
             value.clone()
         }
-        if let Self::Int(n) = *self { Self::Int(n) } else { clone(self) }
+        match *self {
+            Self::Int(n) => Self::Int(n),
+            Self::Double(d) => Self::Double(d),
+            _ => clone(self),
+        }
     }
 
     /// A drop that is quick for the values that own nothing.

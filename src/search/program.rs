@@ -19,7 +19,7 @@ use crate::term::{Form, Shape, Sort, Term};
 /// A call in a program leaves several premises open, and a step holds whole terms. So these
 /// replace the usual limits, unless others are asked for.
 const OPEN_PREMISES: usize = 1_500_000;
-const RECORDED_STEPS: usize = 3_000_000;
+const RECORDED_STEPS: usize = 5_000_000;
 /// The goals after which a check or a proof is taken to go on for ever, besides some for each
 /// column of the program.
 const MOST_GOALS: u64 = 3_000_000;

@@ -51,14 +51,25 @@ pub fn reason(cause: &io::Error) -> String {
 pub fn read_file(path: &Path, limit: usize) -> Result<String, ReadError> {
     let name = path.display().to_string();
     match File::open(path) {
-        Ok(file) => read(&name, file, limit),
+        Ok(file) => {
+            let size = file.metadata().map_or(0, |it| it.len()).min(limit as u64);
+            read_into(Vec::with_capacity(size as usize + 1), &name, file, limit)
+        }
         Err(cause) => Err(ReadError::Unreadable { name, cause }),
     }
 }
 
 pub fn read(name: &str, from: impl Read, limit: usize) -> Result<String, ReadError> {
+    read_into(Vec::new(), name, from, limit)
+}
+
+fn read_into(
+    mut bytes: Vec<u8>,
+    name: &str,
+    from: impl Read,
+    limit: usize,
+) -> Result<String, ReadError> {
     let name = name.to_owned();
-    let mut bytes = Vec::new();
     if let Err(cause) = from.take(limit as u64 + 1).read_to_end(&mut bytes) {
         return Err(ReadError::Unreadable { name, cause });
     }

@@ -4,7 +4,13 @@ use unicode_width::UnicodeWidthChar;
 
 /// The columns that `c` takes on a terminal.
 pub fn columns(c: char) -> usize {
-    if c.is_ascii() { 1 } else { c.width().unwrap_or(1) }
+    match c {
+        // These make up most of a derivation, and looking them up is slow.
+        '\0'..='~' | 'Α'..='ω' | '₀'..='₉' | '←'..='⋿' | '─'..='╿' | '⟨' | '⟩' => {
+            1
+        }
+        _ => c.width().unwrap_or(1),
+    }
 }
 
 /// Whether a bracket opens before the place between two characters, or closes after it.

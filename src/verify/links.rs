@@ -53,7 +53,9 @@ pub struct Linked<'a> {
 
 impl<'a> Draft<'a> {
     pub fn new(part: &'a Part) -> Self {
-        let (lines, origins, ambiguous, conditions, named_premises, citing) = Default::default();
+        let (ambiguous, conditions, named_premises, citing) = Default::default();
+        let (lines, origins) =
+            (Vec::with_capacity(part.entries.len()), Vec::with_capacity(part.entries.len()));
         let (steps, lists) = (vec![None; part.entries.len()], vec![HashMap::new()]);
         Self {
             part,

@@ -51,7 +51,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     #[inline(always)]
     pub(super) fn assign(&mut self, [x, e]: &[Exp; 2]) -> Conclusion<Value> {
         let x = target(x)?;
-        let v = self.evaluate(e)?;
+        let v = self.evaluate_in_place(e)?;
         self.update(x, v.copy())?;
         by(Rule::Assign, v)
     }

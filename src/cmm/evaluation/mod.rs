@@ -142,6 +142,20 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
         }
     }
 
+    /// The same, where an operator is so likely that it is inlined too.
+    #[inline(always)]
+    fn evaluate_in_place(&mut self, e: &Exp) -> Result<Value, Halt> {
+        match &e.kind {
+            Expression::Variable(x) => step!(self, Judgment::Expression, e, variable(x)),
+            Expression::Binary(operator, operands) => {
+                step!(self, Judgment::Expression, e, binary(*operator, operands))
+            }
+            Expression::Call(call) => self.evaluate_call(e, call),
+            Expression::Literal(v) => step!(self, Judgment::Expression, e, literal(v)),
+            _ => self.evaluate_effect(e),
+        }
+    }
+
     /// The next commonest cases. A longer `match` would become a jump table, which is slower.
     #[inline(never)]
     fn evaluate_effect(&mut self, e: &Exp) -> Result<Value, Halt> {
@@ -185,23 +199,50 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
         step!(self, Judgment::Expression, e, application(call))
     }
 
-    /// `γ ⊢ s ⇓ o`. Expression statements are inlined here, because most statements are those.
+    /// `γ ⊢ s ⇓ o`. The statements that hold no others are inlined here, because most are those.
     #[inline(always)]
     fn execute(&mut self, s: &Stm) -> Result<Outcome, Halt> {
-        let alone = std::slice::from_ref(s);
-        let Statement::Exp(e) = &s.kind else { return self.execute_all(alone, s.id) };
-        let ((sequence_kind, subject), here) =
-            (SequenceKind::of(alone, s.id), |stop: Halt| stop.within(s.span));
+        match &s.kind {
+            Statement::Exp(e) => self.simple_step(
+                s,
+                #[inline(always)]
+                |this| this.exp(e),
+            ),
+            Statement::Return(e) => self.simple_step(
+                s,
+                #[inline(always)]
+                |this| this.return_value(e),
+            ),
+            _ => self.execute_all(std::slice::from_ref(s), s.id),
+        }
+    }
+
+    /// Applies a rule function that has no premise about statements.
+    #[inline(always)]
+    fn simple_step(
+        &mut self,
+        s: &Stm,
+        rule: impl FnOnce(&mut Self) -> Conclusion<Outcome>,
+    ) -> Result<Outcome, Halt> {
+        let (sequence_kind, subject) = SequenceKind::of(std::slice::from_ref(s), s.id);
+        let here = |stop: Halt| stop.within(s.span);
         let step = self.recorder.open(Judgment::about(sequence_kind), subject).map_err(here)?;
         self.tick().map_err(here)?;
-        let (rule, outcome) = self.exp(e)?;
+        let (rule, outcome) = rule(self).map_err(here)?;
         self.recorder.close(step, rule, &self.returned);
         Ok(outcome)
     }
 
     /// `γ ⊢ s₁ … sₙ ⇓ o`. This loop derives the last premise of each rule that concludes with
     /// what that premise gives, so that sequences and `while` need no stack.
-    fn execute_all(&mut self, mut ss: &[Stm], before: PhraseId) -> Result<Outcome, Halt> {
+    #[inline(never)]
+    fn execute_all(&mut self, ss: &[Stm], before: PhraseId) -> Result<Outcome, Halt> {
+        self.execute_all_in_place(ss, before)
+    }
+
+    /// The body of a function is run without a call of its own, which is much of a call's cost.
+    #[inline(always)]
+    fn execute_all_in_place(&mut self, mut ss: &[Stm], before: PhraseId) -> Result<Outcome, Halt> {
         let (sequence_kind, subject) = SequenceKind::of(ss, before);
         let mut step = self.recorder.open(Judgment::about(sequence_kind), subject)?;
         let (rule, outcome) = loop {

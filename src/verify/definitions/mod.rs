@@ -192,7 +192,7 @@ impl<'a> Definitions<'a> {
         let notation = rule_set.notation();
         let reserved = notation.reserved_words();
         let (mut numbers, mut all, mut errors) =
-            (HashMap::default(), Vec::<Definition>::new(), Vec::new());
+            (HashMap::default(), Vec::<Definition>::with_capacity(lines.len()), Vec::new());
         let mut chains = Vec::new();
         for &text in &lines {
             let (name, line) = (word(text.text), text.span());

@@ -5,7 +5,7 @@ use super::labels::split_number;
 use super::stack::join_wrapped;
 use super::words::{self, defines_environment, definition, is_operator};
 use crate::term::literal::word;
-use crate::term::read::is_comment;
+use crate::term::read::{is_blank, is_comment};
 
 pub const FUNCTIONS: &str = "functions";
 const LEADS: [&str; 4] = ["where", "let", "with", "and"];
@@ -92,18 +92,15 @@ impl<'a> Legend<'a> {
         let follows_a_gap = std::mem::take(&mut self.follows_a_gap);
         let (head, after) = line.split_at(word(line).len());
         let listed = after.strip_prefix(':').map(str::trim_start);
-        let is_bare = words::without_comment(listed.unwrap_or(after)).trim().is_empty();
-        let is_table = words::is_environment_name(head)
-            || self.follows_a_tree && !listed.is_some_and(defines_environment);
+        let is_bare = is_blank(listed.unwrap_or(after).trim_start());
+        let is_table = listed.is_some_and(|listed| {
+            words::is_environment_name(head) || self.follows_a_tree && !defines_environment(listed)
+        });
         let is_table = is_table && self.block.is_none_or(|block| !block.is_list);
         if let Some(rest) = after_lead(line) {
             self.open(false, whole, rest);
         } else if head.eq_ignore_ascii_case(FUNCTIONS) && is_bare
-            || listed.is_some()
-                && is_table
-                && !is_step(line)
-                && !is_nested
-                && !self.wraps(whole, line)
+            || is_table && !is_step(line) && !is_nested && !self.wraps(whole, line)
         {
             self.lists.push((whole.part(head), Vec::new()));
             self.open(true, whole, listed.filter(|_| !is_bare).unwrap_or(&line[..0]));

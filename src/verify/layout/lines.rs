@@ -13,6 +13,8 @@ use crate::source::typography::stray_in_notation;
 use crate::source::{Diagnostic, Span};
 use crate::term::read::is_comment;
 
+const LONG_PART: usize = 10_000;
+
 /// Reads the lines of one part.
 struct PartReader<'a> {
     part: Part<'a>,
@@ -51,7 +53,8 @@ pub(super) fn parts<'a>(
     // What stands before the first header is a title.
     items.drain(..first_header(&items).unwrap_or(0));
     let mut readers = Vec::<PartReader>::new();
-    for item in picture::with_trees(items)? {
+    let mut items = picture::with_trees(items)?.into_iter();
+    while let Some(item) = items.next() {
         let (place, is_needed) = match &item {
             Item::Line { text, is_in_prose } => {
                 let (line, span) = (text.as_str().trim(), text.trimmed().span());
@@ -87,7 +90,13 @@ pub(super) fn parts<'a>(
                 _ => {}
             }
         }
-        readers.last_mut().map_or(Ok(()), |reader| reader.add(item))?;
+        if let Some(reader) = readers.last_mut() {
+            // A part that has come this far is likely all the rest, and growing it would copy it.
+            if reader.part.entries.len() == LONG_PART {
+                reader.part.entries.reserve(items.len().min(1000 * LONG_PART));
+            }
+            reader.add(item)?;
+        }
     }
     let parts = Vec::from_iter(readers.into_iter().map(PartReader::finish));
     match parts.iter().find(|part| part.tops.is_empty()) {

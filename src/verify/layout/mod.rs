@@ -37,7 +37,9 @@ fn items(source: &Source) -> Result<Vec<Item<'_>>, Diagnostic> {
     } else if markdown::is_markdown(text) {
         markdown::items(source)
     } else {
-        Ok(plain_lines(source, source.whole()).collect())
+        let mut items = Vec::with_capacity(source.line_and_column(text.len()).0);
+        items.extend(plain_lines(source, source.whole()));
+        Ok(items)
     }
 }
 

@@ -57,7 +57,8 @@ pub fn outside_strings(text: &str) -> impl Iterator<Item = (usize, char)> {
 /// The characters of `text` outside its strings, each with the number of brackets around it.
 pub fn with_depths(text: &str) -> impl Iterator<Item = (usize, char, isize)> {
     outside_strings(text).scan(0, |depth, (at, c)| {
-        *depth += isize::from("([{⟨".contains(c)) - isize::from(")]}⟩".contains(c));
+        *depth += isize::from(matches!(c, '(' | '[' | '{' | '⟨'))
+            - isize::from(matches!(c, ')' | ']' | '}' | '⟩'));
         Some((at, c, *depth))
     })
 }
