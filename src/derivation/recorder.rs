@@ -82,6 +82,9 @@ pub struct Log {
     pub values: ValuePool,
 }
 
+/// A run of so many steps may well go on to the limit.
+const LONG_RUN: usize = 1 << 20;
+
 /// While a node is open, its `end` is the node whose last premise it is, or this.
 const NO_PARENT: u32 = u32::MAX;
 
@@ -122,9 +125,14 @@ impl Recording {
     /// Doubles the room as a `Vec` would, but never past the limit.
     #[cold]
     fn make_room(&mut self) -> Result<(), Halt> {
-        let room = self.nodes.len().max(256).min(self.most_nodes.saturating_sub(self.nodes.len()));
+        let allowed = self.most_nodes.saturating_sub(self.nodes.len());
+        let room = self.nodes.len().max(256).min(allowed);
         if room == 0 {
             return Err(Stop::limit(Limit::Steps(self.most_nodes)));
+        }
+        // Growing copies the nodes, but room that is never used costs only addresses.
+        if self.nodes.len() >= LONG_RUN {
+            _ = self.nodes.try_reserve_exact(allowed.min(32 * LONG_RUN));
         }
         if self.log.values.bytes > MEMORY || self.nodes.try_reserve_exact(room).is_err() {
             return Err(Stop::limit(Limit::Memory));

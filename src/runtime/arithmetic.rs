@@ -1,7 +1,6 @@
 //! The binary operators on values. The evaluators and the verifier share them.
 
 use std::borrow::Cow;
-use std::cmp::Ordering;
 
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
@@ -88,12 +87,7 @@ impl Operator {
             Self::Minus => ints.fit(a.checked_sub(b)?),
             Self::Times => ints.fit(a.checked_mul(b)?),
             Self::Divide => ints.fit(a.checked_div(b)?),
-            Self::Less => Value::bool(a < b),
-            Self::Greater => Value::bool(a > b),
-            Self::LessEq => Value::bool(a <= b),
-            Self::GreaterEq => Value::bool(a >= b),
-            Self::Equal => Value::bool(a == b),
-            Self::NotEqual => Value::bool(a != b),
+            _ => self.compare(&a, &b),
         })
     }
 
@@ -103,12 +97,8 @@ impl Operator {
                 Ok(value)
             }
             (Value::Double(a), Value::Double(b)) => Ok(self.on_doubles(a.get(), b.get())),
-            (Value::Bool(a), Value::Bool(b)) if self.is_equality() => {
-                Ok(self.compare(Some(a.cmp(b))))
-            }
-            (Value::String(a), Value::String(b)) if self.is_equality() => {
-                Ok(self.compare(Some(a.cmp(b))))
-            }
+            (Value::Bool(a), Value::Bool(b)) if self.is_equality() => Ok(self.compare(a, b)),
+            (Value::String(a), Value::String(b)) if self.is_equality() => Ok(self.compare(a, b)),
             (Value::String(a), Value::String(b)) if self == Self::Plus => match a.len() + b.len() {
                 0..=MAX_STRING_BYTES => Ok([a.as_str(), b].concat().into()),
                 _ => Err(ArithmeticError::StringTooLong),
@@ -124,12 +114,7 @@ impl Operator {
             Self::Minus => Value::double(a - b),
             Self::Times => Value::double(a * b),
             Self::Divide => Value::double(a / b),
-            Self::Less => Value::bool(a < b),
-            Self::Greater => Value::bool(a > b),
-            Self::LessEq => Value::bool(a <= b),
-            Self::GreaterEq => Value::bool(a >= b),
-            Self::Equal => Value::bool(a == b),
-            Self::NotEqual => Value::bool(a != b),
+            _ => self.compare(&a, &b),
         }
     }
 
@@ -143,7 +128,7 @@ impl Operator {
             Self::Times => a * b,
             Self::Divide if b.is_zero() => return Err(ArithmeticError::DivisionByZero),
             Self::Divide => a / b,
-            _ => return Ok(self.compare(Some(a.cmp(b)))),
+            _ => return Ok(self.compare(a, b)),
         };
         match ints {
             Ints::Wrap32 => Ok(ints.fit((n & BigInt::from(u32::MAX)).to_i64().unwrap_or_default())),
@@ -152,20 +137,22 @@ impl Operator {
         }
     }
 
-    fn compare(self, order: Option<Ordering>) -> Value {
-        Value::bool(self.holds_for(order))
+    #[inline(always)]
+    fn compare<T: PartialOrd>(self, a: &T, b: &T) -> Value {
+        Value::bool(self.holds_for(a, b))
     }
 
-    /// `order` is `None` beside a NaN, where only `≠` holds.
-    pub fn holds_for(self, order: Option<Ordering>) -> bool {
-        order.map_or(self == Self::NotEqual, |order| match self {
-            Self::Less => order.is_lt(),
-            Self::Greater => order.is_gt(),
-            Self::LessEq => order.is_le(),
-            Self::GreaterEq => order.is_ge(),
-            Self::NotEqual => order.is_ne(),
-            _ => order.is_eq(),
-        })
+    /// Whether this comparison holds. Beside a NaN, only `≠` does.
+    #[inline(always)]
+    pub fn holds_for<T: PartialOrd>(self, a: &T, b: &T) -> bool {
+        match self {
+            Self::Less => a < b,
+            Self::Greater => a > b,
+            Self::LessEq => a <= b,
+            Self::GreaterEq => a >= b,
+            Self::NotEqual => a != b,
+            _ => a == b,
+        }
     }
 }
 

@@ -18,6 +18,43 @@ fn the_outline_of_every_good_program_verifies() {
     }
 }
 
+/// The lines of a long derivation are read by the earlier ones of their shape.
+#[test]
+fn a_slip_is_found_in_a_line_of_a_familiar_shape() {
+    let programs = [
+        ("pl0", "var i : int; begin i := 0; while i < 60 do i := i + 1 end"),
+        ("cmm", "int main() { int i = 0; while (i < 60) i = i + 1; }"),
+        ("imp", "i := 0; while i < 60 do i := i + 1"),
+    ];
+    for (language, program) in programs {
+        for alphabet in ["", "--ascii"] {
+            let command =
+                format!("derive --evaluation --format outline {alphabet} --lang {language} -");
+            let outline = entail(&command, program).exits(0);
+            entail("verify -", &outline).exits(0);
+            let lines = Vec::from_iter(outline.lines());
+            let steps = (0..lines.len()).filter(|&at| lines[at].contains("  by "));
+            let late = Vec::from_iter(steps.skip(300).take(4));
+            assert_eq!(late.len(), 4, "{language}");
+            for at in late {
+                // Each numeral and each subscript in turn gets a last digit more.
+                let is_digit = |c: char| c.is_ascii_digit() || ('₀'..='₉').contains(&c);
+                let judgment = lines[at].split("  by ").next().unwrap_or_default();
+                for (start, digit) in judgment.match_indices(is_digit) {
+                    let end = start + digit.len();
+                    if judgment[end..].starts_with(is_digit) || digit == "0" {
+                        continue;
+                    }
+                    let slip = [&lines[at][..end], digit, &lines[at][end..]].concat();
+                    let text = [&lines[..at], &[&slip], &lines[at + 1..]].concat().join("\n");
+                    let ran = entail("verify -", &text);
+                    assert!([1, 3].contains(&ran.code), "{slip}\n{}", ran.seen());
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn written_proofs_get_their_marks() {
     for proof in files("programs/proofs/right") {

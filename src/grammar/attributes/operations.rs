@@ -1,5 +1,6 @@
 //! The operators and built-in functions on values.
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use num_integer::Integer;
@@ -86,7 +87,8 @@ pub fn binary(operator: BinaryOp, u: &Value, v: &Value, budget: &mut WorkBudget)
             Value::Bool(u.equals(v, budget)? == (equality == Operator::Equal))
         }
         (BinaryOp::Plain(comparison), ..) if !comparison.is_arithmetic() => {
-            Value::Bool(comparison.holds_for(Some(compare(operator.spelling().0, u, v, budget)?)))
+            let order = compare(operator.spelling().0, u, v, budget)?;
+            Value::Bool(comparison.holds_for(&order, &Ordering::Equal))
         }
         (BinaryOp::Plain(_) | BinaryOp::Remainder | BinaryOp::Power, Number(a), Number(b)) => {
             Number(arithmetic(operator, a, b, budget)?)
@@ -152,12 +154,7 @@ fn concat<T: Clone>(
     Ok(joined)
 }
 
-fn compare(
-    operation: &str,
-    u: &Value,
-    v: &Value,
-    budget: &mut WorkBudget,
-) -> EvalResult<std::cmp::Ordering> {
+fn compare(operation: &str, u: &Value, v: &Value, budget: &mut WorkBudget) -> EvalResult<Ordering> {
     match (u, v) {
         (Value::Number(a), Value::Number(b)) => {
             budget.spend((a.bits() + b.bits()) / 16).map(|()| a.compare(b))
