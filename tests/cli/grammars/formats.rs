@@ -128,6 +128,14 @@ comment "(*" "*)" ;"#,
 }
 
 #[test]
+fn rules_without_a_word_for_their_label_are_numbered() {
+    let text = r#"separator Op ", " ;
+rules Op ::= "a_1" | "+" | Integer | "x'" | "(" [Op] ")" ; rules Op ::= "b c" | "d" ;"#;
+    let tree = file("g.cf", text).eval("a_1, +, 7, x',(), b  c, d");
+    assert_eq!(tree, "[Op_a_1,Op1,OpInteger 7,Op2,Op3 [],Op4,Op_d]\n");
+}
+
+#[test]
 fn lists_and_coercions_are_expanded_as_in_bnfc() {
     let text = r#"S. S ::= [A] [B] [C] [D] E1 ;
 separator A "," ; separator nonempty B "," ; terminator nonempty C ";" ; separator D "" ;

@@ -1,6 +1,7 @@
 //! The trees that labels and defined functions build.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use super::syntax::{Expression, Function, Label, Rule};
 use crate::grammar::errors::load_error;
@@ -15,13 +16,21 @@ pub struct LabelResolver<'f> {
     numbers: HashMap<&'f str, usize>,
     /// The functions that the body under way calls.
     callees: Vec<usize>,
+    /// For each category, how many of its labels have a number.
+    numbered: HashMap<Rc<str>, usize>,
     pub errors: Vec<Diagnostic>,
 }
 
 impl<'f> LabelResolver<'f> {
     pub fn new(functions: &'f [Function]) -> Self {
         let numbers = functions.iter().map(|function| &*function.name.text).zip(0..).collect();
-        Self { functions, numbers, callees: Vec::new(), errors: Vec::new() }
+        Self {
+            functions,
+            numbers,
+            callees: Vec::new(),
+            numbered: HashMap::new(),
+            errors: Vec::new(),
+        }
     }
 
     pub fn function_bodies(&mut self) -> Vec<Template> {
@@ -46,6 +55,13 @@ impl<'f> LabelResolver<'f> {
         let (written, wanted, template) = match &rule.label {
             Label::Named(name) => {
                 return self.apply(name, (0..found).map(Template::Argument).collect());
+            }
+            Label::Numbered => {
+                let category = &rule.category.text;
+                let number =
+                    self.numbered.entry(category.clone()).and_modify(|it| *it += 1).or_insert(1);
+                let arguments = (0..found).map(Template::Argument).collect();
+                return Template::Constructor(format!("{category}{number}").into(), arguments);
             }
             Label::Coercion => ("_", 1, first),
             Label::Nil => ("[]", 0, Template::List(Vec::new(), None)),

@@ -15,17 +15,22 @@ pub fn list_of(member: &Name) -> Name {
     Name { text: format!("[{}]", member.text).into(), span: member.span }
 }
 
-/// Each word of a string is a terminal of its own.
-pub fn terminals(string: &Name) -> Vec<ParsedSymbol> {
-    let terminal =
-        |word: &str| ParsedSymbol::literal(Name { text: word.into(), span: string.span });
-    string.text.split_whitespace().map(terminal).collect()
+/// `items` with a terminal for each word of a string.
+pub fn with_words_apart(items: Vec<ParsedSymbol>) -> Vec<ParsedSymbol> {
+    let words = |item: &ParsedSymbol| {
+        let word =
+            |text: &str| ParsedSymbol { name: Name { text: text.into(), ..item.name }, ..*item };
+        Vec::from_iter(item.name.text.split_whitespace().map(word))
+    };
+    items.iter().flat_map(words).collect()
 }
 
 pub fn list(shape: ListShape, member: &Name, mark: &Name, span: Span) -> Vec<Rule> {
     let rule = |label, items| Rule { label, category: list_of(member), items, span };
     let alone = vec![ParsedSymbol::named(member.clone())];
-    let marked = [alone.clone(), terminals(mark)].concat();
+    let mark =
+        Some(Name { text: mark.text.trim().into(), ..*mark }).filter(|it| !it.text.is_empty());
+    let marked = Vec::from_iter(alone.iter().cloned().chain(mark.map(ParsedSymbol::literal)));
     let mut rules = Vec::new();
     if !shape.is_nonempty {
         rules.push(rule(Label::Nil, Vec::new()));
@@ -51,20 +56,23 @@ pub fn coercions(category: &Name, levels: usize, span: Span) -> Vec<Rule> {
         .collect()
 }
 
-/// A label is made of the category and the only item, or else of the category and a number.
+/// A label is made of the category and the only item, if that is a word.
 pub fn alternatives(category: &Name, alternatives: Vec<Vec<ParsedSymbol>>) -> Vec<Rule> {
-    let is_word = |text: &str| text.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '\''));
-    let rule = |(number, items): (usize, Vec<ParsedSymbol>)| {
-        let suffix = match &items[..] {
-            [only] if !only.is_literal => only.name.text.replace('[', "List").replace(']', ""),
-            [only] if is_word(&only.name.text) => format!("_{}", only.name.text),
-            [_] => format!("_{number}"),
-            _ => number.to_string(),
-        };
+    let is_word = |text: &str| text.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let rule = |items: Vec<ParsedSymbol>| {
         let span =
             items.iter().map(|item| item.name.span).reduce(Span::to).unwrap_or(category.span);
-        let label = Label::Named(Name { text: format!("{}{suffix}", category.text).into(), span });
-        Rule { label, category: category.clone(), items, span }
+        let label = match &items[..] {
+            [only] if is_word(&only.name.text) => {
+                let link = if only.is_literal { "_" } else { "" };
+                Label::Named(Name {
+                    text: [&category.text, link, &only.name.text].concat().into(),
+                    span,
+                })
+            }
+            _ => Label::Numbered,
+        };
+        Rule { label, category: category.clone(), items: with_words_apart(items), span }
     };
-    (1..).zip(alternatives).map(rule).collect()
+    alternatives.into_iter().map(rule).collect()
 }

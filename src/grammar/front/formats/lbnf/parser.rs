@@ -76,9 +76,8 @@ fn category<'a>(s: &'a TokenStream) -> impl Parse<'a, Name> {
 }
 
 fn items<'a>(s: &'a TokenStream) -> impl Parse<'a, Vec<ParsedSymbol>> {
-    let terminal = regex::quotation(s, TokenKind::STRING).map(|text| macros::terminals(&text));
-    let item = terminal.or(category(s).map(|name| vec![ParsedSymbol::named(name)]));
-    item.repeated().collect::<Vec<_>>().map(|items| items.concat()).boxed()
+    let terminal = regex::quotation(s, TokenKind::STRING).map(ParsedSymbol::literal);
+    terminal.or(category(s).map(ParsedSymbol::named)).repeated().collect().boxed()
 }
 
 fn rule<'a>(s: &'a TokenStream) -> impl Parse<'a, Rule> {
@@ -91,14 +90,18 @@ fn rule<'a>(s: &'a TokenStream) -> impl Parse<'a, Rule> {
         nil.to(Label::Nil),
         cons.map(|nil| if nil.is_some() { Label::Singleton } else { Label::Cons }),
     ));
-    (label.then_ignore(s.word(".")).then(category(s)).then_ignore(s.word("::=")).then(items(s)))
-        .map_with(|((label, category), items), at| Rule {
-            label,
-            category,
-            items,
-            span: s.span(at.span()),
-        })
-        .boxed()
+    (label
+        .then_ignore(s.word("."))
+        .then(category(s))
+        .then_ignore(s.word("::="))
+        .then(items(s).map(macros::with_words_apart)))
+    .map_with(|((label, category), items), at| Rule {
+        label,
+        category,
+        items,
+        span: s.span(at.span()),
+    })
+    .boxed()
 }
 
 fn definition<'a>(s: &'a TokenStream) -> impl Parse<'a, Definition> {

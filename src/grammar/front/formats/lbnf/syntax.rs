@@ -31,6 +31,8 @@ pub struct Rule {
 pub enum Label {
     /// A constructor or a defined function.
     Named(Name),
+    /// The category with the next number that it has not had yet.
+    Numbered,
     /// `_`
     Coercion,
     /// `[]`
