@@ -70,7 +70,7 @@ pub fn stray_in_notation(line: &str, start: usize) -> Option<Diagnostic> {
         is_escaped = c == '\\' && !is_escaped;
         if is_quoted {
             continue;
-        } else if c == '#' || line[at..].starts_with("//") {
+        } else if c == '#' || c == '/' && line[at..].starts_with("//") {
             return None;
         } else if !c.is_ascii() && ascii_replacement(c).is_some() && !NOTATION.contains(c) {
             return Some(stray_character(Span::new(start + at, start + at + c.len_utf8()), c));

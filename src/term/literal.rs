@@ -8,10 +8,19 @@ use crate::source::parsing::DIGIT_LIMIT;
 /// The values that are written as words.
 pub const WORDS: [&str; 6] = ["true", "false", "null", "void", "Infinity", "NaN"];
 
+#[inline]
 pub fn continues_word(c: char) -> bool {
-    matches!(c, '₀'..='₉' | '_' | '′' | '″' | '\'' | '’')
-        || is_letter(c)
-        || !is_sign(c) && c.is_numeric()
+    is_alphanumeric(c) || matches!(c, '_' | '′' | '″' | '\'' | '’')
+}
+
+/// As [`char::is_alphanumeric`], but quick for the characters of formulas.
+#[inline]
+pub fn is_alphanumeric(c: char) -> bool {
+    match c {
+        _ if c.is_ascii() => c.is_ascii_alphanumeric(),
+        '₀'..='₉' => true,
+        _ => is_letter(c) || !is_sign(c) && c.is_numeric(),
+    }
 }
 
 /// Looking a character up in Unicode's tables is slow, so the usual ones are known here.

@@ -11,7 +11,7 @@ use super::layout::words::{is_environment_name, is_operator, plain_name};
 use super::layout::{number_length, offset_in};
 use crate::book::Book;
 use crate::term::Term;
-use crate::term::literal::{continues_word, word};
+use crate::term::literal::{continues_word, is_alphanumeric, word};
 use crate::term::read::is_comment;
 
 const MARKS: &str = ",;:.()[]&-–—✓✗×";
@@ -288,7 +288,7 @@ fn word_ends(text: &str) -> impl Iterator<Item = usize> {
     let mut end = 0;
     std::iter::from_fn(move || {
         let mut rest = if end == 0 { text } else { text[end..].strip_prefix(' ')? };
-        rest.starts_with(char::is_alphanumeric).then_some(())?;
+        rest.starts_with(is_alphanumeric).then_some(())?;
         loop {
             let is_number = rest.starts_with(|c: char| c.is_ascii_digit());
             rest = rest.trim_start_matches(continues_word);

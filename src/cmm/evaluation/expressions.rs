@@ -180,16 +180,17 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ──────────────────── OrFalse
     /// γ ⊢ a || b ⇓ ⟨p, γ″⟩
     /// ```
+    #[inline(never)]
     pub(super) fn logical(
         &mut self,
         connective: Connective,
         [a, b]: &[Exp; 2],
     ) -> Conclusion<Value> {
-        let (rule, p) = match (connective, self.evaluate(a)?.truth()?) {
-            (Connective::And, true) => (Rule::AndTrue, self.evaluate(b)?.truth()?),
+        let (rule, p) = match (connective, self.evaluate_in_place(a)?.truth()?) {
+            (Connective::And, true) => (Rule::AndTrue, self.evaluate_in_place(b)?.truth()?),
             (Connective::And, false) => (Rule::AndFalse, false),
             (Connective::Or, true) => (Rule::OrTrue, true),
-            (Connective::Or, false) => (Rule::OrFalse, self.evaluate(b)?.truth()?),
+            (Connective::Or, false) => (Rule::OrFalse, self.evaluate_in_place(b)?.truth()?),
         };
         by(rule, Value::bool(p))
     }

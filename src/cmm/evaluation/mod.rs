@@ -165,6 +165,9 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
                 step!(self, Judgment::Expression, e, increment(*increment, x))
             }
             Expression::Call(call) => self.evaluate_call(e, call),
+            Expression::Logical(connective, operands) => {
+                step!(self, Judgment::Expression, e, logical(*connective, operands))
+            }
             _ => self.evaluate_any(e),
         }
     }
@@ -312,7 +315,7 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
     #[inline(always)]
     fn declare(&mut self, declaration: PhraseId, xs: &[Variable]) -> Result<(), Halt> {
         self.recorder.log(Change::Declare, declaration, &Value::Null);
-        xs.iter().try_for_each(|x| self.cell(x).map(|cell| *cell = Value::Null))
+        xs.iter().try_for_each(|x| self.cell(x).map(|cell| cell.set(Value::Null)))
     }
 }
 

@@ -64,7 +64,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
         e: &Exp,
     ) -> Conclusion<Outcome> {
         self.declare(declaration, slice::from_ref(x))?;
-        let v = self.evaluate(e)?;
+        let v = self.evaluate_in_place(e)?;
         self.update(x, v)?;
         by(Rule::Init, Outcome::AsTheRest)
     }

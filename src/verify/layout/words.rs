@@ -2,7 +2,7 @@
 
 use super::excerpt::offset_in;
 use crate::term::glyph;
-use crate::term::literal::{continues_word, word};
+use crate::term::literal::{continues_word, is_alphanumeric, word};
 use crate::term::read::is_comment;
 
 /// The columns from one tab stop to the next.
@@ -34,9 +34,10 @@ pub fn has_judgment_sign(text: &str) -> bool {
 
 /// Whether `text` holds the word `by`.
 pub fn names_a_rule(text: &str) -> bool {
-    let is_word =
-        |(at, by): (usize, &str)| !text[..at].ends_with(continues_word) && word(&text[at..]) == by;
-    ["by", "By", "BY"].iter().any(|by| text.match_indices(by).any(is_word))
+    let is_word = |at: usize| {
+        ["by", "By", "BY"].contains(&word(&text[at..])) && !text[..at].ends_with(continues_word)
+    };
+    memchr::memchr2_iter(b'b', b'B', text.as_bytes()).any(is_word)
 }
 
 pub fn without_comment(text: &str) -> &str {
@@ -140,10 +141,11 @@ pub fn is_prose(text: &str) -> bool {
         && !is_environment_name(first);
     let goes_on = after.trim_start_matches([',', ':', '.']).trim_start();
     let is_sentence = after.starts_with(':')
-        || offset_in(after, goes_on) > 0 && goes_on.starts_with(char::is_alphanumeric);
-    let is_plain = |c: char| c.is_alphanumeric() || " \t.,:;!?'’\"()-–—*_=□∎■✓".contains(c);
-    let has_words = text.split_whitespace().all(|it| it != "=" && it != ":");
-    is_capitalised && is_sentence || text.chars().all(is_plain) && has_words && !names_a_rule(text)
+        || offset_in(after, goes_on) > 0 && goes_on.starts_with(is_alphanumeric);
+    let is_plain = |c: char| is_alphanumeric(c) || " \t.,:;!?'’\"()-–—*_=□∎■✓".contains(c);
+    let has_words = || text.split_whitespace().all(|it| it != "=" && it != ":");
+    is_capitalised && is_sentence
+        || text.chars().all(is_plain) && has_words() && !names_a_rule(text)
 }
 
 /// Whether `line` is prose that holds no judgment. A formula may look like prose too, but does not

@@ -57,8 +57,13 @@ fn bar(text: &str) -> Option<(usize, PieceKind)> {
 
 /// A quick test that every line with a bar passes.
 pub fn may_have_bar(line: &str) -> bool {
-    ["---", "___", "====", "....."].iter().any(|strokes| line.contains(strokes))
-        || !line.is_ascii() && line.contains(['─', '━', '╌', '═', '‾', '¯', '—', '–', '―'])
+    let line = line.trim_start();
+    let begins_bar =
+        |at: usize| ["---", "___", "====", "....."].iter().any(|it| line[at..].starts_with(it));
+    line.char_indices().any(|(at, c)| match c {
+        '-' | '_' | '=' | '.' => begins_bar(at),
+        _ => matches!(c, '─' | '━' | '╌' | '═' | '‾' | '¯' | '—' | '–' | '―'),
+    })
 }
 
 /// The length of the string literal that begins `text`, or else of its first character.
