@@ -75,7 +75,7 @@ impl Value {
         })
     }
 
-    /// A clone that is quick for small integers and for doubles.
+    /// A clone that is quick for the usual values that own nothing.
     #[inline(always)]
     pub fn copy(&self) -> Self {
         #[inline(never)]
@@ -85,6 +85,7 @@ impl Value {
         match *self {
             Self::Int(n) => Self::Int(n),
             Self::Double(d) => Self::Double(d),
+            Self::Bool(b) => Self::Bool(b),
             _ => clone(self),
         }
     }

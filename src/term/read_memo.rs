@@ -14,6 +14,7 @@ use super::read::Match;
 use super::reading::NameResolver;
 use super::signature::Signature;
 use super::sort::Sort;
+use super::symbol::Symbol;
 use super::template::Piece;
 use super::tree::{Shape, Term};
 use crate::runtime::FastMap;
@@ -30,7 +31,7 @@ const MOST_VARIANTS: usize = 8;
 /// A text without its numerals and the subscripts of its defined names.
 pub struct TextShape<'t> {
     text: &'t str,
-    pub key: Fingerprint,
+    key: Fingerprint,
     /// Where each numeral and each defined name stands.
     gaps: SmallVec<[Range<usize>; 8]>,
 }
@@ -50,27 +51,18 @@ pub struct Template {
     readings: Vec<(Term, usize, usize)>,
 }
 
-#[derive(Default)]
 pub struct ReadMemo {
     /// `None` for a shape that was met once, and may never come again.
     templates: FastMap<Fingerprint, Option<Vec<Template>>>,
-}
-
-/// Whether a digit can only begin a numeral, so that all numerals are read alike.
-pub fn suits(signature: &Signature) -> bool {
-    let pieces = signature.declarations.iter().flat_map(|declaration| &declaration.pieces);
-    let mut tokens = pieces.flat_map(|piece| match piece {
-        Piece::Literal(literal) => literal.tokens.concat(),
-        Piece::Slot(_) => Vec::new(),
-    });
-    !tokens.any(|token| token[word(token).len()..].contains(|c: char| c.is_ascii_digit()))
+    /// The numerals that a form has as a token, as `v + 1` does. They are read unlike all others.
+    numeral_tokens: Vec<Symbol>,
 }
 
 impl<'t> TextShape<'t> {
-    /// `seed` tells apart the ways in which one text can be read.
-    pub fn new(
+    fn new(
         text: &'t str,
         seed: Fingerprint,
+        numeral_tokens: &[Symbol],
         is_defined: impl Fn(&str) -> bool,
     ) -> Option<Self> {
         let mut shape = Self { text, key: seed, gaps: SmallVec::new() };
@@ -79,7 +71,11 @@ impl<'t> TextShape<'t> {
             let rest = &text[at..];
             let (kept, length) = match c {
                 '"' | '“' => return None,
-                '0'..='9' => (is_numeral(&text[..at], rest).then_some(0), lexer::digits(rest)),
+                '0'..='9' => {
+                    let digits = &rest[..lexer::digits(rest)];
+                    let is_gap = is_numeral(&text[..at], rest) && !numeral_tokens.contains(&digits);
+                    (is_gap.then_some(0), digits.len())
+                }
                 _ if c.is_ascii() && !c.is_ascii_alphabetic() => (None, 1),
                 _ => match word(rest) {
                     "" => (None, c.len_utf8()),
@@ -119,6 +115,30 @@ fn is_numeral(before: &str, rest: &str) -> bool {
 }
 
 impl ReadMemo {
+    /// There is none for a signature in which a token could take a part of a numeral.
+    pub fn new(signature: &Signature) -> Option<Self> {
+        let pieces = signature.declarations.iter().flat_map(|declaration| &declaration.pieces);
+        let tokens = pieces.flat_map(|piece| match piece {
+            Piece::Literal(literal) => literal.tokens.concat(),
+            Piece::Slot(_) => Vec::new(),
+        });
+        let has_digit =
+            |token: &Symbol| token[word(token).len()..].contains(|c: char| c.is_ascii_digit());
+        let numeral_tokens = Vec::from_iter(tokens.filter(has_digit));
+        let are_numerals = numeral_tokens.iter().all(|token| lexer::digits(token) == token.len());
+        are_numerals.then(|| Self { templates: FastMap::default(), numeral_tokens })
+    }
+
+    /// The shape of `text`, when it is read as a term of `sort`.
+    pub fn shape<'t>(
+        &self,
+        text: &'t str,
+        sort: Sort,
+        is_defined: impl Fn(&str) -> bool,
+    ) -> Option<TextShape<'t>> {
+        TextShape::new(text, Fingerprint::of(sort.key), &self.numeral_tokens, is_defined)
+    }
+
     /// The templates of a shape, which the caller must put back. There are none when it is first met.
     pub fn take(&mut self, shape: &TextShape) -> Option<Vec<Template>> {
         if self.templates.len() >= MOST_TEMPLATES {

@@ -19,7 +19,7 @@ use crate::source::{Diagnostic, Severity, Span};
 use crate::term::literal::word;
 use crate::term::print::{Abbreviations, brief};
 use crate::term::read::{NameResolver, ReadFailure};
-use crate::term::read_memo::{self, ReadMemo};
+use crate::term::read_memo::ReadMemo;
 use crate::term::{Fingerprint, Index, Meta, Notation, Shape, Sort, Symbol, Term};
 
 /// A chain of definitions is as long as the run that it describes, so past this depth the
@@ -260,8 +260,8 @@ impl<'a> Definitions<'a> {
 
     /// Prepares for reading `count` formulas.
     pub fn expect_formulas(&mut self, count: usize) {
-        let is_worthwhile = count >= LONG_DERIVATION && read_memo::suits(&self.notation.signature);
-        self.memo = is_worthwhile.then(ReadMemo::default);
+        self.memo =
+            (count >= LONG_DERIVATION).then(|| ReadMemo::new(&self.notation.signature)).flatten();
     }
 
     pub fn defines(&self, name: &str) -> bool {

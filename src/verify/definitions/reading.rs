@@ -3,8 +3,8 @@
 use super::{Definitions, Spelling};
 use crate::term::literal::word;
 use crate::term::read::{Match, ReadFailure, Reader, is_blank};
-use crate::term::read_memo::{TemplateRecorder, TextShape};
-use crate::term::{Fingerprint, Sort, Term};
+use crate::term::read_memo::TemplateRecorder;
+use crate::term::{Sort, Term};
 use crate::verify::layout::words;
 
 impl Definitions<'_> {
@@ -48,8 +48,8 @@ impl Definitions<'_> {
     /// The readings of `text` in the declared spelling, if earlier texts of its shape tell them.
     fn remembered_readings(&mut self, text: &str, sort: Sort) -> Option<Vec<Match>> {
         // The names in a side condition can have other meanings.
-        self.memo.as_ref().filter(|_| !self.is_condition || self.depth > 0)?;
-        let shape = TextShape::new(text, Fingerprint::of(sort.key), |name| self.defines(name))?;
+        let memo = self.memo.as_ref().filter(|_| !self.is_condition || self.depth > 0)?;
+        let shape = memo.shape(text, sort, |name| self.defines(name))?;
         let mut templates = self.memo.as_mut()?.take(&shape)?;
         let outer = std::mem::replace(&mut self.spelling, Spelling::Declared);
         let mut matches = templates.iter().find_map(|template| template.apply(&shape, self));
