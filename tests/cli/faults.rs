@@ -94,7 +94,7 @@ const FAULTS: &[(&str, &str, &str, &str)] = &[
     (
         "a declaration keeps the old value",
         "cmm/evaluation/mod.rs",
-        "map(|cell| *cell = Value::Null)",
+        "map(|cell| cell.set(Value::Null))",
         "map(drop)",
     ),
 ];
