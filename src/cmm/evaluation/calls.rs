@@ -55,7 +55,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     pub(super) fn call(&mut self, d: &Function, es: &[Exp]) -> Conclusion<Value> {
         let frame = self.store.len();
         for e in es {
-            let v = self.evaluate_in_place(e)?;
+            let v = self.evaluate_inlined(e)?;
             self.store.push(v);
         }
         let caller = self.enter(d, frame);
@@ -74,7 +74,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```
     #[inline(always)]
     fn function(&mut self, d: &Function) -> Conclusion<Value> {
-        match self.execute_all_in_place(&d.kind.body, d.id)? {
+        match self.execute_all_inlined(&d.kind.body, d.id)? {
             Outcome::Return => by(Rule::Function, std::mem::take(&mut self.returned)),
             _ if d.kind.t == Type::Void => by(Rule::Function, Value::Void),
             _ if &*d.kind.name.text == "main" => by(Rule::Function, Value::Int(0)),

@@ -51,7 +51,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     #[inline(always)]
     pub(super) fn assign(&mut self, [x, e]: &[Exp; 2]) -> Conclusion<Value> {
         let x = target(x)?;
-        let v = self.evaluate_in_place(e)?;
+        let v = self.evaluate_inlined(e)?;
         self.update(x, v.copy())?;
         by(Rule::Assign, v)
     }
@@ -186,11 +186,11 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
         connective: Connective,
         [a, b]: &[Exp; 2],
     ) -> Conclusion<Value> {
-        let (rule, p) = match (connective, self.evaluate_in_place(a)?.truth()?) {
-            (Connective::And, true) => (Rule::AndTrue, self.evaluate_in_place(b)?.truth()?),
+        let (rule, p) = match (connective, self.evaluate_inlined(a)?.truth()?) {
+            (Connective::And, true) => (Rule::AndTrue, self.evaluate_inlined(b)?.truth()?),
             (Connective::And, false) => (Rule::AndFalse, false),
             (Connective::Or, true) => (Rule::OrTrue, true),
-            (Connective::Or, false) => (Rule::OrFalse, self.evaluate_in_place(b)?.truth()?),
+            (Connective::Or, false) => (Rule::OrFalse, self.evaluate_inlined(b)?.truth()?),
         };
         by(rule, Value::bool(p))
     }

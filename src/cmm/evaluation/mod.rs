@@ -142,9 +142,10 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
         }
     }
 
-    /// The same, where an operator is so likely that it is inlined too.
+    /// The same judgment as `evaluate`, for premises that so often hold an operator that it is
+    /// inlined too.
     #[inline(always)]
-    fn evaluate_in_place(&mut self, e: &Exp) -> Result<Value, Halt> {
+    fn evaluate_inlined(&mut self, e: &Exp) -> Result<Value, Halt> {
         match &e.kind {
             Expression::Variable(x) => step!(self, Judgment::Expression, e, variable(x)),
             Expression::Binary(operator, operands) => {
@@ -240,12 +241,12 @@ impl<'p, 'a, R: Recorder> Evaluation<'p, 'a, R> {
     /// what that premise gives, so that sequences and `while` need no stack.
     #[inline(never)]
     fn execute_all(&mut self, ss: &[Stm], before: PhraseId) -> Result<Outcome, Halt> {
-        self.execute_all_in_place(ss, before)
+        self.execute_all_inlined(ss, before)
     }
 
     /// The body of a function is run without a call of its own, which is much of a call's cost.
     #[inline(always)]
-    fn execute_all_in_place(&mut self, mut ss: &[Stm], before: PhraseId) -> Result<Outcome, Halt> {
+    fn execute_all_inlined(&mut self, mut ss: &[Stm], before: PhraseId) -> Result<Outcome, Halt> {
         let (sequence_kind, subject) = SequenceKind::of(ss, before);
         let mut step = self.recorder.open(Judgment::about(sequence_kind), subject)?;
         let (rule, outcome) = loop {

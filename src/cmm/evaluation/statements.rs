@@ -64,7 +64,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
         e: &Exp,
     ) -> Conclusion<Outcome> {
         self.declare(declaration, slice::from_ref(x))?;
-        let v = self.evaluate_in_place(e)?;
+        let v = self.evaluate_inlined(e)?;
         self.update(x, v)?;
         by(Rule::Init, Outcome::AsTheRest)
     }
@@ -105,7 +105,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```
     #[inline(always)]
     pub(super) fn return_value(&mut self, e: &Exp) -> Conclusion<Outcome> {
-        let v = self.evaluate_in_place(e)?;
+        let v = self.evaluate_inlined(e)?;
         self.returned.set(v);
         by(Rule::Return, Outcome::Return)
     }
@@ -138,7 +138,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```
     #[inline(always)]
     pub(super) fn iteration(&mut self, e: &Exp, s: &Stm) -> Conclusion<Outcome> {
-        if !self.evaluate_in_place(e)?.truth()? {
+        if !self.evaluate_inlined(e)?.truth()? {
             return by(Rule::WhileFalse, Outcome::Normal);
         }
         match self.execute(s)? {
@@ -160,7 +160,7 @@ impl<R: Recorder> Evaluation<'_, '_, R> {
     /// ```
     #[inline(always)]
     pub(super) fn conditional(&mut self, e: &Exp, [s1, s2]: &[Stm; 2]) -> Conclusion<Outcome> {
-        match self.evaluate_in_place(e)?.truth()? {
+        match self.evaluate_inlined(e)?.truth()? {
             true => by(Rule::IfTrue, self.execute(s1)?),
             false => by(Rule::IfFalse, self.execute(s2)?),
         }
